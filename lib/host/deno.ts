@@ -1,0 +1,54 @@
+import { watchDirectory } from "./deno_watch.ts";
+import type { FileInfo, FileKind, FileSystem } from "./file_system.ts";
+
+/** The file system of the Deno runtime. */
+export const denoFileSystem: FileSystem = {
+  open(path) {
+    const file = Deno.openSync(path);
+    return {
+      read(buffer, position) {
+        file.seekSync(position, Deno.SeekMode.Start);
+        return file.readSync(buffer) ?? 0;
+      },
+      stat: () => describe(file.statSync()),
+      close: () => file.close(),
+    };
+  },
+  stat: (path) => describe(Deno.statSync(path)),
+  lstat: (path) => describe(Deno.lstatSync(path)),
+  readDir: (path) =>
+    Array.from(Deno.readDirSync(granted(path)), (e) => ({ name: e.name, kind: kindOf(e) })),
+  realPath: (path) => Deno.realPathSync(granted(path)),
+  watch: (directory, listener, root) =>
+    watchDirectory(
+      Deno.realPathSync(granted(directory)),
+      listener,
+      root && Deno.realPathSync(granted(root)),
+    ),
+};
+
+/** Spoor can do without a log's surroundings, so looking at them must never open a prompt. */
+function granted(path: string): string {
+  if (Deno.permissions.querySync({ name: "read", path }).state === "granted") return path;
+  throw new Deno.errors.NotCapable(
+    `Requires read access to "${path}", run again with the --allow-read flag`,
+  );
+}
+
+function kindOf(entry: Omit<Deno.DirEntry, "name">): FileKind {
+  if (entry.isFile) return "file";
+  return entry.isDirectory ? "directory" : entry.isSymlink ? "symlink" : "other";
+}
+
+function describe(info: Deno.FileInfo): FileInfo {
+  const mtime = info.mtime?.getTime() ?? 0;
+  // An inode number that is missing, or too large to be exact, needs the birth time's help.
+  const birth = Number.isSafeInteger(info.ino) ? "" : `:${info.birthtime?.getTime()}`;
+  return {
+    kind: kindOf(info),
+    id: `${info.dev}:${info.ino}${birth}`,
+    size: info.size,
+    mtime,
+    ctime: info.ctime?.getTime() ?? mtime,
+  };
+}

@@ -1,0 +1,40 @@
+// The few path operations that Spoor needs. `node:path` would add half to Deno's start-up time,
+// and its `join` folds `link/..` away, which changes the file that a path names.
+
+const onWindows = "Deno" in globalThis
+  ? Deno.build.os === "windows"
+  : globalThis.process.platform === "win32";
+
+/** Writes a path with the separator that globs use. */
+export function withSlashes(path: string): string {
+  return onWindows ? path.replaceAll("\\", "/") : path;
+}
+
+export function baseName(path: string): string {
+  return path.slice(withSlashes(path).lastIndexOf("/") + 1);
+}
+
+export function dirName(path: string): string {
+  const slash = withSlashes(path).lastIndexOf("/");
+  if (slash < 0) return ".";
+  const isRoot = slash === 0 || (onWindows && path[slash - 1] === ":");
+  return path.slice(0, isRoot ? slash + 1 : slash);
+}
+
+export function join(directory: string, name: string): string {
+  if (name === "") return directory;
+  if (directory === "." || directory === "") return name;
+  return withSlashes(directory).endsWith("/") ? directory + name : `${directory}/${name}`;
+}
+
+export function isAbsolute(path: string): boolean {
+  return (onWindows ? /^([a-z]:)?[\\/]/i : /^\//).test(path);
+}
+
+/** The rest of `path` below `directory`: `""` for the directory itself, `undefined` outside it. */
+export function below(directory: string, path: string): string | undefined {
+  const prefix = withSlashes(directory).replace(/\/?$/, "/");
+  return `${withSlashes(path)}/`.startsWith(prefix)
+    ? withSlashes(path).slice(prefix.length)
+    : undefined;
+}
