@@ -24,7 +24,7 @@ export class Identities {
 
   /** Notes that the file `id`, once seen as `inode`, is gone, so that no later one gets its id. */
   retire(inode: Inode, id: string): void {
-    if (inode.generation !== 0 || this.of(inode) !== id) return;
+    if (!inode.isToolMade || this.of(inode) !== id) return;
     const stamp = stampOf(inode);
     this.#reuses.set(stamp, (this.#reuses.get(stamp) ?? 0) + 1);
   }

@@ -22,10 +22,10 @@ export class Image {
     return bytes;
   }
 
-  /** Whether the image may have been written in the last `span` milliseconds. */
-  changedWithin(span: number): boolean {
+  /** The milliseconds since the image was last written. A device does not tell, and gives zero. */
+  quietFor(): number {
     const { kind, mtime } = this.#onHost(() => this.#file.stat());
-    return kind !== "file" || Math.abs(Date.now() - mtime) < span; // A device keeps no such time.
+    return kind === "file" ? Math.abs(Date.now() - mtime) : 0;
   }
 
   close(): void {

@@ -53,6 +53,11 @@ export class Inode {
     return u32(this.raw, 0x64);
   }
 
+  /** Linux numbers the generations of an inode. mke2fs and debugfs do not. */
+  get isToolMade(): boolean {
+    return this.generation === 0;
+  }
+
   /** The creation time in full, for comparing. A small inode has none. */
   get birth(): string {
     return `${u32(this.#fields, 0x90)}.${u32(this.#fields, 0x94)}`;

@@ -3,6 +3,8 @@ import { areEqual } from "./bytes.ts";
 import { checkSize, readContent } from "./content.ts";
 import type { Identities } from "./identity.ts";
 import { Inode } from "./inode.ts";
+import { lagOf } from "./lag.ts";
+import { pause } from "./retry.ts";
 import type { Visit, Volume } from "./volume.ts";
 
 /**
@@ -12,66 +14,64 @@ import type { Visit, Volume } from "./volume.ts";
 export class ImageFile implements OpenFile {
   readonly #visit: Visit;
   readonly #identities: Identities;
-  readonly #opened: Inode;
-  #info: FileInfo;
-  /** A state of the inode whose zeros have been waited on, and stayed. */
-  #settled?: Uint8Array;
+  readonly #id: string;
+  /** The latest state of the inode, and when that was first seen. */
+  #last: { inode: Inode; since: number };
 
   constructor(visit: Visit, identities: Identities, inode: Inode) {
     checkSize(inode);
     this.#visit = visit;
     this.#identities = identities;
-    this.#opened = inode;
-    this.#info = identities.describe(inode);
+    this.#id = identities.of(inode);
+    this.#last = { inode, since: performance.now() };
   }
 
   read(buffer: Uint8Array, position: number): number {
-    let waitedOn: Uint8Array | undefined;
-    return this.#visit((volume, canWait) => {
-      const inode = this.#current(volume);
-      if (!inode || position >= inode.size) return 0;
-      const data = readContent(inode, buffer, position);
-      if (!areEqual(inode.raw, new Inode(volume, inode.number).raw)) {
-        throw inode.damage("changes while it is read");
+    return this.#visit((volume) => {
+      const before = this.#current(volume);
+      if (!before || position >= before.size) return 0;
+      const age = this.#age(volume);
+      const data = readContent(before, buffer, position);
+      const lag = lagOf(before, data, position);
+      if (age < lag) {
+        pause(lag - age);
+        readContent(before, data, position);
       }
-      const isSettled = this.#settled && areEqual(inode.raw, this.#settled);
-      if (!isSettled && looksUnwritten(data, position, volume.layout.blockSize)) {
-        const isMoving = waitedOn && !areEqual(inode.raw, waitedOn);
-        waitedOn = inode.raw;
-        if (isMoving || canWait()) throw inode.damage("is longer than what has been written of it");
-        this.#settled = inode.raw;
-      }
+
+      const after = this.#current(volume);
+      if (!after) return 0;
+      // A file that has only grown meanwhile still has these bytes.
+      const isSound = areEqual(before.raw, after.raw) ||
+        areEqual(data, readContent(after, new Uint8Array(data.length), position));
+      if (!isSound) throw after.damage("changes while it is read");
       return data.length;
     });
   }
 
   stat(): FileInfo {
     const inode = this.#visit((volume) => this.#current(volume));
-    return this.#info = inode ? this.#identities.describe(inode) : { ...this.#info, size: 0 };
+    return { ...this.#identities.describe(this.#last.inode), id: this.#id, size: inode?.size ?? 0 };
   }
 
   /** There is nothing to release: the image is opened for each call, in case it was replaced. */
   close(): void {}
 
   #current(volume: Volume): Inode | undefined {
-    const { number } = this.#opened;
+    const { number, raw } = this.#last.inode;
     const inode = number <= volume.layout.inodeCount ? new Inode(volume, number) : undefined;
-    if (inode?.kind === "file" && !inode.isFree && this.#identities.of(inode) === this.#info.id) {
-      checkSize(inode);
-      return inode;
+    if (inode?.kind !== "file" || inode.isFree || this.#identities.of(inode) !== this.#id) {
+      this.#identities.retire(this.#last.inode, this.#id);
+      return undefined;
     }
-    this.#identities.retire(this.#opened, this.#info.id);
+    if (!areEqual(inode.raw, raw)) {
+      checkSize(inode);
+      this.#last = { inode, since: performance.now() };
+    }
+    return inode;
   }
-}
 
-/**
- * A writer may store a file's size before its data, which reads as zeros until it arrives. Text has
- * no two NULs at the end of a block, not even as UTF-16.
- */
-function looksUnwritten(data: Uint8Array, position: number, blockSize: number): boolean {
-  const zerosBefore = (end: number) => data[end - 1] === 0 && !data[end - 2];
-  for (let end = blockSize - position % blockSize; end < data.length; end += blockSize) {
-    if (zerosBefore(end)) return true;
+  /** For how many milliseconds, at least, the inode has been as it is. */
+  #age(volume: Volume): number {
+    return Math.max(performance.now() - this.#last.since, volume.image.quietFor());
   }
-  return zerosBefore(data.length);
 }

@@ -4,35 +4,37 @@
 import { fileError } from "../host/errors.ts";
 import { Image } from "./image.ts";
 
-/** The milliseconds between attempts. They block the thread, as every call to a file system does. */
+/** The milliseconds between attempts. */
 const PAUSES = [1, 4, 16, 64, 165];
 /** A writer that has been quiet for this many milliseconds is taken to have finished its change. */
-const QUIET = 250;
+export const LONGEST_CHANGE = 250;
 
 /** What was read makes no sense, for now or for good. The message is a clause that says what. */
 export class Damage extends Error {}
 
-/** Whether a further attempt would follow this one, at an image that may yet change. */
-export type CanWait = () => boolean;
-
 /** Runs `attempt` on the image at `path`, and again if it meets damage that may be passing. */
-export function withRetries<T>(path: string, attempt: (image: Image, canWait: CanWait) => T): T {
+export function withRetries<T>(path: string, attempt: (image: Image) => T): T {
   const image = new Image(path);
   try {
     for (let round = 0;; round++) {
-      const canWait = () => round < PAUSES.length && image.changedWithin(QUIET);
       try {
-        return attempt(image, canWait);
+        return attempt(image);
       } catch (error) {
         if (!(error instanceof Damage)) throw error;
         // The time of a change can lag behind it, so there is always a second look.
-        if (round > 0 && !canWait()) throw lasting(path, error);
-        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSES[round]);
+        const isFinished = round > 0 && image.quietFor() >= LONGEST_CHANGE;
+        if (isFinished || round === PAUSES.length) throw lasting(path, error);
+        pause(PAUSES[round]);
       }
     }
   } finally {
     image.close();
   }
+}
+
+/** Blocks the thread, as every call to a file system does. */
+export function pause(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
 function lasting(path: string, damage: Damage): Error {

@@ -5,32 +5,29 @@ import { contentOf, image, readAt, rename, test, writeAt } from "./support.ts";
 
 const textOf = (file) => `${readAt(file, 0, 5000)}`;
 
-/** Plays a writer at an exact moment: calls `act` with the position of each read of the image. */
-function afterEachRead(act) {
+/**
+ * Plays a writer at an exact moment: calls `act` after each read of the image at `position`, with
+ * the number of such reads so far. Meanwhile the image looks as if it were written all the time.
+ */
+function afterReadsAt(position, act) {
   const { open } = hostFileSystem;
+  let reads = 0;
   hostFileSystem.open = (path) => {
     const file = open(path);
-    const read = (buffer, position) => {
-      const count = file.read(buffer, position);
-      act(position);
-      return count;
+    return {
+      read(buffer, at) {
+        const count = file.read(buffer, at);
+        if (at === position) act(++reads);
+        return count;
+      },
+      stat: () => ({ ...file.stat(), mtime: Date.now() }),
+      close: file.close,
     };
-    return { ...file, read };
   };
   return { [Symbol.dispose]: () => hostFileSystem.open = open };
 }
 
-/** Makes the image look as if it were written all the time, however slow the test runs. */
-function keepBusy(disk) {
-  fs.utimesSync(disk.path, new Date(), new Date());
-}
-
-function once(position, act) {
-  let isDone = false;
-  return afterEachRead((at) => {
-    if (at === position && !isDone) isDone = (act(), true);
-  });
-}
+const once = (position, act) => afterReadsAt(position, (reads) => reads === 1 && act());
 
 test("an open file shows growth, and stays itself through a rename", () => {
   using disk = image({ log: "one\n" });
@@ -118,21 +115,51 @@ test("blocks that pass to another file during a read are not returned", () => {
   assert.deepEqual(disk.blocksOf("other"), blocks);
 });
 
-test("data that arrives after its size is waited for, and true zeros only once", () => {
-  using disk = image({ log: "text\n", zeros: "text\0\0" });
-  const [late, lasting] = ["log", "zeros"].map((name) => disk.blocksOf(name)[0] * 1024);
-  const old = disk.patch(late, [0, 0, 0, 0, 0]);
-  const reads = { [late]: 0, [lasting]: 0 };
-  using _ = afterEachRead((at) => {
-    if (++reads[at] === 3 && at === late) writeAt(disk.path, late, old);
-    keepBusy(disk);
+for (
+  const [what, early, generation] of [["zeros", "\0\0\0\0\0", 1], ["stale bytes", "stale", 0]]
+) {
+  test(`data that arrives after its inode is waited for, over ${what}`, () => {
+    using disk = image({ log: "text\n" });
+    disk.debugfs(`sif log generation ${generation}`);
+    const file = disk.open().open("log");
+    const at = disk.blocksOf("log")[0] * 1024;
+    disk.debugfs("sif log size 10");
+    disk.patch(at + 5, early);
+    using _ = once(at, () => writeAt(disk.path, at + 5, "more\n"));
+    assert.equal(textOf(file), "text\nmore\n");
   });
-  assert.equal(textOf(disk.open().open("log")), "text\n");
-  const file = disk.open().open("zeros");
+}
+
+test("zeros that stay are delivered, and waited for only once", () => {
+  using disk = image({ log: "text\0\0" });
+  let reads = 0;
+  using _ = afterReadsAt(disk.blocksOf("log")[0] * 1024, (count) => reads = count);
+  const file = disk.open().open("log");
   assert.equal(textOf(file), "text\0\0");
-  reads[lasting] = 0;
+  const before = reads;
   assert.equal(textOf(file), "text\0\0");
-  assert.equal(reads[lasting], 1);
+  assert.equal(reads, before + 1);
+});
+
+test("a file that grows during every read is still read", () => {
+  using disk = image({ log: "one\ntwo\nthree\n" }, "-t ext2");
+  disk.debugfs("sif log size 4");
+  const [file, size] = [disk.open().open("log"), disk.inodeAt("log") + 4];
+  using _ = afterReadsAt(
+    disk.blocksOf("log")[0] * 1024,
+    (reads) => writeAt(disk.path, size, [4 + reads]),
+  );
+  assert.equal(textOf(file), "one\n");
+});
+
+test("damage in an image that is written all the time is reported all the same", () => {
+  using disk = image({ log: "text\n" });
+  const at = disk.inodeAt("log");
+  disk.patch(at + 4, [99]);
+  let attempts = 0;
+  using _ = afterReadsAt(at, (reads) => attempts = reads);
+  assert.throws(() => disk.open().stat("log"), { code: "EIO", message: /e2fsck/ });
+  assert.equal(attempts, 6);
 });
 
 test("extImage never writes the image", () => {
