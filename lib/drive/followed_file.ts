@@ -1,0 +1,99 @@
+import { codeOf, lacksFlag, messageOf } from "../host/errors.ts";
+import type { FollowRecord } from "../records.ts";
+import { LogReader, type Surroundings } from "./log_reader.ts";
+import { Pipeline } from "./pipeline.ts";
+import type { Reader, Subject } from "./reader.ts";
+import { ReplaceReader } from "./replace_reader.ts";
+
+/** The outcome of one step. */
+export interface Step {
+  records: FollowRecord[];
+  /** Whether another step may find more at once. */
+  more: boolean;
+  /** Ends following, after `records` have been delivered. */
+  failure?: unknown;
+}
+
+/** The engine for one path: its reader, its plugins, and what becomes of errors. */
+export class FollowedFile {
+  readonly reader: LogReader | ReplaceReader;
+  readonly pipeline?: Pipeline;
+  #finishing: boolean;
+  /** The causes that have been warned of, and whether the current look has met any. */
+  #troubles?: Set<string>;
+  #troubled = false;
+  #failing = false;
+
+  constructor(readonly subject: Subject, surroundings: Surroundings = {}) {
+    const { path, settings: { strategy, plugins, live } } = subject;
+    this.reader = strategy === "replace"
+      ? new ReplaceReader(subject, surroundings.confine)
+      : new LogReader(subject, surroundings);
+    if (plugins.length > 0) this.pipeline = new Pipeline(path, plugins);
+    this.#finishing = !live;
+  }
+
+  get dueAt(): number {
+    const dueAt = Math.min(this.reader.dueAt, this.pipeline?.dueAt ?? Infinity);
+    // What is overdue only because the file cannot be read must wait for the next poll.
+    return this.#failing && dueAt <= this.subject.clock() ? Infinity : dueAt;
+  }
+
+  /** Fixes the start position. Unless the file `mustExist`, trouble is left to the first step. */
+  start(mustExist: boolean): void {
+    const { fs, path } = this.subject;
+    try {
+      if (mustExist && fs.stat(path).kind === "file") fs.open(path).close();
+      this.reader.start();
+    } catch (error) {
+      if (mustExist || !isSurvivable(error)) throw error;
+    }
+  }
+
+  step(): Step {
+    const step: Step = { records: [], more: false };
+    const reader: Reader = this.reader;
+    const trouble = (error: unknown) => this.#trouble(error, step);
+    try {
+      step.more = reader.step(step.records, trouble);
+    } catch (error) {
+      trouble(error);
+    }
+    const isLast = this.#finishing && !step.more && !reader.isWaiting && !step.failure;
+    if (isLast) reader.flush(step.records);
+    if (!step.more) {
+      if (!this.#troubled) this.#troubles = undefined;
+      [this.#failing, this.#troubled] = [this.#troubled, false];
+    }
+    if (!this.pipeline) return step;
+    const now = this.subject.clock();
+    const flushBy = isLast ? Infinity : step.more ? -Infinity : now;
+    const [records, failure] = this.pipeline.run(step.records, now, flushBy);
+    return { records, more: step.more, failure: failure ?? step.failure };
+  }
+
+  /** From now on, delivers only what is there. */
+  finish(): void {
+    this.#finishing = true;
+    this.reader.finish();
+  }
+
+  #trouble(error: unknown, step: Step): void {
+    const { path, settings } = this.subject;
+    if (!settings.live || !isSurvivable(error)) {
+      step.failure = error;
+      return;
+    }
+    this.#troubled = true;
+    const code = (error as { warning?: string }).warning ?? "unreadable";
+    const cause = `${code} ${codeOf(error)}`;
+    if (this.#troubles?.has(cause)) return;
+    (this.#troubles ??= new Set()).add(cause);
+    step.records.push({ kind: "warning", path, code, message: messageOf(error) });
+  }
+}
+
+/** A file system's errors may pass. A missing permission flag, or a bug, will not. */
+function isSurvivable(error: unknown): boolean {
+  return !lacksFlag(error) && !(error instanceof TypeError || error instanceof RangeError);
+}

@@ -1,0 +1,175 @@
+import { hostClock } from "../host/clock.ts";
+import type { Settings } from "../options.ts";
+import type { FollowRecord } from "../records.ts";
+import type { Feed, Progress } from "./feed.ts";
+import { Pump } from "./pump.ts";
+
+/**
+ * The records of `follow` or `watchDir`. `break`, `return()`, disposal and an aborted `signal` end
+ * it at once, even while it waits, and leave no handle, watcher or timer.
+ */
+export interface Follower<R = FollowRecord>
+  extends AsyncGenerator<R, void, undefined>, AsyncDisposable {
+  /** The same records in arrays, which is faster. Each array holds records of one file. */
+  batches(): AsyncGenerator<R[], void, undefined>;
+  /** Marks a record and all before it as handled, for `checkpoint`. It works after the end too. */
+  commit(record: R): void;
+  /** Stops waiting: delivers what is there now, unfinished lines too, and then ends. */
+  finish(): void;
+}
+
+const DONE: IteratorReturnResult<void> = Object.freeze({ done: true, value: undefined });
+
+/** What a follower runs on. It sets `progress` before anything that can fail. */
+export type Opener = (parts: { progress?: Progress }) => Feed;
+
+/** Written by hand, since an `async function*` takes more than twice as long for each record. */
+export class RecordStream implements Follower {
+  readonly #settings: Settings;
+  readonly #parts: { progress?: Progress } = {};
+  #pump?: Pump;
+  #failure?: { error: unknown };
+  #batch: FollowRecord[] = [];
+  #index = 0;
+  /** `next` hands out records without further ado while `#index` is below this. */
+  #limit = 0;
+  /** What the consumer was last given, which counts as handled once it asks again. */
+  #inHand?: "record" | "batch";
+  #stride = 1;
+  #askedAt = 0;
+  #callers = 0;
+  #lastCall: Promise<unknown> = Promise.resolve();
+
+  constructor(settings: Settings, open: Opener) {
+    this.#settings = settings;
+    if (settings.signal?.aborted) return;
+    settings.signal?.addEventListener("abort", this.#close);
+    try {
+      const feed = open(this.#parts);
+      this.#pump = new Pump(feed);
+      feed.start();
+    } catch (error) {
+      this.#failure = { error };
+      this.#close();
+    }
+  }
+
+  next(): Promise<IteratorResult<FollowRecord, void>> {
+    if (this.#index < this.#limit) {
+      return Promise.resolve({ done: false, value: this.#batch[this.#index++] });
+    }
+    return this.#inTurn(() => {
+      this.#inHand = "record";
+      const value = this.#batch[this.#index++];
+      if (this.#callers === 1) {
+        this.#limit = Math.min(this.#batch.length, this.#index + this.#pace());
+      }
+      return value;
+    });
+  }
+
+  batches(): AsyncGenerator<FollowRecord[], void, undefined> {
+    return {
+      next: () =>
+        this.#inTurn(() => {
+          this.#inHand = "batch";
+          // A copy, so that the consumer may do with it as it likes.
+          const records = this.#batch.slice(this.#index);
+          this.#index = this.#batch.length;
+          return records;
+        }),
+      return: () => this.return(),
+      throw: (error) => this.throw(error),
+      [Symbol.asyncDispose]: () => this[Symbol.asyncDispose](),
+      [Symbol.asyncIterator]() {
+        return this;
+      },
+    };
+  }
+
+  commit(record: FollowRecord): void {
+    this.#parts.progress?.handled(record);
+  }
+
+  finish(): void {
+    this.#pump?.finish();
+  }
+
+  // deno-lint-ignore require-await -- a failed last save must reject, not throw
+  async return(): Promise<IteratorReturnResult<void>> {
+    this.#close();
+    this.#inHand = undefined;
+    return this.#end();
+  }
+
+  async throw(error: unknown): Promise<never> {
+    await this.return();
+    throw error;
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.return();
+  }
+
+  /** Serves the calls that have to wait, one after the other. */
+  #inTurn<T>(take: () => T): Promise<IteratorResult<T, void>> {
+    const serve = async (): Promise<IteratorResult<T, void>> => {
+      try {
+        this.#markHandled(this.#index);
+        this.#inHand = undefined;
+        if (this.#pump && this.#index === this.#batch.length) {
+          [this.#batch, this.#index, this.#stride] = [await this.#pump.next() ?? [], 0, 1];
+        }
+        if (this.#pump && this.#batch.length > 0) return { done: false, value: take() };
+      } catch (error) {
+        this.#failure = { error };
+      } finally {
+        this.#callers--;
+      }
+      this.#close();
+      return this.#end();
+    };
+    this.#limit = 0;
+    return this.#lastCall = this.#callers++ === 0 ? serve() : this.#lastCall.then(serve, serve);
+  }
+
+  /** Tells the checkpoint that the batch is handled up to `count`. */
+  #markHandled(count: number): void {
+    const { progress } = this.#parts;
+    if (!progress || this.#settings.commit === "manual" || !this.#inHand || count < 1) return;
+    progress.handled(count === this.#batch.length ? undefined : this.#batch[count - 1]);
+  }
+
+  /** How many records may go by before the checkpoint hears of them: few if they take long. */
+  #pace(): number {
+    if (!this.#parts.progress) return Infinity;
+    const now = hostClock();
+    this.#stride = now - this.#askedAt < 1 ? 16 * this.#stride : 1;
+    this.#askedAt = now;
+    return this.#stride - 1;
+  }
+
+  readonly #close = (): void => {
+    const pump = this.#pump;
+    [this.#pump, this.#limit] = [undefined, 0];
+    this.#settings.signal?.removeEventListener("abort", this.#close);
+    try {
+      pump?.close();
+      if (this.#inHand === "record") this.#markHandled(this.#index - 1);
+      this.#parts.progress?.close();
+    } catch (error) {
+      this.#failure ??= { error };
+    }
+  };
+
+  #end(): IteratorReturnResult<void> {
+    const failure = this.#failure;
+    this.#failure = undefined;
+    if (failure) throw failure.error;
+    return DONE;
+  }
+}

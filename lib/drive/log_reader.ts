@@ -1,0 +1,121 @@
+import { bytesFramer, ChunkFramer, type FrameContext, type Framer } from "../frame/framer.ts";
+import { LineFramer } from "../frame/lines.ts";
+import { startOf } from "../frame/position.ts";
+import type { FollowRecord } from "../records.ts";
+import { type Generation, type History, liveOf } from "../track/generation.ts";
+import { LivePath } from "../track/live_path.ts";
+import { type NameLister, Neighbours } from "../track/neighbours.ts";
+import { type Claims, Surveyor } from "../track/surveyor.ts";
+import { Tracker } from "../track/tracker.ts";
+import type { Reader, Subject } from "./reader.ts";
+
+/** What a log's surroundings provide. */
+export interface Surroundings extends Claims {
+  names?: NameLister;
+  confine?: () => string;
+}
+
+/** The id of the generation that a `rotation` or `gap` record is about. */
+export const generationOf = new WeakMap<FollowRecord, string>();
+
+/** Frames the generations of a growing file into lines, chunks or bytes. */
+export class LogReader implements Reader {
+  readonly history: History;
+  readonly tracker: Tracker;
+  readonly #subject: Subject;
+  readonly #context: FrameContext;
+  readonly #framers = new Map<Generation, { framer: Framer; flushAt: number }>();
+
+  constructor(subject: Subject, surroundings: Surroundings = {}) {
+    const { fs, clock, path, settings } = this.#subject = subject;
+    const history = this.history = { generations: [], home: path };
+    const livePath = new LivePath(fs, path, settings, surroundings.confine);
+    const neighbours = new Neighbours(fs, settings.rotated, surroundings.names);
+    const surveyor = new Surveyor(clock, livePath, neighbours, history, surroundings);
+    this.tracker = new Tracker(fs, clock, livePath, surveyor, history, settings);
+    this.#context = { path, settings, warned: new Set() };
+  }
+
+  get dueAt(): number {
+    let dueAt = this.tracker.dueAt;
+    for (const { flushAt } of this.#framers.values()) dueAt = Math.min(dueAt, flushAt);
+    return dueAt;
+  }
+
+  get isWaiting(): boolean {
+    return this.tracker.surveyor.retryAt < Infinity;
+  }
+
+  get isGone(): boolean {
+    return false;
+  }
+
+  get home(): string {
+    return this.history.home;
+  }
+
+  start(): void {
+    this.tracker.surveyor.surveyNow();
+    const live = liveOf(this.history);
+    this.tracker.present = live !== undefined;
+    if (!live?.print) return;
+    Object.assign(live, startOf(live.file!, live.print.witness.end, this.#subject.settings));
+  }
+
+  /** The first byte of a generation that is in no record yet. */
+  framedUpTo(generation: Generation): number {
+    return generation.offset - (this.#framers.get(generation)?.framer.held ?? 0);
+  }
+
+  step(out: FollowRecord[], trouble: (error: unknown) => void): boolean {
+    const { clock, settings } = this.#subject;
+    const more = this.tracker.step({
+      bytes: (generation, bytes, offset) => {
+        const framer = this.#framers.get(generation)?.framer ?? this.#framerFor(generation);
+        framer.push(bytes, offset, out);
+        const flushAt = framer.held > 0 ? generation.activeAt + settings.flushAfter : Infinity;
+        this.#framers.set(generation, { framer, flushAt });
+      },
+      end: (generation) => {
+        this.#framers.get(generation)?.framer.flush(true, out);
+        this.#framers.delete(generation);
+      },
+      event: (event, about) => {
+        if (about) generationOf.set(event, about.id);
+        out.push(event);
+      },
+      trouble,
+    });
+    for (const entry of more ? [] : this.#framers.values()) {
+      if (entry.flushAt > clock()) continue;
+      entry.framer.flush(false, out);
+      entry.flushAt = Infinity;
+    }
+    return more;
+  }
+
+  finish(): void {
+    this.tracker.bounded = true;
+    this.tracker.surveyor.request();
+  }
+
+  flush(out: FollowRecord[]): void {
+    // With a checkpoint there is a next run, which can complete half a character.
+    const final = this.#subject.settings.checkpoint === undefined;
+    for (const { framer } of this.#framers.values()) framer.flush(final, out);
+  }
+
+  park(): void {
+    this.tracker.park();
+  }
+
+  close(): void {
+    this.tracker.close();
+  }
+
+  #framerFor(generation: Generation): Framer {
+    const { strategy } = this.#subject.settings;
+    if (strategy === "bytes") return bytesFramer(this.#context, generation);
+    return new (strategy === "chunk" ? ChunkFramer : LineFramer)(this.#context, generation);
+  }
+}

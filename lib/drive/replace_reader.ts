@@ -1,0 +1,144 @@
+import { codecFor, encodingOf } from "../frame/codec.ts";
+import { invalidBytes } from "../frame/framer.ts";
+import type { FileInfo } from "../host/file_system.ts";
+import type { FollowRecord } from "../records.ts";
+import { Unsettled } from "../track/candidate.ts";
+import { hash } from "../track/fingerprint.ts";
+import { LivePath, refusal } from "../track/live_path.ts";
+import { isSettled, stampOf } from "../track/stamp.ts";
+import type { Reader, Subject } from "./reader.ts";
+
+/** A file that never settles is delivered after this many times `debounce`. */
+const MOST_DEBOUNCES = 8;
+
+/** Delivers a whole file, once it has settled and only if it changed. */
+export class ReplaceReader implements Reader {
+  dueAt = Infinity;
+  home: string;
+  /** The hash of the content that was last delivered. */
+  delivered?: number;
+  /** Whether the consumer takes the path to exist. */
+  present = false;
+  readonly #subject: Subject;
+  readonly #livePath: LivePath;
+  #hurried: boolean;
+  #warned = false;
+  /** The stamp last seen and since when, and since when there has been an undelivered change. */
+  #stamp = "missing";
+  #quietSince = -Infinity;
+  #changedSince?: number;
+
+  constructor(subject: Subject, confine?: () => string) {
+    const { fs, path, settings } = this.#subject = subject;
+    this.#livePath = new LivePath(fs, path, settings, confine);
+    this.#hurried = !settings.live;
+    this.home = path;
+  }
+
+  get isWaiting(): boolean {
+    return this.#hurried && this.dueAt < Infinity;
+  }
+
+  get isGone(): boolean {
+    return !this.present && this.#changedSince === undefined;
+  }
+
+  start(): void {
+    const info = this.#livePath.stat();
+    this.present = info !== undefined;
+    if (!info) return;
+    const { clock, settings } = this.#subject;
+    this.home = this.#livePath.realPath() ?? this.home;
+    this.#stamp = stampOf(info);
+    this.#changedSince = clock();
+    this.#quietSince = Math.min(clock(), info.mtime);
+    if (settings.from === "end") this.delivered = hash(this.#read(info));
+  }
+
+  step(out: FollowRecord[]): boolean {
+    const { clock, path, settings: { debounce } } = this.#subject;
+    this.dueAt = Infinity;
+    const info = this.#livePath.stat();
+    const now = clock();
+    if (stampOf(info) !== this.#stamp) {
+      this.#stamp = stampOf(info);
+      this.#quietSince = now;
+      this.#changedSince ??= now;
+    }
+    if (this.#changedSince === undefined) return false;
+    // An empty or missing file is most likely half-way through being saved.
+    const overdueAt = info?.size ? this.#changedSince + MOST_DEBOUNCES * debounce : Infinity;
+    const dueAt = Math.min(this.#quietSince + debounce, overdueAt);
+    if (now < dueAt && !this.#hurried) {
+      this.dueAt = dueAt;
+      return false;
+    }
+    if (this.present !== Boolean(info)) out.push({ kind: info ? "appeared" : "removed", path });
+    this.present = Boolean(info);
+    if (!info) this.delivered = this.#changedSince = undefined;
+    else if (!this.#deliver(info, now >= overdueAt, out)) this.dueAt = now + 1;
+    // A further change within the same tick of the file's clock would leave the stamp as it is.
+    else if (!isSettled(info, now) && !this.#hurried) {
+      [this.#quietSince, this.#changedSince, this.dueAt] = [now, now, now + Math.max(debounce, 25)];
+    } else this.#changedSince = undefined;
+    return false;
+  }
+
+  finish(): void {
+    this.#hurried = true;
+  }
+
+  flush(): void {}
+
+  park(): void {}
+
+  close(): void {
+    this.#livePath.close();
+  }
+
+  /** Returns false if the file changed while it was being read. */
+  #deliver(info: FileInfo, isOverdue: boolean, out: FollowRecord[]): boolean {
+    const { path, settings } = this.#subject;
+    let bytes;
+    try {
+      bytes = this.#read(info);
+    } catch (error) {
+      if (error instanceof Unsettled) return false;
+      throw error;
+    }
+    const mayBeTorn = stampOf(this.#livePath.stat()) !== this.#stamp;
+    if (mayBeTorn && (bytes.length < info.size || !(isOverdue || this.#hurried))) return false;
+    this.home = this.#livePath.realPath() ?? this.home;
+    const digest = hash(bytes);
+    if (digest === this.delivered) return true;
+    this.delivered = digest;
+    const codec = codecFor(encodingOf(bytes, settings));
+    const start = codec.markLength(bytes);
+    const text = codec.decode(bytes.subarray(start));
+    const warning = invalidBytes(path, codec, bytes.subarray(start), start, text);
+    if (warning && !this.#warned) out.push(warning);
+    this.#warned = warning !== undefined;
+    out.push({ kind: "replace", path, text });
+    return true;
+  }
+
+  #read(info: FileInfo): Uint8Array {
+    const { path, settings: { maxFileBytes } } = this.#subject;
+    const file = this.#livePath.open(info);
+    try {
+      // The size is only a hint: files in /proc claim to be empty.
+      let buffer = new Uint8Array(info.size > maxFileBytes ? 0 : info.size + 1);
+      for (let length = 0; length <= maxFileBytes && buffer.length > 0;) {
+        const count = file.read(buffer.subarray(length), length);
+        if (count === 0) return buffer.subarray(0, length);
+        if ((length += count) < buffer.length) continue;
+        const larger = new Uint8Array(2 * length + 4096);
+        larger.set(buffer);
+        buffer = larger;
+      }
+    } finally {
+      file.close();
+    }
+    throw refusal("too-large", "EFBIG", `${path} is larger than maxFileBytes (${maxFileBytes})`);
+  }
+}

@@ -1,0 +1,49 @@
+/** Says whose turn it is: those that are ready in rotation, and the others when they are due. */
+export class Turns<Job> {
+  readonly #ready = new Set<Job>();
+  // Kept between calls: a fresh iterator would walk over all the deleted entries each time.
+  #cursor = this.#ready.values();
+  readonly #due = new Map<Job, number>();
+  /** No job is due before this. */
+  dueAt = Infinity;
+
+  get waiting(): number {
+    return this.#ready.size;
+  }
+
+  add(job: Job): void {
+    this.#ready.add(job);
+  }
+
+  /** Adds `job` at `time`, unless it is due earlier already. */
+  addAt(job: Job, time: number): void {
+    if (time >= (this.#due.get(job) ?? Infinity)) return;
+    this.#due.set(job, time);
+    this.dueAt = Math.min(this.dueAt, time);
+  }
+
+  remove(job: Job): void {
+    this.#ready.delete(job);
+    this.#due.delete(job);
+  }
+
+  take(now: number): Job | undefined {
+    if (now >= this.dueAt) this.#addDue(now);
+    if (this.#ready.size === 0) return;
+    let next = this.#cursor.next();
+    if (next.done) next = (this.#cursor = this.#ready.values()).next();
+    this.#ready.delete(next.value!);
+    return next.value;
+  }
+
+  #addDue(now: number): void {
+    this.dueAt = Infinity;
+    for (const [job, time] of this.#due) {
+      if (time > now) this.dueAt = Math.min(this.dueAt, time);
+      else {
+        this.#due.delete(job);
+        this.#ready.add(job);
+      }
+    }
+  }
+}

@@ -1,0 +1,111 @@
+import type { FollowRecord, LineRecord } from "../records.ts";
+import type { Codec } from "./codec.ts";
+import { Delimiter } from "./delimiter.ts";
+import { TextFramer } from "./framer.ts";
+
+const CR = 13;
+const delimiters = new WeakMap<Codec, Map<string, Delimiter>>();
+
+export function delimiterIn(codec: Codec, text = "\n"): Delimiter {
+  const known = delimiters.get(codec) ?? new Map<string, Delimiter>();
+  const delimiter = known.get(text) ?? new Delimiter(codec.encodeDelimiter(text), codec.unit);
+  delimiters.set(codec, known.set(text, delimiter));
+  return delimiter;
+}
+
+/** Delivers lines with their exact byte offsets. */
+export class LineFramer extends TextFramer {
+  protected frame(
+    data: Uint8Array,
+    start: number,
+    fresh: number,
+    flush: string,
+    out: FollowRecord[],
+  ): number {
+    const { codec, context: { settings } } = this;
+    const delimiter = delimiterIn(codec, settings.delimiter);
+    const { length } = delimiter.bytes;
+    let next = delimiter.next(data, Math.max(start, fresh - length));
+    if (next >= 0 && length === 1 && codec.label === "utf-8") {
+      const end = data.lastIndexOf(delimiter.bytes[0]) + 1;
+      if (end - start <= settings.maxLineBytes) {
+        this.#splitBlock(data, start, end, out);
+        [start, next, this.overlong] = [end, -1, false];
+      }
+    }
+    for (; next >= 0; next = delimiter.next(data, start)) {
+      const textEnd = Math.max(start, this.#beforeCr(data, next));
+      start = this.#cutPieces(data, start, textEnd, out);
+      out.push(this.#line(data, start, textEnd, next + length, out));
+      [start, this.overlong] = [next + length, false];
+    }
+    if (flush === "no") {
+      // The last bytes may turn out to be the start of a delimiter, or a CR before one.
+      return this.#cutPieces(data, start, data.length - length - codec.unit, out);
+    }
+    const end = flush === "final"
+      ? data.length
+      : this.#beforeCr(data, start + codec.wholeLength(data.subarray(start)));
+    start = this.#cutPieces(data, start, end, out);
+    if (start < end) out.push({ ...this.#line(data, start, end, end, out), partial: true });
+    return Math.max(start, end);
+  }
+
+  /** The fast path: decodes many UTF-8 lines at once, and slices the text. */
+  #splitBlock(data: Uint8Array, start: number, end: number, out: FollowRecord[]): void {
+    const { base, context: { path, settings }, framed: { id: generation } } = this;
+    const block = this.decode(data, start, end, out);
+    const delimiter = settings.delimiter ?? "\n";
+    const delimiterByte = delimiter.charCodeAt(0);
+    const stripsCr = settings.delimiter === undefined;
+    const isBytePerCharacter = block.length === end - start;
+    for (let from = 0, at = start; from < block.length;) {
+      const to = block.indexOf(delimiter, from);
+      const offset = base + at;
+      // A line has at least as many bytes as characters, so its delimiter is no nearer than this.
+      at += to - from;
+      if (!isBytePerCharacter) { while (data[at] !== delimiterByte) at++; }
+      const hasCr = stripsCr && to > from && data[at - 1] === CR;
+      const text = block.slice(from, hasCr ? to - 1 : to);
+      out.push({ kind: "line", path, text, offset, end: base + ++at, generation });
+      from = to + 1;
+    }
+  }
+
+  /** Delivers pieces of the text that ends at `end` or later, until the rest fits in a record. */
+  #cutPieces(data: Uint8Array, start: number, end: number, out: FollowRecord[]): number {
+    const { path, warned, settings: { maxLineBytes } } = this.context;
+    while (end - start > maxLineBytes) {
+      if (!warned.has("long-line")) {
+        warned.add("long-line");
+        const message = `the line at offset ${this.base + start} is longer than maxLineBytes ` +
+          `(${maxLineBytes}), so it comes in partial pieces`;
+        out.push({ kind: "warning", path, code: "long-line", message });
+      }
+      const cut = start + this.codec.wholeLength(data.subarray(start, start + maxLineBytes));
+      out.push({ ...this.#line(data, start, cut, cut, out), partial: true });
+      [start, this.overlong] = [cut, true];
+    }
+    return start;
+  }
+
+  #beforeCr(data: Uint8Array, end: number): number {
+    const { codec, context: { settings } } = this;
+    const hasCr = !settings.delimiter && delimiterIn(codec, "\r").isAt(data, end - codec.unit);
+    return hasCr ? end - codec.unit : end;
+  }
+
+  #line(data: Uint8Array, start: number, textEnd: number, end: number, out: FollowRecord[]) {
+    const { base, context: { path }, framed: { id: generation } } = this;
+    const text = this.decode(data, start, textEnd, out);
+    const record: LineRecord = {
+      kind: "line",
+      path,
+      text,
+      offset: base + start,
+      end: base + end,
+      generation,
+    };
+    return record;
+  }
+}

@@ -1,0 +1,84 @@
+import { fileError, isForbidden, unlessMissing } from "../host/errors.ts";
+import type { FileInfo, FileSystem, OpenFile } from "../host/file_system.ts";
+import { below } from "../host/path.ts";
+import type { Settings } from "../options.ts";
+import { openSame } from "./candidate.ts";
+
+/** An error for what Spoor will not follow. `warning` is its code while following goes on. */
+export function refusal(warning: string, code: string, message: string): Error {
+  return Object.assign(fileError(code, message), { warning });
+}
+
+export function linkRefusal(path: string, why: string): Error {
+  const message = `${path} ${why}; it is followed only with symlinks: "always"`;
+  return refusal("symlink", "ELOOP", message);
+}
+
+/** The followed path: tells which file it names now, under the rules for links and descriptors. */
+export class LivePath {
+  /** The path has been a regular file, so a link in its place is suspect. */
+  wasRegular = false;
+  #descriptor?: OpenFile;
+
+  /** `confine` gives the real path of the directory that a link must not lead out of. */
+  constructor(
+    readonly fs: FileSystem,
+    readonly path: string,
+    readonly settings: Pick<Settings, "by" | "symlinks">,
+    readonly confine?: () => string,
+  ) {}
+
+  /** Describes the file, or gives `undefined` if there is none. Throws if it is not to be read. */
+  stat(): FileInfo | undefined {
+    if (this.#descriptor) return this.#descriptor.stat();
+    const { fs, path } = this;
+    let info = unlessMissing(() => fs.lstat(path));
+    if (info?.kind === "file") this.wasRegular = true;
+    if (info?.kind === "symlink") {
+      if (this.wasRegular && this.settings.symlinks === "safe") {
+        throw linkRefusal(path, "was replaced by a link");
+      }
+      info = unlessMissing(() => fs.stat(path));
+    }
+    if (!info || info.kind === "file") return info;
+    throw info.kind === "directory"
+      ? refusal("not-a-file", "EISDIR", `${path} is a directory`)
+      : refusal("not-a-file", "EINVAL", `${path} is not a regular file`);
+  }
+
+  /** Opens the file that `stat` has just described. */
+  open(info: FileInfo): OpenFile {
+    const descriptor = this.#descriptor;
+    if (descriptor) {
+      return {
+        read: (buffer, position) => descriptor.read(buffer, position),
+        stat: () => descriptor.stat(),
+        close() {},
+      };
+    }
+    if (this.confine && this.settings.symlinks === "safe") {
+      const real = this.realPath();
+      if (real !== undefined && below(this.confine(), real) === undefined) {
+        throw linkRefusal(this.path, "leads out of the watched directory");
+      }
+    }
+    const file = openSame(this.fs, this.path, info);
+    if (this.settings.by === "name") return file;
+    this.#descriptor = file;
+    return this.open(info);
+  }
+
+  /** Where the file really lies, and so its rotated copies too, if that can be found out. */
+  realPath(): string | undefined {
+    try {
+      return unlessMissing(() => this.fs.realPath(this.path));
+    } catch (error) {
+      if (!isForbidden(error)) throw error;
+    }
+  }
+
+  close(): void {
+    this.#descriptor?.close();
+    this.#descriptor = undefined;
+  }
+}
