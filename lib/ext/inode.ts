@@ -1,7 +1,6 @@
 import type { FileKind } from "../host/file_system.ts";
 import { le32, u16, u32, wide } from "./bytes.ts";
 import { crc32c } from "./crc.ts";
-import { inodeTableOf } from "./groups.ts";
 import { Damage } from "./retry.ts";
 import type { Volume } from "./volume.ts";
 
@@ -22,7 +21,7 @@ export class Inode {
   constructor(readonly volume: Volume, readonly number: number) {
     const { inodeCount, inodesPerGroup, inodeSize, seed } = volume.layout;
     if (number > inodeCount) throw this.damage("is beyond the last inode");
-    const table = inodeTableOf(volume, Math.floor((number - 1) / inodesPerGroup));
+    const table = volume.inodeTable(Math.floor((number - 1) / inodesPerGroup));
     this.raw = volume.metadata(table, (number - 1) % inodesPerGroup * inodeSize, inodeSize);
     this.#fields = this.raw.subarray(0, BASE_SIZE + u16(this.raw, 0x80));
     // A record that was never used is all zeros, its checksum too.

@@ -1,4 +1,5 @@
 import { fileError } from "../host/errors.ts";
+import { inodeTableOf } from "./groups.ts";
 import type { Image } from "./image.ts";
 import { Damage, withRetries } from "./retry.ts";
 import { readSuperblock, type Superblock } from "./superblock.ts";
@@ -17,11 +18,18 @@ export function visitor(path: string, offset: number): Visit {
 export class Volume {
   readonly layout: Superblock;
   readonly #offset: number;
+  readonly #inodeTables = new Map<number, number>();
   #allowance = METADATA_MIB * 2 ** 20;
 
   constructor(readonly image: Image, offset: number) {
     this.#offset = offset;
     this.layout = readSuperblock(image, offset);
+  }
+
+  inodeTable(group: number): number {
+    const block = this.#inodeTables.get(group) ?? inodeTableOf(this, group);
+    this.#inodeTables.set(group, block);
+    return block;
   }
 
   /** Fills `target`, starting `skip` bytes after the start of `block`. */

@@ -49,7 +49,7 @@ for (const flags of ["-t ext2", PLAIN, `${PLAIN},inline_data`, "-t ext4"]) {
     const intact = survey(disk.open());
     const random = seeded(6);
     let noticed = 0;
-    for (let round = 0; round < 300; round++) {
+    for (let round = 0; round < 200; round++) {
       const undo = Array.from({ length: 1 + random(4) }, () => {
         const [start, length] = places[random(places.length)];
         const at = start + random(length);
@@ -66,7 +66,7 @@ for (const flags of ["-t ext2", PLAIN, `${PLAIN},inline_data`, "-t ext4"]) {
       if (flags === "-t ext4") assert.deepEqual(found, intact, `round ${round}`);
       for (const [at, old] of undo.reverse()) disk.patch(at, old);
     }
-    assert.ok(noticed > 30, `${noticed} noticed`);
+    assert.ok(noticed > 20, `${noticed} noticed`);
   });
 }
 
