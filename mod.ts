@@ -31,3 +31,12 @@ export {
   type PluginFields,
   type Stage,
 } from "./lib/plugins/plugin.ts";
+export { type SelectedData, watchDir } from "./lib/watch_dir.ts";
+export type { Choice, Rule, Selection, WatchOptions } from "./lib/tree/rules.ts";
+export { type Config, type ConfigFunction, defineConfig } from "./lib/define_config.ts";
+export { container, type ContainerFields, type ContainerOptions } from "./lib/plugins/container.ts";
+export { grep, type GrepOptions } from "./lib/plugins/grep.ts";
+export { json } from "./lib/plugins/json.ts";
+export { multiline, type MultilineOptions } from "./lib/plugins/multiline.ts";
+export type { Pattern } from "./lib/plugins/pattern.ts";
+export { timestamps, type TimestampsOptions } from "./lib/plugins/timestamps.ts";

@@ -1,8 +1,7 @@
 import { checkOptions, checkValue, TEXT } from "./check.ts";
 import { FileFeed } from "./drive/file_feed.ts";
-import { type Follower, RecordStream } from "./drive/follower.ts";
-import { hostClock } from "./host/clock.ts";
-import { hostFileSystem } from "./host/host.ts";
+import type { Follower } from "./drive/follower.ts";
+import { openFollower } from "./open.ts";
 import { FOLLOW_CHECKS, type FollowOptions, settle, type Strategy } from "./options.ts";
 import type { Plugin, PluginFields } from "./plugins/plugin.ts";
 import type { DataRecord, EventRecord } from "./records.ts";
@@ -34,10 +33,8 @@ export function follow<S extends Strategy = "line", const P extends readonly Plu
   checkValue("path", path, TEXT);
   checkOptions(options, FOLLOW_CHECKS);
   const settings = settle(options);
-  const subject = { path, settings, fs: settings.fileSystem ?? hostFileSystem, clock: hostClock };
-  const follower: Follower = new RecordStream(
+  return openFollower(
     settings,
-    (parts) => new FileFeed(subject, parts.progress),
+    (world, progress) => new FileFeed({ ...world, path, settings }, progress),
   );
-  return follower as Follower<DataOf<S, P> | EventRecord>;
 }

@@ -5,22 +5,33 @@ import type { World } from "./reader.ts";
 import { Turns } from "./turns.ts";
 
 /** Bun reports no write that comes straight after an event, so each hint is looked at twice. */
-const ECHO_MS = 15;
+export const ECHO_MS = 15;
 
 /** Remembers how far the consumer has got. */
 export interface Progress {
-  /** Puts `file` where it was left, and returns whether it was known. */
-  restore(file: FollowedFile): boolean;
+  /** The file in which it does so. */
+  readonly path: string;
+  /** When `saveOrWarn` should next be called. */
+  readonly dueAt: number;
+  /** Why a save failed, until that has been passed on. */
+  warning?: string;
   /** Whether a generation has records that are not handled yet. */
   readonly isNeeded: (generation: { id: string }) => boolean;
-  /** Has the first positions saved, or throws. */
-  begin(): void;
+  /** Puts `file` where it was left, and returns whether it was known. */
+  restore(file: FollowedFile): boolean;
+  /** What is known of a watched directory, with the relative paths of its files. */
+  restoreDirectory(path: string): { since: number; files: string[] } | undefined;
+  /** Saves the first positions, and the `since` of a watched directory, or throws. */
+  begin(since?: number): void;
   /** Steps `file`, and notes what comes out as not handled yet. */
   step(file: FollowedFile): Step;
   /** Notes that a record and all before it are handled; without one, all that have come out. */
   handled(record?: FollowRecord): void;
-  /** Saves and lets go. What is handled later is saved at once. */
-  close(): void;
+  /** Drops a file that is gone, unless it has unhandled records. Returns whether it did. */
+  forget(file: FollowedFile): boolean;
+  saveOrWarn(): void;
+  /** Lets go of the checkpoint. What is handled after that is saved at once. */
+  close(save: boolean): void;
 }
 
 /**
@@ -33,8 +44,13 @@ export abstract class Feed {
   /** Set when only what is there is wanted. */
   protected finishing: boolean;
   /** The files that cannot be finished until a rotation is. */
-  readonly #waiting = new Set<FollowedFile>();
+  protected readonly waiting = new Set<FollowedFile>();
+  #warnings: FollowRecord[] = [];
+  #warnedOfWatch = false;
   #pollAt = 0;
+  /** Since the last poll: whether only a hint could have announced records, and whether any came. */
+  #expectsHint = false;
+  #hadRecords = false;
 
   constructor(
     protected readonly world: World,
@@ -48,7 +64,7 @@ export abstract class Feed {
   abstract start(): void;
   abstract close(): void;
   /** Gives a turn to whatever may have changed unannounced, and mends the watchers. */
-  protected abstract poll(): void;
+  protected abstract poll(watchersAreDeaf: boolean): void;
   protected abstract get files(): Iterable<FollowedFile>;
 
   get dueAt(): number {
@@ -57,18 +73,25 @@ export abstract class Feed {
 
   /** Whether nothing more will come, provided that `step` has just had nothing to do. */
   get isOver(): boolean {
-    return this.finishing && this.#waiting.size === 0;
+    return this.finishing && this.waiting.size === 0;
   }
 
-  /** Does one step of one file, or returns `undefined` if there is nothing to do now. */
+  /** Does one step of work, or returns `undefined` if there is nothing to do now. */
   step(): Step | undefined {
+    const { progress } = this;
     const now = this.world.clock();
     if (now >= this.#pollAt && !this.finishing) {
+      const watchersAreDeaf = this.#expectsHint && this.#hadRecords;
+      [this.#expectsHint, this.#hadRecords] = [this.turns.waiting === 0, false];
       this.#pollAt = now + this.settings.pollInterval;
-      this.poll();
+      this.poll(watchersAreDeaf);
     }
-    const file = this.turns.take(now);
-    return file && this.stepFile(file);
+    if (progress?.warning) {
+      this.warn(progress.path, "checkpoint", progress.warning);
+      progress.warning = undefined;
+    }
+    if (this.#warnings.length > 0) return { records: this.#warnings.splice(0), more: true };
+    return this.work(now);
   }
 
   finish(): void {
@@ -81,19 +104,39 @@ export abstract class Feed {
     this.onHint?.();
   }
 
+  protected get watches(): boolean {
+    return this.settings.watch === "auto" && this.world.fs.watch !== undefined && !this.finishing;
+  }
+
+  protected work(now: number): Step | undefined {
+    const file = this.turns.take(now);
+    return file && this.stepFile(file);
+  }
+
   protected stepFile(file: FollowedFile): Step {
     const step = this.progress ? this.progress.step(file) : file.step();
     if (step.more) this.turns.add(file);
     else this.turns.addAt(file, file.dueAt);
-    if (this.finishing && file.reader.isWaiting) this.#waiting.add(file);
-    else this.#waiting.delete(file);
+    if (this.finishing && file.reader.isWaiting) this.waiting.add(file);
+    else this.waiting.delete(file);
+    this.#hadRecords ||= step.records.length > 0;
     return step;
   }
 
-  protected hint(file: FollowedFile): void {
+  /** Passes on a watcher's hint, about `file` if there is one. */
+  protected hint(file?: FollowedFile): void {
     if (this.finishing) return;
-    this.turns.add(file);
-    this.turns.addAt(file, this.world.clock() + ECHO_MS);
+    this.#expectsHint = false;
+    if (file) {
+      this.turns.add(file);
+      this.turns.addAt(file, this.world.clock() + ECHO_MS);
+    }
     this.onHint?.();
+  }
+
+  protected warn(path: string, code: string, message: string): void {
+    if (code === "no-watch" && this.#warnedOfWatch) return;
+    this.#warnedOfWatch ||= code === "no-watch";
+    this.#warnings.push({ kind: "warning", path, code, message });
   }
 }

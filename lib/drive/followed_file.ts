@@ -18,11 +18,12 @@ export interface Step {
 export class FollowedFile {
   readonly reader: LogReader | ReplaceReader;
   readonly pipeline?: Pipeline;
+  /** Whether the last look met trouble. */
+  isFailing = false;
   #finishing: boolean;
   /** The causes that have been warned of, and whether the current look has met any. */
   #troubles?: Set<string>;
   #troubled = false;
-  #failing = false;
 
   constructor(readonly subject: Subject, surroundings: Surroundings = {}) {
     const { path, settings: { strategy, plugins, live } } = subject;
@@ -36,7 +37,7 @@ export class FollowedFile {
   get dueAt(): number {
     const dueAt = Math.min(this.reader.dueAt, this.pipeline?.dueAt ?? Infinity);
     // What is overdue only because the file cannot be read must wait for the next poll.
-    return this.#failing && dueAt <= this.subject.clock() ? Infinity : dueAt;
+    return this.isFailing && dueAt <= this.subject.clock() ? Infinity : dueAt;
   }
 
   /** Fixes the start position. Unless the file `mustExist`, trouble is left to the first step. */
@@ -63,7 +64,7 @@ export class FollowedFile {
     if (isLast) reader.flush(step.records);
     if (!step.more) {
       if (!this.#troubled) this.#troubles = undefined;
-      [this.#failing, this.#troubled] = [this.#troubled, false];
+      [this.isFailing, this.#troubled] = [this.#troubled, false];
     }
     if (!this.pipeline) return step;
     const now = this.subject.clock();

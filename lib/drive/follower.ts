@@ -20,13 +20,12 @@ export interface Follower<R = FollowRecord>
 
 const DONE: IteratorReturnResult<void> = Object.freeze({ done: true, value: undefined });
 
-/** What a follower runs on. It sets `progress` before anything that can fail. */
-export type Opener = (parts: { progress?: Progress }) => Feed;
-
 /** Written by hand, since an `async function*` takes more than twice as long for each record. */
 export class RecordStream implements Follower {
   readonly #settings: Settings;
-  readonly #parts: { progress?: Progress } = {};
+  #progress?: Progress;
+  #saveTimer?: ReturnType<typeof setTimeout>;
+  #hasStarted = false;
   #pump?: Pump;
   #failure?: { error: unknown };
   #batch: FollowRecord[] = [];
@@ -40,14 +39,19 @@ export class RecordStream implements Follower {
   #callers = 0;
   #lastCall: Promise<unknown> = Promise.resolve();
 
-  constructor(settings: Settings, open: Opener) {
+  constructor(
+    settings: Settings,
+    makeProgress: () => Progress | undefined,
+    makeFeed: (progress?: Progress) => Feed,
+  ) {
     this.#settings = settings;
     if (settings.signal?.aborted) return;
     settings.signal?.addEventListener("abort", this.#close);
     try {
-      const feed = open(this.#parts);
+      const feed = makeFeed(this.#progress = makeProgress());
       this.#pump = new Pump(feed);
       feed.start();
+      this.#hasStarted = true;
     } catch (error) {
       this.#failure = { error };
       this.#close();
@@ -88,7 +92,8 @@ export class RecordStream implements Follower {
   }
 
   commit(record: FollowRecord): void {
-    this.#parts.progress?.handled(record);
+    this.#progress?.handled(record);
+    this.#keepSaving();
   }
 
   finish(): void {
@@ -121,6 +126,7 @@ export class RecordStream implements Follower {
       try {
         this.#markHandled(this.#index);
         this.#inHand = undefined;
+        this.#keepSaving();
         if (this.#pump && this.#index === this.#batch.length) {
           [this.#batch, this.#index, this.#stride] = [await this.#pump.next() ?? [], 0, 1];
         }
@@ -139,14 +145,27 @@ export class RecordStream implements Follower {
 
   /** Tells the checkpoint that the batch is handled up to `count`. */
   #markHandled(count: number): void {
-    const { progress } = this.#parts;
+    const progress = this.#progress;
     if (!progress || this.#settings.commit === "manual" || !this.#inHand || count < 1) return;
     progress.handled(count === this.#batch.length ? undefined : this.#batch[count - 1]);
   }
 
+  /** Saves on a timer as well, since commits and partial reads go on while nobody asks. */
+  #keepSaving(): void {
+    const progress = this.#progress;
+    if (!progress || !this.#pump || this.#saveTimer !== undefined) return;
+    const delay = Math.min(progress.dueAt - hostClock(), 1000);
+    this.#saveTimer = setTimeout(() => {
+      this.#saveTimer = undefined;
+      if (this.#inHand === "record") this.#markHandled(this.#index - 1);
+      if (hostClock() >= progress.dueAt) progress.saveOrWarn();
+      if (this.#callers > 0 || progress.dueAt < Infinity) this.#keepSaving();
+    }, Math.max(1, delay));
+  }
+
   /** How many records may go by before the checkpoint hears of them: few if they take long. */
   #pace(): number {
-    if (!this.#parts.progress) return Infinity;
+    if (!this.#progress) return Infinity;
     const now = hostClock();
     this.#stride = now - this.#askedAt < 1 ? 16 * this.#stride : 1;
     this.#askedAt = now;
@@ -156,11 +175,12 @@ export class RecordStream implements Follower {
   readonly #close = (): void => {
     const pump = this.#pump;
     [this.#pump, this.#limit] = [undefined, 0];
+    clearTimeout(this.#saveTimer);
     this.#settings.signal?.removeEventListener("abort", this.#close);
     try {
       pump?.close();
       if (this.#inHand === "record") this.#markHandled(this.#index - 1);
-      this.#parts.progress?.close();
+      this.#progress?.close(this.#hasStarted);
     } catch (error) {
       this.#failure ??= { error };
     }

@@ -2,17 +2,17 @@ import { bytesFramer, ChunkFramer, type FrameContext, type Framer } from "../fra
 import { LineFramer } from "../frame/lines.ts";
 import { startOf } from "../frame/position.ts";
 import type { FollowRecord } from "../records.ts";
-import { type Generation, type History, liveOf } from "../track/generation.ts";
+import { closeFile, type Generation, type History, liveOf, newId } from "../track/generation.ts";
 import { LivePath } from "../track/live_path.ts";
 import { type NameLister, Neighbours } from "../track/neighbours.ts";
-import { type Claims, Surveyor } from "../track/surveyor.ts";
+import { type Claims, type Inheritance, Surveyor } from "../track/surveyor.ts";
 import { Tracker } from "../track/tracker.ts";
 import type { Reader, Subject } from "./reader.ts";
 
 /** What a log's surroundings provide. */
 export interface Surroundings extends Claims {
   names?: NameLister;
-  confine?: () => string;
+  confine?: (realPath: string) => boolean;
 }
 
 /** The id of the generation that a `rotation` or `gap` record is about. */
@@ -47,7 +47,24 @@ export class LogReader implements Reader {
   }
 
   get isGone(): boolean {
-    return false;
+    const { clock, settings: { rotationGrace } } = this.#subject;
+    const { isBehind, sawCopies } = this.tracker.surveyor;
+    return !this.present && !isBehind && !sawCopies &&
+      this.history.generations.every(({ phase, activeAt }) =>
+        phase === "done" && activeAt + rotationGrace <= clock()
+      );
+  }
+
+  get present(): boolean {
+    return this.tracker.present;
+  }
+
+  set present(present: boolean) {
+    this.tracker.present = present;
+  }
+
+  get livePath(): LivePath {
+    return this.tracker.livePath;
   }
 
   get home(): string {
@@ -65,6 +82,25 @@ export class LogReader implements Reader {
   /** The first byte of a generation that is in no record yet. */
   framedUpTo(generation: Generation): number {
     return generation.offset - (this.#framers.get(generation)?.framer.held ?? 0);
+  }
+
+  /** Gives up a generation that is followed under another name from now on. */
+  handOver(generation: Generation): Inheritance {
+    const { id, encoding } = generation;
+    const offset = this.framedUpTo(generation);
+    this.#framers.delete(generation);
+    closeFile(generation);
+    if (generation.phase === "live") this.history.cause = "renamed";
+    const activeAt = this.#subject.clock();
+    Object.assign(generation, {
+      id: newId(),
+      phase: "done",
+      gap: undefined,
+      wasTruncated: false,
+      activeAt,
+    });
+    this.tracker.surveyor.request();
+    return { id, offset, encoding };
   }
 
   step(out: FollowRecord[], trouble: (error: unknown) => void): boolean {

@@ -7,8 +7,8 @@ const DEFAULT_HOLD_MS = 1000;
 interface Link {
   name: string;
   stage: Stage<TextRecord>;
-  /** The oldest record that the stage holds, and when to make it let go. */
-  oldest?: TextRecord;
+  /** What the stage holds, and when to make it let go. */
+  held: readonly TextRecord[];
   flushAt: number;
 }
 
@@ -18,6 +18,8 @@ export class Pipeline {
   readonly #links: Link[];
   /** Where the stage that is running puts its records and warnings. */
   #out: FollowRecord[] = [];
+  /** What a plugin that threw was given. A checkpoint must not pass it. */
+  #stuck: FollowRecord[] = [];
 
   constructor(path: string, plugins: readonly Plugin[]) {
     this.#path = path;
@@ -26,7 +28,12 @@ export class Pipeline {
     };
     this.#links = plugins.map((plugin) => {
       try {
-        return { name: plugin.name, stage: plugin.create({ path, warn }), flushAt: Infinity };
+        return {
+          name: plugin.name,
+          stage: plugin.create({ path, warn }),
+          held: [],
+          flushAt: Infinity,
+        };
       } catch (error) {
         throw this.#failure(plugin.name, undefined, error);
       }
@@ -37,8 +44,8 @@ export class Pipeline {
     return Math.min(...this.#links.map(({ flushAt }) => flushAt));
   }
 
-  get held(): TextRecord[] {
-    return this.#links.flatMap(({ stage }) => stage.held?.() ?? []);
+  get held(): FollowRecord[] {
+    return [...this.#links.flatMap(({ held }) => held), ...this.#stuck];
   }
 
   /**
@@ -58,17 +65,19 @@ export class Pipeline {
             this.#out.push(current);
           }
         }
-        const oldest = stage.held?.()[0];
-        if (oldest !== link.oldest) {
-          link.flushAt = oldest ? now + (stage.flushAfter ?? DEFAULT_HOLD_MS) : Infinity;
+        const held = [...stage.held?.() ?? []];
+        if (held[0] !== link.held[0]) {
+          link.flushAt = held[0] ? now + (stage.flushAfter ?? DEFAULT_HOLD_MS) : Infinity;
         }
-        current = link.oldest = oldest;
+        [link.held, records, current] = [held, [], held[0]];
         if (link.flushAt <= flushBy && !failure) {
-          [link.oldest, link.flushAt] = [undefined, Infinity];
           this.#pass(stage.flush?.());
+          [link.held, link.flushAt] = [[], Infinity];
         }
       } catch (error) {
         failure = this.#failure(link.name, current, error);
+        // What it holds by now is unknown, unless it is a stage that holds nothing.
+        this.#stuck.push(...records.slice(stage.held ? 0 : records.indexOf(current!)));
       }
       [records, this.#out] = [this.#out, []];
     }

@@ -20,17 +20,17 @@ export class ReplaceReader implements Reader {
   /** Whether the consumer takes the path to exist. */
   present = false;
   readonly #subject: Subject;
-  readonly #livePath: LivePath;
+  readonly livePath: LivePath;
   #hurried: boolean;
   #warned = false;
   /** The stamp last seen and since when, and since when there has been an undelivered change. */
-  #stamp = "missing";
+  #stamp = "";
   #quietSince = -Infinity;
   #changedSince?: number;
 
-  constructor(subject: Subject, confine?: () => string) {
+  constructor(subject: Subject, confine?: (realPath: string) => boolean) {
     const { fs, path, settings } = this.#subject = subject;
-    this.#livePath = new LivePath(fs, path, settings, confine);
+    this.livePath = new LivePath(fs, path, settings, confine);
     this.#hurried = !settings.live;
     this.home = path;
   }
@@ -44,11 +44,11 @@ export class ReplaceReader implements Reader {
   }
 
   start(): void {
-    const info = this.#livePath.stat();
+    const info = this.livePath.stat();
     this.present = info !== undefined;
     if (!info) return;
     const { clock, settings } = this.#subject;
-    this.home = this.#livePath.realPath() ?? this.home;
+    this.home = this.livePath.realPath() ?? this.home;
     this.#stamp = stampOf(info);
     this.#changedSince = clock();
     this.#quietSince = Math.min(clock(), info.mtime);
@@ -58,7 +58,7 @@ export class ReplaceReader implements Reader {
   step(out: FollowRecord[]): boolean {
     const { clock, path, settings: { debounce } } = this.#subject;
     this.dueAt = Infinity;
-    const info = this.#livePath.stat();
+    const info = this.livePath.stat();
     const now = clock();
     if (stampOf(info) !== this.#stamp) {
       this.#stamp = stampOf(info);
@@ -93,7 +93,7 @@ export class ReplaceReader implements Reader {
   park(): void {}
 
   close(): void {
-    this.#livePath.close();
+    this.livePath.close();
   }
 
   /** Returns false if the file changed while it was being read. */
@@ -106,9 +106,9 @@ export class ReplaceReader implements Reader {
       if (error instanceof Unsettled) return false;
       throw error;
     }
-    const mayBeTorn = stampOf(this.#livePath.stat()) !== this.#stamp;
+    const mayBeTorn = stampOf(this.livePath.stat()) !== this.#stamp;
     if (mayBeTorn && (bytes.length < info.size || !(isOverdue || this.#hurried))) return false;
-    this.home = this.#livePath.realPath() ?? this.home;
+    this.home = this.livePath.realPath() ?? this.home;
     const digest = hash(bytes);
     if (digest === this.delivered) return true;
     this.delivered = digest;
@@ -124,7 +124,7 @@ export class ReplaceReader implements Reader {
 
   #read(info: FileInfo): Uint8Array {
     const { path, settings: { maxFileBytes } } = this.#subject;
-    const file = this.#livePath.open(info);
+    const file = this.livePath.open(info);
     try {
       // The size is only a hint: files in /proc claim to be empty.
       let buffer = new Uint8Array(info.size > maxFileBytes ? 0 : info.size + 1);

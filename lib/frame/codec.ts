@@ -147,3 +147,9 @@ export function firstInvalid(codec: Codec, bytes: Uint8Array): number {
   }
   return codec.wholeLength(bytes.subarray(0, good));
 }
+
+/** The text of a whole file, in the encoding that its first bytes show. */
+export function decodeFile(bytes: Uint8Array): string {
+  const codec = codecFor(encodingOf(bytes, { encoding: "auto" }));
+  return codec.decode(bytes.subarray(codec.markLength(bytes)));
+}

@@ -40,6 +40,8 @@ export interface Generation extends GenerationState {
   path?: string;
   /** The file's stamp when it was last read to its end. While that holds, it need not be opened. */
   idleStamp?: string;
+  /** It was lost to a truncation, so a copy may yet turn up. */
+  wasTruncated?: boolean;
   /** Where to stop, if only what is there now is wanted. */
   limit?: number;
 }
@@ -62,9 +64,13 @@ export function liveOf({ generations }: History): Generation | undefined {
   if (last?.phase === "live") return last;
 }
 
+export function newId(): string {
+  const half = () => Math.floor(Math.random() * 36 ** 8).toString(36).padStart(8, "0");
+  return half() + half();
+}
+
 export function newGeneration(fields: Omit<Generation, "id" | "offset">): Generation {
-  const random = () => Math.floor(Math.random() * 36 ** 8).toString(36).padStart(8, "0");
-  return { id: random() + random(), offset: 0, ...fields };
+  return { id: newId(), offset: 0, ...fields };
 }
 
 export function isUnfinished({ phase }: GenerationState): boolean {

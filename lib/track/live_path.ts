@@ -1,6 +1,5 @@
 import { fileError, isForbidden, unlessMissing } from "../host/errors.ts";
 import type { FileInfo, FileSystem, OpenFile } from "../host/file_system.ts";
-import { below } from "../host/path.ts";
 import type { Settings } from "../options.ts";
 import { openSame } from "./candidate.ts";
 
@@ -20,12 +19,12 @@ export class LivePath {
   wasRegular = false;
   #descriptor?: OpenFile;
 
-  /** `confine` gives the real path of the directory that a link must not lead out of. */
+  /** `confine` tells whether a real path is one that a link may lead to. */
   constructor(
     readonly fs: FileSystem,
     readonly path: string,
     readonly settings: Pick<Settings, "by" | "symlinks">,
-    readonly confine?: () => string,
+    readonly confine?: (realPath: string) => boolean,
   ) {}
 
   /** Describes the file, or gives `undefined` if there is none. Throws if it is not to be read. */
@@ -58,7 +57,7 @@ export class LivePath {
     }
     if (this.confine && this.settings.symlinks === "safe") {
       const real = this.realPath();
-      if (real !== undefined && below(this.confine(), real) === undefined) {
+      if (real !== undefined && !this.confine(real)) {
         throw linkRefusal(this.path, "leads out of the watched directory");
       }
     }

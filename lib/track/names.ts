@@ -26,6 +26,7 @@ export function isRelated(log: string, name: string): boolean {
 /** Whether only a copy would have it: `app.log.1.gz`, `app.log-20261220`, `app-2026-12-20.log`. */
 export function isUnmistakable(log: string, name: string): boolean {
   const plain = withoutCompression(name);
+  if (plain === `${log}.old` || plain === `${log}.bak`) return true;
   if (plain.startsWith(log)) return COUNTER_OR_DATE.test(plain.slice(log.length));
   const stem = stemOf(log);
   const extension = log.slice(stem.length);

@@ -13,9 +13,18 @@ const MOST_HELD = 16;
 /** A copy that is still being made is among this many of the newest neighbours. */
 const NEWEST = 8;
 
+/** The file that the followed path names. */
+export interface LiveFile {
+  info: FileInfo;
+  /** Absent once a generation has taken it. */
+  file?: OpenFile;
+  print?: Fingerprint;
+  realPath?: string;
+}
+
 /** The live file and its neighbours as they all were at one moment. */
 export class Scene {
-  live?: { info: FileInfo; file?: OpenFile; print?: Fingerprint; realPath?: string };
+  live?: LiveFile;
   /** Oldest first. */
   candidates: Candidate[] = [];
 
@@ -26,7 +35,7 @@ export class Scene {
   *capture(history: History, path: LivePath, info: FileInfo | undefined, neighbours: Neighbours) {
     const isFirst = history.since === undefined;
     if (info) {
-      const live: Scene["live"] = this.live = { info, file: path.open(info) };
+      const live: LiveFile = this.live = { info, file: path.open(info) };
       live.realPath = path.realPath();
       // Starting must be quick, also in a sparse file that has never been truncated.
       live.print = yield* takeFingerprint(live.file!, info.size, !isFirst);

@@ -35,6 +35,11 @@ export class Succession {
     this.#newcomersAreOld = history.since === undefined || this.#continuing !== undefined;
   }
 
+  /** Whether the live file holds a known generation. */
+  get continues(): boolean {
+    return this.#continuing !== undefined;
+  }
+
   /** Does all the reading, so that `apply` cannot fail half-way. */
   *examine(): Task<void> {
     const family = this.#family();
@@ -168,7 +173,7 @@ export class Succession {
       const gap: GapRecord["reason"] = live?.info.id === generation.fileId
         ? "truncated"
         : "missing";
-      Object.assign(generation, { phase: "lost", gap });
+      Object.assign(generation, { phase: "lost", gap, wasTruncated: gap === "truncated" });
     }
   }
 

@@ -6,7 +6,7 @@ import { type Generation, type History, liveOf } from "./generation.ts";
 import type { LivePath } from "./live_path.ts";
 import { Locator } from "./locate.ts";
 import type { Neighbours } from "./neighbours.ts";
-import { Scene } from "./scene.ts";
+import { type LiveFile, Scene } from "./scene.ts";
 import { isSettled, stampOf } from "./stamp.ts";
 import { Succession } from "./succession.ts";
 import { runToEnd, type Task } from "./task.ts";
@@ -19,8 +19,15 @@ const PATIENCE_MS = 1000;
 /** How many finished generations are remembered beyond those that their mtimes call for. */
 const REMEMBERED = 3;
 
+/** The position in a file that was followed under another name until now. */
+export type Inheritance = Pick<Generation, "id" | "offset" | "encoding">;
+
 /** What a log's surroundings have a say in. */
 export interface Claims {
+  /** Vets new content at the path: gives a position to go on from, or a time to ask again. */
+  admit?(live: Required<LiveFile>): Inheritance | number | undefined;
+  /** Whether a file that is not among its neighbours may yet turn up under another name. */
+  mayTurnUp?: boolean;
   /** Whether a neighbour is known to be another log. */
   isTaken?(candidate: Candidate): boolean;
   /** Whether a finished generation has records that a checkpoint may have to go back to. */
@@ -31,6 +38,8 @@ export interface Claims {
 export class Surveyor {
   /** When to try again after finding a rotation in progress. */
   retryAt = Infinity;
+  /** Whether the last survey saw any rotated copy. */
+  sawCopies = false;
   #running?: Task<void>;
   #requested = true;
   /** No further attempt before the next look. */
@@ -106,23 +115,26 @@ export class Surveyor {
 
   *#survey(info: FileInfo | undefined, sink?: Sink): Task<void> {
     this.#requested = true;
-    for (let attempt = 1; attempt <= ATTEMPTS; attempt++, info = this.livePath.stat()) {
+    let retryAt;
+    for (let attempt = 1; retryAt === undefined; attempt++) {
       const scene = new Scene();
       try {
-        if (yield* this.#attempt(scene, info, sink)) return;
-        break;
+        retryAt = yield* this.#attempt(scene, info, sink);
       } catch (error) {
         if (!(error instanceof Unsettled)) throw error;
+        if (attempt === ATTEMPTS) retryAt = this.clock() + RETRY_MS;
+        else info = this.livePath.stat();
       } finally {
         scene.close();
       }
     }
-    this.#stalled = true;
-    this.retryAt = this.clock() + RETRY_MS;
+    this.retryAt = retryAt;
+    this.#stalled = this.#requested;
   }
 
-  *#attempt(scene: Scene, info: FileInfo | undefined, sink?: Sink): Task<boolean> {
-    const { history, claims: { isTaken, isNeeded } } = this;
+  /** Returns when to try again, which is never if it succeeds. */
+  *#attempt(scene: Scene, info: FileInfo | undefined, sink?: Sink): Task<number> {
+    const { history, claims: { admit, isTaken, isNeeded, mayTurnUp } } = this;
     const startedAt = this.clock();
     yield* scene.capture(history, this.livePath, info, this.neighbours);
     const similar = scene.candidates.filter((each) => !each.unmistakable).map(keyOf);
@@ -136,9 +148,19 @@ export class Surveyor {
     yield* succession.examine();
 
     const now = this.clock();
-    if (succession.doubtful && now < (this.#doubtfulSince ??= now) + PATIENCE_MS) return false;
     const before = liveOf(history);
+    const hasVanished = before?.print && !before.file && !locator.places.has(before) &&
+      before.fileId !== info?.id;
+    if (succession.doubtful || (hasVanished && mayTurnUp)) {
+      if (now < (this.#doubtfulSince ??= now) + PATIENCE_MS) return now + PATIENCE_MS / 10;
+    }
+    const { live } = scene;
+    const isNew = live?.print && history.since !== undefined && !succession.continues;
+    const inheritance = isNew ? admit?.(live as Required<LiveFile>) : undefined;
+    if (typeof inheritance === "number") return inheritance;
     succession.apply(now);
+    if (inheritance) Object.assign(liveOf(history)!, inheritance);
+    this.sawCopies = scene.candidates.some((each) => locator.isCopyName(each));
     history.generations = history.generations.filter((generation, index, { length }) =>
       generation.phase !== "done" || generation.gap || index >= length - 1 - REMEMBERED ||
       (generation.mtime >= history.since! &&
@@ -151,7 +173,6 @@ export class Surveyor {
     this.#requested = false;
     this.#hasRun = true;
     this.#doubtfulSince = undefined;
-    this.retryAt = Infinity;
     const { forbidden } = this.neighbours;
     if (forbidden && before?.print && before !== liveOf(history)) {
       const message = `cannot look for rotated copies: ${messageOf(forbidden)}`;
@@ -162,7 +183,7 @@ export class Surveyor {
         message,
       });
     }
-    return true;
+    return Infinity;
   }
 }
 

@@ -1,0 +1,220 @@
+import type { Progress } from "../drive/feed.ts";
+import type { FollowedFile, Step } from "../drive/followed_file.ts";
+import { LogReader } from "../drive/log_reader.ts";
+import type { World } from "../drive/reader.ts";
+import type { Disk } from "../host/disk.ts";
+import { codeOf, isMissing, messageOf } from "../host/errors.ts";
+import { below } from "../host/path.ts";
+import type { FollowRecord, Span } from "../records.ts";
+import type { SavedDirectory, SavedFile } from "./format.ts";
+import { Ledger } from "./ledger.ts";
+import { type Mark, restore, snapshot, wasHandled } from "./snapshot.ts";
+import { Store } from "./store.ts";
+
+const SAVE_EVERY_MS = 1000;
+/** How long the entry of a missing file is kept while nobody follows it. */
+const KEEP_GONE_MS = 7 * 24 * 3600 * 1000;
+
+/** One follower's part of a checkpoint. */
+export class Checkpoint implements Progress {
+  /** When the next save is due. */
+  dueAt = Infinity;
+  /** The warning for a failed save, until it has been taken. */
+  warning?: string;
+  #store?: Store;
+  readonly #ledger = new Ledger<FollowedFile>();
+  readonly #marks = new Map<string, Mark>();
+  /** Each file's key, and its entry and generations as they were last put in the store. */
+  readonly #files = new Map<FollowedFile, { key: string; json?: string; ids: string[] }>();
+  readonly #touched = new Set<FollowedFile>();
+  #directoryKey?: string;
+  #failingWith?: string;
+  #isReplaying = false;
+
+  /** `keyOf` names a followed path independently of the working directory. */
+  constructor(
+    readonly disk: Disk,
+    readonly path: string,
+    readonly world: World,
+    readonly keyOf: (path: string) => string,
+  ) {
+    this.#store = Store.open(disk, path);
+  }
+
+  readonly isNeeded = ({ id }: { id: string }): boolean => {
+    const held = this.#marks.get(id)?.file.pipeline?.held ?? [];
+    return held.some((record) => "generation" in record && record.generation === id) ||
+      this.#ledger.items.some((item) =>
+        "span" in item ? item.span.generation === id : item.file === this.#marks.get(id)?.file
+      );
+  };
+
+  restore(file: FollowedFile): boolean {
+    const key = this.keyOf(file.subject.path);
+    this.#store!.claim(key);
+    const json = this.#store!.get("files", key);
+    const saved: SavedFile | undefined = json && JSON.parse(json);
+    const generations = saved?.log?.generations ?? [];
+    this.#files.set(file, { key, json, ids: generations.map(({ id }) => id) });
+    this.#isReplaying ||= generations.some(({ replay }) => replay);
+    const isKnown = saved !== undefined && restore(file, saved, this.#marks);
+    if (!isKnown) this.#touch(file);
+    return isKnown;
+  }
+
+  restoreDirectory(path: string): { since: number; files: string[] } | undefined {
+    const [store, key] = [this.#store!, this.keyOf(path)];
+    store.claim(key);
+    const json = store.get("directories", this.#directoryKey = key);
+    if (!json) return;
+    const files = store.unclaimed("files").flatMap((file) => below(key, file) || []);
+    return { ...JSON.parse(json) as SavedDirectory, files };
+  }
+
+  begin(since?: number): void {
+    const store = this.#store!;
+    if (since !== undefined) {
+      store.set("directories", this.#directoryKey!, JSON.stringify({ since }));
+    }
+    for (const key of store.unclaimed("files")) {
+      if (this.#isLongGone(key, JSON.parse(store.get("files", key)!))) {
+        store.set("files", key, undefined);
+      }
+    }
+    this.#save();
+  }
+
+  step(file: FollowedFile): Step {
+    // A generation's id must outlive a crash, so it is saved before any record carries it.
+    const generations = file.reader instanceof LogReader ? file.reader.history.generations : [];
+    if (generations.some(({ id, print }) => print && this.#marks.get(id)?.file !== file)) {
+      this.#touch(file);
+      this.saveOrWarn();
+    }
+    const step = file.step();
+    if (this.#isReplaying) {
+      step.records = step.records.filter((each) => !wasHandled(each, this.#marks));
+    }
+    this.#ledger.add(file, step.records);
+    this.#touch(file);
+    return step;
+  }
+
+  handled(record?: FollowRecord): void {
+    const items = this.#ledger.settle(record);
+    for (const item of items) {
+      const mark = "span" in item && this.#marks.get(item.span.generation);
+      if (mark) mark.handled = Math.max(mark.handled, item.span.end);
+      this.#touch(mark ? mark.file : item.file);
+    }
+    if (!this.#store && items.length > 0) this.#amend();
+    else if (this.world.clock() >= this.dueAt) this.saveOrWarn();
+  }
+
+  forget(file: FollowedFile): boolean {
+    if (this.#ledger.items.some((item) => item.file === file)) return false;
+    const { key, ids } = this.#files.get(file)!;
+    this.#setMarks(file, ids, []);
+    this.#store!.set("files", key, undefined);
+    this.#store!.release(key);
+    this.#touch(file);
+    this.#touched.delete(file);
+    return this.#files.delete(file);
+  }
+
+  saveOrWarn(): void {
+    if (!this.#store) return;
+    try {
+      this.#save();
+      this.#failingWith = undefined;
+    } catch (error) {
+      this.dueAt = this.world.clock() + SAVE_EVERY_MS;
+      if (this.#failingWith !== String(codeOf(error))) this.warning = messageOf(error);
+      this.#failingWith = String(codeOf(error));
+    }
+  }
+
+  close(save: boolean): void {
+    const store = this.#store;
+    if (!store) return;
+    try {
+      if (save) this.#save();
+    } finally {
+      this.#store = undefined;
+      this.dueAt = Infinity;
+      for (const { key } of this.#files.values()) store.release(key);
+      if (this.#directoryKey) store.release(this.#directoryKey);
+      store.close();
+    }
+  }
+
+  #touch(file: FollowedFile): void {
+    this.#touched.add(file);
+    if (this.dueAt === Infinity) this.dueAt = this.world.clock() + SAVE_EVERY_MS;
+  }
+
+  #save(): void {
+    const spans = new Map<string, Span[]>();
+    const others = new Map<FollowedFile, FollowRecord[]>();
+    for (const item of this.#ledger.items) {
+      if ("span" in item) append(spans, item.span.generation, item.span);
+      else append(others, item.file, item.record);
+    }
+    const spansOf = (id: string) => spans.get(id) ?? [];
+    for (const file of this.#touched) {
+      const entry = this.#files.get(file);
+      if (!entry) continue;
+      const saved = snapshot(file, { spansOf, others: others.get(file) ?? [] }, this.#marks);
+      const ids = saved.log?.generations.map(({ id }) => id) ?? [];
+      this.#setMarks(file, entry.ids, ids);
+      Object.assign(entry, { json: JSON.stringify(saved), ids });
+      this.#store!.set("files", entry.key, entry.json);
+    }
+    this.#touched.clear();
+    this.dueAt = Infinity;
+    this.#store!.save();
+  }
+
+  #setMarks(file: FollowedFile, before: string[], now: string[]): void {
+    for (const id of before) {
+      if (!now.includes(id) && this.#marks.get(id)?.file === file) this.#marks.delete(id);
+    }
+  }
+
+  /** Saves what was handled after the end, unless a successor has taken over meanwhile. */
+  #amend(): void {
+    let store;
+    try {
+      store = Store.open(this.disk, this.path);
+    } catch (error) {
+      if (codeOf(error) === "EBUSY") return;
+      throw error;
+    }
+    try {
+      const free = new Set(store.unclaimed("files"));
+      for (const file of this.#touched) {
+        const { key = "", json } = this.#files.get(file) ?? {};
+        if (!free.has(key) || store.get("files", key) !== json) this.#touched.delete(file);
+      }
+      this.#store = store;
+      this.#save();
+    } finally {
+      this.#store = undefined;
+      store.close();
+    }
+  }
+
+  #isLongGone(key: string, { log }: SavedFile): boolean {
+    const activeAt = Math.max(0, ...log?.generations.map((each) => each.activeAt) ?? []);
+    if (this.world.clock() - activeAt < KEEP_GONE_MS) return false;
+    try {
+      return !this.world.fs.lstat(key);
+    } catch (error) {
+      return isMissing(error);
+    }
+  }
+}
+
+function append<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: Value): void {
+  if (!lists.get(key)?.push(value)) lists.set(key, [value]);
+}

@@ -1,0 +1,120 @@
+// The checkpoint file. Released versions must stay readable: see docs/checkpoints.md.
+
+import { BOOLEAN, type Check, isObject, listOf, oneOf, TEXT, wholeNumber } from "../check.ts";
+import { decodeFile } from "../frame/codec.ts";
+import type { GenerationState, History } from "../track/generation.ts";
+
+const VERSION = 1;
+
+/** Which of the records that come again after `offset` were handled already. */
+export interface Replay {
+  /** Those that end here or before, */
+  handled: number;
+  /** unless they start in one of these ranges. */
+  except: [number, number][];
+}
+
+export interface SavedGeneration extends GenerationState {
+  replay?: Replay;
+}
+
+/** What is saved of one path: a log's history, or the hash of what `replace` delivered. */
+export interface SavedFile {
+  present: boolean;
+  wasRegular?: boolean;
+  log?: History<SavedGeneration>;
+  content?: number;
+}
+
+export interface SavedDirectory {
+  /** Rotated copies with an earlier mtime were there before the directory was first watched. */
+  since: number;
+}
+
+/** Each entry is kept as JSON, so that a save serializes only those that changed. */
+export interface Entries {
+  directories: Map<string, string>;
+  files: Map<string, string>;
+}
+
+const NUMBER: Check = { takes: "a number", accepts: Number.isFinite };
+const COUNT = wholeNumber(0, Number.MAX_SAFE_INTEGER);
+const CAUSE = oneOf("renamed", "truncated", "replaced");
+
+function fields(required: Record<string, Check>, optional: Record<string, Check> = {}): Check {
+  const [musts, mays] = [Object.entries(required), Object.entries(optional)];
+  return {
+    takes: "an object",
+    accepts: (v) =>
+      isObject(v) && musts.every(([key, check]) => check.accepts(v[key])) &&
+      mays.every(([key, check]) => v[key] === undefined || check.accepts(v[key])),
+  };
+}
+
+const SAMPLE_FIELDS = fields({ start: COUNT, end: COUNT, hash: COUNT });
+const SAMPLE: Check = {
+  takes: "a sample",
+  accepts: (v) =>
+    SAMPLE_FIELDS.accepts(v) &&
+    wholeNumber(1, 512).accepts((v as { end: number }).end - (v as { start: number }).start),
+};
+const GENERATION = fields({
+  id: TEXT,
+  phase: oneOf("live", "renamed", "copy", "lost", "done"),
+  offset: COUNT,
+  fileId: TEXT,
+  mtime: NUMBER,
+  activeAt: NUMBER,
+}, {
+  print: fields({ head: SAMPLE, firstLine: SAMPLE, witness: SAMPLE }),
+  encoding: oneOf("utf-8", "utf-16le", "utf-16be"),
+  rotation: CAUSE,
+  gap: oneOf("truncated", "missing", "unreadable"),
+  replay: fields({ handled: COUNT, except: listOf(listOf(COUNT)) }),
+});
+const ENTRY: Record<keyof Entries, Check> = {
+  directories: fields({ since: NUMBER }),
+  files: fields({ present: BOOLEAN }, {
+    wasRegular: BOOLEAN,
+    content: COUNT,
+    log: fields({ home: TEXT, generations: listOf(GENERATION) }, {
+      since: NUMBER,
+      scheme: TEXT,
+      cause: CAUSE,
+    }),
+  }),
+};
+
+export function serialize({ directories, files }: Entries): string {
+  const table = (entries: Map<string, string>) =>
+    Array.from(entries, ([key, json]) => `\n${JSON.stringify(key)}:${json}`).join(",");
+  return `{"spoor":"checkpoint","version":${VERSION},\n` +
+    `"directories":{${table(directories)}},\n"files":{${table(files)}}}\n`;
+}
+
+/** Throws an error that says what is wrong with the file, and what to do about it. */
+export function parse(bytes: Uint8Array): Entries {
+  const unusable = (why: string) =>
+    new Error(`${why}; restore it from a backup, or delete it to start afresh`);
+  let root;
+  try {
+    root = JSON.parse(decodeFile(bytes));
+  } catch {
+    throw unusable("it is damaged or no checkpoint (not valid JSON)");
+  }
+  if (root?.spoor !== "checkpoint") throw new Error("it is no Spoor checkpoint; name another file");
+  if (root.version > VERSION) {
+    throw new Error(`it has version ${root.version}, newer than ${VERSION}; upgrade Spoor`);
+  }
+  if (root.version !== VERSION) throw unusable("it is damaged (no version)");
+  const table = (name: keyof Entries) => {
+    if (!isObject(root[name])) throw unusable(`it is damaged (no ${name})`);
+    return new Map(
+      Object.entries(root[name]).map(([key, entry]) => {
+        if (!ENTRY[name].accepts(entry)) throw unusable(`it is damaged (the entry for ${key})`);
+        return [key, JSON.stringify(entry)];
+      }),
+    );
+  };
+  return { directories: table("directories"), files: table("files") };
+}

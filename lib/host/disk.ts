@@ -1,0 +1,47 @@
+import { unlessMissing } from "./errors.ts";
+import { lockFile } from "./lock.ts";
+
+/** The calls that keep a checkpoint, which are the only ones in Spoor that write. */
+export interface Disk {
+  absolute(path: string): string;
+  /** Gives `undefined` if there is no such file. */
+  read(path: string): Uint8Array | undefined;
+  /** Makes a file that only its owner can read, and waits until its content is on the disk. */
+  create(path: string, text: string): void;
+  rename(from: string, to: string): void;
+  /** Waits until the directory's names are on the disk. */
+  syncDirectory(path: string): void;
+  /** Does nothing if there is no such file. */
+  remove(path: string): void;
+  /** Throws if a living process has the lock. Returns the function that releases it. */
+  lock(path: string): () => void;
+}
+
+/** One implementation serves all runtimes, since only a checkpoint pays for loading `node:fs`. */
+export function hostDisk(): Disk {
+  const { process } = globalThis;
+  const fs = process.getBuiltinModule("node:fs");
+  const synced = (fd: number, write?: () => void) => {
+    try {
+      write?.();
+      fs.fsyncSync(fd);
+    } finally {
+      fs.closeSync(fd);
+    }
+  };
+  return {
+    absolute: (path) => process.getBuiltinModule("node:path").resolve(path),
+    read: (path) => unlessMissing(() => fs.readFileSync(path)),
+    create(path, text) {
+      const fd = fs.openSync(path, "wx", 0o600);
+      synced(fd, () => fs.writeFileSync(fd, text));
+    },
+    rename: (from, to) => fs.renameSync(from, to),
+    syncDirectory(path) {
+      // Windows cannot open a directory.
+      if (process.platform !== "win32") synced(fs.openSync(path, "r"));
+    },
+    remove: (path) => unlessMissing(() => fs.unlinkSync(path)),
+    lock: lockFile,
+  };
+}

@@ -1,0 +1,92 @@
+import { checkOptions, milliseconds, wholeNumber } from "../check.ts";
+import type { LineRecord } from "../records.ts";
+import { PATTERN, type Pattern, toRegExp } from "./pattern.ts";
+import type { Plugin } from "./plugin.ts";
+
+/** The options of {@linkcode multiline}. It takes either `start` or `continuation`. */
+export interface MultilineOptions {
+  /**
+   * Matches the first line of a group. Other lines join the one before.
+   * @default {none}
+   */
+  start?: Pattern;
+  /**
+   * Matches the lines that join the one before.
+   * @default {none}
+   */
+  continuation?: Pattern;
+  /**
+   * A group has at most this many lines. The rest start a new one.
+   * @default {500}
+   */
+  maxLines?: number;
+  /**
+   * A group of several lines takes up at most this many bytes of the file.
+   * @default {1 MiB}
+   */
+  maxBytes?: number;
+  /**
+   * A group is delivered this many milliseconds after its first line, if the file has no more.
+   * @default {1000}
+   */
+  flushAfter?: number;
+}
+
+/**
+ * Joins the lines of a stack trace or the like into one record, with `\n` between them. It has the
+ * fields of the first line and the `end` of the last. A group never spans two generations.
+ *
+ * @example
+ * ```ts
+ * import { follow, multiline } from "@spoor/spoor";
+ *
+ * for await (const record of follow("app.log", { plugins: [multiline({ continuation: /^\s/ })] })) {
+ *   if (record.kind === "line") console.log(JSON.stringify(record.text));
+ * }
+ * ```
+ */
+export function multiline(options: MultilineOptions): Plugin {
+  checkOptions(options, {
+    start: PATTERN,
+    continuation: PATTERN,
+    maxLines: wholeNumber(1),
+    maxBytes: wholeNumber(1, 256 * 1024 * 1024),
+    flushAfter: milliseconds(0),
+  }, "multiline");
+  const { start, continuation, maxLines = 500, maxBytes = 1024 * 1024, flushAfter } = options;
+  if ((start === undefined) === (continuation === undefined)) {
+    throw new TypeError("multiline takes either start or continuation");
+  }
+  const pattern = toRegExp(start ?? continuation!);
+
+  const joins = (group: LineRecord[], line: LineRecord) =>
+    group.length > 0 && group.length < maxLines && line.generation === group[0].generation &&
+    line.end - group[0].offset <= maxBytes && !group.at(-1)!.partial &&
+    pattern.test(line.text) === (start === undefined);
+
+  return {
+    name: "multiline",
+    create() {
+      const group: LineRecord[] = [];
+      const flush = (): LineRecord | undefined => {
+        const lines = group.splice(0);
+        if (lines.length < 2) return lines[0];
+        const { end, partial } = lines.at(-1)!;
+        const text = lines.map((line) => line.text).join("\n");
+        return { ...lines[0], text, end, ...(partial && { partial }) };
+      };
+      return {
+        record(record) {
+          if (record.kind !== "line") return record;
+          const finished = joins(group, record) ? undefined : flush();
+          group.push(record);
+          return finished;
+        },
+        event: (event) => event.kind === "warning" ? undefined : flush(),
+        held: () => group.slice(0, 1),
+        flush,
+        flushAfter,
+      };
+    },
+  };
+}

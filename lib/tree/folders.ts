@@ -1,0 +1,221 @@
+import type { World } from "../drive/reader.ts";
+import { Turns } from "../drive/turns.ts";
+import { Watch } from "../drive/watch.ts";
+import { codeOf, isMissing, lacksFlag, messageOf, unlessMissing } from "../host/errors.ts";
+import type { FileKind } from "../host/file_system.ts";
+import { baseName, below, dirName, join } from "../host/path.ts";
+import { linkRefusal, refusal } from "../track/live_path.ts";
+import { isSettled, stampOf } from "../track/stamp.ts";
+import type { Rules } from "./rules.ts";
+
+/** A new directory's watcher starts late and announces nothing that came before. */
+const SECOND_LOOK_MS = 50;
+
+/** Takes what is found. Paths are relative to the watched directory, which itself is `""`. */
+export interface Finder {
+  /** A regular file, or a link that leads to one or to nothing. It may be reported many times. */
+  file(path: string, isLinked: boolean): void;
+  /** A watcher says that `path` changed, or with `all`, any file in the folder `path`. */
+  changed(path: string, all: boolean): void;
+  warn(path: string, code: string, message: string): void;
+}
+
+interface Folder {
+  /** Empty unless the folder is known not to have changed while this stays the same. */
+  stamp: string;
+  id?: string;
+  isLinked: boolean;
+  watch: Watch;
+  /** The entries that have been warned of, and of what. */
+  warned?: Map<string, string>;
+}
+
+/** Finds the files of a tree, and watches its folders. */
+export class Folders {
+  /** The paths that are due a look. */
+  readonly turns = new Turns<string>();
+  readonly #folders = new Map<string, Folder>();
+  #watching = false;
+  #realRoot?: string;
+
+  constructor(
+    readonly world: World,
+    readonly root: string,
+    readonly rules: Rules,
+    readonly finder: Finder,
+  ) {
+    this.#enter("", false);
+  }
+
+  get areAllWatched(): boolean {
+    return [...this.#folders.values()].every(({ watch }) => watch.isActive);
+  }
+
+  /** The rest of a real path below the watched directory, which may be a link that has moved. */
+  relative(realPath: string): string | undefined {
+    const { fs } = this.world;
+    return (this.#realRoot && below(this.#realRoot, realPath)) ||
+      below(this.#realRoot = fs.realPath(this.root), realPath);
+  }
+
+  /** Queues the folders that have changed, and starts or mends their watchers. */
+  poll(watching: boolean, afresh: boolean): void {
+    const { fs } = this.world;
+    this.#watching = watching;
+    if (afresh) this.#folders.forEach(({ watch }) => watch.stop());
+    for (const [path, folder] of this.#folders) {
+      if (watching && !folder.watch.isActive) folder.watch.mend();
+      try {
+        if (stampOf(fs.stat(join(this.root, path))) === folder.stamp) continue;
+      } catch {
+        // The look will report it.
+      }
+      this.turns.add(path);
+    }
+  }
+
+  /** Looks at one path: lists it if it is a known folder. */
+  look(path: string): void {
+    this.#guarded(path, () => {
+      const folder = this.#folders.get(path);
+      if (folder && this.#scan(path, folder)) return;
+      const info = path !== "" && unlessMissing(() => this.world.fs.lstat(join(this.root, path)));
+      if (info) this.#consider(path, info.kind);
+    });
+  }
+
+  close(): void {
+    this.#folders.forEach(({ watch }) => watch.stop());
+  }
+
+  #enter(path: string, isLinked: boolean): void {
+    const { world: { fs }, root, rules, finder } = this;
+    const changed = (name?: string) => {
+      // Kubernetes updates mounted files by swapping the link `..data` beside them.
+      const all = name === undefined || name.startsWith("..");
+      const entry = all ? path : join(path, name);
+      // Node reports a folder's own deletion as a change to an entry with the folder's name.
+      if (name === baseName(watch.directory)) this.turns.add(path);
+      if (all || this.#folders.has(entry)) this.turns.add(entry);
+      finder.changed(entry, all);
+    };
+    const failed = (message: string) => finder.warn(path, "no-watch", message);
+    const treeRoot = rules.recursive && !isLinked ? root : undefined;
+    const watch = new Watch(fs, join(root, path), changed, failed, treeRoot);
+    this.#folders.set(path, { stamp: "", isLinked, watch });
+    this.turns.add(path);
+  }
+
+  /** Returns false if the folder is one no more. */
+  #scan(path: string, folder: Folder): boolean {
+    const { fs, clock } = this.world;
+    const full = join(this.root, path);
+    const now = clock();
+    const info = unlessMissing(() =>
+      path === "" || folder.isLinked ? fs.stat(full) : fs.lstat(full)
+    );
+    const wasWatched = folder.watch.isActive;
+    // A folder that was made again may have its old inode. What it lacks then is its old entries.
+    if (info?.id !== folder.id || info?.kind !== "directory") this.#leave(path, folder);
+    if (path === "" && info && info.kind !== "directory") {
+      throw refusal("not-a-directory", "ENOTDIR", `${full} is not a directory`);
+    }
+    if (info?.kind !== "directory") return false;
+    if (folder.id && folder.id !== info.id && path !== "") return false;
+    this.#folders.set(path, Object.assign(folder, { id: info.id, stamp: "" }));
+    if (this.#watching && !folder.watch.isActive) folder.watch.mend();
+    if (!wasWatched && folder.watch.isActive) this.turns.addAt(path, now + SECOND_LOOK_MS);
+
+    // A log comes before its rotated copies, whose names are longer.
+    const entries = fs.readDir(full).sort((a, b) =>
+      a.name.length - b.name.length || (a.name < b.name ? -1 : 1)
+    );
+    folder.stamp = isSettled(info, now) ? stampOf(info) : "";
+    this.#forgive(path);
+    for (const name of folder.warned?.keys() ?? []) {
+      if (name !== "" && !entries.some((entry) => entry.name === name)) folder.warned!.delete(name);
+    }
+    for (const { name, kind } of entries) {
+      const entry = join(path, name);
+      if (!this.#folders.has(entry)) this.#guarded(entry, () => this.#consider(entry, kind));
+    }
+    return true;
+  }
+
+  /** Forgets a folder and all below it. Their files notice for themselves. */
+  #leave(path: string, { id }: Folder): void {
+    if (path === "") this.#realRoot = undefined;
+    for (const [other, folder] of id === undefined ? [] : this.#folders) {
+      if (path !== "" && below(path, other) === undefined) continue;
+      folder.watch.stop();
+      if (other !== "") this.#folders.delete(other);
+      this.finder.changed(other, true);
+    }
+    if (path === "") this.#folders.get("")!.id = undefined;
+    else this.#folders.delete(path);
+  }
+
+  #consider(path: string, kind: FileKind): void {
+    const { world: { fs }, rules } = this;
+    const parent = this.#folders.get(parentOf(path));
+    if (!parent || rules.excludes(path)) return;
+    const full = join(this.root, path);
+    if (path.includes("\ufffd") && !unlessMissing(() => fs.lstat(full))) {
+      throw refusal("bad-name", "EILSEQ", `${full} has a name that is not UTF-8`);
+    }
+    const isLinked = parent.isLinked || kind === "symlink";
+    if (kind === "symlink") kind = unlessMissing(() => fs.stat(full))?.kind ?? "file";
+    if (kind === "file") return this.finder.file(path, isLinked);
+    if (kind === "other" && rules.settingsFor(path)) {
+      throw refusal("not-a-file", "EINVAL", `${full} is not a regular file`);
+    }
+    // The folders behind a Kubernetes volume's links start with two dots.
+    if (kind !== "directory" || !rules.recursive || baseName(path).startsWith("..")) return;
+    if (isLinked) this.#checkLinkedFolder(path);
+    this.#enter(path, isLinked);
+  }
+
+  #checkLinkedFolder(path: string): void {
+    const { fs } = this.world;
+    const full = join(this.root, path);
+    const real = fs.realPath(full);
+    for (let above = path; above !== "";) {
+      above = parentOf(above);
+      if (below(real, fs.realPath(join(this.root, above))) !== undefined) {
+        throw refusal("symlink", "ELOOP", `${full} is a link loop`);
+      }
+    }
+    if (this.rules.settings.symlinks === "safe" && this.relative(real) === undefined) {
+      throw linkRefusal(full, "leads out of the watched directory");
+    }
+  }
+
+  /** Trouble with one entry gives one warning, and the rest goes on. */
+  #guarded(path: string, work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      const code = (error as { warning?: string }).warning;
+      if (!code && isMissing(error)) return;
+      if (lacksFlag(error) || !codeOf(error) || codeOf(error) === "EBUSY") throw error;
+      const parent = this.#folders.get(parentOf(path));
+      const name = baseName(path);
+      if (!code && parent) parent.stamp = "";
+      if (!parent || parent.warned?.get(name) === codeOf(error)) return;
+      (parent.warned ??= new Map()).set(name, codeOf(error));
+      this.finder.warn(
+        path,
+        code ?? (codeOf(error) === "ELOOP" ? "symlink" : "unreadable"),
+        messageOf(error),
+      );
+    }
+  }
+
+  #forgive(path: string): void {
+    this.#folders.get(parentOf(path))?.warned?.delete(baseName(path));
+  }
+}
+
+export function parentOf(path: string): string {
+  return path.includes("/") ? dirName(path) : "";
+}
