@@ -1,0 +1,53 @@
+import { loadConfig } from "../config.ts";
+import type { Config } from "../define_config.ts";
+import type { Plugin } from "../plugins/plugin.ts";
+import type { Selection, WatchOptions } from "../tree/rules.ts";
+import { watchDir } from "../watch_dir.ts";
+import { type Command, fromOf } from "./command.ts";
+import { optionsOf, pluginsOf } from "./follow_options.ts";
+import { imageOf } from "./operands.ts";
+import type { Session } from "./session.ts";
+
+/** Follows the directory of `--dir` or `--config` until stopped. */
+export async function tailDirectory(session: Session): Promise<void> {
+  const { dir, ...options } = await configOf(session.command);
+  if (options.checkpoint !== undefined) session.closeOnSignal();
+  const follower = watchDir(dir, options);
+  session.add({
+    later: follower.batches(),
+    finish: () => follower.finish(),
+    commit: (record) => follower.commit(record as never),
+    close: () => follower.return(),
+  });
+  await session.follow();
+}
+
+/** The config file, if there is one, with the flags laid over it. */
+async function configOf(command: Command): Promise<Config> {
+  const { dir, recursive, globs, exclude, count } = command;
+  const config: Partial<Config> = command.config === undefined
+    ? { from: fromOf(command) }
+    : await loadConfig(command.config);
+  return {
+    ...config,
+    ...optionsOf(command),
+    ...withPlugins(globs ? { ...config, select: [{ match: globs }] } : config, pluginsOf(command)),
+    ...(count !== undefined && { from: fromOf(command) }),
+    dir: dir ?? config.dir!,
+    recursive: recursive ?? config.recursive,
+    exclude: [config.exclude ?? [], exclude ?? []].flat(),
+    fileSystem: await imageOf(command) ?? config.fileSystem,
+  };
+}
+
+/** A rule's plugins replace the default ones, so `added` goes at the end of each list. */
+function withPlugins({ plugins = [], select }: WatchOptions, added: Plugin[]): WatchOptions {
+  const extend = <S extends Selection>(choice: S): S =>
+    typeof choice === "object" && choice.plugins
+      ? { ...choice, plugins: [...choice.plugins, ...added] }
+      : choice;
+  return {
+    plugins: [...plugins, ...added],
+    select: typeof select === "function" ? (path) => extend(select(path)) : select?.map(extend),
+  };
+}

@@ -1,0 +1,74 @@
+import type { EventRecord, GapRecord, WarningRecord } from "../records.ts";
+import { complain, reasonOf } from "./diagnostics.ts";
+import { quoted, quotedIfNeeded } from "./quote.ts";
+import { labelOf } from "./source.ts";
+
+const NO_SUCH_FILE = "No such file or directory";
+const LOSSES: Record<GapRecord["reason"], string | undefined> = {
+  // The rotation that comes next says "file truncated", which has always meant this.
+  truncated: undefined,
+  missing: "data may be lost: a rotated file was gone before it was read",
+  unreadable: "data is lost: a rotated copy cannot be read",
+};
+
+/** Why a path cannot be read, or that it has just become readable and given no data yet. */
+type State = "missing" | "unreadable" | "untailable" | "back";
+
+/** Tells of events on standard error, in GNU tail's words where it has any. */
+export class EventReporter {
+  readonly #states = new Map<string, State>();
+
+  constructor(readonly retry: boolean) {}
+
+  /** Notes trouble that has been reported already. */
+  note(path: string, state: State): void {
+    this.#states.set(path, state);
+  }
+
+  /** Data from a missing path is that of its rotated copies. */
+  noteData(path: string): void {
+    if (this.#states.get(path) !== "missing") this.#states.delete(path);
+  }
+
+  report(event: EventRecord): void {
+    const message = this.#messageFor(event);
+    if (message) complain(message);
+  }
+
+  #messageFor(event: EventRecord): string | undefined {
+    const { path } = event;
+    const [name, prefix] = [quoted(labelOf(path)), `${quotedIfNeeded(labelOf(path))}:`];
+    const before = this.#states.get(path);
+    switch (event.kind) {
+      case "appeared":
+        this.note(path, "back");
+        if (before === "unreadable") return `${name} has become accessible`;
+        return `${name} has appeared;  following new file`;
+      case "removed":
+        this.note(path, "missing");
+        if (before === "missing") return;
+        return `${this.retry ? `${name} has become inaccessible:` : prefix} ${NO_SUCH_FILE}`;
+      case "rotation":
+        this.noteData(path);
+        if (before === "back") return;
+        if (event.reason === "truncated") return `${prefix} file truncated`;
+        return `${name} has been replaced;  following new file`;
+      case "gap":
+        return LOSSES[event.reason] && `${prefix} ${LOSSES[event.reason]}`;
+      case "warning":
+        return this.#warningFor(event, name, prefix);
+    }
+  }
+
+  #warningFor({ path, code, message }: WarningRecord, name: string, prefix: string) {
+    if (code === "symlink" && message.includes("replaced")) {
+      return `${name} has been replaced with an untailable symbolic link; see --symlinks`;
+    }
+    const state = code === "not-a-file" ? "untailable" : code === "unreadable" && code;
+    if (!state) return `${prefix} ${message}`;
+    if (this.#states.get(path) === state) return;
+    this.note(path, state);
+    if (state === "untailable") return `${name} has been replaced with an untailable file`;
+    return `${name} has become inaccessible: ${reasonOf(message)}`;
+  }
+}

@@ -1,0 +1,38 @@
+import type { FollowRecord } from "../records.ts";
+
+/** A batch's bytes may be overwritten once the next batch is asked for. */
+export type Batches = AsyncIterable<FollowRecord[]> | Iterable<FollowRecord[]>;
+
+/** The output of one operand. */
+export interface Source {
+  /** What is there now. All operands print this in turn before any is followed. */
+  initial?: Batches;
+  /** What comes afterwards, if the operand is followed. */
+  later?: Batches;
+  /** Makes `later` deliver what is there, and end. */
+  finish?(): void;
+  /** Notes that a record has been written out. */
+  commit?(record: FollowRecord): void;
+  close?(): Promise<unknown>;
+}
+
+/** A stretch of an input, before it is framed. */
+export interface Block {
+  bytes: Uint8Array;
+  offset: number;
+}
+
+export const BLOCK_SIZE = 64 * 1024;
+
+/** An input that is not followed through rotations has one generation. */
+export const ONLY_GENERATION = "0";
+
+export function bytesRecord(path: string, { bytes, offset }: Block): FollowRecord {
+  const end = offset + bytes.length;
+  return { kind: "bytes", path, bytes, offset, end, generation: ONLY_GENERATION };
+}
+
+/** The name of an operand in headers and diagnostics. */
+export function labelOf(path: string): string {
+  return path === "-" ? "standard input" : path;
+}
