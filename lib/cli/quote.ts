@@ -27,9 +27,13 @@ export function printableJson(json: string): string {
 export function quoted(name: string): string {
   const hasControls = printable(name) !== name;
   if (name.includes("'") && !hasControls && !/[!"$&()*;<=>?[\\^`|]/.test(name)) return `"${name}"`;
-  return "'" + `${name.replaceAll("'", "'\\''")}'`
-    .replace(CONTROLS, (controls) => `'$'${escapeSequences(controls)}''`)
-    .replace(/(\$'[^']+')''$/, (all, escapes) => hasControls ? escapes : all);
+  // Splitting leaves text at the even places, and what cannot stand in quotes at the odd ones.
+  const parts = name.split(new RegExp(`('|${CONTROLS.source})`));
+  return parts.map((part, index) => {
+    if (index % 2 === 1) return part === "'" ? "\\'" : `$'${escapeSequences(part)}'`;
+    const followsControls = index > 0 && parts[index - 1] !== "'";
+    return part === "" && followsControls ? "" : `'${part}'`;
+  }).join("");
 }
 
 export function quotedIfNeeded(name: string): string {

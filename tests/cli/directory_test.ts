@@ -1,0 +1,70 @@
+import assert from "node:assert/strict";
+import { asText, lacks, numbered, scratch } from "../support.ts";
+import { notLinux, recordsOf, run, SPOOR, start } from "./command.ts";
+
+/** No process has this id, so the command prints what is there and ends. */
+const ONCE = "--pid=2147483644";
+const sorted = (out) => out.split("\n").slice(0, -1).sort();
+
+Deno.test("--dir follows old and new files, and names each line's file", async () => {
+  using dir = scratch();
+  dir.write("logs/a.log", asText(numbered(11)));
+  dir.write("logs/sub/deep.log", "too deep\n");
+  await using spoor = start(dir, ["--dir", "logs"]);
+  await spoor.shows("line 11\n");
+  dir.write("logs/b.txt", "new\n");
+  await spoor.shows("new\n");
+  assert.equal(spoor.out, asText([...numbered(10, 2, "logs/a.log: line"), "logs/b.txt: new"]));
+  assert.equal(spoor.err, "spoor: 'logs/b.txt' has appeared;  following new file\n");
+});
+
+Deno.test("--recursive, --glob and --exclude pick the files", async () => {
+  using dir = scratch();
+  for (const name of ["a.log", "b.txt", "c.md", "sub/d.log", "old/e.log", "f.log"]) {
+    dir.write(`logs/${name}`, `first\n${name}\n`);
+  }
+  const flags = "--recursive --glob **/*.log --glob *.txt --exclude old --exclude f.* -qn1";
+  const { status, out } = await run(dir, ["--dir=logs", ONCE, ...flags.split(" ")]);
+  assert.deepEqual([status, sorted(out)], [0, ["a.log", "b.txt", "sub/d.log"]]);
+});
+
+Deno.test("--dir with --multiline and --grep names the file on each line of a group", async () => {
+  using dir = scratch();
+  dir.write("logs/$&", "1 fine\n2 ERROR\n  at a\n3 fine\n");
+  const { out } = await run(dir, ["--dir=logs", ONCE, "--multiline=^\\d", "--grep=ERROR"]);
+  assert.equal(out, "logs/$&: 2 ERROR\nlogs/$&:   at a\n");
+});
+
+Deno.test("names are in colour on a terminal, unless NO_COLOR is set", {
+  ignore: notLinux || lacks("script"),
+}, async () => {
+  using dir = scratch();
+  dir.write("logs/a", "text\n");
+  const shell = `script -qec '$SPOOR --dir=logs ${ONCE}' /dev/null`;
+  const show = async (NO_COLOR) =>
+    (await run(dir, [], { shell, env: { SPOOR: SPOOR.join(" "), NO_COLOR } })).out;
+  assert.match((await show("")).replaceAll("\x1b", "^"), /^\^\[3\dmlogs\/a:\^\[0m text\r\n$/);
+  assert.equal(await show("1"), "logs/a: text\r\n");
+});
+
+Deno.test("--config selects strategies and plugins, and flags go on top", async () => {
+  using dir = scratch();
+  dir.write("logs/a.log", '{"n":1}\n{"n":2}\n');
+  dir.write("logs/b.bin", Uint8Array.of(0, 255));
+  const select = [{ match: "*.log", plugins: [{ use: "json" }] }];
+  dir.write("lines.json", JSON.stringify({ dir: "logs", select }));
+  dir.write("bytes.js", 'export default { dir: "logs", strategy: "bytes", from: "start" };');
+
+  const lines = await run(dir, ["--config=lines.json", "--json", "-n+1", "--grep=2", ONCE]);
+  assert.deepEqual(recordsOf(lines.out).map(({ value }) => value), [{ n: 2 }]);
+  const bytes = await run(dir, ["--config=bytes.js", "--json", "--glob=*.bin", ONCE]);
+  assert.deepEqual(recordsOf(bytes.out).map((record) => record.bytes), ["AP8="]);
+});
+
+Deno.test("a wrong config is refused in one line, with the key's path", async () => {
+  using dir = scratch();
+  dir.write("c.json", JSON.stringify({ dir: ".", select: [{ match: "*", strategy: "lines" }] }));
+  const { status, out, err } = await run(dir, ["--config", "c.json"]);
+  assert.deepEqual([status, out], [1, ""]);
+  assert.match(err, /^spoor: c\.json: select\[0\]\.strategy takes .*\n$/);
+});
