@@ -1,11 +1,15 @@
 import { loadConfig } from "../config.ts";
 import type { Config } from "../define_config.ts";
+import { isMissing } from "../host/errors.ts";
+import { hostFileSystem } from "../host/host.ts";
 import type { Plugin } from "../plugins/plugin.ts";
 import type { Selection, WatchOptions } from "../tree/rules.ts";
 import { watchDir } from "../watch_dir.ts";
 import { type Command, fromOf } from "./command.ts";
+import { complain, reasonOf } from "./diagnostics.ts";
 import { optionsOf, pluginsOf } from "./follow_options.ts";
 import { imageOf } from "./operands.ts";
+import { quoted } from "./quote.ts";
 import type { Session } from "./session.ts";
 
 /** Follows the directory of `--dir` or `--config` until stopped. */
@@ -19,7 +23,17 @@ export async function tailDirectory(session: Session): Promise<void> {
     commit: (record) => follower.commit(record as never),
     close: () => follower.return(),
   });
+  warnIfMissing(dir, options.fileSystem);
   await session.follow();
+}
+
+/** The library waits for a missing directory in silence, which would hide a mistyped name. */
+function warnIfMissing(dir: string, fileSystem = hostFileSystem): void {
+  try {
+    fileSystem.stat(dir);
+  } catch (error) {
+    if (isMissing(error)) complain(`waiting for ${quoted(dir)}: ${reasonOf(error)}`);
+  }
 }
 
 /** The config file, if there is one, with the flags laid over it. */

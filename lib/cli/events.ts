@@ -65,7 +65,7 @@ export class EventReporter {
       return `${name} has been replaced with an untailable symbolic link; see --symlinks`;
     }
     const state = code === "not-a-file" ? "untailable" : code === "unreadable" && code;
-    if (!state) return `${prefix} ${message}`;
+    if (!state) return message.startsWith(`${path} `) ? message : `${prefix} ${message}`;
     if (this.#states.get(path) === state) return;
     this.note(path, state);
     if (state === "untailable") return `${name} has been replaced with an untailable file`;

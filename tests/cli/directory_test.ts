@@ -18,6 +18,14 @@ Deno.test("--dir follows old and new files, and names each line's file", async (
   assert.equal(spoor.err, "spoor: 'logs/b.txt' has appeared;  following new file\n");
 });
 
+Deno.test("--dir says that it waits for a missing directory", async () => {
+  using dir = scratch();
+  await using spoor = start(dir, ["--dir", "logs", "-s.02"]);
+  await spoor.shows("spoor: waiting for 'logs': No such file or directory\n", "err");
+  dir.write("logs/a", "text\n");
+  await spoor.shows("logs/a: text\n");
+});
+
 Deno.test("--recursive, --glob and --exclude pick the files", async () => {
   using dir = scratch();
   for (const name of ["a.log", "b.txt", "c.md", "sub/d.log", "old/e.log", "f.log"]) {
