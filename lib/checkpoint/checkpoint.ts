@@ -58,7 +58,7 @@ export class Checkpoint implements Progress {
     this.#files.set(file, { key, json, ids: generations.map(({ id }) => id) });
     this.#isReplaying ||= generations.some(({ replay }) => replay);
     const isKnown = saved !== undefined && restore(file, saved, this.#marks);
-    if (!isKnown) this.#touch(file);
+    if (!isKnown) this.touch(file);
     return isKnown;
   }
 
@@ -88,7 +88,7 @@ export class Checkpoint implements Progress {
     // A generation's id must outlive a crash, so it is saved before any record carries it.
     const generations = file.reader instanceof LogReader ? file.reader.history.generations : [];
     if (generations.some(({ id, print }) => print && this.#marks.get(id)?.file !== file)) {
-      this.#touch(file);
+      this.touch(file);
       this.saveOrWarn();
     }
     const step = file.step();
@@ -96,7 +96,7 @@ export class Checkpoint implements Progress {
       step.records = step.records.filter((each) => !wasHandled(each, this.#marks));
     }
     this.#ledger.add(file, step.records);
-    this.#touch(file);
+    this.touch(file);
     return step;
   }
 
@@ -105,7 +105,7 @@ export class Checkpoint implements Progress {
     for (const item of items) {
       const mark = "span" in item && this.#marks.get(item.span.generation);
       if (mark) mark.handled = Math.max(mark.handled, item.span.end);
-      this.#touch(mark ? mark.file : item.file);
+      this.touch(mark ? mark.file : item.file);
     }
     if (!this.#store && items.length > 0) this.#amend();
     else if (this.world.clock() >= this.dueAt) this.saveOrWarn();
@@ -117,7 +117,7 @@ export class Checkpoint implements Progress {
     this.#setMarks(file, ids, []);
     this.#store!.set("files", key, undefined);
     this.#store!.release(key);
-    this.#touch(file);
+    this.touch(file);
     this.#touched.delete(file);
     return this.#files.delete(file);
   }
@@ -148,7 +148,7 @@ export class Checkpoint implements Progress {
     }
   }
 
-  #touch(file: FollowedFile): void {
+  touch(file: FollowedFile): void {
     this.#touched.add(file);
     if (this.dueAt === Infinity) this.dueAt = this.world.clock() + SAVE_EVERY_MS;
   }

@@ -52,7 +52,7 @@ export function snapshot(
       (least, span) => Math.min(least, span.offset),
       Math.min(framed, ceiling),
     );
-    marks.set(id, Object.assign(mark, { file }));
+    if (generation.print) marks.set(id, Object.assign(mark, { file }));
     olderIsOwed ||= pipeline !== undefined && owed.length > 0;
 
     const saved = stateOf(generation, mark.offset);
@@ -104,12 +104,14 @@ export function restore(file: FollowedFile, saved: SavedFile, marks: Map<string,
     return true;
   }
   const generations = saved.log!.generations.map(({ replay, ...generation }) => {
-    marks.set(generation.id, {
-      file,
-      offset: generation.offset,
-      handled: replay?.handled ?? 0,
-      replay,
-    });
+    if (generation.print) {
+      marks.set(generation.id, {
+        file,
+        offset: generation.offset,
+        handled: replay?.handled ?? 0,
+        replay,
+      });
+    }
     // An encoding that is given now beats the one that was found then.
     return /^(auto|utf-16)$/i.test(settings.encoding)
       ? generation

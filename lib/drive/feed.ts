@@ -25,6 +25,8 @@ export interface Progress {
   begin(since?: number): void;
   /** Steps `file`, and notes what comes out as not handled yet. */
   step(file: FollowedFile): Step;
+  /** Notes that a file has changed other than by a step of its own. */
+  touch(file: FollowedFile): void;
   /** Notes that a record and all before it are handled; without one, all that have come out. */
   handled(record?: FollowRecord): void;
   /** Drops a file that is gone, unless it has unhandled records. Returns whether it did. */

@@ -4,14 +4,13 @@ import { startOf } from "../frame/position.ts";
 import type { FollowRecord } from "../records.ts";
 import { closeFile, type Generation, type History, liveOf, newId } from "../track/generation.ts";
 import { LivePath } from "../track/live_path.ts";
-import { type NameLister, Neighbours } from "../track/neighbours.ts";
-import { type Claims, type Inheritance, Surveyor } from "../track/surveyor.ts";
+import { Neighbours } from "../track/neighbours.ts";
+import { type Claims, type Inheritance, Survey } from "../track/survey.ts";
 import { Tracker } from "../track/tracker.ts";
 import type { Reader, Subject } from "./reader.ts";
 
 /** What a log's surroundings provide. */
 export interface Surroundings extends Claims {
-  names?: NameLister;
   confine?: (realPath: string) => boolean;
 }
 
@@ -30,9 +29,11 @@ export class LogReader implements Reader {
     const { fs, clock, path, settings } = this.#subject = subject;
     const history = this.history = { generations: [], home: path };
     const livePath = new LivePath(fs, path, settings, surroundings.confine);
-    const neighbours = new Neighbours(fs, settings.rotated, surroundings.names);
-    const surveyor = new Surveyor(clock, livePath, neighbours, history, surroundings);
-    this.tracker = new Tracker(fs, clock, livePath, surveyor, history, settings);
+    const neighbours = new Neighbours(fs, clock, settings.rotated);
+    this.tracker = new Tracker(
+      new Survey(clock, livePath, neighbours, history, surroundings),
+      settings,
+    );
     this.#context = { path, settings, warned: new Set() };
   }
 
@@ -48,7 +49,7 @@ export class LogReader implements Reader {
 
   get isGone(): boolean {
     const { clock, settings: { rotationGrace } } = this.#subject;
-    const { isBehind, sawCopies } = this.tracker.surveyor;
+    const { surveyor: { isBehind }, survey: { sawCopies } } = this.tracker;
     return !this.present && !isBehind && !sawCopies &&
       this.history.generations.every(({ phase, activeAt }) =>
         phase === "done" && activeAt + rotationGrace <= clock()
@@ -64,7 +65,7 @@ export class LogReader implements Reader {
   }
 
   get livePath(): LivePath {
-    return this.tracker.livePath;
+    return this.tracker.survey.livePath;
   }
 
   get home(): string {

@@ -5,7 +5,7 @@ export type FileKind = "file" | "directory" | "symlink" | "other";
 export interface FileInfo {
   /** What the file is. */
   kind: FileKind;
-  /** Equal for two names of one file, and kept through a rename: device and inode. */
+  /** Equal for two names of one file, and kept through a rename, such as `device:inode`. */
   id: string;
   /** The length in bytes. */
   size: number;

@@ -39,7 +39,7 @@ export function readBlock(generation: Generation, file: OpenFile): Block | "chan
 /** Moves the offset and the fingerprint past a block. */
 export function advance(generation: Generation, { start, bytes }: Block): void {
   const end = generation.offset = start + bytes.length;
-  let print = generation.print ?? fingerprintOf(bytes, start);
+  let print = generation.print!;
   const { head, witness } = print;
   if (head.end - head.start < SAMPLE && start <= head.start && end > head.end) {
     print = { ...fingerprintOf(bytes.subarray(head.start - start), head.start), witness };

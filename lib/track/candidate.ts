@@ -5,6 +5,8 @@ import { GzipFile } from "./gzip.ts";
 import { isCompressed } from "./names.ts";
 import type { Task } from "./task.ts";
 
+const CHEAP_TO_INFLATE = 16 * 1024;
+
 /** Thrown when names change under a look at them. The remedy is to look again. */
 export class Unsettled extends Error {}
 
@@ -47,9 +49,9 @@ export class Candidate {
     return isCompressed(this.path);
   }
 
-  /** The length of the content, or 0 if that takes inflating to find out. */
-  get #size(): number {
-    return this.compressed ? 0 : this.info.size;
+  /** Whether it takes long to get to the end of its content. */
+  get isCostly(): boolean {
+    return this.compressed && this.info.size > CHEAP_TO_INFLATE;
   }
 
   /** Keeps the file open, so that it no longer matters what happens to its name. */
@@ -75,13 +77,19 @@ export class Candidate {
   }
 
   fingerprint(overHole: boolean): Task<Fingerprint | undefined> {
-    const size = this.#size;
-    return this.#using((file) => takeFingerprint(file, size, overHole));
+    return this.#using((file) =>
+      this.#sized(file, (size) => takeFingerprint(file, size, overHole))
+    );
   }
 
   isPrefixOf(whole: OpenFile): Task<boolean | undefined> {
-    const size = this.#size;
-    return this.#using((file) => isPrefix(file, size, whole));
+    return this.#using((file) => this.#sized(file, (size) => isPrefix(file, size, whole)));
+  }
+
+  /** Gives `work` the length of the content, or 0 if that is costly. */
+  *#sized<T>(file: OpenFile, work: (size: number) => Task<T>): Task<T> {
+    if (!(file instanceof GzipFile)) return yield* work(this.info.size);
+    return yield* work(this.isCostly ? 0 : yield* file.length());
   }
 
   *#using<T>(work: (file: OpenFile) => Task<T>): Task<T | undefined> {

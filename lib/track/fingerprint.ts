@@ -24,8 +24,11 @@ export interface Fingerprint {
   witness: Sample;
 }
 
-/** How a file that holds a generation compares in length with what was seen of it. */
-export type Fit = "same" | "longer" | "shorter";
+/**
+ * How a file that holds a generation compares in length with what was seen of it. A `stub` ends
+ * within the head, so that at most its first line speaks for it.
+ */
+export type Fit = "same" | "longer" | "shorter" | "stub";
 
 /** A 52-bit hash. Checkpoints store it, so it can never change. */
 export function hash(bytes: Uint8Array): number {
@@ -55,6 +58,13 @@ export function couldBeBanner({ head, witness }: Fingerprint): boolean {
   return witness.end - head.start <= BANNER;
 }
 
+/** Whether no more was seen than a header line, which the next file may well begin with too. */
+export function isOneLine(print: Fingerprint): boolean {
+  const { head, firstLine, witness } = print;
+  return couldBeBanner(print) &&
+    (firstLine.end === witness.end || firstLine.end === head.start + SAMPLE);
+}
+
 /**
  * Fingerprints a file up to `size`; an empty file has no fingerprint. `overHole` puts the head
  * after any leading NULs, which every generation of a writer without O_APPEND has in common.
@@ -64,12 +74,13 @@ export function* takeFingerprint(
   size: number,
   overHole: boolean,
 ): Task<Fingerprint | undefined> {
-  let start = 0;
   let first = yield* readRange(file, 0, SAMPLE);
-  if (first.length === 0) return;
-  if (overHole && first[0] === 0 && (start = yield* holeLength(file)) > 0) {
+  const start = overHole && first[0] === 0 ? yield* holeLength(file) : 0;
+  if (start === undefined || first.length === 0) return;
+  if (start > 0) {
     first = yield* readRange(file, start, start + SAMPLE);
-    if (first.length === 0) return;
+    // A truncation in between has moved the hole's end.
+    if (!first[0] && !first[1]) return yield* takeFingerprint(file, size, overHole);
   }
   const print = fingerprintOf(first, start);
   if (size <= print.head.end) return print;
@@ -80,8 +91,8 @@ export function* takeFingerprint(
     : { ...print, witness: sampleOf(last, witnessStart) };
 }
 
-/** The number of NULs before the first other byte, or 0 if there is no other. */
-function* holeLength(file: OpenFile): Task<number> {
+/** The NULs before the first other byte: 0 if there is none, `undefined` if the file is emptied. */
+function* holeLength(file: OpenFile): Task<number | undefined> {
   for (let position = 0;; position += BLOCK) {
     const bytes = yield* readRange(file, position, position + BLOCK + 1);
     let at = 0;
@@ -90,7 +101,7 @@ function* holeLength(file: OpenFile): Task<number> {
     if (at < Math.min(BLOCK, bytes.length)) {
       return position + at - (bytes[at + 1] === 0 ? at % 2 : 0);
     }
-    if (bytes.length < BLOCK) return 0;
+    if (bytes.length <= BLOCK) return bytes.length > 0 ? 0 : undefined;
     yield;
   }
 }
@@ -107,8 +118,8 @@ export function* fit(file: OpenFile, print: Fingerprint): Task<Fit | undefined> 
   const first = yield* readRange(file, head.start, head.end);
   const seen = head.start + first.length;
   if (seen < head.end) {
-    const isStub = seen < firstLine.end && first.length > 0 && !first.includes(LF);
-    return isStub || contains(first, head.start, firstLine) ? "shorter" : undefined;
+    const endsInFirstLine = seen < firstLine.end && first.length > 0 && !first.includes(LF);
+    return endsInFirstLine || contains(first, head.start, firstLine) ? "stub" : undefined;
   }
   if (!contains(first, head.start, head)) return;
   const last = yield* readRange(file, witness.start, witness.end + 1);

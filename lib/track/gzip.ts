@@ -1,7 +1,7 @@
 import { Gunzip } from "fflate";
 import type { FileInfo, OpenFile } from "../host/file_system.ts";
 import { SAMPLE } from "./fingerprint.ts";
-import { NOT_YET } from "./task.ts";
+import { BLOCK, NOT_YET, readRange, type Task } from "./task.ts";
 
 // Deflate expands at most 1032 times, so one slice inflates to no more than 8 MiB.
 const SLICE = 8 * 1024;
@@ -43,6 +43,15 @@ export class GzipFile implements OpenFile {
       skip = Math.max(0, skip - piece.length);
     }
     return count;
+  }
+
+  /** Inflates to the end. */
+  *length(): Task<number> {
+    while (!this.#ended) {
+      yield* readRange(this, this.#end + 1, this.#end + 1);
+      if (this.#end > BLOCK) yield;
+    }
+    return this.#end;
   }
 
   stat(): FileInfo {

@@ -23,7 +23,7 @@ export class LivePath {
   constructor(
     readonly fs: FileSystem,
     readonly path: string,
-    readonly settings: Pick<Settings, "by" | "symlinks">,
+    readonly settings: Settings,
     readonly confine?: (realPath: string) => boolean,
   ) {}
 

@@ -1,11 +1,22 @@
 import type { Candidate } from "./candidate.ts";
-import { couldBeBanner, type Fingerprint, type Fit, fit, isWhole } from "./fingerprint.ts";
+import {
+  couldBeBanner,
+  type Fingerprint,
+  type Fit,
+  fit,
+  isOneLine,
+  isWhole,
+} from "./fingerprint.ts";
 import { type Generation, type History, isUnfinished } from "./generation.ts";
+import { isCompressed } from "./names.ts";
 import type { Scene } from "./scene.ts";
 import type { Task } from "./task.ts";
 
-/** Where a known generation is now. `print` is given for a copy that lacks its last bytes. */
-export type Place = "live" | { candidate: Candidate; short?: { print?: Fingerprint } };
+/** Where a known generation is now. `short` describes a copy that lacks its last bytes. */
+export type Place = "live" | {
+  candidate: Candidate;
+  short?: { print?: Fingerprint; isDoubtful: boolean };
+};
 
 /** Finds out where each known generation went. One file holds one generation at most. */
 export class Locator {
@@ -24,6 +35,16 @@ export class Locator {
     readonly idsLast: boolean,
   ) {
     this.free = scene.candidates;
+  }
+
+  /** The known generation that the live file holds, if any. */
+  get continuing(): Generation | undefined {
+    return this.history.generations.find((each) => each.print && this.places.get(each) === "live");
+  }
+
+  candidateOf(generation: Generation | undefined): Candidate | undefined {
+    const place = generation && this.places.get(generation);
+    if (place !== "live") return place?.candidate;
   }
 
   *run(): Task<void> {
@@ -52,14 +73,20 @@ export class Locator {
     if (place !== "live") this.free = this.free.filter((each) => each !== place.candidate);
   }
 
-  #withInodeOf({ fileId }: Generation): Candidate | undefined {
-    return this.free.find(({ info }) => info.id === fileId);
+  /** Compression frees an inode, and the next file to be made often takes it. */
+  #withInodeOf({ fileId, file, path = "", print }: Generation): Candidate | undefined {
+    const candidate = this.free.find(({ info }) => info.id === fileId);
+    if (!candidate || file) return candidate;
+    const isOthers = print !== undefined && couldBeBanner(print) && this.isStranger(candidate);
+    if (candidate.compressed === isCompressed(path) && !isOthers) return candidate;
   }
 
   #findEmpty(generation: Generation): Place | undefined {
     const candidate = generation.file ? undefined : this.#withInodeOf(generation);
-    if (!candidate || generation.phase === "live") return;
-    if (isUnfinished(generation) || candidate.info.mtime === generation.mtime) return { candidate };
+    if (generation.phase === "live" || candidate?.info.mtime !== generation.mtime) return;
+    if (candidate.info.size === 0 || (candidate.unreadable && !isUnfinished(generation))) {
+      return { candidate };
+    }
   }
 
   /** Finds a generation that has no handle, and may have bytes left to deliver. */
@@ -69,47 +96,102 @@ export class Locator {
     const fitsLive = live?.file && (sameInode || (!this.idsLast && generation.phase === "live")) &&
       isWhole(yield* fit(live.file, print));
     if (fitsLive && sameInode && !couldBeBanner(print)) return "live";
+    // If it was truncated only after the listing, its copy is not in that.
+    if (!fitsLive && sameInode) yield* this.scene.confirmLive();
 
     const renamed = this.#withInodeOf(generation);
-    if (renamed && isWhole(yield* renamed.fit(print))) return { candidate: renamed };
+    const byInode = renamed && (yield* renamed.fit(print));
+    // A later generation may have taken the inode, and begin with the same banner.
+    const isSure = !couldBeBanner(print) || !renamed || !this.isCopyName(renamed) ||
+      (byInode === "same" && renamed.info.mtime === generation.mtime);
+    if (renamed && isWhole(byInode) && isSure) return { candidate: renamed };
 
-    const others = this.free.filter((each) =>
-      !this.isStranger(each) && !(fitsLive && each.copiesLive)
-    );
+    const others = this.free.filter(({ copiesLive }) => !(fitsLive && copiesLive));
     const newer = others.filter(({ info }) => info.mtime >= generation.mtime);
     // A copy is older than whatever was written between the copy and the truncation.
     const older = others.filter(({ info }) => info.mtime < generation.mtime && info.mtime >= floor);
-    const likeliestFirst = (fitsLive ? newer : [...newer, ...older.reverse()])
-      .sort((a, b) => Number(this.isCopyName(b)) - Number(this.isCopyName(a)));
-    let short: Candidate | undefined;
-    for (const candidate of likeliestFirst) {
-      const named = this.isCopyName(candidate);
-      if (!named && (short || fitsLive)) break;
+    let short: [Candidate, Fit] | undefined;
+    for (
+      const candidate of this.#likeliestFirst(fitsLive ? newer : [...newer, ...older.reverse()])
+    ) {
+      if (!this.isCopyName(candidate) && (short || fitsLive)) break;
       const fit = yield* candidate.fit(print);
       if (isWhole(fit)) return { candidate };
-      if (fit && (named || candidate.info.size >= print.firstLine.end)) short ??= candidate;
+      const isOldest = !short || candidate.info.mtime < short[0].info.mtime;
+      if (fit && isOldest && this.#couldBeShortCopy(generation, candidate, fit)) {
+        short = [
+          candidate,
+          fit,
+        ];
+      }
     }
+    if (renamed && isWhole(byInode)) return { candidate: renamed };
     if (fitsLive) return "live";
-    return short && { candidate: short, short: { print: yield* short.fingerprint(true) } };
+    if (!short) return;
+    const [candidate, shortFit] = short;
+    // A later generation with the same beginning would look the same, unless it is older.
+    const isDoubtful = (generation.phase === "live" || !candidate.isCostly) &&
+      candidate.info.mtime >= generation.mtime &&
+      (shortFit === "stub" || !sameInode);
+    return yield* shortPlace(generation, candidate, isDoubtful);
+  }
+
+  #couldBeShortCopy(
+    { phase, print, mtime, activeAt }: Generation,
+    candidate: Candidate,
+    fit: Fit,
+  ): boolean {
+    const { info, copiesLive } = candidate;
+    if (phase === "renamed") return info.mtime < mtime;
+    // A stub is older than the bytes that it lacks.
+    return fit === "shorter" || (!copiesLive && info.mtime <= Math.max(mtime, activeAt) &&
+      (this.isCopyName(candidate) || info.size >= print!.firstLine.end));
   }
 
   /** Finds a generation that needs no further handle, so that it is not delivered again. */
   *#recognize(generation: Generation, print: Fingerprint): Task<Place | undefined> {
     const from = Math.min(generation.mtime, this.history.since ?? Infinity);
-    for (const candidate of this.free.filter(({ info }) => info.mtime >= from)) {
+    let inexact: Place | undefined;
+    for (
+      const candidate of this.#likeliestFirst(this.free.filter(({ info }) => info.mtime >= from))
+    ) {
+      const { id, mtime } = candidate.info;
       // Compression keeps the mtime. With that and the head, there is no need to inflate it all.
-      const isNoNewer = candidate.info.mtime <= generation.mtime;
-      const fit: Fit | undefined = yield* candidate.fit(
-        isNoNewer && candidate.compressed ? { ...print, witness: print.head } : print,
-      );
-      const hadLateWriter = fit === "longer" &&
-        (candidate.info.id === generation.fileId || !couldBeBanner(print));
-      if (fit === "same" || (fit && isNoNewer) || hadLateWriter) return { candidate };
+      const byHead = mtime <= generation.mtime && candidate.isCostly;
+      const fit = yield* candidate.fit(byHead ? { ...print, witness: print.head } : print);
+      if (fit === "same" || (byHead && isWhole(fit))) return { candidate };
+      if (!fit || inexact) continue;
+      // A late writer has added to it since we let go, or to our file since it was compressed.
+      if (fit === "longer") {
+        if ((id === generation.fileId && !isOneLine(print)) || !couldBeBanner(print)) {
+          inexact = { candidate };
+        }
+      } else if (
+        generation.file ? yield* candidate.isPrefixOf(generation.file) : mtime < generation.mtime
+      ) {
+        inexact = yield* shortPlace(generation, candidate, false);
+      }
     }
+    return inexact;
+  }
+
+  #likeliestFirst(candidates: Candidate[]): Candidate[] {
+    return candidates.filter((each) => !this.isStranger(each))
+      .sort((a, b) => Number(this.isCopyName(b)) - Number(this.isCopyName(a)));
   }
 
   /** Whether the name alone shows a rotated copy. */
   isCopyName({ unmistakable, scheme }: Candidate): boolean {
     return unmistakable || (scheme !== undefined && scheme === this.history.scheme);
   }
+}
+
+function* shortPlace(
+  generation: Generation,
+  candidate: Candidate,
+  isDoubtful: boolean,
+): Task<Place> {
+  // Of a large compressed copy only the head is known, which would be a step back.
+  const print = candidate.isCostly ? generation.print : yield* candidate.fingerprint(true);
+  return { candidate, short: { print, isDoubtful } };
 }

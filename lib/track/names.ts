@@ -48,10 +48,10 @@ export function schemeOf(log: string, name: string): string | undefined {
   if (shape !== suffix) return withoutCompression(name).slice(0, -suffix.length) + shape;
 }
 
-/** The number in a name such as `app.log.3`. A date is no counter. */
+/** The number in a name such as `app.log.3`. A date, a time of day or a process id is none. */
 export function counterOf(log: string, name: string): number | undefined {
   const numbers = suffixOf(log, name).match(NUMBER);
-  if (numbers?.length === 1 && numbers[0].length < 6) return Number(numbers[0]);
+  if (numbers?.length === 1 && /^(0|[1-9]\d?\d?)$/.test(numbers[0])) return Number(numbers[0]);
 }
 
 /** Puts the older name first: the higher counter, or the earlier date. */

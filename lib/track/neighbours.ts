@@ -1,12 +1,11 @@
+import type { Clock } from "../host/clock.ts";
 import { isForbidden, unlessMissing } from "../host/errors.ts";
 import type { FileSystem } from "../host/file_system.ts";
 import { baseName, dirName, join } from "../host/path.ts";
 import { Candidate } from "./candidate.ts";
 import { expandGlob } from "./glob.ts";
+import { namesIn } from "./listings.ts";
 import { compareNames, counterOf, isRelated, isUnmistakable, schemeOf, stemOf } from "./names.ts";
-
-/** Lists at least those names in `directory` that start with `prefix`. */
-export type NameLister = (directory: string, prefix: string) => string[];
 
 /** Lists the files in which a log's rotated generations may be. */
 export class Neighbours {
@@ -15,8 +14,8 @@ export class Neighbours {
 
   constructor(
     readonly fs: FileSystem,
+    readonly clock: Clock,
     readonly rotated: string | false | undefined,
-    readonly names: NameLister = (directory) => fs.readDir(directory).map((entry) => entry.name),
   ) {}
 
   /** The regular files at and around `home`, oldest first. A link is never a rotated copy. */
@@ -45,7 +44,9 @@ export class Neighbours {
     const { fs, rotated } = this;
     this.forbidden = undefined;
     const paths = new Map<string, boolean>();
-    for (const name of this.#ifAllowed(() => this.names(directory, stemOf(log))) ?? []) {
+    for (
+      const name of this.#ifAllowed(() => namesIn(fs, this.clock, directory, stemOf(log))) ?? []
+    ) {
       if (name === log || isRelated(log, name)) paths.set(join(directory, name), false);
     }
     for (

@@ -11,7 +11,7 @@ import type { Task } from "./task.ts";
 /** How many rotated files are held open ahead of their turn. The rest are found again later. */
 const MOST_HELD = 16;
 /** A copy that is still being made is among this many of the newest neighbours. */
-const NEWEST = 8;
+const NEWEST = 4;
 
 /** The file that the followed path names. */
 export interface LiveFile {
@@ -49,8 +49,24 @@ export class Scene {
       yield* this.#markCopiesOfLive();
       if (signatureOf(list()) !== signatureOf(listed)) throw new Unsettled();
     }
-    if (path.stat()?.id !== info?.id || !(yield* this.#liveIsUnchanged())) throw new Unsettled();
+    if (path.stat()?.id !== info?.id) throw new Unsettled();
+    yield* this.confirmLive();
     yield* this.#refresh(history);
+  }
+
+  /** Throws `Unsettled` unless the live file still holds what it did. */
+  *confirmLive(): Task<void> {
+    const { file, print } = this.live ?? {};
+    if (!file) return;
+    const holds = print ? isWhole(yield* fit(file, print)) : file.read(new Uint8Array(1), 0) === 0;
+    if (!holds) throw new Unsettled();
+  }
+
+  /** Gives away the handle of the live file. */
+  takeLive(): OpenFile | undefined {
+    const file = this.live?.file;
+    if (file) this.live!.file = undefined;
+    return file;
   }
 
   /** Closes every handle that has not been taken. */
@@ -69,16 +85,11 @@ export class Scene {
   *#markCopiesOfLive(): Task<void> {
     const { file, print } = this.live ?? {};
     if (!file || !print) return;
-    for (const candidate of this.candidates.slice(-NEWEST)) {
+    const newest = (named: boolean) =>
+      this.candidates.filter(({ unmistakable }) => unmistakable === named).slice(-NEWEST);
+    for (const candidate of [...newest(true), ...newest(false)]) {
       candidate.copiesLive = (yield* candidate.isPrefixOf(file)) ?? false;
     }
-  }
-
-  *#liveIsUnchanged(): Task<boolean> {
-    const { file, print } = this.live ?? {};
-    if (!file) return true;
-    if (!print) return file.read(new Uint8Array(1), 0) === 0;
-    return isWhole(yield* fit(file, print));
   }
 
   /** Brings the fingerprints of open generations up to date, and lets go of the overwritten. */

@@ -5,8 +5,16 @@ export function stampOf(info: FileInfo | undefined): string {
   return info ? `${info.id} ${info.size} ${info.mtime} ${info.ctime}` : "missing";
 }
 
-/** File times tick coarsely. Until the tick of the last change is over, the next may not show. */
-export function isSettled({ mtime, ctime }: FileInfo, now: number): boolean {
-  const tick = mtime % 1000 === 0 && ctime % 1000 === 0 ? 2000 : 20;
-  return Math.abs(now - mtime) > tick && Math.abs(now - ctime) > tick;
+/** File times tick coarsely, in whole seconds on some file systems. */
+function tickOf({ mtime, ctime }: FileInfo): number {
+  return mtime % 1000 === 0 && ctime % 1000 === 0 ? 2000 : 20;
+}
+
+/** Until the tick of the last change is over, the next change may not show. */
+export function isSettled(info: FileInfo, now: number): boolean {
+  return Math.min(Math.abs(now - info.mtime), Math.abs(now - info.ctime)) > tickOf(info);
+}
+
+export function mayHaveChangedSince(info: FileInfo, time: number): boolean {
+  return info.mtime + tickOf(info) >= time;
 }

@@ -1,15 +1,16 @@
-import type { Clock } from "../host/clock.ts";
-import { unlessMissing } from "../host/errors.ts";
-import type { FileInfo, FileSystem } from "../host/file_system.ts";
+import { messageOf, unlessMissing } from "../host/errors.ts";
+import type { FileInfo } from "../host/file_system.ts";
+import { dirName } from "../host/path.ts";
 import type { Settings } from "../options.ts";
 import type { EventRecord } from "../records.ts";
 import { advance, hasGrown, readBlock } from "./block.ts";
 import { openCopy, Unsettled } from "./candidate.ts";
-import { closeFile, type Generation, type History, isUnfinished, liveOf } from "./generation.ts";
+import { couldBeBanner } from "./fingerprint.ts";
+import { closeFile, type Generation, isUnfinished } from "./generation.ts";
 import { GzipFile } from "./gzip.ts";
-import type { LivePath } from "./live_path.ts";
-import { isSettled, stampOf } from "./stamp.ts";
-import type { Surveyor } from "./surveyor.ts";
+import { isSettled, mayHaveChangedSince, stampOf } from "./stamp.ts";
+import type { Survey } from "./survey.ts";
+import { Surveyor } from "./surveyor.ts";
 
 /** How many renamed files stay open for late writers, however fast the log rotates. */
 const MOST_LINGERING = 8;
@@ -25,89 +26,103 @@ export interface Sink {
   trouble(error: unknown): void;
 }
 
+/** `blocked`: the generation has to be found again first, and later ones must wait for it. */
+type Outcome = "more" | "drained" | "blocked";
+
 /** Reads a log's generations in order, a block at a time. */
 export class Tracker {
+  readonly surveyor: Surveyor;
   /** Stop at what each file holds when it is next read. */
   bounded: boolean;
   /** Whether the consumer takes the path to exist. */
   present = false;
+  #parkedAt = Infinity;
+  #warnedOfCopies = false;
 
   constructor(
-    readonly fs: FileSystem,
-    readonly clock: Clock,
-    readonly livePath: LivePath,
-    readonly surveyor: Surveyor,
-    readonly history: History,
-    readonly settings: Pick<Settings, "rotationGrace" | "live">,
+    readonly survey: Survey,
+    readonly settings: Pick<Settings, "rotationGrace" | "live" | "by">,
   ) {
+    this.surveyor = new Surveyor(survey);
     this.bounded = !settings.live;
   }
 
   /** When a step has something to do even if no file changes. */
   get dueAt(): number {
-    let dueAt = this.surveyor.retryAt;
-    for (const { phase, activeAt } of this.history.generations) {
-      if (phase !== "renamed" || this.surveyor.isBehind) continue;
-      dueAt = Math.min(dueAt, activeAt + this.settings.rotationGrace);
+    if (this.surveyor.isBehind) return this.surveyor.retryAt;
+    let dueAt = Infinity;
+    for (const { phase, activeAt } of this.survey.history.generations) {
+      if (phase === "renamed") dueAt = Math.min(dueAt, activeAt + this.settings.rotationGrace);
     }
     return dueAt;
   }
 
   /** Reads at most one block, and returns whether another step may find more at once. */
   step(sink: Sink): boolean {
+    const { surveyor, survey: { history, livePath } } = this;
+    const { path } = livePath;
     let info: FileInfo | undefined;
     try {
-      info = this.livePath.stat();
-      if (this.surveyor.step(info, this.bounded, sink)) return true;
+      info = livePath.stat();
+      // New generations wait for the next step, so that a checkpoint can save them first.
+      if (surveyor.step(info, this.bounded)) return true;
     } catch (error) {
-      this.surveyor.fallBehind();
+      surveyor.fallBehind();
       sink.trouble(error);
     }
-    const { path } = this.livePath;
-    if (!this.present && info && !this.surveyor.isBehind) {
+    if (!this.present && info && !surveyor.isBehind) {
       this.present = true;
       sink.event({ kind: "appeared", path });
     }
-    for (const generation of this.history.generations) {
+    for (const generation of history.generations) {
       const outcome = this.#visit(generation, info, sink);
       if (outcome === "more") return true;
       if (outcome === "blocked") break;
     }
-    if (this.present && !info && !this.surveyor.isBehind) {
+    if (this.present && !info && !surveyor.isBehind) {
       this.present = false;
       sink.event({ kind: "removed", path });
     }
-    this.surveyor.rest();
+    surveyor.rest();
     return false;
   }
 
   /** Closes the files that can be found again. */
   park(): void {
-    if (this.surveyor.isRunning || this.livePath.settings.by === "descriptor") return;
-    for (const generation of this.history.generations) {
-      const { phase, path, file, idleStamp } = generation;
-      const isCostly = file instanceof GzipFile && generation.offset > 0;
-      if (phase === "live" || (path && !isCostly)) closeFile(generation);
-      // A deleted file that has been read to its end gives up on its late writers.
-      else if (file && idleStamp !== undefined) {
-        closeFile(generation);
+    if (this.surveyor.isRunning || this.settings.by === "descriptor") return;
+    for (const generation of this.survey.history.generations) {
+      const { phase, path, file, idleStamp, offset, print } = generation;
+      if (!file || (file instanceof GzipFile && offset > 0)) continue;
+      if (phase === "live") this.#parkedAt = this.survey.clock();
+      else if (!path) {
+        // A deleted file gives up on its late writers, once it has been read to its end.
+        if (idleStamp === undefined || offset < (print?.witness.end ?? 0)) continue;
         generation.phase = "lost";
       }
+      closeFile(generation);
     }
   }
 
   close(): void {
     this.surveyor.close();
-    this.history.generations.forEach(closeFile);
-    this.livePath.close();
+    this.survey.history.generations.forEach(closeFile);
+    this.survey.livePath.close();
   }
 
-  #visit(generation: Generation, info: FileInfo | undefined, sink: Sink) {
-    const { path } = this.livePath;
+  #warnOfForbiddenCopies(sink: Sink): void {
+    const { neighbours: { forbidden }, livePath: { path } } = this.survey;
+    if (!forbidden || this.#warnedOfCopies) return;
+    this.#warnedOfCopies = true;
+    const message = `cannot look for rotated copies: ${messageOf(forbidden)}`;
+    sink.event({ kind: "warning", path, code: "no-rotated-copies", message });
+  }
+
+  #visit(generation: Generation, info: FileInfo | undefined, sink: Sink): Outcome {
+    const { path } = this.survey.livePath;
     if (generation.phase !== "done") {
-      if (generation.rotation) {
-        sink.event({ kind: "rotation", path, reason: generation.rotation }, generation);
-      }
+      const { rotation: reason } = generation;
+      if (reason) sink.event({ kind: "rotation", path, reason }, generation);
+      if (reason) this.#warnOfForbiddenCopies(sink);
       generation.rotation = undefined;
       const outcome = isUnfinished(generation) ? this.#read(generation, info, sink) : "drained";
       if (outcome !== "drained") return outcome;
@@ -118,66 +133,77 @@ export class Tracker {
     return "drained";
   }
 
-  #read(generation: Generation, liveInfo: FileInfo | undefined, sink: Sink) {
+  #read(generation: Generation, liveInfo: FileInfo | undefined, sink: Sink): Outcome {
+    const { history, clock, livePath: { fs } } = this.survey;
     const isLive = generation.phase === "live";
-    // The first bytes in an empty live file need a survey: it may have been rotated meanwhile.
+    // The first bytes of an empty file are for a survey to find: it may have been rotated meanwhile.
     if (isLive && !generation.print) return "drained";
-    const { file: held, path = this.livePath.path } = generation;
-    const info = isLive ? liveInfo : held ? held.stat() : unlessMissing(() => this.fs.lstat(path));
-    if (!held) {
-      if (info?.id !== generation.fileId) return this.#loseSightOf(generation);
-      if (stampOf(info) === generation.idleStamp) return "drained";
-      if (this.surveyor.isBehind) return "blocked";
-      try {
-        generation.file = isLive ? this.livePath.open(info) : openCopy(this.fs, path, info);
-      } catch (error) {
-        if (error instanceof Unsettled) return this.#loseSightOf(generation);
-        throw error;
-      }
-    }
-    const file = generation.file!;
+    const info = isLive
+      ? liveInfo
+      : generation.file?.stat() ?? unlessMissing(() => fs.lstat(generation.path ?? ""));
+    const obstacle = generation.file ? undefined : this.#reopen(generation, info);
+    if (obstacle) return obstacle;
+    const { file, offset, print, fileId } = generation;
+    if (!print && hasGrown(generation)) return this.#askForSurvey();
+    // Files in /proc claim to be empty.
     if (this.bounded && !(file instanceof GzipFile)) {
-      // Files in /proc claim to be empty.
-      generation.limit ??= file.stat().size || Infinity;
-    }
-    const block = readBlock(generation, file);
-    if (block === "not yet") return "more";
-    if (block === "changed") return this.#loseSightOf(generation);
-    if (isLive && info?.id === generation.fileId) {
-      this.history.since = generation.mtime = info.mtime;
+      generation.limit ??= file!.stat().size || Infinity;
     }
 
-    const { offset } = generation;
-    if (block.start + block.bytes.length <= offset) {
-      const isSure = info?.id === generation.fileId && isSettled(info, this.clock());
-      generation.idleStamp = isSure ? stampOf(info) : "";
+    const block = print && readBlock(generation, file!);
+    if (block === "not yet") return "more";
+    if (block === "changed") return this.#loseSightOf(generation);
+    if (isLive && info?.id === fileId) history.since = generation.mtime = info.mtime;
+    if (!block || block.start + block.bytes.length <= offset) {
+      generation.idleStamp = info?.id === fileId && isSettled(info, clock()) ? stampOf(info) : "";
       return "drained";
     }
     // A writer's last lines in the old file may have come after our look at it, but before these.
-    for (const older of this.history.generations) {
+    for (const older of history.generations) {
       if (older === generation) break;
       if (older.phase === "renamed" && hasGrown(older)) return "more";
     }
     advance(generation, block);
     generation.idleStamp = undefined;
-    generation.activeAt = this.clock();
+    generation.activeAt = clock();
     sink.bytes(generation, block.bytes.subarray(offset - block.start), offset);
     return "more";
   }
 
-  #loseSightOf(generation: Generation) {
+  /** Opens a parked file again if it has changed. Returns nothing if it is ready to be read. */
+  #reopen(generation: Generation, info: FileInfo | undefined): Outcome | undefined {
+    const { livePath, history } = this.survey;
+    const { phase, print, path } = generation;
+    if (info?.id !== generation.fileId) return this.#loseSightOf(generation);
+    if (stampOf(info) === generation.idleStamp) return "drained";
+    if (this.surveyor.isBehind) return "blocked";
+    // Meanwhile the next generation may have taken its inode, and begun with the same banner.
+    const mayBeSuccessor = phase === "live" && couldBeBanner(print!) &&
+      mayHaveChangedSince(livePath.fs.stat(dirName(history.home)), this.#parkedAt);
+    if (mayBeSuccessor) return this.#loseSightOf(generation);
+    try {
+      generation.file = phase === "live" ? livePath.open(info) : openCopy(livePath.fs, path!, info);
+    } catch (error) {
+      if (error instanceof Unsettled) return this.#loseSightOf(generation);
+      throw error;
+    }
+  }
+
+  #loseSightOf(generation: Generation): Outcome {
     closeFile(generation);
     generation.idleStamp = undefined;
+    return this.#askForSurvey();
+  }
+
+  #askForSurvey(): Outcome {
     return this.surveyor.request() ? "more" : "blocked";
   }
 
   #isOver(generation: Generation): boolean {
     if (generation.phase !== "renamed") return generation.phase !== "live";
-    const lingering = this.history.generations.filter(({ phase, idleStamp }) =>
-      phase === "renamed" && idleStamp !== undefined
-    );
-    return lingering.length > MOST_LINGERING ||
-      this.clock() >= generation.activeAt + this.settings.rotationGrace;
+    const { clock, history: { generations } } = this.survey;
+    return generations.length - generations.indexOf(generation) > MOST_LINGERING + 1 ||
+      clock() >= generation.activeAt + this.settings.rotationGrace;
   }
 
   #retire(generation: Generation, sink: Sink): void {

@@ -1,11 +1,10 @@
 import type { World } from "../drive/reader.ts";
 import { codeOf } from "../host/errors.ts";
-import type { OpenFile } from "../host/file_system.ts";
 import { openSame, Unsettled } from "../track/candidate.ts";
-import { fit, isPrefix, isWhole } from "../track/fingerprint.ts";
+import { couldBeBanner, fit, isOneLine, isPrefix, isWhole } from "../track/fingerprint.ts";
 import { type Generation, isUnfinished, liveOf } from "../track/generation.ts";
 import type { LiveFile } from "../track/scene.ts";
-import type { Inheritance } from "../track/surveyor.ts";
+import type { Inheritance } from "../track/survey.ts";
 import { readRange, runToEnd } from "../track/task.ts";
 import type { Kinship, Log } from "./kinship.ts";
 
@@ -54,13 +53,11 @@ export class Admission {
       const original = current?.print && this.#compare(other, current, live);
       if (original === "same file") return { waitUntil: Infinity };
       looksLikeCopy ||= original === "begins with it";
-      const known = history.generations.findLast((each) =>
-        (each.fileId === live.info.id || each.wasTruncated) && holds(live.file, each)
-      );
+      const known = history.generations.findLast((each) => hasBecome(each, live));
       // Its own log delivers a rotated file first, so that the lines stay in order.
       const isUnread = known && relatives.includes(other) && isUnfinished(known) &&
         known.idleStamp === undefined;
-      const mustLookFirst = (original === "rotated" && !known) || isUnread;
+      const mustLookFirst = (original === "rotated" && !known?.file) || isUnread;
       if (surveyor.isRunning || (mustLookFirst && !other.reader.isWaiting && !other.isFailing)) {
         this.wake(other);
         return { waitUntil: clock() + ASK_AGAIN_MS };
@@ -96,6 +93,12 @@ export class Admission {
   }
 }
 
-function holds(file: OpenFile, { print }: Generation): boolean {
-  return print !== undefined && isWhole(runToEnd(fit(file, print)));
+/** Whether a generation was renamed to the new file, or copied to it before a truncation. */
+function hasBecome(generation: Generation, { info, file }: Required<LiveFile>): boolean {
+  const { print, fileId, mtime, wasTruncated } = generation;
+  if (!print || (fileId !== info.id && !wasTruncated)) return false;
+  const fitness = runToEnd(fit(file, print));
+  if (generation.file || wasTruncated || !couldBeBanner(print)) return isWhole(fitness);
+  // A closed file may have been deleted, and its inode given to one that begins the same.
+  return fitness === "same" ? mtime === info.mtime : fitness === "longer" && !isOneLine(print);
 }

@@ -1,7 +1,7 @@
 import type { FollowedFile } from "../drive/followed_file.ts";
 import { LogReader } from "../drive/log_reader.ts";
-import { baseName } from "../host/path.ts";
-import type { Generation } from "../track/generation.ts";
+import { baseName, dirName, join } from "../host/path.ts";
+import { type Generation, liveOf } from "../track/generation.ts";
 import { isRelated, isUnmistakable, schemeOf, stemOf } from "../track/names.ts";
 
 /** A followed file that is read as a log. */
@@ -70,6 +70,16 @@ export class Kinship {
       const log = baseName(subject.path);
       return isUnmistakable(log, name) || (scheme !== undefined && scheme === schemeOf(log, name));
     });
+  }
+
+  /** Whether a neighbour of `log` is another log, or another log's copy. */
+  isTaken(log: Log, neighbour: string, fileId: string): boolean {
+    const isLive = ({ reader }: Log) =>
+      liveOf(reader.history)?.fileId === fileId && baseName(reader.home) === baseName(neighbour);
+    if (this.withFile(fileId).some((other) => other !== log && isLive(other))) return true;
+    const name = baseName(neighbour);
+    if (isUnmistakable(baseName(log.reader.home), name)) return false;
+    return (this.ownerOf(join(dirName(log.subject.path), name)) ?? log) !== log;
   }
 
   withFile(fileId: string): Log[] {

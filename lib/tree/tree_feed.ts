@@ -5,12 +5,10 @@ import type { World } from "../drive/reader.ts";
 import { fileError, unlessMissing } from "../host/errors.ts";
 import { baseName, dirName, join } from "../host/path.ts";
 import type { Settings } from "../options.ts";
-import { liveOf } from "../track/generation.ts";
 import { isCompressed } from "../track/names.ts";
 import { Admission } from "./admission.ts";
 import { Folders, parentOf } from "./folders.ts";
 import { isLog, Kinship, type Log } from "./kinship.ts";
-import { cachedNames } from "./listings.ts";
 import { Pool } from "./pool.ts";
 import type { Rules } from "./rules.ts";
 
@@ -46,17 +44,15 @@ export class TreeFeed extends Feed {
       changed: (path, all) => this.#changed(path, all),
       warn: (path, code, message) => this.warn(join(root, path), code, message),
     });
-    const admission = new Admission(world, this.#kinship, (log) => this.turns.add(log));
+    const admission = new Admission(world, this.#kinship, (log) => {
+      this.turns.add(log);
+      progress?.touch(log);
+    });
     this.#surroundings = {
       mayTurnUp: true,
       isNeeded: progress?.isNeeded,
-      names: cachedNames(world),
       confine: (realPath) => this.#folders.relative(realPath) !== undefined,
-      isTaken: ({ info, path }) =>
-        this.#kinship.withFile(info.id).some(({ reader }) =>
-          reader !== this.#stepping?.reader && liveOf(reader.history)?.fileId === info.id &&
-          baseName(reader.home) === baseName(path)
-        ),
+      isTaken: ({ info, path }) => this.#kinship.isTaken(this.#stepping!, path, info.id),
       admit: (live) => {
         const verdict = admission.judge(this.#stepping!, live);
         if (verdict === "copy") return this.#isCopy = true, Infinity;

@@ -1,0 +1,190 @@
+import { Buffer } from "node:buffer";
+import { posix } from "node:path";
+
+export const failure = (code, path = "") => Object.assign(new Error(`${code} ${path}`), { code });
+
+/**
+ * A file system in memory, with a fake clock, coarse file times and ext4's eager reuse of inodes.
+ * `view()` is what the engine gets; the other methods are for the programs around it.
+ */
+export class MemoryFs {
+  now = 1_700_000_000_123;
+  names = new Map();
+  handles = new Set();
+  /** Runs before each call of the engine, so the world can move on or the call can fail. */
+  beforeCall = () => {};
+  onRead = (_inode) => {};
+  losesEvents = () => false;
+  #inodes = new Set();
+  #watchers = new Set();
+
+  constructor(tick = 1) {
+    this.tick = tick;
+    this.mkdir("/");
+  }
+
+  clock = () => this.now;
+
+  mkdir(path) {
+    if (this.names.has(path)) return;
+    if (path !== "/") this.mkdir(posix.dirname(path));
+    this.create(path).kind = "directory";
+  }
+
+  create(path) {
+    this.unlink(path);
+    const used = new Set([...this.#inodes].map((inode) => inode.number));
+    let number = 1;
+    while (used.has(number)) number++;
+    const inode = { kind: "file", number, data: Buffer.alloc(0), users: 1 };
+    this.#inodes.add(inode);
+    this.#touch(inode);
+    this.#setName(path, inode);
+    return inode;
+  }
+
+  write(inode, data, position = inode.data.length) {
+    const grown = Buffer.alloc(Math.max(inode.data.length, position + data.length));
+    inode.data.copy(grown);
+    grown.set(data, position);
+    inode.data = grown;
+    this.#touch(inode);
+  }
+
+  truncate(inode) {
+    inode.data = Buffer.alloc(0);
+    this.#touch(inode);
+  }
+
+  rename(from, to) {
+    const inode = this.names.get(from);
+    if (!inode) return;
+    this.unlink(to);
+    inode.ctime = this.#fileTime;
+    this.#setName(from, undefined);
+    this.#setName(to, inode);
+  }
+
+  unlink(path) {
+    const inode = this.names.get(path);
+    if (!inode) return;
+    this.#setName(path, undefined);
+    this.release(inode);
+  }
+
+  release(inode) {
+    if (--inode.users === 0) this.#inodes.delete(inode);
+  }
+
+  /** Closes what a killed process had open. */
+  kill() {
+    for (const handle of this.handles) handle.close();
+    this.#watchers.clear();
+  }
+
+  get watcherCount() {
+    return this.#watchers.size;
+  }
+
+  /** `device` is the first half of every file id, which a reboot may change. */
+  view(device = 1) {
+    const find = (path) => {
+      this.beforeCall();
+      if (!this.names.has(path)) throw failure("ENOENT", path);
+      return this.names.get(path);
+    };
+    const describe = ({ kind, number, data, mtime, ctime }) => (
+      { kind, id: `${device}:${number}`, size: data.length, mtime, ctime }
+    );
+    const stat = (path) => describe(find(path));
+    return {
+      stat,
+      lstat: stat,
+      realPath: (path) => (find(path), path),
+      readDir: (path) =>
+        find(path) &&
+        [...this.names].filter(([name]) => name !== "/" && posix.dirname(name) === path)
+          .map(([name, { kind }]) => ({ name: posix.basename(name), kind })),
+      open: (path) => {
+        const inode = find(path);
+        const use = () => {
+          this.beforeCall();
+          if (!this.handles.has(handle)) throw new TypeError(`${path} is closed`);
+        };
+        const handle = {
+          read: (buffer, position) => {
+            use();
+            const bytes = inode.data.subarray(position, position + buffer.length);
+            buffer.set(bytes);
+            return bytes.length;
+          },
+          stat: () => (use(), describe(inode)),
+          close: () => {
+            if (!this.handles.delete(handle)) throw new TypeError(`${path} is closed twice`);
+            this.release(inode);
+          },
+        };
+        inode.users++;
+        this.handles.add(handle);
+        return handle;
+      },
+      watch: (directory, listener) => {
+        const watcher = { directory, listener };
+        this.#watchers.add(watcher);
+        return () => this.#watchers.delete(watcher);
+      },
+    };
+  }
+
+  get #fileTime() {
+    return this.now - this.now % this.tick;
+  }
+
+  #touch(inode) {
+    inode.mtime = inode.ctime = this.#fileTime;
+    for (const [path, other] of this.names) if (other === inode) this.#announce(path);
+  }
+
+  #setName(path, inode) {
+    if (inode) this.names.set(path, inode);
+    else this.names.delete(path);
+    const parent = this.names.get(posix.dirname(path));
+    parent.mtime = parent.ctime = this.#fileTime;
+    this.#announce(path);
+  }
+
+  #announce(path) {
+    for (const { directory, listener } of this.#watchers) {
+      if (directory === posix.dirname(path) && !this.losesEvents()) {
+        listener.changed(posix.basename(path));
+      }
+    }
+  }
+}
+
+/** The disk of a checkpoint. A power cut may undo a rename whose directory was not synced. */
+export class MemoryDisk {
+  files = new Map();
+  #synced = new Map();
+
+  view(beforeCall) {
+    const step = (work) => (...args) => (beforeCall(), work(...args));
+    return {
+      absolute: (path) => path,
+      read: step((path) => this.files.get(path)),
+      create: step((path, text) => {
+        this.files.set(path, Buffer.alloc(text.length));
+        beforeCall();
+        this.files.set(path, Buffer.from(text));
+      }),
+      rename: step((from, to) => this.files.set(to, this.files.get(from)).delete(from)),
+      syncDirectory: step(() => this.#synced = new Map(this.files)),
+      remove: step((path) => this.files.delete(path)),
+      lock: () => () => {},
+    };
+  }
+
+  cutPower() {
+    this.files = new Map(this.#synced);
+  }
+}

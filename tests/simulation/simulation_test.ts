@@ -1,0 +1,34 @@
+// `deno task simulate` plays many more histories. SPOOR_SEED repeats a run that failed.
+
+import * as fc from "fast-check";
+import process from "node:process";
+import { histories, play } from "./history.ts";
+import { judge } from "./verdict.ts";
+
+const runs = Number(process.env.SPOOR_RUNS ?? 1000);
+const seed = process.env.SPOOR_SEED === "random"
+  ? Date.now() % 2 ** 31
+  : Number(process.env.SPOOR_SEED ?? 1);
+const ENDINGS = ["stop", "kill", "reboot"];
+
+for (
+  const [name, kinds] of Object.entries({
+    "follow delivers exactly the written lines": {},
+    "follow loses deleted lines only with a gap": { lossy: true },
+    "follow resumes after a stop or a crash at any step": { extras: ENDINGS },
+    "follow resumes while generations are deleted": { extras: ENDINGS, lossy: true },
+    "watchDir delivers exactly the written lines": { tree: true },
+    "watchDir resumes, crashes and deletions included": {
+      tree: true,
+      extras: ENDINGS,
+      lossy: true,
+    },
+  })
+) {
+  Deno.test(`simulation: ${name}`, async () => {
+    await fc.assert(fc.property(histories(kinds), (history) => judge(play(history))), {
+      seed,
+      numRuns: runs,
+    });
+  });
+}
