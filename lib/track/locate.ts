@@ -102,8 +102,10 @@ export class Locator {
     const renamed = this.#withInodeOf(generation);
     const byInode = renamed && (yield* renamed.fit(print));
     // A later generation may have taken the inode, and begin with the same banner.
-    const isSure = !couldBeBanner(print) || !renamed || !this.isCopyName(renamed) ||
-      (byInode === "same" && renamed.info.mtime === generation.mtime);
+    const isSure = !couldBeBanner(print) ||
+      (renamed && this.isCopyName(renamed)
+        ? byInode === "same" && renamed.info.mtime === generation.mtime
+        : !isOneLine(print));
     if (renamed && isWhole(byInode) && isSure) return { candidate: renamed };
 
     const others = this.free.filter(({ copiesLive }) => !(fitsLive && copiesLive));

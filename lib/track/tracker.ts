@@ -97,7 +97,7 @@ export class Tracker {
       else if (!path) {
         // A deleted file gives up on its late writers, once it has been read to its end.
         if (idleStamp === undefined || offset < (print?.witness.end ?? 0)) continue;
-        generation.phase = "lost";
+        Object.assign(generation, { phase: "lost", gap: "missing" });
       }
       closeFile(generation);
     }
@@ -124,9 +124,11 @@ export class Tracker {
       if (reason) sink.event({ kind: "rotation", path, reason }, generation);
       if (reason) this.#warnOfForbiddenCopies(sink);
       generation.rotation = undefined;
+      // Asked first, since the process may be stopped for long between the read and the question.
+      const isOver = this.#isOver(generation);
       const outcome = isUnfinished(generation) ? this.#read(generation, info, sink) : "drained";
       if (outcome !== "drained") return outcome;
-      if (this.#isOver(generation)) this.#retire(generation, sink);
+      if (isOver) this.#retire(generation, sink);
     }
     if (generation.gap) sink.event({ kind: "gap", path, reason: generation.gap }, generation);
     generation.gap = undefined;
@@ -150,12 +152,13 @@ export class Tracker {
       generation.limit ??= file!.stat().size || Infinity;
     }
 
+    const isSure = info?.id === fileId && isSettled(info, clock());
     const block = print && readBlock(generation, file!);
     if (block === "not yet") return "more";
     if (block === "changed") return this.#loseSightOf(generation);
     if (isLive && info?.id === fileId) history.since = generation.mtime = info.mtime;
     if (!block || block.start + block.bytes.length <= offset) {
-      generation.idleStamp = info?.id === fileId && isSettled(info, clock()) ? stampOf(info) : "";
+      generation.idleStamp = isSure ? stampOf(info) : "";
       return "drained";
     }
     // A writer's last lines in the old file may have come after our look at it, but before these.
