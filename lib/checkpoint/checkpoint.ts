@@ -5,10 +5,11 @@ import type { World } from "../drive/reader.ts";
 import type { Disk } from "../host/disk.ts";
 import { codeOf, isMissing, messageOf } from "../host/errors.ts";
 import { below } from "../host/path.ts";
+import { partsOf } from "../plugins/join.ts";
 import type { FollowRecord, Span } from "../records.ts";
 import type { SavedDirectory, SavedFile } from "./format.ts";
 import { Ledger } from "./ledger.ts";
-import { type Mark, restore, snapshot, wasHandled } from "./snapshot.ts";
+import { type Mark, restore, snapshot } from "./snapshot.ts";
 import { Store } from "./store.ts";
 
 const SAVE_EVERY_MS = 1000;
@@ -29,7 +30,6 @@ export class Checkpoint implements Progress {
   readonly #touched = new Set<FollowedFile>();
   #directoryKey?: string;
   #failingWith?: string;
-  #isReplaying = false;
 
   /** `keyOf` names a followed path independently of the working directory. */
   constructor(
@@ -42,10 +42,11 @@ export class Checkpoint implements Progress {
   }
 
   readonly isNeeded = ({ id }: { id: string }): boolean => {
-    const held = this.#marks.get(id)?.file.pipeline?.held ?? [];
-    return held.some((record) => "generation" in record && record.generation === id) ||
+    const file = this.#marks.get(id)?.file;
+    const isOurs = ({ generation }: Span) => generation === id;
+    return (file?.pipeline?.held ?? []).flatMap(partsOf).some(isOurs) ||
       this.#ledger.items.some((item) =>
-        "span" in item ? item.span.generation === id : item.file === this.#marks.get(id)?.file
+        item.spans.length > 0 ? item.spans.some(isOurs) : item.file === file
       );
   };
 
@@ -56,7 +57,6 @@ export class Checkpoint implements Progress {
     const saved: SavedFile | undefined = json && JSON.parse(json);
     const generations = saved?.log?.generations ?? [];
     this.#files.set(file, { key, json, ids: generations.map(({ id }) => id) });
-    this.#isReplaying ||= generations.some(({ replay }) => replay);
     const isKnown = saved !== undefined && restore(file, saved, this.#marks);
     if (!isKnown) this.touch(file);
     return isKnown;
@@ -92,9 +92,6 @@ export class Checkpoint implements Progress {
       this.saveOrWarn();
     }
     const step = file.step();
-    if (this.#isReplaying) {
-      step.records = step.records.filter((each) => !wasHandled(each, this.#marks));
-    }
     this.#ledger.add(file, step.records);
     this.touch(file);
     return step;
@@ -102,10 +99,10 @@ export class Checkpoint implements Progress {
 
   handled(record?: FollowRecord): void {
     const items = this.#ledger.settle(record);
-    for (const item of items) {
-      const mark = "span" in item && this.#marks.get(item.span.generation);
-      if (mark) mark.handled = Math.max(mark.handled, item.span.end);
-      this.touch(mark ? mark.file : item.file);
+    for (const { file, spans } of items) {
+      this.touch(file);
+      // A generation may have moved on to another file of the tree.
+      for (const { generation } of spans) this.touch(this.#marks.get(generation)?.file ?? file);
     }
     if (!this.#store && items.length > 0) this.#amend();
     else if (this.world.clock() >= this.dueAt) this.saveOrWarn();
@@ -114,7 +111,7 @@ export class Checkpoint implements Progress {
   forget(file: FollowedFile): boolean {
     if (this.#ledger.items.some((item) => item.file === file)) return false;
     const { key, ids } = this.#files.get(file)!;
-    this.#setMarks(file, ids, []);
+    this.#dropMarks(file, ids);
     this.#store!.set("files", key, undefined);
     this.#store!.release(key);
     this.touch(file);
@@ -157,8 +154,8 @@ export class Checkpoint implements Progress {
     const spans = new Map<string, Span[]>();
     const others = new Map<FollowedFile, FollowRecord[]>();
     for (const item of this.#ledger.items) {
-      if ("span" in item) append(spans, item.span.generation, item.span);
-      else append(others, item.file, item.record);
+      for (const span of item.spans) append(spans, span.generation, span);
+      if (item.spans.length === 0) append(others, item.file, item.record!);
     }
     const spansOf = (id: string) => spans.get(id) ?? [];
     for (const file of this.#touched) {
@@ -166,7 +163,7 @@ export class Checkpoint implements Progress {
       if (!entry) continue;
       const saved = snapshot(file, { spansOf, others: others.get(file) ?? [] }, this.#marks);
       const ids = saved.log?.generations.map(({ id }) => id) ?? [];
-      this.#setMarks(file, entry.ids, ids);
+      this.#dropMarks(file, entry.ids.filter((id) => !ids.includes(id)));
       Object.assign(entry, { json: JSON.stringify(saved), ids });
       this.#store!.set("files", entry.key, entry.json);
     }
@@ -175,10 +172,8 @@ export class Checkpoint implements Progress {
     this.#store!.save();
   }
 
-  #setMarks(file: FollowedFile, before: string[], now: string[]): void {
-    for (const id of before) {
-      if (!now.includes(id) && this.#marks.get(id)?.file === file) this.#marks.delete(id);
-    }
+  #dropMarks(file: FollowedFile, ids: string[]): void {
+    for (const id of ids) if (this.#marks.get(id)?.file === file) this.#marks.delete(id);
   }
 
   /** Saves what was handled after the end, unless a successor has taken over meanwhile. */

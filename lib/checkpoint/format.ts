@@ -6,16 +6,12 @@ import type { GenerationState, History } from "../track/generation.ts";
 
 const VERSION = 1;
 
-/** Which of the records that come again after `offset` were handled already. */
-export interface Replay {
-  /** Those that end here or before, */
-  handled: number;
-  /** unless they start in one of these ranges. */
-  except: [number, number][];
-}
+/** The bytes from the first position up to the second. */
+export type Range = [start: number, end: number];
 
 export interface SavedGeneration extends GenerationState {
-  replay?: Replay;
+  /** What was handled or dropped past `offset`, ahead of lines that a plugin held. */
+  handled?: Range[];
 }
 
 /** What is saved of one path: a log's history, or the hash of what `replace` delivered. */
@@ -58,6 +54,10 @@ const SAMPLE: Check = {
     SAMPLE_FIELDS.accepts(v) &&
     wholeNumber(1, 512).accepts((v as { end: number }).end - (v as { start: number }).start),
 };
+const RANGE: Check = {
+  takes: "a range",
+  accepts: (v) => Array.isArray(v) && v.length === 2 && v.every(COUNT.accepts),
+};
 const GENERATION = fields({
   id: TEXT,
   phase: oneOf("live", "renamed", "copy", "lost", "done"),
@@ -70,7 +70,7 @@ const GENERATION = fields({
   encoding: oneOf("utf-8", "utf-16le", "utf-16be"),
   rotation: CAUSE,
   gap: oneOf("truncated", "missing", "unreadable"),
-  replay: fields({ handled: COUNT, except: listOf(listOf(COUNT)) }),
+  handled: listOf(RANGE),
 });
 const ENTRY: Record<keyof Entries, Check> = {
   directories: fields({ since: NUMBER }),

@@ -1,42 +1,53 @@
+import { partsOf } from "../plugins/join.ts";
 import type { FollowRecord, Span } from "../records.ts";
 
-/** Consecutive records of one generation, or one record that has no position. */
-export type Item<File> = { file: File } & ({ span: Span } | { record: FollowRecord });
+/** Adjacent records as one span, or one `record` that cannot be found by its position. */
+export interface Item<File> {
+  file: File;
+  spans: Span[];
+  record?: FollowRecord;
+}
 
-/** The records that have come out but are not handled yet. It keeps no line's text. */
+/** The records that have come out but are not handled yet. Plain lines leave only their span. */
 export class Ledger<File> {
-  items: Item<File>[] = [];
+  readonly items: Item<File>[] = [];
+  /** Records that a plugin has joined from scattered parts, or split from the one before. */
+  readonly #irregular = new WeakSet<FollowRecord>();
 
   add(file: File, records: FollowRecord[]): void {
-    let span: Span | undefined;
+    let run: Span | undefined;
+    let last: Span | undefined;
     for (const record of records) {
       if (!("generation" in record)) {
-        this.items.push({ file, record });
-        span = undefined;
-      } else if (span?.generation === record.generation && span.end <= record.offset) {
-        span.end = record.end;
-      } else {
-        span = { generation: record.generation, offset: record.offset, end: record.end };
-        this.items.push({ file, span });
+        this.items.push({ file, spans: [], record });
+        run = undefined;
+        continue;
       }
+      const { generation, offset, end } = record;
+      if ("parts" in record || (last?.generation === generation && offset < last.end)) {
+        this.#irregular.add(record);
+        this.items.push({ file, spans: partsOf(record), record });
+        run = undefined;
+      } else if (run?.generation === generation && run.end === offset) run.end = end;
+      else this.items.push({ file, spans: [run = { generation, offset, end }] });
+      last = record;
     }
   }
 
   /** Takes out `record` and all before it, or everything, and returns that. */
   settle(record?: FollowRecord): Item<File>[] {
-    if (!record) return this.items.splice(0);
-    const index = this.items.findIndex((item) =>
-      "record" in item
-        ? item.record === record
-        : "generation" in record && covers(item.span, record)
-    );
-    const item = this.items[index];
-    if (!item || !("span" in item) || (record as Span).end >= item.span.end) {
-      return this.items.splice(0, index + 1);
+    const { items } = this;
+    if (!record) return items.splice(0);
+    if (!("generation" in record) || this.#irregular.has(record)) {
+      return items.splice(0, items.findIndex((item) => item.record === record) + 1);
     }
-    const head = { file: item.file, span: { ...item.span, end: (record as Span).end } };
-    item.span.offset = head.span.end;
-    return [...this.items.splice(0, index), head];
+    const index = items.findIndex((item) => !item.record && covers(item.spans[0], record));
+    if (index < 0) return [];
+    const { file, spans: [run] } = items[index];
+    if (record.end >= run.end) return items.splice(0, index + 1);
+    const head = { file, spans: [{ ...run, end: record.end }] };
+    run.offset = record.end;
+    return [...items.splice(0, index), head];
   }
 }
 

@@ -1,18 +1,15 @@
 import type { FollowedFile } from "../drive/followed_file.ts";
 import { generationOf, LogReader } from "../drive/log_reader.ts";
+import { partsOf } from "../plugins/join.ts";
 import type { FollowRecord, Span } from "../records.ts";
 import type { Generation } from "../track/generation.ts";
-import type { Replay, SavedFile, SavedGeneration } from "./format.ts";
+import type { Range, SavedFile, SavedGeneration } from "./format.ts";
 
 /** What a checkpoint keeps of a generation between saves. */
 export interface Mark {
   file: FollowedFile;
-  /** The offset that was last saved, which is always safe to save again. */
-  offset: number;
-  /** The furthest end of a handled record. Past `offset` only if plugins reorder records. */
-  handled: number;
-  /** Says which records to pass over, while those from before a restart are coming again. */
-  replay?: Replay;
+  /** What the run before this one had handled past its offset. */
+  handled: Range[];
 }
 
 /** What has come out but is not handled yet. */
@@ -37,33 +34,18 @@ export function snapshot(
     const isOwed = [...unhandled.others, ...held].some(({ kind }) => kind === "replace");
     return { present, wasRegular, content: isOwed ? undefined : reader.delivered };
   }
-  let olderIsOwed = false;
+  const heldSpans = held.flatMap(partsOf);
   const generations = reader.history.generations.map((generation) => {
     const { id } = generation;
-    const owed = [
-      ...unhandled.spansOf(id),
-      ...held.filter((record) => "generation" in record && record.generation === id) as Span[],
-    ];
+    const owed = [...unhandled.spansOf(id), ...heldSpans.filter((span) => span.generation === id)];
     const framed = reader.framedUpTo(generation);
-    const mark = marks.get(id) ?? { file, offset: framed, handled: 0 };
-    // A record that a plugin is joining across a rotation may have parts anywhere in this one.
-    const ceiling = olderIsOwed ? mark.offset : framed;
-    mark.offset = owed.reduce(
-      (least, span) => Math.min(least, span.offset),
-      Math.min(framed, ceiling),
-    );
-    if (generation.print) marks.set(id, Object.assign(mark, { file }));
-    olderIsOwed ||= pipeline !== undefined && owed.length > 0;
+    const offset = owed.reduce((least, span) => Math.min(least, span.offset), framed);
+    const handled = marks.get(id)?.handled.filter(([, end]) => end > framed) ?? [];
+    if (generation.print) marks.set(id, { file, handled });
 
-    const saved = stateOf(generation, mark.offset);
-    if (mark.handled > mark.offset) {
-      const notYetReplayed = mark.replay?.except.filter(([, end]) => end > framed) ?? [];
-      const except = owed.map(({ offset, end }): [number, number] => [offset, end]);
-      saved.replay = {
-        handled: mark.handled,
-        except: [...except, ...notYetReplayed].filter(([offset]) => offset < mark.handled),
-      };
-    }
+    const saved = stateOf(generation, offset);
+    const ahead = pipeline?.canHold ? [...between(owed, offset, framed), ...handled] : [];
+    if (ahead.length > 0) saved.handled = ahead;
     for (const event of unhandled.others.filter((event) => generationOf.get(event) === id)) {
       if (event.kind === "gap") saved.gap = event.reason;
       if (event.kind === "rotation") saved.rotation = event.reason;
@@ -93,6 +75,15 @@ function stateOf(generation: Generation, offset: number): SavedGeneration {
   };
 }
 
+/** What `spans` leave free of the bytes from `start` to `end`, in order. */
+function* between(spans: Span[], start: number, end: number): Generator<Range> {
+  for (const span of spans.toSorted((a, b) => a.offset - b.offset)) {
+    if (span.offset > start) yield [start, span.offset];
+    start = Math.max(start, span.end);
+  }
+  if (end > start) yield [start, end];
+}
+
 /** The reverse of {@link snapshot}. Returns false if the entry was made by another strategy. */
 export function restore(file: FollowedFile, saved: SavedFile, marks: Map<string, Mark>): boolean {
   const { reader, subject: { settings } } = file;
@@ -103,28 +94,27 @@ export function restore(file: FollowedFile, saved: SavedFile, marks: Map<string,
     reader.delivered = saved.content;
     return true;
   }
-  const generations = saved.log!.generations.map(({ replay, ...generation }) => {
-    if (generation.print) {
-      marks.set(generation.id, {
-        file,
-        offset: generation.offset,
-        handled: replay?.handled ?? 0,
-        replay,
-      });
-    }
+  const generations = saved.log!.generations.map(({ handled = [], ...generation }) => {
+    if (generation.print) marks.set(generation.id, { file, handled });
     // An encoding that is given now beats the one that was found then.
     return /^(auto|utf-16)$/i.test(settings.encoding)
       ? generation
       : { ...generation, encoding: undefined };
   });
   Object.assign(reader.history, saved.log, { generations });
+  if (file.pipeline && saved.log!.generations.some(({ handled }) => handled)) {
+    file.pipeline.skips = wasHandledIn(saved.log!.generations);
+  }
   return true;
 }
 
-/** Whether the consumer had this record before the restart. */
-export function wasHandled(record: FollowRecord, marks: Map<string, Mark>): boolean {
-  if (!("generation" in record)) return false;
-  const replay = marks.get(record.generation)?.replay;
-  return replay !== undefined && record.end <= replay.handled &&
-    !replay.except.some(([start, end]) => start <= record.offset && record.offset < end);
+/** Tells which lines the consumer had before the restart, alone or joined to others. */
+function wasHandledIn(generations: SavedGeneration[]): (record: FollowRecord) => boolean {
+  const stacks = new Map(generations.map(({ id, handled = [] }) => [id, handled.toReversed()]));
+  return (record) => {
+    if (!("generation" in record)) return false;
+    const stack = stacks.get(record.generation) ?? [];
+    while (stack.length > 0 && stack.at(-1)![1] < record.end) stack.pop();
+    return stack.length > 0 && stack.at(-1)![0] <= record.offset;
+  };
 }

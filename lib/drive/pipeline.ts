@@ -14,6 +14,8 @@ interface Link {
 
 /** Runs one file's records through its plugins. */
 export class Pipeline {
+  /** Picks the records that no plugin is to see, since they were handled before a restart. */
+  skips?: (record: FollowRecord) => boolean;
   readonly #path: string;
   readonly #links: Link[];
   /** Where the stage that is running puts its records and warnings. */
@@ -44,6 +46,11 @@ export class Pipeline {
     return Math.min(...this.#links.map(({ flushAt }) => flushAt));
   }
 
+  /** Whether records can overtake each other. */
+  get canHold(): boolean {
+    return this.#links.some(({ stage }) => stage.held);
+  }
+
   get held(): FollowRecord[] {
     return [...this.#links.flatMap(({ held }) => held), ...this.#stuck];
   }
@@ -54,6 +61,7 @@ export class Pipeline {
    */
   run(records: FollowRecord[], now: number, flushBy: number): [FollowRecord[], Error?] {
     let failure: Error | undefined;
+    if (this.skips) records = records.filter((record) => !this.skips!(record));
     for (const link of this.#links) {
       const { stage } = link;
       let current: FollowRecord | undefined;
@@ -77,7 +85,7 @@ export class Pipeline {
       } catch (error) {
         failure = this.#failure(link.name, current, error);
         // What it holds by now is unknown, unless it is a stage that holds nothing.
-        this.#stuck.push(...records.slice(stage.held ? 0 : records.indexOf(current!)));
+        this.#stuck = this.#stuck.concat(records.slice(stage.held ? 0 : records.indexOf(current!)));
       }
       [records, this.#out] = [this.#out, []];
     }

@@ -1,6 +1,7 @@
 import { checkOptions, milliseconds, wholeNumber } from "../check.ts";
-import type { LineRecord } from "../records.ts";
+import type { LineRecord, Span } from "../records.ts";
 import { parseRfc3339 } from "../timestamp.ts";
+import { joinLines } from "./join.ts";
 import type { Plugin } from "./plugin.ts";
 
 /** The options of {@linkcode container}. */
@@ -17,12 +18,14 @@ export interface ContainerOptions {
   flushAfter?: number;
 }
 
-/** What {@linkcode container} adds. A line in neither format has neither field. */
+/** What {@linkcode container} adds. A line in neither format has none of it. */
 export interface ContainerFields {
   /** Where the container wrote the line. */
   stream?: "stdout" | "stderr";
   /** When the runtime received its first fragment. */
   timestamp?: Date;
+  /** Where its fragments lie, if other lines or a rotation come between them. */
+  parts?: Span[];
 }
 
 type Line = LineRecord & ContainerFields;
@@ -76,10 +79,7 @@ export function container(options: ContainerOptions = {}): Plugin<ContainerField
       const release = (stream: string): Line => {
         const { fragments } = groups.get(stream)!;
         groups.delete(stream);
-        const { partial: _, ...first } = fragments[0];
-        const { end } = fragments.findLast(({ generation }) => generation === first.generation)!;
-        const text = fragments.map((fragment) => fragment.text).join("");
-        return { ...first, text, end, ...(fragments.at(-1)!.partial && { partial: true }) };
+        return joinLines(fragments, "");
       };
       const flush = () => [...groups.keys()].map(release);
       return {
@@ -101,7 +101,7 @@ export function container(options: ContainerOptions = {}): Plugin<ContainerField
         },
         // The fragment after a gap may belong to another line.
         event: (event) => event.kind === "gap" ? flush() : undefined,
-        held: () => Array.from(groups.values(), ({ fragments }) => fragments[0]),
+        held: () => [...groups.values()].flatMap(({ fragments }) => fragments),
         flush,
         flushAfter,
       };

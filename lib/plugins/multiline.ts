@@ -1,7 +1,11 @@
 import { checkOptions, milliseconds, wholeNumber } from "../check.ts";
-import type { LineRecord } from "../records.ts";
+import type { LineRecord, Span } from "../records.ts";
+import type { ContainerFields } from "./container.ts";
+import { joinLines } from "./join.ts";
 import { PATTERN, type Pattern, toRegExp } from "./pattern.ts";
 import type { Plugin } from "./plugin.ts";
+
+type Line = LineRecord & ContainerFields;
 
 /** The options of {@linkcode multiline}. It takes either `start` or `continuation`. */
 export interface MultilineOptions {
@@ -34,7 +38,8 @@ export interface MultilineOptions {
 
 /**
  * Joins the lines of a stack trace or the like into one record, with `\n` between them. It has the
- * fields of the first line and the `end` of the last. A group never spans two generations.
+ * fields of the first line and the `end` of the last. A group never spans two generations, nor
+ * the two streams of {@linkcode container}.
  *
  * @example
  * ```ts
@@ -45,7 +50,7 @@ export interface MultilineOptions {
  * }
  * ```
  */
-export function multiline(options: MultilineOptions): Plugin {
+export function multiline(options: MultilineOptions): Plugin<{ parts?: Span[] }> {
   checkOptions(options, {
     start: PATTERN,
     continuation: PATTERN,
@@ -59,22 +64,17 @@ export function multiline(options: MultilineOptions): Plugin {
   }
   const pattern = toRegExp(start ?? continuation!);
 
-  const joins = (group: LineRecord[], line: LineRecord) =>
+  const joins = (group: Line[], line: Line) =>
     group.length > 0 && group.length < maxLines && line.generation === group[0].generation &&
-    line.end - group[0].offset <= maxBytes && !group.at(-1)!.partial &&
+    line.stream === group[0].stream && line.end - group[0].offset <= maxBytes &&
+    !group.at(-1)!.partial &&
     pattern.test(line.text) === (start === undefined);
 
   return {
     name: "multiline",
     create() {
-      const group: LineRecord[] = [];
-      const flush = (): LineRecord | undefined => {
-        const lines = group.splice(0);
-        if (lines.length < 2) return lines[0];
-        const { end, partial } = lines.at(-1)!;
-        const text = lines.map((line) => line.text).join("\n");
-        return { ...lines[0], text, end, ...(partial && { partial }) };
-      };
+      const group: Line[] = [];
+      const flush = () => group.length > 0 ? joinLines(group.splice(0), "\n") : undefined;
       return {
         record(record) {
           if (record.kind !== "line") return record;
@@ -83,7 +83,7 @@ export function multiline(options: MultilineOptions): Plugin {
           return finished;
         },
         event: (event) => event.kind === "warning" ? undefined : flush(),
-        held: () => group.slice(0, 1),
+        held: () => group,
         flush,
         flushAfter,
       };

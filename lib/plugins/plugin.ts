@@ -17,10 +17,7 @@ export interface Stage<Out> {
   record(record: TextRecord): Output<Out>;
   /** Sees an event before the consumer does, and may release records to go ahead of it. */
   event?(event: EventRecord): Output<Out>;
-  /**
-   * The first record of each group that is held back. A checkpoint does not pass them, and the
-   * oldest sets the timer for `flush`.
-   */
+  /** All that is held back. A checkpoint does not pass it, and the first sets the timer. */
   held?(): readonly TextRecord[];
   /** Releases all that is held: when a record has been held for `flushAfter`, and at the end. */
   flush?(): Output<Out>;
@@ -41,11 +38,10 @@ export interface Plugin<Fields = unknown> {
   create(context: PluginContext): Stage<TextRecord & Fields>;
 }
 
-/** The fields that `Out` adds to a text record. */
-export type AddedFields<Out> = Omit<
-  Out,
-  "kind" | "path" | "text" | "offset" | "end" | "generation" | "partial"
->;
+/** The fields that `Out` adds to each kind of text record. */
+export type AddedFields<Out> = Out extends unknown
+  ? Omit<Out, "path" | "text" | "offset" | "end" | "generation" | "partial">
+  : never;
 
 /** The fields that a list of plugins adds to each record. */
 export type PluginFields<Plugins> = Plugins extends readonly [Plugin<infer Fields>, ...infer Rest]
@@ -53,7 +49,7 @@ export type PluginFields<Plugins> = Plugins extends readonly [Plugin<infer Field
   : unknown;
 
 /**
- * Makes a plugin, and infers the fields that it adds from what `record` returns.
+ * Makes a plugin, and infers the fields that it adds from the records that it returns.
  *
  * @example
  * ```ts
@@ -64,9 +60,9 @@ export type PluginFields<Plugins> = Plugins extends readonly [Plugin<infer Field
  * }));
  * ```
  */
-export function definePlugin<Out extends TextRecord>(
+export function definePlugin<Out extends TextRecord, Held extends TextRecord = never>(
   name: string,
-  create: (context: PluginContext) => Stage<Out>,
-): Plugin<AddedFields<Out>> {
-  return { name, create } as Plugin<AddedFields<Out>>;
+  create: (context: PluginContext) => Pick<Stage<Out>, "record"> & Omit<Stage<Held>, "record">,
+): Plugin<AddedFields<Out | Held>> {
+  return { name, create } as Plugin<AddedFields<Out | Held>>;
 }
