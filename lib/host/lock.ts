@@ -24,7 +24,10 @@ export function lockFile(path: string): () => void {
   };
   try {
     held?.lockSync(true);
-    for (const name of fs.readdirSync(directory)) {
+    const names = fs.readdirSync(directory);
+    // A rival takes a file that is not locked yet for a dead process's, and removes it.
+    if (!names.includes(ours)) throw fileError("EBUSY", "another process is using it");
+    for (const name of names) {
       if (name === ours || !name.startsWith(prefix)) continue;
       const [pid, proof] = name.slice(prefix.length).split("-");
       const rival = join(directory, name);
