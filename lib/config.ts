@@ -15,6 +15,7 @@ import { rulesOf, WATCH_CHECKS } from "./tree/rules.ts";
 
 const MOST_BYTES = 1024 * 1024;
 const BUILT_IN = { timestamps, json, grep, multiline, container };
+const PLUGINS = { takes: 'a list of plugins, such as [{ "use": "json" }]', accepts: Array.isArray };
 
 /**
  * Reads a config from a `.json` file or a module, and refuses a wrong one in one line. Relative
@@ -23,6 +24,7 @@ const BUILT_IN = { timestamps, json, grep, multiline, container };
 export async function loadConfig(path: string): Promise<Config> {
   try {
     const config = withPlugins(await read(path), "");
+    checkValue("a config", config, { takes: "an object", accepts: isObject });
     checkOptions(config, { dir: TEXT, ...WATCH_CHECKS });
     const { dir, ...options } = config as Config;
     checkValue("dir", dir, { ...TEXT, takes: "the path of a directory" });
@@ -51,16 +53,26 @@ async function read(path: string): Promise<unknown> {
   }
   const text = decodeFile(bytes);
   if (text.includes("\ufffd")) throw new Error("it is neither UTF-8 nor UTF-16; save it as UTF-8");
-  if (isJson) return JSON.parse(text);
+  if (isJson) return parseJson(text);
   const { default: exported } = await importSource(path, bytes.includes(0) ? text : undefined);
   if (exported === undefined) throw new Error("it has no default export");
   return typeof exported === "function" ? await exported(await import("../mod.ts")) : exported;
+}
+
+function parseJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (cause) {
+    // The message may quote several lines of the file.
+    throw new Error(`it is not JSON: ${messageOf(cause).replace(/\s+/g, " ")}`, { cause });
+  }
 }
 
 /** Replaces each `{ use: name, ...options }` with the built-in plugin of that name. */
 function withPlugins(options: unknown, at: string): unknown {
   if (!isObject(options)) return options;
   const { plugins, select } = options;
+  if (plugins !== undefined) checkValue(`${at}plugins`, plugins, PLUGINS);
   return {
     ...options,
     ...(Array.isArray(plugins) &&
