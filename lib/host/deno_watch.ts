@@ -1,79 +1,26 @@
-// All of a process's `Deno.watchFs` watchers share one set of kernel watches, so closing one deafens
-// any other that overlaps it. This module owns them all, and reopens the others when that happens.
+// `Deno.watchFs` runs in a worker, for two reasons. It opens each file that an event names, so a new
+// FIFO blocks it, and with it the next thread to open or close a watcher. And all of a thread's
+// watchers share their kernel watches, so closing one deafens any other that overlaps it.
 
+import { hostClock } from "./clock.ts";
+import { type Report, type Wanted, WORKER_SOURCE } from "./deno_watch_worker.ts";
 import type { WatchListener } from "./file_system.ts";
 import { baseName, below, dirName } from "./path.ts";
 
-const watchers = new Map<string, SharedWatcher>();
-/** Settles when every closed watcher's loop has ended. One opened earlier than that may be deaf. */
-let closing: Promise<unknown> | undefined;
+/** A worker that has not answered for this long is blocked, and is replaced. */
+const BLOCKED_MS = 1500;
 
-class SharedWatcher {
-  readonly listeners = new Map<string, Set<WatchListener>>();
-  #native?: Deno.FsWatcher;
-  #loop?: Promise<void>;
-
-  constructor(readonly key: string, readonly path: string, readonly recursive: boolean) {}
-
-  open(): void {
-    if (this.#native || closing) return;
-    this.#native = Deno.watchFs(this.path, { recursive: this.recursive });
-    this.#loop = this.#listen(this.#native);
-  }
-
-  /** Closes this watcher and those that it overlaps; the ones still wanted open again. */
-  close(): void {
-    const native = this.#native;
-    if (!native) return;
-    this.#native = undefined;
-    try {
-      native.close();
-    } catch {
-      // A watcher whose loop threw is closed already.
-    }
-    const ended = closing = Promise.all([closing, this.#loop]).then(() => {
-      if (closing !== ended) return;
-      closing = undefined;
-      for (const watcher of watchers.values()) watcher.#reopen();
-    });
-    for (const other of watchers.values()) {
-      if ((below(this.path, other.path) ?? below(other.path, this.path)) !== undefined) {
-        other.close();
-      }
-    }
-  }
-
-  #reopen(): void {
-    if (this.#native) return;
-    try {
-      this.open();
-      this.#everyListener().forEach((listener) => listener.changed());
-    } catch (error) {
-      watchers.delete(this.key);
-      this.#everyListener().forEach((listener) => listener.failed(error));
-    }
-  }
-
-  async #listen(native: Deno.FsWatcher): Promise<void> {
-    try {
-      for await (const { kind, flag, paths } of native) {
-        if (flag === "rescan") this.#everyListener().forEach((listener) => listener.changed());
-        if (kind === "access") continue;
-        for (const path of paths) {
-          this.listeners.get(dirName(path))?.forEach((each) => each.changed(baseName(path)));
-          this.listeners.get(path)?.forEach((listener) => listener.changed());
-        }
-      }
-    } catch {
-      // One file name that is not UTF-8 is enough to get here.
-      if (this.#native === native) this.close();
-    }
-  }
-
-  #everyListener(): WatchListener[] {
-    return [...this.listeners.values()].flatMap((set) => [...set]);
-  }
+interface Watcher extends Wanted {
+  /** By directory. */
+  listeners: Map<string, Set<WatchListener>>;
 }
+
+const watchers = new Set<Watcher>();
+let lastId = 0;
+let worker: Worker | undefined;
+/** When each request that the worker has yet to answer was made. */
+let unanswered: number[] = [];
+let isUpdateQueued = false;
 
 /**
  * Implements `FileSystem.watch` for real paths. A tree gets one recursive watcher, because every
@@ -86,20 +33,72 @@ export function watchDirectory(
 ): () => void {
   const recursive = root !== undefined && below(root, directory) !== undefined;
   const path = recursive ? root : directory;
-  const key = `${recursive} ${path}`;
-  const watcher = watchers.get(key) ?? new SharedWatcher(key, path, recursive);
+  const known = [...watchers].find((each) => each.path === path && each.recursive === recursive);
+  const watcher = known ?? { id: 0, path, recursive, listeners: new Map() };
+  watchers.add(watcher);
   // A directory that was deleted and made again needs a new kernel watch under its old name.
-  if (directory === path && watchers.has(key)) watcher.close();
-  watcher.open();
-  watchers.set(key, watcher);
+  if (!known || directory === path) renew(watcher);
   const listeners = watcher.listeners.get(directory) ?? new Set();
   watcher.listeners.set(directory, listeners.add(listener));
 
   return () => {
     if (!listeners.delete(listener)) return;
     if (listeners.size === 0) watcher.listeners.delete(directory);
-    if (watcher.listeners.size > 0) return;
-    if (watchers.get(key) === watcher) watchers.delete(key);
-    watcher.close();
+    if (watcher.listeners.size === 0 && watchers.delete(watcher)) renew(watcher);
   };
+}
+
+/** Has a watcher opened anew or closed, and those that this would deafen opened anew. */
+function renew(first: Watcher): void {
+  const affected = new Set([first]);
+  for (const one of affected) {
+    one.id = ++lastId;
+    for (const other of watchers) if (covers(one, other) || covers(other, one)) affected.add(other);
+  }
+  if (!isUpdateQueued) queueMicrotask(update);
+  isUpdateQueued = true;
+}
+
+function covers(outer: Watcher, inner: Watcher): boolean {
+  const rest = below(outer.path, inner.path);
+  return rest !== undefined && (outer.recursive || !rest.includes("/"));
+}
+
+function update(): void {
+  isUpdateQueued = false;
+  if (watchers.size === 0 || hostClock() - unanswered[0] > BLOCKED_MS) {
+    worker?.terminate();
+    [worker, unanswered] = [undefined, []];
+  }
+  if (watchers.size === 0) return;
+  if (!worker) {
+    worker = new Worker(`data:text/javascript,${encodeURIComponent(WORKER_SOURCE)}`, {
+      type: "module",
+    });
+    worker.onmessage = ({ data }) => receive(data);
+  }
+  unanswered.push(hostClock());
+  // Recursive ones go last, since a later watch on the same directory decides whether it is.
+  const wanted = [...watchers].map(({ id, path, recursive }): Wanted => ({ id, path, recursive }));
+  worker.postMessage(wanted.sort((a, b) => Number(a.recursive) - Number(b.recursive)));
+}
+
+function receive(report: Report): void {
+  if (report === "done") return void unanswered.shift();
+  const { id, paths, error, ended } = report;
+  const watcher = [...watchers].find((each) => each.id === id);
+  if (!watcher) return;
+  if (ended) return renew(watcher);
+  const { listeners } = watcher;
+  for (const path of paths ?? []) {
+    listeners.get(dirName(path))?.forEach((listener) => listener.changed(baseName(path)));
+    listeners.get(path)?.forEach((listener) => listener.changed());
+  }
+  if (paths) return;
+  if (error) watchers.delete(watcher);
+  if (error && watchers.size === 0) update();
+  for (const listener of [...listeners.values()].flatMap((set) => [...set])) {
+    if (error) listener.failed(Object.assign(new Error(error.message), error));
+    else listener.changed();
+  }
 }

@@ -2,6 +2,8 @@
 
 const COMPRESSION = /\.(gz|bz2|xz|zst|lz4|lzma|lz|lzo|br|zip|7z|Z)$/;
 const NUMBER = /[\da-f]{16,}|\d+/g;
+/** What logrotate calls a log that a writer made before logrotate could. It follows no scheme. */
+const SET_ASIDE = /-\d{10}\.backup$/;
 const COUNTER_OR_DATE = /^[._-]\d+([._:T-]\d+)*Z?$/;
 
 export function stemOf(log: string): string {
@@ -16,6 +18,10 @@ export function isCompressed(name: string): boolean {
   return COMPRESSION.test(name);
 }
 
+export function isSetAside(name: string): boolean {
+  return SET_ASIDE.test(name);
+}
+
 /** Whether a copy of `log` might have this name: `app.log.old`, `app-2.log`, `app1.log`. */
 export function isRelated(log: string, name: string): boolean {
   const stem = stemOf(log);
@@ -26,7 +32,8 @@ export function isRelated(log: string, name: string): boolean {
 /** Whether only a copy would have it: `app.log.1.gz`, `app.log-20261220`, `app-2026-12-20.log`. */
 export function isUnmistakable(log: string, name: string): boolean {
   const plain = withoutCompression(name);
-  if (plain === `${log}.old` || plain === `${log}.bak`) return true;
+  if ([`${log}.old`, `${log}.bak`].includes(plain)) return true;
+  if (isSetAside(name)) return name.replace(SET_ASIDE, "") === log;
   if (plain.startsWith(log)) return COUNTER_OR_DATE.test(plain.slice(log.length));
   const stem = stemOf(log);
   const extension = log.slice(stem.length);
@@ -45,7 +52,9 @@ function suffixOf(log: string, name: string): string {
 export function schemeOf(log: string, name: string): string | undefined {
   const suffix = suffixOf(log, name);
   const shape = suffix.replace(NUMBER, (number) => number.length < 6 ? "#" : "@");
-  if (shape !== suffix) return withoutCompression(name).slice(0, -suffix.length) + shape;
+  if (shape !== suffix && !isSetAside(name)) {
+    return withoutCompression(name).slice(0, -suffix.length) + shape;
+  }
 }
 
 /** The number in a name such as `app.log.3`. A date, a time of day or a process id is none. */
@@ -56,6 +65,7 @@ export function counterOf(log: string, name: string): number | undefined {
 
 /** Puts the older name first: the higher counter, or the earlier date. */
 export function compareNames(log: string, a: string, b: string): number {
+  if (isSetAside(a) || isSetAside(b)) return Number(isSetAside(a)) - Number(isSetAside(b));
   const [first, second] = [counterOf(log, a), counterOf(log, b)];
   if (first !== undefined && second !== undefined) return second - first;
   const [left, right] = [a, b].map((name) =>

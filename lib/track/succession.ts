@@ -89,8 +89,7 @@ function relocate(
   if (generation.phase === "live") Object.assign(generation, { phase: "renamed", activeAt: now });
   const wasTruncated = liveId === generation.fileId;
   if (generation.file) {
-    const { path, info } = place?.candidate ?? {};
-    generation.path = info?.id === generation.fileId ? path : undefined;
+    generation.path = place?.candidate.path;
   } else if (place) {
     const { candidate, short } = place;
     if (isUnfinished(generation)) {

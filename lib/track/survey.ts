@@ -22,8 +22,8 @@ export type Inheritance = Pick<Generation, "id" | "offset" | "encoding">;
 export interface Claims {
   /** Vets new content at the path: gives a position to go on from, or a time to ask again. */
   admit?(live: Required<LiveFile>): Inheritance | number | undefined;
-  /** Whether a file that is not among its neighbours may yet turn up under another name. */
-  mayTurnUp?: boolean;
+  /** Starts a search for a file that is not among its neighbours, and says how long that takes. */
+  search?(): number;
   /** Whether a neighbour is known to belong to another log. */
   isTaken?(candidate: Candidate): boolean;
   /** Whether a finished generation has records that a checkpoint may have to go back to. */
@@ -37,7 +37,7 @@ export class Survey {
   /** Whether every generation that has content now had it before the last run. */
   foundNothingNew = false;
   #hasRun = false;
-  #doubtfulSince?: number;
+  #patientUntil?: number;
   /** Similar names that were there at the start, and so are no copies of this log. */
   #strangers?: Set<string>;
 
@@ -66,7 +66,7 @@ export class Survey {
   }
 
   *#conclude(scene: Scene): Task<number | undefined> {
-    const { history, claims: { admit, isTaken, mayTurnUp } } = this;
+    const { history, claims: { admit, isTaken, search } } = this;
     const { live, candidates } = scene;
     const isFirst = history.since === undefined;
     if (!this.#hasRun) renumber(history, (live ?? candidates[0])?.info);
@@ -79,10 +79,10 @@ export class Survey {
 
     const now = this.clock();
     const ours = liveOf(history);
-    const hasVanished = ours?.print && !ours.file && !locator.places.has(ours) &&
-      ours.fileId !== live?.info.id;
-    if (unseen.isDoubtful || (hasVanished && mayTurnUp)) {
-      if (now < (this.#doubtfulSince ??= now) + PATIENCE_MS) return now + PATIENCE_MS / 10;
+    const hasVanished = ours?.print && !locator.places.has(ours) && ours.fileId !== live?.info.id;
+    if (unseen.isDoubtful || (hasVanished && search)) {
+      this.#patientUntil ??= now + (unseen.isDoubtful ? PATIENCE_MS : search!());
+      if (now < this.#patientUntil) return Math.min(this.#patientUntil, now + PATIENCE_MS / 10);
     }
     const isNew = live?.print && !isFirst && !locator.continuing;
     const inheritance = isNew ? admit?.(live as Required<LiveFile>) : undefined;
@@ -94,7 +94,7 @@ export class Survey {
     this.#forgetOld(locator);
     this.sawCopies = candidates.some((each) => locator.isCopyName(each));
     this.#strangers = strangers.size > 0 ? strangers : undefined;
-    this.#doubtfulSince = undefined;
+    this.#patientUntil = undefined;
     this.#hasRun = true;
   }
 

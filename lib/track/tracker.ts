@@ -140,6 +140,10 @@ export class Tracker {
     const isLive = generation.phase === "live";
     // The first bytes of an empty file are for a survey to find: it may have been rotated meanwhile.
     if (isLive && !generation.print) return "drained";
+    // It may be about to be followed under its new name.
+    if (isLive && liveInfo?.id !== generation.fileId && this.surveyor.retryAt < Infinity) {
+      return "blocked";
+    }
     const info = isLive
       ? liveInfo
       : generation.file?.stat() ?? unlessMissing(() => fs.lstat(generation.path ?? ""));

@@ -3,7 +3,7 @@ import type { Candidate } from "./candidate.ts";
 import type { Fingerprint } from "./fingerprint.ts";
 import { liveOf } from "./generation.ts";
 import type { Locator } from "./locate.ts";
-import { compareNames } from "./names.ts";
+import { compareNames, isSetAside } from "./names.ts";
 import type { Task } from "./task.ts";
 
 /** A rotated file that holds no known generation. It has no `print` if it is empty or unreadable. */
@@ -30,10 +30,12 @@ export function* findUnseen(locator: Locator): Task<Unseen> {
   const { history, scene: { live, candidates } } = locator;
   const ours = liveOf(history);
   let oursWentTo = locator.candidateOf(ours);
-  const scheme = oursWentTo?.scheme;
+  const model = oursWentTo && !isSetAside(oursWentTo.path) ? oursWentTo : undefined;
   const family = locator.free.filter((each) =>
     !locator.isStranger(each) &&
-    (oursWentTo ? scheme !== undefined && each.scheme === scheme : locator.isCopyName(each))
+    (model && !isSetAside(each.path)
+      ? each.scheme && each.scheme === model.scheme
+      : locator.isCopyName(each))
   );
   const isFirst = history.since === undefined;
   const nothingRotated = isFirst || locator.continuing !== undefined;
@@ -98,10 +100,11 @@ function lastByName(log: string, candidates: Candidate[]): Candidate | undefined
 
 /** Whether a counter between those of `family` is on no file at all. */
 function skipsNumbers(family: Candidate[], all: Candidate[]): boolean {
-  const counters = family.flatMap(({ counter }) => counter ?? []);
+  const numbered = family.filter(({ counter }) => counter !== undefined);
+  const counters = numbered.map(({ counter }) => counter!);
   const [low, high] = [Math.min(...counters), Math.max(...counters)];
   const between = all.filter(({ scheme, counter = NaN }) =>
-    scheme === family[0].scheme && counter >= low && counter <= high
+    counter >= low && counter <= high && scheme === numbered[0].scheme
   );
   return new Set(between.map(({ counter }) => counter)).size <= high - low;
 }

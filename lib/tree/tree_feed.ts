@@ -14,6 +14,8 @@ import type { Rules } from "./rules.ts";
 
 /** While the watchers work, each poll checks this many of the files that are not open. */
 const SWEEP = 500;
+/** Files that vanish within this time are searched for together. */
+const SEARCH_MS = 5;
 
 /** Follows every selected file below a directory. */
 export class TreeFeed extends Feed {
@@ -30,6 +32,8 @@ export class TreeFeed extends Feed {
   #sweep: Iterator<FollowedFile> = [].values();
   #stepping?: Log;
   #isCopy = false;
+  /** When to look through the folders for files that have vanished. */
+  #searchAt = Infinity;
   /** Set during the scan whose files obey `from`. */
   #isFirstScan = false;
   /** Rotated copies with an earlier mtime were there before the first scan. */
@@ -49,7 +53,10 @@ export class TreeFeed extends Feed {
       progress?.touch(log);
     });
     this.#surroundings = {
-      mayTurnUp: true,
+      search: () => {
+        this.#searchAt = Math.min(this.#searchAt, world.clock() + SEARCH_MS);
+        return 2 * SEARCH_MS;
+      },
       isNeeded: progress?.isNeeded,
       confine: (realPath) => this.#folders.relative(realPath) !== undefined,
       isTaken: ({ info, path }) => this.#kinship.isTaken(this.#stepping!, path, info.id),
@@ -68,7 +75,7 @@ export class TreeFeed extends Feed {
   }
 
   override get dueAt(): number {
-    return Math.min(super.dueAt, this.#folders.turns.dueAt);
+    return Math.min(super.dueAt, this.#folders.turns.dueAt, this.#searchAt);
   }
 
   start(): void {
@@ -118,6 +125,10 @@ export class TreeFeed extends Feed {
 
   /** New names come first: a file that was renamed must be found before it is missed. */
   protected override work(now: number): Step | undefined {
+    if (now >= this.#searchAt) {
+      this.#searchAt = Infinity;
+      this.#folders.poll(this.watches, false);
+    }
     const path = this.#folders.turns.take(now);
     if (path === undefined) return super.work(now);
     this.#folders.look(path);

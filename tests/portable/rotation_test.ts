@@ -348,26 +348,43 @@ for (const [mode, base] of Object.entries(MODES)) {
     { options: { by: "descriptor" } },
   );
 
-  for (const directives of [["create"], ["create", "compress", "delaycompress"]]) {
+  for (const directives of [["create"], ["nocreate", "compress", "delaycompress"]]) {
     following(`25 runs of logrotate with ${directives} under a busy writer`, async (dir, log) => {
       const run = (script, ...args) =>
-        once(spawn("sh", ["-c", script, "sh", ...args], { cwd: dir.root }), "exit");
-      const done = Promise.all([
-        run(
-          'i=0; until [ -e stop ]; do i=$((i+1)); echo "line $i" >> app.log; done; echo "end $i" >> app.log',
-        ),
-        run(
-          'for i in $(seq 25); do logrotate "$@"; sleep 0.02; done; : > stop',
-          ...dir.logrotateArgs("app.log", ...directives),
-        ),
-      ]);
-      await log.until(() => log.records.at(-1)?.text?.startsWith("end"));
+        spawn("sh", ["-c", script, "sh", ...args], { cwd: dir.root });
+      const writer = run(`trap 'exec >> app.log' HUP; exec >> app.log; i=0
+        until [ -e stop ]; do i=$((i+1)); echo "line $i"; done; echo "end $i"`);
+      await log.reach("line 1");
+      const reopen = ["postrotate", `kill -HUP ${writer.pid}`, "endscript"];
+      const rotator = run(
+        'for i in $(seq 25); do logrotate "$@"; sleep 0.02; done; : > stop',
+        ...dir.logrotateArgs("app.log", ...directives, ...reopen),
+      );
+      const done = Promise.all([once(writer, "exit"), once(rotator, "exit")]);
+      await log.until(() => log.lines.at(-1).startsWith("end"));
       await done;
-      const lines = (await log.finish()).lines;
-      assert.deepEqual(lines, [...numbered(lines.length - 1), `end ${lines.length - 1}`]);
+      const { lines } = await log.finish();
+      assert.equal(lines.pop(), `end ${lines.length}`);
+      assert.equal(lines.findIndex((line, i) => line !== `line ${i + 1}`), -1);
       assert.deepEqual(log.records.filter(({ kind }) => kind === "gap" || kind === "warning"), []);
     }, needsLogrotate);
   }
+
+  following(
+    "a file that logrotate sets aside, because a writer made it first, is read",
+    async (dir, log) => {
+      for (const line of numbered(2)) {
+        dir.append("app.log", `${line}\n`);
+        dir.logrotate("app.log", "create");
+      }
+      dir.append("app.log", "set aside\n");
+      dir.rename("app.log", "app.log-2026122002.backup");
+      dir.write("app.log", "last\n");
+      await log.reach("last");
+      assert.deepEqual((await log.finish()).lines, [...numbered(2), "set aside", "last"]);
+    },
+    needsLogrotate,
+  );
 
   test(`follow, ${mode}: a thousand rotations and deletions keep the handles flat`, async () => {
     using dir = scratch();
