@@ -37,6 +37,8 @@ jobs:
           test "$(./spoor -n1 --checkpoint state.json app.log)" = two
           echo three >> app.log && mv app.log app.log.1 && echo four > app.log
           test "$(./spoor --checkpoint state.json app.log | xargs)" = "three four"
+      - if: runner.os != 'Windows'
+        run: SPOOR_COMMAND=$PWD/spoor deno test -A --no-check tests/cli/follow_test.ts
 
   publish:
     if: startsWith(github.ref, 'refs/tags/v')
