@@ -92,7 +92,7 @@ export class Checkpoint implements Progress {
       this.saveOrWarn();
     }
     const step = file.step();
-    this.#ledger.add(file, step.records);
+    this.#ledger.add(file, step.records, file.pipeline?.canHold);
     this.touch(file);
     return step;
   }

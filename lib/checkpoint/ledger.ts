@@ -1,7 +1,7 @@
 import { partsOf } from "../plugins/join.ts";
 import type { FollowRecord, Span } from "../records.ts";
 
-/** Adjacent records as one span, or one `record` that cannot be found by its position. */
+/** Consecutive records as one span, or one `record` that cannot be found by its position. */
 export interface Item<File> {
   file: File;
   spans: Span[];
@@ -14,7 +14,8 @@ export class Ledger<File> {
   /** Records that a plugin has joined from scattered parts, or split from the one before. */
   readonly #irregular = new WeakSet<FollowRecord>();
 
-  add(file: File, records: FollowRecord[]): void {
+  /** `canHold`: what lies between two records may be owed to a third, so no span bridges it. */
+  add(file: File, records: FollowRecord[], canHold = false): void {
     let run: Span | undefined;
     let last: Span | undefined;
     for (const record of records) {
@@ -28,7 +29,7 @@ export class Ledger<File> {
         this.#irregular.add(record);
         this.items.push({ file, spans: partsOf(record), record });
         run = undefined;
-      } else if (run?.generation === generation && run.end === offset) run.end = end;
+      } else if (run?.generation === generation && (run.end === offset || !canHold)) run.end = end;
       else this.items.push({ file, spans: [run = { generation, offset, end }] });
       last = record;
     }
