@@ -40,13 +40,13 @@ export type SelectedData<C, S, P> = C extends string ? DataOf<C, P>
 export function watchDir<
   S extends Strategy = "line",
   const P extends readonly Plugin[] = [],
-  const C extends Selection = S,
+  const C extends Selection | Rule = S,
 >(
   dir: string,
   options: Omit<WatchOptions, "select"> & {
     strategy?: S;
     plugins?: P;
-    select?: readonly (C & Rule)[] | ((path: string) => C);
+    select?: readonly (C & Rule)[] | ((path: string) => C & Selection);
   } = {},
 ): Follower<SelectedData<C, S, P> | EventRecord> {
   checkValue("dir", dir, TEXT);

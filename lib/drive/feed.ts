@@ -49,7 +49,8 @@ export abstract class Feed {
   protected readonly waiting = new Set<FollowedFile>();
   #warnings: FollowRecord[] = [];
   #warnedOfWatch = false;
-  #pollAt = 0;
+  #pollAt?: number;
+  #hasPolled = false;
   /** Since the last poll: whether only a hint could have announced records, and whether any came. */
   #expectsHint = false;
   #hadRecords = false;
@@ -67,10 +68,12 @@ export abstract class Feed {
   abstract close(): void;
   /** Gives a turn to whatever may have changed unannounced, and mends the watchers. */
   protected abstract poll(watchersAreDeaf: boolean): void;
+  /** For how many milliseconds a backlog is read before the first poll starts the watchers. */
+  protected abstract get headStart(): number;
   protected abstract get files(): Iterable<FollowedFile>;
 
   get dueAt(): number {
-    return Math.min(this.turns.dueAt, this.finishing ? Infinity : this.#pollAt);
+    return Math.min(this.turns.dueAt, this.finishing ? Infinity : this.#pollAt ?? 0);
   }
 
   /** Whether nothing more will come, provided that `step` has just had nothing to do. */
@@ -82,18 +85,18 @@ export abstract class Feed {
   step(): Step | undefined {
     const { progress } = this;
     const now = this.world.clock();
-    if (now >= this.#pollAt && !this.finishing) {
-      const watchersAreDeaf = this.#expectsHint && this.#hadRecords;
-      [this.#expectsHint, this.#hadRecords] = [this.turns.waiting === 0, false];
-      this.#pollAt = now + this.settings.pollInterval;
-      this.poll(watchersAreDeaf);
+    if (now >= (this.#pollAt ??= now + Math.min(this.headStart, this.settings.pollInterval))) {
+      this.#poll(now);
     }
     if (progress?.warning) {
       this.warn(progress.path, "checkpoint", progress.warning);
       progress.warning = undefined;
     }
     if (this.#warnings.length > 0) return { records: this.#warnings.splice(0), more: true };
-    return this.work(now);
+    const step = this.work(now);
+    if (step || this.#hasPolled || this.finishing) return step;
+    this.#poll(now);
+    return { records: [], more: true };
   }
 
   finish(): void {
@@ -134,6 +137,15 @@ export abstract class Feed {
       this.turns.addAt(file, this.world.clock() + ECHO_MS);
     }
     this.onHint?.();
+  }
+
+  #poll(now: number): void {
+    if (this.finishing) return;
+    const watchersAreDeaf = this.#expectsHint && this.#hadRecords;
+    [this.#expectsHint, this.#hadRecords] = [this.turns.waiting === 0, false];
+    this.#pollAt = now + this.settings.pollInterval;
+    this.poll(watchersAreDeaf || !this.#hasPolled);
+    this.#hasPolled = true;
   }
 
   protected warn(path: string, code: string, message: string): void {

@@ -15,6 +15,10 @@ export class FileFeed extends Feed {
     this.#file = new FollowedFile(subject, { isNeeded: progress?.isNeeded });
   }
 
+  protected get headStart(): number {
+    return Infinity;
+  }
+
   protected get files(): FollowedFile[] {
     return [this.#file];
   }

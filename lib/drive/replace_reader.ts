@@ -108,7 +108,6 @@ export class ReplaceReader implements Reader {
     }
     const mayBeTorn = stampOf(this.livePath.stat()) !== this.#stamp;
     if (mayBeTorn && (bytes.length < info.size || !(isOverdue || this.#hurried))) return false;
-    this.home = this.livePath.realPath() ?? this.home;
     const digest = hash(bytes);
     if (digest === this.delivered) return true;
     this.delivered = digest;
@@ -126,6 +125,9 @@ export class ReplaceReader implements Reader {
     const { path, settings: { maxFileBytes } } = this.#subject;
     const file = this.livePath.open(info);
     try {
+      const realPath = this.livePath.realPath();
+      this.livePath.checkBounds(realPath);
+      this.home = realPath ?? this.home;
       // The size is only a hint: files in /proc claim to be empty.
       let buffer = new Uint8Array(info.size > maxFileBytes ? 0 : info.size + 1);
       for (let length = 0; length <= maxFileBytes && buffer.length > 0;) {

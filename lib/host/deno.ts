@@ -27,9 +27,13 @@ export const denoFileSystem: FileSystem = {
     ),
 };
 
+const mayRead = (path?: string) =>
+  Deno.permissions.querySync({ name: "read", path }).state === "granted";
+let mayReadAll: boolean | undefined;
+
 /** Spoor can do without a log's surroundings, so looking at them must never open a prompt. */
 function granted(path: string): string {
-  if (Deno.permissions.querySync({ name: "read", path }).state === "granted") return path;
+  if ((mayReadAll ??= mayRead()) || mayRead(path)) return path;
   throw new Deno.errors.NotCapable(
     `Requires read access to "${path}", run again with the --allow-read flag`,
   );

@@ -76,11 +76,21 @@ function update(): void {
       type: "module",
     });
     worker.onmessage = ({ data }) => receive(data);
+    unref(worker);
   }
   unanswered.push(hostClock());
   // Recursive ones go last, since a later watch on the same directory decides whether it is.
   const wanted = [...watchers].map(({ id, path, recursive }): Wanted => ({ id, path, recursive }));
   worker.postMessage(wanted.sort((a, b) => Number(a.recursive) - Number(b.recursive)));
+}
+
+/**
+ * Even a terminated worker keeps the process alive while it is blocked. The method behind `unref` of
+ * `node:worker_threads` is called directly, as loading that module would take five times as long.
+ */
+function unref(worker: Worker): void {
+  const setRef = Object.getOwnPropertySymbols(Worker.prototype).find((key) => !key.description);
+  if (setRef) Reflect.get(worker, setRef).call(worker, false);
 }
 
 function receive(report: Report): void {

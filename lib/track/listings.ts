@@ -3,7 +3,10 @@ import type { FileSystem } from "../host/file_system.ts";
 import { isSettled, stampOf } from "./stamp.ts";
 
 const TRUSTED_MS = 1000;
-const lastListings = new WeakMap<FileSystem, { stamp: string; until: number; names: string[] }>();
+const lastListings = new WeakMap<
+  FileSystem,
+  { directory: string; stamp: string; until: number; names: string[] }
+>();
 
 /**
  * Lists at least those names in `directory` that start with `prefix`. An unchanged directory is
@@ -13,13 +16,14 @@ export function namesIn(fs: FileSystem, clock: Clock, directory: string, prefix:
   const read = () => fs.readDir(directory).map(({ name }) => name);
   // Only the runtime's own file system is known to change a directory's times with its entries.
   if (!fs.watch) return read();
-  // Resolving comes first because it never prompts for permission.
-  const [info, now] = [fs.stat(fs.realPath(directory)), clock()];
   let listing = lastListings.get(fs);
+  // Unlike `stat`, this never prompts for permission.
+  if (listing?.directory !== directory) fs.realPath(directory);
+  const [info, now] = [fs.stat(directory), clock()];
   if (listing?.stamp !== stampOf(info) || now > listing.until) {
     const names = read();
     if (!isSettled(info, now)) return names;
-    listing = { stamp: stampOf(info), until: clock() + TRUSTED_MS, names: names.sort() };
+    listing = { directory, stamp: stampOf(info), until: clock() + TRUSTED_MS, names: names.sort() };
     lastListings.set(fs, listing);
   }
   const { names } = listing;

@@ -55,12 +55,6 @@ export class LivePath {
         close() {},
       };
     }
-    if (this.confine && this.settings.symlinks === "safe") {
-      const real = this.realPath();
-      if (real !== undefined && !this.confine(real)) {
-        throw linkRefusal(this.path, "leads out of the watched directory");
-      }
-    }
     const file = openSame(this.fs, this.path, info);
     if (this.settings.by === "name") return file;
     this.#descriptor = file;
@@ -73,6 +67,14 @@ export class LivePath {
       return unlessMissing(() => this.fs.realPath(this.path));
     } catch (error) {
       if (!isForbidden(error)) throw error;
+    }
+  }
+
+  /** Throws if links have led to a real path that is out of bounds. */
+  checkBounds(realPath: string | undefined): void {
+    if (realPath === undefined || this.settings.symlinks === "always") return;
+    if (this.confine?.(realPath) === false) {
+      throw linkRefusal(this.path, "leads out of the watched directory");
     }
   }
 

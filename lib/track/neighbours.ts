@@ -18,13 +18,13 @@ export class Neighbours {
     readonly rotated: string | false | undefined,
   ) {}
 
-  /** The regular files at and around `home`, oldest first. A link is never a rotated copy. */
-  around(home: string): Candidate[] {
+  /** The regular files at and around `home` other than `live`, oldest first. A link is never a rotated copy. */
+  around(home: string, live?: string): Candidate[] {
     if (this.rotated === false) return [];
     const log = baseName(home);
     const found: Candidate[] = [];
     for (const [path, matchesGlob] of this.#paths(home)) {
-      const info = this.#ifAllowed(() => this.fs.lstat(path));
+      const info = path === live ? undefined : this.#ifAllowed(() => this.fs.lstat(path));
       if (info?.kind !== "file") continue;
       const name = baseName(path);
       found.push(Object.assign(new Candidate(this.fs, path, info), {

@@ -36,21 +36,23 @@ export class Scene {
     const isFirst = history.since === undefined;
     if (info) {
       const live: LiveFile = this.live = { info, file: path.open(info) };
-      live.realPath = path.realPath();
+      path.checkBounds(live.realPath = path.realPath());
       // Starting must be quick, also in a sparse file that has never been truncated.
       live.print = yield* takeFingerprint(live.file!, info.size, !isFirst);
     }
     const home = (isFirst && this.live?.realPath) || history.home;
-    const list = () => neighbours.around(home).filter((each) => each.info.id !== info?.id);
+    const list = () =>
+      neighbours.around(home, this.live?.realPath).filter((each) => each.info.id !== info?.id);
     const listed = this.candidates = list();
     if (listed.length > 0) {
       this.#holdWanted(history, history.since ?? info?.mtime ?? Infinity);
       this.candidates = yield* withoutHalfCompressed(listed);
       yield* this.#markCopiesOfLive();
-      if (signatureOf(list()) !== signatureOf(listed)) throw new Unsettled();
+      if (signatureOf(list()) !== signatureOf(listed) || path.stat()?.id !== info?.id) {
+        throw new Unsettled();
+      }
+      yield* this.confirmLive();
     }
-    if (path.stat()?.id !== info?.id) throw new Unsettled();
-    yield* this.confirmLive();
     yield* this.#refresh(history);
   }
 

@@ -68,6 +68,11 @@ export class TreeFeed extends Feed {
     };
   }
 
+  /** About one turn for each file. A watcher would be flooded with the events of our own opens. */
+  protected get headStart(): number {
+    return this.turns.waiting / 10;
+  }
+
   protected get files(): Iterable<FollowedFile> {
     return (function* (folders) {
       for (const folder of folders) yield* folder.values();
@@ -149,7 +154,7 @@ export class TreeFeed extends Feed {
 
   #changed(path: string, all: boolean): void {
     this.hint();
-    if (all) return this.#files.get(path)?.forEach((file) => this.hint(file));
+    if (all) return this.#files.get(path)?.forEach((file) => this.turns.add(file));
     const file = this.#files.get(parentOf(path))?.get(baseName(path));
     if (file) return this.hint(file);
     this.#folders.turns.add(path);

@@ -33,8 +33,8 @@ for (
           signal: controller.signal,
         });
         assert.equal((await follower.next()).value.text, "line 1");
-        assert.deepEqual([counts.handles, counts.watchers], [1, 1]);
         const waiting = isWaiting ? follower.next() : DONE;
+        await until(() => counts.handles === 1 && (counts.watchers === 1 || !isWaiting));
         await end(follower, controller);
         assert.deepEqual([counts.handles, counts.watchers], [0, 0]);
         assert.deepEqual([await waiting, await follower.next()], [DONE, DONE]);

@@ -1,0 +1,87 @@
+// Reads a backlog with one reader: `read.ts READER FILE LINES`. Loading the reader is not timed.
+
+import { peakMiB, sleep } from "./usage.ts";
+
+const [name, path, wanted] = "Deno" in globalThis ? Deno.args : globalThis.process.argv.slice(2);
+const total = Number(wanted);
+const seen = { lines: 0, characters: 0 };
+
+/** Returns whether that was the last line. */
+function take(text: string): boolean {
+  seen.characters += text.length;
+  return ++seen.lines === total;
+}
+
+async function spoor(how: "records" | "batches" | "stalled", checkpoint?: string) {
+  const { follow } = await import("../../mod.ts");
+  return async () => {
+    const follower = follow(path, { from: "start", checkpoint });
+    if (how === "records") {
+      for await (const record of follower) if (record.kind === "line" && take(record.text)) return;
+    }
+    for await (const batch of follower.batches()) {
+      if (how === "stalled" && seen.lines === 0) await sleep(3000);
+      for (const record of batch) if (record.kind === "line" && take(record.text)) return;
+    }
+  };
+}
+
+const READERS: Record<string, () => Promise<() => Promise<void> | void>> = {
+  records: () => spoor("records"),
+  batches: () => spoor("batches"),
+  stalled: () => spoor("stalled"),
+  recordsSaved: () => spoor("records", `${path}.${Math.random()}.json`),
+  batchesSaved: () => spoor("batches", `${path}.${Math.random()}.json`),
+  async tail() {
+    const { default: { Tail } } = await import("tail");
+    return () =>
+      new Promise((resolve) => {
+        const tail = new Tail(path, { fromBeginning: true });
+        tail.on("line", (line: string) => take(line) && resolve(tail.unwatch()));
+      });
+  },
+  async tailFile() {
+    const { default: TailFile } = await import("@logdna/tail-file");
+    const { default: split2 } = await import("split2");
+    return () =>
+      new Promise((resolve) => {
+        const tail = new TailFile(path, { startPos: 0 });
+        tail.start();
+        tail.pipe(split2()).on("data", (line: string) => take(line) && resolve(tail.quit()));
+      });
+  },
+  /** No rotation, no offsets and no records: what reading and splitting alone cost. */
+  async bare() {
+    const fs = await import("node:fs");
+    return () => {
+      const [fd, buffer, decoder] = [
+        fs.openSync(path, "r"),
+        new Uint8Array(65536),
+        new TextDecoder(),
+      ];
+      for (
+        let held = 0, count;
+        (count = fs.readSync(fd, buffer, held, buffer.length - held, null));
+      ) {
+        const end = buffer.lastIndexOf(10, held + count - 1);
+        for (const line of decoder.decode(buffer.subarray(0, end)).split("\n")) take(line);
+        buffer.copyWithin(0, end + 1, held + count);
+        held += count - end - 1;
+      }
+    };
+  },
+};
+
+const read = await READERS[name]();
+let [lastTick, longestPause] = [performance.now(), 0];
+const ticker = setInterval(() => {
+  longestPause = Math.max(longestPause, -lastTick + (lastTick = performance.now()));
+}, 1);
+const start = performance.now();
+await read();
+const ms = performance.now() - start;
+await sleep(2);
+clearInterval(ticker);
+const { lines, characters } = seen;
+if (lines !== total) throw new Error(`${name} read ${lines} lines of ${wanted}`);
+console.log(JSON.stringify({ ms, characters, longestPause, mib: peakMiB() }));
