@@ -108,7 +108,9 @@ export class Locator {
         : !isOneLine(print));
     if (renamed && isWhole(byInode) && isSure) return { candidate: renamed };
 
-    const others = this.free.filter(({ copiesLive }) => !(fitsLive && copiesLive));
+    const newest = this.free.findLast((each) => this.isCopyName(each));
+    const isBeingCopied = fitsLive && generation.phase === "live" && newest?.copiesLive;
+    const others = this.free.filter((each) => !(isBeingCopied && each === newest));
     const newer = others.filter(({ info }) => info.mtime >= generation.mtime);
     // A copy is older than whatever was written between the copy and the truncation.
     const older = others.filter(({ info }) => info.mtime < generation.mtime && info.mtime >= floor);

@@ -86,8 +86,8 @@ function relocate(
     Object.assign(generation, { phase: "live", path: undefined, fileId: liveId });
     return;
   }
+  const wasTruncated = generation.phase === "live" && liveId === generation.fileId;
   if (generation.phase === "live") Object.assign(generation, { phase: "renamed", activeAt: now });
-  const wasTruncated = liveId === generation.fileId;
   if (generation.file) {
     generation.path = place?.candidate.path;
   } else if (place) {

@@ -170,10 +170,10 @@ export class Tracker {
       if (older === generation) break;
       if (older.phase === "renamed" && hasGrown(older)) return "more";
     }
-    advance(generation, block);
     generation.idleStamp = undefined;
     generation.activeAt = clock();
     sink.bytes(generation, block.bytes.subarray(offset - block.start), offset);
+    advance(generation, block);
     return "more";
   }
 

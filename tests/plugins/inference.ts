@@ -84,7 +84,7 @@ watchDir("logs", { select: [{ strategy: "line" }] });
 const inheriting = watchDir("logs", {
   strategy: "chunk",
   plugins: [timestamps()],
-  select: [{ match: "*", from: "start" }],
+  select: [{ match: "*" }],
 });
 for await (const record of inheriting) {
   same<Data<typeof record.kind>, "chunk">(true);
