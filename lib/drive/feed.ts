@@ -42,6 +42,7 @@ export interface Progress {
  */
 export abstract class Feed {
   onHint?: () => void;
+  protected abstract readonly files: Iterable<FollowedFile>;
   protected readonly turns = new Turns<FollowedFile>();
   /** Set when only what is there is wanted. */
   protected finishing: boolean;
@@ -70,7 +71,6 @@ export abstract class Feed {
   protected abstract poll(watchersAreDeaf: boolean): void;
   /** For how many milliseconds a backlog is read before the first poll starts the watchers. */
   protected abstract get headStart(): number;
-  protected abstract get files(): Iterable<FollowedFile>;
 
   get dueAt(): number {
     return Math.min(this.turns.dueAt, this.finishing ? Infinity : this.#pollAt ?? 0);

@@ -7,20 +7,18 @@ import { Watch } from "./watch.ts";
 
 /** Follows one path. It watches directories, since a watch on a file dies with the file. */
 export class FileFeed extends Feed {
+  protected readonly files: FollowedFile[];
   readonly #file: FollowedFile;
   readonly #watches = new Map<string, Watch>();
 
   constructor(subject: Subject, progress?: Progress) {
     super(subject, subject.settings, progress);
     this.#file = new FollowedFile(subject, { isNeeded: progress?.isNeeded });
+    this.files = [this.#file];
   }
 
   protected get headStart(): number {
     return Infinity;
-  }
-
-  protected get files(): FollowedFile[] {
-    return [this.#file];
   }
 
   start(): void {

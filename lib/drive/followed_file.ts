@@ -1,4 +1,4 @@
-import { codeOf, lacksFlag, messageOf } from "../host/errors.ts";
+import { codeOf, isMissing, lacksFlag, messageOf } from "../host/errors.ts";
 import type { FollowRecord } from "../records.ts";
 import { LogReader, type Surroundings } from "./log_reader.ts";
 import { Pipeline } from "./pipeline.ts";
@@ -38,6 +38,17 @@ export class FollowedFile {
     const dueAt = Math.min(this.reader.dueAt, this.pipeline?.dueAt ?? Infinity);
     // What is overdue only because the file cannot be read must wait for the next poll.
     return this.isFailing && dueAt <= this.subject.clock() ? Infinity : dueAt;
+  }
+
+  /** Whether there is nothing at the path, not even a link, and nothing left to remember of it. */
+  get isGone(): boolean {
+    const { fs, path } = this.subject;
+    if (!this.reader.isGone || this.isFailing || this.dueAt < Infinity) return false;
+    try {
+      return !fs.lstat(path);
+    } catch (error) {
+      return isMissing(error);
+    }
   }
 
   /** Fixes the start position. Unless the file `mustExist`, trouble is left to the first step. */

@@ -1,3 +1,4 @@
+import type { FollowedFile } from "../drive/followed_file.ts";
 import type { World } from "../drive/reader.ts";
 import { codeOf } from "../host/errors.ts";
 import { openSame, Unsettled } from "../track/candidate.ts";
@@ -12,12 +13,10 @@ const ASK_AGAIN_MS = 20;
 /** How long a copy waits for its original to be truncated: a second, and the time to sync it. */
 const patienceFor = (bytes: number) => 1000 + bytes / 10_000;
 
-/** What to do with new content at a followed path. Nothing means: read it from byte 0. */
-export type Verdict = Inheritance | { waitUntil: number } | "copy" | undefined;
-
 /** Keeps a file that was renamed or copied inside the tree from being delivered twice. */
 export class Admission {
   readonly #deadlines = new WeakMap<Log, number>();
+  readonly #copies = new WeakSet<FollowedFile>();
 
   constructor(
     readonly world: World,
@@ -25,19 +24,28 @@ export class Admission {
     readonly wake: (log: Log) => void,
   ) {}
 
-  judge(log: Log, live: Required<LiveFile>): Verdict {
+  /** Whether a file has turned out to be no log at all, but the copy of one. */
+  isCopy(file: FollowedFile): boolean {
+    return this.#copies.has(file);
+  }
+
+  /** For new content at a path: a position to go on from, a time to ask again, or else byte 0. */
+  judge(log: Log, live: Required<LiveFile>): Inheritance | number | undefined {
     const verdict = this.#judge(log, live);
-    if (typeof verdict !== "object" || !("waitUntil" in verdict)) this.#deadlines.delete(log);
+    if (typeof verdict !== "number") this.#deadlines.delete(log);
     return verdict;
   }
 
-  #judge(log: Log, live: Required<LiveFile>): Verdict {
+  #judge(log: Log, live: Required<LiveFile>): Inheritance | number | undefined {
     const { kinship, world: { clock } } = this;
     const { path, settings } = log.subject;
     const isFirst = !log.reader.history.generations.some(({ print }) => print);
     const [magic, more] = runToEnd(readRange(live.file, 0, 2));
     const isGzip = magic === 0x1f && more === 0x8b && settings.strategy !== "bytes";
-    if (isFirst && (isGzip || kinship.ownerOf(path))) return "copy";
+    if (isFirst && (isGzip || kinship.ownerOf(path))) {
+      this.#copies.add(log);
+      return Infinity;
+    }
 
     const relatives = kinship.relativesOf(path);
     const kin = new Set([
@@ -51,16 +59,16 @@ export class Admission {
       const { history, tracker: { surveyor } } = other.reader;
       const current = liveOf(history);
       const original = current?.print && this.#compare(other, current, live);
-      if (original === "same file") return { waitUntil: Infinity };
+      if (original === "same file") return Infinity;
       looksLikeCopy ||= original === "begins with it";
       const known = history.generations.findLast((each) => hasBecome(each, live));
       // Its own log delivers a rotated file first, so that the lines stay in order.
-      const isUnread = known && relatives.includes(other) && isUnfinished(known) &&
-        known.idleStamp === undefined;
-      const mustLookFirst = (original === "rotated" && !known?.file) || isUnread;
+      const isRelative = relatives.includes(other);
+      const isUnread = known && isRelative && isUnfinished(known) && known.idleStamp === undefined;
+      const mustLookFirst = isUnread || (original === "rotated" && (isRelative || !known));
       if (surveyor.isRunning || (mustLookFirst && !other.reader.isWaiting && !other.isFailing)) {
         this.wake(other);
-        return { waitUntil: clock() + ASK_AGAIN_MS };
+        return clock() + ASK_AGAIN_MS;
       }
       if (!known) continue;
       this.wake(other);
@@ -69,7 +77,7 @@ export class Admission {
     if (!looksLikeCopy) return;
     const deadline = this.#deadlines.get(log) ?? clock() + patienceFor(live.info.size);
     this.#deadlines.set(log, deadline);
-    if (clock() < deadline && settings.live) return { waitUntil: deadline };
+    if (clock() < deadline && settings.live) return deadline;
   }
 
   /** How the file that `other`'s path names now stands to the new one. */

@@ -115,17 +115,18 @@ export class Folders {
       path === "" || folder.isLinked ? fs.stat(full) : fs.lstat(full)
     );
     const wasWatched = folder.watch.isActive;
-    // A folder that was made again may have its old inode. What it lacks then is its old entries.
     if (info?.id !== folder.id || info?.kind !== "directory") this.#leave(path, folder);
     if (path === "" && info && info.kind !== "directory") {
       throw refusal("not-a-directory", "ENOTDIR", `${full} is not a directory`);
     }
     if (info?.kind !== "directory") return false;
     if (folder.id && folder.id !== info.id && path !== "") return false;
-    this.#folders.set(path, Object.assign(folder, { id: info.id, stamp: "" }));
+    this.#folders.set(path, Object.assign(folder, { id: info.id }));
     if (this.#watching && !folder.watch.isActive) folder.watch.mend();
     if (!wasWatched && folder.watch.isActive) this.turns.addAt(path, now + SECOND_LOOK_MS);
 
+    if (stampOf(info) === folder.stamp) return true;
+    folder.stamp = "";
     // A log comes before its rotated copies, whose names are longer.
     const entries = fs.readDir(full).sort((a, b) =>
       a.name.length - b.name.length || (a.name < b.name ? -1 : 1)
@@ -169,8 +170,7 @@ export class Folders {
     if (kind === "other" && rules.settingsFor(path)) {
       throw refusal("not-a-file", "EINVAL", `${full} is not a regular file`);
     }
-    // The folders behind a Kubernetes volume's links start with two dots.
-    if (kind !== "directory" || !rules.recursive || baseName(path).startsWith("..")) return;
+    if (kind !== "directory" || !isEntered(path, rules)) return;
     if (isLinked) this.#checkLinkedFolder(path);
     this.#enter(path, isLinked);
   }
@@ -214,6 +214,11 @@ export class Folders {
   #forgive(path: string): void {
     this.#folders.get(parentOf(path))?.warned?.delete(baseName(path));
   }
+}
+
+/** The folders behind a Kubernetes volume's links start with two dots. */
+export function isEntered(folder: string, { recursive }: Rules): boolean {
+  return recursive && !baseName(folder).startsWith("..");
 }
 
 export function parentOf(path: string): string {

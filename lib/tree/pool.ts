@@ -1,4 +1,4 @@
-import type { FollowedFile } from "../drive/followed_file.ts";
+import type { FollowedFile, Step } from "../drive/followed_file.ts";
 import { codeOf } from "../host/errors.ts";
 import type { FileSystem, OpenFile } from "../host/file_system.ts";
 
@@ -6,9 +6,10 @@ import type { FileSystem, OpenFile } from "../host/file_system.ts";
 export class Pool {
   /** The file system through which handles are counted. */
   readonly fs: FileSystem;
+  /** The file on whose behalf handles are being opened. */
+  current?: FollowedFile;
   #limit: number;
   #open = 0;
-  #current?: FollowedFile;
   /** How many handles each holder has, and whether it is in the middle of reading. Oldest first. */
   readonly #holders = new Map<FollowedFile, { handles: number; busy: boolean }>();
 
@@ -34,23 +35,24 @@ export class Pool {
     return [...this.#holders.values()].some(({ busy }) => busy);
   }
 
-  /** Runs `work`, which may open handles for `file` and tells whether it has more to read. */
-  run(file: FollowedFile, work: () => boolean): void {
-    this.#current = file;
+  /** Runs `work`, which may open handles for `file`. */
+  run<T extends Step | void>(file: FollowedFile, work: () => T): T {
+    this.current = file;
     try {
-      const busy = work();
+      const step = work();
       const holder = this.#holders.get(file);
-      if (holder) holder.busy = busy;
-      if (holder && busy && this.#holders.delete(file)) this.#holders.set(file, holder);
+      if (holder) holder.busy = step?.more ?? false;
+      if (holder?.busy && this.#holders.delete(file)) this.#holders.set(file, holder);
+      return step;
     } finally {
-      this.#current = undefined;
+      this.current = undefined;
       this.#parkDownTo(this.#limit);
     }
   }
 
   #parkDownTo(count: number): void {
     for (const file of this.#open > count ? this.#holders.keys() : []) {
-      if (file !== this.#current) file.reader.park();
+      if (file !== this.current) file.reader.park();
       if (this.#open <= count) return;
     }
   }
@@ -69,7 +71,7 @@ export class Pool {
   }
 
   #counted(handle: OpenFile): OpenFile {
-    const file = this.#current!;
+    const file = this.current!;
     const holder = this.#holders.get(file) ?? { handles: 0, busy: false };
     this.#holders.set(file, holder);
     holder.handles++;

@@ -1,0 +1,40 @@
+import { unlessMissing } from "../host/errors.ts";
+import { baseName, dirName, join } from "../host/path.ts";
+import type { Settings } from "../options.ts";
+import { isCompressed } from "../track/names.ts";
+import { type Folders, isEntered, parentOf } from "./folders.ts";
+import type { Kinship } from "./kinship.ts";
+
+/** Decides which of the files that are found get followed. The rules are only the first hurdle. */
+export class Selector {
+  constructor(readonly folders: Folders, readonly kinship: Kinship, readonly checkpoint?: string) {}
+
+  settingsFor(path: string, isLinked: boolean): Settings | undefined {
+    const { root, rules, world: { fs } } = this.folders;
+    const full = join(root, path);
+    const settings = rules.settingsFor(path);
+    if (!settings || this.kinship.ownerOf(full) || this.#isCheckpoint(full)) return;
+    if (isCompressed(path) && settings.strategy !== "bytes") return;
+    if (!isLinked || settings.strategy === "replace") return settings;
+    // A file that is followed under its real name is not followed through a link as well.
+    const real = unlessMissing(() => this.folders.relative(fs.realPath(full)));
+    return real && this.byRules(real) ? undefined : settings;
+  }
+
+  /** What the rules say of a path that no scan has led to. */
+  byRules(path: string): Settings | undefined {
+    const { rules } = this.folders;
+    for (let part = path; part !== ""; part = parentOf(part)) {
+      if (rules.excludes(part) || (part !== path && !isEntered(part, rules))) return;
+    }
+    return rules.settingsFor(path);
+  }
+
+  /** The checkpoint itself, its next version or its lock. */
+  #isCheckpoint(path: string): boolean {
+    const { checkpoint, folders: { world: { fs } } } = this;
+    if (!checkpoint || !baseName(path).startsWith(baseName(checkpoint))) return false;
+    return /^(\.tmp|\.lock-.*)?$/.test(baseName(path).slice(baseName(checkpoint).length)) &&
+      fs.stat(dirName(path)).id === unlessMissing(() => fs.stat(dirName(checkpoint)))?.id;
+  }
+}
