@@ -12,6 +12,7 @@ import { findUnseen } from "./unseen.ts";
 
 /** How long a rotation may take to fill a hole in the numbering, or to make its copy readable. */
 const PATIENCE_MS = 1000;
+const SHORTEST_WAIT_MS = 10;
 /** How many finished generations are remembered beyond those that their mtimes call for. */
 const REMEMBERED = 3;
 
@@ -22,8 +23,8 @@ export type Inheritance = Pick<Generation, "id" | "offset" | "encoding">;
 export interface Claims {
   /** Vets new content at the path: gives a position to go on from, or a time to ask again. */
   admit?(live: Required<LiveFile>): Inheritance | number | undefined;
-  /** Starts a search for a file that is not among its neighbours, and says how long that takes. */
-  search?(): number;
+  /** Whether a file that vanished from among its neighbours at `time` may yet be found elsewhere. */
+  isSearching?(time: number): boolean;
   /** Whether a neighbour is known to belong to another log. */
   isTaken?(candidate: Candidate): boolean;
   /** Whether a finished generation has records that a checkpoint may have to go back to. */
@@ -37,7 +38,7 @@ export class Survey {
   /** Whether every generation that has content now had it before the last run. */
   foundNothingNew = false;
   #hasRun = false;
-  #patientUntil?: number;
+  #doubtfulSince?: number;
   /** Similar names that were there at the start, and so are no copies of this log. */
   #strangers?: Set<string>;
 
@@ -66,7 +67,7 @@ export class Survey {
   }
 
   *#conclude(scene: Scene): Task<number | undefined> {
-    const { history, claims: { admit, isTaken, search } } = this;
+    const { history, claims: { admit, isTaken, isSearching } } = this;
     const { live, candidates } = scene;
     const isFirst = history.since === undefined;
     if (!this.#hasRun) renumber(history, (live ?? candidates[0])?.info);
@@ -80,9 +81,10 @@ export class Survey {
     const now = this.clock();
     const ours = liveOf(history);
     const hasVanished = ours?.print && !locator.places.has(ours) && ours.fileId !== live?.info.id;
-    if (unseen.isDoubtful || (hasVanished && search)) {
-      this.#patientUntil ??= now + (unseen.isDoubtful ? PATIENCE_MS : search!());
-      if (now < this.#patientUntil) return Math.min(this.#patientUntil, now + PATIENCE_MS / 10);
+    if (unseen.isDoubtful || hasVanished) {
+      const since = this.#doubtfulSince ??= now;
+      const waits = now < since + PATIENCE_MS && (unseen.isDoubtful || isSearching?.(since));
+      if (waits) return now + Math.max(SHORTEST_WAIT_MS, (now - since) / 2);
     }
     const isNew = live?.print && !isFirst && !locator.continuing;
     const inheritance = isNew ? admit?.(live as Required<LiveFile>) : undefined;
@@ -94,7 +96,7 @@ export class Survey {
     this.#forgetOld(locator);
     this.sawCopies = candidates.some((each) => locator.isCopyName(each));
     this.#strangers = strangers.size > 0 ? strangers : undefined;
-    this.#patientUntil = undefined;
+    this.#doubtfulSince = undefined;
     this.#hasRun = true;
   }
 

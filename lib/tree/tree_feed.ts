@@ -31,6 +31,9 @@ export class TreeFeed extends Feed {
   readonly #surroundings: Surroundings;
   /** When to look through the folders for files that have vanished. */
   #searchAt = Infinity;
+  #searchedAt = -Infinity;
+  /** Files that have not had a turn yet, and may turn out to be vanished ones. */
+  readonly #newcomers = new Set<FollowedFile>();
   /** Set during the scan whose files obey `from`. */
   #isFirstScan = false;
   /** Rotated copies with an earlier mtime were there before the first scan. */
@@ -57,9 +60,9 @@ export class TreeFeed extends Feed {
       confine: (realPath) => this.#folders.relative(realPath) !== undefined,
       isTaken: ({ info, path }) => this.#kinship.isTaken(pool.current as Log, path, info.id),
       admit: (live) => this.#admission.judge(pool.current as Log, live),
-      search: () => {
-        this.#searchAt = Math.min(this.#searchAt, world.clock() + SEARCH_MS);
-        return 2 * SEARCH_MS;
+      isSearching: (time) => {
+        if (time >= this.#searchedAt) this.#searchAt = Math.min(this.#searchAt, time + SEARCH_MS);
+        return time >= this.#searchedAt || this.#newcomers.size > 0;
       },
     };
   }
@@ -112,7 +115,7 @@ export class TreeFeed extends Feed {
   /** New names come first: a file that was renamed must be found before it is missed. */
   protected override work(now: number): Step | undefined {
     if (now >= this.#searchAt) {
-      this.#searchAt = Infinity;
+      [this.#searchAt, this.#searchedAt] = [Infinity, now];
       this.#folders.poll(this.watches, false);
     }
     const path = this.#folders.turns.take(now);
@@ -128,6 +131,7 @@ export class TreeFeed extends Feed {
     }
     const step = this.#pool.run(file, () => super.stepFile(file));
     this.#kinship.update(file);
+    this.#newcomers.delete(file);
     if (this.#admission.isCopy(file) || (!step.more && file.isGone)) this.#drop(file);
     return step;
   }
@@ -162,6 +166,7 @@ export class TreeFeed extends Feed {
     const isRestored = this.progress?.restore(file);
     if (!isRestored && this.#isFirstScan) this.#pool.run(file, () => file.start(false));
     else if (!isRestored && isLog(file)) file.reader.history.since = this.#since;
+    if (!isRestored && !this.#isFirstScan) this.#newcomers.add(file);
     if (this.finishing) file.finish();
     this.#kinship.update(file);
     this.turns.add(file);
