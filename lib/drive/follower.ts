@@ -18,7 +18,7 @@ export interface Follower<R = FollowRecord>
   finish(): void;
 }
 
-const DONE: IteratorReturnResult<void> = Object.freeze({ done: true, value: undefined });
+const DONE: IteratorReturnResult<void> = Object.freeze({ value: undefined, done: true });
 
 /** Written by hand, since an `async function*` takes more than twice as long for each record. */
 export class RecordStream implements Follower {
@@ -60,7 +60,8 @@ export class RecordStream implements Follower {
 
   next(): Promise<IteratorResult<FollowRecord, void>> {
     if (this.#index < this.#limit) {
-      return Promise.resolve({ done: false, value: this.#batch[this.#index++] });
+      // V8 has a fast path for results with their fields in this order.
+      return Promise.resolve({ value: this.#batch[this.#index++], done: false });
     }
     return this.#inTurn(() => {
       this.#inHand = "record";
@@ -130,7 +131,7 @@ export class RecordStream implements Follower {
         if (this.#pump && this.#index === this.#batch.length) {
           [this.#batch, this.#index, this.#stride] = [await this.#pump.next() ?? [], 0, 1];
         }
-        if (this.#pump && this.#batch.length > 0) return { done: false, value: take() };
+        if (this.#pump && this.#batch.length > 0) return { value: take(), done: false };
       } catch (error) {
         this.#failure = { error };
       } finally {

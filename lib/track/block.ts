@@ -16,9 +16,14 @@ export interface Block {
 
 /**
  * Reads on from the witness, so that one call both proves that this is still the same data and
- * brings the new. Gives `"changed"` if the file no longer holds the generation.
+ * brings the new. Gives `"changed"` if the file no longer holds the generation. With `inStride`, a
+ * full block is trusted if it joins on to the last.
  */
-export function readBlock(generation: Generation, file: OpenFile): Block | "changed" | "not yet" {
+export function readBlock(
+  generation: Generation,
+  file: OpenFile,
+  inStride: boolean,
+): Block | "changed" | "not yet" {
   const { offset, print, limit = Infinity } = generation;
   const start = Math.max(0, offset - SAMPLE);
   const end = Math.max(offset, Math.min(offset + BLOCK, limit));
@@ -26,6 +31,10 @@ export function readBlock(generation: Generation, file: OpenFile): Block | "chan
   if (count === NOT_YET) return "not yet";
   const bytes = blockBuffer.subarray(0, count);
   if (!print || file instanceof GzipFile) return { start, bytes };
+  const { seam } = generation;
+  if (inStride && count === blockBuffer.length && seam && contains(bytes, start, seam)) {
+    return { start, bytes };
+  }
 
   const holds = (sample: Sample) => {
     const { start: from, end: to } = sample;
@@ -44,11 +53,10 @@ export function advance(generation: Generation, { start, bytes }: Block): void {
   if (head.end - head.start < SAMPLE && start <= head.start && end > head.end) {
     print = { ...fingerprintOf(bytes.subarray(head.start - start), head.start), witness };
   }
-  if (end > witness.end) {
-    const last = bytes.subarray(-SAMPLE);
-    print = { ...print, witness: sampleOf(last, end - last.length) };
-  }
-  generation.print = print;
+  const last = bytes.subarray(-SAMPLE);
+  const seam = sampleOf(last, end - last.length);
+  generation.seam = bytes.length > BLOCK ? seam : undefined;
+  generation.print = end > witness.end ? { ...print, witness: seam } : print;
 }
 
 /** Whether the file has a byte after the generation's offset. Leaves the last block intact. */

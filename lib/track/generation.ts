@@ -1,6 +1,6 @@
 import type { OpenFile } from "../host/file_system.ts";
 import type { GapRecord, RotationRecord } from "../records.ts";
-import type { Fingerprint } from "./fingerprint.ts";
+import type { Fingerprint, Sample } from "./fingerprint.ts";
 
 /**
  * - `live`: the followed path names it.
@@ -42,6 +42,8 @@ export interface Generation extends GenerationState {
   idleStamp?: string;
   /** It was lost to a truncation, so a copy may yet turn up. */
   wasTruncated?: boolean;
+  /** The last bytes that were delivered, if they ended a full block. */
+  seam?: Sample;
   /** Where to stop, if only what is there now is wanted. */
   limit?: number;
 }

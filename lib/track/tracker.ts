@@ -6,7 +6,7 @@ import type { EventRecord } from "../records.ts";
 import { advance, hasGrown, readBlock } from "./block.ts";
 import { openCopy, Unsettled } from "./candidate.ts";
 import { couldBeBanner } from "./fingerprint.ts";
-import { closeFile, type Generation, isUnfinished } from "./generation.ts";
+import { closeFile, type Generation, isUnfinished, liveOf } from "./generation.ts";
 import { GzipFile } from "./gzip.ts";
 import { isSettled, mayHaveChangedSince, stampOf } from "./stamp.ts";
 import type { Survey } from "./survey.ts";
@@ -14,6 +14,8 @@ import { Surveyor } from "./surveyor.ts";
 
 /** How many renamed files stay open for late writers, however fast the log rotates. */
 const MOST_LINGERING = 8;
+/** In the middle of a backlog, the path and the head are checked only this often. */
+const STRIDE_MS = 10;
 
 /** Takes what a tracker finds. */
 export interface Sink {
@@ -36,6 +38,10 @@ export class Tracker {
   bounded: boolean;
   /** Whether the consumer takes the path to exist. */
   present = false;
+  /** What the path named when it was last looked at, and whether this step goes by that. */
+  #info?: FileInfo;
+  #lookedAt = -Infinity;
+  #inStride = false;
   #parkedAt = Infinity;
   #warnedOfCopies = false;
 
@@ -61,15 +67,19 @@ export class Tracker {
   step(sink: Sink): boolean {
     const { surveyor, survey: { history, livePath } } = this;
     const { path } = livePath;
-    let info: FileInfo | undefined;
+    const now = this.survey.clock();
+    this.#inStride = liveOf(history)?.seam !== undefined && now < this.#lookedAt + STRIDE_MS &&
+      !surveyor.isBehind;
+    if (!this.#inStride) [this.#info, this.#lookedAt] = [undefined, now];
     try {
-      info = livePath.stat();
+      this.#info ??= livePath.stat();
       // New generations wait for the next step, so that a checkpoint can save them first.
-      if (surveyor.step(info, this.bounded)) return true;
+      if (surveyor.step(this.#info, this.bounded)) return true;
     } catch (error) {
       surveyor.fallBehind();
       sink.trouble(error);
     }
+    const info = this.#info;
     if (!this.present && info && !surveyor.isBehind) {
       this.present = true;
       sink.event({ kind: "appeared", path });
@@ -84,6 +94,7 @@ export class Tracker {
       sink.event({ kind: "removed", path });
     }
     surveyor.rest();
+    this.#lookedAt = -Infinity;
     return false;
   }
 
@@ -157,7 +168,7 @@ export class Tracker {
     }
 
     const isSure = info?.id === fileId && isSettled(info, clock());
-    const block = print && readBlock(generation, file!);
+    const block = print && readBlock(generation, file!, this.#inStride);
     if (block === "not yet") return "more";
     if (block === "changed") return this.#loseSightOf(generation);
     if (isLive && info?.id === fileId) history.since = generation.mtime = info.mtime;
