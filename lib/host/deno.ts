@@ -5,10 +5,13 @@ import type { FileInfo, FileKind, FileSystem } from "./file_system.ts";
 export const denoFileSystem: FileSystem = {
   open(path) {
     const file = Deno.openSync(path);
+    let cursor = 0;
     return {
       read(buffer, position) {
-        file.seekSync(position, Deno.SeekMode.Start);
-        return file.readSync(buffer) ?? 0;
+        if (position !== cursor) cursor = file.seekSync(position, Deno.SeekMode.Start);
+        const count = file.readSync(buffer) ?? 0;
+        cursor += count;
+        return count;
       },
       stat: () => describe(file.statSync()),
       close: () => file.close(),

@@ -25,8 +25,13 @@ export function isSetAside(name: string): boolean {
 /** Whether a copy of `log` might have this name: `app.log.old`, `app-2.log`, `app1.log`. */
 export function isRelated(log: string, name: string): boolean {
   const stem = stemOf(log);
-  if (!name.startsWith(stem)) return false;
-  return (/\d$/.test(stem) ? /^[._~-]/ : /^[._~\d-]/).test(name.slice(stem.length));
+  return name.startsWith(stem) && mayFollowStem(stem.at(-1)!, name[stem.length] ?? "/");
+}
+
+/** Whether a copy's name may go on with `next` after a stem that ends in `last`. */
+export function mayFollowStem(last: string, next: string): boolean {
+  const isDigit = (character: string) => character >= "0" && character <= "9";
+  return "._~-".includes(next) || (isDigit(next) && !isDigit(last));
 }
 
 /** Whether only a copy would have it: `app.log.1.gz`, `app.log-20261220`, `app-2026-12-20.log`. */

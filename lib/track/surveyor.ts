@@ -1,6 +1,6 @@
 import type { FileInfo } from "../host/file_system.ts";
 import { Unsettled } from "./candidate.ts";
-import { liveOf } from "./generation.ts";
+import { isUnfinished, liveOf } from "./generation.ts";
 import { isSettled, stampOf } from "./stamp.ts";
 import type { Survey } from "./survey.ts";
 import { runToEnd, type Task } from "./task.ts";
@@ -18,7 +18,7 @@ export class Surveyor {
   /** Set when there is to be no further attempt before the next look. */
   #stalled = false;
   /** The stamp of the empty or missing file that the last survey saw. */
-  #stamp = "";
+  #stamp?: string;
   #stampIsSure = false;
 
   constructor(readonly survey: Survey) {}
@@ -55,6 +55,7 @@ export class Surveyor {
    * calls for one. Returns whether it is still running or may have found a new generation.
    */
   step(info: FileInfo | undefined, onlyIfAsked: boolean): boolean {
+    if (this.#stamp === undefined && info) this.#skipIfUntouched(info);
     if (!this.#running) {
       if (this.#stalled || !(this.isBehind || (!onlyIfAsked && this.#hasMoved(info)))) return false;
       this.#running = this.#attempts(info);
@@ -68,6 +69,18 @@ export class Surveyor {
     this.#running?.return();
     this.#running = undefined;
     this.retryAt = Infinity;
+  }
+
+  /** After a restart: a log that has not been touched since it was read needs no survey. */
+  #skipIfUntouched(info: FileInfo): void {
+    const { history } = this.survey;
+    const live = liveOf(history);
+    if (!live?.print || history.generations.filter(isUnfinished).length > 1) return;
+    const isAsLeft = info.id === live.fileId && info.size === live.offset &&
+      info.mtime === live.mtime;
+    if (!isAsLeft || info.ctime > live.activeAt || !isSettled(info, live.activeAt)) return;
+    live.idleStamp = this.#stamp = stampOf(info);
+    this.isBehind = false;
   }
 
   /** An empty file has no witness, so any change to it may be a rotation. */

@@ -9,8 +9,18 @@ export type Task<T> = Generator<undefined, T>;
 /** What a compressed file's `read` returns while it is still inflating its way to the position. */
 export const NOT_YET = -1;
 
+let slab = new Uint8Array(0);
+
+/** Small buffers are cut from a larger one, since making one costs as much as the read. */
+function allocate(length: number): Uint8Array {
+  if (length > slab.length) slab = new Uint8Array(Math.max(length, BLOCK));
+  const buffer = slab.subarray(0, length);
+  slab = slab.subarray(length);
+  return buffer;
+}
+
 export function* readRange(file: OpenFile, start: number, end: number): Task<Uint8Array> {
-  const buffer = new Uint8Array(end - start);
+  const buffer = allocate(end - start);
   let count;
   while ((count = file.read(buffer, start)) === NOT_YET) yield;
   return buffer.subarray(0, count);

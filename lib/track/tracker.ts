@@ -9,6 +9,7 @@ import { couldBeBanner } from "./fingerprint.ts";
 import { closeFile, type Generation, isUnfinished, liveOf } from "./generation.ts";
 import { GzipFile } from "./gzip.ts";
 import { isSettled, mayHaveChangedSince, stampOf } from "./stamp.ts";
+import { BLOCK } from "./task.ts";
 import type { Survey } from "./survey.ts";
 import { Surveyor } from "./surveyor.ts";
 
@@ -181,11 +182,14 @@ export class Tracker {
       if (older === generation) break;
       if (older.phase === "renamed" && hasGrown(older)) return "more";
     }
-    generation.idleStamp = undefined;
+    // Knowing that this was the end spares a parked file from being opened only to learn it.
+    const isEnd = isSure && block.start + block.bytes.length === info.size &&
+      block.bytes.length < BLOCK;
+    generation.idleStamp = isEnd && !(file instanceof GzipFile) ? stampOf(info) : undefined;
     generation.activeAt = clock();
     sink.bytes(generation, block.bytes.subarray(offset - block.start), offset);
     advance(generation, block);
-    return "more";
+    return isEnd && isLive ? "drained" : "more";
   }
 
   /** Opens a parked file again if it has changed. Returns nothing if it is ready to be read. */
@@ -197,6 +201,7 @@ export class Tracker {
     if (this.surveyor.isBehind) return "blocked";
     // Meanwhile the next generation may have taken its inode, and begun with the same banner.
     const mayBeSuccessor = phase === "live" && couldBeBanner(print!) &&
+      (info.size !== print!.witness.end || info.mtime !== generation.mtime) &&
       mayHaveChangedSince(livePath.fs.stat(dirName(history.home)), this.#parkedAt);
     if (mayBeSuccessor) return this.#loseSightOf(generation);
     try {

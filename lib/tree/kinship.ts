@@ -2,7 +2,8 @@ import type { FollowedFile } from "../drive/followed_file.ts";
 import { LogReader } from "../drive/log_reader.ts";
 import { baseName, dirName, join } from "../host/path.ts";
 import { type Generation, liveOf } from "../track/generation.ts";
-import { isRelated, isUnmistakable, schemeOf, stemOf } from "../track/names.ts";
+import { isUnmistakable, mayFollowStem, schemeOf, stemOf } from "../track/names.ts";
+import { MultiMap } from "./multi_map.ts";
 
 /** A followed file that is read as a log. */
 export type Log = FollowedFile & { reader: LogReader };
@@ -12,55 +13,50 @@ const MOST_LOOKALIKES = 4;
 
 /** Finds the logs of a tree that a file may have come from: by name, by inode and by content. */
 export class Kinship {
-  /** Keyed by path up to the stem, by file id, and by the hash of the first line. */
-  readonly #index = new Map<string | number, Log | Set<Log>>();
-  readonly #entered = new Map<Log, { generations: Generation[]; keys: (string | number)[] }>();
+  /** By path up to the stem, by file id, and by the hash of the first line. */
+  readonly #byStem = new MultiMap<string, Log>();
+  readonly #byFile = new MultiMap<string, Log>();
+  readonly #byFirstLine = new MultiMap<number, Log>();
+  /** The file id and first line of each generation, as they were entered. */
+  readonly #entered = new Map<Log, { generations: Generation[]; keys: [string, number][] }>();
 
   /** Enters a file, or brings its entries up to date after a step. */
   update(file: FollowedFile): void {
     if (!isLog(file)) return;
     const { generations } = file.reader.history;
-    if (this.#entered.get(file)?.generations === generations) return;
-    this.remove(file);
-    const { path } = file.subject;
-    const keys = [
-      path.slice(0, path.length - baseName(path).length) + stemOf(baseName(path)),
-      ...generations.flatMap(({ fileId, print }) =>
-        print ? [`\0${fileId}`, print.firstLine.hash] : []
-      ),
-    ];
+    const entered = this.#entered.get(file);
+    if (entered?.generations === generations) return;
+    if (entered) this.#removeKeys(file);
+    else this.#byStem.add(stemPathOf(file), file);
+    const keys = generations.filter(({ print }) => print)
+      .map(({ fileId, print }): [string, number] => [fileId, print!.firstLine.hash]);
     this.#entered.set(file, { generations, keys });
-    for (const key of keys) {
-      // Nearly every key has one log, and a set for each would double the memory of a large tree.
-      const others = this.#index.get(key) ?? file;
-      this.#index.set(
-        key,
-        others === file ? file : (others instanceof Set ? others : new Set([others])).add(file),
-      );
+    for (const [fileId, firstLine] of keys) {
+      this.#byFile.add(fileId, file);
+      this.#byFirstLine.add(firstLine, file);
     }
   }
 
   remove(file: FollowedFile): void {
-    for (const key of this.#entered.get(file as Log)?.keys ?? []) {
-      const logs = this.#index.get(key);
-      if (logs instanceof Set) logs.delete(file as Log);
-      if (logs instanceof Set ? logs.size === 0 : logs === file) this.#index.delete(key);
-    }
-    this.#entered.delete(file as Log);
+    if (!isLog(file)) return;
+    this.#removeKeys(file);
+    this.#byStem.delete(stemPathOf(file), file);
+    this.#entered.delete(file);
   }
 
   /** The logs in the same folder whose rotated copy might be named `path`. */
   relativesOf(path: string): Log[] {
     const name = baseName(path);
-    const folder = path.slice(0, path.length - name.length);
-    const stems = Array.from(
-      name.matchAll(/(?<=.)[._~-]|(?<=\D)\d/g),
-      ({ index }) => name.slice(0, index),
-    );
-    return stems.flatMap((stem) => this.#get(folder + stem)).filter(({ subject }) =>
-      subject.path !== path && subject.settings.rotated !== false &&
-      isRelated(baseName(subject.path), name)
-    );
+    const relatives: Log[] = [];
+    for (let end = 1; end < name.length; end++) {
+      if (!mayFollowStem(name[end - 1], name[end])) continue;
+      for (const log of this.#byStem.get(path.slice(0, path.length - name.length + end))) {
+        if (log.subject.path !== path && log.subject.settings.rotated !== false) {
+          relatives.push(log);
+        }
+      }
+    }
+    return relatives;
   }
 
   /** The log whose rotated copy `path` is by its name alone. */
@@ -83,20 +79,24 @@ export class Kinship {
   }
 
   withFile(fileId: string): Log[] {
-    return this.#get(`\0${fileId}`);
+    return this.#byFile.get(fileId);
   }
 
   withFirstLine(hash: number): Log[] {
-    return this.#get(hash, MOST_LOOKALIKES);
+    return this.#byFirstLine.get(hash, MOST_LOOKALIKES);
   }
 
-  #get(key: string | number, most = Infinity): Log[] {
-    const logs = this.#index.get(key);
-    if (!(logs instanceof Set)) return logs ? [logs] : [];
-    const first: Log[] = [];
-    for (const log of logs) if (first.push(log) === most) break;
-    return first;
+  #removeKeys(log: Log): void {
+    for (const [fileId, firstLine] of this.#entered.get(log)?.keys ?? []) {
+      this.#byFile.delete(fileId, log);
+      this.#byFirstLine.delete(firstLine, log);
+    }
   }
+}
+
+function stemPathOf({ subject: { path } }: Log): string {
+  const name = baseName(path);
+  return path.slice(0, path.length - name.length + stemOf(name).length);
 }
 
 export function isLog(file: FollowedFile): file is Log {
