@@ -85,9 +85,7 @@ export abstract class Feed {
   step(): Step | undefined {
     const { progress } = this;
     const now = this.world.clock();
-    if (now >= (this.#pollAt ??= now + Math.min(this.headStart, this.settings.pollInterval))) {
-      this.#poll(now);
-    }
+    if (now >= (this.#pollAt ??= now + this.headStart)) this.#poll(now);
     if (progress?.warning) {
       this.warn(progress.path, "checkpoint", progress.warning);
       progress.warning = undefined;

@@ -17,6 +17,7 @@ export class FileFeed extends Feed {
     this.files = [this.#file];
   }
 
+  /** Until the first time that there is nothing to read, nothing needs waking. */
   protected get headStart(): number {
     return Infinity;
   }

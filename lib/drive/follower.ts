@@ -129,7 +129,11 @@ export class RecordStream implements Follower {
         this.#inHand = undefined;
         this.#keepSaving();
         if (this.#pump && this.#index === this.#batch.length) {
-          [this.#batch, this.#index, this.#stride] = [await this.#pump.next() ?? [], 0, 1];
+          // Letting go first keeps the old records out of the collector's way.
+          this.#batch = [];
+          this.#index = 0;
+          this.#stride = 1;
+          this.#batch = await this.#pump.next() ?? [];
         }
         if (this.#pump && this.#batch.length > 0) return { value: take(), done: false };
       } catch (error) {

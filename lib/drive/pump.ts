@@ -3,7 +3,7 @@ import type { FollowRecord } from "../records.ts";
 import type { Feed } from "./feed.ts";
 
 /** How long the engine and its consumer may keep the event loop waiting. */
-const SLICE_MS = 5;
+const SLICE_MS = 8;
 const LONGEST_TIMEOUT = 2 ** 31 - 1;
 
 /** Steps a feed when a batch is asked for, and not before: nothing is read ahead. */

@@ -69,7 +69,7 @@ export class TreeFeed extends Feed {
 
   /** About one turn for each file. A watcher would be flooded with the events of our own opens. */
   protected get headStart(): number {
-    return this.turns.waiting / 10;
+    return this.turns.waiting / 5;
   }
 
   override get dueAt(): number {

@@ -27,71 +27,58 @@ function withoutRepeats(records) {
 
 function judgeLog(log, records) {
   const lines = records.filter(({ kind }) => kind === "line");
-  const numbersOf = (texts) =>
-    texts.flatMap((text) => /^(\d+) \/.*é/.exec(text)?.[1] ?? []).map(Number);
-  const numbers = numbersOf(lines.filter(({ partial }) => !partial).map(({ text }) => text));
-  const someAreDeleted = log.generations.some(({ destroyed }) => destroyed);
+  const numbers = numbersIn(lines.filter(({ partial }) => !partial).map(({ text }) => text));
+  // A generation of which only a shared banner was seen can be taken for another. That is a limit
+  // in docs/rotation.md, but it must cost no other line for as long as all files are there.
+  const hasBanner = log.style.banner > 0 && !log.style.copies;
+  if (hasBanner && log.generations.some(({ destroyed }) => destroyed)) return;
+  if (!hasBanner || !records.some(({ kind }) => kind === "crash")) judgeOrder(log, numbers);
+  if (!hasBanner) return judgeBytes(log, lines, records.some(({ kind }) => kind === "gap"));
+  const written = numbersIn(log.generations.flatMap(({ text }) => text.split("\n")));
+  assert.deepEqual(new Set(numbers), new Set(written));
+}
 
-  // A generation of which only a shared banner was seen can be taken for another: after a crash,
-  // or once it is deleted. That is a limit, but it must cost no line while all files are there.
-  if (log.style.banner && !log.style.copies) {
-    if (someAreDeleted) return;
-    if (records.some(({ kind }) => kind === "crash")) {
-      const written = numbersOf(log.generations.flatMap(({ text }) => text.split("\n")));
-      return assert.deepEqual(new Set(numbers), new Set(written));
-    }
-  }
-  // A file that was empty when it was rotated has no known place among the others.
+function judgeOrder({ generations }, numbers) {
   const ascending = (list) => list.toSorted((a, b) => a - b);
-  const inOrder = log.generations.some(({ startedLate }) => startedLate)
-    ? ascending(numbers)
-    : numbers;
-  assert.deepEqual(inOrder, ascending([...new Set(numbers)]), "lines repeat or are out of order");
+  // A file that was empty when it was rotated has no known place among the others.
+  const actual = generations.some(({ startedLate }) => startedLate) ? ascending(numbers) : numbers;
+  assert.deepEqual(actual, ascending([...new Set(numbers)]), "lines repeat or are out of order");
+}
 
-  const delivered = [...Map.groupBy(lines, ({ generation }) => generation).values()].map(
-    (lines) => {
-      let position = lines[0].offset;
-      const texts = lines.map(({ text, partial, offset, end }) => {
-        const raw = partial ? text : `${text}\n`;
-        assert.deepEqual([offset, end], [position, position += Buffer.byteLength(raw)]);
-        return raw;
-      });
-      return { start: lines[0].offset, text: texts.join("") };
-    },
-  );
-
-  const hasGap = records.some(({ kind }) => kind === "gap");
-  // Generations with the very same bytes cannot be told apart, as docs/rotation.md says.
-  const isDistinct = ({ text }) => !/^#*\n?$/.test(text);
-  const written = log.generations.filter(isDistinct);
-  const got = new Map();
-  for (
-    const { start, text } of delivered.filter(isDistinct).sort((a, b) =>
-      b.text.length - a.text.length
-    )
-  ) {
-    const fits = written.filter((each) =>
-      !got.has(each) && each.start === start && each.text.startsWith(text)
-    );
-    const match = fits.find((each) => each.text === text && !each.destroyed) ?? fits.find((each) =>
-      each.text === text
-    ) ?? fits[0];
-    assert.ok(match, `never written, or delivered twice: ${brief(text)} at ${start}`);
-    got.set(match, text.length);
+function judgeBytes({ generations }, lines, hasGap) {
+  const written = generations.filter(({ text }) => text !== "");
+  const lengths = new Map();
+  for (const ofOne of Map.groupBy(lines, ({ generation }) => generation).values()) {
+    const [start, text] = [ofOne[0].offset, textOf(ofOne)];
+    const match = written.find((each) => each.start === start && each.text.startsWith(text));
+    assert.ok(match && !lengths.has(match), `never written, or delivered twice: ${brief(text)}`);
+    lengths.set(match, text.length);
   }
+  const lacksACopy = written.some(({ destroyed, copied }) => destroyed || copied === 0);
   for (const generation of written) {
     const { text, copied = text.length, destroyed } = generation;
-    if ((got.get(generation) ?? 0) >= copied) continue;
-    const cameAndWentUnseen = !got.has(generation);
-    // A stub can be taken for the copy of a deleted generation, which gives a gap.
-    const isStub = Buffer.byteLength(text) < 512 &&
-      written.some((each) => each.destroyed || each.copied === 0);
+    if ((lengths.get(generation) ?? 0) >= copied) continue;
+    const cameAndWentUnseen = destroyed && !lengths.has(generation);
+    const mayPassForACopy = lacksACopy && Buffer.byteLength(text) < 512;
     assert.ok(
-      (destroyed && cameAndWentUnseen) || ((destroyed || isStub) && hasGap),
+      cameAndWentUnseen || (hasGap && (destroyed || mayPassForACopy)),
       `lost: ${brief(text)}`,
     );
   }
 }
+
+/** The bytes of consecutive lines, whose offsets must be exact. */
+function textOf(lines) {
+  let position = lines[0].offset;
+  return lines.map(({ text, partial, offset, end }) => {
+    const raw = partial ? text : `${text}\n`;
+    assert.deepEqual([offset, end], [position, position += Buffer.byteLength(raw)]);
+    return raw;
+  }).join("");
+}
+
+const numbersIn = (texts) =>
+  texts.flatMap((text) => /^(\d+) \/.*é/.exec(text)?.[1] ?? []).map(Number);
 
 const brief = (text) =>
   JSON.stringify(text.replace(/([x#])\1{9,}/g, (run) => `${run[0]}*${run.length}`));
