@@ -1,6 +1,6 @@
 // Trees of small files, twenty to a folder, under `ulimit -n 256`: `tree.ts [FILES...]`.
 
-import { measure, onDeno, round, temporaryDirectory } from "./support.ts";
+import { measure, median, onDeno, round, temporaryDirectory } from "./support.ts";
 
 type Run = Record<"ms" | "mib" | "idle" | "delay" | "lines", number>;
 
@@ -31,12 +31,13 @@ for (const files of Deno.args.length > 0 ? Deno.args.map(Number) : [1000, 10_000
   run("checkpoint");
   const resumed = run("checkpoint");
   if (resumed.lines > 0) throw new Error("the checkpoint repeated lines");
-  const ours = run("read");
+  const runs = Array.from({ length: files > 10_000 ? 1 : 3 }, () => run("read"));
+  const middle = (key: keyof Run) => median(runs.map((each) => each[key]));
   rows[files] = {
-    "all read, s": round(ours.ms / 1000),
-    "MiB": Math.round(ours.mib),
-    "idle, %": round(ours.idle),
-    "delay, ms": round(ours.delay),
+    "all read, s": round(middle("ms") / 1000),
+    "MiB": Math.round(middle("mib")),
+    "idle, %": round(middle("idle")),
+    "delay, ms": round(middle("delay")),
     "resumed, s": round(resumed.ms / 1000),
   };
   // It watches each file, and takes many minutes over the largest tree.

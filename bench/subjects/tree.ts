@@ -32,7 +32,8 @@ if (how === "chokidar") {
   }
   const [ms, mib] = [performance.now() - start, peakMiB()];
   let pending = follower.next();
-  await sleep(5000);
+  // The watchers start now, and each file gets another look once they have.
+  await sleep(2000 + Number(files) / 5);
   const idle = await cpuPercent(10_000);
   const paths = Array.from({ length: 200 }, (_, i) => {
     const n = i * 7919 % Number(files);

@@ -15,7 +15,7 @@ import type { Rules } from "./rules.ts";
 import { Selector } from "./selector.ts";
 
 /** While the watchers work, each poll checks this many of the files that are not open. */
-const SWEEP = 500;
+const SWEEP = 200;
 /** Files that vanish within this time are searched for together. */
 const SEARCH_MS = 5;
 
