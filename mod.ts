@@ -14,14 +14,20 @@
  */
 
 export { type DataOf, follow } from "./lib/follow.ts";
-export { FileTailer, type FileTailerOptions } from "./lib/file_tailer.ts";
-export { FileListener, type FileListenerOptions, type TimedLine } from "./lib/file_listener.ts";
-export type { SyncOptions } from "./lib/drive/line_source.ts";
-export type { TimestampParser } from "./lib/timestamp.ts";
 export type { Follower } from "./lib/drive/follower.ts";
 export type { FileOptions, FollowOptions, From, Strategy } from "./lib/options.ts";
 export type * from "./lib/records.ts";
 export type * from "./lib/host/file_system.ts";
+
+export { type SelectedData, watchDir } from "./lib/watch_dir.ts";
+export type { Choice, Rule, Selection, WatchOptions } from "./lib/tree/rules.ts";
+export { type Config, type ConfigFunction, defineConfig } from "./lib/define_config.ts";
+
+export { FileTailer, type FileTailerOptions } from "./lib/file_tailer.ts";
+export { FileListener, type FileListenerOptions, type TimedLine } from "./lib/file_listener.ts";
+export type { SyncOptions } from "./lib/drive/line_source.ts";
+export type { TimestampParser } from "./lib/timestamp.ts";
+
 export {
   type AddedFields,
   definePlugin,
@@ -31,9 +37,6 @@ export {
   type PluginFields,
   type Stage,
 } from "./lib/plugins/plugin.ts";
-export { type SelectedData, watchDir } from "./lib/watch_dir.ts";
-export type { Choice, Rule, Selection, WatchOptions } from "./lib/tree/rules.ts";
-export { type Config, type ConfigFunction, defineConfig } from "./lib/define_config.ts";
 export { container, type ContainerFields, type ContainerOptions } from "./lib/plugins/container.ts";
 export { grep, type GrepOptions } from "./lib/plugins/grep.ts";
 export { json } from "./lib/plugins/json.ts";

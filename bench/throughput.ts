@@ -43,11 +43,13 @@ function race(
   command: [string, ...string[]],
   path: string,
   readers: string[],
+  times = 1,
 ): void {
+  const lines = times * LINES;
   const runs = new Map(readers.map((reader): [string, Run[]] => [reader, []]));
-  for (let run = 0; run < RUNS; run++) {
+  for (let run = 0; run < (times > 1 ? 3 : RUNS); run++) {
     for (const [reader, results] of runs) {
-      results.push(measure(...command, reader, path, String(LINES)));
+      results.push(measure(...command, reader, path, String(lines)));
     }
   }
   const middle = (reader: string, key: keyof Run) =>
@@ -55,10 +57,11 @@ function race(
   if (new Set(readers.map((reader) => middle(reader, "characters"))).size > 1) {
     throw new Error("texts differ");
   }
+  const base = readers.includes("tail") ? "tail" : readers[0];
   console.log(title);
   console.table(Object.fromEntries(readers.map((reader) => [NAMES[reader], {
-    "million lines/s": round(LINES / middle(reader, "ms") / 1000),
-    "x npm tail": round(middle("tail", "ms") / middle(reader, "ms")),
+    "million lines/s": round(lines / middle(reader, "ms") / 1000),
+    [`x ${NAMES[base]}`]: round(middle(base, "ms") / middle(reader, "ms")),
     "peak MiB": Math.round(middle(reader, "mib")),
     "longest timer gap, ms": Math.round(middle(reader, "longestPause")),
   }])));
@@ -91,6 +94,13 @@ console.table(Object.fromEntries(["records", "batches", "stalled"].map((reader) 
   "200 MB": peak(reader, ascii, LINES),
   "2 GB": peak(reader, large, 10 * LINES),
 }])));
+race(
+  "Deno, 2 GB: what a checkpoint costs once its first and last save are spread thin",
+  deno,
+  large,
+  ["batches", "batchesSaved"],
+  10,
+);
 Deno.removeSync(large);
 
 // The tests' helpers have no types, so they stay out of the type check.

@@ -16,7 +16,7 @@ for (const files of Deno.args.length > 0 ? Deno.args.map(Number) : [1000, 10_000
       `${`a line of file ${n} `.padEnd(99, ".")}\n`.repeat(10),
     );
   }
-  const run = (how: string) =>
+  const run = (how: string, earlierRuns = 0) =>
     measure<Run>(
       "sh",
       "-c",
@@ -26,12 +26,13 @@ for (const files of Deno.args.length > 0 ? Deno.args.map(Number) : [1000, 10_000
       how,
       root,
       String(files),
+      String(earlierRuns),
     );
 
   run("checkpoint");
   const resumed = run("checkpoint");
   if (resumed.lines > 0) throw new Error("the checkpoint repeated lines");
-  const runs = Array.from({ length: files > 10_000 ? 1 : 3 }, () => run("read"));
+  const runs = Array.from({ length: files > 10_000 ? 1 : 3 }, (_, i) => run("read", i));
   const middle = (key: keyof Run) => median(runs.map((each) => each[key]));
   rows[files] = {
     "all read, s": round(middle("ms") / 1000),

@@ -1,6 +1,6 @@
 import { median, onDeno } from "../support.ts";
 
-const APPENDS = 200;
+export const APPENDS = 200;
 
 /** The median milliseconds from another process's append to one of `paths` until `next` has it. */
 export async function medianDelay(paths: string[], next: () => Promise<string>): Promise<number> {

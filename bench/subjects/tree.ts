@@ -1,9 +1,9 @@
-// Takes on a tree of files with ten lines each: `tree.ts HOW DIRECTORY FILES`.
+// Takes on a tree of files with ten lines each: `tree.ts HOW DIRECTORY FILES EARLIER_RUNS`.
 
-import { medianDelay } from "./delay.ts";
+import { APPENDS, medianDelay } from "./delay.ts";
 import { cpuPercent, peakMiB, sleep } from "./usage.ts";
 
-const [how, dir, files] = Deno.args;
+const [how, dir, files, earlierRuns] = Deno.args;
 const start = performance.now();
 const report = (more = {}, ms = performance.now() - start, mib = peakMiB()) => {
   console.log(JSON.stringify({ ms, mib, ...more }));
@@ -27,7 +27,10 @@ if (how === "chokidar") {
   }
   const follower = watchDir(dir, options);
   let lines = 0;
-  for (const batches = follower.batches(); lines < 10 * Number(files);) {
+  for (
+    const batches = follower.batches();
+    lines < 10 * Number(files) + APPENDS * Number(earlierRuns);
+  ) {
     lines += (await batches.next()).value!.filter(({ kind }) => kind === "line").length;
   }
   const [ms, mib] = [performance.now() - start, peakMiB()];

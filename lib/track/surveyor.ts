@@ -71,7 +71,7 @@ export class Surveyor {
     this.retryAt = Infinity;
   }
 
-  /** After a restart: a log that has not been touched since it was read needs no survey. */
+  /** After a restart: a log that has not been touched since it was read needs only its witness checked. */
   #skipIfUntouched(info: FileInfo): void {
     const { history } = this.survey;
     const live = liveOf(history);
@@ -79,7 +79,7 @@ export class Surveyor {
     const isAsLeft = info.id === live.fileId && info.size === live.offset &&
       info.mtime === live.mtime;
     if (!isAsLeft || info.ctime > live.activeAt || !isSettled(info, live.activeAt)) return;
-    live.idleStamp = this.#stamp = stampOf(info);
+    this.#stamp = stampOf(info);
     this.isBehind = false;
   }
 
