@@ -428,3 +428,42 @@ test("follow: copies from before the start are not delivered, not even after a l
   await log.reach("new");
   assert.deepEqual((await log.finish()).story, ["new"]);
 });
+
+test("follow: a writer's last old line comes first, though written just after a look at its file", async () => {
+  using dir = scratch();
+  let beforeRead;
+  const { fileSystem } = spyFileSystem((real) => ({
+    open(path) {
+      const file = real.open(path);
+      const isNew = fs.existsSync(dir.path("app.log.1")) && path.endsWith("app.log");
+      return { ...file, read: (...args) => (isNew && beforeRead?.(), file.read(...args)) };
+    },
+  }));
+  dir.write("app.log", "first\n");
+  await using log = consume(follow(dir.path("app.log"), { ...MODES.polling, fileSystem }));
+  dir.rename("app.log", "app.log.1");
+  dir.write("app.log", "header\n");
+  await log.reach("header");
+  beforeRead = () => {
+    beforeRead = undefined;
+    dir.append("app.log.1", "old\n");
+    dir.append("app.log", "new\n");
+  };
+  await log.count(3);
+  assert.deepEqual(log.lines, ["header", "old", "new"]);
+});
+
+test("follow: a backlog that is copied and overwritten half-way is finished from the copy", async () => {
+  using dir = scratch();
+  const [old, fresh] = [numbered(50_000, 1, "old"), numbered(50_000, 1, "new")];
+  dir.write("app.log", asText(old));
+  const lines = [];
+  for await (const batch of follow(dir.path("app.log"), { from: "start", live: false }).batches()) {
+    if (lines.length > 0 && !fs.existsSync(dir.path("app.log.1"))) {
+      dir.copy("app.log", "app.log.1");
+      dir.write("app.log", asText(fresh));
+    }
+    lines.push(...batch.flatMap(({ text }) => text ?? []));
+  }
+  assert.deepEqual(lines, [...old, ...fresh]);
+});
