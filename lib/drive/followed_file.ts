@@ -20,6 +20,7 @@ export class FollowedFile {
   readonly pipeline?: Pipeline;
   /** Whether the last look met trouble. */
   isFailing = false;
+  readonly #isOneOfMany: boolean;
   #finishing: boolean;
   /** The causes that have been warned of, and whether the current look has met any. */
   #troubles?: Set<string>;
@@ -31,6 +32,7 @@ export class FollowedFile {
       ? new ReplaceReader(subject, surroundings.confine)
       : new LogReader(subject, surroundings);
     if (plugins.length > 0) this.pipeline = new Pipeline(path, plugins);
+    this.#isOneOfMany = surroundings.confine !== undefined;
     this.#finishing = !live;
   }
 
@@ -92,12 +94,14 @@ export class FollowedFile {
 
   #trouble(error: unknown, step: Step): void {
     const { path, settings } = this.subject;
-    if (!settings.live || !isSurvivable(error)) {
+    const { warning } = error as { warning?: string };
+    // With no poll to try again, a lone file's I/O error is the end.
+    if (!isSurvivable(error) || !(settings.live || warning || this.#isOneOfMany)) {
       step.failure = error;
       return;
     }
     this.#troubled = true;
-    const code = (error as { warning?: string }).warning ?? "unreadable";
+    const code = warning ?? "unreadable";
     const cause = `${code} ${codeOf(error)}`;
     if (this.#troubles?.has(cause)) return;
     (this.#troubles ??= new Set()).add(cause);

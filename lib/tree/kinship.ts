@@ -2,6 +2,7 @@ import type { FollowedFile } from "../drive/followed_file.ts";
 import { LogReader } from "../drive/log_reader.ts";
 import { baseName, dirName, join } from "../host/path.ts";
 import { type Generation, liveOf } from "../track/generation.ts";
+import { splitGlob } from "../track/glob.ts";
 import { isUnmistakable, mayFollowStem, schemeOf, stemOf } from "../track/names.ts";
 import { MultiMap } from "./multi_map.ts";
 
@@ -27,7 +28,7 @@ export class Kinship {
     const entered = this.#entered.get(file);
     if (entered?.generations === generations) return;
     if (entered) this.#removeKeys(file);
-    else this.#byStem.add(stemPathOf(file), file);
+    else stemPathsOf(file).forEach((path) => this.#byStem.add(path, file));
     const keys = generations.filter(({ print }) => print)
       .map(({ fileId, print }): [string, number] => [fileId, print!.firstLine.hash]);
     this.#entered.set(file, { generations, keys });
@@ -40,11 +41,11 @@ export class Kinship {
   remove(file: FollowedFile): void {
     if (!isLog(file)) return;
     this.#removeKeys(file);
-    this.#byStem.delete(stemPathOf(file), file);
+    stemPathsOf(file).forEach((path) => this.#byStem.delete(path, file));
     this.#entered.delete(file);
   }
 
-  /** The logs in the same folder whose rotated copy might be named `path`. */
+  /** The logs whose rotated copy might be named `path`. */
   relativesOf(path: string): Log[] {
     const name = baseName(path);
     const relatives: Log[] = [];
@@ -94,9 +95,13 @@ export class Kinship {
   }
 }
 
-function stemPathOf({ subject: { path } }: Log): string {
+/** How the paths of a log's copies start: beside it, and where its `rotated` glob points. */
+function stemPathsOf({ subject: { path, settings: { rotated } } }: Log): string[] {
   const name = baseName(path);
-  return path.slice(0, path.length - name.length + stemOf(name).length);
+  const beside = path.slice(0, path.length - name.length) + stemOf(name);
+  if (!rotated) return [beside];
+  const elsewhere = join(splitGlob(dirName(path), rotated).root, stemOf(name));
+  return [beside, elsewhere.replace(/[^/.][^/]*\/\.\.\//, "")];
 }
 
 export function isLog(file: FollowedFile): file is Log {

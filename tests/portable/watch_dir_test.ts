@@ -430,3 +430,44 @@ test("watchDir: a wrong option throws at the call, with its path", async () => {
     code: "ENOENT",
   });
 });
+
+for (const [rotated, olddir] of [["old/*", "old"], ["../old/*", "../old"]]) {
+  test(`watchDir: copies under rotated: ${rotated} belong to their log`, {
+    ignore: lacks("logrotate"),
+  }, async () => {
+    using dir = scratch();
+    const rotate = () =>
+      dir.logrotate("logs/app/app.log", "create", `olddir ${olddir}`, "createolddir");
+    dir.write("logs/app/app.log", "from before\n");
+    rotate();
+    await using log = consume(
+      watchDir(dir.path("logs"), { recursive: true, from: "start", rotated }),
+    );
+    for (const line of numbered(2)) dir.append("logs/app/app.log", `${line}\n`), rotate();
+    dir.append("logs/app/app.log", "last\n");
+    assert.deepEqual(byFile(dir, (await log.finish()).records), {
+      "app/app.log": [...numbered(2), "last"],
+    });
+  });
+}
+
+test(
+  "watchDir: with live: false too, what is refused gives a warning and the rest goes on",
+  posix,
+  async () => {
+    using dir = scratch();
+    for (const name of ["outside", "logs/large.json", "logs/archive/old.log", "logs/z.log"]) {
+      dir
+        .write(name, "text\n");
+    }
+    dir.link("logs/a.log", "../outside");
+    const select = [{ match: "*.json", strategy: "replace", maxFileBytes: 3 }, { match: "**" }];
+    const options = { live: false, from: "start", recursive: true, exclude: "archive/", select };
+    const records = await collect(watchDir(dir.path("logs"), options));
+    assert.deepEqual(records.map(({ text, code }) => text ?? code).sort(), [
+      "symlink",
+      "text",
+      "too-large",
+    ]);
+  },
+);
