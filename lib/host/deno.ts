@@ -49,13 +49,15 @@ function kindOf(entry: Omit<Deno.DirEntry, "name">): FileKind {
 
 function describe(info: Deno.FileInfo): FileInfo {
   const mtime = info.mtime?.getTime() ?? 0;
+  const birthtime = info.birthtime?.getTime() || undefined;
   // An inode number that is missing, or too large to be exact, needs the birth time's help.
-  const birth = Number.isSafeInteger(info.ino) ? "" : `:${info.birthtime?.getTime()}`;
+  const birth = Number.isSafeInteger(info.ino) ? "" : `:${birthtime}`;
   return {
     kind: kindOf(info),
     id: `${info.dev}:${info.ino}${birth}`,
     size: info.size,
     mtime,
     ctime: info.ctime?.getTime() ?? mtime,
+    birthtime,
   };
 }

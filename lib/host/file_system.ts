@@ -13,6 +13,8 @@ export interface FileInfo {
   mtime: number;
   /** When the content or the metadata last changed, in milliseconds since the epoch. */
   ctime: number;
+  /** When the file was made, if that is known. It helps to tell a reused `id` from the old file. */
+  birthtime?: number;
 }
 
 /** One name in a directory. */

@@ -40,5 +40,6 @@ function describe(stats: BigIntStats): FileInfo {
     size: Number(stats.size),
     mtime: Number(stats.mtimeMs),
     ctime: Number(stats.ctimeMs),
+    birthtime: Number(stats.birthtimeMs) || undefined,
   };
 }

@@ -81,14 +81,14 @@ export class Survey {
     const now = this.clock();
     const ours = liveOf(history);
     const hasVanished = ours?.print && !locator.places.has(ours) && ours.fileId !== live?.info.id;
-    if (unseen.isDoubtful || hasVanished) {
-      const since = this.#doubtfulSince ??= now;
-      const waits = now < since + PATIENCE_MS && (unseen.isDoubtful || isSearching?.(since));
-      if (waits) return now + Math.max(SHORTEST_WAIT_MS, (now - since) / 2);
-    }
+    const since = unseen.isDoubtful || hasVanished ? this.#doubtfulSince ??= now : -Infinity;
+    const isPatient = now < since + PATIENCE_MS;
+    const retryAt = now + Math.max(SHORTEST_WAIT_MS, (now - since) / 2);
+    if (isPatient && unseen.isDoubtful) return retryAt;
     const isNew = live?.print && !isFirst && !locator.continuing;
     const inheritance = isNew ? admit?.(live as Required<LiveFile>) : undefined;
     if (typeof inheritance === "number") return inheritance;
+    if (isPatient && !inheritance && isSearching?.(since)) return retryAt;
 
     const { strategy, delimiter } = this.livePath.settings;
     succeed(locator, unseen, strategy !== "bytes" && !delimiter?.includes("\0"), now);

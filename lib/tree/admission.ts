@@ -108,5 +108,6 @@ function hasBecome(generation: Generation, { info, file }: Required<LiveFile>): 
   const fitness = runToEnd(fit(file, print));
   if (generation.file || wasTruncated || !couldBeBanner(print)) return isWhole(fitness);
   // A closed file may have been deleted, and its inode given to one that begins the same.
-  return fitness === "same" ? mtime === info.mtime : fitness === "longer" && !isOneLine(print);
+  if (fitness === "same") return mtime === info.mtime;
+  return fitness === "longer" && (!isOneLine(print) || (info.birthtime ?? Infinity) <= mtime);
 }

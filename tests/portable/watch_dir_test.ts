@@ -471,3 +471,16 @@ test(
     ]);
   },
 );
+
+test("watchDir: a closed file of one line that is renamed and added to keeps its position", {
+  ignore: !onLinux,
+}, async () => {
+  using dir = scratch();
+  dir.write("logs/a.log", "header\n");
+  dir.write("logs/other.log", "other\n");
+  await using log = consume(watchDir(dir.path("logs"), { maxOpenFiles: 1 }));
+  dir.rename("logs/a.log", "logs/b.log");
+  dir.append("logs/b.log", "row\n");
+  assert.deepEqual(byFile(dir, (await log.finish()).records), { "b.log": ["row"] });
+  assert.deepEqual(troubles(log), []);
+});
