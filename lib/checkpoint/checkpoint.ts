@@ -92,7 +92,8 @@ export class Checkpoint implements Progress {
       this.saveOrWarn();
     }
     const step = file.step();
-    this.#ledger.add(file, step.records, file.pipeline?.canHold);
+    if (file.pipeline) this.#ledger.add(file, step.records, file.pipeline.canHold);
+    else this.#ledger.addUntouched(file, step.records);
     this.touch(file);
     return step;
   }

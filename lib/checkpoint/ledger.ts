@@ -35,6 +35,18 @@ export class Ledger<File> {
     }
   }
 
+  /** For records that no plugin has touched: a block's lines need no look at each. */
+  addUntouched(file: File, records: FollowRecord[]): void {
+    const [first, last] = [records[0], records.at(-1)];
+    const isOneRun = first?.kind === "line" && last?.kind === "line" &&
+      first.generation === last.generation;
+    if (!isOneRun) return this.add(file, records);
+    this.items.push({
+      file,
+      spans: [{ generation: first.generation, offset: first.offset, end: last.end }],
+    });
+  }
+
   /** Takes out `record` and all before it, or everything, and returns that. */
   settle(record?: FollowRecord): Item<File>[] {
     const { items } = this;
