@@ -20,8 +20,10 @@ export function succeed(locator: Locator, unseen: Unseen, isText: boolean, now: 
   const { oursWentTo } = unseen;
   const ours = liveOf(history);
   const keptItsInode = live !== undefined && live.info.id === ours?.fileId;
-  // After compression, a new file may merely have been given the inode of the old.
-  const wasCopied = keptItsInode && (ours.file !== undefined || oursWentTo?.compressed === false);
+  // After compression, a new file may merely have been given the inode of the old. A renamed file
+  // that is taken for a copy would lose its late writer, so an earlier guess is no evidence.
+  const wasCopied = keptItsInode &&
+    (oursWentTo?.compressed === false || (ours.file !== undefined && !history.cause));
   // An empty generation cannot be recognized. Whatever comes next takes its place.
   const blank = ours && !ours.print && (!ours.file || keptItsInode)
     ? history.generations.pop()

@@ -32,3 +32,30 @@ for (
     });
   });
 }
+
+Deno.test("simulation: a renamed file keeps its late writer although the log has its old inode", () => {
+  const style = {
+    copies: false,
+    appends: true,
+    compress: "later",
+    naming: "date",
+    banner: 0,
+    keep: 99,
+  };
+  const steps = [[8, "kill", 0], [0, "rotate", 99], [0, "rotate", 99], [21, "half", 0], [
+    100,
+    "kill",
+    0,
+  ]]
+    .map(([after, name, amount]) => ({ after, log: 0, action: { name, amount } }));
+  judge(
+    play({
+      checkpoint: true,
+      style,
+      tick: 1000,
+      earlierRotations: 1,
+      losesEveryNthEvent: Infinity,
+      steps,
+    }),
+  );
+});
