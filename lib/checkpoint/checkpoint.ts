@@ -7,7 +7,7 @@ import { codeOf, isMissing, messageOf } from "../host/errors.ts";
 import { below } from "../host/path.ts";
 import { partsOf } from "../plugins/join.ts";
 import type { FollowRecord, Span } from "../records.ts";
-import type { SavedDirectory, SavedFile } from "./format.ts";
+import type { SavedDirectory, SavedFile } from "./entries.ts";
 import { Ledger } from "./ledger.ts";
 import { type Mark, restore, snapshot } from "./snapshot.ts";
 import { Store } from "./store.ts";

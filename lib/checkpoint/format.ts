@@ -1,95 +1,20 @@
 // The checkpoint file. Released versions must stay readable: see docs/checkpoints.md.
 
-import { BOOLEAN, type Check, isObject, listOf, oneOf, TEXT, wholeNumber } from "../check.ts";
+import { isObject } from "../check.ts";
 import { decodeFile } from "../frame/codec.ts";
-import type { GenerationState, History } from "../track/generation.ts";
+import { ENTRY, type Table } from "./entries.ts";
 
 const VERSION = 1;
 
-/** The bytes from the first position up to the second. */
-export type Range = [start: number, end: number];
-
-export interface SavedGeneration extends GenerationState {
-  /** What was handled or dropped past `offset`, ahead of lines that a plugin held. */
-  handled?: Range[];
-}
-
-/** What is saved of one path: a log's history, or the hash of what `replace` delivered. */
-export interface SavedFile {
-  present: boolean;
-  wasRegular?: boolean;
-  log?: History<SavedGeneration>;
-  content?: number;
-}
-
-export interface SavedDirectory {
-  /** Rotated copies with an earlier mtime were there before the directory was first watched. */
-  since: number;
-}
-
 /** Each entry is kept as JSON, so that a save serializes only those that changed. */
-export interface Entries {
-  directories: Map<string, string>;
-  files: Map<string, string>;
-}
+export type Entries = Record<Table, Map<string, string>>;
 
-const NUMBER: Check = { takes: "a number", accepts: Number.isFinite };
-const COUNT = wholeNumber(0, Number.MAX_SAFE_INTEGER);
-const CAUSE = oneOf("renamed", "truncated", "replaced");
-
-function fields(required: Record<string, Check>, optional: Record<string, Check> = {}): Check {
-  const [musts, mays] = [Object.entries(required), Object.entries(optional)];
-  return {
-    takes: "an object",
-    accepts: (v) =>
-      isObject(v) && musts.every(([key, check]) => check.accepts(v[key])) &&
-      mays.every(([key, check]) => v[key] === undefined || check.accepts(v[key])),
-  };
-}
-
-const SAMPLE_FIELDS = fields({ start: COUNT, end: COUNT, hash: COUNT });
-const SAMPLE: Check = {
-  takes: "a sample",
-  accepts: (v) =>
-    SAMPLE_FIELDS.accepts(v) &&
-    wholeNumber(1, 512).accepts((v as { end: number }).end - (v as { start: number }).start),
-};
-const RANGE: Check = {
-  takes: "a range",
-  accepts: (v) => Array.isArray(v) && v.length === 2 && v.every(COUNT.accepts),
-};
-const GENERATION = fields({
-  id: TEXT,
-  phase: oneOf("live", "renamed", "copy", "lost", "done"),
-  offset: COUNT,
-  fileId: TEXT,
-  mtime: NUMBER,
-  activeAt: NUMBER,
-}, {
-  print: fields({ head: SAMPLE, firstLine: SAMPLE, witness: SAMPLE }),
-  encoding: oneOf("utf-8", "utf-16le", "utf-16be"),
-  rotation: CAUSE,
-  gap: oneOf("truncated", "missing", "unreadable"),
-  handled: listOf(RANGE),
-});
-const ENTRY: Record<keyof Entries, Check> = {
-  directories: fields({ since: NUMBER }),
-  files: fields({ present: BOOLEAN }, {
-    wasRegular: BOOLEAN,
-    content: COUNT,
-    log: fields({ home: TEXT, generations: listOf(GENERATION) }, {
-      since: NUMBER,
-      scheme: TEXT,
-      cause: CAUSE,
-    }),
-  }),
-};
-
-export function serialize({ directories, files }: Entries): string {
+export function serialize({ directories, files, copies }: Entries): string {
   const table = (entries: Map<string, string>) =>
     Array.from(entries, ([key, json]) => `\n${JSON.stringify(key)}:${json}`).join(",");
   return `{"spoor":"checkpoint","version":${VERSION},\n` +
-    `"directories":{${table(directories)}},\n"files":{${table(files)}}}\n`;
+    `"directories":{${table(directories)}},\n"files":{${table(files)}}` +
+    `${copies.size > 0 ? `,\n"copies":{${table(copies)}}` : ""}}\n`;
 }
 
 /** Throws an error that says what is wrong with the file, and what to do about it. */
@@ -107,7 +32,8 @@ export function parse(bytes: Uint8Array): Entries {
     throw new Error(`it has version ${root.version}, newer than ${VERSION}; upgrade Spoor`);
   }
   if (root.version !== VERSION) throw unusable("it is damaged (no version)");
-  const table = (name: keyof Entries) => {
+  root.copies ??= {};
+  const table = (name: Table) => {
     if (!isObject(root[name])) throw unusable(`it is damaged (no ${name})`);
     return new Map(
       Object.entries(root[name]).map(([key, entry]) => {
@@ -116,5 +42,5 @@ export function parse(bytes: Uint8Array): Entries {
       }),
     );
   };
-  return { directories: table("directories"), files: table("files") };
+  return { directories: table("directories"), files: table("files"), copies: table("copies") };
 }

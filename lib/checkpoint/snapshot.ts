@@ -3,7 +3,7 @@ import { generationOf, LogReader } from "../drive/log_reader.ts";
 import { partsOf } from "../plugins/join.ts";
 import type { FollowRecord, Span } from "../records.ts";
 import type { Generation } from "../track/generation.ts";
-import type { Range, SavedFile, SavedGeneration } from "./format.ts";
+import type { Range, SavedFile, SavedGeneration } from "./entries.ts";
 
 /** What a checkpoint keeps of a generation between saves. */
 export interface Mark {

@@ -29,7 +29,9 @@ export class Store {
     this.#unlock = disk.lock(path);
     try {
       const bytes = disk.read(path);
-      this.#entries = bytes ? parse(bytes) : { directories: new Map(), files: new Map() };
+      this.#entries = bytes
+        ? parse(bytes)
+        : { directories: new Map(), files: new Map(), copies: new Map() };
     } catch (error) {
       this.#unlock();
       throw error;

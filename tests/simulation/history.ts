@@ -5,7 +5,8 @@ import { settle } from "../../lib/options.ts";
 import { rulesOf } from "../../lib/tree/rules.ts";
 import { TreeFeed } from "../../lib/tree/tree_feed.ts";
 import { Log } from "./log.ts";
-import { failure, MemoryDisk, MemoryFs } from "./memory_fs.ts";
+import { MemoryDisk } from "./memory_disk.ts";
+import { failure, MemoryFs } from "./memory_fs.ts";
 
 const GRACE = 5000;
 const often = (weight, arbitrary) => ({ weight, arbitrary });
