@@ -54,14 +54,14 @@ const CLI = "node_modules/@spoor/spoor/dist/cli.js";
 const BIN = "node_modules/.bin/spoor";
 const readJson = (path) => JSON.parse(fs.readFileSync(path, "utf8"));
 
-Deno.test("the tarball has the version of deno.json, and brings only two packages", () => {
+Deno.test("the tarball has the version of deno.json, and brings only these packages", () => {
   const path = fromTarball();
   const { version } = readJson(join(ROOT, "deno.json"));
   assert.equal(readJson(path("node_modules/@spoor/spoor/package.json")).version, version);
   assert.equal(exec(path(), oldestNode(), CLI, "--version"), `spoor ${version}\n`);
   assert.deepEqual(
     fs.readdirSync(path("node_modules")).filter((name) => !name.startsWith(".")).sort(),
-    ["@spoor", "fflate", "picomatch"],
+    ["@spoor", "fflate", "pako", "picomatch"],
   );
 });
 

@@ -1,0 +1,31 @@
+// deno-lint-ignore-file no-control-regex
+
+const MAGIC = {
+  gzip: /^\x1f\x8b/,
+  // The second is a skippable frame, with which pzstd begins.
+  zstd: /^(\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18)/,
+  zip: /^PK(\x03\x04|\x05\x06)/,
+  // "BZh9" could begin a line, so the mark of a block or of the end must follow.
+  bzip2: /^BZh[1-9](1AY&SY|\x17\x72\x45\x38\x50\x90)/,
+  xz: /^\xfd7zXZ\x00/,
+  lz4: /^(\x04\x22\x4d\x18|\x02\x21\x4c\x18)/,
+  lzip: /^LZIP[\x00\x01]/,
+  lzma: /^\x5d\x00\x00..\xff{5}/s,
+  lzop: /^\x89LZO\x00\r\n\x1a\n/,
+  "7z": /^7z\xbc\xaf\x27\x1c/,
+  rar: /^Rar!\x1a\x07/,
+  snappy: /^\xff\x06\x00\x00sNaPpY/,
+  compress: /^\x1f\x9d/,
+};
+
+/** A kind of compressed file. Spoor reads gzip, zstd, zip, bzip2 and xz, and names the others. */
+export type Format = keyof typeof MAGIC;
+
+/** How many of a file's first bytes `formatOf` needs. */
+export const MAGIC_LENGTH = 10;
+
+/** The format of a file that begins with `first`, unless it is a plain one. */
+export function formatOf(first: Uint8Array): Format | undefined {
+  const text = String.fromCharCode(...first.subarray(0, MAGIC_LENGTH));
+  return (Object.keys(MAGIC) as Format[]).find((format) => MAGIC[format].test(text));
+}
