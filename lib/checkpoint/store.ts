@@ -1,18 +1,22 @@
 import type { Disk } from "../host/disk.ts";
 import { codeOf, fileError, lacksFlag, messageOf } from "../host/errors.ts";
-import { dirName } from "../host/path.ts";
-import { type Entries, parse, serialize } from "./format.ts";
+import { below } from "../host/path.ts";
+import type { Table } from "./entries.ts";
+import { type Entries, noEntries, REMOVED } from "./format.ts";
+import { Storage } from "./storage.ts";
 
 const openStores = new WeakMap<Disk, Map<string, Store>>();
 
 /** A locked checkpoint file. The followers of one process share it, each with its own entries. */
 export class Store {
   readonly #disk: Disk;
+  readonly #storage: Storage;
   readonly #entries: Entries;
   readonly #claimed = new Set<string>();
   readonly #unlock: () => void;
   #users = 0;
-  #changed = false;
+  #changes?: Entries;
+  #mustRewrite = false;
 
   static open(disk: Disk, path: string): Store {
     const stores = openStores.get(disk) ?? new Map<string, Store>();
@@ -26,12 +30,10 @@ export class Store {
 
   private constructor(disk: Disk, readonly path: string) {
     this.#disk = disk;
+    this.#storage = new Storage(disk, path);
     this.#unlock = disk.lock(path);
     try {
-      const bytes = disk.read(path);
-      this.#entries = bytes
-        ? parse(bytes)
-        : { directories: new Map(), files: new Map(), copies: new Map() };
+      this.#entries = this.#storage.load();
     } catch (error) {
       this.#unlock();
       throw error;
@@ -50,43 +52,47 @@ export class Store {
     this.#claimed.delete(key);
   }
 
-  unclaimed(table: keyof Entries): string[] {
+  unclaimed(table: Table): string[] {
     return [...this.#entries[table].keys()].filter((key) => !this.#claimed.has(key));
   }
 
-  get(table: keyof Entries, key: string): string | undefined {
+  get(table: Table, key: string): string | undefined {
     return this.#entries[table].get(key);
   }
 
-  set(table: keyof Entries, key: string, json: string | undefined): void {
+  set(table: Table, key: string, json: string | undefined): void {
     if (json === this.get(table, key)) return;
+    this.#mustRewrite ||= this.#isFirstPosition(table, key);
     if (json === undefined) this.#entries[table].delete(key);
     else this.#entries[table].set(key, json);
-    this.#changed = true;
+    (this.#changes ??= noEntries())[table].set(key, json ?? REMOVED);
   }
 
-  /** Replaces the file if anything changed. A crash at any point leaves the old or the new whole. */
+  /** Writes what has changed, if anything. A crash at any point leaves all of it or none. */
   save(): void {
-    if (!this.#changed) return;
-    const [disk, temporary] = [this.#disk, `${this.path}.tmp`];
+    const [storage, changes] = [this.#storage, this.#changes];
+    if (!changes) return;
     naming(`cannot save checkpoint ${this.path}`, () => {
-      disk.remove(temporary);
-      try {
-        disk.create(temporary, serialize(this.#entries));
-      } catch (error) {
-        disk.remove(temporary);
-        throw error;
-      }
-      disk.rename(temporary, this.path);
-      disk.syncDirectory(dirName(this.path));
+      if (this.#mustRewrite || !storage.append(changes)) storage.rewrite(this.#entries);
     });
-    this.#changed = false;
+    this.#changes = undefined;
+    this.#mustRewrite = false;
   }
 
   close(): void {
     if (--this.#users > 0) return;
     openStores.get(this.#disk)!.delete(this.path);
     this.#unlock();
+  }
+
+  /**
+   * Whether a run that lacked this entry would obey `from`, and so could skip lines. Such an entry
+   * goes in the file itself, which may be copied without its journal.
+   */
+  #isFirstPosition(table: Table, key: string): boolean {
+    if (table === "copies" || this.#entries[table].has(key)) return false;
+    const watches = (directory: string) => this.#claimed.has(directory) && below(directory, key);
+    return table === "directories" || ![...this.#entries.directories.keys()].some(watches);
   }
 }
 

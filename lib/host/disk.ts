@@ -6,8 +6,14 @@ export interface Disk {
   absolute(path: string): string;
   /** Gives `undefined` if there is no such file. */
   read(path: string): Uint8Array | undefined;
+  /** Gives 0 if there is no such file. */
+  size(path: string): number;
   /** Makes a file that only its owner can read, and waits until its content is on the disk. */
   create(path: string, text: string): void;
+  /** Adds to a file, and waits until that is on the disk. A failure may leave a part of it. */
+  append(path: string, text: string): void;
+  /** Cuts a file to `size` bytes, and waits until those are on the disk. */
+  truncate(path: string, size: number): void;
   rename(from: string, to: string): void;
   /** Waits until the directory's names are on the disk. */
   syncDirectory(path: string): void;
@@ -32,9 +38,18 @@ export function hostDisk(): Disk {
   return {
     absolute: (path) => process.getBuiltinModule("node:path").resolve(path),
     read: (path) => unlessMissing(() => fs.readFileSync(path)),
+    size: (path) => unlessMissing(() => fs.statSync(path).size) ?? 0,
     create(path, text) {
       const fd = fs.openSync(path, "wx", 0o600);
       synced(fd, () => fs.writeFileSync(fd, text));
+    },
+    append(path, text) {
+      const fd = fs.openSync(path, "a", 0o600);
+      synced(fd, () => fs.writeFileSync(fd, text));
+    },
+    truncate(path, size) {
+      const fd = fs.openSync(path, "r+");
+      synced(fd, () => fs.ftruncateSync(fd, size));
     },
     rename: (from, to) => fs.renameSync(from, to),
     syncDirectory(path) {

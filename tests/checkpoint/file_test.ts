@@ -24,7 +24,7 @@ testBoth("the checkpoint is private, and holds no log content", async (open) => 
   using dir = scratch();
   dir.write(LOG, "swordfish\n");
   await catchUp(open, dir);
-  assert.equal(saved(dir).version, 1);
+  assert.equal(saved(dir).version, 2);
   assert.doesNotMatch(dir.read("state.json"), /swordfish/);
   assert.deepEqual(fs.readdirSync(dir.root).sort(), ["logs", "state.json"]);
   if (!onWindows) assert.equal(fs.statSync(dir.path("state.json")).mode & 0o777, 0o600);
@@ -121,7 +121,8 @@ const DAMAGE = {
   "is cut short": [(good) => good.slice(0, -20), RESTORE],
   "is empty": [() => "", RESTORE],
   "has a wrong field": [(good) => good.replace('"offset":4', '"offset":-4'), RESTORE],
-  "is newer": [(good) => good.replace('"version":1', '"version":2'), /version 2.*upgrade Spoor/],
+  "has no id": [(good) => good.replace('"id":', '"di":'), RESTORE],
+  "is newer": [(good) => good.replace('"version":2', '"version":3'), /version 3.*upgrade Spoor/],
   "is other JSON": [() => '{"name":"app"}', /no Spoor checkpoint; name another file/],
 };
 

@@ -1,0 +1,86 @@
+import type { Disk } from "../host/disk.ts";
+import { dirName } from "../host/path.ts";
+import { type Entries, noEntries, parse, serialize } from "./format.ts";
+import { after, byteLength, type JournalEnd, lineFor, replay } from "./journal.ts";
+
+/** A checkpoint of up to this many bytes is cheap to rewrite, so it stays one file. */
+const SMALL = 16 * 1024;
+
+/** A checkpoint's file and its journal. A crash at any point leaves the old state or the new. */
+export class Storage {
+  readonly #disk: Disk;
+  readonly #path: string;
+  readonly #journal: string;
+  #fileSize = 0;
+  /** Absent while there is no file that a journal could continue. */
+  #end?: JournalEnd;
+  /** Whether the journal is known to be on the disk, and to stop at `#end`. */
+  #isSettled = false;
+
+  constructor(disk: Disk, path: string) {
+    this.#disk = disk;
+    this.#path = path;
+    this.#journal = `${path}.journal`;
+  }
+
+  load(): Entries {
+    const bytes = this.#disk.read(this.#path);
+    if (!bytes) return noEntries();
+    const { id, entries } = parse(bytes);
+    this.#fileSize = bytes.length;
+    if (id) this.#end = replay(this.#disk.read(this.#journal), id, entries);
+    return entries;
+  }
+
+  /** Adds `changes` to the journal. Returns false if the file should be rewritten instead. */
+  append(changes: Entries): boolean {
+    const end = this.#end;
+    if (!end || this.#fileSize <= SMALL || this.#wasDisturbed(end)) return false;
+    const line = lineFor(changes, end);
+    const next = after(line, end);
+    // So a rewrite costs about as much as the appends before it, and no more.
+    if (next.bytes > this.#fileSize) return false;
+    if (!this.#isSettled) this.#settle(end);
+    this.#isSettled = false;
+    this.#disk.append(this.#journal, line);
+    this.#isSettled = true;
+    this.#end = next;
+    return true;
+  }
+
+  rewrite(entries: Entries): void {
+    const [disk, temporary] = [this.#disk, `${this.#path}.tmp`];
+    const id = crypto.randomUUID();
+    const text = serialize(id, entries);
+    disk.remove(temporary);
+    try {
+      disk.create(temporary, text);
+    } catch (error) {
+      disk.remove(temporary);
+      throw error;
+    }
+    // After a failure from here on, either file may be the one that lasts.
+    this.#end = undefined;
+    disk.rename(temporary, this.#path);
+    disk.syncDirectory(dirName(this.#path));
+    disk.remove(this.#journal);
+    this.#fileSize = byteLength(text);
+    this.#end = { base: id, saves: 0, bytes: 0 };
+    this.#isSettled = false;
+  }
+
+  /** Whether someone, such as a cleaner of old files, has taken away what a new line builds on. */
+  #wasDisturbed({ bytes }: JournalEnd): boolean {
+    return this.#disk.size(this.#path) !== this.#fileSize || this.#disk.size(this.#journal) < bytes;
+  }
+
+  /** Clears away a stale journal or a torn line, and syncs what a killed process may have left. */
+  #settle({ bytes }: JournalEnd): void {
+    const [disk, directory] = [this.#disk, dirName(this.#path)];
+    disk.syncDirectory(directory);
+    if (bytes > 0) return disk.truncate(this.#journal, bytes);
+    disk.remove(this.#journal);
+    disk.create(this.#journal, "");
+    disk.syncDirectory(directory);
+  }
+}
