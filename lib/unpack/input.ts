@@ -33,6 +33,14 @@ export class Input {
     return bytes;
   }
 
+  /** As `take(1)[0]`, but fast enough for every byte of a file. */
+  byte(): number {
+    const byte = this.#buffer[this.position - this.#start];
+    if (byte === undefined) return this.take(1)[0];
+    this.position++;
+    return byte;
+  }
+
   /** Decodes members that stand end to end, as `cat` leaves them. Zeros may follow each. */
   *members(member: (input: Input) => Decoding): Decoding {
     do {

@@ -61,7 +61,10 @@ Deno.test("the tarball has the version of deno.json, and brings only these packa
   assert.equal(exec(path(), oldestNode(), CLI, "--version"), `spoor ${version}\n`);
   assert.deepEqual(
     fs.readdirSync(path("node_modules")).filter((name) => !name.startsWith(".")).sort(),
-    ["@spoor", "fflate", "pako", "picomatch"],
+    [
+      ...["@spoor", "fflate", "pako", "picomatch", "xz-decompress", "zstddec"],
+      ...["unbzip2-stream", "base64-js", "buffer", "ieee754", "through"],
+    ].sort(),
   );
 });
 
