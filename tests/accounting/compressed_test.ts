@@ -1,0 +1,139 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { gzipSync } from "node:zlib";
+import { asText, numbered } from "../support.ts";
+import { assertStory, scenario, sh } from "./scenario.ts";
+
+/** For each program, its suffix and the arguments with which it replaces the file `$f`. */
+const PACKERS = {
+  gzip: ["gz", "$f"],
+  zstd: ["zst", "-q --rm $f"],
+  zip: ["zip", "-qm $f.zip $f"],
+  bzip2: ["bz2", "$f"],
+  xz: ["xz", "$f"],
+  lz4: ["lz4", "-qm --rm $f"],
+};
+
+/** Compresses a file, and returns its new name. */
+function pack(dir, program, name) {
+  const [suffix, args] = PACKERS[program];
+  sh(dir, `f=${name}; ${program} ${args}`);
+  return `${name}.${suffix}`;
+}
+
+const cutTo = (length) => (bytes) => bytes.subarray(0, length);
+const halved = (bytes) => bytes.subarray(0, bytes.length >> 1);
+const flipped = (index) => (bytes) => bytes.with(index, bytes.at(index) ^ 1);
+const flippedHalfWay = (bytes) => flipped(bytes.length >> 1)(bytes);
+
+/** Longer than a read block. */
+const UNREAD = numbered(10_000);
+
+/** Puts `lines` between "first" and "last" in a copy that is never seen plain. Returns its path. */
+async function rotateUnseen(dir, log, program, change, lines = UNREAD) {
+  dir.write("app.log", "first\n");
+  await log.reach("first");
+  dir.rename("app.log", "app.log.2");
+  dir.write("app.log.1", asText(lines));
+  const path = dir.path(pack(dir, program, "app.log.1"));
+  fs.writeFileSync(path, change(fs.readFileSync(path)));
+  dir.write("app.log", "last\n");
+  return path;
+}
+
+/** A damaged copy may give the start of its lines, and must give a gap. Returns that gap. */
+async function assertGap(log, path, lines = UNREAD) {
+  const records = await log.finish();
+  const rescued = records.filter(({ kind }) => kind === "line").slice(1, -1);
+  const start = rescued.map(({ text, partial }, i) =>
+    partial && i === rescued.length - 1 ? `${lines[i]?.slice(0, text.length)}…` : lines[i] ?? ""
+  );
+  assertStory(records, ["first", ...start, "<gap unreadable>", "last"]);
+  const gap = records.find(({ kind }) => kind === "gap");
+  assert.equal(gap.file, path);
+  assert.ok(gap.message);
+  return gap;
+}
+
+for (const program of ["gzip", "zstd", "zip", "bzip2", "xz"]) {
+  scenario(`${program}: a half-read generation and two unseen ones are read`, {
+    needs: [program],
+  }, async (dir, log) => {
+    dir.write("app.log", asText(numbered(5000)));
+    await log.reach("line 5000");
+    for (const [run, copy] of ["app.log.3", "app.log.2", "app.log.1"].entries()) {
+      dir.append("app.log", asText(numbered(7000, 5001 + 7000 * run)));
+      dir.rename("app.log", copy);
+      pack(dir, program, copy);
+    }
+    dir.write("app.log", "last\n");
+    await log.tells([...numbered(26_000), "last"]);
+  });
+
+  // It compresses in a pipe, so sizes are not known beforehand, and the suffix may be anything.
+  scenario(`${program}: logrotate's copies are read, even if they are called .gz`, {
+    needs: [program, "logrotate"],
+  }, async (dir, log) => {
+    dir.write("app.log", "line 1\n");
+    await log.reach("line 1");
+    const packing = [`compresscmd ${program}`, "compressoptions -q", "compressext .gz"];
+    for (const line of numbered(3, 2)) {
+      dir.append("app.log", `${line}\n`);
+      dir.logrotate("app.log", "copytruncate", "compress", ...packing);
+    }
+    await log.tells(numbered(4));
+  });
+
+  scenario(`${program}: a damaged copy gives no garbled line, and a gap that names it`, {
+    needs: [program],
+    cases: { "with a flipped bit": flippedHalfWay, "cut in half": halved, "empty": cutTo(0) },
+  }, async (dir, log, damage) => {
+    await assertGap(log, await rotateUnseen(dir, log, program, damage));
+  });
+
+  if (program === "zip") continue;
+  scenario(`${program}: two streams in one file are both read`, {
+    needs: [program],
+  }, async (dir, log) => {
+    await rotateUnseen(dir, log, program, (bytes) => Uint8Array.of(...bytes, ...bytes), ["twice"]);
+    await log.tells(["first", "twice", "twice", "last"]);
+  });
+}
+
+scenario("gzip: a wrong trailer gives a gap", {
+  needs: ["gzip"],
+  cases: { checksum: flipped(-8), length: flipped(-4) },
+}, async (dir, log, damage) => {
+  await assertGap(log, await rotateUnseen(dir, log, "gzip", damage));
+});
+
+const FEW = numbered(3);
+const SMALL = gzipSync(asText(FEW));
+
+scenario("gzip: a copy that is cut short at any length gives a gap", {
+  needs: ["gzip"],
+  cases: Object.fromEntries(Array.from(SMALL.keys(), (length) => [`${length} bytes`, length])),
+  options: { watch: "poll" }, // So many followers at once could use up the watchers.
+}, async (dir, log, length) => {
+  const path = await rotateUnseen(dir, log, "gzip", () => SMALL.subarray(0, length), FEW);
+  await assertGap(log, path, FEW);
+});
+
+scenario("gzip: zeros after the end are no damage", {
+  needs: ["gzip"],
+  cases: { "1 byte": 1, "a block": 512 },
+}, async (dir, log, count) => {
+  const padded = (bytes) => Uint8Array.from([...bytes, ...new Uint8Array(count)]);
+  await rotateUnseen(dir, log, "gzip", padded);
+  await log.tells(["first", ...UNREAD, "last"]);
+});
+
+scenario(
+  "a format that cannot be read is named in the gap",
+  { needs: ["lz4"] },
+  async (dir, log) => {
+    const path = await rotateUnseen(dir, log, "lz4", (bytes) => bytes);
+    const { message } = await assertGap(log, path, []);
+    assert.match(message.replaceAll("app.log.1.lz4", ""), /lz4/i);
+  },
+);

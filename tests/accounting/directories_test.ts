@@ -1,0 +1,176 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { basename } from "node:path";
+import { gzipSync } from "node:zlib";
+import { start } from "../cli/command.ts";
+import { spyFileSystem } from "../portable/consumer.ts";
+import { asText, numbered, scratch, until } from "../support.ts";
+import { assertStory, nextTick, scenario, SEEN_OR_NOT, sh, storyOf } from "./scenario.ts";
+
+const only = ["watchDir"];
+
+scenario("a writer that goes on in day.log.1 and day.log.2 is followed", {
+  only,
+  cases: SEEN_OR_NOT,
+}, async (dir, log, step) => {
+  dir.write("day.log", "line 1\n");
+  await log.reach("line 1");
+  dir.append("day.log", "line 2\n");
+  for (const index of [1, 2]) {
+    nextTick();
+    for (const line of numbered(2, 2 * index + 1)) {
+      dir.append(`day.log.${index}`, `${line}\n`);
+      await step(log);
+    }
+  }
+  await log.tells(numbered(6));
+});
+
+scenario("a day that is written and gzipped unseen comes before the next", {
+  only,
+  needs: ["gzip"],
+  cases: { "wholly": 10, "in part": 11 },
+}, async (dir, log, firstDay) => {
+  dir.write(`app-2026-01-${firstDay}.log`, "line 1\n");
+  await log.reach("line 1");
+  nextTick();
+  dir.append("app-2026-01-11.log", asText(numbered(10_000, 2)));
+  sh(dir, "gzip app-2026-01-11.log");
+  nextTick();
+  dir.write("app-2026-01-12.log", "last\n");
+  await log.tells([...numbered(10_001), "last"]);
+});
+
+scenario("a backlog in app.log, app1.log and app2.log is read oldest first", {
+  only,
+  cases: { "there at the start": false, "made later": true },
+}, async (dir, log, later) => {
+  if (later) await log.look();
+  for (const [i, name] of ["app.log", "app1.log", "app2.log"].entries()) {
+    dir.write(name, asText(numbered(15_000, 1 + 15_000 * i)));
+    nextTick();
+  }
+  await log.tells(numbered(45_000));
+});
+
+scenario("an empty app.log.new that is renamed over the log repeats nothing", {
+  cases: SEEN_OR_NOT,
+}, async (dir, log, step) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  for (const run of [1, 2]) {
+    if (run === 2) dir.rename("app.log.0", "app.log.1");
+    dir.append("app.log", `line ${2 * run}\n`);
+    for (const script of [": > app.log.new", "ln app.log app.log.0", "mv app.log.new app.log"]) {
+      sh(dir, script);
+      await step(log);
+    }
+    dir.append("app.log", `line ${2 * run + 1}\n`);
+  }
+  await log.tells(numbered(5));
+});
+
+scenario("a .tmp file that fills with gzip data is not delivered", {
+  cases: {
+    "app.log.1.gz.tmp": ["app.log.1", "app.log.1.gz.tmp"],
+    "app.log.DATE.tmp": ["app.log.20260105-100000", "app.log.20260105-100000.tmp"],
+    "app-DATE.log.gz.tmp": ["app-2026-01-05.log", "app-2026-01-05.log.gz.tmp"],
+  },
+}, async (dir, log, [copy, temporary]) => {
+  dir.write("app.log", asText(numbered(1000)));
+  await log.reach("line 1000");
+  dir.rename("app.log", copy);
+  dir.write("app.log", "line 1001\n");
+  await log.reach("line 1001");
+  const packed = gzipSync(dir.read(copy));
+  for (const [from, to] of [[0, 0], [0, 10], [10, 1000], [1000]]) {
+    dir.append(temporary, packed.subarray(from, to));
+    await log.look();
+  }
+  dir.rename(temporary, `${copy}.gz`);
+  dir.remove(copy);
+  dir.append("app.log", "line 1002\n");
+  await log.tells(numbered(1002));
+});
+
+scenario("two hard links that are there at the start are one file", {
+  only,
+  cases: { "with unrelated names": "other.txt", "with related names": "app.log.1767607200" },
+}, async (dir, log, link) => {
+  dir.write("app.log", "line 1\n");
+  fs.linkSync(dir.path("app.log"), dir.path(link));
+  await log.reach("line 1");
+  dir.append(link, "line 2\n");
+  await log.tells(numbered(2));
+});
+
+// A stopped follower cannot know that nothing was added before the deletion.
+scenario("files that are made, read and deleted in quick succession leave no gap", {
+  only: ["watchDir", "paused"],
+  cases: { "under new names": (line) => line, "under the same names": (_, i) => `job ${i}` },
+}, async (dir, log, nameOf) => {
+  for (let round = 0; round < 30; round++) {
+    const lines = numbered(10, 1 + 10 * round);
+    lines.forEach((line, i) => dir.write(`${nameOf(line, i)}.log`, `${line}\n`));
+    for (const line of lines) await log.reach(line);
+    lines.forEach((line, i) => dir.remove(`${nameOf(line, i)}.log`));
+  }
+  assert.deepEqual(storyOf(await log.finish()).sort(), numbered(300).sort());
+});
+
+/** A login record as in `wtmp`: small numbers, and names padded with NULs. */
+const LOGIN = "\x07\0\0\0\x67\x12\0\0pts/0".padEnd(44, "\0") + "root".padEnd(340, "\0");
+
+/** Fails rather than crawl through a hole of many gigabytes. */
+const { fileSystem: impatient } = spyFileSystem((real) => ({
+  open(path) {
+    const file = real.open(path);
+    let total = 0;
+    const read = (buffer, position) => {
+      assert.ok((total += buffer.length) < 1 << 26, `too much of ${path} is read`);
+      return file.read(buffer, position);
+    };
+    return { ...file, read };
+  },
+}));
+
+scenario("binary files are skipped, with one warning each", {
+  only,
+  cases: { "lastlog begins with a record": LOGIN, "lastlog begins with its hole": "" },
+  options: { fileSystem: impatient },
+}, async (dir, log, head) => {
+  dir.write("wtmp", LOGIN.repeat(20));
+  dir.write("lastlog", head);
+  fs.truncateSync(dir.path("lastlog"), 200e9);
+  dir.append("lastlog", LOGIN);
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  dir.append("wtmp", LOGIN);
+  dir.append("app.log", "line 2\n");
+  const files = Object.groupBy(await log.finish(), ({ path }) => basename(path));
+  assertStory(files["app.log"], numbered(2));
+  for (const name of ["wtmp", "lastlog"]) {
+    // Warnings are not saved, so the second run may give its own.
+    const twice = log.mode === "stopped" && storyOf(files[name] ?? []).length === 2;
+    assertStory(files[name] ?? [], Array(twice ? 2 : 1).fill("<warning binary>"));
+  }
+});
+
+Deno.test("the command leaves out its own output, also after a restart", async () => {
+  using dir = scratch();
+  dir.write("logs/all.log", "");
+  for (const lines of [numbered(3), numbered(3, 4)]) {
+    await using spoor = start(dir, ["--dir=logs", "-n+1", "-s.02", "--checkpoint=state.json"], {
+      shell: 'exec "$@" >> logs/all.log',
+    });
+    for (const line of lines) {
+      dir.append("logs/app.log", `${line}\n`);
+      await until(() => dir.read("logs/all.log").includes(line), () => spoor.err);
+    }
+    await spoor.stop();
+  }
+  assert.deepEqual(dir.read("logs/all.log").split("\n").slice(0, 10), [
+    ...numbered(6, 1, "logs/app.log: line"),
+    "",
+  ]);
+});

@@ -1,0 +1,243 @@
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import fs from "node:fs";
+import { gzipSync } from "node:zlib";
+import { asText, numbered, scratch } from "../support.ts";
+import { assertStory, nextTick, scenario, SEEN_OR_NOT, sh } from "./scenario.ts";
+
+const HOUR = 3_600_000;
+const HEADERS = { short: "time,level,text", "7 KB": numbered(650, 1, "column").join(",") };
+const ROTATIONS = {
+  copytruncate: ["copytruncate"],
+  "rename": ["create"],
+  "rename and gzip": ["create", "compress"],
+};
+
+function setMtime(dir, name, fromNow) {
+  const time = new Date(Date.now() + fromNow);
+  fs.utimesSync(dir.path(name), time, time);
+}
+
+for (const [size, header] of Object.entries(HEADERS)) {
+  scenario(`rows are not hidden by a ${size} header that comes again`, {
+    needs: ["logrotate"],
+    cases: {
+      "copytruncate": [1, "copytruncate"],
+      "rename and gzip twice": [2, "create", "compress"],
+    },
+  }, async (dir, log, [times, ...directives]) => {
+    dir.write("app.log", `${header}\n`);
+    await log.reach(header);
+    const story = [header];
+    for (let run = 0; run < times; run++) {
+      const rows = numbered(1000, 1 + 1000 * run, "row");
+      dir.append("app.log", asText(rows));
+      dir.logrotate("app.log", ...directives);
+      dir.append("app.log", `${header}\n`);
+      story.push(...rows, header);
+    }
+    await log.tells(story);
+  });
+
+  scenario(`each generation that holds only a ${size} header is delivered`, {
+    needs: ["logrotate"],
+    cases: ROTATIONS,
+  }, async (dir, log, directives) => {
+    const generations = [[], [], ["row 1"], [], [], ["row 2"], []]
+      .map((rows) => [header, ...rows]);
+    dir.write("app.log", asText(generations[0]));
+    await log.reach(header);
+    for (const lines of generations.slice(1)) {
+      dir.logrotate("app.log", ...directives);
+      dir.append("app.log", asText(lines));
+    }
+    await log.tells(generations.flat());
+  });
+}
+
+scenario("an mtime that is an hour ahead hides no generation", {
+  needs: ["logrotate"],
+  cases: ROTATIONS,
+}, async (dir, log, directives) => {
+  dir.write("app.log", "line 1\n");
+  setMtime(dir, "app.log", HOUR);
+  await log.reach("line 1");
+  for (const line of numbered(2, 2)) {
+    dir.logrotate("app.log", ...directives);
+    dir.append("app.log", `${line}\n`);
+  }
+  await log.tells(numbered(3));
+});
+
+scenario("an old copy with a new mtime stays old", {
+  needs: ["logrotate", "gzip"],
+  cases: {
+    "touched": "touch app.log.2 app.log.3",
+    "gzipped": "gzip -c app.log.3 > app.log.3.gz; rm app.log.3",
+    "gzipped and kept": "gzip -c app.log.3 > app.log.3.gz",
+  },
+}, async (dir, log, script) => {
+  for (const age of [2, 1]) {
+    dir.write(`app.log.${age}`, asText(numbered(3, 1, `${age} hours old`)));
+    setMtime(dir, `app.log.${age}`, -age * HOUR);
+  }
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  dir.append("app.log", "line 2\n");
+  dir.logrotate("app.log", "create");
+  dir.append("app.log", "line 3\n");
+  nextTick();
+  sh(dir, script);
+  await log.tells(numbered(3));
+});
+
+scenario("a log that was empty is found in copies named like app.1.log", {
+  needs: ["logrotate"],
+  cases: ROTATIONS,
+}, async (dir, log, directives) => {
+  dir.write("app.log", "");
+  await log.look();
+  for (const line of numbered(3)) {
+    dir.append("app.log", `${line}\n`);
+    dir.logrotate("app.log", ...directives, "extension .log");
+  }
+  dir.append("app.log", "line 4\n");
+  await log.tells(numbered(4));
+});
+
+scenario("a copy that is gzipped at the next rotation, with a new mtime, keeps its place", {
+  needs: ["gzip"],
+  cases: SEEN_OR_NOT,
+}, async (dir, log, step) => {
+  const copy = (minute) => `app.log.20260105-100${minute}00`;
+  dir.write(copy(0), "from before the start\n");
+  setMtime(dir, copy(0), -HOUR);
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  for (let minute = 1; minute <= 4; minute++) {
+    const last = copy(minute - 1);
+    dir.append("app.log", `line ${2 * minute}\n`);
+    sh(dir, `gzip < ${last} > ${last}.tmp; mv ${last}.tmp ${last}.gz; rm ${last}`);
+    dir.rename("app.log", copy(minute));
+    dir.write("app.log", `line ${2 * minute + 1}\n`);
+    await step(log);
+  }
+  await log.tells(numbered(9));
+});
+
+const SHREDDING = ["create", "compress", "shred"];
+
+scenario("a copy that was gzipped and shredded is read from the gzip", {
+  needs: ["logrotate", "shred"],
+  cases: SEEN_OR_NOT,
+}, async (dir, log, step) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  for (let run = 0; run < 3; run++) {
+    dir.append("app.log", asText(numbered(1000, 2 + 1000 * run)));
+    dir.logrotate("app.log", ...SHREDDING);
+    await step(log);
+  }
+  await log.tells(numbered(3001));
+});
+
+scenario("a copy may be shredded while the follower looks on", {
+  needs: ["logrotate", "shred"],
+  only: ["paused"],
+}, async (dir, log) => {
+  dir.write("app.log", "");
+  for (let run = 0; run < 3; run++) {
+    dir.append("app.log", asText(numbered(1000, 1 + 1000 * run)));
+    await log.reach(`line ${1000 * (run + 1)}`);
+    const args = dir.logrotateArgs("app.log", ...SHREDDING);
+    const logrotate = spawn("logrotate", args, { stdio: "ignore" });
+    while (logrotate.exitCode === null) await log.look();
+    assert.equal(logrotate.exitCode, 0);
+  }
+  await log.tells(numbered(3000));
+});
+
+scenario("a copy that passes through a .tmp name on its way to .gz comes once", {
+  cases: SEEN_OR_NOT,
+}, async (dir, log, step) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  for (let index = 0; index < 3; index++) {
+    const copy = `app.2026-01-05.${index}.log`;
+    const temporary = `${copy}${8812 + 977 * index}.tmp`;
+    dir.append("app.log", `line ${2 * index + 2}\n`);
+    dir.rename("app.log", temporary);
+    dir.write("app.log", `line ${2 * index + 3}\n`);
+    await step(log);
+    dir.write(`${copy}.gz`, gzipSync(dir.read(temporary)));
+    await step(log);
+    // The last is caught with both of its files.
+    if (index < 2) dir.remove(temporary);
+  }
+  await log.tells(numbered(7));
+});
+
+scenario("another process's app.log.4711 is no copy of app.log", {
+  cases: { "there at the start": true, "made later": false },
+}, async (dir, log, early) => {
+  if (early) dir.write("app.log.4711", "");
+  dir.write("app.log", "ours 1\n");
+  await log.reach("ours 1");
+  dir.append("app.log.4711", "theirs 1\n");
+  await log.look();
+  dir.append("app.log", "ours 2\n");
+  dir.rename("app.log", "app.log.1");
+  dir.write("app.log", "ours 3\n");
+  nextTick();
+  dir.append("app.log.4711", "theirs 2\n");
+  const { ours, theirs = [] } = Object.groupBy(
+    await log.finish(),
+    ({ path }) => path === dir.path("app.log.4711") ? "theirs" : "ours",
+  );
+  assertStory(ours, numbered(3, 1, "ours"));
+  assertStory(theirs, log.entry === "watchDir" ? numbered(2, 1, "theirs") : []);
+});
+
+scenario("a longer file with the same lines that takes the log's place goes on", {
+  cases: {
+    "by rename": "cp app.log .next; echo line 51 >> .next; mv .next app.log",
+    "by sed -i": "sed -i '$a line 51' app.log",
+  },
+}, async (dir, log, script) => {
+  dir.write("app.log", asText(numbered(50)));
+  await log.reach("line 50");
+  sh(dir, script);
+  await log.tells(numbered(51));
+});
+
+scenario("lines in a preallocated file come as they are written, and once", {
+  cases: { "with a line at the start": false, "blank at the start": true },
+}, async (dir, log, blank) => {
+  dir.write("app.log", new Uint8Array(1 << 20));
+  if (blank) await log.look();
+  using file = Deno.openSync(dir.path("app.log"), { write: true });
+  for (const line of numbered(5)) {
+    file.writeSync(new TextEncoder().encode(`${line}\n`));
+    await log.reach(line);
+  }
+  file.truncateSync(asText(numbered(5)).length);
+  await log.tells(numbered(5));
+});
+
+scenario("a log that is moved out of reach is reported, with the remedy", async (dir, log) => {
+  using elsewhere = scratch();
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  dir.append("app.log", "line 2\n");
+  fs.renameSync(dir.path("app.log"), elsewhere.path("kept"));
+  dir.write("app.log", "line 3\n");
+  const records = await log.finish();
+  const isTrouble = ({ kind }) => kind === "gap" || kind === "warning";
+  // Only an open handle still leads to the second line.
+  const [lines, trouble] = log.mode === "paused"
+    ? [numbered(3), "<warning moved-away>"]
+    : [["line 1", "line 3"], "<gap missing>"];
+  assertStory(records.filter((record) => !isTrouble(record)), lines);
+  assertStory(records.filter(isTrouble), [trouble]);
+  assert.match(records.find(isTrouble).message, /rotated/);
+});

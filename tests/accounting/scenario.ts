@@ -1,0 +1,116 @@
+// Plays one story about files to each kind of follower.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { follow, watchDir } from "../../mod.ts";
+import { consume } from "../portable/consumer.ts";
+import { lacks, scratch } from "../support.ts";
+
+const ENTRIES = {
+  follow: (dir, options) => follow(dir.path("app.log"), options),
+  watchDir: (dir, options) => watchDir(dir.root, { exclude: ".logrotate.*", ...options }),
+};
+
+/** Either way, the follower runs only within these methods, and begins at the first call. */
+export const MODES = {
+  /** One follower, whose consumer does not ask in between. */
+  paused(open) {
+    let follower, consumer;
+    const running = () => consumer ??= consume(follower = open({ pollInterval: 10 }));
+    return {
+      async reach(line) {
+        const giveUp = setTimeout(() => follower.return(), 10_000);
+        await running().reach(line).finally(() => clearTimeout(giveUp));
+      },
+      // Turns of the event loop, unlike milliseconds, make room for polls on a busy machine too.
+      look: (turns = 20) => running().idleUntil(() => --turns === 0),
+      finish: async () => (await running().finish()).records,
+      close: () => follower?.return(),
+    };
+  },
+  /** A new follower each time, which goes on from the checkpoint. */
+  stopped(open) {
+    const [state, records] = [scratch(), []];
+    const run = async () => {
+      for await (const record of open({ live: false, checkpoint: state.path("state.json") })) {
+        records.push(record);
+      }
+      return records;
+    };
+    return {
+      reach: async (line) => assert.ok((await run()).some(({ text }) => text === line), line),
+      look: run,
+      finish: run,
+      close: state[Symbol.dispose],
+    };
+  },
+};
+
+/**
+ * Defines a test that runs `body(dir, log, value)` for each entry, mode and value of `cases`.
+ * `log.reach(line)` reads up to a line, `log.look()` shows the follower the files as they are, and
+ * `log.tells(story)` reads all the rest and compares everything since the start.
+ */
+export function scenario(name, settings, body = settings) {
+  const { only = [], needs = [], cases = { "": undefined }, options } = settings;
+  const ways = Object.keys(ENTRIES)
+    .flatMap((entry) => Object.keys(MODES).map((mode) => [entry, mode]))
+    .filter((way) => only.every((word) => way.includes(word)));
+
+  async function play([entry, mode], value) {
+    using dir = scratch();
+    const log = MODES[mode]((more) => ENTRIES[entry](dir, { from: "start", ...options, ...more }));
+    const tells = async (story) => assertStory(await log.finish(), story);
+    try {
+      await body(dir, { ...log, entry, mode, tells }, value);
+    } finally {
+      await log.close();
+    }
+  }
+
+  // Side by side, because a follower gives a doubtful file a moment to mend itself.
+  Deno.test(name, { ignore: lacks(...needs) }, async (t) => {
+    await Promise.all(
+      Object.entries(cases).flatMap(([label, value]) =>
+        ways.map((way) => step(t, [...way, label].join(" ").trim(), () => play(way, value)))
+      ),
+    );
+  });
+}
+
+/** A step that may run beside others, which Deno's sanitizers would forbid. */
+export const step = (t, name, fn) =>
+  t.step({ name, fn, sanitizeOps: false, sanitizeResources: false, sanitizeExit: false });
+
+/** Cases for a story that is worth telling with a look after each step, and without. */
+export const SEEN_OR_NOT = { "step by step": (log) => log.look(), "all at once": () => {} };
+
+/** Lines as their text, and trouble as `<gap missing>` or `<warning binary>`. */
+export const storyOf = (records) =>
+  records.flatMap(({ kind, text, partial, reason, code }) => {
+    if (kind === "line") return text + (partial ? "…" : "");
+    // A follower is free to say that it cannot place a file.
+    const trouble = kind === "gap" || (kind === "warning" && code !== "unexplained");
+    return trouble ? `<${kind} ${reason ?? code}>` : [];
+  });
+
+export function assertStory(records, story) {
+  assert.deepEqual(condensed(storyOf(records)), condensed(story));
+}
+
+/** Writes a run of numbered lines as "line 1 to 500", so that a failure can be read. */
+function condensed(story) {
+  const runs = [];
+  let next;
+  for (const entry of story) {
+    if (entry === next) runs.at(-1)[1] = entry.split(" ").at(-1);
+    else runs.push([entry]);
+    next = entry.match(/ \d+$/) && entry.replace(/\d+$/, (number) => Number(number) + 1);
+  }
+  return runs.map((run) => run.join(" to "));
+}
+
+export const sh = (dir, script) => execFileSync("sh", ["-ec", script], { cwd: dir.root });
+
+/** Lets file times move on, which they do in ticks. It blocks, so that no follower runs meanwhile. */
+export const nextTick = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
