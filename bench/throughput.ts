@@ -108,7 +108,7 @@ const { exec, fetched, npm, oldestNode, RUNTIMES } = await import(
   new URL("../tests/install/runtimes.ts", import.meta.url).href
 );
 const { imports } = JSON.parse(Deno.readTextFileSync(beside("../deno.json")));
-const packages = ["fflate", "picomatch", "tail", "@logdna/tail-file", "split2"];
+const packages = ["pako", "picomatch", "tail", "@logdna/tail-file", "split2"];
 npm(
   dir.path,
   "install",

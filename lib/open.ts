@@ -1,10 +1,8 @@
 import { Checkpoint } from "./checkpoint/checkpoint.ts";
 import type { Feed, Progress } from "./drive/feed.ts";
 import { type Follower, RecordStream } from "./drive/follower.ts";
-import type { World } from "./drive/reader.ts";
-import { hostClock } from "./host/clock.ts";
 import { type Disk, hostDisk } from "./host/disk.ts";
-import { hostFileSystem } from "./host/host.ts";
+import { hostWorld, type World } from "./host/world.ts";
 import type { Settings } from "./options.ts";
 
 let disk: Disk | undefined;
@@ -15,7 +13,7 @@ export function openFollower<R>(
   makeFeed: (world: World, progress?: Progress) => Feed,
 ): Follower<R> {
   const { fileSystem, checkpoint } = settings;
-  const world = { fs: fileSystem ?? hostFileSystem, clock: hostClock };
+  const world = hostWorld(fileSystem);
   const makeProgress = () => {
     if (checkpoint === undefined) return;
     disk ??= hostDisk();

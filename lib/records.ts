@@ -59,9 +59,13 @@ export interface GapRecord extends BaseRecord<"gap"> {
   /**
    * - `truncated`: the file was cut and no copy was found, so whatever was unread is gone.
    * - `missing`: a generation was deleted or moved away before it was read to its end.
-   * - `unreadable`: a rotated copy is damaged, forbidden, or compressed other than by gzip.
+   * - `unreadable`: a rotated copy is damaged, forbidden, or in a format that Spoor cannot read.
    */
   reason: "truncated" | "missing" | "unreadable";
+  /** What was lost and why, and the remedy if there is one. */
+  message: string;
+  /** The rotated copy at which it was lost, if there is one. */
+  file?: string;
 }
 
 /** Trouble that does not end following. It comes once per cause, not once per poll. */

@@ -4,8 +4,8 @@ import type { DataOf } from "./follow.ts";
 import { openFollower } from "./open.ts";
 import type { Strategy } from "./options.ts";
 import type { Plugin } from "./plugins/plugin.ts";
-import type { EventRecord } from "./records.ts";
-import { type Rule, rulesOf, type Selection, type WatchOptions } from "./tree/rules.ts";
+import type { EventRecord, FollowRecord } from "./records.ts";
+import { type Rule, type Rules, rulesOf, type Selection, type WatchOptions } from "./tree/rules.ts";
 import { TreeFeed } from "./tree/tree_feed.ts";
 
 /** The data records of a rule or selection `C`, given the default strategy and plugins. */
@@ -50,7 +50,10 @@ export function watchDir<
   } = {},
 ): Follower<SelectedData<C, S, P> | EventRecord> {
   checkValue("dir", dir, TEXT);
-  const rules = rulesOf(options);
+  return watchTree(dir, rulesOf(options));
+}
+
+export function watchTree<R = FollowRecord>(dir: string, rules: Rules): Follower<R> {
   return openFollower(
     rules.settings,
     (world, progress) => new TreeFeed(world, dir, rules, progress),

@@ -28,7 +28,9 @@ jobs:
         with:
           deno-version: 2.9.6
       - if: runner.os == 'Linux'
-        run: sudo apt-get update && sudo apt-get install -y e2fsprogs e2tools logrotate nats-server
+        run: >
+          sudo apt-get update && sudo apt-get install -y apache2-utils e2fsprogs e2tools
+          liblog4j2-java liblogback-java logrotate lz4 nats-server runit
       - run: deno task test
       - run: deno task compile
       - name: Run the binary

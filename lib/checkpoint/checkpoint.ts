@@ -1,10 +1,11 @@
 import type { Progress } from "../drive/feed.ts";
 import type { FollowedFile, Step } from "../drive/followed_file.ts";
-import { LogReader } from "../drive/log_reader.ts";
-import type { World } from "../drive/reader.ts";
 import type { Disk } from "../host/disk.ts";
 import { codeOf, isMissing, messageOf } from "../host/errors.ts";
 import { below } from "../host/path.ts";
+import type { World } from "../host/world.ts";
+import type { Old } from "../identify/facts.ts";
+import type { Trace } from "../identify/history.ts";
 import { partsOf } from "../plugins/join.ts";
 import type { FollowRecord, Span } from "../records.ts";
 import type { SavedDirectory, SavedFile } from "./entries.ts";
@@ -16,6 +17,16 @@ const SAVE_EVERY_MS = 1000;
 /** How long the entry of a missing file is kept while nobody follows it. */
 const KEEP_GONE_MS = 7 * 24 * 3600 * 1000;
 
+/** What was last put in the store for a file. */
+interface Entry {
+  key: string;
+  json?: string;
+  /** The ids of its generations, its past, and the revision of its log that had them. */
+  ids: string[];
+  past?: readonly Trace[];
+  revision?: number;
+}
+
 /** One follower's part of a checkpoint. */
 export class Checkpoint implements Progress {
   /** When the next save is due. */
@@ -25,8 +36,7 @@ export class Checkpoint implements Progress {
   #store?: Store;
   readonly #ledger = new Ledger<FollowedFile>();
   readonly #marks = new Map<string, Mark>();
-  /** Each file's key, and its entry and generations as they were last put in the store. */
-  readonly #files = new Map<FollowedFile, { key: string; json?: string; ids: string[] }>();
+  readonly #files = new Map<FollowedFile, Entry>();
   readonly #touched = new Set<FollowedFile>();
   #directoryKey?: string;
   #failingWith?: string;
@@ -57,28 +67,31 @@ export class Checkpoint implements Progress {
     const saved: SavedFile | undefined = json && JSON.parse(json);
     const generations = saved?.log?.generations ?? [];
     this.#files.set(file, { key, json, ids: generations.map(({ id }) => id) });
-    const isKnown = saved !== undefined && restore(file, saved, this.#marks);
+    const past = JSON.parse(this.#store!.get("copies", key) ?? "[]");
+    const isKnown = saved !== undefined && restore(file, saved, past, this.#marks);
     if (!isKnown) this.touch(file);
     return isKnown;
   }
 
-  restoreDirectory(path: string): { since: number; files: string[] } | undefined {
+  restoreDirectory(path: string): { old: Old; files: string[] } | undefined {
     const [store, key] = [this.#store!, this.keyOf(path)];
     store.claim(key);
     const json = store.get("directories", this.#directoryKey = key);
     if (!json) return;
     const files = store.unclaimed("files").flatMap((file) => below(key, file) || []);
-    return { ...JSON.parse(json) as SavedDirectory, files };
+    const { since, marks }: SavedDirectory = JSON.parse(json);
+    return { old: { since, marks: new Set(marks) }, files };
   }
 
-  begin(since?: number): void {
+  begin(old?: Old): void {
     const store = this.#store!;
-    if (since !== undefined) {
-      store.set("directories", this.#directoryKey!, JSON.stringify({ since }));
+    if (old) {
+      const marks = old.marks.size > 0 ? [...old.marks] : undefined;
+      store.set("directories", this.#directoryKey!, JSON.stringify({ since: old.since, marks }));
     }
     for (const key of store.unclaimed("files")) {
       if (this.#isLongGone(key, JSON.parse(store.get("files", key)!))) {
-        store.set("files", key, undefined);
+        this.#remove(key);
       }
     }
     this.#save();
@@ -86,10 +99,13 @@ export class Checkpoint implements Progress {
 
   step(file: FollowedFile): Step {
     // A generation's id must outlive a crash, so it is saved before any record carries it.
-    const generations = file.reader instanceof LogReader ? file.reader.history.generations : [];
-    if (generations.some(({ id, print }) => print && this.#marks.get(id)?.file !== file)) {
-      this.touch(file);
-      this.saveOrWarn();
+    const [entry, { log }] = [this.#files.get(file)!, file];
+    if (log && log.revision !== entry.revision) {
+      entry.revision = log.revision;
+      const isUnsaved = log.snapshot.history.generations.some(({ id, print }) =>
+        print && this.#marks.get(id)?.file !== file
+      );
+      if (isUnsaved) this.touch(file), this.saveOrWarn();
     }
     const step = file.step();
     if (file.pipeline) this.#ledger.add(file, step.records, file.pipeline.canHold);
@@ -113,7 +129,7 @@ export class Checkpoint implements Progress {
     if (this.#ledger.items.some((item) => item.file === file)) return false;
     const { key, ids } = this.#files.get(file)!;
     this.#dropMarks(file, ids);
-    this.#store!.set("files", key, undefined);
+    this.#remove(key);
     this.#store!.release(key);
     this.touch(file);
     this.#touched.delete(file);
@@ -161,16 +177,28 @@ export class Checkpoint implements Progress {
     const spansOf = (id: string) => spans.get(id) ?? [];
     for (const file of this.#touched) {
       const entry = this.#files.get(file);
-      if (!entry) continue;
+      // In a tree, a file that is not known is read from byte 0 anyway. It may be a mere copy.
+      const isNothing = this.#directoryKey && !entry?.json && file.log?.isNewcomer &&
+        file.log.snapshot.history.generations.length === 0;
+      if (!entry || isNothing) continue;
       const saved = snapshot(file, { spansOf, others: others.get(file) ?? [] }, this.#marks);
       const ids = saved.log?.generations.map(({ id }) => id) ?? [];
-      this.#dropMarks(file, entry.ids.filter((id) => !ids.includes(id)));
+      const kept = new Set(ids);
+      this.#dropMarks(file, entry.ids.filter((id) => !kept.has(id)));
       Object.assign(entry, { json: JSON.stringify(saved), ids });
       this.#store!.set("files", entry.key, entry.json);
+      const past = file.log?.snapshot.history.past;
+      if (past === entry.past) continue;
+      this.#store!.set("copies", entry.key, past?.length ? JSON.stringify(past) : undefined);
+      entry.past = past;
     }
     this.#touched.clear();
     this.dueAt = Infinity;
     this.#store!.save();
+  }
+
+  #remove(key: string): void {
+    for (const table of ["files", "copies"] as const) this.#store!.set(table, key, undefined);
   }
 
   #dropMarks(file: FollowedFile, ids: string[]): void {

@@ -1,7 +1,16 @@
 // What a checkpoint holds. Released versions must stay readable: see docs/checkpoints.md.
 
-import { BOOLEAN, type Check, isObject, listOf, oneOf, TEXT, wholeNumber } from "../check.ts";
-import type { GenerationState, History } from "../track/generation.ts";
+import {
+  BOOLEAN,
+  type Check,
+  either,
+  isObject,
+  listOf,
+  oneOf,
+  TEXT,
+  wholeNumber,
+} from "../check.ts";
+import type { GenerationState, History, Loss } from "../identify/history.ts";
 
 export type Table = "directories" | "files" | "copies";
 
@@ -9,21 +18,31 @@ export type Table = "directories" | "files" | "copies";
 export type Range = [start: number, end: number];
 
 export interface SavedGeneration extends GenerationState {
+  /** Version 1 has this in place of `loss`. */
+  gap?: Loss["reason"];
   /** What was handled or dropped past `offset`, ahead of lines that a plugin held. */
   handled?: Range[];
+}
+
+/** A log's past has a table of its own, as it may be long and seldom changes. */
+export interface SavedLog extends Partial<Omit<History, "past">> {
+  home: string;
+  generations: SavedGeneration[];
+  /** Version 1 has this in place of `shapes`, with `@` for a date. */
+  scheme?: string;
 }
 
 /** What is saved of one path: a log's history, or the hash of what `replace` delivered. */
 export interface SavedFile {
   present: boolean;
   wasRegular?: boolean;
-  log?: History<SavedGeneration>;
+  log?: SavedLog;
   content?: number;
 }
 
 export interface SavedDirectory {
-  /** Rotated copies with an earlier mtime were there before the directory was first watched. */
   since: number;
+  marks?: string[];
 }
 
 const NUMBER: Check = { takes: "a number", accepts: Number.isFinite };
@@ -51,30 +70,41 @@ const RANGE: Check = {
   takes: "a range",
   accepts: (v) => Array.isArray(v) && v.length === 2 && v.every(COUNT.accepts),
 };
+const REASON = oneOf("truncated", "missing", "unreadable");
+const FILE = { fileId: TEXT, mtime: NUMBER };
+const CONTENT = {
+  print: fields({ head: SAMPLE, firstLine: SAMPLE, witness: SAMPLE }),
+  mark: TEXT,
+  birthtime: NUMBER,
+};
 const GENERATION = fields({
+  ...FILE,
   id: TEXT,
   phase: oneOf("live", "renamed", "copy", "lost", "done"),
   offset: COUNT,
-  fileId: TEXT,
-  mtime: NUMBER,
   activeAt: NUMBER,
 }, {
-  print: fields({ head: SAMPLE, firstLine: SAMPLE, witness: SAMPLE }),
+  ...CONTENT,
+  seenAt: NUMBER,
   encoding: oneOf("utf-8", "utf-16le", "utf-16be"),
   rotation: CAUSE,
-  gap: oneOf("truncated", "missing", "unreadable"),
+  loss: fields({ reason: REASON, message: TEXT }, { file: TEXT }),
+  gap: REASON,
   handled: listOf(RANGE),
 });
 export const ENTRY: Record<Table, Check> = {
-  directories: fields({ since: NUMBER }),
+  directories: fields({ since: NUMBER }, { marks: listOf(TEXT) }),
   files: fields({ present: BOOLEAN }, {
     wasRegular: BOOLEAN,
     content: COUNT,
     log: fields({ home: TEXT, generations: listOf(GENERATION) }, {
+      shapes: listOf(fields({ name: TEXT }, { counts: oneOf("up", "down") })),
+      places: listOf(fields({ root: TEXT, pattern: either(TEXT, oneOf("")) })),
+      isUnseen: BOOLEAN,
       since: NUMBER,
       scheme: TEXT,
       cause: CAUSE,
     }),
   }),
-  copies: { takes: "an array", accepts: Array.isArray },
+  copies: listOf(fields(FILE, { ...CONTENT, isOld: BOOLEAN, name: TEXT, offset: COUNT })),
 };

@@ -1,6 +1,6 @@
 // The journal's format: one line for each save, a checksum and then the changes as JSON.
 
-import { hash } from "../track/fingerprint.ts";
+import { hash } from "../identify/fingerprint.ts";
 import { damaged, type Entries, readTables, serializeTables } from "./format.ts";
 
 /** Where a journal's next line goes. */

@@ -1,9 +1,11 @@
 import type { FollowedFile } from "../drive/followed_file.ts";
 import { generationOf, LogReader } from "../drive/log_reader.ts";
+import type { History, Trace } from "../identify/history.ts";
+import { truncated, unreadable, vanished } from "../identify/losses.ts";
 import { partsOf } from "../plugins/join.ts";
 import type { FollowRecord, Span } from "../records.ts";
-import type { Generation } from "../track/generation.ts";
-import type { Range, SavedFile, SavedGeneration } from "./entries.ts";
+import { framedUpTo, type Generation } from "../track/generation.ts";
+import type { Range, SavedFile, SavedGeneration, SavedLog } from "./entries.ts";
 
 /** What a checkpoint keeps of a generation between saves. */
 export interface Mark {
@@ -28,17 +30,20 @@ export function snapshot(
   const { reader, pipeline } = file;
   const held = pipeline?.held ?? [];
   const change = unhandled.others.find(({ kind }) => kind === "appeared" || kind === "removed");
-  const present = change ? change.kind === "removed" : reader.present;
-  const wasRegular = reader.livePath.wasRegular;
+  const { wasRegular, ...state } = reader instanceof LogReader
+    ? reader.log.snapshot
+    : reader.snapshot;
+  const present = change ? change.kind === "removed" : state.present;
   if (!(reader instanceof LogReader)) {
     const isOwed = [...unhandled.others, ...held].some(({ kind }) => kind === "replace");
-    return { present, wasRegular, content: isOwed ? undefined : reader.delivered };
+    return { present, wasRegular, content: isOwed ? undefined : reader.snapshot.content };
   }
   const heldSpans = held.flatMap(partsOf);
-  const generations = reader.history.generations.map((generation) => {
+  const { history } = reader.log.snapshot;
+  const generations = history.generations.map((generation) => {
     const { id } = generation;
     const owed = [...unhandled.spansOf(id), ...heldSpans.filter((span) => span.generation === id)];
-    const framed = reader.framedUpTo(generation);
+    const framed = framedUpTo(generation);
     const offset = owed.reduce((least, span) => Math.min(least, span.offset), framed);
     const handled = marks.get(id)?.handled.filter(([, end]) => end > framed) ?? [];
     if (generation.print) marks.set(id, { file, handled });
@@ -47,17 +52,21 @@ export function snapshot(
     const ahead = pipeline?.canHold ? [...between(owed, offset, framed), ...handled] : [];
     if (ahead.length > 0) saved.handled = ahead;
     for (const event of unhandled.others.filter((event) => generationOf.get(event) === id)) {
-      if (event.kind === "gap") saved.gap = event.reason;
+      if (event.kind === "gap") {
+        saved.loss = { reason: event.reason, message: event.message, file: event.file };
+      }
       if (event.kind === "rotation") saved.rotation = event.reason;
     }
     return saved;
   });
-  const { home, since, scheme, cause } = reader.history;
-  return { present, wasRegular, log: { home, since, scheme, cause, generations } };
+  const { home, shapes, places, cause, isUnseen, since } = history;
+  const log = { home, shapes, places, cause, isUnseen, since, generations };
+  return { present, wasRegular, log };
 }
 
-function stateOf(generation: Generation, offset: number): SavedGeneration {
-  const { id, print, fileId, mtime, activeAt, rotation, gap } = generation;
+function stateOf(generation: Readonly<Generation>, offset: number): SavedGeneration {
+  const { id, print, mark, fileId, mtime, birthtime, seenAt, activeAt, rotation, loss } =
+    generation;
   const isReopened = offset < generation.offset && ["done", "lost"].includes(generation.phase);
   const phase = isReopened ? "copy" : generation.phase;
   const encoding = /^utf-(8|16[lb]e)$/.exec(generation.encoding ?? "")?.[0];
@@ -66,12 +75,15 @@ function stateOf(generation: Generation, offset: number): SavedGeneration {
     phase,
     offset,
     print,
+    mark,
     fileId,
     mtime,
+    birthtime,
+    seenAt,
     activeAt: Math.floor(activeAt),
     encoding,
     rotation,
-    gap,
+    loss,
   };
 }
 
@@ -85,27 +97,52 @@ function* between(spans: Span[], start: number, end: number): Generator<Range> {
 }
 
 /** The reverse of {@link snapshot}. Returns false if the entry was made by another strategy. */
-export function restore(file: FollowedFile, saved: SavedFile, marks: Map<string, Mark>): boolean {
+export function restore(
+  file: FollowedFile,
+  { present, wasRegular = false, content, log }: SavedFile,
+  past: Trace[],
+  marks: Map<string, Mark>,
+): boolean {
   const { reader, subject: { settings } } = file;
-  if (reader instanceof LogReader !== (saved.log !== undefined)) return false;
-  reader.present = saved.present;
-  reader.livePath.wasRegular = saved.wasRegular ?? false;
   if (!(reader instanceof LogReader)) {
-    reader.delivered = saved.content;
-    return true;
+    if (!log) reader.restore({ present, wasRegular, content });
+    return !log;
   }
-  const generations = saved.log!.generations.map(({ handled = [], ...generation }) => {
+  if (!log) return false;
+  const generations = log.generations.map(({ handled = [], gap, ...generation }) => {
     if (generation.print) marks.set(generation.id, { file, handled });
+    if (gap) generation.loss = LOSSES[gap]();
     // An encoding that is given now beats the one that was found then.
     return /^(auto|utf-16)$/i.test(settings.encoding)
       ? generation
       : { ...generation, encoding: undefined };
   });
-  Object.assign(reader.history, saved.log, { generations });
-  if (file.pipeline && saved.log!.generations.some(({ handled }) => handled)) {
-    file.pipeline.skips = wasHandledIn(saved.log!.generations);
+  reader.log.restore({ present, wasRegular, history: { ...lessonsOf(log), generations, past } });
+  if (file.pipeline && log.generations.some(({ handled }) => handled)) {
+    file.pipeline.skips = wasHandledIn(log.generations);
   }
   return true;
+}
+
+const LOSSES = {
+  truncated,
+  missing: vanished,
+  unreadable: () => unreadable("a rotated copy", "cannot be read"),
+};
+
+/** Version 1 knows one shape at most, and has `since` from its first look on. */
+function lessonsOf(log: SavedLog): Omit<History, "past" | "generations"> {
+  const { home, cause, since, scheme, shapes, places = [], isUnseen } = log;
+  if (shapes) return { home, cause, since, shapes, places, isUnseen };
+  const learned = scheme ? [{ name: scheme.replaceAll("@", "#") }] : [];
+  return {
+    home,
+    cause,
+    since,
+    shapes: learned,
+    places,
+    isUnseen: since === undefined || undefined,
+  };
 }
 
 /** Tells which lines the consumer had before the restart, alone or joined to others. */

@@ -32,14 +32,14 @@ export class Storage {
     return entries;
   }
 
-  /** Adds `changes` to the journal. Returns false if the file should be rewritten instead. */
-  append(changes: Entries): boolean {
+  /** Adds `changes` to the journal. Returns false if `length` bytes should be written instead. */
+  append(changes: Entries, length: number): boolean {
     const end = this.#end;
     if (!end || this.#fileSize <= SMALL || this.#wasDisturbed(end)) return false;
     const line = lineFor(changes, end);
     const next = after(line, end);
     // So a rewrite costs about as much as the appends before it, and no more.
-    if (next.bytes > this.#fileSize) return false;
+    if (next.bytes > this.#fileSize || 4 * length < this.#fileSize) return false;
     if (!this.#isSettled) this.#settle(end);
     this.#isSettled = false;
     this.#disk.append(this.#journal, line);

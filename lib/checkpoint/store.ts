@@ -16,6 +16,8 @@ export class Store {
   readonly #unlock: () => void;
   #users = 0;
   #changes?: Entries;
+  /** About how long the entries are when written. */
+  #length = 0;
   #mustRewrite = false;
 
   static open(disk: Disk, path: string): Store {
@@ -34,6 +36,9 @@ export class Store {
     this.#unlock = disk.lock(path);
     try {
       this.#entries = this.#storage.load();
+      for (const table of Object.values(this.#entries)) {
+        for (const [key, json] of table) this.#length += key.length + json.length;
+      }
     } catch (error) {
       this.#unlock();
       throw error;
@@ -61,7 +66,10 @@ export class Store {
   }
 
   set(table: Table, key: string, json: string | undefined): void {
-    if (json === this.get(table, key)) return;
+    const before = this.get(table, key);
+    if (json === before) return;
+    this.#length += (json ? key.length + json.length : 0) -
+      (before ? key.length + before.length : 0);
     this.#mustRewrite ||= this.#isFirstPosition(table, key);
     if (json === undefined) this.#entries[table].delete(key);
     else this.#entries[table].set(key, json);
@@ -73,7 +81,9 @@ export class Store {
     const [storage, changes] = [this.#storage, this.#changes];
     if (!changes) return;
     naming(`cannot save checkpoint ${this.path}`, () => {
-      if (this.#mustRewrite || !storage.append(changes)) storage.rewrite(this.#entries);
+      if (this.#mustRewrite || !storage.append(changes, this.#length)) {
+        storage.rewrite(this.#entries);
+      }
     });
     this.#changes = undefined;
     this.#mustRewrite = false;

@@ -2,9 +2,11 @@ import { loadConfig } from "../config.ts";
 import type { Config } from "../define_config.ts";
 import { isMissing } from "../host/errors.ts";
 import { hostFileSystem } from "../host/host.ts";
+import { join } from "../host/path.ts";
+import { hostProcess } from "../host/process.ts";
 import type { Plugin } from "../plugins/plugin.ts";
-import type { Selection, WatchOptions } from "../tree/rules.ts";
-import { watchDir } from "../watch_dir.ts";
+import { type Rules, rulesOf, type Selection, type WatchOptions } from "../tree/rules.ts";
+import { watchTree } from "../watch_dir.ts";
 import { type Command, fromOf } from "./command.ts";
 import { complain, reasonOf } from "./diagnostics.ts";
 import { optionsOf, pluginsOf } from "./follow_options.ts";
@@ -16,7 +18,7 @@ import type { Session } from "./session.ts";
 export async function tailDirectory(session: Session): Promise<void> {
   const { dir, ...options } = await configOf(session.command);
   if (options.checkpoint !== undefined) session.closeOnSignal();
-  const follower = watchDir(dir, options);
+  const follower = watchTree(dir, withoutOwnOutput(dir, rulesOf(options)));
   session.add({
     later: follower.batches(),
     finish: () => follower.finish(),
@@ -25,6 +27,20 @@ export async function tailDirectory(session: Session): Promise<void> {
   });
   warnIfMissing(dir, options.fileSystem);
   await session.follow();
+}
+
+/** Following the file that the output goes to would fill the disk. */
+function withoutOwnOutput(dir: string, rules: Rules): Rules {
+  const ids = rules.settings.fileSystem ? [] : hostProcess.outputFiles();
+  const isOwn = (path: string) => {
+    try {
+      return ids.includes(hostFileSystem.stat(join(dir, path)).id);
+    } catch {
+      return false;
+    }
+  };
+  if (ids.length === 0) return rules;
+  return { ...rules, settingsFor: (path) => isOwn(path) ? undefined : rules.settingsFor(path) };
 }
 
 /** The library waits for a missing directory in silence, which would hide a mistyped name. */

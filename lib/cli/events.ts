@@ -1,16 +1,9 @@
-import type { EventRecord, GapRecord, WarningRecord } from "../records.ts";
+import type { EventRecord, WarningRecord } from "../records.ts";
 import { complain, reasonOf } from "./diagnostics.ts";
-import { quoted, quotedIfNeeded } from "./quote.ts";
+import { printable, quoted, quotedIfNeeded } from "./quote.ts";
 import { labelOf } from "./source.ts";
 
 const NO_SUCH_FILE = "No such file or directory";
-const LOSSES: Record<GapRecord["reason"], string | undefined> = {
-  // The rotation that comes next says "file truncated", which has always meant this.
-  truncated: undefined,
-  missing: "data may be lost: a rotated file was gone before it was read",
-  unreadable: "data is lost: a rotated copy cannot be read",
-};
-
 /** Why a path cannot be read, or that it has just become readable and given no data yet. */
 type State = "missing" | "unreadable" | "untailable" | "back";
 
@@ -54,7 +47,11 @@ export class EventReporter {
         if (event.reason === "truncated") return `${prefix} file truncated`;
         return `${name} has been replaced;  following new file`;
       case "gap":
-        return LOSSES[event.reason] && `${prefix} ${LOSSES[event.reason]}`;
+        // The rotation that comes next says "file truncated", which has always meant this.
+        if (event.reason === "truncated") return;
+        return `${prefix} data ${event.reason === "missing" ? "may be" : "is"} lost: ${
+          printable(event.message)
+        }`;
       case "warning":
         return this.#warningFor(event, name, prefix);
     }
@@ -65,7 +62,7 @@ export class EventReporter {
       return `${name} has been replaced with an untailable symbolic link; see --symlinks`;
     }
     const state = code === "not-a-file" ? "untailable" : code === "unreadable" && code;
-    if (!state) return message.startsWith(`${path} `) ? message : `${prefix} ${message}`;
+    if (!state) return printable(message.startsWith(`${path} `) ? message : `${prefix} ${message}`);
     if (this.#states.get(path) === state) return;
     this.note(path, state);
     if (state === "untailable") return `${name} has been replaced with an untailable file`;

@@ -1,7 +1,8 @@
+import type { World } from "../host/world.ts";
+import type { Old } from "../identify/facts.ts";
 import type { Settings } from "../options.ts";
 import type { FollowRecord } from "../records.ts";
 import type { FollowedFile, Step } from "./followed_file.ts";
-import type { World } from "./reader.ts";
 import { Turns } from "./turns.ts";
 
 /** Bun reports no write that comes straight after an event, so each hint is looked at twice. */
@@ -20,9 +21,9 @@ export interface Progress {
   /** Puts `file` where it was left, and returns whether it was known. */
   restore(file: FollowedFile): boolean;
   /** What is known of a watched directory, with the relative paths of its files. */
-  restoreDirectory(path: string): { since: number; files: string[] } | undefined;
-  /** Saves the first positions, and the `since` of a watched directory, or throws. */
-  begin(since?: number): void;
+  restoreDirectory(path: string): { old: Old; files: string[] } | undefined;
+  /** Saves the first positions, and what is old in a watched directory, or throws. */
+  begin(old?: Old): void;
   /** Steps `file`, and notes what comes out as not handled yet. */
   step(file: FollowedFile): Step;
   /** Notes that a file has changed other than by a step of its own. */
@@ -113,13 +114,14 @@ export abstract class Feed {
 
   protected work(now: number): Step | undefined {
     const file = this.turns.take(now);
-    return file && this.stepFile(file);
+    const step = file && this.stepFile(file);
+    if (step?.more) this.turns.add(file!);
+    return step;
   }
 
   protected stepFile(file: FollowedFile): Step {
     const step = this.progress ? this.progress.step(file) : file.step();
-    if (step.more) this.turns.add(file);
-    else this.turns.addAt(file, file.dueAt);
+    if (!step.more) this.turns.addAt(file, file.dueAt);
     if (this.finishing && file.reader.isWaiting) this.waiting.add(file);
     else this.waiting.delete(file);
     this.#hadRecords ||= step.records.length > 0;

@@ -1,8 +1,8 @@
 import { baseName, dirName } from "../host/path.ts";
-import { isRelated } from "../track/names.ts";
+import { isRelated } from "../identify/names.ts";
+import type { Subject } from "../track/log.ts";
 import { Feed, type Progress } from "./feed.ts";
 import { FollowedFile, type Step } from "./followed_file.ts";
-import type { Subject } from "./reader.ts";
 import { Watch } from "./watch.ts";
 
 /** Follows one path. It watches directories, since a watch on a file dies with the file. */

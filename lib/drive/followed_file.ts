@@ -1,8 +1,9 @@
 import { codeOf, isMissing, lacksFlag, messageOf } from "../host/errors.ts";
 import type { FollowRecord } from "../records.ts";
-import { LogReader, type Surroundings } from "./log_reader.ts";
+import type { Log, Setting, Subject } from "../track/log.ts";
+import { LogReader } from "./log_reader.ts";
 import { Pipeline } from "./pipeline.ts";
-import type { Reader, Subject } from "./reader.ts";
+import type { Reader } from "./reader.ts";
 import { ReplaceReader } from "./replace_reader.ts";
 
 /** The outcome of one step. */
@@ -18,36 +19,41 @@ export interface Step {
 export class FollowedFile {
   readonly reader: LogReader | ReplaceReader;
   readonly pipeline?: Pipeline;
-  /** Whether the last look met trouble. */
-  isFailing = false;
+  /** Whether the last turn met trouble. */
+  #isFailing = false;
   readonly #isOneOfMany: boolean;
   #finishing: boolean;
   /** The causes that have been warned of, and whether the current look has met any. */
   #troubles?: Set<string>;
   #troubled = false;
 
-  constructor(readonly subject: Subject, surroundings: Surroundings = {}) {
+  constructor(readonly subject: Subject, setting: Partial<Setting> = {}) {
     const { path, settings: { strategy, plugins, live } } = subject;
     this.reader = strategy === "replace"
-      ? new ReplaceReader(subject, surroundings.confine)
-      : new LogReader(subject, surroundings);
+      ? new ReplaceReader(subject, setting.bounds)
+      : new LogReader(subject, setting);
     if (plugins.length > 0) this.pipeline = new Pipeline(path, plugins);
-    this.#isOneOfMany = surroundings.confine !== undefined;
+    this.#isOneOfMany = setting.looker?.tree !== undefined;
     this.#finishing = !live;
+  }
+
+  /** Absent under `replace`. */
+  get log(): Log | undefined {
+    return this.reader instanceof LogReader ? this.reader.log : undefined;
   }
 
   get dueAt(): number {
     const dueAt = Math.min(this.reader.dueAt, this.pipeline?.dueAt ?? Infinity);
     // What is overdue only because the file cannot be read must wait for the next poll.
-    return this.isFailing && dueAt <= this.subject.clock() ? Infinity : dueAt;
+    return this.#isFailing && dueAt <= this.subject.clock() ? Infinity : dueAt;
   }
 
-  /** Whether there is nothing at the path, not even a link, and nothing left to remember of it. */
+  /** Whether the path has no log, not even a link to one, and nothing is left to remember of it. */
   get isGone(): boolean {
     const { fs, path } = this.subject;
-    if (!this.reader.isGone || this.isFailing || this.dueAt < Infinity) return false;
+    if (!this.reader.isGone || this.#isFailing || this.dueAt < Infinity) return false;
     try {
-      return !fs.lstat(path);
+      return this.log?.isCopy || !fs.lstat(path);
     } catch (error) {
       return isMissing(error);
     }
@@ -77,7 +83,7 @@ export class FollowedFile {
     if (isLast) reader.flush(step.records);
     if (!step.more) {
       if (!this.#troubled) this.#troubles = undefined;
-      [this.isFailing, this.#troubled] = [this.#troubled, false];
+      [this.#isFailing, this.#troubled] = [this.#troubled, false];
     }
     if (!this.pipeline) return step;
     const now = this.subject.clock();

@@ -1,12 +1,11 @@
 import { type Check, checkOptions, checkValue, FUNCTION, TEXT } from "../check.ts";
-import { hostClock } from "../host/clock.ts";
 import { isMissing } from "../host/errors.ts";
 import type { FileSystem } from "../host/file_system.ts";
-import { hostFileSystem } from "../host/host.ts";
+import { hostWorld } from "../host/world.ts";
 import { FILE_CHECKS, type FileOptions, FOLLOW_CHECKS, type From, settle } from "../options.ts";
 import type { EventRecord, FollowRecord } from "../records.ts";
+import type { Subject } from "../track/log.ts";
 import { FollowedFile } from "./followed_file.ts";
-import type { Subject } from "./reader.ts";
 
 /** The options that `FileTailer` and `FileListener` share. Those of `follow` mean the same. */
 export interface SyncOptions
@@ -50,9 +49,9 @@ export class LineSource {
 
   /** If the file need not exist, `from` applies when it is first seen. */
   constructor(path: string, from: From, mustExist: boolean, options: SyncOptions) {
-    const { onEvent, fileSystem: fs = hostFileSystem, ...rest } = options;
+    const { onEvent, fileSystem, ...rest } = options;
     this.#onEvent = onEvent;
-    this.#subject = { path, fs, clock: hostClock, settings: settle(rest, { from }) };
+    this.#subject = { ...hostWorld(fileSystem), path, settings: settle(rest, { from }) };
     if (mustExist || this.#exists()) this.#start(mustExist);
   }
 

@@ -1,19 +1,4 @@
-import type { Clock } from "../host/clock.ts";
-import type { FileSystem } from "../host/file_system.ts";
-import type { Settings } from "../options.ts";
 import type { FollowRecord } from "../records.ts";
-
-/** All that the engine knows of the world. The simulation tests bring their own. */
-export interface World {
-  fs: FileSystem;
-  clock: Clock;
-}
-
-/** A file to follow, and how. */
-export interface Subject extends World {
-  path: string;
-  settings: Settings;
-}
 
 /** Turns one path into records, synchronously and a step at a time. */
 export interface Reader {
@@ -33,7 +18,5 @@ export interface Reader {
   finish(): void;
   /** Delivers the unfinished lines. */
   flush(out: FollowRecord[]): void;
-  /** Closes the handles that it can do without. */
-  park(): void;
   close(): void;
 }

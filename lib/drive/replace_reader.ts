@@ -2,25 +2,33 @@ import { codecFor, encodingOf } from "../frame/codec.ts";
 import { invalidBytes } from "../frame/framer.ts";
 import type { FileInfo } from "../host/file_system.ts";
 import type { FollowRecord } from "../records.ts";
-import { Unsettled } from "../track/candidate.ts";
-import { hash } from "../track/fingerprint.ts";
-import { LivePath, refusal } from "../track/live_path.ts";
-import { isSettled, stampOf } from "../track/stamp.ts";
-import type { Reader, Subject } from "./reader.ts";
+import type { Subject } from "../track/log.ts";
+import { Unsettled } from "../track/open.ts";
+import { hash } from "../identify/fingerprint.ts";
+import { type Bounds, LivePath, refusal } from "../track/live_path.ts";
+import { isSettled, stampOf } from "../host/stamp.ts";
+import type { Reader } from "./reader.ts";
 
 /** A file that never settles is delivered after this many times `debounce`. */
 const MOST_DEBOUNCES = 8;
+
+/** What a checkpoint keeps. */
+interface Snapshot {
+  present: boolean;
+  wasRegular: boolean;
+  content?: number;
+}
 
 /** Delivers a whole file, once it has settled and only if it changed. */
 export class ReplaceReader implements Reader {
   dueAt = Infinity;
   home: string;
   /** The hash of the content that was last delivered. */
-  delivered?: number;
+  #delivered?: number;
   /** Whether the consumer takes the path to exist. */
-  present = false;
+  #present = false;
   readonly #subject: Subject;
-  readonly livePath: LivePath;
+  readonly #livePath: LivePath;
   #hurried: boolean;
   #warned = false;
   /** The stamp last seen and since when, and since when there has been an undelivered change. */
@@ -28,9 +36,9 @@ export class ReplaceReader implements Reader {
   #quietSince = -Infinity;
   #changedSince?: number;
 
-  constructor(subject: Subject, confine?: (realPath: string) => boolean) {
+  constructor(subject: Subject, bounds?: Bounds) {
     const { fs, path, settings } = this.#subject = subject;
-    this.livePath = new LivePath(fs, path, settings, confine);
+    this.#livePath = new LivePath(fs, path, settings, bounds);
     this.#hurried = !settings.live;
     this.home = path;
   }
@@ -40,25 +48,34 @@ export class ReplaceReader implements Reader {
   }
 
   get isGone(): boolean {
-    return !this.present && this.#changedSince === undefined;
+    return !this.#present && this.#changedSince === undefined;
+  }
+
+  get snapshot(): Snapshot {
+    const { wasRegular } = this.#livePath;
+    return { present: this.#present, wasRegular, content: this.#delivered };
+  }
+
+  restore({ present, wasRegular, content }: Snapshot): void {
+    [this.#present, this.#livePath.wasRegular, this.#delivered] = [present, wasRegular, content];
   }
 
   start(): void {
-    const info = this.livePath.stat();
-    this.present = info !== undefined;
+    const info = this.#livePath.stat();
+    this.#present = info !== undefined;
     if (!info) return;
     const { clock, settings } = this.#subject;
-    this.home = this.livePath.realPath() ?? this.home;
+    this.home = this.#livePath.realPath(info) ?? this.home;
     this.#stamp = stampOf(info);
     this.#changedSince = clock();
     this.#quietSince = Math.min(clock(), info.mtime);
-    if (settings.from === "end") this.delivered = hash(this.#read(info));
+    if (settings.from === "end") this.#delivered = hash(this.#read(info));
   }
 
   step(out: FollowRecord[]): boolean {
     const { clock, path, settings: { debounce } } = this.#subject;
     this.dueAt = Infinity;
-    const info = this.livePath.stat();
+    const info = this.#livePath.stat();
     const now = clock();
     if (stampOf(info) !== this.#stamp) {
       this.#stamp = stampOf(info);
@@ -73,9 +90,9 @@ export class ReplaceReader implements Reader {
       this.dueAt = dueAt;
       return false;
     }
-    if (this.present !== Boolean(info)) out.push({ kind: info ? "appeared" : "removed", path });
-    this.present = Boolean(info);
-    if (!info) this.delivered = this.#changedSince = undefined;
+    if (this.#present !== Boolean(info)) out.push({ kind: info ? "appeared" : "removed", path });
+    this.#present = Boolean(info);
+    if (!info) this.#delivered = this.#changedSince = undefined;
     else if (!this.#deliver(info, now >= overdueAt, out)) this.dueAt = now + 1;
     // A further change within the same tick of the file's clock would leave the stamp as it is.
     else if (!isSettled(info, now) && !this.#hurried) {
@@ -90,10 +107,8 @@ export class ReplaceReader implements Reader {
 
   flush(): void {}
 
-  park(): void {}
-
   close(): void {
-    this.livePath.close();
+    this.#livePath.close();
   }
 
   /** Returns false if the file changed while it was being read. */
@@ -106,11 +121,11 @@ export class ReplaceReader implements Reader {
       if (error instanceof Unsettled) return false;
       throw error;
     }
-    const mayBeTorn = stampOf(this.livePath.stat()) !== this.#stamp;
+    const mayBeTorn = stampOf(this.#livePath.stat()) !== this.#stamp;
     if (mayBeTorn && (bytes.length < info.size || !(isOverdue || this.#hurried))) return false;
     const digest = hash(bytes);
-    if (digest === this.delivered) return true;
-    this.delivered = digest;
+    if (digest === this.#delivered) return true;
+    this.#delivered = digest;
     const codec = codecFor(encodingOf(bytes, settings));
     const start = codec.markLength(bytes);
     const text = codec.decode(bytes.subarray(start));
@@ -123,10 +138,10 @@ export class ReplaceReader implements Reader {
 
   #read(info: FileInfo): Uint8Array {
     const { path, settings: { maxFileBytes } } = this.#subject;
-    const file = this.livePath.open(info);
+    const file = this.#livePath.open(info);
     try {
-      const realPath = this.livePath.realPath();
-      this.livePath.checkBounds(realPath);
+      const realPath = this.#livePath.realPath(info);
+      this.#livePath.checkBounds(realPath);
       this.home = realPath ?? this.home;
       // The size is only a hint: files in /proc claim to be empty.
       let buffer = new Uint8Array(info.size > maxFileBytes ? 0 : info.size + 1);

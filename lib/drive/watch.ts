@@ -24,7 +24,8 @@ export class Watch {
     const { fs, directory, changed, root } = this;
     try {
       // Resolving comes first because it is the one call that never prompts for permission.
-      const { id } = fs.stat(fs.realPath(directory));
+      // Below a root there is no need, and in a deep tree it takes long.
+      const { id } = fs.stat(root && root !== directory ? directory : fs.realPath(directory));
       if (this.#stop && id === this.#id) return;
       this.stop();
       this.#id = id;

@@ -1,5 +1,6 @@
 import { watchDirectory } from "./deno_watch.ts";
 import type { FileInfo, FileKind, FileSystem } from "./file_system.ts";
+import { below, join } from "./path.ts";
 
 /** The file system of the Deno runtime. */
 export const denoFileSystem: FileSystem = {
@@ -22,12 +23,13 @@ export const denoFileSystem: FileSystem = {
   readDir: (path) =>
     Array.from(Deno.readDirSync(granted(path)), (e) => ({ name: e.name, kind: kindOf(e) })),
   realPath: (path) => Deno.realPathSync(granted(path)),
-  watch: (directory, listener, root) =>
-    watchDirectory(
-      Deno.realPathSync(granted(directory)),
-      listener,
-      root && Deno.realPathSync(granted(root)),
-    ),
+  watch(directory, listener, root) {
+    const realRoot = root && Deno.realPathSync(granted(root));
+    // No link lies between the two, and resolving a deep path takes long.
+    const rest = root && below(root, directory);
+    const real = rest ? join(realRoot!, rest) : Deno.realPathSync(granted(directory));
+    return watchDirectory(real, listener, realRoot);
+  },
 };
 
 const mayRead = (path?: string) =>
@@ -59,5 +61,6 @@ function describe(info: Deno.FileInfo): FileInfo {
     mtime,
     ctime: info.ctime?.getTime() ?? mtime,
     birthtime,
+    links: info.nlink ?? undefined,
   };
 }

@@ -1,4 +1,5 @@
 import { DenoStdout } from "./deno_stdout.ts";
+import { outputFiles } from "./output_files.ts";
 import type { Process, Stream } from "./process.ts";
 
 /** The process of the Deno runtime. It keeps off `process`, which is slow to load, where it can. */
@@ -14,6 +15,7 @@ export function denoProcess(): Process {
     stdin: { ...streamOf(Deno.stdin), close() {}, isTerminal: () => Deno.stdin.isTerminal() },
     stdout: new DenoStdout(),
     printError: (line) => console.error("%s", line),
+    outputFiles,
     openStream: (path) => streamOf(Deno.openSync(path)),
     kill: (pid, signal) => Deno.kill(pid === "self" ? Deno.pid : pid, signal),
     trap(signal, handler) {

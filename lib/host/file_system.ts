@@ -15,6 +15,8 @@ export interface FileInfo {
   ctime: number;
   /** When the file was made, if that is known. It helps to tell a reused `id` from the old file. */
   birthtime?: number;
+  /** How many names it has, if that is known. It tells an open file's deletion from a move. */
+  links?: number;
 }
 
 /** One name in a directory. */
@@ -60,8 +62,8 @@ export interface FileSystem {
   realPath(path: string): string;
   /**
    * Reports changes to the entries of one directory until the returned function is called.
-   * `root`, if given, is an ancestor whose other directories are watched too, so that one recursive
-   * watcher may serve them all. A file system without `watch` is polled.
+   * `root`, if given, is an ancestor, with no link in between, whose other directories are watched
+   * too, so that one recursive watcher may serve them all. A file system without `watch` is polled.
    */
   watch?(directory: string, listener: WatchListener, root?: string): () => void;
 }

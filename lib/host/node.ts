@@ -40,6 +40,8 @@ function describe(stats: BigIntStats): FileInfo {
     size: Number(stats.size),
     mtime: Number(stats.mtimeMs),
     ctime: Number(stats.ctimeMs),
-    birthtime: Number(stats.birthtimeMs) || undefined,
+    // Where no birth time is kept, Node gives the ctime for it.
+    birthtime: stats.birthtimeNs !== stats.ctimeNs && Number(stats.birthtimeMs) || undefined,
+    links: Number(stats.nlink),
   };
 }

@@ -1,4 +1,5 @@
 import { codeOf } from "./errors.ts";
+import { outputFiles } from "./output_files.ts";
 import type { Process, Stream } from "./process.ts";
 
 /**
@@ -34,6 +35,7 @@ export function nodeProcess(): Process {
       write: (bytes, mayBlock) =>
         mayBlock ? fs.writeSync(1, bytes) : counted((done) => fs.write(1, bytes, done)),
     },
+    outputFiles,
     printError(line) {
       try {
         fs.writeSync(2, `${line}\n`);

@@ -31,6 +31,8 @@ export interface Process {
   readonly stdin: Stream & { isTerminal(): boolean };
   readonly stdout: Sink;
   printError(line: string): void;
+  /** The ids of the regular files to which standard output and standard error go. */
+  outputFiles(): string[];
   /** Opening a FIFO waits for its writer. */
   openStream(path: string): Stream;
   /** Sends a signal. With 0 it only throws, as the others do, if there is no such process. */

@@ -1,8 +1,16 @@
 import type { OpenFile } from "../host/file_system.ts";
-import { contains, fingerprintOf, SAMPLE, type Sample, sampleOf } from "./fingerprint.ts";
+import {
+  contains,
+  fingerprintOf,
+  lengthOf,
+  SAMPLE,
+  type Sample,
+  sampleOf,
+} from "../identify/fingerprint.ts";
+import { NOT_YET, WAITING } from "../unpack/unpacked.ts";
 import type { Generation } from "./generation.ts";
-import { GzipFile } from "./gzip.ts";
-import { BLOCK, NOT_YET } from "./task.ts";
+import { isText, type TextSettings, writtenLength } from "./nuls.ts";
+import { BLOCK, runToEnd } from "./task.ts";
 
 // Every follower shares these: a block is framed before anything else is read.
 const blockBuffer = new Uint8Array(SAMPLE + BLOCK);
@@ -15,34 +23,37 @@ export interface Block {
 }
 
 /**
- * Reads on from the witness, so that one call both proves that this is still the same data and
- * brings the new. Gives `"changed"` if the file no longer holds the generation. With `inStride`, a
- * full block is trusted if it joins on to the last.
+ * Reads on from just before the offset, so that one call both shows that this is still the same
+ * data and brings the new. A block lies wholly within what has been seen, or wholly after it. Gives
+ * `"changed"` if the file no longer holds the generation.
  */
 export function readBlock(
   generation: Generation,
-  file: OpenFile,
-  inStride: boolean,
-): Block | "changed" | "not yet" {
-  const { offset, print, limit = Infinity } = generation;
+  reading: TextSettings,
+): Block | "changed" | "not yet" | "waiting" {
+  const { offset, unpacked, seam, limit = Infinity } = generation;
+  const [file, print] = [generation.file!, generation.print!];
   const start = Math.max(0, offset - SAMPLE);
-  const end = Math.max(offset, Math.min(offset + BLOCK, limit));
-  const count = file.read(blockBuffer.subarray(0, end - start), start);
-  if (count === NOT_YET) return "not yet";
-  const bytes = blockBuffer.subarray(0, count);
-  if (!print || file instanceof GzipFile) return { start, bytes };
-  const { seam } = generation;
-  if (inStride && count === blockBuffer.length && seam && contains(bytes, start, seam)) {
-    return { start, bytes };
+  const seen = offset < lengthOf(print) || unpacked ? lengthOf(print) : Infinity;
+  let end = Math.max(offset, Math.min(offset + BLOCK, limit, seen));
+  if (unpacked && end === offset) return { start, bytes: blockBuffer.subarray(0, 0) };
+  let count = (unpacked ?? file).read(blockBuffer.subarray(0, end - start), start);
+  if (count === NOT_YET || count === WAITING) return count === WAITING ? "waiting" : "not yet";
+  if (seen === Infinity && start + count > offset && !blockBuffer[count - 1] && isText(reading)) {
+    const size = Math.max(file.stat().size, start + count);
+    end = Math.min(end, runToEnd(writtenLength(file, offset, size, reading)));
+    count = file.read(blockBuffer.subarray(0, end - start), start);
   }
+  const block = { start, bytes: blockBuffer.subarray(0, count) };
+  if (unpacked) return start + count < end ? "changed" : block;
+  const holds = (sample: Sample) => has(file, block, end, sample);
+  return holds(seam ?? print.head) && holds(print.witness) ? block : "changed";
+}
 
-  const holds = (sample: Sample) => {
-    const { start: from, end: to } = sample;
-    if (start <= from && to <= end) return contains(bytes, start, sample);
-    const count = file.read(sampleBuffer.subarray(0, to - from), from);
-    return contains(sampleBuffer.subarray(0, count), from, sample);
-  };
-  return holds(print.witness) && holds(print.head) ? { start, bytes } : "changed";
+function has(file: OpenFile, { start, bytes }: Block, end: number, sample: Sample): boolean {
+  if (start <= sample.start && sample.end <= end) return contains(bytes, start, sample);
+  const count = file.read(sampleBuffer.subarray(0, sample.end - sample.start), sample.start);
+  return contains(sampleBuffer.subarray(0, count), sample.start, sample);
 }
 
 /** Moves the offset and the fingerprint past a block. */
@@ -50,16 +61,22 @@ export function advance(generation: Generation, { start, bytes }: Block): void {
   const end = generation.offset = start + bytes.length;
   let print = generation.print!;
   const { head, witness } = print;
-  if (head.end - head.start < SAMPLE && start <= head.start && end > head.end) {
-    print = { ...fingerprintOf(bytes.subarray(head.start - start), head.start), witness };
-  }
+  const isFull = bytes.length > BLOCK;
   const last = bytes.subarray(-SAMPLE);
-  const seam = sampleOf(last, end - last.length);
-  generation.seam = bytes.length > BLOCK ? seam : undefined;
-  generation.print = end > witness.end ? { ...print, witness: seam } : print;
+  const seam = isFull || end > witness.end ? sampleOf(last, end - last.length) : undefined;
+  generation.seam = isFull ? seam : undefined;
+  if (end <= witness.end) return;
+  if (head.end - head.start < SAMPLE && start <= head.start) {
+    print = fingerprintOf(bytes.subarray(head.start - start), head.start);
+  }
+  generation.print = { ...print, witness: seam! };
 }
 
-/** Whether the file has a byte after the generation's offset. Leaves the last block intact. */
-export function hasGrown({ file, offset, limit = Infinity }: Generation): boolean {
-  return offset < limit && file?.read(sampleBuffer.subarray(0, 1), offset) === 1;
+/** Whether the file has more after the generation's offset. Leaves the last block intact. */
+export function hasGrown(
+  { file, offset, limit = Infinity }: Generation,
+  reading: TextSettings,
+): boolean {
+  const count = offset < limit ? file!.read(sampleBuffer.subarray(0, 2), offset) : 0;
+  return count > 0 && (!isText(reading) || sampleBuffer.subarray(0, count).some(Boolean));
 }

@@ -1,69 +1,29 @@
 import type { OpenFile } from "../host/file_system.ts";
-import type { GapRecord, RotationRecord } from "../records.ts";
-import type { Fingerprint, Sample } from "./fingerprint.ts";
+import type { Sample } from "../identify/fingerprint.ts";
+import type { GenerationState } from "../identify/history.ts";
+import type { Unpacked } from "../unpack/unpacked.ts";
 
-/**
- * - `live`: the followed path names it.
- * - `renamed`: rotated away, but a late writer may still add to it.
- * - `copy`: rotated away and complete, so it is closed once it has been read.
- * - `lost`: nowhere to be found; the consumer has yet to be told.
- * - `done`: remembered only so that it is not taken for a new generation.
- */
-export type Phase = "live" | "renamed" | "copy" | "lost" | "done";
-
-/** What must be remembered of a generation to carry on with it later. */
-export interface GenerationState {
-  id: string;
-  phase: Phase;
-  /** The next byte to deliver. */
-  offset: number;
-  /** Absent while the generation is empty. */
-  print?: Fingerprint;
-  /** The `id` and `mtime` of the file in which it was last seen. */
-  fileId: string;
-  mtime: number;
-  /** When it was rotated or last had new data, whichever is later. */
-  activeAt: number;
-  /** The encoding that its first bytes showed. */
-  encoding?: string;
-  /** Why it took over from the generation before, until the consumer has been told. */
-  rotation?: RotationRecord["reason"];
-  /** A loss in it or after it, of which the consumer has yet to be told. */
-  gap?: GapRecord["reason"];
-}
-
-/** One physical log, from its first byte to its rotation. */
+/** A generation, with what it takes to read it. */
 export interface Generation extends GenerationState {
   /** Absent when it is finished, or has been closed to save handles, or must be found again. */
   file?: OpenFile;
-  /** The name under which it was last seen, once it is no longer live. */
+  unpacked?: Unpacked;
+  /** The handle is known not to be of a later file that got its inode and has its header. */
+  isProven?: boolean;
+  /** The name under which it can be opened, once it is no longer live. */
   path?: string;
   /** The file's stamp when it was last read to its end. While that holds, it need not be opened. */
   idleStamp?: string;
-  /** It was lost to a truncation, so a copy may yet turn up. */
-  wasTruncated?: boolean;
+  /** It was closed after it had been both deleted and read to its end. */
+  isSpent?: boolean;
+  /** It could not be found, so it may have more than was read. */
+  isMissed?: boolean;
   /** The last bytes that were delivered, if they ended a full block. */
   seam?: Sample;
   /** Where to stop, if only what is there now is wanted. */
   limit?: number;
-}
-
-/** All that is known of one log. */
-export interface History<G extends GenerationState = Generation> {
-  /** Oldest first. Only the last can be live. */
-  generations: G[];
-  /** The log's real path, around which its rotated copies lie. */
-  home: string;
-  /** No generation that is still unknown has an earlier mtime. Absent before the first survey. */
-  since?: number;
-  /** The naming scheme of the last rotation, and its kind. */
-  scheme?: string;
-  cause?: RotationRecord["reason"];
-}
-
-export function liveOf({ generations }: History): Generation | undefined {
-  const last = generations.at(-1);
-  if (last?.phase === "live") return last;
+  /** How many of the bytes before `offset` wait for the rest of their line. */
+  unframed?: number;
 }
 
 export function newId(): string {
@@ -71,16 +31,18 @@ export function newId(): string {
   return half() + half();
 }
 
-export function newGeneration(fields: Omit<Generation, "id" | "offset">): Generation {
-  return { id: newId(), offset: 0, ...fields };
+/** The first byte that is in no record yet. */
+export function framedUpTo({ offset, unframed = 0 }: Readonly<Generation>): number {
+  return offset - unframed;
 }
 
-export function isUnfinished({ phase }: GenerationState): boolean {
-  return phase !== "done" && phase !== "lost";
+/** Takes the handle away, for the caller to keep or close. */
+export function takeFile(generation: Generation): OpenFile | undefined {
+  const file = generation.unpacked ?? generation.file;
+  generation.file = generation.unpacked = generation.isProven = undefined;
+  return file;
 }
 
 export function closeFile(generation: Generation): void {
-  const { file } = generation;
-  generation.file = undefined;
-  file?.close();
+  takeFile(generation)?.close();
 }

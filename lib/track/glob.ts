@@ -1,8 +1,7 @@
 // @ts-types="@types/picomatch"
 import picomatch from "picomatch";
-import { unlessMissing } from "../host/errors.ts";
-import type { FileSystem } from "../host/file_system.ts";
-import { isAbsolute, join, withSlashes } from "../host/path.ts";
+import type { FileKind } from "../host/file_system.ts";
+import { baseName, dirName, isAbsolute, join, withSlashes } from "../host/path.ts";
 
 /** Tests a relative path, written with slashes, against globs. `*` matches dot files too. */
 export function matcher(globs: string | readonly string[]): (path: string) => boolean {
@@ -14,21 +13,28 @@ export function matcher(globs: string | readonly string[]): (path: string) => bo
 }
 
 /** The fixed start of `glob`, taken from `directory` unless it is absolute, and the rest of it. */
-export function splitGlob(directory: string, glob: string): { root: string; pattern: string } {
+function splitGlob(directory: string, glob: string): { root: string; pattern: string } {
   const { base, glob: pattern } = picomatch.scan(withSlashes(glob), { unescape: true });
-  return { root: isAbsolute(base) ? base : join(directory, base), pattern };
+  if (isAbsolute(base)) return { root: base, pattern };
+  // The directory is a real path, so it has no link that `..` would lead out of.
+  const step = (at: string, name: string) => name === ".." ? dirName(at) : join(at, name);
+  return { root: base.split("/").filter((name) => name !== ".").reduce(step, directory), pattern };
 }
 
-/** The paths that `glob` matches. Enters no link. */
-export function expandGlob(fs: FileSystem, directory: string, glob: string): string[] {
+/** The paths that `glob` matches, given the kind of each name in a folder. Enters no link. */
+export function expandGlob(
+  list: (folder: string) => Iterable<[string, FileKind]>,
+  directory: string,
+  glob: string,
+): string[] {
   const { root, pattern } = splitGlob(directory, glob);
-  if (pattern === "") return [root];
-  const matches = matcher(pattern);
+  const matches = pattern === "" ? (path: string) => path === baseName(root) : matcher(pattern);
+  const base = pattern === "" ? dirName(root) : root;
   const walk = (folder: string, depth: number): string[] =>
-    (unlessMissing(() => fs.readDir(join(root, folder))) ?? []).flatMap(({ name, kind }) => {
+    [...list(join(base, folder))].flatMap(([name, kind]) => {
       const path = join(folder, name);
       if (kind === "directory") return depth > 1 ? walk(path, depth - 1) : [];
-      return matches(path) ? [join(root, path)] : [];
+      return kind === "file" && matches(path) ? [join(base, path)] : [];
     });
   return walk("", pattern.includes("**") ? Infinity : pattern.split("/").length);
 }

@@ -1,38 +1,125 @@
-import type { Clock } from "../host/clock.ts";
-import type { FileSystem } from "../host/file_system.ts";
-import { isSettled, stampOf } from "./stamp.ts";
+import { isForbidden, isMissing } from "../host/errors.ts";
+import type { FileKind } from "../host/file_system.ts";
+import { isSettled, stampOf } from "../host/stamp.ts";
+import type { World } from "../host/world.ts";
+import { MultiMap } from "./multi_map.ts";
 
-const TRUSTED_MS = 1000;
-const lastListings = new WeakMap<
-  FileSystem,
-  { directory: string; stamp: string; until: number; names: string[] }
->();
+/** A file server's clock may be off, and then a folder's times do not show every change. */
+const TRUSTED_MS = 5000;
 
-/**
- * Lists at least those names in `directory` that start with `prefix`. An unchanged directory is
- * read once for all its logs, which would otherwise be quadratic.
- */
-export function namesIn(fs: FileSystem, clock: Clock, directory: string, prefix: string): string[] {
-  const read = () => fs.readDir(directory).map(({ name }) => name);
-  // Only the runtime's own file system is known to change a directory's times with its entries.
-  if (!fs.watch) return read();
-  let listing = lastListings.get(fs);
-  // Unlike `stat`, this never prompts for permission.
-  if (listing?.directory !== directory) fs.realPath(directory);
-  const [info, now] = [fs.stat(directory), clock()];
-  if (listing?.stamp !== stampOf(info) || now > listing.until) {
-    const names = read();
-    if (!isSettled(info, now)) return names;
-    listing = { directory, stamp: stampOf(info), until: clock() + TRUSTED_MS, names: names.sort() };
-    lastListings.set(fs, listing);
+/** Up to this many names are searched faster than they are indexed. */
+const FEW_NAMES = 32;
+
+type KeysOf = (name: string) => string[];
+
+/** The names in one folder. */
+export class Listing {
+  kinds: ReadonlyMap<string, FileKind> = new Map();
+  folders: string[] = [];
+  /** The error, if it may not be listed. */
+  forbidden?: unknown;
+  /** The folder has not changed while this stays the same, up to a time. */
+  stamp = "";
+  until = 0;
+  round = -1;
+  readonly #indexes = new Map<KeysOf, MultiMap<string, string>>();
+
+  /** The regular files that have `key` among their keys. All such names contain `part`. */
+  find(keysOf: KeysOf, key: string, part = ""): string[] {
+    if (this.kinds.size <= FEW_NAMES) {
+      const names = [];
+      for (const [name, kind] of this.kinds) {
+        if (kind === "file" && name.includes(part) && keysOf(name).includes(key)) names.push(name);
+      }
+      return names;
+    }
+    let index = this.#indexes.get(keysOf);
+    if (!index) {
+      this.#indexes.set(keysOf, index = new MultiMap());
+      for (const [name, kind] of this.kinds) {
+        for (const key of kind === "file" ? keysOf(name) : []) index.add(key, name);
+      }
+    }
+    return index.get(key);
   }
-  const { names } = listing;
-  let [first, last] = [0, names.length];
-  while (first < last) {
-    const middle = (first + last) >>> 1;
-    if (names[middle] < prefix) first = middle + 1;
-    else last = middle;
+
+  /** Returns whether anything has changed. */
+  update(kinds: ReadonlyMap<string, FileKind>): boolean {
+    const differing = (from: typeof kinds, to: typeof kinds) =>
+      [...from].filter(([name, kind]) => to.get(name) !== kind);
+    const [removed, added] = [differing(this.kinds, kinds), differing(kinds, this.kinds)];
+    for (const [keysOf, index] of this.#indexes) {
+      for (const [name] of removed) for (const key of keysOf(name)) index.delete(key, name);
+      for (const [name, kind] of added) {
+        for (const key of kind === "file" ? keysOf(name) : []) index.add(key, name);
+      }
+    }
+    this.kinds = kinds;
+    this.folders = [...kinds.keys()].filter((name) => kinds.get(name) === "directory");
+    return removed.length + added.length > 0;
   }
-  while (names[last]?.startsWith(prefix)) last++;
-  return names.slice(first, last);
+}
+
+/** Lists each folder once for all its logs, and again only when it has changed. */
+export class Listings {
+  /** Goes up whenever a name comes or goes. */
+  version = 0;
+  readonly #listings = new Map<string, Listing>();
+  #round = 0;
+
+  constructor(readonly world: World) {}
+
+  /** From now on, no listing is older than this call. */
+  renew(): void {
+    this.#round++;
+  }
+
+  /** How many names a folder had when it was last listed. */
+  sizeOf(folder: string): number {
+    return this.#listings.get(folder)?.kinds.size ?? 0;
+  }
+
+  isCurrent(folder: string): boolean {
+    const { fs, clock } = this.world;
+    const listing = this.#listings.get(folder);
+    if (!listing?.stamp || clock() > listing.until) return false;
+    try {
+      return stampOf(fs.stat(folder)) === listing.stamp;
+    } catch {
+      return false;
+    }
+  }
+
+  of(folder: string): Listing {
+    const listing = this.#listings.get(folder) ?? new Listing();
+    if (listing.round !== this.#round && !this.isCurrent(folder)) this.#read(folder, listing);
+    listing.round = this.#round;
+    return listing;
+  }
+
+  forget(folder: string): void {
+    if (this.#listings.delete(folder)) this.version++;
+  }
+
+  #read(folder: string, listing: Listing): void {
+    const { fs, clock, timeOfDay } = this.world;
+    const kinds = new Map<string, FileKind>();
+    [listing.stamp, listing.forbidden] = ["", undefined];
+    try {
+      const before = timeOfDay();
+      // This comes first because, unlike `stat`, it never prompts for permission.
+      for (const { name, kind } of fs.readDir(folder)) kinds.set(name, kind);
+      // Only the runtime's own file system is known to change a folder's times with its entries.
+      const info = fs.watch && fs.stat(folder);
+      const isSure = info && isSettled(info, before) && isSettled(info, timeOfDay()) &&
+        !(before <= info.mtime && info.mtime <= timeOfDay());
+      if (isSure) [listing.stamp, listing.until] = [stampOf(info), clock() + TRUSTED_MS];
+      this.#listings.set(folder, listing);
+    } catch (error) {
+      if (isForbidden(error)) listing.forbidden = error;
+      else if (!isMissing(error)) throw error;
+      this.#listings.delete(folder);
+    }
+    if (listing.update(kinds)) this.version++;
+  }
 }

@@ -1,11 +1,15 @@
 import { fileError, isForbidden, unlessMissing } from "../host/errors.ts";
 import type { FileInfo, FileSystem, OpenFile } from "../host/file_system.ts";
 import type { Settings } from "../options.ts";
-import { openSame } from "./candidate.ts";
+import { borrow, openSame } from "./open.ts";
 
 /** An error for what Spoor will not follow. `warning` is its code while following goes on. */
 export function refusal(warning: string, code: string, message: string): Error {
   return Object.assign(fileError(code, message), { warning });
+}
+
+export function isRefusal(error: unknown): boolean {
+  return (error as { warning?: string }).warning !== undefined;
 }
 
 export function linkRefusal(path: string, why: string): Error {
@@ -13,18 +17,26 @@ export function linkRefusal(path: string, why: string): Error {
   return refusal("symlink", "ELOOP", message);
 }
 
+/** What a watched directory has to say about the paths in it. */
+export interface Bounds {
+  /** Whether a real path is one that a link may lead to. */
+  contains(realPath: string): boolean;
+  /** The real path of a file, if that is known without resolving each folder on the way. */
+  resolve(path: string, info: FileInfo): string | undefined;
+}
+
 /** The followed path: tells which file it names now, under the rules for links and descriptors. */
 export class LivePath {
   /** The path has been a regular file, so a link in its place is suspect. */
   wasRegular = false;
+  isLink = false;
   #descriptor?: OpenFile;
 
-  /** `confine` tells whether a real path is one that a link may lead to. */
   constructor(
     readonly fs: FileSystem,
     readonly path: string,
     readonly settings: Settings,
-    readonly confine?: (realPath: string) => boolean,
+    readonly bounds?: Bounds,
   ) {}
 
   /** Describes the file, or gives `undefined` if there is none. Throws if it is not to be read. */
@@ -32,6 +44,7 @@ export class LivePath {
     if (this.#descriptor) return this.#descriptor.stat();
     const { fs, path } = this;
     let info = unlessMissing(() => fs.lstat(path));
+    if (info) this.isLink = info.kind === "symlink";
     if (info?.kind === "file") this.wasRegular = true;
     if (info?.kind === "symlink") {
       if (this.wasRegular && this.settings.symlinks === "safe") {
@@ -47,14 +60,7 @@ export class LivePath {
 
   /** Opens the file that `stat` has just described. */
   open(info: FileInfo): OpenFile {
-    const descriptor = this.#descriptor;
-    if (descriptor) {
-      return {
-        read: (buffer, position) => descriptor.read(buffer, position),
-        stat: () => descriptor.stat(),
-        close() {},
-      };
-    }
+    if (this.#descriptor) return borrow(this.#descriptor);
     const file = openSame(this.fs, this.path, info);
     if (this.settings.by === "name") return file;
     this.#descriptor = file;
@@ -62,9 +68,12 @@ export class LivePath {
   }
 
   /** Where the file really lies, and so its rotated copies too, if that can be found out. */
-  realPath(): string | undefined {
+  realPath(info: FileInfo): string | undefined {
+    const { fs, path, bounds } = this;
     try {
-      return unlessMissing(() => this.fs.realPath(this.path));
+      return unlessMissing(() =>
+        (!this.isLink && bounds?.resolve(path, info)) || fs.realPath(path)
+      );
     } catch (error) {
       if (!isForbidden(error)) throw error;
     }
@@ -73,7 +82,7 @@ export class LivePath {
   /** Throws if links have led to a real path that is out of bounds. */
   checkBounds(realPath: string | undefined): void {
     if (realPath === undefined || this.settings.symlinks === "always") return;
-    if (this.confine?.(realPath) === false) {
+    if (this.bounds?.contains(realPath) === false) {
       throw linkRefusal(this.path, "leads out of the watched directory");
     }
   }

@@ -1,131 +1,233 @@
-// Enters what a survey has found in a log's history. Nothing here reads, so nothing fails half-way.
+// Enters a plan in a log's history. Nothing here reads, so nothing fails half-way.
 
-import type { RotationRecord } from "../records.ts";
-import type { Candidate } from "./candidate.ts";
-import {
-  closeFile,
-  type Generation,
-  isUnfinished,
-  liveOf,
-  newGeneration,
-  type Phase,
-} from "./generation.ts";
-import type { Locator, Place } from "./locate.ts";
-import type { Scene } from "./scene.ts";
-import type { Newcomer, Unseen } from "./unseen.ts";
+import type { OpenFile } from "../host/file_system.ts";
+import { baseName } from "../host/path.ts";
+import type { Arrival } from "../identify/account.ts";
+import type { File } from "../identify/facts.ts";
+import { extended, type Fingerprint, lengthOf } from "../identify/fingerprint.ts";
+import { type History, isUnfinished, liveOf, type Phase, type Trace } from "../identify/history.ts";
+import { truncated, vanished } from "../identify/losses.ts";
+import type { Plan } from "../identify/plan.ts";
+import { closeFile, framedUpTo, type Generation, newId, takeFile } from "./generation.ts";
 
-export function succeed(locator: Locator, unseen: Unseen, isText: boolean, now: number): void {
-  const { history, scene, places, continuing } = locator;
-  const { live } = scene;
-  const { oursWentTo } = unseen;
+/** A file can be out of sight for a moment, so this many of the last are remembered regardless. */
+const REMEMBERED = 2;
+
+export interface Occasion {
+  now: number;
+  timeOfDay: number;
+  isText: boolean;
+  /** The id of what the path names, even if that is no log. */
+  pathId?: string;
+  /** Gives away the handle through which the live file was seen, if it has been kept. */
+  takeLive(): OpenFile | undefined;
+}
+
+export function succeed(history: History<Generation>, plan: Plan, occasion: Occasion): void {
+  const { live, continuing, keptItsFile, arrivals } = plan;
   const ours = liveOf(history);
-  const keptItsInode = live !== undefined && live.info.id === ours?.fileId;
+  const wentTo = ours && plan.places.get(ours);
   // After compression, a new file may merely have been given the inode of the old. A renamed file
-  // that is taken for a copy would lose its late writer, so an earlier guess is no evidence.
-  const wasCopied = keptItsInode &&
-    (oursWentTo?.compressed === false || (ours.file !== undefined && !history.cause));
-  // An empty generation cannot be recognized. Whatever comes next takes its place.
-  const blank = ours && !ours.print && (!ours.file || keptItsInode)
+  // that is taken for a copy would lose its late writer, so it takes more than the inode.
+  const wasCopied = keptItsFile && ours !== continuing && ours!.print !== undefined &&
+    (ours!.isProven === true || (wentTo !== undefined && !wentTo.surface!.mark));
+  const hasHistory = history.cause !== undefined || history.generations.length > 0;
+  const handle = ours && ours !== continuing && ours.fileId === live?.info.id && takeFile(ours);
+  if (ours && plan.isCopy && !wentTo && ours.fileId === occasion.pathId) closeFile(ours);
+  // An empty generation cannot be known again. Whatever comes next takes its place.
+  const blank = ours && !ours.print && !wentTo && !ours.file
     ? history.generations.pop()
     : undefined;
-  if (blank) closeFile(blank);
-
   const causeBefore = history.cause;
-  if (ours && ours !== continuing && (!blank || unseen.fresh.length > 0)) {
-    history.cause = keptItsInode
-      ? "truncated"
-      : blank
-      ? "renamed"
-      : causeOf(oursWentTo, history.home);
-    history.scheme = oursWentTo?.scheme ?? history.scheme;
-  }
-  for (const known of history.generations) relocate(known, places.get(known), scene, now);
-  const last = history.generations.at(-1);
-  if (last && unseen.isIncomplete) last.gap ??= "missing";
+  const hasArrivals = arrivals.some(({ file }) => file);
+  if (ours && ours !== continuing && (!blank || hasArrivals)) history.cause = plan.cause;
 
-  const old = unseen.old.map((each) => generationOf(each, "done", now));
-  const fresh = unseen.fresh.map((each) => generationOf(each, phaseOf(each, wasCopied), now));
+  const revived = history.past.filter((trace) => isFoundAgain(trace, plan));
+  history.past = pastAfter(history.past, plan, revived);
+  release(history, plan);
+  for (const generation of history.generations) relocate(generation, plan, occasion);
+
+  const fresh: Generation[] = arrivals.map((arrival) => generationOf(arrival, wasCopied, occasion));
   if (live && !continuing) {
-    const { info: { id: fileId, mtime }, print } = live;
-    fresh.push(
-      newGeneration({ phase: "live", file: scene.takeLive(), print, fileId, mtime, activeAt: now }),
-    );
+    const file = handle || occasion.takeLive();
+    const { print } = live.surface!;
+    fresh.push({
+      ...begin("live", occasion),
+      ...traceOf(live, print),
+      mark: undefined,
+      file,
+      isProven: file !== undefined,
+    });
   }
   // Still empty, so a checkpoint has nothing new to save.
   if (blank && fresh.length === 1 && !fresh[0].print) {
-    Object.assign(fresh[0], { id: blank.id, activeAt: blank.activeAt });
+    const { id, activeAt, seenAt } = blank;
+    Object.assign(fresh[0], { id, activeAt }, fresh[0].mtime === blank.mtime && { seenAt });
   }
-  for (const [index, generation] of fresh.entries()) {
-    const standsIn = index === 0 && (blank !== undefined || !last);
+  let previous: Trace | undefined = history.generations.at(-1) ?? history.past.at(-1);
+  for (const [index, generation] of fresh.filter(({ fileId }) => fileId !== NOWHERE).entries()) {
+    const standsIn = index === 0 && (blank !== undefined || !hasHistory);
     const cause = standsIn ? causeBefore : history.cause ?? "renamed";
-    generation.rotation = standsIn ? blank?.rotation : cause;
-    if (cause === "truncated" || !cause) {
-      skipHole(generation, fresh[index - 1] ?? last ?? old.at(-1), isText);
-    }
+    const isLossOnly = continuing && generation.phase === "lost";
+    generation.rotation = standsIn ? blank?.rotation : isLossOnly ? undefined : cause;
+    const mayHaveHole = occasion.isText || cause === "truncated" || !cause;
+    if (mayHaveHole && !history.isUnseen) skipHole(generation, previous, occasion.isText);
+    previous = generation;
   }
+  if (plan.inherited) Object.assign(fresh.at(-1)!, positionOf(plan.inherited.trace));
 
   const rotated = history.generations.filter((known) => known !== continuing);
-  history.generations = [...old, ...rotated, ...continuing ? [continuing] : fresh];
-  history.home = live?.realPath ?? history.home;
-  history.since = live?.info.mtime ?? history.since ?? scene.candidates.at(-1)?.info.mtime ?? 0;
+  const again = revived.map((trace) => {
+    const file = plan.places.get(trace)!;
+    const generation = generationOf(
+      { file, content: file.content ?? file.surface },
+      false,
+      occasion,
+    );
+    return { ...generation, offset: trace.offset! };
+  });
+  history.generations = [
+    ...again,
+    ...rotated,
+    ...fresh,
+    ...continuing ? [continuing as Generation] : [],
+  ];
+  Object.assign(history, plan.learned, { isUnseen: undefined, since: undefined });
+  history.home = live?.path ?? history.home;
 }
 
-/** A file that is still at home was left behind by a link that now points elsewhere. */
-function causeOf(wentTo: Candidate | undefined, home: string): RotationRecord["reason"] {
-  return wentTo && wentTo.path !== home ? "renamed" : "replaced";
+/** Lets go of the generations that are followed under another path from now on. */
+export function release(history: History<Generation>, { given }: Plan): void {
+  if (given.size === 0) return;
+  for (const generation of history.generations.filter((each) => given.has(each))) {
+    closeFile(generation);
+    generation.phase = "done";
+  }
+  history.generations = history.generations.filter((each) => !given.has(each));
+  history.past = history.past.filter((each) => !given.has(each));
 }
 
-/** Points a known generation at the place where it was found. */
-function relocate(
-  generation: Generation,
-  place: Place | undefined,
-  scene: Scene,
-  now: number,
-): void {
-  const liveId = scene.live?.info.id;
-  if (place === "live") {
-    generation.file ??= scene.takeLive();
-    Object.assign(generation, { phase: "live", path: undefined, fileId: liveId });
+function positionOf(trace: Trace): Partial<Generation> {
+  if (!("id" in trace)) return { offset: trace.offset ?? lengthOf(trace.print) };
+  const generation = trace as Generation;
+  return { id: generation.id, offset: framedUpTo(generation), encoding: generation.encoding };
+}
+
+/** A generation that was given up for lost, and has more than was delivered of it. */
+function isFoundAgain(trace: Trace, { places, given }: Plan): boolean {
+  const file = given.has(trace) ? undefined : places.get(trace);
+  return file !== undefined && lengthOf(contentPrint(file)) > trace.offset!;
+}
+
+function pastAfter(past: readonly Trace[], plan: Plan, revived: Trace[]): readonly Trace[] {
+  const kept = past.flatMap((trace, index) => {
+    const file = plan.places.get(trace);
+    if (plan.given.has(trace) || revived.includes(trace)) return [];
+    // Without a live file, the whole folder may have moved.
+    const isRecent = index >= past.length - REMEMBERED && !trace.isOld;
+    if (!file) return isRecent || !plan.live || plan.followed.has(trace.name!) ? trace : [];
+    const found = { ...trace, ...traceOf(file, printIn(file, trace, plan)) };
+    const isAsLeft = (Object.keys(found) as (keyof Trace)[]).every((key) =>
+      found[key] === trace[key]
+    );
+    return isAsLeft ? trace : found;
+  });
+  const old = [...plan.old].filter(({ content }) => !content || content.print || content.damage)
+    .map((file) => ({
+      ...traceOf(file, contentPrint(file)),
+      isOld: true,
+      name: baseName(file.path),
+    }))
+    .filter(({ print, mark }) => print || mark);
+  const isSame = old.length === 0 && kept.length === past.length &&
+    kept.every((trace, i) => trace === past[i]);
+  return isSame ? past : [...old, ...kept];
+}
+
+function contentPrint({ surface, content }: File): Fingerprint | undefined {
+  return (surface!.mark ? content : surface)?.print;
+}
+
+function printIn(file: File, trace: Trace, { shortened }: Plan): Fingerprint | undefined {
+  const seen = contentPrint(file);
+  if (shortened.has(trace)) return shortened.get(trace);
+  return seen ? extended(trace.print, seen) : trace.print;
+}
+
+function traceOf({ info, surface }: File, print: Fingerprint | undefined): Trace {
+  const { id: fileId, mtime, birthtime } = info;
+  return { print, mark: surface!.mark, fileId, mtime, birthtime };
+}
+
+/** Points a known generation at the file in which it was found. */
+function relocate(generation: Generation, plan: Plan, occasion: Occasion): void {
+  const file = plan.places.get(generation);
+  const wasTruncated = generation.phase === "live" && plan.keptItsFile;
+  const isLive = generation === plan.continuing;
+  if (isLive) generation.phase = "live";
+  else if (generation.phase === "live") {
+    Object.assign(generation, { phase: "renamed", activeAt: occasion.now });
+  }
+  generation.loss ??= plan.losses.get(generation);
+  const isElsewhere = file?.info.id !== generation.fileId;
+  if (generation.file && isElsewhere && !isLive && (generation.isProven || !file)) {
+    // It has been deleted, and the handle is better than any copy.
+    const mark = file?.surface?.mark ?? generation.mark;
+    return void Object.assign(generation, { path: undefined, mark, isProven: true });
+  }
+  if (!file) {
+    if (!isUnfinished(generation)) return;
+    const isLoss = generation.print !== undefined && !generation.isSpent;
+    generation.isMissed = isLoss;
+    if (isLoss) generation.loss ??= wasTruncated ? truncated() : vanished();
+    generation.phase = "lost";
     return;
   }
-  const wasTruncated = generation.phase === "live" && liveId === generation.fileId;
-  if (generation.phase === "live") Object.assign(generation, { phase: "renamed", activeAt: now });
-  if (generation.file) {
-    generation.path = place?.candidate.path;
-  } else if (place) {
-    const { candidate, short } = place;
-    if (isUnfinished(generation)) {
-      if (candidate.compressed || wasTruncated) generation.phase = "copy";
-      const lacksUnreadBytes = short && generation.offset < generation.print!.witness.end;
-      if (lacksUnreadBytes || short?.isDoubtful) generation.gap = "truncated";
-      generation.file = candidate.take();
-    }
-    const { path, info: { id: fileId, mtime } } = candidate;
-    Object.assign(generation, { path, fileId, mtime, print: short?.print ?? generation.print });
-  } else if (isUnfinished(generation)) {
-    Object.assign(generation, { phase: "lost", wasTruncated });
-    if (generation.print) generation.gap = wasTruncated ? "truncated" : "missing";
-  }
+  if (isElsewhere) closeFile(generation);
+  if (isLive) generation.file ??= occasion.takeLive();
+  // With "bytes", the log itself may be a compressed file.
+  const isRaw = generation.file && !generation.unpacked && file.surface!.mark;
+  const print = isRaw ? generation.print : printIn(file, generation, plan);
+  if (isElsewhere || print !== generation.print) generation.seenAt = occasion.timeOfDay;
+  if (plan.shortened.has(generation)) generation.seam = undefined;
+  Object.assign(generation, traceOf(file, print), {
+    path: isLive ? undefined : file.path,
+    isProven: generation.file !== undefined,
+    isSpent: undefined,
+  }, isRaw && { mark: undefined });
+  if (isElsewhere) generation.idleStamp = generation.limit = undefined;
+  if (isLive || !isUnfinished(generation)) return;
+  if (generation.mark || (wasTruncated && isElsewhere)) generation.phase = "copy";
+  if (generation.mark && file.content && !file.content.print) generation.phase = "lost";
 }
 
-function phaseOf({ candidate, print }: Newcomer, wasCopied: boolean): Phase {
-  if (!print && candidate.unreadable) return "lost";
-  return candidate.compressed || wasCopied ? "copy" : "renamed";
+/** The `fileId` of a generation that stands for nothing but a loss. */
+const NOWHERE = "-";
+
+function begin(phase: Phase, { now, timeOfDay }: Occasion): Generation {
+  return {
+    id: newId(),
+    phase,
+    offset: 0,
+    fileId: NOWHERE,
+    mtime: 0,
+    activeAt: now,
+    seenAt: timeOfDay,
+  };
 }
 
-function generationOf({ candidate, print }: Newcomer, phase: Phase, now: number): Generation {
-  const { path, info: { id: fileId, mtime } } = candidate;
-  const generation = newGeneration({ phase, print, path, fileId, mtime, activeAt: now });
-  if (phase === "lost") generation.gap = "unreadable";
-  else if (phase !== "done") generation.file = candidate.take();
-  return generation;
+function generationOf({ file, content, loss }: Arrival, wasCopied: boolean, occasion: Occasion) {
+  if (!file) return { ...begin("lost", occasion), loss };
+  const isComplete = file.surface!.mark || wasCopied;
+  const phase = loss && !content?.print ? "lost" : isComplete ? "copy" : "renamed";
+  return { ...begin(phase, occasion), ...traceOf(file, content?.print), path: file.path, loss };
 }
 
 /**
  * A writer without O_APPEND keeps its position through a truncation, leaving NULs before it. Where
  * NULs may be data, they count as a hole only if they reach as far as the generation before.
  */
-function skipHole(generation: Generation, previous: Generation | undefined, isText: boolean): void {
+function skipHole(generation: Generation, previous: Trace | undefined, isText: boolean): void {
   const hole = generation.print?.head.start ?? 0;
   if (isText || hole >= (previous?.print?.witness.end ?? Infinity)) generation.offset = hole;
 }

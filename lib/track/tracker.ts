@@ -1,22 +1,24 @@
 import { messageOf, unlessMissing } from "../host/errors.ts";
 import type { FileInfo } from "../host/file_system.ts";
-import { dirName } from "../host/path.ts";
+import { isSettled, stampOf } from "../host/stamp.ts";
+import type { World } from "../host/world.ts";
+import { lengthOf } from "../identify/fingerprint.ts";
+import { type History, isNewcomer, isUnfinished } from "../identify/history.ts";
 import type { Settings } from "../options.ts";
 import type { EventRecord } from "../records.ts";
+import { Unpacked } from "../unpack/unpacked.ts";
 import { advance, hasGrown, readBlock } from "./block.ts";
-import { openCopy, Unsettled } from "./candidate.ts";
-import { couldBeBanner } from "./fingerprint.ts";
-import { closeFile, type Generation, isUnfinished, liveOf } from "./generation.ts";
-import { GzipFile } from "./gzip.ts";
-import { isSettled, mayHaveChangedSince, stampOf } from "./stamp.ts";
-import { BLOCK } from "./task.ts";
-import type { Survey } from "./survey.ts";
-import { Surveyor } from "./surveyor.ts";
+import { closeFile, type Generation } from "./generation.ts";
+import type { Lookout } from "./lookout.ts";
+import { openSame, Unsettled } from "./open.ts";
+import { formatIn, readSurface } from "./sample.ts";
+import { BLOCK, runToEnd } from "./task.ts";
 
 /** How many renamed files stay open for late writers, however fast the log rotates. */
 const MOST_LINGERING = 8;
-/** In the middle of a backlog, the path and the head are checked only this often. */
-const STRIDE_MS = 10;
+/** How many rotated files are opened ahead of their turn, in case they are deleted. */
+const MOST_HELD = 16;
+const JUST_NOW_MS = 50;
 
 /** Takes what a tracker finds. */
 export interface Sink {
@@ -25,7 +27,7 @@ export interface Sink {
   /** No more bytes of this generation will come. */
   end(generation: Generation): void;
   event(event: EventRecord, about?: Generation): void;
-  /** Finding new generations failed. The known ones are still read. */
+  /** A look failed. The known generations are still read. */
   trouble(error: unknown): void;
 }
 
@@ -34,103 +36,154 @@ type Outcome = "more" | "drained" | "blocked";
 
 /** Reads a log's generations in order, a block at a time. */
 export class Tracker {
-  readonly surveyor: Surveyor;
   /** Stop at what each file holds when it is next read. */
-  bounded: boolean;
-  /** Whether the consumer takes the path to exist. */
-  present = false;
-  /** What the path named when it was last looked at, and whether this step goes by that. */
-  #info?: FileInfo;
-  #lookedAt = -Infinity;
-  #inStride = false;
-  #parkedAt = Infinity;
-  #warnedOfCopies = false;
+  isBounded: boolean;
+  /** The path names something that is not to be read, so it does not name our file. */
+  isPathRefused = false;
+  /** A library for a compressed file is being loaded. */
+  isWaiting = false;
+  /** The last step read a full block, so there is a backlog. */
+  isInStride = false;
+  #quietSince = -Infinity;
+  #readAt = -Infinity;
+  /** Steps since finished generations were last moved to the past. */
+  #steps = 0;
 
-  constructor(
-    readonly survey: Survey,
-    readonly settings: Pick<Settings, "rotationGrace" | "live" | "by">,
-  ) {
-    this.surveyor = new Surveyor(survey);
-    this.bounded = !settings.live;
+  #hasWarnedOfCopies = false;
+  readonly #lookout: Lookout;
+  readonly #history: History<Generation>;
+  readonly #world: World;
+  readonly #settings: Settings;
+
+  constructor(lookout: Lookout, readonly isNeeded?: (generation: Generation) => boolean) {
+    this.#lookout = lookout;
+    ({ history: this.#history, world: this.#world, path: { settings: this.#settings } } = lookout);
+    this.isBounded = !this.#settings.live;
   }
 
-  /** When a step has something to do even if no file changes. */
   get dueAt(): number {
-    if (this.surveyor.isBehind) return this.surveyor.retryAt;
-    let dueAt = Infinity;
-    for (const { phase, activeAt } of this.survey.history.generations) {
-      if (phase === "renamed") dueAt = Math.min(dueAt, activeAt + this.settings.rotationGrace);
+    const [{ clock }, { rotationGrace }] = [this.#world, this.#settings];
+    if (this.isWaiting) return clock() + 1;
+    const { generations } = this.#history;
+    const goneAt = this.#quietSince + rotationGrace;
+    let dueAt = !generations.some(isUnfinished) && goneAt > clock() ? goneAt : Infinity;
+    for (const { phase, activeAt } of generations) {
+      if (phase === "renamed") dueAt = Math.min(dueAt, activeAt + rotationGrace);
     }
     return dueAt;
   }
 
-  /** Reads at most one block, and returns whether another step may find more at once. */
+  /** Whether all is delivered, and has been for the grace. */
+  get isOver(): boolean {
+    const [{ clock }, { rotationGrace }] = [this.#world, this.#settings];
+    return this.#history.generations.every(({ phase, loss }) => phase === "done" && !loss) &&
+      this.#quietSince + rotationGrace <= clock();
+  }
+
+  /** Whether there is only a live generation, which was read to its end under this stamp. */
+  isIdle(stamp: string): boolean {
+    const [live, other] = this.#history.generations;
+    return live?.phase === "live" && !other && !live.rotation && !live.file &&
+      (live.idleStamp === stamp || !live.print);
+  }
+
+  /** Returns whether another step may find more at once. */
   step(sink: Sink): boolean {
-    const { surveyor, survey: { history, livePath } } = this;
-    const { path } = livePath;
-    const now = this.survey.clock();
-    this.#inStride = liveOf(history)?.seam !== undefined && now < this.#lookedAt + STRIDE_MS &&
-      !surveyor.isBehind;
-    if (!this.#inStride) [this.#info, this.#lookedAt] = [undefined, now];
-    try {
-      this.#info ??= livePath.stat();
-      // New generations wait for the next step, so that a checkpoint can save them first.
-      if (surveyor.step(this.#info, this.bounded)) return true;
-    } catch (error) {
-      surveyor.fallBehind();
-      sink.trouble(error);
-    }
-    const info = this.#info;
-    if (!this.present && info && !surveyor.isBehind) {
-      this.present = true;
-      sink.event({ kind: "appeared", path });
-    }
-    for (const generation of history.generations) {
-      const outcome = this.#visit(generation, info, sink);
+    this.isWaiting = this.isInStride = false;
+    this.#readAt = this.#world.clock();
+    this.#moveToPast();
+    for (const generation of this.#history.generations) {
+      const outcome = this.#visit(generation, sink);
       if (outcome === "more") return true;
       if (outcome === "blocked") break;
     }
-    if (this.present && !info && !surveyor.isBehind) {
-      this.present = false;
-      sink.event({ kind: "removed", path });
-    }
-    surveyor.rest();
-    this.#lookedAt = -Infinity;
+    this.#moveToPast();
     return false;
   }
 
-  /** Closes the files that can be found again. */
-  park(): void {
-    if (this.surveyor.isRunning || this.settings.by === "descriptor") return;
-    for (const generation of this.survey.history.generations) {
-      const { phase, path, file, idleStamp, offset, print } = generation;
-      if (!file || (file instanceof GzipFile && offset > 0)) continue;
-      if (phase === "live") this.#parkedAt = this.survey.clock();
-      else if (!path) {
-        // A deleted file gives up on its late writers, once it has been read to its end.
-        if (idleStamp === undefined || offset < (print?.witness.end ?? 0)) continue;
-        Object.assign(generation, { phase: "lost", gap: "missing" });
+  /** After a plan: opens the rotated files that are next to be read. */
+  takeOver(): void {
+    const { history, hasCopies, looks: { tree } } = this.#lookout;
+    const { generations } = history;
+    // The copies may have moved with their folder, to a log that has yet to learn of them.
+    this.#quietSince = hasCopies && !isNewcomer(history)
+      ? this.#world.clock()
+      : generations.reduce((at, each) => Math.max(at, each.activeAt), this.#quietSince);
+    for (const generation of generations.filter(isUnfinished).slice(0, MOST_HELD)) {
+      const { file, path, fileId: id } = generation;
+      try {
+        if (!file && path && (tree?.hasRoom() ?? true)) this.#open(generation, { id } as FileInfo);
+      } catch {
+        // Its turn will meet the same trouble.
       }
-      closeFile(generation);
     }
   }
 
-  close(): void {
-    this.surveyor.close();
-    this.survey.history.generations.forEach(closeFile);
-    this.survey.livePath.close();
+  /** Closes what can be found again. Returns whether it has given up on a deleted file. */
+  park(): boolean {
+    let hasGivenUp = false;
+    for (const generation of this.#history.generations) {
+      const { file, unpacked, offset, phase, path } = generation;
+      if (!file || (unpacked && offset > 0)) continue;
+      if (this.#isDeleted(generation) || (phase !== "live" && !path)) {
+        // It cannot be opened again, so it gives up on late writers once it is read to its end.
+        if (!this.#isDrained(generation)) continue;
+        generation.isSpent = true;
+        if (phase !== "live") [generation.phase, hasGivenUp] = ["lost", true];
+      }
+      closeFile(generation);
+    }
+    return hasGivenUp;
+  }
+
+  #isDeleted({ file }: Generation): boolean {
+    try {
+      // A file that has only just had its turn was there then.
+      return this.#world.clock() > this.#readAt + JUST_NOW_MS && file!.stat().links === 0;
+    } catch {
+      return false;
+    }
+  }
+
+  #isDrained(generation: Generation): boolean {
+    try {
+      return !generation.unpacked && !hasGrown(generation, this.#settings);
+    } catch {
+      return false;
+    }
+  }
+
+  /** Of a finished generation, only what it takes to know its file again is kept. */
+  #moveToPast(): void {
+    const history = this.#history;
+    const { generations } = history;
+    if (generations[0]?.phase !== "done") return;
+    // Doing many at once keeps the work in step with their number.
+    if (generations.length > 64 && ++this.#steps < 64) return;
+    this.#steps = 0;
+    const kept = generations.findIndex((each) =>
+      each.phase !== "done" || each.loss || this.isNeeded?.(each)
+    );
+    const count = kept < 0 ? generations.length : kept;
+    if (count === 0) return;
+    const traces = generations.slice(0, count).filter(({ print, mark }) => print || mark)
+      .map(({ print, mark, fileId, mtime, birthtime, offset, isMissed }) => (
+        { print, mark, fileId, mtime, birthtime, offset: isMissed ? offset : undefined }
+      ));
+    history.past = [...history.past, ...traces];
+    history.generations = generations.slice(count);
   }
 
   #warnOfForbiddenCopies(sink: Sink): void {
-    const { neighbours: { forbidden }, livePath: { path } } = this.survey;
-    if (!forbidden || this.#warnedOfCopies) return;
-    this.#warnedOfCopies = true;
+    const { forbidden, path: { path } } = this.#lookout;
+    if (!forbidden || this.#hasWarnedOfCopies) return;
+    this.#hasWarnedOfCopies = true;
     const message = `cannot look for rotated copies: ${messageOf(forbidden)}`;
     sink.event({ kind: "warning", path, code: "no-rotated-copies", message });
   }
 
-  #visit(generation: Generation, info: FileInfo | undefined, sink: Sink): Outcome {
-    const { path } = this.survey.livePath;
+  #visit(generation: Generation, sink: Sink): Outcome {
+    const { path } = this.#lookout.path;
     if (generation.phase !== "done") {
       const { rotation: reason } = generation;
       if (reason) sink.event({ kind: "rotation", path, reason }, generation);
@@ -138,101 +191,136 @@ export class Tracker {
       generation.rotation = undefined;
       // Asked first, since the process may be stopped for long between the read and the question.
       const isOver = this.#isOver(generation);
-      const outcome = isUnfinished(generation) ? this.#read(generation, info, sink) : "drained";
+      const outcome = isUnfinished(generation) ? this.#read(generation, sink) : "drained";
       if (outcome !== "drained") return outcome;
       if (isOver) this.#retire(generation, sink);
     }
-    if (generation.gap) sink.event({ kind: "gap", path, reason: generation.gap }, generation);
-    generation.gap = undefined;
+    if (generation.loss) sink.event({ kind: "gap", path, ...generation.loss }, generation);
+    generation.loss = undefined;
     return "drained";
   }
 
-  #read(generation: Generation, liveInfo: FileInfo | undefined, sink: Sink): Outcome {
-    const { history, clock, livePath: { fs } } = this.survey;
+  #read(generation: Generation, sink: Sink): Outcome {
+    const [{ fs, clock, timeOfDay }, settings] = [this.#world, this.#settings];
     const isLive = generation.phase === "live";
-    // The first bytes of an empty file are for a survey to find: it may have been rotated meanwhile.
+    // The first bytes of an empty file are for a look to find: it may have been rotated meanwhile.
     if (isLive && !generation.print) return "drained";
-    // It may be about to be followed under its new name.
-    if (isLive && liveInfo?.id !== generation.fileId && this.surveyor.retryAt < Infinity) {
-      return "blocked";
-    }
+    const before = timeOfDay();
     const info = isLive
-      ? liveInfo
+      ? this.#lookout.info
       : generation.file?.stat() ?? unlessMissing(() => fs.lstat(generation.path ?? ""));
     const obstacle = generation.file ? undefined : this.#reopen(generation, info);
     if (obstacle) return obstacle;
-    const { file, offset, print, fileId } = generation;
-    if (!print && hasGrown(generation)) return this.#askForSurvey();
+    const { file, unpacked, offset, print, fileId } = generation;
+    if (!print) return hasGrown(generation, settings) ? this.#askForLook() : "drained";
     // Files in /proc claim to be empty.
-    if (this.bounded && !(file instanceof GzipFile)) {
-      generation.limit ??= file!.stat().size || Infinity;
-    }
+    if (this.isBounded && !unpacked) generation.limit ??= file!.stat().size || Infinity;
 
-    const isSure = info?.id === fileId && isSettled(info, clock());
-    const block = print && readBlock(generation, file!, this.#inStride);
+    const isSure = info?.id === fileId && isSettled(info, before);
+    const block = readBlock(generation, settings);
     if (block === "not yet") return "more";
+    if (block === "waiting") return this.isWaiting = true, "blocked";
     if (block === "changed") return this.#loseSightOf(generation);
-    if (isLive && info?.id === fileId) history.since = generation.mtime = info.mtime;
-    if (!block || block.start + block.bytes.length <= offset) {
-      generation.idleStamp = isSure ? stampOf(info) : "";
+    const end = block.start + block.bytes.length;
+    if (end <= offset) {
+      // A writer that maps its file changes neither its size nor, for a while, its times.
+      generation.idleStamp = isSure && (unpacked || info.size <= offset)
+        ? stampOf(info)
+        : undefined;
       return "drained";
     }
+    if (end > lengthOf(print) && !this.#mayGoOn(generation, info, end, isSure)) {
+      return this.#askForLook();
+    }
     // A writer's last lines in the old file may have come after our look at it, but before these.
-    for (const older of history.generations) {
+    for (const older of this.#history.generations) {
       if (older === generation) break;
-      if (older.phase === "renamed" && hasGrown(older)) return "more";
+      if (older.phase === "renamed" && this.#hasMore(older)) return "more";
     }
     // Knowing that this was the end spares a parked file from being opened only to learn it.
-    const isEnd = isSure && block.start + block.bytes.length === info.size &&
-      block.bytes.length < BLOCK;
-    generation.idleStamp = isEnd && !(file instanceof GzipFile) ? stampOf(info) : undefined;
-    generation.activeAt = clock();
+    const isEnd = isSure && !unpacked && end === info.size && block.bytes.length < BLOCK;
+    generation.idleStamp = isEnd ? stampOf(info) : undefined;
+    generation.activeAt = this.#quietSince = clock();
+    if (end > lengthOf(print) && info?.id === fileId) {
+      [generation.mtime, generation.seenAt] = [info.mtime, before];
+    }
     sink.bytes(generation, block.bytes.subarray(offset - block.start), offset);
     advance(generation, block);
+    this.isInStride = generation.seam !== undefined;
     return isEnd && isLive ? "drained" : "more";
+  }
+
+  /** Bytes that no look has seen may be those of a later generation with the same header. */
+  #mayGoOn(generation: Generation, info: FileInfo | undefined, end: number, isSure: boolean) {
+    const isAtPath = generation.phase === "live" &&
+      (info ? info.id === generation.fileId : !this.isPathRefused);
+    // It may be about to be followed under its new name.
+    const mayHaveMoved = generation.phase === "live" && this.#lookout.awaitsLook;
+    if (generation.isProven && !isAtPath) return !mayHaveMoved;
+    // One look vouches for all of a long backlog.
+    if (info && info.size > end + BLOCK && end - generation.offset === BLOCK) return false;
+    if (!this.#lookout.isFamilyUnchanged()) return false;
+    if (isAtPath && info) this.#lookout.vouch(info, isSure);
+    return generation.isProven = true;
+  }
+
+  #hasMore(generation: Generation): boolean {
+    const [{ fs }, settings] = [this.#world, this.#settings];
+    if (generation.file) return hasGrown(generation, settings);
+    const info = unlessMissing(() => fs.lstat(generation.path ?? ""));
+    return info?.id === generation.fileId && generation.idleStamp !== undefined &&
+      info.size > generation.offset && stampOf(info) !== generation.idleStamp;
   }
 
   /** Opens a parked file again if it has changed. Returns nothing if it is ready to be read. */
   #reopen(generation: Generation, info: FileInfo | undefined): Outcome | undefined {
-    const { livePath, history } = this.survey;
-    const { phase, print, path } = generation;
     if (info?.id !== generation.fileId) return this.#loseSightOf(generation);
     if (stampOf(info) === generation.idleStamp) return "drained";
-    if (this.surveyor.isBehind) return "blocked";
-    // Meanwhile the next generation may have taken its inode, and begun with the same banner.
-    const mayBeSuccessor = phase === "live" && couldBeBanner(print!) &&
-      (info.size !== print!.witness.end || info.mtime !== generation.mtime) &&
-      mayHaveChangedSince(livePath.fs.stat(dirName(history.home)), this.#parkedAt);
-    if (mayBeSuccessor) return this.#loseSightOf(generation);
     try {
-      generation.file = phase === "live" ? livePath.open(info) : openCopy(livePath.fs, path!, info);
+      this.#open(generation, info);
     } catch (error) {
       if (error instanceof Unsettled) return this.#loseSightOf(generation);
       throw error;
     }
   }
 
-  #loseSightOf(generation: Generation): Outcome {
-    closeFile(generation);
-    generation.idleStamp = undefined;
-    return this.#askForSurvey();
+  #open(generation: Generation, info: FileInfo): void {
+    const { phase, path, mark } = generation;
+    const [{ fs }, reading] = [this.#world, this.#settings];
+    const file = phase === "live" ? this.#lookout.path.open(info) : openSame(fs, path!, info);
+    try {
+      if (mark) {
+        const surface = runToEnd(readSurface(file, file.stat().size, { reading, name: path }));
+        if (surface.mark !== mark) throw new Unsettled();
+        generation.unpacked = new Unpacked(file, runToEnd(formatIn(file))!);
+      }
+      [generation.file, generation.isProven] = [file, mark !== undefined];
+    } finally {
+      if (generation.file !== file) file.close();
+    }
   }
 
-  #askForSurvey(): Outcome {
-    return this.surveyor.request() ? "more" : "blocked";
+  #loseSightOf(generation: Generation): Outcome {
+    // The live file's handle stays, since it proves that the file was truncated and not replaced.
+    if (generation.phase !== "live") closeFile(generation);
+    generation.idleStamp = generation.seam = undefined;
+    return this.#askForLook();
+  }
+
+  #askForLook(): Outcome {
+    // One that has stalled waits for the next turn.
+    if (this.#lookout.state === "current") this.#lookout.request();
+    return "blocked";
   }
 
   #isOver(generation: Generation): boolean {
     if (generation.phase !== "renamed") return generation.phase !== "live";
-    const { clock, history: { generations } } = this.survey;
-    return generations.length - generations.indexOf(generation) > MOST_LINGERING + 1 ||
-      clock() >= generation.activeAt + this.settings.rotationGrace;
+    const [{ clock }, { rotationGrace }] = [this.#world, this.#settings];
+    return !this.#history.generations.slice(-MOST_LINGERING - 1).includes(generation) ||
+      clock() >= generation.activeAt + rotationGrace;
   }
 
   #retire(generation: Generation, sink: Sink): void {
-    const { file } = generation;
-    if (file instanceof GzipFile && file.damaged) generation.gap = "unreadable";
-    if (file) generation.mtime = file.stat().mtime;
     closeFile(generation);
     generation.phase = "done";
     sink.end(generation);

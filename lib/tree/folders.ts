@@ -1,11 +1,11 @@
-import type { World } from "../drive/reader.ts";
 import { Turns } from "../drive/turns.ts";
 import { Watch } from "../drive/watch.ts";
 import { codeOf, isMissing, lacksFlag, messageOf, unlessMissing } from "../host/errors.ts";
-import type { FileKind } from "../host/file_system.ts";
+import type { FileInfo, FileKind } from "../host/file_system.ts";
 import { baseName, below, dirName, join } from "../host/path.ts";
+import { isSettled, stampOf } from "../host/stamp.ts";
+import type { World } from "../host/world.ts";
 import { linkRefusal, refusal } from "../track/live_path.ts";
-import { isSettled, stampOf } from "../track/stamp.ts";
 import type { Rules } from "./rules.ts";
 
 /** A new directory's watcher starts late and announces nothing that came before. */
@@ -17,6 +17,8 @@ export interface Finder {
   file(path: string, isLinked: boolean): void;
   /** A watcher says that `path` changed, or with `all`, any file in the folder `path`. */
   changed(path: string, all: boolean): void;
+  /** A folder's names have changed, or it is gone. */
+  stirred(path: string, isGone: boolean): void;
   warn(path: string, code: string, message: string): void;
 }
 
@@ -58,6 +60,34 @@ export class Folders {
       below(this.#realRoot = fs.realPath(this.root), realPath);
   }
 
+  /** Like `relative`, for where the watched directory was last found. */
+  known(realPath: string): string | undefined {
+    return below(this.realPathOf(""), realPath);
+  }
+
+  has(folder: string): boolean {
+    return this.#folders.has(folder);
+  }
+
+  /** Where a path of the tree really lies, unless a link is on the way. A guess reads nothing. */
+  realPathOf(path: string, isGuess = false): string {
+    if (!isGuess) this.#realRoot ??= unlessMissing(() => this.world.fs.realPath(this.root));
+    return join(this.#realRoot ?? this.root, path);
+  }
+
+  /** The real path of a file, if its folder is still the one that was scanned. */
+  resolve(path: string, info: FileInfo): string | undefined {
+    const { fs } = this.world;
+    const folder = this.#folders.get(parentOf(path));
+    if (!folder || folder.isLinked) return;
+    const real = this.realPathOf(path);
+    const isThere = unlessMissing(() =>
+      fs.lstat(dirName(real)).id === folder.id &&
+      (real === join(this.root, path) || fs.lstat(real).id === info.id)
+    );
+    if (isThere) return real;
+  }
+
   /** Queues the folders that have changed, and starts or mends their watchers. */
   poll(watching: boolean, afresh: boolean): void {
     const { fs } = this.world;
@@ -74,11 +104,18 @@ export class Folders {
     }
   }
 
+  /** Looks at all paths that are due. Returns whether there were any. */
+  scan(): boolean {
+    const hasWork = this.turns.waiting > 0;
+    for (let path; (path = this.turns.take(0)) !== undefined;) this.look(path);
+    return hasWork;
+  }
+
   /** Looks at one path: lists it if it is a known folder. */
   look(path: string): void {
     this.#guarded(path, () => {
       const folder = this.#folders.get(path);
-      if (folder && this.#scan(path, folder)) return;
+      if (folder && this.#list(path, folder)) return;
       const info = path !== "" && unlessMissing(() => this.world.fs.lstat(join(this.root, path)));
       if (info) this.#consider(path, info.kind);
     });
@@ -107,10 +144,10 @@ export class Folders {
   }
 
   /** Returns false if the folder is one no more. */
-  #scan(path: string, folder: Folder): boolean {
-    const { fs, clock } = this.world;
+  #list(path: string, folder: Folder): boolean {
+    const { fs, clock, timeOfDay } = this.world;
     const full = join(this.root, path);
-    const now = clock();
+    const now = timeOfDay();
     const info = unlessMissing(() =>
       path === "" || folder.isLinked ? fs.stat(full) : fs.lstat(full)
     );
@@ -120,10 +157,11 @@ export class Folders {
       throw refusal("not-a-directory", "ENOTDIR", `${full} is not a directory`);
     }
     if (info?.kind !== "directory") return false;
+    if (path === "") this.realPathOf("");
     if (folder.id && folder.id !== info.id && path !== "") return false;
     this.#folders.set(path, Object.assign(folder, { id: info.id }));
     if (this.#watching && !folder.watch.isActive) folder.watch.mend();
-    if (!wasWatched && folder.watch.isActive) this.turns.addAt(path, now + SECOND_LOOK_MS);
+    if (!wasWatched && folder.watch.isActive) this.turns.addAt(path, clock() + SECOND_LOOK_MS);
 
     if (stampOf(info) === folder.stamp) return true;
     folder.stamp = "";
@@ -133,6 +171,7 @@ export class Folders {
     );
     folder.stamp = isSettled(info, now) ? stampOf(info) : "";
     this.#forgive(path);
+    this.finder.stirred(path, false);
     for (const name of folder.warned?.keys() ?? []) {
       if (name !== "" && !entries.some((entry) => entry.name === name)) folder.warned!.delete(name);
     }
@@ -145,14 +184,14 @@ export class Folders {
 
   /** Forgets a folder and all below it. Their files notice for themselves. */
   #leave(path: string, { id }: Folder): void {
-    if (path === "") this.#realRoot = undefined;
     for (const [other, folder] of id === undefined ? [] : this.#folders) {
       if (path !== "" && below(path, other) === undefined) continue;
       folder.watch.stop();
       if (other !== "") this.#folders.delete(other);
       this.finder.changed(other, true);
+      this.finder.stirred(other, true);
     }
-    if (path === "") this.#folders.get("")!.id = undefined;
+    if (path === "") this.#folders.get("")!.id = this.#realRoot = undefined;
     else this.#folders.delete(path);
   }
 

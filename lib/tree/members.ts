@@ -1,45 +1,117 @@
 import type { FollowedFile } from "../drive/followed_file.ts";
-import { baseName } from "../host/path.ts";
+import { baseName, join } from "../host/path.ts";
+import { LOOKALIKES } from "../identify/evidence.ts";
+import { firstLinesOf, isUnfinished } from "../identify/history.ts";
+import { ownersOf, seriesOf } from "../identify/names.ts";
+import type { Lookout } from "../track/lookout.ts";
+import { MultiMap } from "../track/multi_map.ts";
+import type { Clue } from "../track/tree.ts";
+import { ByPath } from "./by_path.ts";
 import { parentOf } from "./folders.ts";
+import { Series } from "./series.ts";
 
-/** The followed files of a tree, by their relative paths. */
-export class Members {
+/** A followed file of a tree. */
+export class Member {
+  file!: FollowedFile;
+  series!: Series<Member>;
+  /** The inodes and first lines under which it is entered. */
+  keys: Clue[] = [];
+  /** When its first bytes may be read. */
+  startsAt?: number;
+
+  /** `path` is relative to the watched directory. */
+  constructor(readonly path: string) {}
+}
+
+/** The followed files of a tree, by path, by series, and by what may link them into families. */
+export class Members extends ByPath<Member> {
   /** Their targets' changes are announced under other names, if at all. */
-  readonly linked = new Set<FollowedFile>();
-  readonly #byFolder = new Map<string, Map<string, FollowedFile>>();
-  #round: Iterator<FollowedFile> = [].values();
+  readonly linked = new Set<Member>();
+  readonly #byFile = new Map<FollowedFile | Lookout, Member>();
+  readonly #byKey = new MultiMap<Clue, Member>();
+  readonly #byName = new MultiMap<string, Member>();
+  readonly #series = new Map<string, Series<Member>>();
 
-  get(path: string): FollowedFile | undefined {
-    return this.#byFolder.get(parentOf(path))?.get(baseName(path));
+  of(file: FollowedFile | Lookout): Member | undefined {
+    return this.#byFile.get(file);
   }
 
-  inFolder(path: string): Iterable<FollowedFile> {
-    return this.#byFolder.get(path)?.values() ?? [];
+  *files(): Generator<FollowedFile> {
+    for (const { file } of this) yield file;
   }
 
-  add(path: string, file: FollowedFile): void {
-    const folder = this.#byFolder.get(parentOf(path)) ?? new Map();
-    this.#byFolder.set(parentOf(path), folder.set(baseName(path), file));
+  add(member: Member): void {
+    const { path, file } = member;
+    this.set(path, member);
+    this.#byFile.set(file, member).set(file.log?.lookout ?? file, member);
+    if (file.subject.settings.rotated) this.#byName.add(baseName(path), member);
+    member.series = this.seriesAt(path) ?? new Series();
+    this.#series.set(seriesKey(path), member.series);
+    member.series.members.add(member);
+    this.update(member);
   }
 
-  delete(path: string): void {
-    const folder = this.#byFolder.get(parentOf(path))!;
-    this.linked.delete(folder.get(baseName(path))!);
-    folder.delete(baseName(path));
-    if (folder.size === 0) this.#byFolder.delete(parentOf(path));
+  remove(member: Member): void {
+    const { path, file, series } = member;
+    this.delete(path);
+    for (const key of [file, file.log?.lookout ?? file]) this.#byFile.delete(key);
+    for (const key of member.keys) this.#byKey.delete(key, member);
+    this.#byName.delete(baseName(path), member);
+    this.linked.delete(member);
+    series.leave(member);
+    series.members.delete(member);
+    if (series.last === member) series.last = undefined;
+    if (series.members.size === 0) this.#series.delete(seriesKey(path));
   }
 
-  /** Up to `count` files, going on from where the last call stopped. */
-  *some(count: number): Generator<FollowedFile> {
-    for (let taken = 0; taken < count; taken++) {
-      let next = this.#round.next();
-      if (next.done && taken === 0) next = (this.#round = this[Symbol.iterator]()).next();
-      if (next.done) return;
-      yield next.value;
-    }
+  /** Enters a member under the files and first lines that its log has now. */
+  update(member: Member): void {
+    const { log } = member.file;
+    if (!log) return;
+    const { history } = log.snapshot;
+    const { past, generations } = history;
+    for (const key of member.keys) this.#byKey.delete(key, member);
+    const inodes = [...past, ...generations].map(({ fileId }) => inodeOf(fileId));
+    member.keys = [...inodes, ...firstLinesOf(history)];
+    for (const key of member.keys) this.#byKey.add(key, member);
   }
 
-  *[Symbol.iterator](): Generator<FollowedFile> {
-    for (const folder of this.#byFolder.values()) yield* folder.values();
+  seriesAt(path: string): Series<Member> | undefined {
+    return this.#series.get(seriesKey(path));
   }
+
+  /** The members that have had a file with this id, or some of those with this first line. */
+  withClue(clue: Clue): Member[] {
+    return typeof clue === "string"
+      ? this.#byKey.get(inodeOf(clue))
+      : this.#byKey.get(clue, LOOKALIKES);
+  }
+
+  /** The members that are reading a file with this id. */
+  reading(id: string): Member[] {
+    return this.withClue(id).filter(({ file }) =>
+      file.log!.snapshot.history.generations.some((each) =>
+        each.fileId === id && isUnfinished(each)
+      )
+    );
+  }
+
+  /** The members whose copy `path` might be: beside it, a folder up, or wherever `rotated` says. */
+  ownersOf(path: string): Member[] {
+    const folder = parentOf(path);
+    const folders = folder === "" ? [""] : [folder, parentOf(folder)];
+    return ownersOf(baseName(path)).flatMap((name) => {
+      const near = folders.flatMap((each) => this.get(join(each, name)) ?? []);
+      return near.length > 0 ? near.slice(0, 1) : this.#byName.get(name);
+    }).filter(({ file }) => file.log && file.subject.settings.rotated !== false);
+  }
+}
+
+function seriesKey(path: string): string {
+  return join(parentOf(path), seriesOf(baseName(path)));
+}
+
+/** The device's number may change with a reboot. */
+function inodeOf(id: string): string {
+  return id.slice(id.indexOf(":") + 1);
 }

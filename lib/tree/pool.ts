@@ -1,89 +1,118 @@
-import type { FollowedFile, Step } from "../drive/followed_file.ts";
 import { codeOf } from "../host/errors.ts";
-import type { FileSystem, OpenFile } from "../host/file_system.ts";
+import type {
+  DirectoryEntry,
+  FileInfo,
+  FileSystem,
+  OpenFile,
+  WatchListener,
+} from "../host/file_system.ts";
 
-/** Bounds the handles of many files, by parking those that have gone longest without data. */
-export class Pool {
-  /** The file system through which handles are counted. */
-  readonly fs: FileSystem;
-  /** The file on whose behalf handles are being opened. */
-  current?: FollowedFile;
+/** A look opens up to this many files for a moment. */
+const SPARE = 2;
+
+/** Bounds the handles of many holders, by parking those that have gone longest without data. */
+export class Pool<Holder> {
   #limit: number;
   #open = 0;
   /** How many handles each holder has, and whether it is in the middle of reading. Oldest first. */
-  readonly #holders = new Map<FollowedFile, { handles: number; busy: boolean }>();
+  readonly #holders = new Map<Holder, { handles: number; busy: boolean }>();
 
-  constructor(fs: FileSystem, limit: number) {
+  constructor(readonly fs: FileSystem, limit: number, readonly park: (holder: Holder) => void) {
     this.#limit = limit;
-    this.fs = {
-      open: (path) => this.#counted(this.#makingRoom(() => fs.open(path))),
-      readDir: (path) => this.#makingRoom(() => fs.readDir(path)),
-      stat: (path) => fs.stat(path),
-      lstat: (path) => fs.lstat(path),
-      realPath: (path) => fs.realPath(path),
-      watch: fs.watch?.bind(fs),
-    };
   }
 
-  get holders(): Iterable<FollowedFile> {
+  get holders(): Iterable<Holder> {
     return this.#holders.keys();
   }
 
-  /** Whether `file` should wait its turn, because others have every handle and will free them. */
-  isFullFor(file: FollowedFile): boolean {
-    if (this.#open <= this.#limit || this.#holders.has(file)) return false;
-    return [...this.#holders.values()].some(({ busy }) => busy);
+  get hasRoom(): boolean {
+    return this.#open + SPARE < this.#limit;
   }
 
-  /** Runs `work`, which may open handles for `file`. */
-  run<T extends Step | void>(file: FollowedFile, work: () => T): T {
-    this.current = file;
-    try {
-      const step = work();
-      const holder = this.#holders.get(file);
-      if (holder) holder.busy = step?.more ?? false;
-      if (holder?.busy && this.#holders.delete(file)) this.#holders.set(file, holder);
-      return step;
-    } finally {
-      this.current = undefined;
-      this.#parkDownTo(this.#limit);
-    }
+  /** A file system whose handles are counted, and if there is a holder, as that one's. */
+  fileSystem(holder?: Holder): FileSystem {
+    return new (this.fs.watch ? Watching : Counted)(this, holder);
   }
 
-  #parkDownTo(count: number): void {
-    for (const file of this.#open > count ? this.#holders.keys() : []) {
-      if (file !== this.current) file.reader.park();
-      if (this.#open <= count) return;
-    }
+  /** Whether `holder` should wait its turn, because others have every handle and will free them. */
+  isFullFor(holder: Holder, isNext: (holder: Holder) => boolean): boolean {
+    if (this.#open <= this.#limit || this.#holders.has(holder)) return false;
+    return [...this.#holders].some(([other, { busy }]) => busy && isNext(other));
+  }
+
+  /** Notes that `holder` has had a turn. */
+  used(holder: Holder, { busy, hadData }: { busy: boolean; hadData: boolean }): void {
+    const entry = this.#holders.get(holder);
+    if (entry) entry.busy = busy;
+    if (entry && hadData && this.#holders.delete(holder)) this.#holders.set(holder, entry);
+    this.#parkDownTo(this.#limit);
   }
 
   /** The process may be allowed fewer handles than the pool is. */
-  #makingRoom<T>(call: () => T): T {
-    this.#parkDownTo(this.#limit - 1);
+  makingRoom<T>(holder: Holder | undefined, call: () => T): T {
+    this.#parkDownTo(this.#limit - 1, holder);
     try {
       return call();
     } catch (error) {
       if (codeOf(error) !== "EMFILE" && codeOf(error) !== "ENFILE") throw error;
       this.#limit = Math.max(1, this.#open >> 1);
-      this.#parkDownTo(this.#limit - 1);
+      this.#parkDownTo(this.#limit - 1, holder);
       return call();
     }
   }
 
-  #counted(handle: OpenFile): OpenFile {
-    const file = this.current!;
-    const holder = this.#holders.get(file) ?? { handles: 0, busy: false };
-    this.#holders.set(file, holder);
-    holder.handles++;
+  open(holder: Holder | undefined, path: string): OpenFile {
+    const handle = this.makingRoom(holder, () => this.fs.open(path));
+    const entry = (holder && this.#holders.get(holder)) ?? { handles: 0, busy: false };
+    if (holder) this.#holders.set(holder, entry);
+    entry.handles++;
     this.#open++;
     return {
       read: (buffer, position) => handle.read(buffer, position),
       stat: () => handle.stat(),
       close: () => {
         this.#open--;
-        if (--holder.handles === 0) this.#holders.delete(file);
+        if (--entry.handles === 0 && holder) this.#holders.delete(holder);
         handle.close();
       },
     };
+  }
+
+  #parkDownTo(count: number, spared?: Holder): void {
+    for (const holder of this.#open > count ? this.#holders.keys() : []) {
+      if (holder !== spared) this.park(holder);
+      if (this.#open <= count) return;
+    }
+  }
+}
+
+/** A class, since there is one for each file of a tree. */
+class Counted<Holder> implements FileSystem {
+  constructor(readonly pool: Pool<Holder>, readonly holder?: Holder) {}
+
+  open(path: string): OpenFile {
+    return this.pool.open(this.holder, path);
+  }
+
+  readDir(path: string): DirectoryEntry[] {
+    return this.pool.makingRoom(this.holder, () => this.pool.fs.readDir(path));
+  }
+
+  stat(path: string): FileInfo {
+    return this.pool.fs.stat(path);
+  }
+
+  lstat(path: string): FileInfo {
+    return this.pool.fs.lstat(path);
+  }
+
+  realPath(path: string): string {
+    return this.pool.fs.realPath(path);
+  }
+}
+
+class Watching<Holder> extends Counted<Holder> {
+  watch(directory: string, listener: WatchListener, root?: string): () => void {
+    return this.pool.fs.watch!(directory, listener, root);
   }
 }

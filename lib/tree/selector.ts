@@ -1,20 +1,17 @@
 import { unlessMissing } from "../host/errors.ts";
 import { baseName, dirName, join } from "../host/path.ts";
 import type { Settings } from "../options.ts";
-import { isCompressed } from "../track/names.ts";
 import { type Folders, isEntered, parentOf } from "./folders.ts";
-import type { Kinship } from "./kinship.ts";
 
-/** Decides which of the files that are found get followed. The rules are only the first hurdle. */
+/** Says which of the files that are found may be followed. A look may still find one to be a copy. */
 export class Selector {
-  constructor(readonly folders: Folders, readonly kinship: Kinship, readonly checkpoint?: string) {}
+  constructor(readonly folders: Folders, readonly checkpoint?: string) {}
 
   settingsFor(path: string, isLinked: boolean): Settings | undefined {
     const { root, rules, world: { fs } } = this.folders;
     const full = join(root, path);
     const settings = rules.settingsFor(path);
-    if (!settings || this.kinship.ownerOf(full) || this.#isCheckpoint(full)) return;
-    if (isCompressed(path) && settings.strategy !== "bytes") return;
+    if (!settings || this.#isCheckpoint(full)) return;
     if (!isLinked || settings.strategy === "replace") return settings;
     // A file that is followed under its real name is not followed through a link as well.
     const real = unlessMissing(() => this.folders.relative(fs.realPath(full)));
@@ -24,17 +21,21 @@ export class Selector {
   /** What the rules say of a path that no scan has led to. */
   byRules(path: string): Settings | undefined {
     const { rules } = this.folders;
-    for (let part = path; part !== ""; part = parentOf(part)) {
+    let part = path;
+    // A folder that has been entered has passed the rules.
+    for (; part !== "" && (part === path || !this.folders.has(part)); part = parentOf(part)) {
       if (rules.excludes(part) || (part !== path && !isEntered(part, rules))) return;
     }
     return rules.settingsFor(path);
   }
 
-  /** The checkpoint itself, its next version or its lock. */
+  /** The checkpoint itself, its next version, its journal or its lock. */
   #isCheckpoint(path: string): boolean {
     const { checkpoint, folders: { world: { fs } } } = this;
     if (!checkpoint || !baseName(path).startsWith(baseName(checkpoint))) return false;
-    return /^(\.tmp|\.lock-.*)?$/.test(baseName(path).slice(baseName(checkpoint).length)) &&
+    return /^(\.tmp|\.journal|\.lock-.*)?$/.test(
+      baseName(path).slice(baseName(checkpoint).length),
+    ) &&
       fs.stat(dirName(path)).id === unlessMissing(() => fs.stat(dirName(checkpoint)))?.id;
   }
 }

@@ -62,7 +62,7 @@ Deno.test("the tarball has the version of deno.json, and brings only these packa
   assert.deepEqual(
     fs.readdirSync(path("node_modules")).filter((name) => !name.startsWith(".")).sort(),
     [
-      ...["@spoor", "fflate", "pako", "picomatch", "xz-decompress", "zstddec"],
+      ...["@spoor", "pako", "picomatch", "xz-decompress", "zstddec"],
       ...["unbzip2-stream", "base64-js", "buffer", "ieee754", "through"],
     ].sort(),
   );

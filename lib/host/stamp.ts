@@ -1,8 +1,9 @@
-import type { FileInfo } from "../host/file_system.ts";
+import type { FileInfo } from "./file_system.ts";
 
 /** Differs whenever the file has changed, provided that it was taken when {@link isSettled}. */
 export function stampOf(info: FileInfo | undefined): string {
-  return info ? `${info.id} ${info.size} ${info.mtime} ${info.ctime}` : "missing";
+  // Unlike a template, `join` makes one flat string. Thousands of these are kept.
+  return info ? [info.id, info.size, info.mtime, info.ctime].join(" ") : "missing";
 }
 
 /** File times tick coarsely, in whole seconds on some file systems. */
@@ -13,8 +14,4 @@ function tickOf({ mtime, ctime }: FileInfo): number {
 /** Until the tick of the last change is over, the next change may not show. */
 export function isSettled(info: FileInfo, now: number): boolean {
   return Math.min(Math.abs(now - info.mtime), Math.abs(now - info.ctime)) > tickOf(info);
-}
-
-export function mayHaveChangedSince(info: FileInfo, time: number): boolean {
-  return info.mtime + tickOf(info) >= time;
 }

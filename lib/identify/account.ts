@@ -1,0 +1,235 @@
+import { baseName, dirName } from "../host/path.ts";
+import type { Content, Family, File, LogFacts } from "./facts.ts";
+import { isSameFile } from "./facts.ts";
+import { type Fingerprint, lengthOf } from "./fingerprint.ts";
+import {
+  type GenerationState,
+  isNewcomer,
+  isUnfinished,
+  liveOf,
+  type Loss,
+  type Trace,
+} from "./history.ts";
+import { isPackedName } from "./names.ts";
+import { type Row, rowsOf, shapeIn } from "./row.ts";
+
+/** How long a rotation may take over a step that looks like something else. */
+export const PATIENCE_MS = 1000;
+
+/** What a file is, and by which rule. */
+export interface Verdict {
+  is: "known" | "old" | "new" | "second container" | "foreign" | "unexplained";
+  rule: string;
+  account: Account;
+  /** For a known file: what it holds. */
+  trace?: Trace;
+}
+
+/** A generation that came unseen, or without a `file` a loss between two that did. */
+export interface Arrival {
+  file?: File;
+  content?: Content;
+  loss?: Loss;
+}
+
+/** What the logs of a family share while the rules run. */
+export class Books {
+  readonly accounts: Account[];
+  readonly verdicts = new Map<File, Verdict>();
+  /** The log whose path names a file. */
+  readonly tenants = new Map<File, Account>();
+  /** The rule that is running. */
+  rule = "";
+  /** The files of unknown content by their first line, once a rule has needed that. */
+  byFirstLine?: Map<number, File[]>;
+  #inRows?: Map<File, number>;
+  readonly #byId = new Map<string, Set<File>>();
+
+  constructor(readonly family: Family, readonly now: number) {
+    // A log comes before its copies, whose names are longer.
+    this.accounts = family.logs.map((log) => new Account(this, log)).sort((a, b) =>
+      Number(a.isNewcomer) - Number(b.isNewcomer) || a.log.path.length - b.log.path.length ||
+      (a.log.path < b.log.path ? -1 : 1)
+    );
+    for (const account of this.accounts) {
+      const { live, files } = account.log;
+      if (live && !this.tenants.has(live)) this.tenants.set(live, account);
+      for (const file of live ? [live, ...files] : files) {
+        this.#byId.set(file.info.id, (this.#byId.get(file.info.id) ?? new Set()).add(file));
+      }
+    }
+  }
+
+  /** For how many logs a file's name speaks of a rotated copy. */
+  rowsWith(file: File): number {
+    if (!this.#inRows) {
+      this.#inRows = new Map();
+      for (const { entries } of this.accounts.flatMap(({ leadingRows }) => leadingRows)) {
+        for (const { file } of entries) this.#inRows.set(file, (this.#inRows.get(file) ?? 0) + 1);
+      }
+    }
+    return this.#inRows.get(file) ?? 0;
+  }
+
+  withId(id: string): File[] {
+    return [...this.#byId.get(id) ?? []];
+  }
+}
+
+/** What the rules have settled so far for one log. */
+export class Account {
+  readonly rows: Row[];
+  readonly isNewcomer: boolean;
+  /** The generation that was live. */
+  readonly ours?: GenerationState;
+  /** All that is known, oldest first. */
+  readonly traces: readonly Trace[];
+
+  readonly places = new Map<Trace, File>();
+  /** What a copy has of a generation whose last bytes it lacks. */
+  readonly shortened = new Map<Trace, Fingerprint | undefined>();
+  readonly losses = new Map<Trace, Loss>();
+  /** The generations that are followed under another path from now on. */
+  readonly given = new Set<Trace>();
+  inherited?: { from: LogFacts; trace: Trace };
+  readonly arrivals: Arrival[] = [];
+  /** Files to remember as none of our business. */
+  readonly old = new Set<File>();
+  /** Files that are not what they will be, such as a copy that is being made. */
+  readonly pending: File[] = [];
+  readonly warnings: { code: string; message: string }[] = [];
+  /** What a rotation in progress would explain. A wait for a copy concerns this log alone. */
+  doubt?: { about: string; patience: number; isOwn?: boolean };
+  readonly #ranks: Map<Trace, number>;
+
+  constructor(readonly books: Books, readonly log: LogFacts) {
+    const { history } = log;
+    this.rows = log.files.length > 0 ? rowsOf(log, log.files) : [];
+    this.isNewcomer = isNewcomer(history);
+    this.ours = liveOf(history);
+    this.traces = [...history.past, ...history.generations];
+    this.#ranks = new Map(history.generations.map((generation, i) => [generation, i + 1]));
+  }
+
+  get name(): string {
+    return baseName(this.log.history.home);
+  }
+
+  /** Whether the file at the path has turned out to be another log's, or no log at all. */
+  get isCopy(): boolean {
+    const verdict = this.log.live && this.books.verdicts.get(this.log.live);
+    return verdict !== undefined && !this.inherited &&
+      (verdict.account !== this || verdict.is !== "known");
+  }
+
+  get live(): File | undefined {
+    return this.isCopy ? undefined : this.log.live;
+  }
+
+  /** The known generation that the live file holds. */
+  get continuing(): Trace | undefined {
+    const verdict = this.live && this.books.verdicts.get(this.live);
+    return verdict?.account === this ? verdict.trace : undefined;
+  }
+
+  /** Whether the path still names the file that it did, if with other content. */
+  get keptItsFile(): boolean {
+    const { ours, live } = this;
+    if (!ours || !live) return false;
+    const isHeld = this.log.held.get(ours)?.isProven;
+    return isHeld ? ours.fileId === live.info.id : isSameFile(ours, live.info);
+  }
+
+  /** Whether any generation can have come unseen. An empty log has no witness to deny it. */
+  get mayHaveRotated(): boolean {
+    return !this.continuing && !(this.log.isUntouched && !this.ours?.print);
+  }
+
+  /** The generations with content that are yet to be read to their end, and have no place. */
+  get sought(): GenerationState[] {
+    return this.log.history.generations.filter((each) =>
+      isUnfinished(each) && each.print && !this.places.has(each)
+    );
+  }
+
+  /** Later generations rank higher. All of the past ranks alike, as its order is not known. */
+  rankOf(trace: Trace): number {
+    return this.#ranks.get(trace) ?? 0;
+  }
+
+  isOpen(file: File): boolean {
+    return !this.books.verdicts.has(file) && file !== this.log.live;
+  }
+
+  /** A log may take for an old or a mere copy a file that another is still reading. */
+  mayHold(file: File): boolean {
+    const verdict = this.books.verdicts.get(file);
+    const isCopy = verdict?.is === "second container" &&
+      this.books.withId(file.info.id).length === 1 &&
+      !isPackedName(file.path);
+    return !verdict || (verdict.account !== this && (isCopy || verdict.trace?.isOld === true));
+  }
+
+  /** Whether a generation is open and has left the path, so that all that it has is known. */
+  isHeldWhole(trace: Trace): boolean {
+    const held = this.log.held.get(trace);
+    return held?.isProven === true && held.file !== this.log.live;
+  }
+
+  /** The trace of this log that a file is known to hold. */
+  traceIn(file: File): Trace | undefined {
+    const verdict = this.books.verdicts.get(file);
+    return verdict?.account === this ? verdict.trace : undefined;
+  }
+
+  /** Whether a rotated file holds a generation that stays with this log. */
+  keeps(file: File): boolean {
+    const trace = this.traceIn(file);
+    return trace !== undefined && this.rankOf(trace) > 0 && !this.given.has(trace) &&
+      file !== this.log.live;
+  }
+
+  /** The rows whose names speak for rotated copies of this log. */
+  get leadingRows(): Row[] {
+    return this.rows.filter(isLeading);
+  }
+
+  rule(file: File, is: Verdict["is"], trace?: Trace): void {
+    this.books.verdicts.set(file, { is, rule: this.books.rule, account: this, trace });
+  }
+
+  /** Settles that `file` holds `trace`. At another log's path, that is a move unless it is a copy. */
+  place(trace: Trace, file: File): void {
+    this.places.set(trace, file);
+    const tenant = this.books.tenants.get(file);
+    const hasGrown = lengthOf(file.surface?.print) > lengthOf(trace.print);
+    const isMove = tenant && tenant !== this && !file.surface!.mark &&
+      (isUnfinished(trace) ? !this.#isCopyName(file) : hasGrown);
+    if (isMove) this.given.add(trace);
+    if (isMove && !trace.print) return;
+    if (isMove) tenant.inherited = { from: this.log, trace };
+    this.rule(file, "known", trace);
+  }
+
+  unplace(file: File): void {
+    const trace = this.traceIn(file);
+    if (trace) this.places.delete(trace);
+    if (trace) this.books.verdicts.delete(file);
+  }
+
+  suspect(file: File, patience: number, isOwn?: boolean): void {
+    const about = `${this.doubt?.about ?? ""} ${file.path} ${file.info.id} ${file.info.size}`;
+    this.doubt = { about, patience, isOwn: isOwn && (this.doubt?.isOwn ?? true) };
+  }
+
+  #isCopyName(file: File): boolean {
+    const { home, shapes } = this.log.history;
+    const shape = shapeIn(this.log, file.path);
+    return this.books.rowsWith(file) > 0 ||
+      (dirName(file.path) === dirName(home) && shapes.some(({ name }) => name === shape));
+  }
+}
+
+export function isLeading({ standing }: Row): boolean {
+  return standing !== "other" && standing !== "far";
+}

@@ -1,0 +1,96 @@
+// Content says what a file is. Names say in which order. Times only break ties.
+
+import { type Account, Books, type Verdict } from "./account.ts";
+import type { Deciding, Doubt, Family, File, LogFacts } from "./facts.ts";
+import { type Plan, planOf } from "./plan.ts";
+import { copiesInTheMaking, halfPacked, hardLinks } from "./rules/containers.ts";
+import { afterOurOwn } from "./rules/new.ts";
+import { beforeAKnownOne, thereAtTheStart } from "./rules/old.ts";
+import { shortCopy, unreadableCopy } from "./rules/remains.ts";
+import { othersLogs, writerMovedOn } from "./rules/rows.ts";
+import {
+  amongOtherLogs,
+  copiedAtTheStart,
+  inLeadingRows,
+  inOtherRows,
+  underAnotherName,
+  withOthersFiles,
+} from "./rules/same_content.ts";
+import { goesOn, sameFile, sameInode, tookItsPlace, untouched } from "./rules/same_file.ts";
+import { newLog, theRest } from "./rules/strangers.ts";
+
+/**
+ * Each rule runs for all logs of the family before the next, so that a weak claim cannot beat a
+ * strong one. docs/rotation.md has the same table in plain words.
+ */
+export const RULES: Record<string, (account: Account) => Deciding | void> = {
+  "hard link": hardLinks,
+  "half packed": halfPacked,
+  "untouched": untouched,
+  "grows on its own": othersLogs,
+  "writer moved on": writerMovedOn,
+  "same file": sameFile,
+  "in its row": inLeadingRows,
+  "copy in the making": copiesInTheMaking,
+  "goes on": goesOn,
+  "same inode": sameInode,
+  "related name": inOtherRows,
+  "among other logs": amongOtherLogs,
+  "with others' files": withOthersFiles,
+  "copied at the start": copiedAtTheStart,
+  "short copy": shortCopy,
+  "unreadable copy": unreadableCopy,
+  "another name": underAnotherName,
+  "took its place": tookItsPlace,
+  "there at the start": thereAtTheStart,
+  "before a known one": beforeAKnownOne,
+  "after our own": afterOurOwn,
+  "new log": newLog,
+  "the rest": theRest,
+};
+
+/** However often the doubt changes, a log waits no longer than this. */
+const LONGEST_WAIT_MS = 30_000;
+const SHORTEST_WAIT_MS = 10;
+
+/** A rotation seems to be in progress, so the log is to be looked at again. */
+export interface Wait {
+  doubt: Doubt;
+  until: number;
+}
+
+export interface Decision {
+  outcomes: Map<LogFacts, Plan | Wait>;
+  verdicts: ReadonlyMap<File, Pick<Verdict, "is" | "rule">>;
+}
+
+/** Accounts for every file of a family. It yields each fact that it needs and does not have. */
+export function* decide(family: Family, now: number): Deciding<Decision> {
+  const books = new Books(family, now);
+  for (const [name, rule] of Object.entries(RULES)) {
+    books.rule = name;
+    for (const account of books.accounts) {
+      const deciding = rule(account);
+      if (deciding) yield* deciding;
+    }
+  }
+  const waits = books.accounts.map((account) => waitOf(account, now));
+  const shared = waits.find((wait, i) => wait && !books.accounts[i].doubt!.isOwn);
+  const outcomes = new Map(books.accounts.map((account, i) => [
+    account.log,
+    waits[i] ??
+      (shared ? { ...shared, doubt: account.log.doubt ?? shared.doubt } : planOf(account)),
+  ]));
+  return { outcomes, verdicts: books.verdicts };
+}
+
+function waitOf({ doubt, log }: Account, now: number): Wait | undefined {
+  if (!doubt) return;
+  const { about, patience } = doubt;
+  const since = log.doubt?.about === about ? log.doubt.since : now;
+  const firstAt = log.doubt?.firstAt ?? now;
+  const deadline = Math.min(since + patience, firstAt + Math.max(patience, LONGEST_WAIT_MS));
+  if (now >= deadline) return;
+  const until = Math.min(deadline, now + Math.max(SHORTEST_WAIT_MS, (now - firstAt) / 2));
+  return { doubt: { about, since, firstAt }, until };
+}

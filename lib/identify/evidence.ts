@@ -1,0 +1,94 @@
+// Questions that several rules ask.
+
+import type { Account } from "./account.ts";
+import {
+  begins,
+  type Deciding,
+  type File,
+  fitOf,
+  holds,
+  isEmpty,
+  isSameFile,
+  openingOf,
+  surfaceOf,
+} from "./facts.ts";
+import { mayShareStart } from "./fingerprint.ts";
+import { isUnfinished, type Trace } from "./history.ts";
+import { firstThatMayBeOurs } from "./match.ts";
+import type { Row } from "./row.ts";
+
+/** How many files that begin alike are compared with each other. */
+export const LOOKALIKES = 8;
+
+/** Whether a file with the inode of a trace is that file, and not a later one with its header. */
+export function* isStill(account: Account, trace: Trace, file: File): Deciding<boolean> {
+  const { print, mark, birthtime, mtime } = trace;
+  const surface = yield* surfaceOf(file);
+  if (account.log.held.has(trace)) return true;
+  if (!isSameFile(trace, file.info) || surface.mark !== mark) return false;
+  const hasBirth = birthtime !== undefined && file.info.birthtime !== undefined;
+  if (!print && trace.phase === "live") {
+    // In a row of copies, its place says more than its inode.
+    return hasBirth &&
+      !account.leadingRows.some((row) => row.entries.some((each) => each.file === file));
+  }
+  if (!print) return mark !== undefined || (trace.phase === "renamed" && file.info.size === 0);
+  const fit = yield* fitOf(file, print);
+  if (fit !== "same" && fit !== "longer") return false;
+  if (isBornBefore(trace, file) || (fit === "same" && mtime === file.info.mtime)) return true;
+  if (hasBirth && (fit === "same" || isUnfinished(trace))) return true;
+  return !(yield* isShared(account, trace, file));
+}
+
+/** A file that got the inode later would have been born later too. */
+export function isBornBefore(trace: Trace, { info }: File): boolean {
+  const { birthtime, seenAt = 0 } = trace;
+  return birthtime !== undefined && birthtime === info.birthtime &&
+    seenAt - birthtime > (birthtime % 1000 === 0 ? 2000 : 20);
+}
+
+/** Whether what was seen of a generation is a header, as another file has it too. */
+export function* isShared(account: Account, trace: Trace, file: File): Deciding<boolean> {
+  const near = account.leadingRows.flatMap(({ entries }) => entries.slice(-LOOKALIKES));
+  const lives = account.books.accounts.slice(0, 4 * LOOKALIKES).map(({ log }) => log.live);
+  for (const other of [account.log.live, ...lives, ...near.map((entry) => entry.file)]) {
+    if (
+      other && other.info.id !== file.info.id && (yield* startsLike(other, trace)) &&
+      (yield* holds(other, trace))
+    ) {
+      return true;
+    }
+  }
+  return false;
+}
+
+export function* startsLike(file: File, { print }: Trace): Deciding<boolean> {
+  return mayShareStart(yield* openingOf(file), print!);
+}
+
+/** The first file of unknown content between those of the generations before and after `trace`. */
+export function* unknownAround(account: Account, row: Row, trace: Trace): Deciding<File[]> {
+  const ranks = row.entries.map(({ file }) => account.traceIn(file))
+    .map((each) => each ? account.rankOf(each) : NaN);
+  const rank = account.rankOf(trace);
+  const start = Math.max(
+    ranks.findLastIndex((each) => each < rank || (each === 0 && rank === 0)) + 1,
+    firstThatMayBeOurs(account, row, row.entries) - 1,
+  );
+  const end = ranks.findIndex((each) => each > rank);
+  const files: File[] = [];
+  for (const { file } of row.entries.slice(start, end < 0 ? undefined : end)) {
+    if (account.isOpen(file) && !(yield* isEmpty(file))) files.push(file);
+    if (files.length === (row.isRemembered ? 1 : 2)) break;
+  }
+  return files;
+}
+
+export function* isCopyOfKnown(account: Account, file: File): Deciding<boolean> {
+  const known = [...account.places].sort(([a], [b]) => account.rankOf(a) - account.rankOf(b));
+  const arrived = account.arrivals.flatMap((arrival) => arrival.file ?? []);
+  for (const other of [...known.map(([, file]) => file), ...arrived].slice(-LOOKALIKES)) {
+    if (yield* begins(other, file)) return true;
+  }
+  return yield* begins(account.live, file);
+}

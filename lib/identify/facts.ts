@@ -1,0 +1,154 @@
+// What a look has found out. Whatever takes reading is asked for only when a rule needs it.
+
+import type { FileInfo } from "../host/file_system.ts";
+import { clash, type Fingerprint, type Fit, isWhole, keyOf, mayShareStart } from "./fingerprint.ts";
+import type { History, Trace } from "./history.ts";
+
+const CHEAP_TO_UNPACK = 64 * 1024;
+/** A larger compressed file is taken to have content. */
+const EMPTY_CONTAINER = 256;
+
+/** A regular file, under one of its names. */
+export interface File {
+  readonly path: string;
+  info: FileInfo;
+  /** In a tree: unless it is a copy, it is followed as a log of its own. */
+  isSelected?: boolean;
+  /** It lies where no copy has been found yet, and no option points. */
+  isAfar?: boolean;
+  /** The `rotated` option matches it. */
+  isNamed?: boolean;
+  surface?: Surface;
+  /** Of a compressed file: its first bytes, and all of it. */
+  opening?: { print?: Fingerprint };
+  content?: Content;
+  fits?: Map<Fingerprint, Fit>;
+}
+
+/** What a file holds, as far as it can be delivered. */
+export interface Content {
+  /** Absent if that is nothing. */
+  print?: Fingerprint;
+  /** Why it is not all there, as in "is cut short". */
+  damage?: string;
+  endsLine?: boolean;
+  isBinary?: boolean;
+}
+
+/** A file's bytes as they are. It has a `mark` if they are compressed, or may not be read. */
+export interface Surface extends Content {
+  mark?: string;
+}
+
+export interface LogFacts {
+  /** The followed path, and whether it holds text. */
+  readonly path: string;
+  readonly isText: boolean;
+  readonly history: Readonly<History>;
+  /** The file at the path, with its `surface`, and its real path. */
+  readonly live?: File;
+  /** The live file has not been touched since it was last read. */
+  readonly isUntouched: boolean;
+  /** The generations that are open. A `proven` handle cannot be of a later file with its inode. */
+  readonly held: ReadonlyMap<Trace, { file: File; isProven: boolean }>;
+  /** The files with related names or learned shapes, and the paths of such that are other logs. */
+  readonly files: readonly File[];
+  readonly followed: readonly string[];
+  /** The other files of its directory and of the folders in it, the most recent first. */
+  elsewhere?: readonly File[];
+  /** The doubt that held up its last look: which, since when, and since when any has. */
+  readonly doubt?: Doubt;
+}
+
+export interface Doubt {
+  about: string;
+  since: number;
+  firstAt: number;
+}
+
+export interface Family {
+  readonly logs: readonly LogFacts[];
+  /** Present in a tree. */
+  readonly old?: Old;
+}
+
+/** The copies that lay in a tree with no log when it was first watched. */
+export interface Old {
+  /** The `mark` of each, or the key of its content. */
+  marks: ReadonlySet<string>;
+  /** In place of those after a checkpoint of version 1: copies with an earlier mtime are old. */
+  since: number;
+}
+
+/** A fact to fill in before the decision goes on. */
+export type Need =
+  | { fact: "surface" | "opening" | "content"; file: File }
+  | { fact: "fit"; file: File; print: Fingerprint }
+  | { fact: "elsewhere"; log: LogFacts };
+
+export type Deciding<T = void> = Generator<Need, T, void>;
+
+export function* surfaceOf(file: File): Deciding<Surface> {
+  if (!file.surface) yield { fact: "surface", file };
+  return file.surface!;
+}
+
+export function* contentOf(file: File): Deciding<Content> {
+  const surface = yield* surfaceOf(file);
+  if (!surface.mark) return surface;
+  if (!file.content) yield { fact: "content", file };
+  return file.content!;
+}
+
+/** A fingerprint that is good for the head, and costs little even of a large compressed file. */
+export function* openingOf(file: File): Deciding<Fingerprint | undefined> {
+  if (!(yield* surfaceOf(file)).mark) return file.surface!.print;
+  if (!file.opening) yield { fact: "opening", file };
+  return file.opening!.print;
+}
+
+export function* fitOf(file: File, print: Fingerprint): Deciding<Fit> {
+  const known = file.fits?.get(print);
+  if (known) return known;
+  const own = (yield* contentOf(file)).print;
+  if (!own || clash(own.head, print.head) || clash(own.witness, print.witness)) return "other";
+  if (keyOf(own) === keyOf(print)) return "same";
+  yield { fact: "fit", file, print };
+  return file.fits!.get(print)!;
+}
+
+/** Whether the file has all that was seen of a generation. */
+export function* holds(file: File | undefined, { print }: Pick<Trace, "print">): Deciding<boolean> {
+  return file !== undefined && print !== undefined && isWhole(yield* fitOf(file, print));
+}
+
+/** Whether `whole` begins with all that can be read of `file`. */
+export function* begins(whole: File | undefined, file: File): Deciding<boolean> {
+  if (!whole) return false;
+  const opening = yield* openingOf(file);
+  if (opening && !mayShareStart(yield* openingOf(whole), opening)) return false;
+  const content = yield* contentOf(file);
+  const print = content.print ?? opening;
+  return !print || (yield* holds(whole, { print }));
+}
+
+/** Whether it takes long to get to the end of its content. */
+export function* isCostly(file: File): Deciding<boolean> {
+  return file.info.size > CHEAP_TO_UNPACK && (yield* surfaceOf(file)).mark !== undefined;
+}
+
+export function* isEmpty(file: File): Deciding<boolean> {
+  if (file.info.size > EMPTY_CONTAINER && (yield* surfaceOf(file)).mark) return false;
+  const { print, damage } = yield* contentOf(file);
+  return !print && !damage;
+}
+
+export function* elsewhereOf(log: LogFacts): Deciding<readonly File[]> {
+  if (!log.elsewhere) yield { fact: "elsewhere", log };
+  return log.elsewhere!;
+}
+
+/** Whether this can be the very file in which a trace was seen. Inodes are used again. */
+export function isSameFile({ fileId, birthtime }: Trace, info: FileInfo): boolean {
+  return fileId === info.id && (!birthtime || !info.birthtime || birthtime === info.birthtime);
+}

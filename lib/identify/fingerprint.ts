@@ -1,0 +1,99 @@
+/** How many bytes are remembered of a generation's head, and of its witness. */
+export const SAMPLE = 512;
+const LF = 10;
+
+/** A stretch of a file, remembered by its hash. */
+export interface Sample {
+  start: number;
+  end: number;
+  hash: number;
+}
+
+/** Stands for a generation's content, under any name and in any container. */
+export interface Fingerprint {
+  /** The first bytes, after any hole. */
+  head: Sample;
+  /** Stands in for the head in a copy that was taken before the head was complete. */
+  firstLine: Sample;
+  /** The last bytes that were seen. */
+  witness: Sample;
+}
+
+/**
+ * How a file compares with what was seen of a generation. A `shorter` one has its head, and a `stub`
+ * ends within the head, so that at most its first line speaks for it.
+ */
+export type Fit = "same" | "longer" | "shorter" | "stub" | "other";
+
+/** A 52-bit hash. Checkpoints store it, so it can never change. */
+export function hash(bytes: Uint8Array): number {
+  let low = 0x811c9dc5;
+  let high = bytes.length;
+  for (let i = 0; i < bytes.length; i++) {
+    low = Math.imul(low ^ bytes[i], 0x01000193);
+    high = Math.imul(high ^ (high >>> 15) ^ low, 0x9e3779b1);
+  }
+  return (high >>> 0) * 2 ** 20 + (low >>> 12);
+}
+
+export function sampleOf(bytes: Uint8Array, start: number): Sample {
+  return { start, end: start + bytes.length, hash: hash(bytes) };
+}
+
+/** The fingerprint of a file that has `bytes` at `start`, and nothing but NULs before. */
+export function fingerprintOf(bytes: Uint8Array, start: number): Fingerprint {
+  const first = bytes.subarray(0, SAMPLE);
+  const head = sampleOf(first, start);
+  const lineEnd = first.indexOf(LF) + 1;
+  const firstLine = lineEnd > 0 ? sampleOf(first.subarray(0, lineEnd), start) : head;
+  return { head, firstLine, witness: head };
+}
+
+/** Whether `bytes`, read at `position`, contain `sample`. */
+export function contains(bytes: Uint8Array, position: number, sample: Sample): boolean {
+  return position <= sample.start && position + bytes.length >= sample.end &&
+    hash(bytes.subarray(sample.start - position, sample.end - position)) === sample.hash;
+}
+
+/** Whether a fit shows all that was seen of the generation. */
+export function isWhole(fit: Fit): boolean {
+  return fit === "same" || fit === "longer";
+}
+
+export function lengthOf(print: Fingerprint | undefined): number {
+  return print?.witness.end ?? 0;
+}
+
+/** Equal for files of equal content. */
+export function keyOf({ head, witness }: Fingerprint): string {
+  return `${witness.end}-${witness.hash}-${head.hash}`;
+}
+
+export function isSameSample(a: Sample, b: Sample): boolean {
+  return a.start === b.start && a.end === b.end && a.hash === b.hash;
+}
+
+/** Whether two samples of the same stretch show different bytes. */
+export function clash(a: Sample, b: Sample): boolean {
+  return a.start === b.start && a.end === b.end && a.hash !== b.hash;
+}
+
+/** The later of two fingerprints of one generation, which keeps a head that lies after a hole. */
+export function extended(known: Fingerprint | undefined, seen: Fingerprint): Fingerprint {
+  if (!known) return seen;
+  if (lengthOf(seen) <= lengthOf(known)) return known;
+  return known.head.start === seen.head.start ? seen : { ...known, witness: seen.witness };
+}
+
+/** Whether no more was seen than one line, or a part of it. */
+export function isOneLine({ firstLine, witness }: Fingerprint): boolean {
+  return firstLine.end === witness.end;
+}
+
+/** False if a file's `opening` shows at once that it has nothing of the content of `print`. */
+export function mayShareStart(opening: Fingerprint | undefined, print: Fingerprint): boolean {
+  if (!opening || clash(opening.head, print.head)) return false;
+  return isSameSample(opening.firstLine, print.firstLine) || isOneLine(print) ||
+    opening.head.start !== print.head.start ||
+    (isOneLine(opening) && opening.head.end < print.firstLine.end);
+}

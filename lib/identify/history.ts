@@ -1,0 +1,108 @@
+// All that is remembered of a log. It is plain data, which a checkpoint saves.
+
+import type { GapRecord, RotationRecord } from "../records.ts";
+import type { Fingerprint } from "./fingerprint.ts";
+
+/**
+ * - `live`: the followed path names it.
+ * - `renamed`: rotated away, but a late writer may still add to it.
+ * - `copy`: rotated away and complete, so it is closed once it has been read.
+ * - `lost`: nowhere to be found; the consumer has yet to be told.
+ * - `done`: delivered.
+ */
+export type Phase = "live" | "renamed" | "copy" | "lost" | "done";
+
+/** What it takes to know some content again. */
+export interface Trace {
+  /** Absent if it was empty, or has never been unpacked. */
+  print?: Fingerprint;
+  /** Stands for the very bytes of the compressed file in which it was last seen. */
+  mark?: string;
+  /** The `id`, `mtime` and `birthtime` of that file, compressed or not. */
+  fileId: string;
+  mtime: number;
+  birthtime?: number;
+  /** It was never delivered: it was there at the start, or is not the log's at all. */
+  isOld?: boolean;
+  /** The name under which it was found to be so. */
+  name?: string;
+  /** If it was lost: how far it had been delivered, in case it turns up again. */
+  offset?: number;
+  /** Absent once nothing else is kept of it. */
+  phase?: Phase;
+  /** The time of day at which that file was last found to have new bytes. */
+  seenAt?: number;
+}
+
+/** One physical log, from its first byte to its rotation. */
+export interface GenerationState extends Trace {
+  id: string;
+  phase: Phase;
+  /** The next byte to deliver. */
+  offset: number;
+  /** When it was rotated or last had new data, whichever is later. */
+  activeAt: number;
+  /** The encoding that its first bytes showed. */
+  encoding?: string;
+  /** Why it took over from the generation before, until the consumer has been told. */
+  rotation?: RotationRecord["reason"];
+  /** A loss in it, of which the consumer has yet to be told. */
+  loss?: Loss;
+}
+
+export type Loss = Pick<GapRecord, "reason" | "message" | "file">;
+
+/** How the files of a row are named, as `app.log.#`, and in which direction their counter runs. */
+export interface Shape {
+  name: string;
+  counts?: "up" | "down";
+}
+
+/** Where rotated copies have been found: below `root`, with `#` for the numbers in `pattern`. */
+export interface Place {
+  root: string;
+  pattern: string;
+}
+
+export interface History<G extends GenerationState = GenerationState> {
+  /** The log's real path, around which its rotated copies lie. */
+  home: string;
+  /** Oldest first. Only the last can be live. */
+  generations: G[];
+  /** What is old or delivered, and may still be on the disk. */
+  past: readonly Trace[];
+  /** What the log's rotations have taught. */
+  shapes: readonly Shape[];
+  places: readonly Place[];
+  /** The kind of the last rotation. */
+  cause?: RotationRecord["reason"];
+  /** Set until the first look, at which every rotated copy is old. */
+  isUnseen?: boolean;
+  /** In place of `past` after a checkpoint of version 1: copies with an earlier mtime are old. */
+  since?: number;
+}
+
+export function liveOf<G extends Trace>({ generations }: { generations: G[] }): G | undefined {
+  const last = generations.at(-1);
+  if (last?.phase === "live") return last;
+}
+
+export function isUnfinished({ phase = "done" }: Trace): boolean {
+  return phase !== "done" && phase !== "lost";
+}
+
+/** Whether a rotated generation is still being read. */
+export function isRotating({ generations }: Pick<History, "generations">): boolean {
+  return generations.some((each) => isUnfinished(each) && each.phase !== "live");
+}
+
+/** The hashes of the first lines of what a log has seen last. */
+export function firstLinesOf({ past, generations }: History): number[] {
+  return [...past.slice(0, 2), ...past.slice(-1), ...generations.slice(-2)]
+    .flatMap(({ print }) => print?.firstLine.hash ?? []);
+}
+
+/** Whether a log has never had any content, so that its file may yet turn out to be a copy. */
+export function isNewcomer({ generations, past }: History): boolean {
+  return past.length === 0 && !generations.some(({ print }) => print);
+}

@@ -1,0 +1,31 @@
+// What a `gap` says.
+
+import type { Loss } from "./history.ts";
+
+const REMEDY = "if rotated copies are kept elsewhere, name the place in the rotated option";
+
+export function truncated(): Loss {
+  const message = "the file was truncated and no copy has all that was in it, so any unread " +
+    `lines are lost; ${REMEDY}`;
+  return { reason: "truncated", message };
+}
+
+export function vanished(): Loss {
+  const message = `the file was deleted or moved away, so any unread lines are lost; ${REMEDY}`;
+  return { reason: "missing", message };
+}
+
+export function missingBefore(file: string): Loss {
+  const message = `a rotated copy may be missing before ${file}; keep more copies, or ${REMEDY}`;
+  return { reason: "missing", message, file };
+}
+
+export function unreadable(file: string, damage: string): Loss {
+  return { reason: "unreadable", message: `${file} ${damage}, so lines of it are lost`, file };
+}
+
+export function unexplained(file: string): Loss {
+  const message = `${file} is named like a rotated copy, but has no place among them and was ` +
+    "not read; if such files are copies, name them in the rotated option";
+  return { reason: "missing", message, file };
+}

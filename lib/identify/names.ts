@@ -1,0 +1,134 @@
+// What a file's name says of its relation to the log `app.log`, whose stem is `app`.
+
+const PACKED = /\.(gz|bz2|xz|zst|zstd|lz4|lzma|lz|lzo|br|zip|7z|Z)$/;
+const EXTENSION = /\.[^.\d][^.\d-]*\d?$/;
+const TEMPORARY = /((?<=[a-z])\d+)?\.tmp$/;
+/** What logrotate calls a log that a writer made before logrotate could. */
+const SET_ASIDE = /^-\d{10}\.backup$/;
+const COUNTER_OR_DATE = /^[._-]\d+([._:T-]\d+)*Z?$/;
+export const DATE = /(?<!\d)(19|20)\d\d\D?[01]\d(\D?[0-3]\d)?/;
+/** The parts of a name that change from one rotation to the next. */
+const NUMBER = new RegExp(
+  [
+    /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/,
+    /(?<![a-z\d])(?=[a-f]*\d)[\da-f]{7,}(?![a-z\d])/,
+    /(?<![A-Za-z])(?:Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec)(?![a-z])/,
+    /(?<![A-Za-z])(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)(?![a-z])/,
+    /\d+/,
+  ].map(({ source }) => source).join("|"),
+  "g",
+);
+
+/** The name without what a compressor adds to it, or to the file that it is still writing. */
+export function bare(name: string): string {
+  return name.replace(TEMPORARY, "").replace(PACKED, "").replace(TEMPORARY, "");
+}
+
+export function isPackedName(name: string): boolean {
+  return PACKED.test(name.replace(TEMPORARY, ""));
+}
+
+export function isTemporary(name: string): boolean {
+  return TEMPORARY.test(name);
+}
+
+export function numbersIn(text: string): string[] {
+  return text.match(NUMBER) ?? [];
+}
+
+export function blank(text: string): string {
+  return text.replace(NUMBER, "#");
+}
+
+/** Equal for the files of a writer that moves on: `app.log`, `app1.log`, `app-2026-12-20.log.2`. */
+export function seriesOf(name: string): string {
+  return blank(bare(name)).replace(/[._:T-]?#/g, "");
+}
+
+/**
+ * The logs of which this might be a copy, whatever else it may be: for `app-2.log.1.gz` they include
+ * `app-2.log`, and for `20261220-app.log` and `app-old.log` they include `app.log`.
+ */
+export function ownersOf(name: string): string[] {
+  const plain = bare(name);
+  const owners = new Set([plain, /^\d[\d._:T-]*[._-](.+)/.exec(plain)?.[1] ?? plain]);
+  // A log that counts from 0, as `app.log.0` does, has the numbers after it for its copies.
+  owners.add(plain.replace(/(?<=.[._-])[1-9]\d?(?=\D*$)/, "0"));
+  const dot = plain.search(EXTENSION);
+  for (let end = 1; end < plain.length; end++) {
+    if (!isBoundary(plain, end)) continue;
+    owners.add(plain.slice(0, end));
+    if (end < dot) owners.add(plain.slice(0, end) + plain.slice(dot));
+  }
+  owners.delete(name);
+  return [...owners];
+}
+
+export function isRelated(log: string, name: string): boolean {
+  return ownersOf(name).includes(log);
+}
+
+function isBoundary(name: string, at: number): boolean {
+  const isDigit = (index: number) => name[index] >= "0" && name[index] <= "9";
+  return "._~-".includes(name[at]) || (isDigit(at) && !isDigit(at - 1));
+}
+
+/** Cuts a name into what it has of the log's at its start, what it adds, and what it has at its end. */
+export function partsOf(log: string, name: string): [string, string, string] {
+  const plain = bare(name);
+  if (plain === log) return [log, "", ""];
+  if (plain.startsWith(log) && isBoundary(plain, log.length)) {
+    return [log, plain.slice(log.length), ""];
+  }
+  const dot = Math.max(0, log.search(EXTENSION));
+  const [stem, extension] = [log.slice(0, dot), log.slice(dot)];
+  if (stem && plain.startsWith(stem) && plain.endsWith(extension)) {
+    const added = plain.slice(stem.length, -extension.length);
+    if (added && isBoundary(plain, stem.length)) return [stem, added, extension];
+  }
+  const before = plain.slice(0, -log.length);
+  return plain.endsWith(log) && /[._-]$/.test(before) ? ["", before, log] : ["", plain, ""];
+}
+
+/** The name with `#` for each number that is not the log's own. */
+export function shapeOf(log: string, name: string): string {
+  const [start, added, end] = partsOf(log, name);
+  return start + blank(added) + end;
+}
+
+/** The shape of a link's target, whether or not it has a further counter at its end. */
+export function targetShapeOf(link: string, name: string): string {
+  return `~${shapeOf(link, name).replace(/\.#$/, "")}`;
+}
+
+/** Whether the link that now leads to `target` might lead to `name` some time. */
+export function isTargetLike(link: string, target: string, name: string): boolean {
+  return link !== target && targetShapeOf(link, name) === targetShapeOf(link, target);
+}
+
+/** Whether only a copy would have it: `app.log.1.gz`, `app.log.old`, `app-2026-12-20.log`. */
+export function isConventional(log: string, name: string): boolean {
+  const [start, added, end] = partsOf(log, name);
+  if (start === log) {
+    return ["", ".old", ".bak"].includes(added) || COUNTER_OR_DATE.test(added) || isSetAside(added);
+  }
+  const infix = start ? added : `-${added.slice(0, -1)}`;
+  return end !== "" && COUNTER_OR_DATE.test(infix) && DATE.exec(infix)?.index === 1;
+}
+
+/** Whether a first rotation might have made it, as `app.1.log`, though another program might too. */
+export function isPlausible(log: string, name: string): boolean {
+  const [start, added] = partsOf(log, name);
+  if (start) return /^(\.\d{1,3}|[_-]?0*[01])$/.test(added);
+  return log.endsWith(".0") && added === `${log.slice(0, -1)}1`;
+}
+
+/** No other program writes its log compressed. */
+export function isPackedCopy(log: string, name: string): boolean {
+  const [start, added] = partsOf(log, name);
+  return isPackedName(name) && start !== "" && /^[._-]?\d+$/.test(added);
+}
+
+export function isSetAside(added: string): boolean {
+  return SET_ASIDE.test(added);
+}

@@ -1,0 +1,114 @@
+// In which orders the files of one shape may have been written.
+
+import type { File } from "./facts.ts";
+import type { Shape } from "./history.ts";
+import { DATE, numbersIn } from "./names.ts";
+
+const DAY_FIRST = /(?<!\d)(\d\d?\D\d\d?\D|[0-3]\d[0-3]\d)(19|20)\d\d(?!\d)/;
+/** Digits, or the hexadecimal time of daemontools and its heirs. */
+const ORDERED = /^(\d+|40000000[\da-f]{16})$/;
+const UNPADDED = /^(0|[1-9]\d{0,5})$/;
+
+/** A file in a row. */
+export interface Entry {
+  file: File;
+  /** What its path adds to the log's name. */
+  added: string;
+  numbers: string[];
+}
+
+export interface Order {
+  /** Oldest first. */
+  entries: Entry[];
+  /** Absent if the names leave no choice. A ring counts up. */
+  counts?: Shape["counts"];
+  isRing?: boolean;
+}
+
+export function entryOf(file: File, added: string): Entry {
+  return { file, added, numbers: numbersIn(added) };
+}
+
+/** The number of a name such as `app.log.3`. A date or a time of day is none. */
+export function counterOf({ numbers }: Entry): number | undefined {
+  if (numbers.length === 1 && UNPADDED.test(numbers[0])) return Number(numbers[0]);
+}
+
+export function compareNumbers(a: string[], b: string[], lastCountsDown = false): number {
+  for (let i = 0; i < a.length && i < b.length; i++) {
+    if (a[i] === b[i]) continue;
+    const width = Math.max(a[i].length, b[i].length);
+    const [left, right] = [a[i].padStart(width, "0"), b[i].padStart(width, "0")];
+    const isLast = i === a.length - 1 && i === b.length - 1;
+    if (left !== right) return left < right === (isLast && lastCountsDown) ? 1 : -1;
+  }
+  return a.length - b.length;
+}
+
+export function givesOrder({ added, numbers }: Pick<Entry, "added" | "numbers">): boolean {
+  const isDayFirst = (DAY_FIRST.exec(added)?.index ?? Infinity) <
+    (DATE.exec(added)?.index ?? Infinity);
+  return !isDayFirst && numbers.every((number) => ORDERED.test(number));
+}
+
+/** The ways to read a row from one end to the other, the most usual first. */
+export function straightOrders(entries: Entry[]): Order[] {
+  const byTime = entries.toSorted((a, b) => a.file.info.mtime - b.file.info.mtime);
+  if (!entries.every(givesOrder)) return [{ entries: byTime }];
+  const [up, down] = (["up", "down"] as const).map((counts) => ({
+    counts,
+    entries: byTime.toSorted((a, b) => compareNumbers(a.numbers, b.numbers, counts === "down")),
+  }));
+  if (entries.some(({ added }) => DATE.test(added))) {
+    const rests = entries.map(({ added }) => numbersIn(added.replace(DATE, "")));
+    const hasCounter = rests.every((rest) => rest.length === 1 && UNPADDED.test(rest[0])) &&
+      rests.some(([counter]) => Number(counter) <= 1);
+    return hasCounter ? [up, down] : [{ entries: up.entries }];
+  }
+  if (entries.some(({ numbers }) => numbers.length === 0 || numbers.at(-1)!.length > 6)) {
+    return [{ entries: up.entries }];
+  }
+  return entries.some((entry) => counterOf(entry)! < 1000) ? [down, up] : [up, down];
+}
+
+/** The ways to read an ascending row as a ring. It most likely begins with a file that is known. */
+export function ringOrders(
+  { entries, counts }: Order,
+  isKnown: (file: File) => boolean,
+  afterLive: number,
+): Order[] {
+  if (!counts || entries.some(({ added }) => DATE.test(added))) return [];
+  const indices = [...entries.keys()].slice(1);
+  const mostOf = (size: (before: Entry, entry: Entry) => number) =>
+    indices.toSorted((a, b) => size(entries[b - 1], entries[b]) - size(entries[a - 1], entries[a]));
+  const starts = new Set([
+    ...indices.filter((i) => i === afterLive),
+    ...indices.filter((i) => isKnown(entries[i].file) && !isKnown(entries[i - 1].file)).slice(0, 3),
+    ...mostOf((before, entry) => Number(entry.numbers[0]) - Number(before.numbers[0])).slice(0, 1),
+    ...mostOf((before, entry) => before.file.info.mtime - entry.file.info.mtime).slice(0, 1),
+  ]);
+  return [...starts].map((start) => ({
+    counts,
+    isRing: true,
+    entries: [...entries.slice(start), ...entries.slice(0, start)],
+  }));
+}
+
+/** How many counters are missing between two neighbours. A ring goes on at 0 or 1. */
+export function skipped(before: Entry, entry: Entry, counts: Shape["counts"]): number {
+  const [from = NaN, to = NaN] = [counterOf(before), counterOf(entry)];
+  const isCounted = Math.min(from, to) < 1000 && !(counts === "up" && to <= 1);
+  return isCounted ? Math.max(0, Math.abs(to - from) - 1) : 0;
+}
+
+export function mostSkipped({ entries, counts }: Order): number {
+  return entries.slice(1).reduce(
+    (most, entry, i) => Math.max(most, skipped(entries[i], entry, counts)),
+    0,
+  );
+}
+
+/** How often a file is older than the one before it. */
+export function stepsBack({ entries }: Order): number {
+  return entries.filter(({ file }, i) => file.info.mtime < entries[i - 1]?.file.info.mtime).length;
+}

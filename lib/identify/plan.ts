@@ -1,0 +1,111 @@
+import { baseName, dirName } from "../host/path.ts";
+import type { RotationRecord } from "../records.ts";
+import { type Account, isLeading } from "./account.ts";
+import type { File } from "./facts.ts";
+import { isUnfinished, type Place, type Shape, type Trace } from "./history.ts";
+import { isRelated, isSetAside, isTemporary } from "./names.ts";
+import { isSeries, placeOf } from "./row.ts";
+
+/** A log forgets the oldest of more shapes or places than this. */
+const MOST_LEARNED = 4;
+
+/** What a look comes to for one log. */
+export interface Plan extends
+  Pick<
+    Account,
+    | "places"
+    | "shortened"
+    | "losses"
+    | "given"
+    | "inherited"
+    | "arrivals"
+    | "old"
+    | "warnings"
+    | "live"
+    | "isCopy"
+    | "keptItsFile"
+  > {
+  /** The known generation that the live file holds. */
+  continuing?: Trace;
+  /** What was not found, and may be if the search is repeated. */
+  lost: Trace[];
+  /** What became of the generation that was live, if it is so no more. */
+  cause: RotationRecord["reason"];
+  learned: { shapes: readonly Shape[]; places: readonly Place[] };
+  /** Files that a rotation can change without changing any name. */
+  sentinels: File[];
+  /** Copies that are being made of the live file. */
+  pending: File[];
+  /** The related names that are other logs', and so have not been looked at. */
+  followed: ReadonlySet<string>;
+}
+
+export function planOf(account: Account): Plan {
+  const { places, shortened, losses, given, inherited, arrivals, old, warnings, pending } = account;
+  const { live, isCopy, keptItsFile, continuing } = account;
+  const ends = account.rows.filter(isLeading).flatMap((
+    { entries },
+  ) => [entries[0], entries.at(-1)]);
+  const sentinels = new Set([...ends.flatMap((entry) => entry?.file ?? []), ...pending]);
+  return {
+    ...{ places, shortened, losses, given, inherited, arrivals, old, warnings, pending },
+    ...{ live, isCopy, keptItsFile, continuing },
+    followed: new Set(account.log.followed.map(baseName)),
+    lost: lostOf(account),
+    cause: causeOf(account),
+    learned: lessonsOf(account),
+    sentinels: [...sentinels].filter(({ info }) => info.id !== account.log.live?.info.id),
+  };
+}
+
+function lostOf({ books, ours, traces, places, log: { live, held } }: Account): Trace[] {
+  const unplaced = traces.filter((trace) => !places.has(trace));
+  // In a tree, the folder may have moved, and the copies with it.
+  if (books.family.old && ours && !live) return unplaced;
+  return unplaced.filter(isUnfinished).filter((trace) => {
+    const file = held.get(trace)?.file;
+    if (!file || file === live) return trace.print !== undefined;
+    return trace === ours && file.info.links !== 0;
+  });
+}
+
+function causeOf(account: Account): RotationRecord["reason"] {
+  const { ours, name, log: { history } } = account;
+  if (account.keptItsFile) return "truncated";
+  if (!ours?.print || account.given.has(ours)) return "renamed";
+  // A file that is still at home was left behind by a link that now points elsewhere.
+  const path = account.places.get(ours)?.path ?? history.home;
+  const isRotated = isRelated(name, baseName(path)) || /\d/.test(baseName(path));
+  return path !== history.home && isRotated ? "renamed" : "replaced";
+}
+
+/** Each row in which a generation has turned up teaches its shape, and where it lies. */
+function lessonsOf(account: Account): Plan["learned"] {
+  const { log: { history, live }, books: { verdicts } } = account;
+  let { shapes, places } = history;
+  const home = dirName(live?.path ?? history.home);
+  const isGeneration = (file: File) => {
+    const { account: owner, is, trace } = verdicts.get(file) ?? {};
+    return owner === account && file !== live && !isTemporary(file.path) &&
+      (trace ? account.rankOf(trace) > 0 && !account.given.has(trace) : is === "new");
+  };
+  for (const { name, counts, entries, standing } of account.rows) {
+    const found = entries.filter(({ file, added }) => isGeneration(file) && !isSetAside(added));
+    const known = shapes.find((shape) => shape.name === name);
+    if (standing !== "far" && (known ? known.counts !== counts : found.length > 0)) {
+      shapes = [...shapes.filter((shape) => shape !== known), { name, counts }];
+    }
+    // The folders of a link's targets are found anew each time that it moves.
+    if (name === account.name || isSeries({ name })) continue;
+    for (const folder of new Set(found.map(({ file }) => dirName(file.path)))) {
+      const place = placeOf(folder, home);
+      const isKnown = places.some(({ root, pattern }) =>
+        root === place.root && pattern === place.pattern
+      );
+      if (folder !== home && !isKnown) places = [...places, place];
+    }
+  }
+  const last = <T>(list: readonly T[]) =>
+    list.length > MOST_LEARNED ? list.slice(-MOST_LEARNED) : list;
+  return { shapes: last(shapes), places: last(places) };
+}

@@ -1,0 +1,134 @@
+// A row is the files of one shape, such as `app.log.3.gz`, `app.log.2.gz` and `app.log.1`.
+
+import { baseName, dirName } from "../host/path.ts";
+import type { File, LogFacts } from "./facts.ts";
+import type { Place, Shape } from "./history.ts";
+import {
+  bare,
+  blank,
+  isConventional,
+  isPackedCopy,
+  isPlausible,
+  isRelated,
+  partsOf,
+  shapeOf,
+  targetShapeOf,
+} from "./names.ts";
+import { counterOf, type Entry, entryOf } from "./order.ts";
+
+/** A counter this far above the one before it is something else, such as a process id. */
+const FAR = 100;
+
+export interface Row {
+  readonly name: string;
+  /**
+   * - `learned`: a generation has turned up in it before, or the `rotated` option names it.
+   * - `conventional`: only a copy would have such a name.
+   * - `plausible`: a first rotation might have made it, though another program might too.
+   * - `far`: its counter is far outside the row of that name.
+   */
+  standing: "learned" | "conventional" | "plausible" | "other" | "far";
+  /** Oldest first, once the row has been matched. The live file is in it if it has the shape. */
+  entries: Entry[];
+  /** The direction of its counter: as evidence has shown it, and as it is taken to be now. */
+  counts?: Shape["counts"];
+  runs?: Shape["counts"];
+  /** Whether what was old in it is remembered, so that an unknown file is news. */
+  isRemembered: boolean;
+  /** Other logs have this shape. */
+  hasLogs: boolean;
+}
+
+/** Sorts `files` into rows, those in which a generation is most likely to be first. */
+export function rowsOf(log: LogFacts, files: readonly File[]): Row[] {
+  const { history: { home, shapes, since }, live, followed } = log;
+  const name = baseName(home);
+  const groups = new Map<string, File[]>();
+  for (const file of files) {
+    const shape = shapeIn(log, file.path);
+    if (!groups.get(shape)?.push(file)) groups.set(shape, [file]);
+  }
+  const taken = new Set(followed.map((path) => shapeIn(log, path)));
+  const rows = [...groups].flatMap(([shape, files]): Row[] => {
+    const known = shapes.find((each) => each.name === shape);
+    const some = (test: (log: string, name: string) => boolean, among = files) =>
+      among.some(({ path }) => test(name, baseName(path)));
+    const isLearned = known || shape === seriesIn(log) ||
+      some(isRelated, files.filter(({ isNamed }) => isNamed));
+    const hasLogs = taken.has(shape);
+    const standing = isLearned
+      ? "learned"
+      : some(isConventional)
+      ? "conventional"
+      : some(isPlausible) || some(isPackedCopy)
+      ? "plausible"
+      : "other";
+    const isTwinned = files.some(({ info }) => info.id === live?.info.id);
+    const hasMoved = live !== undefined && dirName(live.path) !== dirName(home);
+    const hasLive = live && !isTwinned && (shape !== name || hasMoved) &&
+      [seriesIn(log), blank(baseName(live.path)), baseName(live.path)].includes(shape);
+    const isRemembered = since === undefined && !(hasMoved && hasLive);
+    const entries = entriesOf(
+      shape === seriesIn(log) ? baseName(log.path) : hasLive ? "" : name,
+      hasLive ? [...files, live] : files,
+    );
+    const row = { name: shape, counts: known?.counts, isRemembered, hasLogs };
+    const far = row.counts === "up" ? Infinity : firstFar(entries);
+    const isFar = (entry: Entry) => counterOf(entry)! >= far;
+    return [
+      { ...row, standing, entries: entries.filter((entry) => !isFar(entry)) },
+      ...entries.filter(isFar).map((entry): Row => ({ ...row, standing: "far", entries: [entry] })),
+    ];
+  });
+  const rank = ["learned", "conventional", "plausible", "other", "far"];
+  return rows.sort((a, b) => rank.indexOf(a.standing) - rank.indexOf(b.standing));
+}
+
+export function shapeIn(log: LogFacts, path: string): string {
+  const [name, series] = [baseName(path), seriesIn(log)];
+  return series && targetShapeOf(baseName(log.path), name) === series
+    ? series
+    : shapeOf(baseName(log.history.home), name);
+}
+
+/** The targets of a link that moves make one row, whatever numbers they have. */
+function seriesIn({ path, history: { home, shapes }, live }: LogFacts): string | undefined {
+  const name = baseName(live?.path ?? home);
+  if (name === baseName(home) && !shapes.some(isSeries)) return;
+  const series = targetShapeOf(baseName(path), baseName(home));
+  if (targetShapeOf(baseName(path), name) === series) return series;
+}
+
+export function isSeries({ name }: Pick<Shape, "name">): boolean {
+  return name.startsWith("~");
+}
+
+/** `folder` as a pattern, in which the numbers that it does not share with `home` may change. */
+export function placeOf(folder: string, home: string): Place {
+  let root = folder;
+  while (root !== dirName(root) && !`${home}/`.startsWith(`${root}/`)) root = dirName(root);
+  const pattern = blank(folder.slice(root.length).replace(/^[\\/]/, ""));
+  return pattern.includes("#") ? { root, pattern } : { root: folder, pattern: "" };
+}
+
+/** Folders count too where they differ, as in `2026-12/app.log`. */
+function entriesOf(log: string, files: File[]): Entry[] {
+  const first = dirName(files[0].path);
+  let root = first;
+  for (const { path } of files) {
+    while (root !== dirName(root) && !`${dirName(path)}/`.startsWith(`${root}/`)) {
+      root = dirName(root);
+    }
+  }
+  return files.map((file) => {
+    const name = baseName(file.path);
+    const added = log ? partsOf(log, name)[1] : bare(name);
+    return entryOf(file, dirName(file.path).slice(root.length) + added);
+  });
+}
+
+function firstFar(entries: Entry[]): number {
+  const counters = entries.flatMap((entry) => counterOf(entry) ?? []).sort((a, b) => a - b);
+  if (!(counters[0] <= 2)) return Infinity;
+  return counters.find((counter, i) => counter - counters[i - 1] > FAR) ?? Infinity;
+}

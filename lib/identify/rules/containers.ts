@@ -1,0 +1,128 @@
+// Files that hold what another file holds, or will.
+
+import { type Account, PATIENCE_MS } from "../account.ts";
+import {
+  begins,
+  contentOf,
+  type Deciding,
+  type File,
+  holds,
+  isCostly,
+  openingOf,
+  surfaceOf,
+} from "../facts.ts";
+import { isLive } from "../match.ts";
+import { bare, isPackedName, isTemporary } from "../names.ts";
+import type { Row } from "../row.ts";
+
+/** This many of a row's newest files are compared with the live file. */
+const NEWEST = 16;
+
+export function hardLinks(account: Account): void {
+  const { books, log: { live, files } } = account;
+  for (const file of live ? [live, ...files] : files) {
+    if (books.verdicts.has(file)) continue;
+    const names = books.withId(file.info.id);
+    const tenants = names.flatMap((name) => books.tenants.get(name) ?? []);
+    const keeper = tenants.find(({ ours }) => ours?.print && ours.fileId === file.info.id) ??
+      tenants.sort((a, b) => a.log.path.length - b.log.path.length)[0];
+    const first = keeper?.log.live ?? names[0];
+    for (const name of names) {
+      if (name !== first) (keeper ?? account).rule(name, "second container");
+    }
+  }
+}
+
+export function* halfPacked(account: Account): Deciding {
+  const { live, files, history } = account.log;
+  const isPlain = ({ path }: File) => !isPackedName(path);
+  const plain = new Map(
+    [...files, ...live ? [live] : []].filter(isPlain).map((file) => [
+      bare(file.path),
+      file,
+    ]),
+  );
+  const packed = new Map<string, File>();
+  for (const file of files.filter((each) => !isPlain(each) && account.isOpen(each))) {
+    const original = plain.get(bare(file.path));
+    const twin = packed.get(bare(file.path));
+    packed.set(bare(file.path), file);
+    if (original && (history.isUnseen || (yield* isBeingPacked(original, file)))) {
+      account.rule(file, "second container");
+    } else if (original && original !== live && account.isOpen(original)) {
+      // What `shred` has begun on.
+      const { print, isBinary } = yield* surfaceOf(original);
+      const isSpoilt = (isBinary || !print) && !(yield* contentOf(file)).damage;
+      if (isSpoilt) account.rule(original, "second container");
+    } else if (twin) {
+      const [older, newer] = [twin, file].sort((a, b) => a.info.ctime - b.info.ctime);
+      const draft = [older, newer].find(({ path }) => isTemporary(path)) ?? newer;
+      if (yield* begins(draft === older ? newer : older, draft)) {
+        account.rule(draft, "second container");
+      }
+    }
+  }
+}
+
+function* isBeingPacked(plain: File, packed: File): Deciding<boolean> {
+  if (!(yield* isCostly(packed))) return yield* begins(plain, packed);
+  const print = yield* openingOf(packed);
+  return !print || (yield* holds(plain, { print }));
+}
+
+/**
+ * The newest copies may be of the live file, whose truncation is yet to come or never will, or of a
+ * temporary file. But a generation that has only a header looks just the same.
+ */
+export function* copiesInTheMaking(account: Account, rows = account.leadingRows): Deciding {
+  const { live, log: { files, history } } = account;
+  if (history.isUnseen) return;
+  const drafts = files.filter(({ path }) => isTemporary(path) && !isPackedName(path)).slice(0, 2);
+  const originals = [...live?.surface?.print ? [live] : [], ...drafts];
+  for (const row of rows) {
+    for (const original of originals) yield* sortOutCopies(account, row, original);
+  }
+}
+
+function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
+  const { ours, log } = account;
+  const files = row.entries.map(({ file }) => file).filter((file) =>
+    file !== original && !isLive(account, file) && (account.isOpen(file) || account.traceIn(file))
+  );
+  const run: File[] = [];
+  for (let file; run.length < NEWEST && (file = files.at(-1)); files.pop()) {
+    const trace = account.traceIn(file);
+    const isOurs = trace === ours && !log.held.get(ours!)?.isProven ||
+      trace === ours && ours!.fileId !== file.info.id;
+    if ((trace && !isOurs) || !(yield* begins(original, file))) break;
+    if (file.surface!.print || file.surface!.mark) run.unshift(file);
+  }
+  const isReplaced = original === log.live && ours !== undefined && !account.keptItsFile;
+  for (const file of run) {
+    const { damage, endsLine } = yield* contentOf(file);
+    const isGeneration = damage || isReplaced ||
+      (endsLine && (yield* isHeader(account, file, files, original)));
+    if (isGeneration) {
+      if (file.surface!.mark || !isReplaced) account.suspect(file, PATIENCE_MS);
+      if (damage && !isReplaced) account.unplace(file);
+      continue;
+    }
+    account.unplace(file);
+    account.rule(file, "second container");
+    if (file === run.at(-1)) account.pending.push(file);
+    else account.old.add(file);
+  }
+}
+
+/** Whether an earlier generation begins with all of `file` too, and then goes its own way. */
+function* isHeader(account: Account, file: File, earlier: File[], original: File) {
+  for (const other of earlier.slice(-NEWEST).reverse()) {
+    const trace = account.traceIn(other);
+    const isGeneration = account.log.history.cause !== undefined ||
+      (trace && account.rankOf(trace) > 0);
+    if ((yield* begins(other, file)) && (isGeneration || !(yield* begins(original, other)))) {
+      return true;
+    }
+  }
+  return false;
+}

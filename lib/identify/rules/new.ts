@@ -1,0 +1,105 @@
+// Generations that came and went unseen.
+
+import { type Account, type Arrival, PATIENCE_MS } from "../account.ts";
+import { begins, contentOf, type Deciding, type File } from "../facts.ts";
+import { missingBefore, unreadable } from "../losses.ts";
+import { isLive } from "../match.ts";
+import { isTemporary } from "../names.ts";
+import { type Entry, skipped } from "../order.ts";
+import type { Row } from "../row.ts";
+import { anchorOf, isAt, isOurs, remember } from "../standing.ts";
+
+export function* afterOurOwn(account: Account): Deciding {
+  if (account.isCopy || account.log.history.isUnseen) return;
+  const lists: Arrival[][] = [];
+  for (const row of account.rows.filter((row) => isOurs(account, row))) {
+    lists.push(yield* arrivalsIn(account, row));
+  }
+  const arrivals = merged(lists);
+  const { ours, traces, places } = account;
+  const last = traces.findLast(({ print, mark, isOld }) => (print || mark) && !isOld);
+  const isAnchored = !last || places.has(last);
+  const first = arrivals.find(({ content }) => content?.print || content?.damage)?.file;
+  // A generation that is neither found nor open tells of its loss itself.
+  const isTold = last === ours && !account.log.held.has(ours!);
+  if (first && !isAnchored && !isTold) account.arrivals.push({ loss: missingBefore(first.path) });
+  for (const arrival of arrivals) account.arrivals.push(arrival);
+}
+
+function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
+  const { log, mayHaveRotated } = account;
+  const { entries } = row;
+  const anchor = anchorOf(account, row);
+  const live = entries.findIndex(({ file }) => isLive(account, file));
+  const end = live > anchor ? live : entries.length;
+  const isLate = anchor >= 0 && log.history.shapes.some(({ name }) => name === row.name);
+  const arrivals: Arrival[] = [];
+  let previous = entries[anchor];
+  let afterHole: Entry | undefined;
+  for (const [index, entry] of entries.entries()) {
+    const { file } = entry;
+    const isAfar = file.isAfar && file.info.size > 0 && !isAt(account, row, file);
+    if (index <= anchor || isAfar) continue;
+    if (previous && !row.hasLogs && skipped(previous, entry, row.runs) > 0) afterHole = entry;
+    previous = entry;
+    if (!account.isOpen(file)) continue;
+    if (index > end) {
+      // The next target of a link, which has yet to move.
+      account.rule(file, "second container");
+      continue;
+    }
+    const content = yield* contentOf(file);
+    const { print, damage } = content;
+    if (!print && !damage) {
+      // Its writer may have yet to write to it.
+      const isWaiting = index === end - 1 && mayHaveRotated && !account.keptItsFile &&
+        !file.surface!.mark && (account.ours !== undefined || !account.live?.surface?.print);
+      account.rule(file, isWaiting ? "new" : "second container");
+      if (isWaiting) arrivals.push({ file, content });
+      else if (index === end - 1) account.pending.push(file);
+      continue;
+    }
+    if (!mayHaveRotated && !damage && !(isLate && (file.surface!.mark || !file.isSelected))) {
+      continue;
+    }
+    if (isTemporary(file.path) && (yield* isDraft(account, file))) {
+      account.rule(file, "second container");
+      continue;
+    }
+    if (content.isBinary && account.traces.some(({ fileId }) => fileId === file.info.id)) {
+      // What `shred` leaves of a file that is about to be deleted.
+      yield* remember(account, file, "old");
+      continue;
+    }
+    account.rule(file, "new");
+    if (afterHole) arrivals.push({ loss: missingBefore(afterHole.file.path) });
+    if (afterHole || damage) account.suspect((afterHole ?? entry).file, PATIENCE_MS);
+    afterHole = undefined;
+    const loss = damage === undefined ? undefined : unreadable(file.path, damage);
+    // What a damaged copy has of a log that goes on has been delivered already.
+    const isRepeat = damage && !mayHaveRotated && (yield* begins(account.live, file));
+    arrivals.push({ file, content: isRepeat ? { damage } : content, loss });
+  }
+  return arrivals;
+}
+
+function* isDraft(account: Account, file: File): Deciding<boolean> {
+  for (const { entries } of account.leadingRows) {
+    for (const { file: other } of entries.slice(-2)) {
+      const isPlaced = ["known", "new"].includes(account.books.verdicts.get(other)?.is ?? "");
+      if (other !== file && isPlaced && (yield* begins(other, file))) return true;
+    }
+  }
+  return false;
+}
+
+/** Between rows, only times give an order. */
+function merged(lists: Arrival[][]): Arrival[] {
+  const queues = lists.filter(({ length }) => length > 0).map((list) => list.toReversed());
+  const timeOf = (queue: Arrival[]) => queue.findLast(({ file }) => file)!.file!.info.mtime;
+  const all: Arrival[] = [];
+  for (let left = queues; left.length > 0; left = left.filter(({ length }) => length > 0)) {
+    all.push(left.reduce((a, b) => timeOf(b) < timeOf(a) ? b : a).pop()!);
+  }
+  return all;
+}

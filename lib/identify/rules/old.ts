@@ -1,0 +1,80 @@
+// Unknown files from before our time.
+
+import { type Account, isLeading, PATIENCE_MS } from "../account.ts";
+import { isCopyOfKnown } from "../evidence.ts";
+import { contentOf, type Deciding, type File, type Old, surfaceOf } from "../facts.ts";
+import { keyOf } from "../fingerprint.ts";
+import { isUnfinished } from "../history.ts";
+import { unreadable } from "../losses.ts";
+import { isPackedName } from "../names.ts";
+import type { Row } from "../row.ts";
+import { anchorOf, isAt, isOurs, remember, tell } from "../standing.ts";
+
+export function* thereAtTheStart(account: Account): Deciding {
+  const { log: { history }, books: { family: { old } } } = account;
+  if (account.isCopy) return;
+  const isFirst = history.isUnseen;
+  const isOwn = (row: Row) => row.standing === "learned" || row.standing === "conventional";
+  for (const row of account.rows) {
+    for (const { file } of row.entries) {
+      if (!account.isOpen(file)) continue;
+      const isOld = isFirst
+        ? isOwn(row) || !file.isSelected || isPackedName(file.path)
+        : history.since !== undefined
+        ? isOwn(row) && (file.info.mtime < history.since || !account.mayHaveRotated)
+        : account.isNewcomer && old && isLeading(row) && (yield* isAmong(old, file));
+      // With no file at its path, a newcomer need not remember what the tree does.
+      const isIdle = !isFirst && account.isNewcomer && !account.live && row.name === account.name;
+      if (isOld && isIdle) account.rule(file, "old");
+      else if (isOld) yield* remember(account, file, "old");
+      else if (isFirst && isLeading(row)) {
+        // It is followed, but a rotation may yet show that it was a copy.
+        yield* surfaceOf(file);
+        account.old.add(file);
+      }
+    }
+  }
+}
+
+function* isAmong({ marks, since }: Old, file: File) {
+  if (file.info.mtime < since) return true;
+  if (marks.size === 0) return false;
+  const { mark } = yield* surfaceOf(file);
+  if (mark && marks.has(mark)) return true;
+  const { print } = yield* contentOf(file);
+  return print !== undefined && marks.has(keyOf(print));
+}
+
+export function* beforeAKnownOne(account: Account): Deciding {
+  if (account.isCopy || account.log.history.isUnseen) return;
+  const gone = account.traces.filter((each) => !account.places.has(each));
+  // A file of which too little is remembered may have been packed or unpacked since.
+  let unpacked = gone.filter(({ mark, print }) => mark && !print).length;
+  let packed = gone.filter((each) => !isUnfinished(each) && each.print && !each.mark).length;
+  let empty = gone.filter(({ phase, print }) => phase === "renamed" && !print).length;
+  for (const row of account.rows.filter((row) => isOurs(account, row))) {
+    const anchor = anchorOf(account, row);
+    let hasTold = false;
+    for (const { file } of row.entries.slice(0, Math.max(0, anchor)).reverse()) {
+      if (!account.isOpen(file) || file.isAfar && !isAt(account, row, file)) continue;
+      const isOldAnyway = !row.isRemembered ||
+        account.books.verdicts.get(row.entries[anchor].file)!.is === "old";
+      const content = isOldAnyway ? {} : yield* contentOf(file);
+      const { print, damage, isBinary } = content;
+      if (print && !isBinary && empty-- > 0) {
+        account.rule(file, "new");
+        account.arrivals.unshift({ file, content });
+      } else if (
+        !(print || damage) || isBinary || unpacked-- > 0 || (damage && packed-- > 0) ||
+        (print && (yield* isCopyOfKnown(account, file)))
+      ) yield* remember(account, file, "old");
+      else if (account.mayHaveRotated || !file.isSelected) {
+        yield* remember(account, file, "unexplained");
+        if (damage) account.suspect(file, PATIENCE_MS);
+        if (damage) account.arrivals.push({ loss: unreadable(file.path, damage) });
+        else if (!hasTold) tell(account, file, true);
+        hasTold ||= !damage;
+      }
+    }
+  }
+}

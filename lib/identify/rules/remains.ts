@@ -1,0 +1,72 @@
+// Known generations whose copies lack something.
+
+import { type Account, PATIENCE_MS } from "../account.ts";
+import { LOOKALIKES, startsLike, unknownAround } from "../evidence.ts";
+import { begins, contentOf, type Deciding, type File, fitOf } from "../facts.ts";
+import { lengthOf, SAMPLE } from "../fingerprint.ts";
+import { type GenerationState, isUnfinished, type Trace } from "../history.ts";
+import { truncated, unreadable } from "../losses.ts";
+import { isDistinct } from "../sought.ts";
+
+/** A copy lacks what was written between it and the truncation, and a cut one lacks more. */
+export function* shortCopy(account: Account): Deciding {
+  for (const trace of account.traces.slice(-LOOKALIKES)) {
+    if (!trace.print) continue;
+    for (const row of account.places.has(trace) ? [] : account.leadingRows) {
+      for (const file of yield* unknownAround(account, row, trace)) {
+        if (account.places.has(trace) || !(yield* startsLike(file, trace))) continue;
+        yield* placeIfShort(account, trace, file);
+      }
+    }
+  }
+}
+
+function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
+  const fit = yield* fitOf(file, trace.print!);
+  if (fit !== "shorter" && fit !== "stub") return;
+  const { print, damage } = yield* contentOf(file);
+  const held = account.log.held.get(trace);
+  const { firstLine } = trace.print!;
+  const isOwn = fit === "shorter" && isDistinct(account, trace, "head") ||
+    lengthOf(print) >= firstLine.end && firstLine.end - firstLine.start < SAMPLE &&
+      isDistinct(account, trace, "firstLine");
+  const isTruncated = trace === account.ours && account.keptItsFile;
+  const isIt = held && !isTruncated
+    ? (isOwn || file.surface!.mark) && (yield* begins(held.file, file))
+    : isTruncated || (isOwn && file.surface!.mark && !trace.isOld) ||
+      (damage && (isUnfinished(trace) || account.places.has(account.ours ?? trace)));
+  if (!isIt) return;
+  account.place(trace, file);
+  account.shortened.set(trace, print);
+  if (!isUnfinished(trace) || (held && !isTruncated) || damage) return;
+  // A later generation with the same header would look the same, but could not be older.
+  const hasRival = [
+    account.live?.surface,
+    ...account.traces.slice(-2).filter(({ isOld }) => !isOld),
+  ]
+    .some((other) => other !== trace && other?.print);
+  const isInTime = fit === "shorter" && file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
+  const isSure = isOwn && (hasRival || isInTime) || file.info.mtime < trace.mtime;
+  const isRead = (trace as GenerationState).offset >= lengthOf(trace.print);
+  if (!isSure || !isRead) account.losses.set(trace, truncated());
+}
+
+/** A file that cannot be read is taken for the generation that should be in its place. */
+export function* unreadableCopy(account: Account): Deciding {
+  for (const generation of account.sought) {
+    for (const row of account.leadingRows) {
+      const file = (yield* unknownAround(account, row, generation)).at(-1);
+      if (!file || account.places.has(generation)) continue;
+      const { print, damage } = yield* contentOf(file);
+      if (damage && !print) account.place(generation, file);
+    }
+  }
+  for (const generation of account.log.history.generations.filter(isUnfinished)) {
+    const file = account.places.get(generation);
+    if (!file || file === account.live || account.isHeldWhole(generation)) continue;
+    const { damage } = yield* contentOf(file);
+    if (!damage || generation.mark === file.surface!.mark) continue;
+    account.losses.set(generation, unreadable(file.path, damage));
+    account.suspect(file, PATIENCE_MS);
+  }
+}

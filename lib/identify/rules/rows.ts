@@ -1,0 +1,54 @@
+// Rows that are not what their names suggest.
+
+import type { Account } from "../account.ts";
+import { LOOKALIKES } from "../evidence.ts";
+import { begins, type Deciding, type File, holds, isSameFile } from "../facts.ts";
+import { lengthOf } from "../fingerprint.ts";
+import { blank, isPackedName } from "../names.ts";
+import { compareNumbers, type Entry } from "../order.ts";
+
+/** Files that were there at the start and grow on their own are other programs' logs. */
+export function* othersLogs(account: Account): Deciding {
+  const old = new Map(account.log.history.past.map((trace) => [trace.fileId, trace]));
+  for (const row of account.rows.filter(({ standing }) => standing === "plausible")) {
+    for (const { file } of row.entries) {
+      const trace = old.get(file.info.id);
+      const hasGrown = trace?.isOld && !trace.mark && file.info.size > lengthOf(trace.print) &&
+        !isPackedName(file.path) && isSameFile(trace, file.info) && (yield* holds(file, trace));
+      if (hasGrown) row.standing = "other";
+    }
+  }
+}
+
+/** Some writers leave `day.log` alone, and go on in `day.log.1`. In a tree, that is a log too. */
+export function* writerMovedOn(account: Account): Deciding {
+  const { ours, live, log: { history } } = account;
+  if (history.since !== undefined) return;
+  for (const row of account.leadingRows) {
+    const later = row.entries.filter(({ file, numbers }) => file.isSelected && numbers.length > 0);
+    if (row.standing === "learned" || later.length === 0) continue;
+    // `out.0` and `out.1` are two logs, until the first is renamed.
+    const isPeer = row.name === blank(account.name) && (!ours || account.keptItsFile);
+    const hasMovedOn = live
+      ? (!ours || account.keptItsFile) && live.surface!.print &&
+        (yield* isAfter(account, live, later)) &&
+        (!ours?.print || (yield* holds(live, ours)))
+      : history.shapes.some(({ name }) => name === account.name) ||
+        account.rows.some(({ name, entries }) =>
+          name === account.name && entries.some(({ file }) => isPackedName(file.path))
+        );
+    if (isPeer || hasMovedOn) row.standing = "other";
+  }
+}
+
+/** Whether the files were written after the live one, in the order of their names. */
+function* isAfter({ log: { history } }: Account, live: File, entries: Entry[]) {
+  const known = new Set(history.past.map(({ fileId }) => fileId));
+  const files = entries.toSorted((a, b) => compareNumbers(a.numbers, b.numbers))
+    .map(({ file }) => file).filter(({ info }) => !known.has(info.id));
+  const last = files.at(-1);
+  if (!last || entries.some(({ file }) => isPackedName(file.path))) return false;
+  if (last.info.mtime <= live.info.mtime || files[0].info.mtime < live.info.mtime) return false;
+  for (const file of files.slice(-LOOKALIKES)) if (!(yield* begins(live, file))) return true;
+  return false;
+}

@@ -1,0 +1,154 @@
+// Known generations that are found by their content.
+
+import { baseName } from "../../host/path.ts";
+import { type Account, isLeading } from "../account.ts";
+import { isShared, isStill, LOOKALIKES, startsLike } from "../evidence.ts";
+import { type Deciding, elsewhereOf, type File, fitOf, holds, openingOf } from "../facts.ts";
+import { isOneLine } from "../fingerprint.ts";
+import { type GenerationState, isUnfinished } from "../history.ts";
+import { matchRow } from "../match.ts";
+import { isPackedName, numbersIn } from "../names.ts";
+import type { Entry } from "../order.ts";
+import { rowsOf, shapeIn } from "../row.ts";
+import { isDistinct } from "../sought.ts";
+import { copiesInTheMaking } from "./containers.ts";
+
+/** How many of the most recent files with unrelated names are opened in a search. */
+const SEARCHED = 256;
+
+export function* inLeadingRows(account: Account): Deciding {
+  for (const row of account.leadingRows) yield* matchRow(account, row);
+}
+
+export function* inOtherRows(account: Account): Deciding {
+  for (const row of account.rows.filter((row) => !isLeading(row))) {
+    yield* matchRow(account, row);
+    const isTaught = row.entries.some(({ file }) => account.keeps(file));
+    if (!isTaught || row.standing === "far") continue;
+    row.standing = "learned";
+    yield* copiesInTheMaking(account, [row]);
+  }
+}
+
+/** In a tree: a copy of a truncated log under any name, or a compressed file among another's. */
+export function* amongOtherLogs(account: Account): Deciding {
+  const { books } = account;
+  if (books.accounts.length === 1) return;
+  for (const trace of account.traces.slice(-LOOKALIKES)) {
+    if (!trace.print || account.places.has(trace)) continue;
+    const isTruncated = trace === account.ours &&
+      books.withId(trace.fileId).some((file) => books.tenants.has(file));
+    const byFirstLine = books.byFirstLine ??= yield* unknownByFirstLine(account);
+    const alike = byFirstLine.get(trace.print.firstLine.hash) ?? [];
+    const remembered = alike.filter((file) =>
+      isUnfinished(trace) && books.verdicts.has(file) && account.mayHold(file)
+    );
+    const open = [...alike.filter((file) => account.isOpen(file)), ...remembered.reverse()]
+      .slice(0, 2 * LOOKALIKES);
+    for (const file of open) {
+      const isCopy = books.tenants.has(file) && !file.surface!.mark && books.rowsWith(file) === 0
+        ? isTruncated &&
+          (books.tenants.get(file)!.isNewcomer && account.keptItsFile ||
+            !(yield* isShared(account, trace, file)))
+        : !(yield* isShared(account, trace, file));
+      if (!isCopy || !(yield* holds(file, trace))) continue;
+      account.place(trace, file);
+      break;
+    }
+  }
+}
+
+function* unknownByFirstLine({ books }: Account): Deciding<Map<number, File[]>> {
+  const index = new Map<number, File[]>();
+  const seen = new Set<File>();
+  for (const { log: { live, files } } of books.accounts) {
+    for (const file of [...live ? [live] : [], ...files.slice(-SEARCHED)]) {
+      const verdict = books.verdicts.get(file);
+      if ((verdict && !verdict.trace?.isOld) || seen.size === seen.add(file).size) continue;
+      const key = (yield* openingOf(file))?.firstLine.hash;
+      if (key !== undefined && !index.get(key)?.push(file)) index.set(key, [file]);
+    }
+  }
+  return index;
+}
+
+/** The files of other logs that have turned up in a row say something of its order too. */
+export function* withOthersFiles(account: Account): Deciding {
+  for (const row of account.books.accounts.length > 1 ? account.leadingRows : []) {
+    const isOthers = ({ file }: Entry) => {
+      const verdict = account.books.verdicts.get(file);
+      return verdict?.trace !== undefined && verdict.account !== account;
+    };
+    if (row.entries.some(isOthers)) yield* matchRow(account, row);
+  }
+}
+
+/** At the first look, a copy whose truncation was about to come has been taken for an old one. */
+export function* copiedAtTheStart(account: Account): Deciding {
+  const { ours } = account;
+  if (!ours?.print || account.places.has(ours) || !account.keptItsFile) return;
+  for (const { entries } of account.leadingRows) {
+    const file = entries.findLast((entry) => account.traceIn(entry.file))?.file;
+    const isOld = file && account.traceIn(file)!.isOld && file.info.mtime >= ours.mtime;
+    if (!isOld || (yield* fitOf(file, ours.print)) !== "same") continue;
+    account.unplace(file);
+    return account.place(ours, file);
+  }
+}
+
+/** Searches the rest of the directory for a generation. Its name there teaches a new shape. */
+export function* underAnotherName(account: Account): Deciding {
+  const { log, ours } = account;
+  const isEmptied = ours && !ours.print && !account.keptItsFile && !account.places.has(ours);
+  for (const generation of [...account.sought, ...isEmptied ? [ours] : []].slice(-LOOKALIKES)) {
+    // One that was found to be deleted at an earlier look will not turn up now.
+    const isDeleted = log.held.get(generation)?.file.info.links === 0 && generation !== ours;
+    if (account.places.has(generation) || isDeleted) continue;
+    const file = yield* search(account, generation);
+    if (!file) continue;
+    const shape = shapeIn(log, file.path);
+    const [kin] = [
+      [...yield* elsewhereOf(log)].filter((each) => shapeIn(log, each.path) === shape),
+    ];
+    const known = account.rows.filter(({ name }) => name === shape);
+    const files = known.flatMap(({ entries }) => entries.map((entry) => entry.file));
+    const rows = rowsOf(log, [...new Set([...files, ...kin])].filter((each) => each !== log.live));
+    account.rows.splice(
+      0,
+      Infinity,
+      ...rows,
+      ...account.rows.filter((row) => !known.includes(row)),
+    );
+    if (file.info.id === generation.fileId) account.place(generation, file);
+    for (const row of rows) {
+      row.isRemembered = false;
+      if (row.standing !== "far") row.standing = "learned";
+      yield* matchRow(account, row);
+    }
+    yield* copiesInTheMaking(account, rows);
+    if (!account.places.has(generation) && (yield* holds(file, generation))) {
+      account.place(generation, file);
+    }
+  }
+}
+
+function* search(account: Account, generation: GenerationState): Deciding<File | undefined> {
+  const { print, fileId, mtime } = generation;
+  const related = new Set(account.log.files);
+  const files = (yield* elsewhereOf(account.log))
+    .filter((file) => account.isOpen(file) && !related.has(file));
+  const renamed = files.find(({ info }) => info.id === fileId);
+  if (renamed && (yield* isStill(account, generation, renamed))) return renamed;
+  if (!print) return;
+  // Any log may begin with the same header, so then the name and the time must fit a copy too.
+  const isHeader = isOneLine(print) || (yield* holds(account.log.live, generation));
+  for (const file of files.slice(0, SEARCHED).reverse()) {
+    const name = baseName(file.path);
+    const isCopyLike = (numbersIn(name).length > 0 || isPackedName(name)) &&
+      (file.info.birthtime ?? file.info.ctime) >= mtime;
+    if ((isHeader && !isCopyLike) || !(yield* startsLike(file, generation))) continue;
+    const fit = yield* fitOf(file, print);
+    if (fit === "same" || fit === "longer") return file;
+    if (fit === "shorter" && isCopyLike && isDistinct(account, generation, "head")) return file;
+  }
+}

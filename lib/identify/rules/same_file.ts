@@ -1,0 +1,67 @@
+// Known generations that are still in the file in which they were seen, or in its place.
+
+import { dirName } from "../../host/path.ts";
+import type { Account } from "../account.ts";
+import { isBornBefore, isStill, unknownAround } from "../evidence.ts";
+import { type Deciding, fitOf, holds, isSameFile, surfaceOf } from "../facts.ts";
+import { isUnfinished } from "../history.ts";
+
+export function* untouched(account: Account): Deciding {
+  const { ours, live, log } = account;
+  if (ours && log.isUntouched && (yield* holds(live, ours))) account.place(ours, live!);
+}
+
+export function* sameFile(account: Account): Deciding {
+  const { books, log: { held, history }, ours } = account;
+  for (const generation of history.generations) {
+    if (account.places.has(generation)) continue;
+    const file = books.withId(generation.fileId).find((each) => account.mayHold(each));
+    // The live file may have been truncated, and have begun again with the same header.
+    if (
+      !file || (file === account.log.live && (generation === ours || !isUnfinished(generation)))
+    ) {
+      continue;
+    }
+    // A link has moved on, and left it where it was.
+    const isAtHome = generation === ours && file.path === history.home &&
+      isSameFile(ours, file.info) && (!ours.print || (yield* holds(file, ours)));
+    const isSure = held.get(generation)?.isProven || isAtHome ||
+      (isUnfinished(generation) && isBornBefore(generation, file) &&
+        (yield* surfaceOf(file)).mark === generation.mark && (yield* holds(file, generation)));
+    if (!isSure) continue;
+    yield* surfaceOf(file);
+    account.place(generation, file);
+  }
+}
+
+export function* goesOn(account: Account): Deciding {
+  const { ours, live, books } = account;
+  if (!ours || !live || account.places.has(ours) || books.verdicts.has(live)) return;
+  if (account.keptItsFile && (yield* holds(live, ours))) account.place(ours, live);
+}
+
+export function* sameInode(account: Account): Deciding {
+  const { books, ours, log } = account;
+  for (const trace of account.traces) {
+    if (account.places.has(trace)) continue;
+    const file = books.withId(trace.fileId)
+      .find((each) => isUnfinished(trace) ? account.mayHold(each) : !books.verdicts.has(each));
+    if (!file || (file === log.live && (trace === ours || !isUnfinished(trace)))) continue;
+    if (yield* isStill(account, trace, file)) account.place(trace, file);
+  }
+}
+
+/** As rsync and `sed -i` leave it. After a restore from a backup, it need not be longer. */
+export function* tookItsPlace(account: Account): Deciding {
+  const { ours, live, books, log } = account;
+  if (!ours?.print || !live || account.places.has(ours) || books.verdicts.has(live)) return;
+  const held = log.held.get(ours)?.file;
+  if (held?.info.links || dirName(live.path) !== dirName(log.history.home)) return;
+  for (const row of account.leadingRows) {
+    const unknown = yield* unknownAround(account, row, ours);
+    // There has been a rotation, and ours is gone.
+    if (unknown.some(({ info }) => row.isRemembered || info.mtime > ours.mtime)) return;
+  }
+  const fit = yield* fitOf(live, ours.print);
+  if (fit === "longer" || (fit === "same" && !held)) account.place(ours, live);
+}

@@ -1,0 +1,144 @@
+import type { Account } from "./account.ts";
+import {
+  contentOf,
+  type Deciding,
+  type File,
+  holds,
+  isCostly,
+  isSameFile,
+  openingOf,
+  surfaceOf,
+} from "./facts.ts";
+import {
+  type Fingerprint,
+  isSameSample,
+  keyOf,
+  lengthOf,
+  mayShareStart,
+  SAMPLE,
+} from "./fingerprint.ts";
+import { isUnfinished, type Trace } from "./history.ts";
+
+/** Only this many of the last generations can have grown since they were seen. */
+const RECENT = 12;
+
+/** The traces of a log that have no place yet, by their content. */
+export class Sought {
+  readonly #byKey = new Map<string, Trace[]>();
+  readonly #heads = new Set<number>();
+  readonly #recent: Trace[];
+  readonly #unplaced: Trace[];
+
+  constructor(readonly account: Account) {
+    this.#unplaced = account.traces.filter((trace) => !account.places.has(trace));
+    this.#recent = this.#unplaced.slice(-RECENT);
+    for (const trace of this.#unplaced) {
+      const { print, mark } = trace;
+      // What is still to be read is verified first, so its mark will not do.
+      for (
+        const key of [
+          print && keyOf(print),
+          (!isUnfinished(trace) || this.account.isHeldWhole(trace)) && mark,
+        ]
+      ) {
+        if (key && !this.#byKey.get(key)?.push(trace)) this.#byKey.set(key, [trace]);
+      }
+      if (print) this.#heads.add(print.head.hash);
+    }
+  }
+
+  /** How many old compressed files are gone. Each may have been unpacked into an unknown file. */
+  neverUnpacked(found: ReadonlyMap<File, Trace>): number {
+    const placed = new Set(found.values());
+    return this.#unplaced.filter((each) => each.mark && !each.print && !placed.has(each)).length;
+  }
+
+  /** The oldest free trace whose content is just that of the file. */
+  *equal(
+    file: File,
+    isFree: (trace: Trace) => boolean,
+    mayBeOurs: boolean,
+    passed: Set<Trace>,
+  ): Deciding<Trace | undefined> {
+    const { mark } = yield* surfaceOf(file);
+    const byMark = mark ? this.#oldest(mark, file, isFree, passed) : undefined;
+    if (byMark && (!byMark.print || isDistinct(this.account, byMark, "head"))) return byMark;
+    if (this.#heads.size === 0 || (!mayBeOurs && (yield* isCostly(file)))) return byMark;
+    const opening = yield* openingOf(file);
+    if (!opening || !this.#heads.has(opening.head.hash)) return byMark;
+    if (yield* isCostly(file)) {
+      const byHead = this.#recent.find((each) =>
+        isFree(each) && this.#isKnownByHead(each, opening)
+      );
+      if (byHead) return byHead;
+      if (byMark && this.account.rankOf(byMark) === 0) return byMark;
+    }
+    const { print } = yield* contentOf(file);
+    const isAllowed = (each: Trace) => isFree(each) && (mayBeOurs || !isUnfinished(each));
+    return (print && this.#oldest(keyOf(print), file, isAllowed, passed)) ?? byMark;
+  }
+
+  /** The free generation of which the file has the most, and then more. */
+  *grown(file: File, isFree: (trace: Trace) => boolean): Deciding<Trace | undefined> {
+    const left = this.#recent.filter(isFree);
+    const growing = left.filter((each) => isUnfinished(each) && !this.account.isHeldWhole(each));
+    const empty = growing.find((each) =>
+      each.phase === "renamed" && !each.print && isSameFile(each, file.info)
+    );
+    if (empty && !file.surface!.mark) return empty;
+    for (const trace of growing.sort((a, b) => lengthOf(b.print) - lengthOf(a.print))) {
+      const mayHold = trace.print && mayShareStart(yield* openingOf(file), trace.print);
+      if (!mayHold || !(yield* holds(file, trace))) continue;
+      // It may as well be what is left of an earlier generation with the same header.
+      const earlier = left.slice(0, left.indexOf(trace)).filter(({ print, mark }) =>
+        print && !mark
+      );
+      const { damage, print } = yield* contentOf(file);
+      const { live } = this.account;
+      const isHeader = !live?.surface?.print || (yield* holds(live, trace));
+      if (
+        !damage || !isHeader || earlier.every((each) => lengthOf(each.print) <= lengthOf(print))
+      ) {
+        return trace;
+      }
+    }
+  }
+
+  /** The oldest trace with that key, unless the file is plainly a later one's: then it is gone. */
+  #oldest(key: string, { info }: File, isFree: (trace: Trace) => boolean, passed: Set<Trace>) {
+    const all = this.#byKey.get(key) ?? [];
+    // Those that have been passed come first.
+    let [low, high] = [0, all.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (passed.has(all[middle])) low = middle + 1;
+      else high = middle;
+    }
+    const near = all.length > 2 * RECENT ? [...all.slice(low, low + RECENT), ...this.#recent] : all;
+    const free = near.filter((each) => isFree(each) && (near === all || all.includes(each, low)));
+    const isAsLeft = (each: Trace) => isSameFile(each, info) && each.mtime === info.mtime;
+    const index = Math.max(0, free.findIndex((each) => isAsLeft(each) && hasOwnTime(each, free)));
+    for (const gone of free.slice(0, index)) if (!isUnfinished(gone)) passed.add(gone);
+    return free[index];
+  }
+
+  /** A generation that needs no reading from this file, and whose head is its own. */
+  #isKnownByHead(trace: Trace, opening: Fingerprint): boolean {
+    const { print } = trace;
+    if (!print || (isUnfinished(trace) && !this.account.isHeldWhole(trace))) return false;
+    return isSameSample(print.head, opening.head) && print.head.end - print.head.start === SAMPLE &&
+      isDistinct(this.account, trace, "head");
+  }
+}
+
+function hasOwnTime(trace: Trace, among: Trace[]): boolean {
+  return among.every((other) => other === trace || other.mtime !== trace.mtime);
+}
+
+/** Whether no other generation is known to begin as this one does. */
+export function isDistinct(account: Account, trace: Trace, by: "head" | "firstLine"): boolean {
+  const others = [...account.traces.slice(-RECENT), account.log.live?.surface ?? {}];
+  return !others.some((other) =>
+    other !== trace && other.print && isSameSample(other.print[by], trace.print![by])
+  );
+}

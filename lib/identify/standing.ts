@@ -1,0 +1,59 @@
+// Which unknown files of a row may be generations of the log.
+
+import { dirName } from "../host/path.ts";
+import { type Account, isLeading, PATIENCE_MS } from "./account.ts";
+import { type Deciding, type File, surfaceOf } from "./facts.ts";
+import { unexplained } from "./losses.ts";
+import { isSetAside } from "./names.ts";
+import { isSeries, type Row } from "./row.ts";
+
+/** The index of the newest file of a row that is known or old. A generation counts before all. */
+export function anchorOf(account: Account, { entries }: Row): number {
+  const { verdicts, tenants } = account.books;
+  const generation = entries.findLastIndex(({ file }) => account.keeps(file));
+  if (generation >= 0) return generation;
+  return entries.findLastIndex(({ file }) => {
+    const { is, trace } = verdicts.get(file) ?? {};
+    return is === "old" || (trace !== undefined && !tenants.get(file)?.continuing);
+  });
+}
+
+/** Whether a row's unknown files are rotated copies of this log. */
+export function isOurs(account: Account, row: Row): boolean {
+  const { name, ours, rows, log: { history } } = account;
+  const hasGeneration = ({ entries }: Row) => entries.some(({ file }) => account.keeps(file));
+  const isAside = (row: Row) => row.name === name || isSetAside(row.entries[0]?.added ?? "");
+  if (row.standing === "learned" || hasGeneration(row)) return true;
+  if (!isLeading(row) || isAside(row)) return isLeading(row);
+  const hasOtherShape = history.shapes.some((shape) => shape.name !== name && !isSeries(shape)) ||
+    rows.some((other) => !isAside(other) && other.name !== row.name && hasGeneration(other));
+  return !hasOtherShape && !row.hasLogs &&
+    (row.standing === "conventional" || !ours?.print || !account.places.has(ours));
+}
+
+/** Whether a generation has been found in the folder of this file. */
+export function isAt(account: Account, { entries }: Row, file: File): boolean {
+  const { ours, log: { history } } = account;
+  const hasNoEvidence = !ours?.print || !account.places.has(ours);
+  return (hasNoEvidence && history.shapes.length === 0) ||
+    entries.some((other) =>
+      account.keeps(other.file) && dirName(other.file.path) === dirName(file.path)
+    );
+}
+
+export function* remember(
+  account: Account,
+  file: File,
+  is: "old" | "foreign" | "unexplained",
+): Deciding {
+  account.rule(file, is);
+  yield* surfaceOf(file);
+  account.old.add(file);
+}
+
+export function tell(account: Account, file: File, mayBeOurs: boolean): void {
+  const loss = unexplained(file.path);
+  account.suspect(file, PATIENCE_MS);
+  if (mayBeOurs) account.arrivals.push({ loss });
+  else account.warnings.push({ code: "unexplained", message: loss.message });
+}

@@ -1,0 +1,174 @@
+// Which names belong to a log's family, and whether they have changed since the last look.
+
+import { unlessMissing } from "../host/errors.ts";
+import { baseName, dirName, join } from "../host/path.ts";
+import { stampOf } from "../host/stamp.ts";
+import type { File } from "../identify/facts.ts";
+import type { History, Place } from "../identify/history.ts";
+import {
+  bare,
+  blank,
+  isConventional,
+  isTargetLike,
+  ownersOf,
+  partsOf,
+  seriesOf,
+  shapeOf,
+} from "../identify/names.ts";
+import { placeOf } from "../identify/row.ts";
+import { expandGlob } from "./glob.ts";
+import type { Listing, Listings } from "./listings.ts";
+import type { Surroundings } from "./tree.ts";
+
+/** Until a log's first rotation, up to this many folders beside it are searched for copies. */
+const NEAR_FOLDERS = 32;
+/** A search passes over what lies beyond this many folders or names. */
+const SEARCHED_FOLDERS = 256;
+const SEARCHED_NAMES = 4096;
+
+const byShape = (name: string) => [blank(bare(name))];
+const bySeries = (name: string) => [seriesOf(name)];
+
+/** Where a log's family is to be found. */
+export interface Whereabouts extends Pick<History, "home" | "shapes" | "places"> {
+  /** The real path of the live file, if there is one. */
+  livePath?: string;
+  /** The name of the link that leads to it, if one does. */
+  link?: string;
+  rotated?: string | false;
+  tree?: Surroundings;
+}
+
+export interface Names {
+  paths: Map<string, Pick<File, "isAfar" | "isNamed">>;
+  /** The folders that were listed to find them. */
+  folders: string[];
+  /** The error, if the log's own folder may not be listed. */
+  forbidden?: unknown;
+}
+
+/** The files with related names or learned shapes. A link is never a rotated copy. */
+export function namesOf(listings: Listings, where: Whereabouts): Names {
+  const { home, livePath = home, shapes, places, link, rotated } = where;
+  const [paths, folders]: [Names["paths"], Set<string>] = [new Map(), new Set()];
+  if (rotated === false) return { paths, folders: [] };
+  const [directory, log] = [dirName(home), baseName(home)];
+  const list = (folder: string) => (folders.add(folder), listings.of(folder));
+  // `app-2.1.log` is named after `app.log` too, but more so after `app-2.log`.
+  const isOthers = (name: string) =>
+    !isConventional(log, name) &&
+    ownersOf(name).some((owner) =>
+      owner.length > log.length && owner !== bare(name) && partsOf(owner, name)[0] !== "" &&
+      (list(directory).kinds.has(owner) || where.tree?.isLog(join(directory, owner)))
+    );
+  const add = (folder: string, isAfar?: boolean) => {
+    const listing = list(folder);
+    const names = [
+      ...listing.kinds.get(log) === "file" ? [log] : [],
+      ...listing.find(ownersOf, log, /^[^._-]*/.exec(log)![0]).filter((name) => !isOthers(name)),
+      ...link && !isAfar
+        ? listing.find(bySeries, seriesOf(log)).filter((name) => isTargetLike(link, log, name))
+        : [],
+      ...shapes.flatMap(({ name }) => shaped(listing, log, name)),
+    ];
+    for (const name of names) paths.set(join(folder, name), { isAfar });
+  };
+
+  if (shapes.length === 0 && list(directory).folders.length <= NEAR_FOLDERS) {
+    for (const folder of foldersBeside(listings, where)) {
+      if (!list(folder).kinds.has(log)) add(folder, true);
+    }
+  }
+  for (const place of places) expand(list, place).forEach((each) => add(each));
+  if (dirName(livePath) !== directory) {
+    // A link has moved to another folder, perhaps by way of others.
+    for (const folder of expand(list, placeOf(dirName(livePath), directory))) {
+      const names = list(folder).find(bySeries, seriesOf(log))
+        .filter((name) => blank(bare(name)) === blank(log));
+      for (const name of names) paths.set(join(folder, name), {});
+    }
+  }
+  add(directory);
+  for (const path of rotated ? expandGlob((each) => list(each).kinds, directory, rotated) : []) {
+    paths.set(path, { isNamed: path !== home });
+  }
+  paths.delete(livePath);
+  return { paths, folders: [...folders], forbidden: list(directory).forbidden };
+}
+
+function shaped(listing: Listing, log: string, shape: string): string[] {
+  return listing.find(byShape, blank(shape)).filter((name) => shapeOf(log, name) === shape);
+}
+
+function expand(list: (folder: string) => Listing, { root, pattern }: Place): string[] {
+  let found = [root];
+  for (const part of pattern.match(/[^\\/]+/g) ?? []) {
+    found = found.flatMap((folder) =>
+      list(folder).folders.filter((name) => blank(name) === part).map((name) => join(folder, name))
+    );
+  }
+  return found;
+}
+
+function foldersBeside(listings: Listings, { home, tree }: Whereabouts): string[] {
+  // The folders behind a Kubernetes volume's links start with two dots.
+  return listings.of(dirName(home)).folders.filter((name) => !name.startsWith(".."))
+    .slice(0, SEARCHED_FOLDERS).map((name) => join(dirName(home), name))
+    .filter((folder) =>
+      listings.sizeOf(folder) <= SEARCHED_NAMES && !tree?.isExcluded(folder) &&
+      !tree?.isLog(join(folder, baseName(home)))
+    );
+}
+
+/** The files in a log's directory and in the folders directly in it. */
+export function* pathsAround(listings: Listings, where: Whereabouts): Generator<string> {
+  for (const folder of [dirName(where.home), ...foldersBeside(listings, where)]) {
+    for (const [name, kind] of listings.of(folder).kinds) {
+      if (kind === "file") yield join(folder, name);
+    }
+  }
+}
+
+export function signatureOf({ paths }: Names): string {
+  return [...paths.keys()].sort().join("\0");
+}
+
+/** A file's path with its stamp, or with its id alone if it may grow. */
+export type Sentinel = [path: string, stamp: string];
+
+/** A family as a look has left it. */
+export class Unchanged {
+  #version = -1;
+  #folders: string[];
+  readonly #signature: string;
+
+  constructor(
+    readonly listings: Listings,
+    names: Names,
+    readonly sentinels: Sentinel[],
+  ) {
+    this.#folders = names.folders;
+    this.#signature = signatureOf(names);
+  }
+
+  /** Whether it takes the listing of a folder of more than `size` names to tell. */
+  isCostly(size: number): boolean {
+    const { listings } = this;
+    return this.#folders.some((each) => listings.sizeOf(each) > size && !listings.isCurrent(each));
+  }
+
+  holds(where: Whereabouts): boolean {
+    const { listings } = this;
+    listings.renew();
+    for (const folder of this.#folders) listings.of(folder);
+    if (listings.version !== this.#version) {
+      const names = namesOf(listings, where);
+      if (signatureOf(names) !== this.#signature) return false;
+      [this.#version, this.#folders] = [listings.version, names.folders];
+    }
+    return this.sentinels.every(([path, stamp]) => {
+      const info = unlessMissing(() => listings.world.fs.lstat(path));
+      return stamp === info?.id || stamp === stampOf(info);
+    });
+  }
+}

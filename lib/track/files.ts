@@ -1,0 +1,88 @@
+import { baseName, dirName } from "../host/path.ts";
+import { type File, isSameFile, type LogFacts } from "../identify/facts.ts";
+import type { Examiner } from "./examiner.ts";
+import { type Names, pathsAround } from "./family.ts";
+import type { Listings } from "./listings.ts";
+import type { Lookout } from "./lookout.ts";
+import { describe, Unsettled } from "./open.ts";
+import type { Sight } from "./sight.ts";
+import type { Tree } from "./tree.ts";
+
+/** How many files with unrelated names a search looks at. */
+const MOST_SEARCHED = 4096;
+
+/** The files that one look sees. Each path has one, however many logs ask for it. */
+export class Files {
+  readonly #files = new Map<string, File>();
+  readonly #lives = new Set<File>();
+  /** The live files that have new content. */
+  readonly #renewed = new Set<string>();
+  readonly #elsewhere = new Map<string, File[]>();
+
+  constructor(
+    readonly listings: Listings,
+    readonly examiner: Examiner,
+    readonly tree?: Tree<Lookout>,
+  ) {}
+
+  addLive({ live, isSteady }: Sight): void {
+    if (!live) return;
+    this.#lives.add(live);
+    if (!this.#files.has(live.path)) this.#files.set(live.path, live);
+    if (!isSteady) this.#renewed.add(live.path);
+    if (this.tree) live.isSelected = true;
+  }
+
+  named(log: Lookout, { paths }: Names): Pick<LogFacts, "files" | "followed"> {
+    const [files, followed]: [File[], string[]] = [[], []];
+    for (const [path, flags] of paths) {
+      const isFollowed = this.tree?.isFollowed(path);
+      if (isFollowed) followed.push(path);
+      // Another log's path may have been given a copy of this one.
+      if (isFollowed && !this.#renewed.has(path)) continue;
+      const file = this.#at(path, log, false);
+      if (!file) throw new Unsettled();
+      files.push(Object.assign(file, flags));
+    }
+    return { files, followed };
+  }
+
+  /** The files around a log, the most recently changed first. */
+  around(log: Lookout): File[] {
+    const where = log.whereabouts(undefined);
+    let files = where.rotated === false ? [] : this.#elsewhere.get(dirName(where.home));
+    if (files) return files;
+    if (this.#elsewhere.size === 0) this.tree?.scan();
+    this.#elsewhere.set(dirName(where.home), files = []);
+    for (const path of pathsAround(this.listings, where)) {
+      const file = this.tree?.isAccountedFor(path) ? undefined : this.#at(path, log, true);
+      if (file && files.push(file) === MOST_SEARCHED) break;
+    }
+    return files.sort((a, b) => b.info.ctime - a.info.ctime);
+  }
+
+  /** Throws `Unsettled` if a rotated file has changed. It may have grown, as a late writer's does. */
+  confirm(file: File): void {
+    if (this.#lives.has(file)) return;
+    const [then, now] = [file.info, describe(this.listings.world.fs, file.path)];
+    const isSame = now?.id === then.id && isSameFile({ ...then, fileId: then.id }, now) &&
+      (now.size > then.size || (now.size === then.size && now.mtime === then.mtime));
+    if (!isSame) throw new Unsettled();
+  }
+
+  #at(path: string, log: Lookout, isStranger: boolean): File | undefined {
+    const known = this.#files.get(path);
+    const info = known ? undefined : describe(this.listings.world.fs, path);
+    if (!info) return known;
+    const file = this.examiner.file(path, info, {
+      reading: log.path.settings,
+      name: baseName(path),
+      isHurried: log.history.isUnseen,
+      isStranger,
+    });
+    file.isSelected = this.tree?.isSelected(path);
+    log.recall(file);
+    this.#files.set(path, file);
+    return file;
+  }
+}

@@ -1,0 +1,83 @@
+// Which logs of a tree must be decided together.
+
+import { firstLinesOf, isNewcomer, isRotating, isUnfinished } from "../identify/history.ts";
+import { bare, isPackedName } from "../identify/names.ts";
+import type { Examiner } from "./examiner.ts";
+import { namesOf } from "./family.ts";
+import type { Listings } from "./listings.ts";
+import type { Lookout } from "./lookout.ts";
+import { MultiMap } from "./multi_map.ts";
+import { describe } from "./open.ts";
+import type { Sight } from "./sight.ts";
+import type { Task } from "./task.ts";
+import { type Clue, LOOKALIKES, type Tree } from "./tree.ts";
+
+/** How many of a log's unknown compressed files are opened for a clue. */
+const MOST_OPENED = 16;
+
+/** Finds the kin of each log that is looked at, among the tree's logs and among each other. */
+export class Kin {
+  readonly #seen = new MultiMap<Clue, Lookout>();
+
+  constructor(
+    readonly tree: Tree<Lookout>,
+    readonly listings: Listings,
+    readonly examiner: Examiner,
+  ) {}
+
+  /** The logs that may have had a file of this one, or may have one now. */
+  *of(log: Lookout, { live, isSteady }: Sight): Task<Lookout[]> {
+    const { history } = log;
+    const due = this.#dueBeside(log, live?.path);
+    if (isSteady && !isRotating(history)) return due;
+    const open = history.generations.filter(isUnfinished).map(({ fileId }) => fileId);
+    const ids = live ? [live.info.id, ...open] : open;
+    const [clues, paths]: [Clue[], string[]] = [[...ids], []];
+    if (!history.isUnseen) {
+      const print = isNewcomer(history) ? live?.surface?.print : undefined;
+      if (print) clues.push(print.firstLine.hash);
+      if (!live && open.length > 0) clues.push(...firstLinesOf(history));
+      yield* this.#addNeighbours(log, live?.path, clues, paths);
+    }
+    const kin = clues.flatMap((clue) => this.#seen.get(clue, LOOKALIKES));
+    for (const clue of [...ids, ...firstLinesOf(history)]) this.#seen.add(clue, log);
+    return [...due, ...kin, ...this.tree.logsAt(paths), ...this.tree.kinOf(log, clues)];
+  }
+
+  /** The related logs that are due a look. To take them all at once lists the family once. */
+  #dueBeside(log: Lookout, livePath: string | undefined): Lookout[] {
+    const { paths } = namesOf(this.listings, log.whereabouts(livePath));
+    return this.tree.logsAt([...paths.keys()]).filter(({ state }) => state === "due");
+  }
+
+  /** The unknown files beside a log may be another's, which has moved or been compressed. */
+  *#addNeighbours(
+    log: Lookout,
+    livePath: string | undefined,
+    clues: Clue[],
+    paths: string[],
+  ): Task {
+    const { examiner, listings } = this;
+    const { past, generations } = log.history;
+    const known = new Map([...past, ...generations].map((trace) => [trace.fileId, trace]));
+    for (const path of namesOf(listings, log.whereabouts(livePath)).paths.keys()) {
+      if (this.tree.isFollowed(path)) {
+        if (paths.length < MOST_OPENED) paths.push(path);
+        continue;
+      }
+      const info = describe(listings.world.fs, path);
+      const trace = info && known.get(info.id);
+      if (!info || (trace && (trace.mark || !isPackedName(path)))) continue;
+      clues.push(info.id);
+      if (!isPackedName(path) || paths.push(bare(path)) > 2 * MOST_OPENED) continue;
+      const file = examiner.file(path, info, {
+        reading: log.path.settings,
+        name: path,
+        isStranger: true,
+      });
+      yield* examiner.answer({ fact: "surface", file });
+      if (file.surface!.mark) yield* examiner.answer({ fact: "opening", file });
+      if (file.opening?.print) clues.push(file.opening.print.firstLine.hash);
+    }
+  }
+}

@@ -1,0 +1,190 @@
+// One look at some logs: it gathers the facts, has each family decided, and applies the plans.
+
+import { isForbidden } from "../host/errors.ts";
+import { decide, type Decision, type Wait } from "../identify/decide.ts";
+import { explain } from "../identify/explain.ts";
+import type { File, LogFacts } from "../identify/facts.ts";
+import { lengthOf } from "../identify/fingerprint.ts";
+import type { Plan } from "../identify/plan.ts";
+import { Examiner } from "./examiner.ts";
+import { type Names, namesOf, signatureOf } from "./family.ts";
+import { Files } from "./files.ts";
+import { Kin } from "./kin.ts";
+import type { Listings } from "./listings.ts";
+import { isRefusal } from "./live_path.ts";
+import type { Lookout } from "./lookout.ts";
+import { isText } from "./nuls.ts";
+import { Unsettled } from "./open.ts";
+import type { Sight } from "./sight.ts";
+import type { Task } from "./task.ts";
+import type { Tree } from "./tree.ts";
+
+/** How often a look is repeated for a lost generation, while a tree keeps finding new files. */
+const MOST_SEARCHES = 4;
+
+interface Member {
+  log: Lookout;
+  sight: Sight;
+  family: Member[];
+  /** Its path is not to be read, but its rotated copies are still its own. */
+  refusal?: unknown;
+  failure?: unknown;
+}
+
+/** A member, once its family has been decided. */
+interface Decided extends Member {
+  names: Names;
+  facts: LogFacts;
+}
+
+export class Look {
+  readonly #members = new Map<Lookout, Member>();
+  readonly #decisions = new Map<Decided[], Decision>();
+  readonly #examiner: Examiner;
+  readonly #files: Files;
+
+  constructor(readonly listings: Listings, readonly tree?: Tree<Lookout>) {
+    this.#examiner = new Examiner(listings.world.fs);
+    this.#files = new Files(listings, this.#examiner, tree);
+  }
+
+  *run(logs: Lookout[]): Task {
+    const { listings } = this;
+    try {
+      // The live files come first, so that a listing vouches for all that was seen of them.
+      listings.renew();
+      yield* this.#gather(logs);
+      listings.renew();
+      for (const family of new Set([...this.#members.values()].map(({ family }) => family))) {
+        yield* this.#guarded(family, this.#decide(family));
+      }
+      this.#examiner.close();
+      this.#searchAgain();
+      listings.renew();
+      for (const [family, decision] of this.#decisions) {
+        yield* this.#guarded(family, this.#conclude(family, decision));
+      }
+    } finally {
+      this.#examiner.close();
+      for (const { sight } of this.#members.values()) sight.close();
+    }
+  }
+
+  /** Takes sight of each log and of its kin, and joins them into families. */
+  *#gather(logs: Lookout[]): Task {
+    const kin = this.tree && new Kin(this.tree, this.listings, this.#examiner);
+    const queue = new Set(logs);
+    const links: [Lookout, Lookout][] = [];
+    for (const log of queue) {
+      if (log.state === "closed") continue;
+      const member = yield* this.#see(log);
+      try {
+        for (const other of kin ? yield* kin.of(log, member.sight) : []) {
+          queue.add(other);
+          links.push([log, other]);
+        }
+      } catch (error) {
+        member.failure ??= error;
+      }
+      if (this.#members.size % 16 === 0) yield;
+    }
+    for (const pair of links.filter(([, other]) => this.#members.has(other))) {
+      const [small, large] = pair.map((log) => this.#members.get(log)!.family)
+        .sort((a, b) => a.length - b.length);
+      if (small === large) continue;
+      for (const member of small) (member.family = large).push(member);
+    }
+  }
+
+  *#see(log: Lookout): Task<Member> {
+    const member: Member = { log, sight: log.beginLook(this.#examiner), family: [] };
+    member.family.push(member);
+    this.#members.set(log, member);
+    try {
+      yield* log.takeSight(member.sight);
+      this.#files.addLive(member.sight);
+    } catch (error) {
+      member.sight.live = undefined;
+      member[this.tree && (isForbidden(error) || isRefusal(error)) ? "refusal" : "failure"] = error;
+    }
+    return member;
+  }
+
+  *#guarded(family: Member[], task: Task): Task {
+    try {
+      yield* task;
+    } catch (error) {
+      const looking = family.filter(({ log }) => log.state === "looking");
+      if (looking.length < family.length) throw error;
+      for (const { log } of looking) log.endLook({ error });
+    }
+  }
+
+  *#decide(members: Member[]): Task {
+    for (const { failure } of members) if (failure) throw failure;
+    const family = members.map((member) => this.#withFacts(member));
+    const logs = family.map(({ facts }) => facts);
+    const deciding = decide({ logs, old: this.tree?.old }, this.listings.world.clock());
+    for (let count = 1;; count++) {
+      const { done, value: need } = deciding.next();
+      if (done) return void this.#decisions.set(family, need);
+      if (need.fact !== "elsewhere") yield* this.#examiner.answer(need);
+      else need.log.elsewhere = this.#files.around(family[logs.indexOf(need.log)].log);
+      if (count % 64 === 0) yield;
+    }
+  }
+
+  #withFacts(member: Member): Decided {
+    const { log, log: { history, path, doubt }, sight: { live, held }, refusal } = member;
+    const names = namesOf(this.listings, log.whereabouts(live?.path));
+    const { files, followed } = this.#files.named(log, names);
+    // A change up to the listing must show, so the path is looked at again.
+    const isUntouched = files.length > 0 && !refusal && log.isUntouched(path.stat());
+    const facts = { path: path.path, isText: isText(path.settings), history, doubt, isUntouched };
+    return { ...member, names, facts: { ...facts, live, held, files, followed } };
+  }
+
+  /** A file that moves during a search is missed by it, so a loss takes more than one look. */
+  #searchAgain(): void {
+    const losing = [...this.#decisions].map(([family, { outcomes }]) => ({
+      family,
+      lost: family.flatMap(({ facts }) => (outcomes.get(facts) as Partial<Plan>).lost ?? []),
+    })).filter(({ lost }) => lost.length > 0);
+    if (losing.length === 0) return;
+    const ids = losing.flatMap(({ lost }) => lost.map(({ fileId }) => fileId));
+    const most = this.tree?.search(ids) ? MOST_SEARCHES : 1;
+    for (const { family } of losing) {
+      if (family.some(({ log }) => log.searches >= most)) continue;
+      this.#decisions.delete(family);
+      for (const { log } of family) log.endLook("search again");
+    }
+  }
+
+  *#conclude(family: Decided[], { outcomes, verdicts }: Decision): Task {
+    const [{ names, facts }] = family;
+    const isAlone = family.length === 1 && names.paths.size + facts.history.past.length === 0;
+    if (!isAlone || facts.elsewhere) {
+      for (const member of family) yield* this.#confirm(member, outcomes.get(member.facts)!);
+      for (const file of verdicts.keys()) this.#files.confirm(file);
+    }
+    for (const { log, facts, names, refusal } of family) {
+      const outcome = outcomes.get(facts)!;
+      this.listings.world.trace?.(explain(facts, outcome, verdicts));
+      if ("places" in outcome) log.endLook({ plan: outcome, facts, names, refusal });
+      else log.endLook(refusal ? { error: refusal } : outcome);
+    }
+  }
+
+  /** Throws `Unsettled` unless the family's names are still what they were. */
+  *#confirm({ log, sight, names, refusal }: Decided, outcome: Plan | Wait): Task {
+    const again = namesOf(this.listings, log.whereabouts(sight.live?.path));
+    if (signatureOf(again) !== signatureOf(names)) throw new Unsettled();
+    if (!refusal) yield* sight.confirm();
+    // A copy shows that the live file had more than was seen. It may be truncated by now.
+    const length = lengthOf(sight.live?.surface?.print);
+    const isAhead = (file: File) => lengthOf((file.content ?? file.surface)!.print) > length;
+    if ("places" in outcome && outcome.continuing && outcome.pending.some(isAhead)) {
+      throw new Unsettled();
+    }
+  }
+}

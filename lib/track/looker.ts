@@ -1,0 +1,69 @@
+import { dirName } from "../host/path.ts";
+import type { World } from "../host/world.ts";
+import { Listings } from "./listings.ts";
+import { Look } from "./look.ts";
+import type { Lookout, Looks } from "./lookout.ts";
+import type { Task } from "./task.ts";
+import type { Tree } from "./tree.ts";
+
+/** Logs are looked at together. The larger their folder, the more, so that it is listed seldom. */
+const SMALLEST_BATCH = 64;
+const NAMES_PER_LOG = 20;
+
+/** Runs the looks of one follower, a step at a time. */
+export class Looker implements Looks {
+  readonly listings: Listings;
+  /** Called when a log has had a look. */
+  onLooked?: (log: Lookout) => void;
+  readonly #due = new Set<Lookout>();
+  #running?: Task;
+
+  constructor(world: World, readonly tree?: Tree<Lookout>) {
+    this.listings = new Listings(world);
+  }
+
+  get hasRequests(): boolean {
+    return this.#due.size > 0;
+  }
+
+  get isBusy(): boolean {
+    return this.hasRequests || this.#running !== undefined;
+  }
+
+  request(log: Lookout): void {
+    this.#due.add(log);
+  }
+
+  withdraw(log: Lookout): void {
+    this.#due.delete(log);
+  }
+
+  /** `"waiting"`: a look is running, but gets no further until the event loop has turned. */
+  step(): "idle" | "busy" | "waiting" {
+    if (!this.#running && this.#due.size === 0) return "idle";
+    if (!this.#running) {
+      const logs: Lookout[] = [];
+      for (const log of this.#due) {
+        const names = this.listings.sizeOf(dirName(log.history.home));
+        if (logs.push(log) >= Math.max(SMALLEST_BATCH, names / NAMES_PER_LOG)) break;
+      }
+      this.#running = new Look(this.listings, this.tree).run(logs);
+    }
+    const running = this.#running;
+    this.#running = undefined;
+    const { done, value } = running.next();
+    if (!done) this.#running = running;
+    return value ?? "busy";
+  }
+
+  /** Does all that can be done without the event loop. */
+  runNow(): void {
+    while (this.step() === "busy");
+  }
+
+  close(): void {
+    this.#running?.return();
+    this.#running = undefined;
+    this.#due.clear();
+  }
+}

@@ -1,0 +1,259 @@
+import type { FileInfo } from "../host/file_system.ts";
+import { baseName } from "../host/path.ts";
+import { isSettled, stampOf } from "../host/stamp.ts";
+import type { World } from "../host/world.ts";
+import type { Wait } from "../identify/decide.ts";
+import type { Doubt, File, LogFacts } from "../identify/facts.ts";
+import { lengthOf } from "../identify/fingerprint.ts";
+import { type History, isRotating, liveOf } from "../identify/history.ts";
+import type { Plan } from "../identify/plan.ts";
+import type { WarningRecord } from "../records.ts";
+import type { Examiner } from "./examiner.ts";
+import { type Names, type Sentinel, Unchanged, type Whereabouts } from "./family.ts";
+import type { Generation } from "./generation.ts";
+import type { Listings } from "./listings.ts";
+import type { LivePath } from "./live_path.ts";
+import { Memory } from "./memory.ts";
+import { isText } from "./nuls.ts";
+import { Unsettled } from "./open.ts";
+import { folderAbove, isAsLeft, renumber } from "./resume.ts";
+import { Sight, type Start } from "./sight.ts";
+import { release, succeed } from "./succession.ts";
+import type { Task } from "./task.ts";
+import type { Surroundings } from "./tree.ts";
+
+/** How often in a row a look is tried while names keep changing, and how long it then rests. */
+const ATTEMPTS = 8;
+const RETRY_MS = 10;
+/** In a tree, a folder with more names is listed only by a look, which serves many logs at once. */
+const CHEAP_TO_LIST = 64;
+
+/** What a lookout shares with those of other logs. */
+export interface Looks {
+  readonly listings: Listings;
+  readonly tree?: Surroundings;
+  request(lookout: Lookout): void;
+  withdraw(lookout: Lookout): void;
+}
+
+/** How a look has ended for one log. With a `refusal`, its path is not to be read. */
+export type Ending =
+  | { plan: Plan; facts: LogFacts; names: Names; refusal?: unknown }
+  | { error: unknown }
+  | Wait
+  | "search again";
+
+/** Knows whether a log's history is up to date, asks for looks, and takes their results. */
+export class Lookout {
+  /** `stalled`: a look is needed, but not before the next turn. */
+  state: "current" | "due" | "looking" | "stalled" | "closed" = "stalled";
+  /** When to try again after finding a rotation in progress. */
+  retryAt = Infinity;
+  /** Goes up with each change to the history other than by reading. */
+  revision = 0;
+  /** How often the running look has been repeated in search of a lost generation. */
+  searches = 0;
+  doubt?: Doubt;
+  /** What the path named when it was last looked at. */
+  info?: FileInfo;
+  /** The last look found that the path names another log's copy, or no log at all. */
+  isCopy = false;
+  hasCopies = false;
+  /** The error, if the last look was not allowed to list the log's directory. */
+  forbidden?: unknown;
+  /** The warnings and errors of which the consumer has yet to be told. */
+  untold?: (WarningRecord | { error: unknown })[];
+  /** The history is from a checkpoint, and nothing has been seen of the log since. */
+  isRestored = false;
+  /** Has the next look fix where reading starts. */
+  start?: Start;
+  /** Called after each look, with whether it was the one that `start` asked for. */
+  onLooked?: (isApplied: boolean, isStart: boolean) => void;
+  #attempts = 0;
+  /** The running look began too early to be the last. */
+  #isOutdated = false;
+  /** While the path has this stamp, nothing has happened that is not known. */
+  #stamp = "";
+  #isStampSure = false;
+  #unchanged?: Unchanged;
+  #memory?: Memory;
+  #sight?: Sight;
+
+  constructor(
+    readonly world: World,
+    readonly history: History<Generation>,
+    readonly path: LivePath,
+    readonly looks: Looks,
+  ) {}
+
+  get awaitsLook(): boolean {
+    return this.state === "due" || this.state === "looking";
+  }
+
+  /** With `afresh`, a look that is running will not do. */
+  request(afresh = false): void {
+    if (this.state === "looking") return void (this.#isOutdated ||= afresh);
+    [this.state, this.retryAt] = ["due", Infinity];
+    this.looks.request(this);
+  }
+
+  /** Sees what the path names, and returns whether that calls for a look. */
+  notice(): boolean {
+    this.info = undefined;
+    const info = this.info = this.path.stat();
+    if (this.isRestored && info) this.#resume(info);
+    const live = liveOf(this.history);
+    const hasChanged = stampOf(info) !== this.#stamp;
+    if (!live?.print) {
+      return hasChanged || (!(this.looks.tree && info) && !this.isFamilyUnchanged());
+    }
+    const isRead = live.offset >= lengthOf(live.print);
+    return info?.id !== live.fileId || (hasChanged && isRead && this.#isCostlyToTell());
+  }
+
+  /** Whether no rotation has happened since the last look, up to now. */
+  isFamilyUnchanged(): boolean {
+    if (this.state !== "current" || !this.#unchanged || this.#isCostlyToTell()) return false;
+    return this.#unchanged.holds(this.whereabouts(liveOf(this.history) && this.history.home));
+  }
+
+  /** Notes that the live file has been read as `info` describes it, with the family unchanged. */
+  vouch(info: FileInfo, isSure: boolean): void {
+    [this.#stamp, this.#isStampSure] = [stampOf(info), isSure];
+  }
+
+  isVouchedFor(info: FileInfo): boolean {
+    return stampOf(info) === this.#stamp;
+  }
+
+  isUntouched(info: FileInfo | undefined): boolean {
+    return info !== undefined && this.#isStampSure && this.isVouchedFor(info);
+  }
+
+  /** Ends a turn. A change within the same tick of the file's clock would not show in the next. */
+  rest(): void {
+    if (!this.#isStampSure) this.#stamp = "";
+  }
+
+  fail(error: unknown): void {
+    if (!this.awaitsLook) [this.state, this.retryAt] = ["stalled", Infinity];
+    (this.untold ??= []).push({ error });
+  }
+
+  /** Gives up the handle that a running look has opened. */
+  park(): void {
+    this.#sight?.park();
+  }
+
+  close(): void {
+    this.looks.withdraw(this);
+    this.state = "closed";
+  }
+
+  whereabouts(livePath: string | undefined): Whereabouts {
+    const { home, shapes, places } = this.history;
+    const { path, isLink, settings: { rotated } } = this.path;
+    const link = isLink ? baseName(path) : undefined;
+    return { home, shapes, places, livePath, link, rotated, tree: this.looks.tree };
+  }
+
+  recall(file: File): void {
+    this.#memory?.recall(file);
+  }
+
+  beginLook(examiner: Examiner): Sight {
+    this.looks.withdraw(this);
+    this.state = "looking";
+    return this.#sight = new Sight(this.history, this.path, examiner);
+  }
+
+  *takeSight(sight: Sight): Task {
+    const { history, world, looks: { tree } } = this;
+    const info = this.isRestored && (this.path.stat() ?? folderAbove(world.fs, history.home));
+    if (info) this.#resume(info);
+    // An open file that was empty may get its first fingerprint.
+    this.revision++;
+    yield* sight.take(world, tree !== undefined, tree?.hasRoom() ?? true, this.start);
+    const hasNoHome = history.generations.length === 0 && !history.cause;
+    if (hasNoHome && sight.live) history.home = sight.live.path;
+  }
+
+  endLook(ending: Ending): void {
+    const sight = this.#sight!;
+    [this.state, this.#sight] = ["stalled", undefined];
+    if (ending === "search again") return this.searches++, this.request();
+    const isUnsettled = "error" in ending && ending.error instanceof Unsettled;
+    if (isUnsettled && ++this.#attempts < ATTEMPTS) return this.request();
+    this.#attempts = this.searches = 0;
+    const isApplied = "plan" in ending && !ending.refusal;
+    if (isUnsettled) this.retryAt = this.world.clock() + RETRY_MS;
+    else if ("error" in ending) this.fail(ending.error);
+    else if ("until" in ending) [this.doubt, this.retryAt] = [ending.doubt, ending.until];
+    else if (isApplied) this.#apply(ending.plan, ending.facts, ending.names, sight);
+    else {
+      release(this.history, ending.plan);
+      this.fail(ending.refusal);
+    }
+    // If it has failed, lines may come before the next, so reading starts at byte 0.
+    const isStart = this.start !== undefined;
+    this.start = undefined;
+    this.onLooked?.(isApplied, isStart);
+    if (this.#isOutdated) this.request();
+    this.#isOutdated = false;
+  }
+
+  #apply(plan: Plan, { files }: LogFacts, names: Names, sight: Sight): void {
+    const { history, world: { clock, timeOfDay }, path: { path, settings } } = this;
+    const { isUnseen, shapes, places, home } = history;
+    const info = this.info = sight.live?.info;
+    succeed(history, plan, {
+      now: clock(),
+      timeOfDay: timeOfDay(),
+      isText: isText(settings),
+      pathId: info?.id,
+      takeLive: () => sight.takeLive(),
+    });
+    if (isUnseen && sight.start) Object.assign(liveOf(history) ?? {}, sight.start);
+    for (const warning of this.isCopy && plan.isCopy ? [] : plan.warnings) {
+      (this.untold ??= []).push({ kind: "warning", path, ...warning });
+    }
+
+    // The names that it has just learned were not among those that the look has listed.
+    const hasLearned = shapes !== history.shapes || places !== history.places ||
+      home !== history.home;
+    this.#unchanged = hasLearned ? undefined : new Unchanged(
+      this.looks.listings,
+      names,
+      plan.sentinels.map((file) => this.#sentinel(file, sight)),
+    );
+    this.#memory = files.length > 0 ? new Memory(files, sight.takenAt) : undefined;
+    this.hasCopies = plan.old.size > 0 || plan.places.size > plan.given.size ||
+      plan.arrivals.some(({ file }) => file);
+    [this.#stamp, this.#isStampSure] = [sight.stamp, sight.isSure || !info];
+    [this.state, this.doubt, this.isCopy] = ["current", undefined, plan.isCopy];
+    [this.forbidden, this.isRestored] = [names.forbidden, false];
+    this.revision++;
+  }
+
+  #sentinel({ path, info }: File, { takenAt }: Sight): Sentinel {
+    const isOpen = this.history.generations.some((each) =>
+      each.isProven && each.fileId === info.id
+    );
+    return [path, isOpen ? info.id : isSettled(info, takenAt) ? stampOf(info) : ""];
+  }
+
+  #isCostlyToTell(): boolean {
+    return this.looks.tree !== undefined && this.#unchanged?.isCostly(CHEAP_TO_LIST) === true;
+  }
+
+  /** After a restart, a log that has not been touched since it was read needs no look. */
+  #resume(info: FileInfo): void {
+    const { history } = this;
+    this.isRestored = false;
+    renumber(history, info);
+    if (!isAsLeft(history, info)) return;
+    this.vouch(info, true);
+    const isAll = history.since === undefined && !isRotating(history);
+    if (this.state === "stalled" && isAll) this.state = "current";
+  }
+}

@@ -1,0 +1,38 @@
+import { isForbidden, isMissing, unlessMissing } from "../host/errors.ts";
+import type { FileInfo, FileSystem, OpenFile } from "../host/file_system.ts";
+
+/** Thrown when names change under a look at them. The remedy is to look again. */
+export class Unsettled extends Error {}
+
+/** Opens the file that `info` describes, and not whatever has taken its name since. */
+export function openSame(fs: FileSystem, path: string, info: FileInfo): OpenFile {
+  let file: OpenFile | undefined;
+  try {
+    file = fs.open(path);
+    if (file.stat().id === info.id) return file;
+    throw new Unsettled();
+  } catch (error) {
+    file?.close();
+    throw isMissing(error) ? new Unsettled() : error;
+  }
+}
+
+/** The same file, which stays open when this is closed. */
+export function borrow(file: OpenFile): OpenFile {
+  return {
+    read: (buffer, position) => file.read(buffer, position),
+    stat: () => file.stat(),
+    close() {},
+  };
+}
+
+/** Describes a regular file. A folder may allow its names to be listed, and nothing more. */
+export function describe(fs: FileSystem, path: string): FileInfo | undefined {
+  try {
+    const info = unlessMissing(() => fs.lstat(path));
+    if (info?.kind === "file") return info;
+  } catch (error) {
+    if (!isForbidden(error)) throw error;
+    return { kind: "file", id: path, size: 1, mtime: 0, ctime: 0 };
+  }
+}

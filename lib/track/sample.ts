@@ -1,0 +1,159 @@
+// Reads the few bytes by which a file is known.
+
+import type { OpenFile } from "../host/file_system.ts";
+import type { Content, Surface } from "../identify/facts.ts";
+import {
+  contains,
+  type Fingerprint,
+  fingerprintOf,
+  type Fit,
+  SAMPLE,
+  sampleOf,
+} from "../identify/fingerprint.ts";
+import { isPackedName } from "../identify/names.ts";
+import { type Format, formatOf, MAGIC_LENGTH } from "../unpack/format.ts";
+import type { Unpacked } from "../unpack/unpacked.ts";
+import {
+  holeLength,
+  isBinary,
+  isText,
+  nearHoleEnd,
+  type TextSettings,
+  writtenLength,
+} from "./nuls.ts";
+import { Unsettled } from "./open.ts";
+import { BLOCK, readRange, type Task, whenUnpacked } from "./task.ts";
+
+const LF = 10;
+/** A file up to this size is read in one call. */
+const SMALL = 4096;
+/** No writer sets this much aside for lines to come. */
+const MOST_UNWRITTEN = 2 ** 32;
+
+export interface Sampling {
+  reading: TextSettings;
+  /** The file's name. Without it, the file is taken as it is even if it is compressed. */
+  name?: string;
+  /** Nothing will be skipped on the strength of this, so a hole need not be read to its end. */
+  isHurried?: boolean;
+  /** Any other file is taken as it was when it was listed. */
+  isLive?: boolean;
+}
+
+export function* readSurface(file: OpenFile, size: number, how: Sampling): Task<Surface> {
+  const { name, reading, isHurried } = how;
+  // The size of a live file may be out of date, and in /proc it is 0.
+  const wanted = size >= SMALL ? SAMPLE : how.isLive ? Math.max(size, SAMPLE) : size;
+  const first = yield* readRange(file, 0, wanted);
+  if (size < SMALL) [file, size] = [inMemory(file, first), first.length];
+  const head = first.subarray(0, SAMPLE);
+  const isPacked = name !== undefined &&
+    (formatOf(head) !== undefined || isPackedName(name) && (!head.includes(LF) || isBinary(head)));
+  let last = yield* readRange(file, Math.max(0, size - SAMPLE), size);
+  let length = size;
+  if (!isPacked && last.at(-1) === 0 && isText(reading)) {
+    length = yield* writtenLength(file, 0, size, reading);
+    if (length === 0) return { isBinary: size > MOST_UNWRITTEN };
+    last = yield* readRange(file, Math.max(0, length - SAMPLE), length);
+  }
+  const hasHole = !isPacked && head[0] === 0;
+  const endsInBinary = hasHole && isBinary(last);
+  const start = !hasHole
+    ? 0
+    : yield* holeLength(file, isHurried || endsInBinary ? yield* nearHoleEnd(file, length) : 0);
+  // A truncation has come between two reads.
+  if (hasHole && start === 0 && !head.some(Boolean) && (isText(reading) || last.some(Boolean))) {
+    throw new Unsettled();
+  }
+  const opening = start > 0
+    ? yield* readRange(file, start, Math.min(length, start + SAMPLE))
+    : head.subarray(0, length);
+  const content = contentFrom(opening, start, last, length);
+  if (!isPacked) return endsInBinary ? { ...content, isBinary: true } : content;
+  return { ...content, mark: `${size}-${content.print?.head.hash}-${content.print?.witness.hash}` };
+}
+
+/** For content of `length` bytes that has `opening` at `start`, and ends with `last`. */
+function contentFrom(
+  opening: Uint8Array,
+  start: number,
+  last: Uint8Array,
+  length: number,
+): Content {
+  if (opening.length === 0) return {};
+  const print = fingerprintOf(opening, start);
+  // If it has shrunk meanwhile, the head is all that is known.
+  const isWhole = last.length === Math.min(SAMPLE, length) && print.head.end <= length;
+  if (isWhole && last.length < length + start) print.witness = sampleOf(last, length - last.length);
+  const endsLine = last.at(-1) === LF || (last.at(-1) === 0 && last.at(-2) === LF);
+  return { print, endsLine, isBinary: isBinary(opening) };
+}
+
+function inMemory(file: OpenFile, bytes: Uint8Array): OpenFile {
+  return {
+    ...file,
+    read(buffer, position) {
+      const part = bytes.subarray(position, position + buffer.length);
+      buffer.set(part);
+      return part.length;
+    },
+  };
+}
+
+/** The format of a file that is compressed, or named as if it were. */
+export function* formatIn(file: OpenFile): Task<Format | undefined> {
+  return formatOf(yield* readRange(file, 0, MAGIC_LENGTH));
+}
+
+function* firstBytes(file: Unpacked): Task<[bytes: Uint8Array, start: number]> {
+  const head = yield* readRange(file, 0, SAMPLE);
+  const start = head[0] === 0 ? yield* holeLength(file, 0) : 0;
+  return [start > 0 ? yield* readRange(file, start, start + SAMPLE) : head, start];
+}
+
+export function* readOpening(file: Unpacked): Task<Fingerprint | undefined> {
+  const [bytes, start] = yield* firstBytes(file);
+  if (bytes.length > 0) return fingerprintOf(bytes, start);
+}
+
+/** Unpacks all of a file, and verifies it. */
+export function* readContent(file: Unpacked): Task<Content> {
+  const [opening, start] = yield* firstBytes(file);
+  const buffer = new Uint8Array(SAMPLE + BLOCK);
+  let [position, count, lineEnd] = [Math.max(0, start - SAMPLE), 0, 0];
+  for (;; position += BLOCK) {
+    count = yield* whenUnpacked(() => file.read(buffer, position));
+    const at = buffer.subarray(0, count).lastIndexOf(LF);
+    if (at >= 0) lineEnd = position + at + (at + 1 < count && buffer[at + 1] === 0 ? 2 : 1);
+    if (count < buffer.length) break;
+    yield;
+  }
+  const { length: sure, damage } = yield* whenUnpacked(() => file.verify());
+  // Half a line would pass for a whole one, or be joined to the next generation's first.
+  const length = damage && !isBinary(opening) ? Math.min(sure, lineEnd) : sure;
+  const from = Math.max(0, length - SAMPLE);
+  const last = from < position
+    ? yield* readRange(file, from, length)
+    : buffer.subarray(from - position, length - position);
+  const sound = opening.subarray(0, Math.max(0, length - start));
+  return { ...contentFrom(sound, start, last, length), damage };
+}
+
+/** How the first `length` bytes of `file` fit the generation with this fingerprint. */
+export function* readFit(file: OpenFile, print: Fingerprint, length = Infinity): Task<Fit> {
+  const { head, firstLine, witness } = print;
+  const read = (start: number, end: number) =>
+    readRange(file, start, Math.max(start, Math.min(end, length)));
+  const first = yield* read(head.start, head.end);
+  const seen = head.start + first.length;
+  if (seen < head.end) {
+    const endsInFirstLine = seen < firstLine.end && first.length > 0 && !first.includes(LF);
+    return endsInFirstLine || contains(first, head.start, firstLine) ? "stub" : "other";
+  }
+  if (!contains(first, head.start, head)) return "other";
+  const last = yield* read(witness.start, witness.end + 1);
+  const surplus = witness.start + last.length - witness.end;
+  if (surplus < 0) return "shorter";
+  if (!contains(last, witness.start, witness)) return "other";
+  return surplus > 0 ? "longer" : "same";
+}

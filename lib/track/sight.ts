@@ -1,0 +1,146 @@
+// What one look sees of a log's own files: the live one, and those that it has open.
+
+import type { FileInfo, OpenFile } from "../host/file_system.ts";
+import { baseName } from "../host/path.ts";
+import { isSettled, stampOf } from "../host/stamp.ts";
+import type { World } from "../host/world.ts";
+import type { File, LogFacts } from "../identify/facts.ts";
+import { extended, isWhole, keyOf, lengthOf } from "../identify/fingerprint.ts";
+import { type History, isNewcomer, liveOf, type Trace } from "../identify/history.ts";
+import type { Examiner } from "./examiner.ts";
+import { closeFile, type Generation } from "./generation.ts";
+import type { LivePath } from "./live_path.ts";
+import { isText } from "./nuls.ts";
+import { borrow, Unsettled } from "./open.ts";
+import { readFit, readSurface } from "./sample.ts";
+import type { Task } from "./task.ts";
+
+/** Where reading starts in a file of `length` bytes. */
+export type Start = (file: OpenFile, length: number) => Pick<Generation, "offset" | "encoding">;
+
+export class Sight {
+  live?: File;
+  readonly held = new Map<Trace, NonNullable<ReturnType<LogFacts["held"]["get"]>>>();
+  start?: ReturnType<Start>;
+  /** The stamp of the path before anything was read, and whether any change will show in it. */
+  stamp = "";
+  isSure = false;
+  /** The time of day before anything was read. */
+  takenAt = 0;
+  #handle?: OpenFile;
+  #isTaken = false;
+
+  constructor(
+    readonly history: History<Generation>,
+    readonly path: LivePath,
+    readonly examiner: Examiner,
+  ) {}
+
+  /** Whether the live file plainly holds the generation that it did. */
+  get isSteady(): boolean {
+    const print = liveOf(this.history)?.print;
+    return print !== undefined && isWhole(this.live?.fits?.get(print) ?? "other");
+  }
+
+  /** With `keepsOpen`, the handle is there for the taking. */
+  *take({ timeOfDay }: World, isInTree: boolean, keepsOpen: boolean, start?: Start): Task {
+    const { history, path } = this;
+    this.takenAt = timeOfDay();
+    const info = path.stat();
+    this.stamp = stampOf(info);
+    this.isSure = info !== undefined && isSettled(info, this.takenAt);
+    for (const generation of history.generations) {
+      if (generation.file && generation.fileId !== info?.id) yield* this.#takeHeld(generation);
+    }
+    if (!info) return;
+    const owner = history.generations.find(({ file, fileId }) => file && fileId === info.id);
+    const handle = owner?.file ?? (this.#handle = path.open(info));
+    const realPath = path.settings.by === "descriptor" && !history.isUnseen
+      ? history.home
+      : path.realPath(info);
+    path.checkBounds(realPath);
+    const live = this.live = this.examiner.file(realPath ?? history.home, info, {
+      reading: path.settings,
+      open: () => this.#openLive(info),
+    });
+    const { print } = owner ?? liveOf(history) ?? {};
+    // In a tree, a new file may be another's compressed copy.
+    const name = isInTree && isNewcomer(history) ? baseName(path.path) : undefined;
+    const how = { reading: path.settings, name, isLive: true };
+    let surface = yield* readSurface(handle, info.size, { ...how, isHurried: true });
+    const isSame = print && surface.print && keyOf(surface.print) === keyOf(print);
+    const fitness = print && (isSame ? "same" : yield* readFit(handle, print));
+    if (surface.print?.head.start && !history.isUnseen && !(fitness && isWhole(fitness))) {
+      surface = yield* readSurface(handle, info.size, how);
+    }
+    const { print: seen } = live.surface = surface;
+    if (fitness) live.fits = new Map([[print, fitness]]);
+    if (owner && (!fitness || isWhole(fitness))) {
+      this.held.set(owner, { file: live, isProven: owner.isProven === true });
+    } else if (owner && owner.phase !== "live") closeFile(owner);
+    if (seen) this.start = start?.(handle, lengthOf(seen));
+    this.#isTaken = true;
+    if (!keepsOpen) this.close();
+  }
+
+  /** Gives up the handle that it has kept, if others need one. */
+  park(): void {
+    if (this.#isTaken) this.close();
+  }
+
+  /** Throws `Unsettled` unless the path still names the live file, and that holds what it did. */
+  *confirm(): Task {
+    const { live, path } = this;
+    const [info, print] = [path.stat(), live?.surface?.print];
+    if (info?.id !== live?.info.id) throw new Unsettled();
+    // A copy of its first bytes would have been taken for another generation.
+    if (!print && info?.size !== live?.info.size) throw new Unsettled();
+    if (!print) return;
+    const handle = this.#handle ? borrow(this.#handle) : this.#openLive(info!);
+    try {
+      if (!isWhole(yield* readFit(handle, print))) throw new Unsettled();
+    } finally {
+      handle.close();
+    }
+  }
+
+  takeLive(): OpenFile | undefined {
+    const handle = this.#handle;
+    this.#handle = undefined;
+    return handle;
+  }
+
+  close(): void {
+    this.takeLive()?.close();
+  }
+
+  #openLive(info: FileInfo): OpenFile {
+    const handle = this.history.generations.find(({ file, fileId }) => file && fileId === info.id)
+      ?.file;
+    return handle ? borrow(handle) : this.path.open(info);
+  }
+
+  /** Brings the fingerprint of an open generation up to date, or lets go if it is overwritten. */
+  *#takeHeld(generation: Generation): Task {
+    const { print, unpacked, isProven = false } = generation;
+    const [handle, reading] = [generation.file!, this.path.settings];
+    const info = handle.stat();
+    const name = unpacked && generation.path;
+    const file = this.examiner.file(name ?? "", info, {
+      reading,
+      name,
+      open: () => borrow(handle),
+    });
+    if (!unpacked) {
+      const { print: seen } = file.surface = yield* readSurface(handle, info.size, {
+        reading,
+        isHurried: print !== undefined,
+      });
+      if (print && !isWhole(yield* readFit(handle, print))) return closeFile(generation);
+      if (seen && (isProven || !print)) generation.print = extended(print, seen);
+      if (seen && !print && isText(reading)) generation.offset = seen.head.start;
+      if (isProven) generation.mtime = info.mtime;
+    }
+    this.held.set(generation, { file, isProven });
+  }
+}

@@ -1,0 +1,34 @@
+import type { Old } from "../identify/facts.ts";
+
+/** How many logs with the same first line are taken into one family. */
+export const LOOKALIKES = 4;
+
+/** A file's id, or the hash of its first line. */
+export type Clue = string | number;
+
+/** What a watched directory knows of real paths. It never says what a file is. */
+export interface Surroundings {
+  /** Whether it is a log's path, even if it names nothing just now. */
+  isLog(path: string): boolean;
+  isExcluded(folder: string): boolean;
+  /** Whether a further file can be kept open. */
+  hasRoom(): boolean;
+}
+
+/** What a look asks of a watched directory, whose logs are of type `L`. */
+export interface Tree<L> extends Surroundings {
+  readonly old: Old;
+  /** The logs that have one of these clues, or whose copy `log` is named like. */
+  kinOf(log: L, clues: Clue[]): L[];
+  logsAt(paths: string[]): L[];
+  /** Whether it is the path of a log that has had content. */
+  isFollowed(path: string): boolean;
+  /** Whether it would be followed, if it were no copy. */
+  isSelected(path: string): boolean;
+  /** Whether it is selected, or named after a log, so that no search need find it. */
+  isAccountedFor(path: string): boolean;
+  /** Finds the new names. */
+  scan(): void;
+  /** Looks for the files with these ids, and returns whether any log is now due a look. */
+  search(ids: string[]): boolean;
+}

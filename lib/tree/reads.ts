@@ -1,0 +1,89 @@
+import type { Step } from "../drive/followed_file.ts";
+import { Turns } from "../drive/turns.ts";
+import type { World } from "../host/world.ts";
+import { liveOf } from "../identify/history.ts";
+import type { Member } from "./members.ts";
+import type { Series } from "./series.ts";
+
+/** Before a new generation is read, all files of a series up to this size are checked. */
+const SMALL_SERIES = 32;
+/** How long a writer that has begun a file may still be flushing the one before. */
+const HANDOVER_MS = 50;
+
+/** Says which file is read next. The series take turns, and each has its files in order. */
+export class Reads {
+  readonly #turns = new Turns<Series<Member>>();
+
+  /** `wake` has a file checked for changes, at once or at a time. */
+  constructor(readonly world: World, readonly wake: (member: Member, at?: number) => void) {}
+
+  get isBusy(): boolean {
+    return this.#turns.waiting > 0;
+  }
+
+  /** Queues a log, or moves it to where it now belongs in the queue. */
+  add(member: Member): void {
+    const { path, series } = member;
+    const { info, isNewcomer, snapshot: { history: { generations } } } = member.file.log!;
+    const isPacked = !info && (isNewcomer || generations.some(({ phase }) => phase === "copy"));
+    series.enter(member, path, isPacked ? undefined : info?.mtime ?? generations[0]?.mtime ?? 0);
+    this.#turns.add(series);
+  }
+
+  /** The writer may have come from another file of the series, whose last lines go first. */
+  wakeSiblings(member: Member): void {
+    const { series, series: { members, last } } = member;
+    if (members.size === 1 || member === last || !member.file.log!.hasUnread) return;
+    const isAll = isAtStart(member) && members.size <= SMALL_SERIES;
+    for (const other of isAll ? members : last ? [last] : []) {
+      if (other !== member && !series.has(other) && !other.file.log?.isStalled) this.wake(other);
+    }
+  }
+
+  /** The file whose turn it is. Either `putBack` or `done` must follow. */
+  take(isHurried: boolean): Member | undefined {
+    for (let series; (series = this.#turns.take(0));) {
+      const member = series.first;
+      // A look will give the series its next turn.
+      if (!member || member.file.log!.awaitsLook) continue;
+      if (isHurried || !this.#isTooEarly(member)) return member;
+      series.leave(member);
+      this.wake(member, member.startsAt);
+      this.#turns.add(series);
+    }
+  }
+
+  putBack({ series }: Member): void {
+    this.#turns.add(series);
+  }
+
+  done(member: Member, { more, records }: Step): void {
+    const { series } = member;
+    const log = member.file.log!;
+    if (records.some((record) => "offset" in record)) series.last = member;
+    if (more || log.awaitsLook) return this.add(member);
+    // A new file that may be a copy keeps its place while it waits.
+    if (log.isNewcomer && log.isWaiting) return;
+    series.leave(member);
+    if (series.first) this.#turns.add(series);
+  }
+
+  /** Whether a file will be read without waiting for anything but its turn. */
+  isNext(member: Member): boolean {
+    return member.series.first === member && !member.file.log!.isWaiting;
+  }
+
+  #isTooEarly(member: Member): boolean {
+    const { clock, timeOfDay } = this.world;
+    const [{ last }, { info }] = [member.series, member.file.log!];
+    if (!last || last === member || !info || !isAtStart(member)) return false;
+    const isFresh = Math.abs(timeOfDay() - info.mtime) < HANDOVER_MS;
+    return clock() < (member.startsAt ??= isFresh ? clock() + HANDOVER_MS : 0);
+  }
+}
+
+/** Whether the live generation has content, of which nothing has been read. */
+function isAtStart({ file }: Member): boolean {
+  const live = liveOf(file.log!.snapshot.history);
+  return live?.print !== undefined && live.offset === 0;
+}

@@ -1,0 +1,93 @@
+import type { Old } from "../identify/facts.ts";
+import { isPackedName } from "../identify/names.ts";
+import type { Lookout } from "../track/lookout.ts";
+import type { Clue, Tree } from "../track/tree.ts";
+import type { Member } from "./members.ts";
+import type { Pool } from "./pool.ts";
+import type { Roster } from "./roster.ts";
+
+/** Answers a look's questions about the tree around a log. */
+export class Relations implements Tree<Lookout> {
+  /** The folders whose names have changed since the last search. */
+  readonly stirred = new Set<string>();
+
+  constructor(
+    readonly roster: Roster,
+    readonly pool: Pool<Member>,
+    readonly poll: () => void,
+    readonly hasRequests: () => boolean,
+  ) {}
+
+  get old(): Old {
+    return this.roster.old;
+  }
+
+  hasRoom(): boolean {
+    return this.pool.hasRoom;
+  }
+
+  isLog(real: string): boolean {
+    return this.#memberAt(real) !== undefined;
+  }
+
+  isFollowed(real: string): boolean {
+    const file = this.#memberAt(real)?.file;
+    return file !== undefined && !file.log?.isNewcomer && !file.log?.isCopy;
+  }
+
+  isExcluded(real: string): boolean {
+    const path = this.roster.folders.known(real);
+    return path !== undefined && this.roster.folders.rules.excludes(path);
+  }
+
+  isSelected(real: string): boolean {
+    const path = this.roster.folders.known(real);
+    return path !== undefined && this.roster.isSelected(path);
+  }
+
+  isAccountedFor(real: string): boolean {
+    const { roster } = this;
+    const path = roster.folders.known(real);
+    return path !== undefined &&
+      ((!isPackedName(path) && roster.isSelected(path)) ||
+        roster.members.ownersOf(path).length > 0);
+  }
+
+  kinOf(log: Lookout, clues: Clue[]): Lookout[] {
+    const { members } = this.roster;
+    const kin = [
+      ...clues.flatMap((clue) => members.withClue(clue)),
+      ...members.ownersOf(members.of(log)!.path),
+    ];
+    return kin.flatMap(({ file }) => file.log?.lookout ?? []).filter((other) => other !== log);
+  }
+
+  logsAt(paths: string[]): Lookout[] {
+    return paths.flatMap((real) => this.#memberAt(real)?.file.log?.lookout ?? []);
+  }
+
+  /** Returns whether any folder had changed. */
+  scan(): boolean {
+    this.poll();
+    return this.roster.folders.scan();
+  }
+
+  search(ids: string[]): boolean {
+    const { roster, stirred } = this;
+    // A file may move between two folders while they are listed.
+    if (this.scan()) this.scan();
+    roster.search(new Set(ids), stirred);
+    for (const folder of stirred) {
+      for (const { file: { log } } of roster.members.inFolder(folder)) {
+        if (log && !log.awaitsLook) log.notice();
+      }
+    }
+    roster.folders.scan();
+    stirred.clear();
+    return this.hasRequests();
+  }
+
+  #memberAt(real: string): Member | undefined {
+    return this.roster.members.get(this.roster.folders.known(real) ?? "");
+  }
+}

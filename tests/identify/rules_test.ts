@@ -1,0 +1,256 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { gzipSync } from "node:zlib";
+import { RULES } from "../../lib/identify/decide.ts";
+import { done, live, old, planFor } from "./family.ts";
+
+const at = (id, data, more) => ({ id, data, ...more });
+const NOISE = Uint8Array.from({ length: 600 }, (_, i) => i * 37 % 251);
+const NEW = "new: after our own";
+
+/**
+ * For each rule, the facts and what must come of them: the `verdicts` that matter, and what is read
+ * `then`, which is names and the reasons of gaps.
+ */
+const CASES = {
+  "hard link": [{
+    files: { "app.log": "a\n", "app.log.1700000000": at("1", "a\n") },
+    knows: [live("a\n")],
+    verdicts: { "app.log.1700000000": "second container: hard link" },
+  }],
+  "half packed": [{
+    files: {
+      "app.log": at("9", "b\n"),
+      "app.log.1": "a\n",
+      "app.log.1.gz": gzipSync("a\n").subarray(0, 12),
+    },
+    knows: [live("a\n")],
+    verdicts: { "app.log.1": "known: in its row", "app.log.1.gz": "second container: half packed" },
+  }, {
+    files: { "app.log": at("9", "b\n"), "app.log.1": NOISE, "app.log.1.gz": gzipSync("a\n") },
+    knows: [live("a\n")],
+    verdicts: { "app.log.1": "second container: half packed", "app.log.1.gz": "known: in its row" },
+  }],
+  "untouched": [{
+    files: { "app.log": "head\n", "app.log.1": "head\nanother's\n" },
+    knows: [live("head\n")],
+    isUntouched: true,
+    verdicts: { "app.log": "known: untouched" },
+  }],
+  "grows on its own": [{
+    files: { "app.log": "a\n", "app-1.log": "x\ny\n", "app-2.log": "z\n" },
+    knows: [old("x\n", { fileId: "2" }), live("")],
+    verdicts: { "app-2.log": "unexplained: the rest" },
+    then: ["missing"],
+    waits: true,
+  }],
+  "writer moved on": [{
+    tree: true,
+    files: { "day.log": "head\na\n", "day.log.1": at("2", "head\nb\n", { mtime: 2 }) },
+    knows: [live("head\n")],
+    verdicts: { "day.log": "known: goes on", "day.log.1": undefined },
+  }],
+  "same file": [{
+    files: { "app.log": at("9", "head\n"), "app-x.log": at("1", "head\n") },
+    knows: [live("head\n")],
+    held: at("1", "head\n"),
+    verdicts: { "app-x.log": "known: same file" },
+  }],
+  "in its row": [{
+    files: {
+      "app.log": "h\nc\n",
+      "app.log.1": "h\nb\n",
+      "app.log.2": "h\na\n",
+      "app.log.3": "h\n",
+    },
+    knows: [old("h\n"), live("h\n")],
+    verdicts: { "app.log.3": "known: in its row", "app.log.2": "known: in its row" },
+    then: ["app.log.1"],
+  }],
+  "copy in the making": [{
+    files: { "app.log": "a\nb\n", "app.log.1": "a\n" },
+    knows: [live("a\n")],
+    verdicts: { "app.log": "known: goes on", "app.log.1": "second container: copy in the making" },
+  }, {
+    files: { "app.log": "h\nb\n", "app.log.1": "h\n", "app.log.2": "h\na\n" },
+    knows: [live("h\na\n")],
+    verdicts: { "app.log.1": NEW },
+    then: ["app.log.1"],
+    waits: true,
+  }],
+  "goes on": [{
+    files: { "app.log": "a\nb\n" },
+    knows: [live("a\n")],
+    verdicts: { "app.log": "known: goes on" },
+  }],
+  "same inode": [{
+    files: { "app.log": "", "app.log.1": "old\nlate\n" },
+    knows: [old("old\n", { fileId: "2" }), live("")],
+    verdicts: { "app.log.1": "known: same inode" },
+  }],
+  "related name": [{
+    files: { "app.log": "c\n", "app-8.log": "a\n", "app-9.log": "b\n" },
+    knows: [live("a\n")],
+    verdicts: { "app-8.log": "known: related name" },
+    then: ["app-9.log"],
+  }],
+  "among other logs": [{
+    tree: true,
+    files: { "app.log": "", "saved.log": "a\nb\n" },
+    logs: { "app.log": { knows: [live("a\n")], isAlone: true }, "saved.log": { isAlone: true } },
+    verdicts: { "saved.log": "known: among other logs" },
+  }],
+  "with others' files": [{
+    tree: true,
+    files: { "b.log": "", "b.log.1": at("7", "a\n"), "b.log.2": "b\n", "b.log.3": "c\n" },
+    logs: { "b.log": {}, "a.log": { knows: [live("a\n", { fileId: "7" })], isAlone: true } },
+    verdicts: { "b.log.1": "known: same inode" },
+    then: ["b.log.2", "b.log.3"],
+  }],
+  "copied at the start": [{
+    files: { "app.log": "b\n", "app.log.1": "a\n" },
+    knows: [old("a\n"), live("a\n")],
+    verdicts: { "app.log.1": "known: copied at the start" },
+  }],
+  "short copy": [{
+    files: { "app.log": "c\n", "app.log.1": "a\n" },
+    knows: [live("a\nb\n")],
+    verdicts: { "app.log.1": "known: short copy" },
+  }, {
+    files: { "app.log": "h\nc\n", "app.log.1": "h\na\n" },
+    knows: [live("h\nlonger\n")],
+    verdicts: { "app.log.1": "known: short copy" },
+    losses: ["truncated"],
+  }],
+  "unreadable copy": [{
+    files: { "app.log": at("9", "b\n"), "app.log.1.lz4": Uint8Array.of(4, 0x22, 0x4d, 0x18, 1) },
+    knows: [live("a\n")],
+    verdicts: { "app.log.1.lz4": "known: unreadable copy" },
+    losses: ["unreadable"],
+    waits: true,
+  }],
+  "another name": [{
+    files: { current: at("9", "c\n") },
+    far: { "@20260101.s": "old\n", "@20260102.s": "a\n", "@20260103.s": "b\n", "config": "n0\n" },
+    knows: [live("a\n")],
+    verdicts: { "@20260101.s": "old: before a known one", "@20260102.s": "known: another name" },
+    then: ["@20260103.s"],
+  }],
+  "took its place": [{
+    files: { "app.log": at("9", "a\nb\n") },
+    knows: [live("a\n")],
+    verdicts: { "app.log": "known: took its place" },
+  }],
+  "there at the start": [{
+    files: { "app.log": "b\n", "app.log.1": at("2", "a\n", { mtime: 9 }) },
+    history: { isUnseen: true },
+    verdicts: { "app.log.1": "old: there at the start" },
+  }],
+  "before a known one": [{
+    files: { "app.log": "b\n", "app.log-20260101": "unpacked\n", "app.log-20260102": "a\n" },
+    knows: [old("", { mark: "of the compressed file" }), live("a\n")],
+    verdicts: { "app.log-20260101": "old: before a known one" },
+  }, {
+    files: { "app.log": "b\n", "app.log-20260101": "what is this\n", "app.log-20260102": "a\n" },
+    knows: [live("a\n")],
+    verdicts: { "app.log-20260101": "unexplained: before a known one" },
+    then: ["missing"],
+    waits: true,
+  }],
+  "after our own": [{
+    files: { "app.log": "d\n", "app.log.1": "c\n", "app.log.3": "a\n" },
+    knows: [live("a\n")],
+    verdicts: { "app.log.1": NEW },
+    then: ["missing", "app.log.1"],
+    waits: true,
+  }],
+  "new log": [{
+    tree: true,
+    files: { wtmp: NOISE },
+    verdicts: { wtmp: "foreign: new log" },
+    warnings: ["binary"],
+  }],
+  "the rest": [{
+    files: {
+      "app.log": "b\n",
+      "app.log.1": "a\n",
+      "app.log.4711": "x\n",
+      "app-7.log": "y\n",
+      "app.log.lock": "1\n",
+    },
+    knows: [live("a\n")],
+    verdicts: {
+      "app.log.4711": "foreign: the rest",
+      "app.log.lock": "foreign: the rest",
+      "app-7.log": "unexplained: the rest",
+    },
+    warnings: ["unexplained"],
+    waits: true,
+  }],
+};
+
+const readThen = ({ arrivals }) =>
+  arrivals.map(({ file, loss }) => loss?.reason ?? file.path.slice(1));
+
+for (const [rule, cases] of Object.entries(CASES)) {
+  Deno.test(`the rule "${rule}"`, () => {
+    for (const { verdicts, then = [], losses = [], warnings = [], waits, ...facts } of cases) {
+      const { outcome, hasWaited, verdicts: all } = planFor(facts);
+      assert.deepEqual({
+        verdicts: Object.fromEntries(Object.keys(verdicts).map((name) => [name, all[name]])),
+        then: readThen(outcome),
+        losses: [...outcome.losses.values()].map(({ reason }) => reason),
+        warnings: outcome.warnings.map(({ code }) => code),
+        waits: hasWaited,
+      }, { verdicts, then, losses, warnings, waits });
+    }
+  });
+}
+
+Deno.test("the code, the manual and these tests have the same rules in the same order", () => {
+  const page = fs.readFileSync(new URL("../../docs/rotation.md", import.meta.url), "utf8");
+  const table = page.split("## The rules")[1].split("\n## ")[0];
+  const documented = table.match(/(?<=^\| )[a-z][^|]*?(?= +\|)/gm);
+  assert.deepEqual([documented, Object.keys(CASES)], [Object.keys(RULES), Object.keys(RULES)]);
+});
+
+/** Names in the order in which they were written. The second holds ours; the first is delivered. */
+const ROWS = {
+  "a counter that goes down": ["app.log.12", "app.log.11", "app.log.10", "app.log.9"],
+  "a counter that goes up": ["app.log.8", "app.log.9", "app.log.10", "app.log.11"],
+  "a ring": ["app.log.8", "app.log.9", "app.log.0", "app.log.1"],
+  "hours past midnight": ["app.log.22", "app.log.23", "app.log.00", "app.log.01"],
+  "dates": ["app-2026-12-30.log", "app-2026-12-31.log", "app-2027-01-01.log", "app-2027-01-02.log"],
+  "dates and counters": [
+    "app.2026-12-31.9.log",
+    "app.2026-12-31.10.log",
+    "app.2027-01-01.0.log",
+    "app.2027-01-01.1.log",
+  ],
+};
+
+for (const [what, names] of Object.entries(ROWS)) {
+  Deno.test(`order: ${what}, whatever the mtimes say`, () => {
+    const files = names.map((name, i) => [name, { data: `${i}\n`, mtime: 9 - i }]).sort();
+    const knows = [done("0\n"), live("1\n")];
+    const { outcome } = planFor({ files: { "app.log": "", ...Object.fromEntries(files) }, knows });
+    assert.deepEqual(readThen(outcome), names.slice(2));
+  });
+}
+
+for (
+  const names of [["31-12-2026", "01-01-2027", "02-01-2027"], ["Sat", "Sun", "Mon"], [
+    "f00dfeed1",
+    "c0ffee123",
+    "0badcafe9",
+  ]]
+) {
+  Deno.test(`order: names like ${names[0]} give none, so mtimes do`, () => {
+    const files = names.map((name, i) => [`app.log.${name}`, { data: `${i}\n`, mtime: i }]).sort();
+    const { outcome } = planFor({
+      files: { "app.log": "", ...Object.fromEntries(files) },
+      knows: [live("0\n")],
+    });
+    assert.deepEqual(readThen(outcome), names.slice(1).map((name) => `app.log.${name}`));
+  });
+}
