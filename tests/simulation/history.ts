@@ -1,14 +1,10 @@
 import * as fc from "fast-check";
-import { Checkpoint } from "../../lib/checkpoint/checkpoint.ts";
-import { FileFeed } from "../../lib/drive/file_feed.ts";
-import { settle } from "../../lib/options.ts";
-import { rulesOf } from "../../lib/tree/rules.ts";
-import { TreeFeed } from "../../lib/tree/tree_feed.ts";
+import { Follower, GRACE } from "./follower.ts";
 import { Log } from "./log.ts";
-import { MemoryDisk } from "./memory_disk.ts";
 import { failure, MemoryFs } from "./memory_fs.ts";
 
-const GRACE = 5000;
+/** How long the engine waits for a rotation to take its next step. */
+const PATIENCE = 1000;
 const often = (weight, arbitrary) => ({ weight, arbitrary });
 
 /** Histories in which the given `extras` happen as well as writes, rotations and I/O errors. */
@@ -16,34 +12,45 @@ export function histories({ tree = false, lossy = false, extras = [] } = {}) {
   const act = (name, amounts) =>
     fc.record({ name: fc.constant(name), amount: amounts ?? fc.constant(0) });
   const action = fc.oneof(
-    often(8, act("write", fc.constantFrom(0, 0, 0, 0, 40, 40, 300, 700, 5000, 70_000))),
-    often(2, act("half")),
-    often(8, act("rotate", fc.constantFrom(1, 1, 2, 3, 99, 99))),
-    often(2, act("reopen")),
-    often(3, act("wait", fc.constantFrom(1, 5, 50, 1200, 2 * GRACE))),
-    often(1, act("fail", fc.constantFrom(1, 1, 3))),
-    ...[...extras, ...lossy ? ["destroy"] : []].map((name) => often(1, act(name))),
+    often(16, act("write", fc.constantFrom(0, 0, 0, 0, 40, 40, 300, 700, 5000, 70_000))),
+    often(4, act("half")),
+    often(16, act("rotate", fc.constantFrom(1, 1, 2, 3, 99, 99))),
+    often(4, act("reopen")),
+    often(6, act("wait", fc.constantFrom(1, 5, 50, 1200, 2 * GRACE))),
+    often(2, act("fail", fc.constantFrom(1, 1, 3))),
+    often(1, act("touch", fc.nat(4))),
+    often(1, act("setClock", fc.constantFrom(-3_600_000, -770_000, 86_400_000))),
+    ...extras.map((name) => often(2, act(name))),
+    ...(tree ? ["move", "moveFolder", "churn", "churn"] : []).map((name) => often(1, act(name))),
+    ...lossy ? [often(2, act("destroy"))] : [],
+    ...lossy ? [often(1, act("damage", fc.constantFrom(0, 0.1, 0.5, 0.6, 0.8, 0.97)))] : [],
   );
   return fc.record({
     tree: fc.constant(tree),
     checkpoint: fc.constant(extras.length > 0),
     style: fc.record({
-      copies: fc.boolean(),
+      rotation: fc.constantFrom("rename", "rename", "copy", "copy", "link"),
       appends: fc.constantFrom(true, true, false),
       compress: fc.constantFrom("never", "now", "later"),
-      naming: fc.constantFrom("counter", "date", "infix"),
-      banner: fc.constantFrom(0, 0, 0, 10, 600),
+      restamps: fc.boolean(),
+      drafts: fc.boolean(),
+      naming: fc.constantFrom("down", "down", "date", "up", "ring"),
+      infix: fc.constantFrom(false, false, true),
+      folder: fc.constantFrom("", "", "old"),
+      header: fc.constantFrom(0, 0, 0, 0, 10, 10, 10, 600, 600, 7000, 7000, 70_000),
       keep: lossy ? fc.constantFrom(1, 2, 99) : fc.constant(99),
     }),
     tick: fc.constantFrom(1, 4, 1000),
+    keepsBirths: fc.boolean(),
     earlierRotations: fc.nat(5),
     startsEmpty: fc.boolean(),
     losesEveryNthEvent: fc.constantFrom(Infinity, 3, 1),
-    maxOpenFiles: fc.constantFrom(1, 3, 128),
+    maxOpenFiles: fc.constantFrom(128, 3, 1),
+    selectsAll: fc.boolean(),
     steps: fc.array(
       // `after` is how many calls the engine makes first.
       fc.record({
-        after: fc.constantFrom(0, 0, 0, 0, 1, 1, 2, 3, 5, 8, 13, 21, 100),
+        after: fc.constantFrom(0, 0, 0, 0, 1, 1, 2, 3, 5, 8, 13, 21, 34, 100, 300),
         log: fc.nat(2),
         action,
       }),
@@ -53,44 +60,53 @@ export function histories({ tree = false, lossy = false, extras = [] } = {}) {
 }
 
 /** Plays a history against the engine. Returns the logs, and what the consumer got. */
-export function play(history) {
-  const fs = new MemoryFs(history.tick);
-  const paths = history.tree
-    ? ["/logs/app.log", "/logs/app-2.log", "/logs/a/b/db.log"]
-    : ["/logs/app.log"];
-  const logs = paths.map((path) => new Log(fs, path, history.style));
-  for (const log of logs) {
-    for (let i = 0; i < history.earlierRotations; i++) {
-      log.reopen(), log.write(0), log.rotate(Infinity);
-    }
-    log.reopen();
-    // A hole that is there at the start is read like any other bytes.
-    const hasHole = !history.style.appends && history.earlierRotations > 0;
-    if (!history.startsEmpty && !hasHole) log.write(0);
-    log.generations.splice(0, log.generations.length - 1);
-  }
+export function play(history, trace) {
+  const { style, tree } = history;
+  const fs = new MemoryFs(history.tick, history.keepsBirths);
+  const paths = tree ? ["/logs/app.log", "/logs/app-2.log", "/logs/a/b/db.log"] : ["/logs/app.log"];
+  const logs = paths.map((path) => withEarlierRotations(new Log(fs, path, style), history));
+  const jobs = [];
   fs.write(fs.create("/logs/app.log.lock"), new TextEncoder().encode("4711\n"));
   let events = 0;
   fs.losesEvents = () => ++events % history.losesEveryNthEvent === 0;
 
-  const follower = new Follower(fs, history);
+  const follower = new Follower(fs, history, trace);
   const steps = [...history.steps];
-  let calls = 0;
-  let failures = 0;
+  let [calls, failures, moves, quietSince, told] = [0, 0, 0, fs.now, 0];
+  const others = {
+    half: (log) => log.write(0, true),
+    fail: (_, amount) => failures = amount,
+    wait: (_, amount) => pass(amount),
+    setClock: (_, amount) => (fs.skew += amount, logs.forEach((log) => log.timesLie = true)),
+    move: (log) => log.move(`/logs/${++moves % 2 ? "in/" : ""}moved${"s".repeat(moves)}.log`),
+    moveFolder: () =>
+      /\/b+\//.test(logs[2].path) && logs[2].moveFolder(`/logs/a/b${"b".repeat(++moves)}`),
+    churn() {
+      const job = jobs.find(({ generations }) => !generations[0].destroyed);
+      if (job && jobs.length % 3 !== 1) return job.remove();
+      const path = `/logs/job${"s".repeat(jobs.length)}.log`;
+      jobs.push(new Log(fs, path, { ...style, rotation: "rename" }));
+      jobs.at(-1).write(0);
+    },
+  };
   const act = () => {
     const { log: index, action: { name, amount } } = steps.shift();
     const log = logs[index % logs.length];
-    calls = 0;
-    if (name === "write" || name === "half") log.write(amount, name === "half");
-    else if (name === "fail") failures = amount;
-    else if (name === "wait") pass(amount);
+    [calls, quietSince] = [0, name === "wait" ? quietSince : fs.now];
+    trace?.(`* ${log.path} ${name} ${amount}`);
+    if (name in others) others[name](log, amount);
     else if (name in log) log[name](amount);
     else follower[name]();
+    if (name === "rotate") log.stoodFor = 0;
+    for (const each of logs) each.wasChased ||= each.unseen.size === 2;
   };
   // A writer that stays with a rotated file for longer than the grace is beyond the limits.
   let unhurried = 0;
   const pass = (time) => {
     if ((unhurried += time) >= GRACE - 1500) logs.forEach((log) => log.reopen()), unhurried = 0;
+    for (const log of logs.filter((log) => log.looksLikeLoss || log.looksLikeHeader)) {
+      log.stalled ||= (log.stoodFor += time) >= PATIENCE;
+    }
     fs.now += time;
   };
   follower.beforeCall = fs.beforeCall = (mayFail = true) => {
@@ -103,110 +119,42 @@ export function play(history) {
 
   const run = (isDone) => {
     for (let count = 0; !isDone(); count++) {
-      if (count > 20_000) throw new Error("the engine spins");
+      if (count > 15_000) throw new Error("the engine spins");
       if (follower.step()) continue;
+      // It has had a poll and its patience since, with no trouble.
+      if (failures > 0 || follower.records.length > told) {
+        [quietSince, told] = [fs.now, follower.records.length];
+      }
+      if (fs.now > quietSince + 2 * PATIENCE) logs.forEach((log) => log.unseen.clear());
       if (steps.length > 0) act();
       else pass(Math.max(1, follower.dueAt - fs.now));
     }
   };
   run(() => steps.length === 0);
   logs.forEach((log) => log.settle());
+  for (const each of logs) each.wasChased ||= each.unseen.size === 2;
   const end = fs.now + 3 * GRACE;
   run(() => fs.now > end);
   fs.beforeCall = follower.beforeCall = () => {};
   follower.close();
-  return { logs, records: follower.records, leaks: fs.handles.size + fs.watcherCount };
+  const leaks = fs.handles.size + fs.watcherCount;
+  return { history, logs: [...logs, ...jobs], records: follower.records, leaks };
 }
 
-/** Drives a feed as the pump does, and consumes its records one at a time. */
-class Follower {
-  records = [];
-  isKilled = false;
-  beforeCall = () => {};
-  #disk = new MemoryDisk();
-  #device = 1;
-  #feed;
-  #progress;
-  #batch = [];
-  #ending;
-
-  constructor(fs, history) {
-    Object.assign(this, { fs, history });
-    this.#start();
+function withEarlierRotations(log, { earlierRotations, startsEmpty, style }) {
+  for (let i = 0; i < earlierRotations; i++) {
+    log.reopen(), log.write(0), log.rotate(Infinity);
+    log.fs.now += 1500;
   }
-
-  get dueAt() {
-    return this.#feed?.dueAt ?? 0;
-  }
-
-  stop() {
-    this.#ending ??= "stop";
-  }
-
-  kill() {
-    [this.#ending, this.isKilled] = ["kill", true];
-  }
-
-  reboot() {
-    this.kill();
-    this.#ending = "reboot";
-  }
-
-  /** Returns whether there was anything to do. */
-  step() {
-    try {
-      if (this.#ending) this.#end();
-      if (!this.#feed) this.#start();
-      const record = this.#batch.shift();
-      if (record) {
-        this.records.push(record);
-        this.#progress?.handled(record);
-        return true;
-      }
-      if (this.fs.now >= this.#progress?.dueAt) this.#progress.saveOrWarn();
-      const step = this.#feed.step();
-      if (step?.failure) throw step.failure;
-      this.#batch = step?.records ?? [];
-      return step !== undefined;
-    } catch (error) {
-      if (!this.isKilled) throw error;
-      return true;
-    }
-  }
-
-  close() {
-    this.#feed?.close();
-    this.#progress?.close(true);
-  }
-
-  #end() {
-    if (this.#ending === "stop") this.close();
-    if (this.isKilled) this.records.push({ kind: "crash" });
-    if (this.#ending === "reboot") this.#disk.cutPower(), this.#device++;
-    this.fs.kill();
-    [this.#feed, this.#ending, this.isKilled, this.#batch] = [undefined, undefined, false, []];
-  }
-
-  #start() {
-    const { tree, checkpoint, maxOpenFiles } = this.history;
-    const world = { fs: this.fs.view(this.#device), clock: this.fs.clock };
-    const disk = this.#disk.view(() => this.beforeCall(false));
-    this.#progress = checkpoint
-      ? new Checkpoint(disk, "/state.json", world, (path) => path)
-      : undefined;
-    const options = { from: "start", rotationGrace: GRACE };
-    const select = [{ match: "**/*.{log,gz,[0-9]}" }, { match: "**/*.log-*" }];
-    this.#feed = tree
-      ? new TreeFeed(
-        world,
-        "/logs",
-        rulesOf({ ...options, recursive: true, maxOpenFiles, select }),
-        this.#progress,
-      )
-      : new FileFeed(
-        { ...world, path: "/logs/app.log", settings: settle(options) },
-        this.#progress,
-      );
-    this.#feed.start();
-  }
+  const { header } = log;
+  if (startsEmpty && earlierRotations % 2) log.header = "";
+  log.reopen();
+  log.header = header;
+  // A hole that is there at the start is read like any other bytes.
+  const hasHole = !style.appends && earlierRotations > 0 && style.rotation === "copy";
+  if (!startsEmpty && !hasHole) log.write(0);
+  log.unseen.clear();
+  log.earlier = log.generations.splice(0, log.generations.length - 1);
+  log.first = log.generations[0].text;
+  return log;
 }

@@ -3,11 +3,19 @@ import { posix } from "node:path";
 import { gzipSync } from "node:zlib";
 
 /**
- * A program that writes a log, and a logrotate that moves one system call at a time. `generations`
- * is the truth: what was written to each, and how much of that a follower can be held to.
+ * A program that writes a log, and a rotation that moves one system call at a time. `generations`
+ * is the truth: what was written to each, and what has happened to it.
  */
 export class Log {
   generations = [];
+  /** The generations from before the follower started. */
+  earlier = [];
+  /** What the log held when the follower started. */
+  first = "";
+  /** Every path that the log has had. */
+  paths = [];
+  /** Whether it has been moved, or rotated, since the follower last caught up. */
+  unseen = new Set();
   #inode;
   #position = 0;
   #lines = 0;
@@ -18,15 +26,22 @@ export class Log {
   #copies = [];
 
   constructor(fs, path, style) {
-    Object.assign(this, { fs, path, style });
-    fs.mkdir(posix.dirname(path));
+    Object.assign(this, { fs, path, style, tag: posix.basename(path) });
+    this.paths.push(path);
+    this.header = style.header ? `${"#".repeat(style.header)}\n` : "";
+    if (style.rotation === "link") this.#relink();
     this.#open();
+  }
+
+  get isRotating() {
+    return this.#rotation !== undefined;
   }
 
   /** Writes a line, or with `half` only its beginning. */
   write(length, half = false) {
+    this.#begin();
     const text = this.#restOfLine ||
-      `${++this.#lines} ${this.path} é${this.#lines}${"x".repeat(length)}\n`;
+      `${++this.#lines} ${this.tag} é${"x".repeat(length)} ${this.tag} ${this.#lines}\n`;
     const cut = half && !this.#restOfLine ? text.indexOf("é") : text.length;
     this.#restOfLine = text.slice(cut);
     this.#put(text.slice(0, cut));
@@ -34,15 +49,18 @@ export class Log {
 
   /** What a writer does on SIGHUP. */
   reopen() {
-    if (this.fs.names.get(this.path) === this.#inode) return;
-    if (this.#restOfLine) this.write(0);
-    this.fs.release(this.#inode);
-    this.#open();
+    if (this.fs.resolve(this.path) !== this.#inode) {
+      if (this.#restOfLine) this.write(0);
+      this.fs.release(this.#inode);
+      this.#open();
+    }
+    this.#begin();
   }
 
   /** Takes the next steps of a rotation, and starts one if none is under way. */
   rotate(steps) {
-    this.#rotation ??= this.#logrotate();
+    this.#rotation ??= this.#rotate();
+    this.unseen.add("rotated");
     while (this.#rotation && steps-- > 0) {
       if (this.#rotation.next().done) this.#rotation = undefined;
     }
@@ -53,24 +71,77 @@ export class Log {
     if (this.#restOfLine) this.write(0);
   }
 
+  /** `touch` on a rotated copy, or on the log. */
+  touch(index) {
+    const inode = this.fs.resolve(this.#copies.at(-index)?.name ?? this.path);
+    if (inode) this.fs.touch(inode, this.fs.timeOfDay() + (index % 2) * 3_600_000);
+    this.timesLie = true;
+  }
+
   /** `rm` or `: >`, which leave no copy. */
   destroy() {
-    if (this.#rotation) return;
+    if (this.#rotation || this.style.rotation === "link") return;
     this.reopen();
     this.#inode.generation.destroyed = true;
-    if (this.style.copies) this.#truncate();
+    this.unseen.add("rotated");
+    if (this.style.rotation === "copy") this.#truncate();
     else this.fs.unlink(this.path);
   }
 
-  #open() {
-    this.#inode = this.fs.names.get(this.path) ?? this.#create();
-    this.#inode.users++;
-    this.#position = 0;
-    if (this.style.banner && !this.style.copies) this.#put(`${"#".repeat(this.style.banner)}\n`);
+  /** Deletes the log for good. */
+  remove() {
+    this.settle();
+    this.#inode.generation.destroyed = true;
+    this.fs.unlink(this.path);
+    this.fs.release(this.#inode);
   }
 
-  #create() {
-    const inode = this.fs.create(this.path);
+  /** Cuts the newest compressed copy short, or flips a bit in it. It was never any better. */
+  damage(amount) {
+    this.damaging = amount;
+  }
+
+  /** Gives the log another name. Its copies stay behind. */
+  move(path) {
+    if (this.#rotation || this.style.rotation === "link") return;
+    this.reopen();
+    // Copies that lie where the log was never seen belong to no log.
+    for (const { generation } of this.unseen.has("moved") ? this.#copies : []) {
+      generation.stranded = true;
+    }
+    this.fs.rename(this.path, path);
+    this.paths.push(this.path = path);
+    [this.#copies, this.#rotations] = [[], 0];
+    this.generations.at(-1).moved = true;
+    this.unseen.add("moved");
+  }
+
+  /** Renames the folder that the log has to itself. */
+  moveFolder(folder) {
+    if (this.#rotation || this.style.rotation === "link") return;
+    this.reopen();
+    const before = posix.dirname(this.path);
+    this.fs.rename(before, folder);
+    this.paths.push(this.path = this.path.replace(before, folder));
+    for (const copy of this.#copies) copy.name = copy.name.replace(before, folder);
+    this.generations.at(-1).moved = true;
+    this.unseen.add("moved");
+  }
+
+  #open() {
+    this.#inode = this.fs.resolve(this.path) ?? this.#create(this.path);
+    this.#inode.users++;
+    this.#position = 0;
+  }
+
+  /** A writer that appends gives each file that it finds empty a header. */
+  #begin() {
+    const isNew = this.#inode.data.length === 0 && this.#position === 0;
+    if (this.header && isNew && !this.#restOfLine) this.#put(this.header);
+  }
+
+  #create(path) {
+    const inode = this.fs.create(path);
     this.generations.push(inode.generation = { text: "" });
     return inode;
   }
@@ -79,10 +150,9 @@ export class Log {
     const [inode, bytes] = [this.#inode, Buffer.from(text)];
     const position = this.style.appends ? inode.data.length : this.#position;
     inode.generation.start ??= position;
-    inode.generation.startedLate ??= this.fs.names.get(this.path) !== inode;
     inode.generation.text += text;
     this.fs.write(inode, bytes, position);
-    this.#position = position + bytes.length;
+    this.#position = this.style.appends ? 0 : position + bytes.length;
   }
 
   #truncate() {
@@ -90,46 +160,54 @@ export class Log {
     this.generations.push(this.#inode.generation = { text: "" });
   }
 
-  #nameOf(age) {
-    const number = this.style.naming === "counter"
-      ? `.${age}`
-      : `-${20260100 + this.#rotations - age + 1}`;
-    return this.style.naming === "infix"
-      ? this.path.replace(/\.log$/, `${number}.log`)
-      : this.path + number;
+  #relink() {
+    const target = this.#nameOf(0);
+    this.#create(target);
+    this.fs.symlink(this.path, target);
   }
 
-  *#logrotate() {
+  /** The name of the copy that was made `age` rotations ago, counting the last as 1. */
+  #nameOf(age) {
+    const { naming, infix, folder, keep, rotation } = this.style;
+    const serial = this.#rotations - age + 1;
+    const ring = keep === 99 ? 100 : keep + 3;
+    const number = {
+      down: `.${rotation === "link" ? serial : age}`,
+      up: `.${serial}`,
+      ring: `.${(serial + ring - 3) % ring}`,
+      date: `-${new Date(Date.UTC(2026, 0, 29 + serial)).toISOString().slice(0, 10)}`,
+    }[naming];
+    const path = posix.join(posix.dirname(this.path), folder, posix.basename(this.path));
+    return infix ? path.replace(/\.log$/, `${number}.log`) : path + number;
+  }
+
+  *#rotate() {
     const { fs, style } = this;
     this.reopen();
-    this.#rotations++;
+    const copy = { generation: this.#inode.generation };
     if (style.compress === "later" && this.#copies.length > 0) {
       yield* this.#compress(this.#copies.at(-1));
     }
-    for (const [index, copy] of this.#copies.entries()) {
-      const name = this.#nameOf(this.#copies.length - index + 1) +
-        (copy.name.endsWith(".gz") ? ".gz" : "");
-      if (name !== copy.name) yield fs.rename(copy.name, name);
-      copy.name = name;
-    }
-    const { generation } = this.#inode;
-    const copy = { name: this.#nameOf(1), generation };
-    if (style.copies) {
-      const target = fs.create(copy.name);
-      yield;
-      yield fs.write(target, this.#inode.data.subarray(0, this.#inode.data.length >> 1));
-      fs.write(target, this.#inode.data.subarray(target.data.length));
-      // What is written from now until the truncation can be lost, and no follower can tell.
-      generation.copied = generation.text.length;
-      yield;
-      yield this.#truncate();
+    this.#rotations++;
+    if (style.rotation === "link") {
+      copy.name = fs.names.get(this.path).target;
+      const target = this.#nameOf(0);
+      yield this.#create(target);
+      yield fs.symlink(this.path, target);
     } else {
-      yield fs.rename(this.path, copy.name);
-      if (!fs.names.has(this.path)) yield this.#create();
-      if (style.compress === "now") yield this.reopen();
+      yield* this.#shift();
+      copy.name = this.#nameOf(1);
+      if (style.rotation === "copy") yield* this.#copyAndTruncate(copy);
+      else {
+        yield fs.rename(this.path, copy.name);
+        if (!fs.names.has(this.path)) yield this.#create(this.path);
+      }
     }
     this.#copies.push(copy);
-    if (style.compress === "now") yield* this.#compress(copy);
+    if (style.compress === "now") {
+      yield this.reopen();
+      yield* this.#compress(copy);
+    }
     if (this.#copies.length <= style.keep) return;
     this.reopen();
     const oldest = this.#copies.shift();
@@ -137,17 +215,52 @@ export class Log {
     fs.unlink(oldest.name);
   }
 
-  *#compress(copy) {
+  *#shift() {
+    for (const [index, copy] of this.style.naming === "down" ? this.#copies.entries() : []) {
+      const suffix = copy.name.endsWith(".gz") ? ".gz" : "";
+      const name = this.#nameOf(this.#copies.length - index + 1) + suffix;
+      this.fs.rename(copy.name, name);
+      copy.name = name;
+      this.looksLikeLoss = true;
+      yield;
+    }
+    this.looksLikeLoss = false;
+  }
+
+  *#copyAndTruncate({ name, generation }) {
     const { fs } = this;
+    const target = fs.create(name);
+    yield;
+    this.looksLikeHeader = true;
+    yield fs.write(target, this.#inode.data.subarray(0, this.#inode.data.length >> 1));
+    fs.write(target, this.#inode.data.subarray(target.data.length));
+    // What is written from now until the truncation can be lost, and no follower can tell.
+    generation.copied = generation.text.length;
+    yield;
+    this.looksLikeHeader = false;
+    yield this.#truncate();
+  }
+
+  *#compress(copy) {
+    const { fs, style: { restamps, drafts } } = this;
     const plain = fs.names.get(copy.name);
-    const bytes = gzipSync(plain.data);
-    const target = fs.create(`${copy.name}.gz`);
+    let bytes = gzipSync(plain.data);
+    if (this.damaging !== undefined) {
+      const at = Math.floor(this.damaging * bytes.length);
+      if (at % 2) bytes = bytes.subarray(0, at);
+      else bytes[Math.max(10, at)] ^= 1;
+      [copy.generation.damaged, this.damaging] = [true, undefined];
+    }
+    const name = `${copy.name}.gz`;
+    const target = fs.create(drafts ? `${name}.tmp` : name);
     yield;
     yield fs.write(target, bytes.subarray(0, bytes.length >> 1));
     yield fs.write(target, bytes.subarray(target.data.length));
-    yield target.mtime = plain.mtime;
+    if (restamps) this.timesLie = true;
+    else yield fs.touch(target, plain.mtime);
+    if (drafts) yield fs.rename(`${name}.tmp`, name);
     fs.unlink(copy.name);
-    copy.name += ".gz";
+    copy.name = name;
     yield;
   }
 }

@@ -1,7 +1,9 @@
 import { Buffer } from "node:buffer";
 import { posix } from "node:path";
 
-export const failure = (code, path = "") => Object.assign(new Error(`${code} ${path}`), { code });
+/** Without a stack, which takes longer to make than all else. */
+export const failure = (code, path = "") =>
+  Object.assign(Object.create(Error.prototype), { message: `${code} ${path}`, code });
 
 /**
  * A file system in memory, with a fake clock, coarse file times and ext4's eager reuse of inodes.
@@ -9,38 +11,51 @@ export const failure = (code, path = "") => Object.assign(new Error(`${code} ${p
  */
 export class MemoryFs {
   now = 1_700_000_000_123;
+  /** How far the time of day has been set ahead. */
+  skew = 0;
   names = new Map();
   handles = new Set();
   /** Runs before each call of the engine, so the world can move on or the call can fail. */
   beforeCall = () => {};
-  onRead = (_inode) => {};
   losesEvents = () => false;
   #inodes = new Set();
   #watchers = new Set();
 
-  constructor(tick = 1) {
-    this.tick = tick;
+  constructor(tick = 1, keepsBirths = false) {
+    Object.assign(this, { tick, keepsBirths });
     this.mkdir("/");
   }
 
   clock = () => this.now;
+  timeOfDay = () => this.now + this.skew;
 
   mkdir(path) {
-    if (this.names.has(path)) return;
-    if (path !== "/") this.mkdir(posix.dirname(path));
-    this.create(path).kind = "directory";
+    if (!this.names.has(path)) this.create(path, { kind: "directory" });
   }
 
-  create(path) {
+  create(path, fields) {
+    if (path !== "/") this.mkdir(posix.dirname(path));
     this.unlink(path);
     const used = new Set([...this.#inodes].map((inode) => inode.number));
     let number = 1;
     while (used.has(number)) number++;
-    const inode = { kind: "file", number, data: Buffer.alloc(0), users: 1 };
+    const inode = { kind: "file", number, data: Buffer.alloc(0), users: 1, links: 1, ...fields };
+    inode.birthtime = this.#fileTime;
     this.#inodes.add(inode);
-    this.#touch(inode);
+    this.touch(inode);
     this.#setName(path, inode);
     return inode;
+  }
+
+  /** Makes a link, or points it elsewhere at one stroke. */
+  symlink(path, target) {
+    this.create(path, { kind: "symlink", target });
+  }
+
+  /** The file that a path leads to. */
+  resolve(path) {
+    const inode = this.names.get(path);
+    return inode?.target ? this.names.get(inode.target) : inode;
   }
 
   write(inode, data, position = inode.data.length) {
@@ -48,27 +63,38 @@ export class MemoryFs {
     inode.data.copy(grown);
     grown.set(data, position);
     inode.data = grown;
-    this.#touch(inode);
+    this.touch(inode);
   }
 
-  truncate(inode) {
-    inode.data = Buffer.alloc(0);
-    this.#touch(inode);
+  truncate(inode, length = 0) {
+    inode.data = inode.data.subarray(0, length);
+    this.touch(inode);
+  }
+
+  touch(inode, mtime = this.#fileTime) {
+    Object.assign(inode, { mtime, ctime: this.#fileTime });
+    for (const [path, other] of this.names) if (other === inode) this.#announce(path);
   }
 
   rename(from, to) {
     const inode = this.names.get(from);
     if (!inode) return;
+    this.mkdir(posix.dirname(to));
     this.unlink(to);
     inode.ctime = this.#fileTime;
     this.#setName(from, undefined);
     this.#setName(to, inode);
+    for (const [path, inner] of [...this.names].filter(([path]) => path.startsWith(`${from}/`))) {
+      this.names.delete(path);
+      this.names.set(to + path.slice(from.length), inner);
+    }
   }
 
   unlink(path) {
     const inode = this.names.get(path);
     if (!inode) return;
     this.#setName(path, undefined);
+    inode.links--;
     this.release(inode);
   }
 
@@ -88,19 +114,20 @@ export class MemoryFs {
 
   /** `device` is the first half of every file id, which a reboot may change. */
   view(device = 1) {
-    const find = (path) => {
+    const find = (path, throughLinks = true) => {
       this.beforeCall();
-      if (!this.names.has(path)) throw failure("ENOENT", path);
-      return this.names.get(path);
+      const inode = throughLinks ? this.resolve(path) : this.names.get(path);
+      if (!inode) throw failure("ENOENT", path);
+      return inode;
     };
-    const describe = ({ kind, number, data, mtime, ctime }) => (
-      { kind, id: `${device}:${number}`, size: data.length, mtime, ctime }
-    );
-    const stat = (path) => describe(find(path));
+    const describe = ({ kind, number, data, mtime, ctime, birthtime, links }) => ({
+      ...{ kind, id: `${device}:${number}`, size: data.length, mtime, ctime, links },
+      birthtime: this.keepsBirths ? birthtime : undefined,
+    });
     return {
-      stat,
-      lstat: stat,
-      realPath: (path) => (find(path), path),
+      stat: (path) => describe(find(path)),
+      lstat: (path) => describe(find(path, false)),
+      realPath: (path) => (find(path), this.names.get(path).target ?? path),
       readDir: (path) =>
         find(path) &&
         [...this.names].filter(([name]) => name !== "/" && posix.dirname(name) === path)
@@ -137,12 +164,7 @@ export class MemoryFs {
   }
 
   get #fileTime() {
-    return this.now - this.now % this.tick;
-  }
-
-  #touch(inode) {
-    inode.mtime = inode.ctime = this.#fileTime;
-    for (const [path, other] of this.names) if (other === inode) this.#announce(path);
+    return this.timeOfDay() - this.timeOfDay() % this.tick;
   }
 
   #setName(path, inode) {

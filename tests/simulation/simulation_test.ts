@@ -5,7 +5,8 @@ import process from "node:process";
 import { histories, play } from "./history.ts";
 import { judge } from "./verdict.ts";
 
-const runs = Number(process.env.SPOOR_RUNS ?? 1000);
+/** A history of a tree takes several times as long. */
+const runsOf = ({ tree }) => Number(process.env.SPOOR_RUNS ?? (tree ? 400 : 1000));
 const seed = process.env.SPOOR_SEED === "random"
   ? Date.now() % 2 ** 31
   : Number(process.env.SPOOR_SEED ?? 1);
@@ -18,6 +19,7 @@ for (
     "follow resumes after a stop or a crash at any step": { extras: ENDINGS },
     "follow resumes while generations are deleted": { extras: ENDINGS, lossy: true },
     "watchDir delivers exactly the written lines": { tree: true },
+    "watchDir resumes after a stop or a crash at any step": { tree: true, extras: ENDINGS },
     "watchDir resumes, crashes and deletions included": {
       tree: true,
       extras: ENDINGS,
@@ -26,20 +28,41 @@ for (
   })
 ) {
   Deno.test(`simulation: ${name}`, async () => {
-    await fc.assert(fc.property(histories(kinds), (history) => judge(play(history))), {
-      seed,
-      numRuns: runs,
+    let smallest;
+    const property = fc.property(histories(kinds), (history) => {
+      const before = smallest;
+      smallest = history;
+      judge(play(history));
+      smallest = before;
     });
+    try {
+      await fc.assert(property, { seed, numRuns: runsOf(kinds) });
+    } catch (error) {
+      if (smallest) explain(smallest);
+      throw error;
+    }
   });
+}
+
+/** Plays a history that failed again, to tell what was done, planned and delivered. */
+function explain(history) {
+  const story = [];
+  try {
+    judge(play(history, (line) => story.push(line)));
+  } catch (cause) {
+    const message = [`SPOOR_SEED=${seed}`, JSON.stringify(history), ...story.slice(-300)];
+    throw new Error(message.join("\n"), { cause });
+  }
 }
 
 Deno.test("simulation: a renamed file keeps its late writer although the log has its old inode", () => {
   const style = {
-    copies: false,
+    rotation: "rename",
     appends: true,
     compress: "later",
     naming: "date",
-    banner: 0,
+    folder: "",
+    header: 0,
     keep: 99,
   };
   const steps = [[8, "kill", 0], [0, "rotate", 99], [0, "rotate", 99], [21, "half", 0], [

@@ -1,69 +1,124 @@
+// While all files are kept: the exact lines in order, headers included, no gap, and one text for each
+// generation and offset.
+
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { excusesFor, isEachALog } from "./excuses.ts";
 
 /** Holds what the consumer got against what was written. */
-export function judge({ logs, records, leaks }) {
+export function judge({ history, logs, records, leaks }) {
   assert.equal(leaks, 0, "handles or watchers are left open");
-  const unique = withoutRepeats(records);
-  const paths = logs.map(({ path }) => path);
-  assert.deepEqual(unique.filter(({ kind, path }) => kind === "line" && !paths.includes(path)), []);
-  for (const log of logs) judgeLog(log, unique.filter(({ path = log.path }) => path === log.path));
+  const ownerOf = ({ path }) => logs.find((log) => isPathOf(log, path));
+  assert.deepEqual(records.filter((each) => each.kind === "line" && !ownerOf(each)), []);
+  for (const log of logs) {
+    let own = records.filter((each) => each.kind === "crash" || ownerOf(each) === log);
+    if (isEachALog(history)) own = withoutEarlier(own, log);
+    judgeLog(log, own, excusesFor(history, log, own));
+  }
+}
+
+function withoutEarlier(records, { earlier }) {
+  const lines = new Set(earlier.map(({ text }) => text.split("\n").at(-2)));
+  const ids = new Set(
+    records.filter(({ text }) => lines.has(text?.replace(/^\0+/, ""))).map((each) =>
+      each.generation
+    ),
+  );
+  return records.filter(({ generation }) => !ids.has(generation));
+}
+
+/** Its own path, or that of one of its rotated copies. */
+function isPathOf({ paths }, path) {
+  const bare = path.replace("/old/", "/").replace(/\.\d+|-2026-\d\d-\d\d/, "");
+  return paths.includes(bare);
 }
 
 /** Only a crash excuses a repeat, and the repeat must have the same generation and offset. */
 function withoutRepeats(records) {
   const seen = new Map();
   let crashes = 0;
-  return records.filter(({ kind, generation, offset }) => {
+  return records.filter(({ kind, generation, offset, text, partial }) => {
     if (kind === "crash") crashes++;
     if (kind !== "line") return true;
     const key = `${generation} ${offset}`;
     const earlier = seen.get(key);
-    assert.notEqual(earlier, crashes, `${key} is repeated without a crash`);
-    seen.set(key, crashes);
+    assert.notEqual(earlier?.crashes, crashes, `${key} is repeated without a crash`);
+    // The end of a line may have missed the copy.
+    const isSame = earlier?.text === text || (partial && earlier?.text.startsWith(text));
+    assert.ok(!earlier || isSame, `${key} has two texts`);
+    seen.set(key, { crashes, text });
     return earlier === undefined;
   });
 }
 
-function judgeLog(log, records) {
-  const lines = records.filter(({ kind }) => kind === "line");
-  const numbers = numbersIn(lines.filter(({ partial }) => !partial).map(({ text }) => text));
-  // A generation of which only a shared banner was seen can be taken for another. That is a limit
-  // in docs/rotation.md, but it must cost no other line for as long as all files are there.
-  const hasBanner = log.style.banner > 0 && !log.style.copies;
-  if (hasBanner && log.generations.some(({ destroyed }) => destroyed)) return;
-  if (!hasBanner || !records.some(({ kind }) => kind === "crash")) judgeOrder(log, numbers);
-  if (!hasBanner) return judgeBytes(log, lines, records.some(({ kind }) => kind === "gap"));
-  const written = numbersIn(log.generations.flatMap(({ text }) => text.split("\n")));
-  assert.deepEqual(new Set(numbers), new Set(written));
-}
+function judgeLog(log, records, excuses) {
+  const { generations, header } = log;
+  const isHeader = ({ text }) => header.startsWith(text);
+  const hasGap = records.some(({ kind }) => kind === "gap");
+  assert.ok(!hasGap || excuses.gap, `${log.tag}: a gap, though nothing is lost`);
+  const warnings = records.filter(({ kind, code }) => kind === "warning" && code !== "unreadable");
+  assert.ok(
+    excuses.gap || warnings.every(({ code }) => code === "no-watch"),
+    `${log.tag}: a warning`,
+  );
 
-function judgeOrder({ generations }, numbers) {
-  const ascending = (list) => list.toSorted((a, b) => a - b);
-  // A file that was empty when it was rotated has no known place among the others.
-  const actual = generations.some(({ startedLate }) => startedLate) ? ascending(numbers) : numbers;
-  assert.deepEqual(actual, ascending([...new Set(numbers)]), "lines repeat or are out of order");
-}
+  if (excuses.repeats) return judgeLoosely(log, records, hasGap);
 
-function judgeBytes({ generations }, lines, hasGap) {
-  const written = generations.filter(({ text }) => text !== "");
+  const all = withoutRepeats(records)
+    .filter(({ kind, partial }) => kind === "line" && !(partial && excuses.halves));
+  const groups = [...Map.groupBy(all, ({ generation }) => generation).values()]
+    .map((lines) => ({ start: lines[0].offset, text: textOf(lines) }));
   const lengths = new Map();
-  for (const ofOne of Map.groupBy(lines, ({ generation }) => generation).values()) {
-    const [start, text] = [ofOne[0].offset, textOf(ofOne)];
-    const match = written.find((each) => each.start === start && each.text.startsWith(text));
-    assert.ok(match && !lengths.has(match), `never written, or delivered twice: ${brief(text)}`);
+  for (const { start, text } of groups.filter((group) => !isHeader(group))) {
+    const match = generations.find((each) => each.start === start && each.text.startsWith(text));
+    if (!match || lengths.has(match)) {
+      assert.fail(`never written, or delivered twice: ${brief(text)}`);
+    }
     lengths.set(match, text.length);
   }
-  const lacksACopy = written.some(({ destroyed, copied }) => destroyed || copied === 0);
-  for (const generation of written) {
-    const { text, copied = text.length, destroyed } = generation;
-    if ((lengths.get(generation) ?? 0) >= copied) continue;
+  for (const generation of generations.filter((each) => !isHeader(each))) {
+    const { text, copied = text.length, destroyed, damaged } = generation;
+    // Half a line waits for its writer, as long as its file is followed as a log.
+    const owed = excuses.halves ? text.lastIndexOf("\n", copied - 1) + 1 : copied;
+    if ((lengths.get(generation) ?? header.length) >= owed) continue;
     const cameAndWentUnseen = destroyed && !lengths.has(generation);
-    const mayPassForACopy = lacksACopy && Buffer.byteLength(text) < 512;
-    assert.ok(
-      cameAndWentUnseen || (hasGap && (destroyed || mayPassForACopy)),
-      `lost: ${brief(text)}`,
-    );
+    // A copy that cannot be read is taken for the generation that should be in its place.
+    if (damaged && excuses.deleted) continue;
+    // So is a shorter one with the same header.
+    if (destroyed && excuses.mistakenCopy && header.length > 512) continue;
+    const isTold = hasGap && (destroyed || damaged || excuses.mistakenCopy);
+    assert.ok(cameAndWentUnseen || isTold, `lost: ${brief(text)}`);
+  }
+
+  const written = generations.map(({ text }) => ({
+    text: excuses.halves ? text.slice(0, text.lastIndexOf("\n") + 1) : text,
+  }))
+    .filter(({ text }) => text !== "");
+  const texts = (list) => list.map(({ text }) => text);
+  const assertSame = (got, expected) => {
+    if (got.join("|") !== expected.join("|")) assert.deepEqual(got.map(brief), expected.map(brief));
+  };
+  if (!excuses.headers) assertSame(texts(groups).sort(), texts(written).sort());
+  if (excuses.order) return;
+  // Lines of different paths have no order, unless a writer went from one to the next.
+  const byPath = Map.groupBy(all, ({ path }) => excuses.paths && path);
+  for (const lines of byPath.values()) {
+    const numbers = lines.filter(({ partial }) => !partial)
+      .flatMap(({ text }) => /^(\d+) .*é/.exec(text)?.[1] ?? []).map(Number);
+    assert.deepEqual(numbers, numbers.toSorted((a, b) => a - b), `${log.tag}: out of order`);
+  }
+  if (excuses.headers || excuses.paths) return;
+  // Half a line waits for its writer.
+  const whole = (list) => texts(list.filter(({ text }) => text.includes("\n")));
+  assertSame(whole(groups), whole(written));
+}
+
+/** Every line that was kept comes, unless a gap does. */
+function judgeLoosely({ generations, header }, records, hasGap) {
+  const got = new Set([header.trim(), ...records.map(({ text }) => text)]);
+  for (const { text, copied, destroyed, stranded } of generations) {
+    const lost = text.slice(0, copied).split("\n").slice(0, -1).filter((line) => !got.has(line));
+    assert.ok(lost.length === 0 || hasGap || destroyed || stranded, `lost: ${brief(lost.join())}`);
   }
 }
 
@@ -76,9 +131,6 @@ function textOf(lines) {
     return raw;
   }).join("");
 }
-
-const numbersIn = (texts) =>
-  texts.flatMap((text) => /^(\d+) \/.*é/.exec(text)?.[1] ?? []).map(Number);
 
 const brief = (text) =>
   JSON.stringify(text.replace(/([x#])\1{9,}/g, (run) => `${run[0]}*${run.length}`));

@@ -1,0 +1,53 @@
+// What a history does not hold the engine to. Each cause is a limit in docs/rotation.md.
+
+/** In a tree, selected files with such names are followed as logs, even if they are copies. */
+export function isEachALog({ tree, selectsAll, style: { rotation, infix, naming } }) {
+  return tree && selectsAll && (rotation === "link" || (infix && naming !== "date"));
+}
+
+export function excusesFor(history, log, records) {
+  const { style: { rotation, naming }, tree, selectsAll, keepsBirths } = history;
+  const { generations, earlier, header, first, timesLie, stalled, wasChased } = log;
+  const all = [...earlier, ...generations];
+  const hasLines = ({ text, copied }) => text.slice(0, copied).length > header.length;
+  const crashed = records.some(({ kind }) => kind === "crash");
+  const eachALog = isEachALog(history);
+
+  const deleted = all.some(({ destroyed }) => destroyed);
+  const lost = (eachALog ? all : generations).some(({ destroyed }) => destroyed) ||
+    all.some(({ damaged }) => damaged);
+  const missedCopy = generations.some(({ text, copied = Infinity }) => copied < text.length);
+  // Until a generation has had more, nothing shows that a header is a header.
+  const onlyHeaders = header && !earlier.some(hasLines) && !hasLines(generations[0]);
+  const movedHeader = header &&
+    generations.some((each) => each.moved && !(keepsBirths && hasLines(each)));
+  // With no known generation in a row, only times show which way its counter runs.
+  const guessesWrong = naming !== "date" && (naming !== "down" || timesLie);
+  const firstCounter = guessesWrong && earlier.length === 0;
+  const noDirection = firstCounter && first.length <= header.length;
+  const hasMoved = log.paths.length > 1;
+  // Only times tell a writer that has moved on from a copy, and the order of its files.
+  const mayMoveOn = tree && selectsAll && timesLie;
+  const noSequence = eachALog && (rotation !== "link" || timesLie || naming === "ring" ||
+    records.some(({ code }) => code === "unreadable"));
+
+  return {
+    /** There may be a gap, or a warning. */
+    gap: lost || missedCopy || stalled || noDirection || movedHeader || wasChased,
+    /** Generations that have only a header may be left out, or repeated. */
+    headers: lost || deleted || missedCopy || stalled || onlyHeaders || movedHeader ||
+      (eachALog && rotation === "copy"),
+    /** Generations may be out of order. */
+    order: noDirection || noSequence || (guessesWrong && (deleted || lost || hasMoved)),
+    /** Lines come under several paths, between which there is no order. */
+    paths: hasMoved || mayMoveOn || (eachALog && rotation !== "link"),
+    /** Lines may be repeated, but none that was kept may be lost without a gap. */
+    repeats: wasChased || (firstCounter && missedCopy) ||
+      (crashed && (noDirection || (header && (onlyHeaders || lost || missedCopy || mayMoveOn)))),
+    /** A copy that is followed as a log waits for the end of its last line. */
+    halves: eachALog && rotation === "copy",
+    /** A copy may be taken for a generation that has none, or lacks its end. */
+    mistakenCopy: rotation === "copy" && (lost || missedCopy),
+    deleted,
+  };
+}

@@ -1,0 +1,110 @@
+import { Checkpoint } from "../../lib/checkpoint/checkpoint.ts";
+import { FileFeed } from "../../lib/drive/file_feed.ts";
+import { settle } from "../../lib/options.ts";
+import { rulesOf } from "../../lib/tree/rules.ts";
+import { TreeFeed } from "../../lib/tree/tree_feed.ts";
+import { MemoryDisk } from "./memory_disk.ts";
+
+export const GRACE = 5000;
+
+const brief = ({ kind, path, generation = "", offset = "", text, message, reason }) =>
+  `${kind} ${path} ${generation.slice(0, 3)} ${offset} ${
+    text?.slice(0, 16) ?? message ?? reason ?? ""
+  }`;
+
+/** Drives a feed as the pump does, and consumes its records one at a time. */
+export class Follower {
+  records = [];
+  isKilled = false;
+  beforeCall = () => {};
+  #disk = new MemoryDisk();
+  #device = 1;
+  #feed;
+  #progress;
+  #batch = [];
+  #ending;
+
+  constructor(fs, history, trace) {
+    Object.assign(this, { fs, history, trace });
+    this.#start();
+  }
+
+  get dueAt() {
+    return this.#feed?.dueAt ?? 0;
+  }
+
+  stop() {
+    this.#ending ??= "stop";
+  }
+
+  kill() {
+    [this.#ending, this.isKilled] = ["kill", true];
+  }
+
+  reboot() {
+    this.kill();
+    this.#ending = "reboot";
+  }
+
+  /** Returns whether there was anything to do. */
+  step() {
+    try {
+      if (this.#ending) this.#end();
+      if (!this.#feed) this.#start();
+      const record = this.#batch.shift();
+      if (record) {
+        this.records.push(record);
+        this.trace?.(`> ${brief(record)}`);
+        this.#progress?.handled(record);
+        return true;
+      }
+      if (this.fs.now >= this.#progress?.dueAt) this.#progress.saveOrWarn();
+      const step = this.#feed.step();
+      if (step?.failure) throw step.failure;
+      this.#batch = step?.records ?? [];
+      return step !== undefined;
+    } catch (error) {
+      if (!this.isKilled) throw error;
+      return true;
+    }
+  }
+
+  close() {
+    this.#feed?.close();
+    this.#progress?.close(true);
+  }
+
+  #end() {
+    if (this.#ending === "stop") this.close();
+    if (this.isKilled) this.records.push({ kind: "crash" });
+    if (this.#ending === "reboot") this.#disk.cutPower(), this.#device++;
+    this.fs.kill();
+    [this.#feed, this.#ending, this.isKilled, this.#batch] = [undefined, undefined, false, []];
+  }
+
+  #start() {
+    const { fs, trace, history: { tree, checkpoint, maxOpenFiles, selectsAll } } = this;
+    const world = { fs: fs.view(this.#device), clock: fs.clock, timeOfDay: fs.timeOfDay, trace };
+    const disk = this.#disk.view(() => this.beforeCall(false));
+    this.#progress = checkpoint
+      ? new Checkpoint(disk, "/state.json", world, (path) => path)
+      : undefined;
+    const options = { from: "start", rotationGrace: GRACE };
+    const select = (path) => {
+      const isLog = /(^|\/)(app|app-2|db|moveds+|jobs*)\.log$/.test(path);
+      return isLog || (selectsAll && !path.endsWith(".lock")) ? "line" : "ignore";
+    };
+    this.#feed = tree
+      ? new TreeFeed(
+        world,
+        "/logs",
+        rulesOf({ ...options, recursive: true, maxOpenFiles, select }),
+        this.#progress,
+      )
+      : new FileFeed(
+        { ...world, path: "/logs/app.log", settings: settle(options) },
+        this.#progress,
+      );
+    this.#feed.start();
+  }
+}
