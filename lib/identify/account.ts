@@ -40,7 +40,7 @@ export class Books {
   readonly tenants = new Map<File, Account>();
   /** The rule that is running. */
   rule = "";
-  /** The files of unknown content by their first line, once a rule has needed that. */
+  /** The files by their first line, once a rule has needed that. */
   byFirstLine?: Map<number, File[]>;
   #inRows?: Map<File, number>;
   readonly #byId = new Map<string, Set<File>>();

@@ -3,6 +3,7 @@
 import type { Account } from "./account.ts";
 import {
   begins,
+  contentOf,
   type Deciding,
   type File,
   fitOf,
@@ -85,6 +86,7 @@ export function* unknownAround(account: Account, row: Row, trace: Trace): Decidi
 }
 
 export function* isCopyOfKnown(account: Account, file: File): Deciding<boolean> {
+  if (!(yield* contentOf(file)).print) return false;
   const known = [...account.places].sort(([a], [b]) => account.rankOf(a) - account.rankOf(b));
   const arrived = account.arrivals.flatMap((arrival) => arrival.file ?? []);
   for (const other of [...known.map(([, file]) => file), ...arrived].slice(-LOOKALIKES)) {

@@ -170,6 +170,9 @@ export class Look {
     for (const { log, facts, names, refusal } of family) {
       const outcome = outcomes.get(facts)!;
       this.listings.world.trace?.(explain(facts, outcome, verdicts));
+      for (const file of "places" in outcome ? facts.files : []) {
+        if (file.isSelected && !verdicts.has(file)) this.tree!.offer(file.path);
+      }
       if ("places" in outcome) log.endLook({ plan: outcome, facts, names, refusal });
       else log.endLook(refusal ? { error: refusal } : outcome);
     }

@@ -137,7 +137,9 @@ export class Sight {
         isHurried: print !== undefined,
       });
       if (print && !isWhole(yield* readFit(handle, print))) return closeFile(generation);
-      if (seen && (isProven || !print)) generation.print = extended(print, seen);
+      if (seen && (isProven || !print)) {
+        generation.print = extended(print, seen);
+      }
       if (seen && !print && isText(reading)) generation.offset = seen.head.start;
       if (isProven) generation.mtime = info.mtime;
     }

@@ -27,6 +27,8 @@ export interface Tree<L> extends Surroundings {
   isSelected(path: string): boolean;
   /** Whether it is selected, or named after a log, so that no search need find it. */
   isAccountedFor(path: string): boolean;
+  /** No log has a claim on this selected file, even if one had before. */
+  offer(path: string): void;
   /** Finds the new names. */
   scan(): void;
   /** Looks for the files with these ids, and returns whether any log is now due a look. */

@@ -62,6 +62,10 @@ export class Relations implements Tree<Lookout> {
     return kin.flatMap(({ file }) => file.log?.lookout ?? []).filter((other) => other !== log);
   }
 
+  offer(real: string): void {
+    this.roster.offer(this.roster.folders.known(real) ?? "");
+  }
+
   logsAt(paths: string[]): Lookout[] {
     return paths.flatMap((real) => this.#memberAt(real)?.file.log?.lookout ?? []);
   }

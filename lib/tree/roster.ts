@@ -124,6 +124,12 @@ export class Roster {
     if (readers.length === 0 && !isStillBinary) this.#reconsider(aside);
   }
 
+  /** A file that was set aside as a copy has turned out to be none. */
+  offer(path: string): void {
+    const aside = this.#aside.get(path);
+    if (aside && !aside.hasWarned && !this.members.get(bare(path))) this.#reconsider(aside);
+  }
+
   noteWarning(path: string): void {
     this.#setAside(path).hasWarned = true;
   }

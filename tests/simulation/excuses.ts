@@ -38,12 +38,16 @@ export function excusesFor(history, log, records) {
     headers: lost || deleted || missedCopy || stalled || onlyHeaders || movedHeader ||
       (eachALog && rotation === "copy"),
     /** Generations may be out of order. */
-    order: noDirection || noSequence || (guessesWrong && (deleted || lost || hasMoved)),
+    order: noDirection || noSequence || (header && deleted) ||
+      (guessesWrong && (deleted || lost || hasMoved)),
     /** Lines come under several paths, between which there is no order. */
     paths: hasMoved || mayMoveOn || (eachALog && rotation !== "link"),
     /** Lines may be repeated, but none that was kept may be lost without a gap. */
-    repeats: wasChased || (firstCounter && missedCopy) ||
-      (crashed && (noDirection || (header && (onlyHeaders || lost || missedCopy || mayMoveOn)))),
+    repeats: wasChased || (header && all.some(({ damaged }) => damaged)) ||
+      (firstCounter && missedCopy) ||
+      (crashed &&
+        (noDirection || (guessesWrong && deleted) ||
+          (header && (onlyHeaders || lost || missedCopy || mayMoveOn)))),
     /** A copy that is followed as a log waits for the end of its last line. */
     halves: eachALog && rotation === "copy",
     /** A copy may be taken for a generation that has none, or lacks its end. */

@@ -62,7 +62,7 @@ function judgeLog(log, records, excuses) {
     `${log.tag}: a warning`,
   );
 
-  if (excuses.repeats) return judgeLoosely(log, records, hasGap);
+  if (excuses.repeats) return judgeLoosely(log, records, hasGap, excuses);
 
   const all = withoutRepeats(records)
     .filter(({ kind, partial }) => kind === "line" && !(partial && excuses.halves));
@@ -85,7 +85,9 @@ function judgeLog(log, records, excuses) {
     // A copy that cannot be read is taken for the generation that should be in its place.
     if (damaged && excuses.deleted) continue;
     // So is a shorter one with the same header.
-    if (destroyed && excuses.mistakenCopy && header.length > 512) continue;
+    if (destroyed && excuses.mistakenCopy && header.length > 512) {
+      continue;
+    }
     const isTold = hasGap && (destroyed || damaged || excuses.mistakenCopy);
     assert.ok(cameAndWentUnseen || isTold, `lost: ${brief(text)}`);
   }
@@ -114,11 +116,14 @@ function judgeLog(log, records, excuses) {
 }
 
 /** Every line that was kept comes, unless a gap does. */
-function judgeLoosely({ generations, header }, records, hasGap) {
+function judgeLoosely({ generations, header }, records, hasGap, { deleted }) {
   const got = new Set([header.trim(), ...records.map(({ text }) => text)]);
-  for (const { text, copied, destroyed, stranded } of generations) {
+  for (const { text, copied, destroyed, damaged, stranded } of generations) {
     const lost = text.slice(0, copied).split("\n").slice(0, -1).filter((line) => !got.has(line));
-    assert.ok(lost.length === 0 || hasGap || destroyed || stranded, `lost: ${brief(lost.join())}`);
+    assert.ok(
+      lost.length === 0 || hasGap || destroyed || stranded || (damaged && deleted),
+      `lost: ${brief(lost.join())}`,
+    );
   }
 }
 

@@ -6,7 +6,11 @@ import { begins, contentOf, type Deciding, type File, fitOf } from "../facts.ts"
 import { lengthOf, SAMPLE } from "../fingerprint.ts";
 import { type GenerationState, isUnfinished, type Trace } from "../history.ts";
 import { truncated, unreadable } from "../losses.ts";
+import { isPackedName } from "../names.ts";
 import { isDistinct } from "../sought.ts";
+
+/** A copy that is older still than the bytes that it lacks says that the clock was set back. */
+const LONGEST_COPY_MS = 60_000;
 
 /** A copy lacks what was written between it and the truncation, and a cut one lacks more. */
 export function* shortCopy(account: Account): Deciding {
@@ -16,6 +20,16 @@ export function* shortCopy(account: Account): Deciding {
       for (const file of yield* unknownAround(account, row, trace)) {
         if (account.places.has(trace) || !(yield* startsLike(file, trace))) continue;
         yield* placeIfShort(account, trace, file);
+      }
+      // An open file shows what is left of it, wherever in the row that is.
+      for (const { file } of account.isHeldWhole(trace) ? row.entries.slice(-LOOKALIKES) : []) {
+        if (account.places.has(trace) || !account.isOpen(file) || !isPackedName(file.path)) {
+          continue;
+        }
+        const isHeader = !account.live?.surface?.print || (yield* begins(account.live, file));
+        if (!isHeader && (yield* startsLike(file, trace))) {
+          yield* placeIfShort(account, trace, file);
+        }
       }
     }
   }
@@ -46,7 +60,8 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
   ]
     .some((other) => other !== trace && other?.print);
   const isInTime = fit === "shorter" && file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
-  const isSure = isOwn && (hasRival || isInTime) || file.info.mtime < trace.mtime;
+  const age = trace.mtime - file.info.mtime;
+  const isSure = isOwn && (hasRival || isInTime) || (age > 0 && age < LONGEST_COPY_MS);
   const isRead = (trace as GenerationState).offset >= lengthOf(trace.print);
   if (!isSure || !isRead) account.losses.set(trace, truncated());
 }

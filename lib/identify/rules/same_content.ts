@@ -1,10 +1,10 @@
 // Known generations that are found by their content.
 
 import { baseName } from "../../host/path.ts";
-import { type Account, isLeading } from "../account.ts";
-import { isShared, isStill, LOOKALIKES, startsLike } from "../evidence.ts";
+import { type Account, type Books, isLeading } from "../account.ts";
+import { isStill, LOOKALIKES, startsLike } from "../evidence.ts";
 import { type Deciding, elsewhereOf, type File, fitOf, holds, openingOf } from "../facts.ts";
-import { isOneLine } from "../fingerprint.ts";
+import { type Fingerprint, isOneLine } from "../fingerprint.ts";
 import { type GenerationState, isUnfinished } from "../history.ts";
 import { matchRow } from "../match.ts";
 import { isPackedName, numbersIn } from "../names.ts";
@@ -30,7 +30,7 @@ export function* inOtherRows(account: Account): Deciding {
   }
 }
 
-/** In a tree: a copy of a truncated log under any name, or a compressed file among another's. */
+/** In a tree: a copy of a truncated log under any name, or one that lies among another log's. */
 export function* amongOtherLogs(account: Account): Deciding {
   const { books } = account;
   if (books.accounts.length === 1) return;
@@ -38,38 +38,35 @@ export function* amongOtherLogs(account: Account): Deciding {
     if (!trace.print || account.places.has(trace)) continue;
     const isTruncated = trace === account.ours &&
       books.withId(trace.fileId).some((file) => books.tenants.has(file));
-    const byFirstLine = books.byFirstLine ??= yield* unknownByFirstLine(account);
-    const alike = byFirstLine.get(trace.print.firstLine.hash) ?? [];
-    const remembered = alike.filter((file) =>
-      isUnfinished(trace) && books.verdicts.has(file) && account.mayHold(file)
-    );
-    const open = [...alike.filter((file) => account.isOpen(file)), ...remembered.reverse()]
-      .slice(0, 2 * LOOKALIKES);
-    for (const file of open) {
-      const isCopy = books.tenants.has(file) && !file.surface!.mark && books.rowsWith(file) === 0
-        ? isTruncated &&
-          (books.tenants.get(file)!.isNewcomer && account.keptItsFile ||
-            !(yield* isShared(account, trace, file)))
-        : !(yield* isShared(account, trace, file));
-      if (!isCopy || !(yield* holds(file, trace))) continue;
-      account.place(trace, file);
-      break;
+    const holders: File[] = [];
+    for (const file of yield* lookalikes(books, trace.print)) {
+      if (holders.length < 2 && (yield* holds(file, trace))) holders.push(file);
     }
+    // If two files have it, it is a header.
+    const [file, other] = holders;
+    if (!file || other || file === account.log.live) continue;
+    const isLog = books.tenants.has(file) && !file.surface!.mark && books.rowsWith(file) === 0;
+    const isFree = isUnfinished(trace) ? account.mayHold(file) : account.isOpen(file);
+    if (isFree && (isTruncated || !isLog)) account.place(trace, file);
   }
 }
 
-function* unknownByFirstLine({ books }: Account): Deciding<Map<number, File[]>> {
-  const index = new Map<number, File[]>();
-  const seen = new Set<File>();
-  for (const { log: { live, files } } of books.accounts) {
-    for (const file of [...live ? [live] : [], ...files.slice(-SEARCHED)]) {
-      const verdict = books.verdicts.get(file);
-      if ((verdict && !verdict.trace?.isOld) || seen.size === seen.add(file).size) continue;
+/** Some files of the family that begin with the same line, those of unknown content first. */
+function* lookalikes(books: Books, { firstLine }: Fingerprint): Deciding<File[]> {
+  if (!books.byFirstLine) {
+    const index = books.byFirstLine = new Map<number, File[]>();
+    const files = books.accounts.flatMap(({ log: { live, files } }) => [
+      ...live ? [live] : [],
+      ...files.slice(-SEARCHED),
+    ]);
+    const isKnown = (file: File) => Number(books.verdicts.has(file));
+    for (const file of [...new Set(files)].sort((a, b) => isKnown(a) - isKnown(b))) {
+      if (books.verdicts.get(file)?.rule === "half packed") continue;
       const key = (yield* openingOf(file))?.firstLine.hash;
       if (key !== undefined && !index.get(key)?.push(file)) index.set(key, [file]);
     }
   }
-  return index;
+  return books.byFirstLine.get(firstLine.hash)?.slice(0, 4 * LOOKALIKES) ?? [];
 }
 
 /** The files of other logs that have turned up in a row say something of its order too. */

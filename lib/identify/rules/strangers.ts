@@ -3,7 +3,7 @@
 import { baseName } from "../../host/path.ts";
 import { type Account, isLeading, PATIENCE_MS } from "../account.ts";
 import { isCopyOfKnown, LOOKALIKES } from "../evidence.ts";
-import { begins, type Deciding, holds, openingOf, surfaceOf } from "../facts.ts";
+import { begins, contentOf, type Deciding, holds, openingOf, surfaceOf } from "../facts.ts";
 import { lengthOf } from "../fingerprint.ts";
 import { isTargetLike, isTemporary } from "../names.ts";
 import { remember, tell } from "../standing.ts";
@@ -49,7 +49,7 @@ export function* theRest(account: Account): Deciding {
         !placed.has(file);
       if (isFresh) account.old.add(file);
       // A link may yet move to it.
-      const isTarget = !isLeading(row) &&
+      const isTarget = !isLeading(row) && (!ours?.print || account.places.has(ours)) &&
         isTargetLike(baseName(log.path), account.name, baseName(file.path));
       if (!account.isOpen(file) || file.isSelected || isTarget) continue;
       const { print, mark } = yield* surfaceOf(file);
@@ -60,11 +60,12 @@ export function* theRest(account: Account): Deciding {
       }
       const looksRotated = (numbers.length > 0 || mark !== undefined) && row.standing !== "far";
       const isUnknown = looksRotated && row.isRemembered && !isTemporary(file.path) &&
-        !log.history.past.some((trace) => trace.name === baseName(file.path));
+        (isLeading(row) || !log.history.past.some((trace) => trace.name === baseName(file.path)));
       // If it has all that was seen of the log, that may have been a header.
       const hasNoRival = isUnknown && !log.isUntouched && ours !== undefined &&
         (!ours.print || !account.places.has(ours) ||
-          account.continuing === ours && (yield* holds(file, ours)));
+          account.continuing === ours &&
+            ((yield* holds(file, ours)) || (yield* contentOf(file)).damage !== undefined));
       const isNews = isUnknown &&
         (hasNoRival ||
           account.mayHaveRotated && (!file.isAfar || row.standing === "conventional")) &&
