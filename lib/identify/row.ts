@@ -94,7 +94,10 @@ export function shapeIn(log: LogFacts, path: string): string {
 /** The targets of a link that moves make one row, whatever numbers they have. */
 function seriesIn({ path, history: { home, shapes }, live }: LogFacts): string | undefined {
   const name = baseName(live?.path ?? home);
-  if (name === baseName(home) && !shapes.some(isSeries)) return;
+  // A ring can bring a link such as `app.log` back to `app.log.3` between two looks.
+  const [start, added] = partsOf(baseName(path), name);
+  const isCounted = start !== "" && /^\.\d{1,3}$/.test(added);
+  if (name === baseName(home) && !isCounted && !shapes.some(isSeries)) return;
   const series = targetShapeOf(baseName(path), baseName(home));
   if (targetShapeOf(baseName(path), name) === series) return series;
 }
