@@ -75,7 +75,9 @@ export class Sought {
     }
     const { print } = yield* contentOf(file);
     const isAllowed = (each: Trace) => isFree(each) && (mayBeOurs || !isUnfinished(each));
-    return (print && this.#oldest(keyOf(print), file, isAllowed, passed)) ?? byMark;
+    const byContent = print && this.#oldest(keyOf(print), file, isAllowed, passed);
+    const rankOf = (trace?: Trace) => trace ? this.account.rankOf(trace) : Infinity;
+    return rankOf(byMark) < rankOf(byContent) ? byMark : byContent;
   }
 
   /** The free generation of which the file has the most, and then more. */

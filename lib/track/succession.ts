@@ -28,9 +28,9 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
   const ours = liveOf(history);
   const wentTo = ours && plan.places.get(ours);
   // After compression, a new file may merely have been given the inode of the old. A renamed file
-  // that is taken for a copy would lose its late writer, so it takes more than the inode.
+  // that is taken for a copy would lose its late writer, so it takes the open handle.
   const wasCopied = keptItsFile && ours !== continuing && ours!.print !== undefined &&
-    (ours!.isProven === true || (wentTo !== undefined && !wentTo.surface!.mark));
+    ours!.isProven === true;
   const hasHistory = history.cause !== undefined || history.generations.length > 0;
   const handle = ours && ours !== continuing && ours.fileId === live?.info.id && takeFile(ours);
   if (ours && plan.isCopy && !wentTo && ours.fileId === occasion.pathId) closeFile(ours);

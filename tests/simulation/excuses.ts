@@ -46,7 +46,7 @@ export function excusesFor(history, log, records) {
     repeats: wasChased || (header && all.some(({ damaged }) => damaged)) ||
       (firstCounter && missedCopy) ||
       (crashed &&
-        (noDirection || (guessesWrong && deleted) ||
+        (noDirection || (guessesWrong && deleted) || (rotation === "copy" && lost) ||
           (header && (onlyHeaders || lost || missedCopy || mayMoveOn)))),
     /** A copy that is followed as a log waits for the end of its last line. */
     halves: eachALog && rotation === "copy",

@@ -45,20 +45,20 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
     lengthOf(print) >= firstLine.end && firstLine.end - firstLine.start < SAMPLE &&
       isDistinct(account, trace, "firstLine");
   const isTruncated = trace === account.ours && account.keptItsFile;
+  const hasRival = [
+    account.live?.surface,
+    ...account.traces.slice(-2).filter(({ isOld }) => !isOld),
+  ]
+    .some((other) => other !== trace && other?.print);
   const isIt = held && !isTruncated
     ? (isOwn || file.surface!.mark) && (yield* begins(held.file, file))
-    : isTruncated || (isOwn && file.surface!.mark && !trace.isOld) ||
+    : isTruncated || (isOwn && hasRival && file.surface!.mark && !trace.isOld) ||
       (damage && (isUnfinished(trace) || account.places.has(account.ours ?? trace)));
   if (!isIt) return;
   account.place(trace, file);
   account.shortened.set(trace, print);
   if (!isUnfinished(trace) || (held && !isTruncated) || damage) return;
   // A later generation with the same header would look the same, but could not be older.
-  const hasRival = [
-    account.live?.surface,
-    ...account.traces.slice(-2).filter(({ isOld }) => !isOld),
-  ]
-    .some((other) => other !== trace && other?.print);
   const isInTime = fit === "shorter" && file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
   const age = trace.mtime - file.info.mtime;
   const isSure = isOwn && (hasRival || isInTime) || (age > 0 && age < LONGEST_COPY_MS);
