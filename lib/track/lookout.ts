@@ -65,6 +65,8 @@ export class Lookout {
   untold?: (WarningRecord | { error: unknown })[];
   /** The history is from a checkpoint, and nothing has been seen of the log since. */
   isRestored = false;
+  /** The path of the log from which the last look saw its file move here. */
+  movedFrom?: string;
   /** Has the next look fix where reading starts. */
   start?: Start;
   /** Called after each look, with whether it was the one that `start` asked for. */
@@ -206,6 +208,7 @@ export class Lookout {
     const { history, world: { clock, timeOfDay }, path: { path, settings } } = this;
     const { isUnseen, shapes, places, home } = history;
     const info = this.info = sight.live?.info;
+    this.movedFrom = plan.inherited?.from.path;
     succeed(history, plan, {
       now: clock(),
       timeOfDay: timeOfDay(),

@@ -2,7 +2,7 @@ import type { FollowedFile } from "../drive/followed_file.ts";
 import { baseName, join } from "../host/path.ts";
 import { LOOKALIKES } from "../identify/evidence.ts";
 import { firstLinesOf, isUnfinished } from "../identify/history.ts";
-import { ownersOf, seriesOf } from "../identify/names.ts";
+import { numbersIn, ownersOf, seriesOf } from "../identify/names.ts";
 import type { Lookout } from "../track/lookout.ts";
 import { MultiMap } from "../track/multi_map.ts";
 import type { Clue } from "../track/tree.ts";
@@ -30,7 +30,8 @@ export class Members extends ByPath<Member> {
   readonly #byFile = new Map<FollowedFile | Lookout, Member>();
   readonly #byKey = new MultiMap<Clue, Member>();
   readonly #byName = new MultiMap<string, Member>();
-  readonly #series = new Map<string, Series<Member>>();
+  /** The members of one shape share a series, and so may those of several shapes. */
+  readonly #byShape = new MultiMap<string, Member>();
 
   of(file: FollowedFile | Lookout): Member | undefined {
     return this.#byFile.get(file);
@@ -46,7 +47,7 @@ export class Members extends ByPath<Member> {
     this.#byFile.set(file, member).set(file.log?.lookout ?? file, member);
     if (file.subject.settings.rotated) this.#byName.add(baseName(path), member);
     member.series = this.seriesAt(path) ?? new Series();
-    this.#series.set(seriesKey(path), member.series);
+    this.#byShape.add(shapeAt(path), member);
     member.series.members.add(member);
     this.update(member);
   }
@@ -61,7 +62,7 @@ export class Members extends ByPath<Member> {
     series.leave(member);
     series.members.delete(member);
     if (series.last === member) series.last = undefined;
-    if (series.members.size === 0) this.#series.delete(seriesKey(path));
+    this.#byShape.delete(shapeAt(path), member);
   }
 
   /** Enters a member under the files and first lines that its log has now. */
@@ -77,7 +78,23 @@ export class Members extends ByPath<Member> {
   }
 
   seriesAt(path: string): Series<Member> | undefined {
-    return this.#series.get(seriesKey(path));
+    return this.#byShape.get(shapeAt(path), 1)[0]?.series;
+  }
+
+  /**
+   * A file has moved to `member` from the name `source` beside it. If that was to be numbered, one
+   * writer has made both series. Returns the members that have lost their place in a queue.
+   */
+  joinSeries({ path, series }: Member, source: string): Member[] {
+    const joint = this.seriesAt(join(parentOf(path), source));
+    if (!joint || joint === series || numbersIn(baseName(path)).length === 0) return [];
+    const [small, large] = [series, joint].sort((a, b) => a.members.size - b.members.size);
+    const queued = [...small.members].filter((member) => small.has(member));
+    for (const member of small.members) {
+      small.leave(member);
+      (member.series = large).members.add(member);
+    }
+    return queued;
   }
 
   /** The members that have had a file with this id, or some of those with this first line. */
@@ -107,7 +124,7 @@ export class Members extends ByPath<Member> {
   }
 }
 
-function seriesKey(path: string): string {
+function shapeAt(path: string): string {
   return join(parentOf(path), seriesOf(baseName(path)));
 }
 

@@ -1,7 +1,7 @@
 import { ECHO_MS, Feed, type Progress } from "../drive/feed.ts";
 import { FollowedFile, type Step } from "../drive/followed_file.ts";
 import { fileError } from "../host/errors.ts";
-import { join } from "../host/path.ts";
+import { baseName, dirName, join } from "../host/path.ts";
 import type { World } from "../host/world.ts";
 import type { Settings } from "../options.ts";
 import type { Bounds } from "../track/live_path.ts";
@@ -175,6 +175,10 @@ export class TreeFeed extends Feed {
   }
 
   #looked(member: Member): void {
+    const { path, movedFrom } = member.file.log!.lookout;
+    if (movedFrom && dirName(movedFrom) === dirName(path.path)) {
+      this.#members.joinSeries(member, baseName(movedFrom)).forEach((each) => this.#queue(each));
+    }
     this.#members.update(member);
     this.progress?.touch(member.file);
     if (this.#hasStarted) this.#reads.wakeSiblings(member);

@@ -53,6 +53,20 @@ scenario("a backlog in app.log, app1.log and app2.log is read oldest first", {
   await log.tells(numbered(45_000));
 });
 
+scenario("a log whose files move to other selected names is read in order", {
+  only,
+}, async (dir, log) => {
+  dir.write("current", "line 1\n");
+  await log.reach("line 1");
+  for (let i = 0; i < 3; i++) {
+    dir.append("current", asText(numbered(15_000, 2 + 15_000 * i)));
+    dir.rename("current", `@4000a${i}0f.s`);
+    nextTick();
+  }
+  dir.write("current", "line 45002\n");
+  await log.tells(numbered(45_002));
+});
+
 scenario("an empty app.log.new that is renamed over the log repeats nothing", {
   cases: SEEN_OR_NOT,
 }, async (dir, log, step) => {
