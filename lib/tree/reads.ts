@@ -47,9 +47,10 @@ export class Reads {
       // A look will give the series its next turn.
       if (!member || member.file.log!.awaitsLook) continue;
       if (isHurried || !this.#isTooEarly(member)) return member;
-      series.leave(member);
+      // It keeps its place, so that only the rest of the file before can pass it.
+      const last = series.last!;
+      if (series.has(last) && !isAtStart(last) && !last.file.log!.awaitsLook) return last;
       this.wake(member, member.startsAt);
-      this.#turns.add(series);
     }
   }
 
@@ -60,7 +61,10 @@ export class Reads {
   done(member: Member, { more, records }: Step): void {
     const { series } = member;
     const log = member.file.log!;
-    if (records.some((record) => "offset" in record)) series.last = member;
+    if (records.some((record) => "offset" in record)) {
+      series.last = member;
+      member.startsAt = undefined;
+    }
     if (more || log.awaitsLook) return this.add(member);
     // A new file that may be a copy keeps its place while it waits.
     if (log.isNewcomer && log.isWaiting) return;
@@ -70,7 +74,8 @@ export class Reads {
 
   /** Whether a file will be read without waiting for anything but its turn. */
   isNext(member: Member): boolean {
-    return member.series.first === member && !member.file.log!.isWaiting;
+    const { series, file, startsAt = 0 } = member;
+    return series.first === member && !file.log!.isWaiting && this.world.clock() >= startsAt;
   }
 
   #isTooEarly(member: Member): boolean {

@@ -67,6 +67,19 @@ scenario("a log whose files move to other selected names is read in order", {
   await log.tells(numbered(45_002));
 });
 
+scenario("a file that waits for the one before is not passed by the one after", {
+  only,
+}, async (dir, log) => {
+  dir.write("app.3.log", "line 1\n");
+  await log.reach("line 1");
+  dir.write("app.4.log", "line 2\n");
+  await log.reach("line 2");
+  // The time of the last says that it need not wait.
+  sh(dir, "echo line 3 > app.5.log; echo line 4 > app.6.log; touch -d '1 minute' app.6.log");
+  await log.reach("line 4");
+  await log.tells(numbered(4));
+});
+
 scenario("an empty app.log.new that is renamed over the log repeats nothing", {
   cases: SEEN_OR_NOT,
 }, async (dir, log, step) => {
