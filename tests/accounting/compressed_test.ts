@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { gzipSync } from "node:zlib";
-import { asText, numbered } from "../support.ts";
+import { asText, lacks, numbered, ROOT, scratch } from "../support.ts";
 import { assertStory, scenario, sh } from "./scenario.ts";
 
 /** For each program, its suffix and the arguments with which it replaces the file `$f`. */
@@ -137,3 +138,24 @@ scenario(
     assert.match(message.replaceAll("app.log.1.lz4", ""), /lz4/i);
   },
 );
+
+// Only in a new process does a look have to wait for a library.
+for (const program of ["zstd", "bzip2", "xz"]) {
+  for (const call of ['follow("logs/app.log"', 'watchDir("logs"']) {
+    const name = `${call}) ends after it has loaded the library for ${program}`;
+    Deno.test(name, { ignore: lacks(program) }, () => {
+      using dir = scratch();
+      const script = `import { follow, watchDir } from "${import.meta.resolve("../../mod.ts")}";
+        const options = { from: "start", live: false, checkpoint: "state" };
+        for await (const { text } of ${call}, options)) if (text) console.log(text);`;
+      const args = ["eval", "--config", `${ROOT}deno.json`, script];
+      const run = () => execFileSync(Deno.execPath(), args, { cwd: dir.root, timeout: 60_000 });
+      dir.write("logs/app.log", "");
+      assert.equal(String(run()), "");
+      dir.write("logs/app.log.1", "line 1\n");
+      pack(dir, program, "logs/app.log.1");
+      sh(dir, ": > logs/new; mv logs/new logs/app.log");
+      assert.equal(String(run()), "line 1\n");
+    });
+  }
+}
