@@ -125,6 +125,8 @@ function* read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
       if (rank < floor || (rank > 0 && isPastLive)) reading.misplaced++;
     }
     if (!trace && !account.isOpen(file)) continue;
+    // Nothing is sought yet, and to wait for a library would fix other logs' start positions late.
+    if (!trace && account.log.history.isUnseen && isPackedName(file.path)) continue;
     // It is likelier to be a log of its own, with the same header.
     if (!trace && !isLeading(row) && file.isSelected && !isPackedName(file.path)) continue;
     if (!trace) {

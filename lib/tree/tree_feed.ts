@@ -85,6 +85,10 @@ export class TreeFeed extends Feed {
     return Math.min(super.dueAt, this.#folders.turns.dueAt, this.#lookAt);
   }
 
+  override get isOver(): boolean {
+    return super.isOver && !this.#looker.isBusy;
+  }
+
   start(): void {
     const { fs } = this.world;
     if (this.settings.mustExist) {

@@ -139,23 +139,40 @@ scenario(
   },
 );
 
-// Only in a new process does a look have to wait for a library.
+/** Only in a new process does a look have to wait for a library. Returns what `script` prints. */
+function inNewProcess(dir, script) {
+  const imports = `import { follow, watchDir } from "${import.meta.resolve("../../mod.ts")}";`;
+  const args = ["eval", "--config", `${ROOT}deno.json`, imports + script];
+  return String(execFileSync(Deno.execPath(), args, { cwd: dir.root, timeout: 60_000 }));
+}
+
 for (const program of ["zstd", "bzip2", "xz"]) {
+  Deno.test(`old ${program} copies do not delay a tree's start`, { ignore: lacks(program) }, () => {
+    using dir = scratch();
+    for (let n = 0; n < 100; n++) {
+      dir.write(`${n}/app.log`, "before\n");
+      dir.write(`${n}/app.log.1`, "old\n");
+    }
+    pack(dir, program, "*/app.log.1");
+    const script = `const records = watchDir(".", { recursive: true, from: "end" });
+      for (let n = 0; n < 100; n++) Deno.writeTextFileSync(n + "/app.log", "after\\n", { append: true });
+      records.finish();
+      for await (const { text } of records) console.log(text);`;
+    assert.equal(inNewProcess(dir, script), "after\n".repeat(100));
+  });
+
   for (const call of ['follow("logs/app.log"', 'watchDir("logs"']) {
     const name = `${call}) ends after it has loaded the library for ${program}`;
     Deno.test(name, { ignore: lacks(program) }, () => {
       using dir = scratch();
-      const script = `import { follow, watchDir } from "${import.meta.resolve("../../mod.ts")}";
-        const options = { from: "start", live: false, checkpoint: "state" };
+      const script = `const options = { from: "start", live: false, checkpoint: "state" };
         for await (const { text } of ${call}, options)) if (text) console.log(text);`;
-      const args = ["eval", "--config", `${ROOT}deno.json`, script];
-      const run = () => execFileSync(Deno.execPath(), args, { cwd: dir.root, timeout: 60_000 });
       dir.write("logs/app.log", "");
-      assert.equal(String(run()), "");
+      assert.equal(inNewProcess(dir, script), "");
       dir.write("logs/app.log.1", "line 1\n");
       pack(dir, program, "logs/app.log.1");
       sh(dir, ": > logs/new; mv logs/new logs/app.log");
-      assert.equal(String(run()), "line 1\n");
+      assert.equal(inNewProcess(dir, script), "line 1\n");
     });
   }
 }
