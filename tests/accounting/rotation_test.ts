@@ -241,3 +241,28 @@ scenario("a log that is moved out of reach is reported, with the remedy", async 
   assertStory(records.filter(isTrouble), [trouble]);
   assert.match(records.find(isTrouble).message, /rotated/);
 });
+
+const RENAMECOPY = [
+  "mv app.log app.log.tmp",
+  ": > app.log",
+  ": > app.log.1",
+  "cat app.log.tmp > app.log.1",
+  "rm app.log.tmp",
+];
+
+scenario("renamecopy repeats nothing, whichever step is seen", {
+  cases: Object.fromEntries(RENAMECOPY.map((script) => [script, script])),
+}, async (dir, log, seen) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  for (const run of [1, 2]) {
+    if (run === 2) dir.rename("app.log.1", "app.log.2");
+    dir.append("app.log", `line ${2 * run}\n`);
+    for (const script of RENAMECOPY) {
+      sh(dir, script);
+      if (script === seen) await log.look();
+    }
+    dir.append("app.log", `line ${2 * run + 1}\n`);
+  }
+  await log.tells(numbered(5));
+});

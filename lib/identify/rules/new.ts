@@ -4,7 +4,7 @@ import { type Account, type Arrival, PATIENCE_MS } from "../account.ts";
 import { begins, contentOf, type Deciding, type File } from "../facts.ts";
 import { missingBefore, unreadable } from "../losses.ts";
 import { isLive } from "../match.ts";
-import { isTemporary } from "../names.ts";
+import { isPackedName, isTemporary } from "../names.ts";
 import { type Entry, skipped } from "../order.ts";
 import type { Row } from "../row.ts";
 import { anchorOf, isAt, isOurs, remember } from "../standing.ts";
@@ -53,7 +53,8 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
     if (!print && !damage) {
       // Its writer may have yet to write to it.
       const isWaiting = index === end - 1 && mayHaveRotated && !account.keptItsFile &&
-        !file.surface!.mark && (account.ours !== undefined || !account.live?.surface?.print);
+        !isCopyToBe(account, file) && !file.surface!.mark &&
+        (account.ours !== undefined || !account.live?.surface?.print);
       account.rule(file, isWaiting ? "new" : "second container");
       if (isWaiting) arrivals.push({ file, content });
       else if (index === end - 1) account.pending.push(file);
@@ -81,6 +82,14 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
     arrivals.push({ file, content: isRepeat ? { damage } : content, loss });
   }
   return arrivals;
+}
+
+/** A rotation by way of a temporary name makes an empty file, and then fills it from that. */
+function isCopyToBe(account: Account, empty: File): boolean {
+  return account.log.files.some((file) =>
+    file !== empty && isTemporary(file.path) && !isPackedName(file.path) &&
+    !account.traceIn(file)?.isOld
+  );
 }
 
 function* isDraft(account: Account, file: File): Deciding<boolean> {
