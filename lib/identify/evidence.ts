@@ -10,10 +10,9 @@ import {
   holds,
   isEmpty,
   isSameFile,
-  openingOf,
+  startsLike,
   surfaceOf,
 } from "./facts.ts";
-import { mayShareStart } from "./fingerprint.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { firstThatMayBeOurs } from "./match.ts";
 import type { Row } from "./row.ts";
@@ -61,10 +60,6 @@ export function* isShared(account: Account, trace: Trace, file: File): Deciding<
     }
   }
   return false;
-}
-
-export function* startsLike(file: File, { print }: Trace): Deciding<boolean> {
-  return mayShareStart(yield* openingOf(file), print!);
 }
 
 /** The first file of unknown content between those of the generations before and after `trace`. */

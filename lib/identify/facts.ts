@@ -122,6 +122,10 @@ export function* holds(file: File | undefined, { print }: Pick<Trace, "print">):
   return file !== undefined && print !== undefined && isWhole(yield* fitOf(file, print));
 }
 
+export function* startsLike(file: File, { print }: Trace): Deciding<boolean> {
+  return print !== undefined && mayShareStart(yield* openingOf(file), print);
+}
+
 /** Whether `whole` begins with all that can be read of `file`. */
 export function* begins(whole: File | undefined, file: File): Deciding<boolean> {
   if (!whole) return false;

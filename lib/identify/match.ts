@@ -10,9 +10,9 @@ import {
   holds,
   isCostly,
   isEmpty,
-  openingOf,
+  startsLike,
 } from "./facts.ts";
-import { lengthOf, mayShareStart } from "./fingerprint.ts";
+import { lengthOf } from "./fingerprint.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { isPackedName, isTemporary } from "./names.ts";
 import {
@@ -169,7 +169,7 @@ function* read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
   const isSought = ours?.print && !passed.has(ours) && !account.places.has(ours);
   if (isSought && unknown[0] && row.isRemembered && !(yield* holds(live, ours))) {
     const [file, held] = [unknown[0], account.log.held.get(ours)?.file];
-    const mayBeShort = mayShareStart(yield* openingOf(file), ours.print!) &&
+    const mayBeShort = (yield* startsLike(file, ours)) &&
       (account.keptItsFile || (yield* contentOf(file)).damage) &&
       (!held || held === live || (yield* begins(held, file)));
     const isShort = mayBeShort && ["shorter", "stub"].includes(yield* fitOf(file, ours.print!));

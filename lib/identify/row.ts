@@ -108,26 +108,26 @@ export function isSeries({ name }: Pick<Shape, "name">): boolean {
 
 /** `folder` as a pattern, in which the numbers that it does not share with `home` may change. */
 export function placeOf(folder: string, home: string): Place {
-  let root = folder;
-  while (root !== dirName(root) && !`${home}/`.startsWith(`${root}/`)) root = dirName(root);
+  const root = commonFolder(folder, home);
   const pattern = blank(folder.slice(root.length).replace(/^[\\/]/, ""));
   return pattern.includes("#") ? { root, pattern } : { root: folder, pattern: "" };
 }
 
 /** Folders count too where they differ, as in `2026-12/app.log`. */
 function entriesOf(log: string, files: File[]): Entry[] {
-  const first = dirName(files[0].path);
-  let root = first;
-  for (const { path } of files) {
-    while (root !== dirName(root) && !`${dirName(path)}/`.startsWith(`${root}/`)) {
-      root = dirName(root);
-    }
-  }
+  const root = files.map(({ path }) => dirName(path)).reduce(commonFolder);
   return files.map((file) => {
     const name = baseName(file.path);
     const added = log ? partsOf(log, name)[1] : bare(name);
     return entryOf(file, dirName(file.path).slice(root.length) + added);
   });
+}
+
+function commonFolder(folder: string, other: string): string {
+  while (folder !== dirName(folder) && !`${other}/`.startsWith(`${folder}/`)) {
+    folder = dirName(folder);
+  }
+  return folder;
 }
 
 function firstFar(entries: Entry[]): number {

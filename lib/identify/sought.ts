@@ -7,16 +7,10 @@ import {
   isCostly,
   isSameFile,
   openingOf,
+  startsLike,
   surfaceOf,
 } from "./facts.ts";
-import {
-  type Fingerprint,
-  isSameSample,
-  keyOf,
-  lengthOf,
-  mayShareStart,
-  SAMPLE,
-} from "./fingerprint.ts";
+import { type Fingerprint, isSameSample, keyOf, lengthOf, SAMPLE } from "./fingerprint.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 
 /** Only this many of the last generations can have grown since they were seen. */
@@ -89,8 +83,7 @@ export class Sought {
     );
     if (empty && !file.surface!.mark) return empty;
     for (const trace of growing.sort((a, b) => lengthOf(b.print) - lengthOf(a.print))) {
-      const mayHold = trace.print && mayShareStart(yield* openingOf(file), trace.print);
-      if (!mayHold || !(yield* holds(file, trace))) continue;
+      if (!(yield* startsLike(file, trace)) || !(yield* holds(file, trace))) continue;
       // It may as well be what is left of an earlier generation with the same header.
       const earlier = left.slice(0, left.indexOf(trace)).filter(({ print, mark }) =>
         print && !mark

@@ -10,8 +10,10 @@ import { MultiMap } from "./multi_map.ts";
 import { describe } from "./open.ts";
 import type { Sight } from "./sight.ts";
 import type { Task } from "./task.ts";
-import { type Clue, LOOKALIKES, type Tree } from "./tree.ts";
+import type { Clue, Tree } from "./tree.ts";
 
+/** How many logs of one look are taken into a family for having the same first line. */
+const MOST_ALIKE = 4;
 /** How many of a log's unknown compressed files are opened for a clue. */
 const MOST_OPENED = 16;
 
@@ -39,7 +41,7 @@ export class Kin {
       if (!live && open.length > 0) clues.push(...firstLinesOf(history));
       yield* this.#addNeighbours(log, live?.path, clues, paths);
     }
-    const kin = clues.flatMap((clue) => this.#seen.get(clue, LOOKALIKES));
+    const kin = clues.flatMap((clue) => this.#seen.get(clue, MOST_ALIKE));
     for (const clue of [...ids, ...firstLinesOf(history)]) this.#seen.add(clue, log);
     return [...due, ...kin, ...this.tree.logsAt(paths), ...this.tree.kinOf(log, clues)];
   }

@@ -59,7 +59,7 @@ export class LivePath {
   }
 
   /** Opens the file that `stat` has just described. */
-  open(info: FileInfo): OpenFile {
+  open(info: Pick<FileInfo, "id">): OpenFile {
     if (this.#descriptor) return borrow(this.#descriptor);
     const file = openSame(this.fs, this.path, info);
     if (this.settings.by === "name") return file;

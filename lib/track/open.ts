@@ -5,7 +5,7 @@ import type { FileInfo, FileSystem, OpenFile } from "../host/file_system.ts";
 export class Unsettled extends Error {}
 
 /** Opens the file that `info` describes, and not whatever has taken its name since. */
-export function openSame(fs: FileSystem, path: string, info: FileInfo): OpenFile {
+export function openSame(fs: FileSystem, path: string, info: Pick<FileInfo, "id">): OpenFile {
   let file: OpenFile | undefined;
   try {
     file = fs.open(path);

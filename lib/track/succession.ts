@@ -1,17 +1,13 @@
 // Enters a plan in a log's history. Nothing here reads, so nothing fails half-way.
 
 import type { OpenFile } from "../host/file_system.ts";
-import { baseName } from "../host/path.ts";
 import type { Arrival } from "../identify/account.ts";
-import type { File } from "../identify/facts.ts";
-import { extended, type Fingerprint, lengthOf } from "../identify/fingerprint.ts";
+import { lengthOf } from "../identify/fingerprint.ts";
 import { type History, isUnfinished, liveOf, type Phase, type Trace } from "../identify/history.ts";
 import { truncated, vanished } from "../identify/losses.ts";
 import type { Plan } from "../identify/plan.ts";
 import { closeFile, framedUpTo, type Generation, newId, takeFile } from "./generation.ts";
-
-/** A file can be out of sight for a moment, so this many of the last are remembered regardless. */
-const REMEMBERED = 2;
+import { isFoundAgain, pastAfter, printIn, traceOf } from "./past.ts";
 
 export interface Occasion {
   now: number;
@@ -111,52 +107,6 @@ function positionOf(trace: Trace): Partial<Generation> {
   if (!("id" in trace)) return { offset: trace.offset ?? lengthOf(trace.print) };
   const generation = trace as Generation;
   return { id: generation.id, offset: framedUpTo(generation), encoding: generation.encoding };
-}
-
-/** A generation that was given up for lost, and has more than was delivered of it. */
-function isFoundAgain(trace: Trace, { places, given }: Plan): boolean {
-  const file = given.has(trace) ? undefined : places.get(trace);
-  return file !== undefined && lengthOf(contentPrint(file)) > trace.offset!;
-}
-
-function pastAfter(past: readonly Trace[], plan: Plan, revived: Trace[]): readonly Trace[] {
-  const kept = past.flatMap((trace, index) => {
-    const file = plan.places.get(trace);
-    if (plan.given.has(trace) || revived.includes(trace)) return [];
-    // Without a live file, the whole folder may have moved.
-    const isRecent = index >= past.length - REMEMBERED && !trace.isOld;
-    if (!file) return isRecent || !plan.live || plan.followed.has(trace.name!) ? trace : [];
-    const found = { ...trace, ...traceOf(file, printIn(file, trace, plan)) };
-    const isAsLeft = (Object.keys(found) as (keyof Trace)[]).every((key) =>
-      found[key] === trace[key]
-    );
-    return isAsLeft ? trace : found;
-  });
-  const old = [...plan.old].filter(({ content }) => !content || content.print || content.damage)
-    .map((file) => ({
-      ...traceOf(file, contentPrint(file)),
-      isOld: true,
-      name: baseName(file.path),
-    }))
-    .filter(({ print, mark }) => print || mark);
-  const isSame = old.length === 0 && kept.length === past.length &&
-    kept.every((trace, i) => trace === past[i]);
-  return isSame ? past : [...old, ...kept];
-}
-
-function contentPrint({ surface, content }: File): Fingerprint | undefined {
-  return (surface!.mark ? content : surface)?.print;
-}
-
-function printIn(file: File, trace: Trace, { shortened }: Plan): Fingerprint | undefined {
-  const seen = contentPrint(file);
-  if (shortened.has(trace)) return shortened.get(trace);
-  return seen ? extended(trace.print, seen) : trace.print;
-}
-
-function traceOf({ info, surface }: File, print: Fingerprint | undefined): Trace {
-  const { id: fileId, mtime, birthtime } = info;
-  return { print, mark: surface!.mark, fileId, mtime, birthtime };
 }
 
 /** Points a known generation at the file in which it was found. */

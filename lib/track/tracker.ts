@@ -6,19 +6,16 @@ import { lengthOf } from "../identify/fingerprint.ts";
 import { type History, isNewcomer, isUnfinished } from "../identify/history.ts";
 import type { Settings } from "../options.ts";
 import type { EventRecord } from "../records.ts";
-import { Unpacked } from "../unpack/unpacked.ts";
 import { advance, hasGrown, readBlock } from "./block.ts";
 import { closeFile, type Generation } from "./generation.ts";
+import { openAhead, openGeneration, parkGenerations } from "./handles.ts";
 import type { Lookout } from "./lookout.ts";
-import { openSame, Unsettled } from "./open.ts";
-import { formatIn, readSurface } from "./sample.ts";
-import { BLOCK, runToEnd } from "./task.ts";
+import { Unsettled } from "./open.ts";
+import { moveToPast } from "./past.ts";
+import { BLOCK } from "./task.ts";
 
 /** How many renamed files stay open for late writers, however fast the log rotates. */
 const MOST_LINGERING = 8;
-/** How many rotated files are opened ahead of their turn, in case they are deleted. */
-const MOST_HELD = 16;
-const JUST_NOW_MS = 50;
 
 /** Takes what a tracker finds. */
 export interface Sink {
@@ -103,75 +100,26 @@ export class Tracker {
 
   /** After a plan: opens the rotated files that are next to be read. */
   takeOver(): void {
-    const { history, hasCopies, looks: { tree } } = this.#lookout;
+    const { history, hasCopies } = this.#lookout;
     const { generations } = history;
     // The copies may have moved with their folder, to a log that has yet to learn of them.
     this.#quietSince = hasCopies && !isNewcomer(history)
       ? this.#world.clock()
       : generations.reduce((at, each) => Math.max(at, each.activeAt), this.#quietSince);
-    for (const generation of generations.filter(isUnfinished).slice(0, MOST_HELD)) {
-      const { file, path, fileId: id } = generation;
-      try {
-        if (!file && path && (tree?.hasRoom() ?? true)) this.#open(generation, { id } as FileInfo);
-      } catch {
-        // Its turn will meet the same trouble.
-      }
-    }
+    openAhead(this.#lookout);
   }
 
   /** Closes what can be found again. Returns whether it has given up on a deleted file. */
   park(): boolean {
-    let hasGivenUp = false;
-    for (const generation of this.#history.generations) {
-      const { file, unpacked, offset, phase, path } = generation;
-      if (!file || (unpacked && offset > 0)) continue;
-      if (this.#isDeleted(generation) || (phase !== "live" && !path)) {
-        // It cannot be opened again, so it gives up on late writers once it is read to its end.
-        if (!this.#isDrained(generation)) continue;
-        generation.isSpent = true;
-        if (phase !== "live") [generation.phase, hasGivenUp] = ["lost", true];
-      }
-      closeFile(generation);
-    }
-    return hasGivenUp;
+    return parkGenerations(this.#lookout, this.#readAt);
   }
 
-  #isDeleted({ file }: Generation): boolean {
-    try {
-      // A file that has only just had its turn was there then.
-      return this.#world.clock() > this.#readAt + JUST_NOW_MS && file!.stat().links === 0;
-    } catch {
-      return false;
-    }
-  }
-
-  #isDrained(generation: Generation): boolean {
-    try {
-      return !generation.unpacked && !hasGrown(generation, this.#settings);
-    } catch {
-      return false;
-    }
-  }
-
-  /** Of a finished generation, only what it takes to know its file again is kept. */
   #moveToPast(): void {
-    const history = this.#history;
-    const { generations } = history;
-    if (generations[0]?.phase !== "done") return;
+    const { generations } = this.#history;
     // Doing many at once keeps the work in step with their number.
-    if (generations.length > 64 && ++this.#steps < 64) return;
+    if (generations[0]?.phase !== "done" || (generations.length > 64 && ++this.#steps < 64)) return;
     this.#steps = 0;
-    const kept = generations.findIndex((each) =>
-      each.phase !== "done" || each.loss || this.isNeeded?.(each)
-    );
-    const count = kept < 0 ? generations.length : kept;
-    if (count === 0) return;
-    const traces = generations.slice(0, count).filter(({ print, mark }) => print || mark)
-      .map(({ print, mark, fileId, mtime, birthtime, offset, isMissed }) => (
-        { print, mark, fileId, mtime, birthtime, offset: isMissed ? offset : undefined }
-      ));
-    history.past = [...history.past, ...traces];
-    history.generations = generations.slice(count);
+    moveToPast(this.#history, this.isNeeded);
   }
 
   #warnOfForbiddenCopies(sink: Sink): void {
@@ -277,26 +225,10 @@ export class Tracker {
     if (info?.id !== generation.fileId) return this.#loseSightOf(generation);
     if (stampOf(info) === generation.idleStamp) return "drained";
     try {
-      this.#open(generation, info);
+      openGeneration(this.#lookout, generation);
     } catch (error) {
       if (error instanceof Unsettled) return this.#loseSightOf(generation);
       throw error;
-    }
-  }
-
-  #open(generation: Generation, info: FileInfo): void {
-    const { phase, path, mark } = generation;
-    const [{ fs }, reading] = [this.#world, this.#settings];
-    const file = phase === "live" ? this.#lookout.path.open(info) : openSame(fs, path!, info);
-    try {
-      if (mark) {
-        const surface = runToEnd(readSurface(file, file.stat().size, { reading, name: path }));
-        if (surface.mark !== mark) throw new Unsettled();
-        generation.unpacked = new Unpacked(file, runToEnd(formatIn(file))!);
-      }
-      [generation.file, generation.isProven] = [file, mark !== undefined];
-    } finally {
-      if (generation.file !== file) file.close();
     }
   }
 

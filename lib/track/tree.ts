@@ -1,8 +1,5 @@
 import type { Old } from "../identify/facts.ts";
 
-/** How many logs with the same first line are taken into one family. */
-export const LOOKALIKES = 4;
-
 /** A file's id, or the hash of its first line. */
 export type Clue = string | number;
 

@@ -1,8 +1,8 @@
 // Known generations whose copies lack something.
 
 import { type Account, PATIENCE_MS } from "../account.ts";
-import { LOOKALIKES, startsLike, unknownAround } from "../evidence.ts";
-import { begins, contentOf, type Deciding, type File, fitOf } from "../facts.ts";
+import { LOOKALIKES, unknownAround } from "../evidence.ts";
+import { begins, contentOf, type Deciding, type File, fitOf, startsLike } from "../facts.ts";
 import { lengthOf, SAMPLE } from "../fingerprint.ts";
 import { type GenerationState, isUnfinished, type Trace } from "../history.ts";
 import { truncated, unreadable } from "../losses.ts";

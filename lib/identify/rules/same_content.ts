@@ -2,8 +2,16 @@
 
 import { baseName } from "../../host/path.ts";
 import { type Account, type Books, isLeading } from "../account.ts";
-import { isStill, LOOKALIKES, startsLike } from "../evidence.ts";
-import { type Deciding, elsewhereOf, type File, fitOf, holds, openingOf } from "../facts.ts";
+import { isStill, LOOKALIKES } from "../evidence.ts";
+import {
+  type Deciding,
+  elsewhereOf,
+  type File,
+  fitOf,
+  holds,
+  openingOf,
+  startsLike,
+} from "../facts.ts";
 import { type Fingerprint, isOneLine } from "../fingerprint.ts";
 import { type GenerationState, isUnfinished } from "../history.ts";
 import { matchRow } from "../match.ts";

@@ -1,0 +1,72 @@
+import { isUnfinished } from "../identify/history.ts";
+import { Unpacked } from "../unpack/unpacked.ts";
+import { hasGrown } from "./block.ts";
+import { closeFile, type Generation } from "./generation.ts";
+import type { Lookout } from "./lookout.ts";
+import { openSame, Unsettled } from "./open.ts";
+import { formatIn, readSurface } from "./sample.ts";
+import { runToEnd } from "./task.ts";
+
+/** How many rotated files are opened ahead of their turn, in case they are deleted. */
+const MOST_HELD = 16;
+const JUST_NOW_MS = 50;
+
+/** Opens the file in which a generation was last seen. Throws `Unsettled` if that is gone. */
+export function openGeneration({ world, path: live }: Lookout, generation: Generation): void {
+  const { phase, path, mark, fileId: id } = generation;
+  const file = phase === "live" ? live.open({ id }) : openSame(world.fs, path!, { id });
+  try {
+    if (mark) {
+      const how = { reading: live.settings, name: path };
+      if (runToEnd(readSurface(file, file.stat().size, how)).mark !== mark) throw new Unsettled();
+      generation.unpacked = new Unpacked(file, runToEnd(formatIn(file))!);
+    }
+    [generation.file, generation.isProven] = [file, mark !== undefined];
+  } finally {
+    if (generation.file !== file) file.close();
+  }
+}
+
+/** Opens the rotated files that are next to be read. */
+export function openAhead(lookout: Lookout): void {
+  const { history, looks: { tree } } = lookout;
+  for (const generation of history.generations.filter(isUnfinished).slice(0, MOST_HELD)) {
+    if (generation.file || !generation.path || tree?.hasRoom() === false) continue;
+    try {
+      openGeneration(lookout, generation);
+    } catch {
+      // Its turn will meet the same trouble.
+    }
+  }
+}
+
+/**
+ * Closes what can be found again, in a log that last had its turn at `readAt`. Returns whether it
+ * has given up on a deleted file.
+ */
+export function parkGenerations({ history, world, path }: Lookout, readAt: number): boolean {
+  let hasGivenUp = false;
+  for (const generation of history.generations) {
+    const { file, unpacked, offset, phase } = generation;
+    if (!file || (unpacked && offset > 0)) continue;
+    // A file that has only just had its turn was there then.
+    const isDeleted = world.clock() > readAt + JUST_NOW_MS &&
+      holdsTrue(() => file.stat().links === 0);
+    if (isDeleted || (phase !== "live" && !generation.path)) {
+      // It cannot be opened again, so it gives up on late writers once it is read to its end.
+      if (unpacked || !holdsTrue(() => !hasGrown(generation, path.settings))) continue;
+      generation.isSpent = true;
+      if (phase !== "live") [generation.phase, hasGivenUp] = ["lost", true];
+    }
+    closeFile(generation);
+  }
+  return hasGivenUp;
+}
+
+function holdsTrue(test: () => boolean): boolean {
+  try {
+    return test();
+  } catch {
+    return false;
+  }
+}

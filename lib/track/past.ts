@@ -1,0 +1,76 @@
+// What is kept of finished generations and old files: just enough to know them again.
+
+import { baseName } from "../host/path.ts";
+import type { File } from "../identify/facts.ts";
+import { extended, type Fingerprint, lengthOf } from "../identify/fingerprint.ts";
+import type { History, Trace } from "../identify/history.ts";
+import type { Plan } from "../identify/plan.ts";
+import type { Generation } from "./generation.ts";
+
+/** A file can be out of sight for a moment, so this many of the last are remembered regardless. */
+const REMEMBERED = 2;
+
+/** Takes the finished generations from the front, up to one that `isNeeded`. */
+export function moveToPast(
+  history: History<Generation>,
+  isNeeded?: (generation: Generation) => boolean,
+): void {
+  const { generations } = history;
+  const kept = generations.findIndex((each) =>
+    each.phase !== "done" || each.loss || isNeeded?.(each)
+  );
+  const count = kept < 0 ? generations.length : kept;
+  if (count === 0) return;
+  const traces = generations.slice(0, count).filter(({ print, mark }) => print || mark)
+    .map(({ print, mark, fileId, mtime, birthtime, offset, isMissed }) => (
+      { print, mark, fileId, mtime, birthtime, offset: isMissed ? offset : undefined }
+    ));
+  history.past = [...history.past, ...traces];
+  history.generations = generations.slice(count);
+}
+
+/** A generation that was given up for lost, and has more than was delivered of it. */
+export function isFoundAgain(trace: Trace, { places, given }: Plan): boolean {
+  const file = given.has(trace) ? undefined : places.get(trace);
+  return file !== undefined && lengthOf(contentPrint(file)) > trace.offset!;
+}
+
+export function pastAfter(past: readonly Trace[], plan: Plan, revived: Trace[]): readonly Trace[] {
+  const kept = past.flatMap((trace, index) => {
+    const file = plan.places.get(trace);
+    if (plan.given.has(trace) || revived.includes(trace)) return [];
+    // Without a live file, the whole folder may have moved.
+    const isRecent = index >= past.length - REMEMBERED && !trace.isOld;
+    if (!file) return isRecent || !plan.live || plan.followed.has(trace.name!) ? trace : [];
+    const found = { ...trace, ...traceOf(file, printIn(file, trace, plan)) };
+    const isAsLeft = (Object.keys(found) as (keyof Trace)[]).every((key) =>
+      found[key] === trace[key]
+    );
+    return isAsLeft ? trace : found;
+  });
+  const old = [...plan.old].filter(({ content }) => !content || content.print || content.damage)
+    .map((file) => ({
+      ...traceOf(file, contentPrint(file)),
+      isOld: true,
+      name: baseName(file.path),
+    }))
+    .filter(({ print, mark }) => print || mark);
+  const isSame = old.length === 0 && kept.length === past.length &&
+    kept.every((trace, i) => trace === past[i]);
+  return isSame ? past : [...old, ...kept];
+}
+
+function contentPrint({ surface, content }: File): Fingerprint | undefined {
+  return (surface!.mark ? content : surface)?.print;
+}
+
+export function printIn(file: File, trace: Trace, { shortened }: Plan): Fingerprint | undefined {
+  const seen = contentPrint(file);
+  if (shortened.has(trace)) return shortened.get(trace);
+  return seen ? extended(trace.print, seen) : trace.print;
+}
+
+export function traceOf({ info, surface }: File, print: Fingerprint | undefined): Trace {
+  const { id: fileId, mtime, birthtime } = info;
+  return { print, mark: surface!.mark, fileId, mtime, birthtime };
+}
