@@ -32,6 +32,12 @@ export class Storage {
     return entries;
   }
 
+  /** Makes what was loaded last, since a killed process may have left it unsynced. */
+  secure(): void {
+    if (this.#end?.bytes) this.#disk.append(this.#journal, "");
+    this.#disk.syncDirectory(dirName(this.#path));
+  }
+
   /** Adds `changes` to the journal. Returns false if `length` bytes should be written instead. */
   append(changes: Entries, length: number): boolean {
     const end = this.#end;

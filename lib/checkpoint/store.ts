@@ -19,6 +19,7 @@ export class Store {
   /** About how long the entries are when written. */
   #length = 0;
   #mustRewrite = false;
+  #hasSaved = false;
 
   static open(disk: Disk, path: string): Store {
     const stores = openStores.get(disk) ?? new Map<string, Store>();
@@ -79,14 +80,15 @@ export class Store {
   /** Writes what has changed, if anything. A crash at any point leaves all of it or none. */
   save(): void {
     const [storage, changes] = [this.#storage, this.#changes];
-    if (!changes) return;
+    if (!changes && this.#hasSaved) return;
     naming(`cannot save checkpoint ${this.path}`, () => {
-      if (this.#mustRewrite || !storage.append(changes, this.#length)) {
+      if (!changes) storage.secure();
+      else if (this.#mustRewrite || !storage.append(changes, this.#length)) {
         storage.rewrite(this.#entries);
       }
     });
     this.#changes = undefined;
-    this.#mustRewrite = false;
+    [this.#mustRewrite, this.#hasSaved] = [false, true];
   }
 
   close(): void {

@@ -30,7 +30,9 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
   if (!print && trace.phase === "live") {
     // In a row of copies, its place says more than its inode.
     return hasBirth &&
-      !account.leadingRows.some((row) => row.entries.some((each) => each.file === file));
+      !account.leadingRows.some(({ hasLogs, entries }) =>
+        !hasLogs && entries.some((each) => each.file === file)
+      );
   }
   if (!print) return mark !== undefined || (trace.phase === "renamed" && file.info.size === 0);
   const fit = yield* fitOf(file, print);

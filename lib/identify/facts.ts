@@ -136,6 +136,13 @@ export function* begins(whole: File | undefined, file: File): Deciding<boolean> 
   return !print || (yield* holds(whole, { print }));
 }
 
+/** Whether the file has only the start of a generation, as far as that can be checked. */
+export function* mayBeShortCopy(file: File, { print, delivered }: Trace): Deciding<boolean> {
+  const fit = yield* fitOf(file, print!);
+  if (fit !== "shorter" && fit !== "stub") return false;
+  return !delivered || (yield* fitOf(file, delivered)) !== "other";
+}
+
 /** Whether it takes long to get to the end of its content. */
 export function* isCostly(file: File): Deciding<boolean> {
   return file.info.size > CHEAP_TO_UNPACK && (yield* surfaceOf(file)).mark !== undefined;

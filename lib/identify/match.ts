@@ -6,11 +6,12 @@ import {
   contentOf,
   type Deciding,
   type File,
-  fitOf,
   holds,
   isCostly,
   isEmpty,
+  mayBeShortCopy,
   startsLike,
+  surfaceOf,
 } from "./facts.ts";
 import { lengthOf } from "./fingerprint.ts";
 import { isUnfinished, type Trace } from "./history.ts";
@@ -25,7 +26,7 @@ import {
   straightOrders,
 } from "./order.ts";
 import type { Row } from "./row.ts";
-import { Sought } from "./sought.ts";
+import { isAsLeft, Sought } from "./sought.ts";
 
 /** One way to read a row. */
 interface Reading extends Order {
@@ -66,6 +67,7 @@ export function* matchRow(account: Account, row: Row): Deciding {
     const hints = [
       row.isRemembered ? reading.strays : 0,
       -reading.found.size,
+      -[...reading.found].filter(([file, trace]) => isAsLeft(trace, file)).length,
       -Number(reading.endsWithCopy),
       -reading.shortCopy,
       // A shift in progress leaves out one number, and no more.
@@ -138,7 +140,7 @@ function* read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
         return !(yield* isCostly(file)) && (yield* begins(other, file));
       };
       trace = yield* sought.equal(file, isFree, index >= first, passed);
-      if (!trace && (yield* isEmpty(file))) continue;
+      if (!trace && (yield* isEmpty(file)) && !(trace = sought.leftEmpty(file, isFree))) continue;
       // The header of a deleted generation is no reason to call the file before it old.
       const isGone = trace && (!isUnfinished(trace) || account.isHeldWhole(trace));
       if (isGone && (yield* isHeader(unknown.at(-1)))) trace = undefined;
@@ -146,7 +148,9 @@ function* read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
         (yield* sought.equal(file, isLeft, index >= first, new Set())) &&
         !(yield* isHeader(order.entries[index - 1]?.file));
       if (isMisplaced) reading.misplaced++;
-      else if (index >= first) trace ??= yield* sought.grown(file, isFree);
+      else if (index >= first && !trace && !(yield* isHalfCopied(account, file))) {
+        trace = yield* sought.grown(file, isFree);
+      }
       if (trace) reading.found.set(file, trace), passed.add(trace);
     }
     if (trace) {
@@ -172,10 +176,17 @@ function* read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
     const mayBeShort = (yield* startsLike(file, ours)) &&
       (account.keptItsFile || (yield* contentOf(file)).damage) &&
       (!held || held === live || (yield* begins(held, file)));
-    const isShort = mayBeShort && ["shorter", "stub"].includes(yield* fitOf(file, ours.print!));
+    const isShort = mayBeShort && (yield* mayBeShortCopy(file, ours));
     if (isShort) reading.shortCopy = lengthOf((yield* contentOf(unknown[0])).print);
   }
   return reading;
+}
+
+/** Whether it ends within a line of the live file, as only a copy in the making does. */
+function* isHalfCopied({ live }: Account, file: File): Deciding<boolean> {
+  const { mark, endsLine, print } = yield* surfaceOf(file);
+  return !mark && !endsLine && lengthOf(print) < lengthOf(live?.surface?.print) &&
+    (yield* begins(live, file));
 }
 
 /** Where what is old is not remembered, times must keep an old copy from passing for ours. */

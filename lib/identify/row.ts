@@ -17,7 +17,7 @@ import {
 import { counterOf, type Entry, entryOf } from "./order.ts";
 
 /** A counter this far above the one before it is something else, such as a process id. */
-const FAR = 100;
+export const FAR = 100;
 
 export interface Row {
   readonly name: string;

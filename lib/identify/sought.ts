@@ -1,5 +1,6 @@
 import type { Account } from "./account.ts";
 import {
+  begins,
   contentOf,
   type Deciding,
   type File,
@@ -74,23 +75,37 @@ export class Sought {
     return rankOf(byMark) < rankOf(byContent) ? byMark : byContent;
   }
 
+  /** The free generation that was empty when it was renamed to this very file. */
+  leftEmpty(file: File, isFree: (trace: Trace) => boolean): Trace | undefined {
+    if (file.surface!.mark) return;
+    return this.#recent.find((each) =>
+      each.phase === "renamed" && !each.print && isSameFile(each, file.info) && isFree(each) &&
+      !this.account.isHeldWhole(each)
+    );
+  }
+
   /** The free generation of which the file has the most, and then more. */
   *grown(file: File, isFree: (trace: Trace) => boolean): Deciding<Trace | undefined> {
     const left = this.#recent.filter(isFree);
-    const growing = left.filter((each) => isUnfinished(each) && !this.account.isHeldWhole(each));
-    const empty = growing.find((each) =>
-      each.phase === "renamed" && !each.print && isSameFile(each, file.info)
-    );
-    if (empty && !file.surface!.mark) return empty;
-    for (const trace of growing.sort((a, b) => lengthOf(b.print) - lengthOf(a.print))) {
+    const growing = left.filter(isUnfinished);
+    const empty = this.leftEmpty(file, isFree);
+    if (empty) return empty;
+    const isOpen = (trace: Trace) =>
+      Number(this.account.log.held.get(trace)?.file.info.id === file.info.id);
+    growing.sort((a, b) => lengthOf(b.print) - lengthOf(a.print) || isOpen(b) - isOpen(a));
+    for (const trace of growing) {
       if (!(yield* startsLike(file, trace)) || !(yield* holds(file, trace))) continue;
+      // An open file shows whether it has grown since the look began.
+      const held = this.account.isHeldWhole(trace) && this.account.log.held.get(trace)!.file;
+      if (held && !(yield* begins(held, file))) continue;
       // It may as well be what is left of an earlier generation with the same header.
       const earlier = left.slice(0, left.indexOf(trace)).filter(({ print, mark }) =>
         print && !mark
       );
       const { damage, print } = yield* contentOf(file);
       const { live } = this.account;
-      const isHeader = !live?.surface?.print || (yield* holds(live, trace));
+      const isHeader = !hasOwnStart(this.account, trace) &&
+        (!live?.surface?.print || (yield* holds(live, trace)));
       if (
         !damage || !isHeader || earlier.every((each) => lengthOf(each.print) <= lengthOf(print))
       ) {
@@ -100,7 +115,7 @@ export class Sought {
   }
 
   /** The oldest trace with that key, unless the file is plainly a later one's: then it is gone. */
-  #oldest(key: string, { info }: File, isFree: (trace: Trace) => boolean, passed: Set<Trace>) {
+  #oldest(key: string, file: File, isFree: (trace: Trace) => boolean, passed: Set<Trace>) {
     const all = this.#byKey.get(key) ?? [];
     // Those that have been passed come first.
     let [low, high] = [0, all.length];
@@ -111,8 +126,10 @@ export class Sought {
     }
     const near = all.length > 2 * RECENT ? [...all.slice(low, low + RECENT), ...this.#recent] : all;
     const free = near.filter((each) => isFree(each) && (near === all || all.includes(each, low)));
-    const isAsLeft = (each: Trace) => isSameFile(each, info) && each.mtime === info.mtime;
-    const index = Math.max(0, free.findIndex((each) => isAsLeft(each) && hasOwnTime(each, free)));
+    const index = Math.max(
+      0,
+      free.findIndex((each) => isAsLeft(each, file) && hasOwnTime(each, free)),
+    );
     for (const gone of free.slice(0, index)) if (!isUnfinished(gone)) passed.add(gone);
     return free[index];
   }
@@ -126,6 +143,10 @@ export class Sought {
   }
 }
 
+export function isAsLeft(trace: Trace, { info }: File): boolean {
+  return isSameFile(trace, info) && trace.mtime === info.mtime;
+}
+
 function hasOwnTime(trace: Trace, among: Trace[]): boolean {
   return among.every((other) => other === trace || other.mtime !== trace.mtime);
 }
@@ -136,4 +157,10 @@ export function isDistinct(account: Account, trace: Trace, by: "head" | "firstLi
   return !others.some((other) =>
     other !== trace && other.print && isSameSample(other.print[by], trace.print![by])
   );
+}
+
+/** Whether other generations are known, and show that its first line is no header. */
+export function hasOwnStart(account: Account, trace: Trace): boolean {
+  return isDistinct(account, trace, "firstLine") &&
+    account.traces.slice(-RECENT).some((other) => other !== trace && other.print);
 }

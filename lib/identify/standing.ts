@@ -18,6 +18,11 @@ export function anchorOf(account: Account, { entries }: Row): number {
   });
 }
 
+/** Whether no other program would use a row's names. */
+export function isOwnRow({ standing }: Row): boolean {
+  return standing === "learned" || standing === "conventional";
+}
+
 /** Whether a row's unknown files are rotated copies of this log. */
 export function isOurs(account: Account, row: Row): boolean {
   const { name, ours, rows, log: { history } } = account;

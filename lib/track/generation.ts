@@ -1,5 +1,5 @@
 import type { OpenFile } from "../host/file_system.ts";
-import type { Sample } from "../identify/fingerprint.ts";
+import { type Fingerprint, lengthOf, type Sample } from "../identify/fingerprint.ts";
 import type { GenerationState } from "../identify/history.ts";
 import type { Unpacked } from "../unpack/unpacked.ts";
 
@@ -34,6 +34,15 @@ export function newId(): string {
 /** The first byte that is in no record yet. */
 export function framedUpTo({ offset, unframed = 0 }: Readonly<Generation>): number {
   return offset - unframed;
+}
+
+/** Notes that more of a generation has been seen than was read. */
+export function see(generation: Generation, print: Fingerprint | undefined): void {
+  const { print: before, offset } = generation;
+  if (before && offset === lengthOf(before) && lengthOf(print) > offset) {
+    generation.delivered = before;
+  }
+  generation.print = print;
 }
 
 /** Takes the handle away, for the caller to keep or close. */

@@ -56,7 +56,10 @@ export function parkGenerations({ history, world, path }: Lookout, readAt: numbe
       // It cannot be opened again, so it gives up on late writers once it is read to its end.
       if (unpacked || !holdsTrue(() => !hasGrown(generation, path.settings))) continue;
       generation.isSpent = true;
-      if (phase !== "live") [generation.phase, hasGivenUp] = ["lost", true];
+      if (phase !== "live") {
+        Object.assign(generation, { phase: "lost", isMissed: !isDeleted });
+        hasGivenUp = true;
+      }
     }
     closeFile(generation);
   }

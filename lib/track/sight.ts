@@ -8,7 +8,7 @@ import type { File, LogFacts } from "../identify/facts.ts";
 import { extended, isWhole, keyOf, lengthOf } from "../identify/fingerprint.ts";
 import { type History, isNewcomer, liveOf, type Trace } from "../identify/history.ts";
 import type { Examiner } from "./examiner.ts";
-import { closeFile, type Generation } from "./generation.ts";
+import { closeFile, type Generation, see } from "./generation.ts";
 import type { LivePath } from "./live_path.ts";
 import { isText } from "./nuls.ts";
 import { borrow, Unsettled } from "./open.ts";
@@ -137,9 +137,7 @@ export class Sight {
         isHurried: print !== undefined,
       });
       if (print && !isWhole(yield* readFit(handle, print))) return closeFile(generation);
-      if (seen && (isProven || !print)) {
-        generation.print = extended(print, seen);
-      }
+      if (seen && (isProven || !print)) see(generation, extended(print, seen));
       if (seen && !print && isText(reading)) generation.offset = seen.head.start;
       if (isProven) generation.mtime = info.mtime;
     }

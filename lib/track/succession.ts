@@ -6,7 +6,7 @@ import { lengthOf } from "../identify/fingerprint.ts";
 import { type History, isUnfinished, liveOf, type Phase, type Trace } from "../identify/history.ts";
 import { truncated, vanished } from "../identify/losses.ts";
 import type { Plan } from "../identify/plan.ts";
-import { closeFile, framedUpTo, type Generation, newId, takeFile } from "./generation.ts";
+import { closeFile, framedUpTo, type Generation, newId, see, takeFile } from "./generation.ts";
 import { isFoundAgain, pastAfter, printIn, traceOf } from "./past.ts";
 
 export interface Occasion {
@@ -140,6 +140,7 @@ function relocate(generation: Generation, plan: Plan, occasion: Occasion): void 
   const print = isRaw ? generation.print : printIn(file, generation, plan);
   if (isElsewhere || print !== generation.print) generation.seenAt = occasion.timeOfDay;
   if (plan.shortened.has(generation)) generation.seam = undefined;
+  see(generation, print);
   Object.assign(generation, traceOf(file, print), {
     path: isLive ? undefined : file.path,
     isProven: generation.file !== undefined,

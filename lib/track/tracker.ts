@@ -89,13 +89,18 @@ export class Tracker {
     this.isWaiting = this.isInStride = false;
     this.#readAt = this.#world.clock();
     this.#moveToPast();
+    let hasLastWords = false;
     for (const generation of this.#history.generations) {
+      const { phase, loss, unframed, rotation } = generation;
       const outcome = this.#visit(generation, sink);
       if (outcome === "more") return true;
       if (outcome === "blocked") break;
+      const isEnded = generation.phase === "done";
+      hasLastWords ||= isEnded && Boolean(loss ?? (phase !== "done" && (unframed || rotation)));
     }
-    this.#moveToPast();
-    return false;
+    // A checkpoint hears of them only after this step, and may have to go back to them.
+    if (!hasLastWords) this.#moveToPast();
+    return hasLastWords;
   }
 
   /** After a plan: opens the rotated files that are next to be read. */
@@ -103,7 +108,8 @@ export class Tracker {
     const { history, hasCopies } = this.#lookout;
     const { generations } = history;
     // The copies may have moved with their folder, to a log that has yet to learn of them.
-    this.#quietSince = hasCopies && !isNewcomer(history)
+    const mayHaveCopies = hasCopies || (this.#quietSince === -Infinity && history.past.length > 0);
+    this.#quietSince = mayHaveCopies && !isNewcomer(history)
       ? this.#world.clock()
       : generations.reduce((at, each) => Math.max(at, each.activeAt), this.#quietSince);
     openAhead(this.#lookout);

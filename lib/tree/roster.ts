@@ -2,6 +2,7 @@ import { Turns } from "../drive/turns.ts";
 import { codeOf } from "../host/errors.ts";
 import type { FileInfo } from "../host/file_system.ts";
 import { baseName, join } from "../host/path.ts";
+import { stampOf } from "../host/stamp.ts";
 import type { Old } from "../identify/facts.ts";
 import { keyOf } from "../identify/fingerprint.ts";
 import { bare, isPackedName, isTemporary, numbersIn } from "../identify/names.ts";
@@ -154,10 +155,11 @@ export class Roster {
   #foundPacked(path: string, isSelected: boolean): void {
     const settings = this.#settingsOfPacked(path);
     if (!settings && !isSelected) return;
-    const aside = Object.assign(this.#setAside(path), { info: this.#stat(path) });
+    const aside = this.#setAside(path);
+    const isNews = stampOf(aside.info) !== stampOf(aside.info = this.#stat(path));
     if (this.#copies) return;
     const log = this.members.get(bare(path))?.file.log;
-    if (log) return log.requestLook();
+    if (log) return log.lookout.request(isNews);
     if (settings) return void this.host.adopt(bare(path), settings, false);
     const isOwned = isTemporary(path) || this.members.ownersOf(path).length > 0;
     if (!this.#hasStarted || isOwned || aside.hasWarned) return;

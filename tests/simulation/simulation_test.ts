@@ -55,30 +55,20 @@ function explain(history) {
   }
 }
 
-Deno.test("simulation: a renamed file keeps its late writer although the log has its old inode", () => {
-  const style = {
-    rotation: "rename",
-    appends: true,
-    compress: "later",
-    naming: "date",
-    folder: "",
-    header: 0,
-    keep: 99,
-  };
-  const steps = [[8, "kill", 0], [0, "rotate", 99], [0, "rotate", 99], [21, "half", 0], [
-    100,
-    "kill",
-    0,
-  ]]
-    .map(([after, name, amount]) => ({ after, log: 0, action: { name, amount } }));
-  judge(
-    play({
-      checkpoint: true,
-      style,
-      tick: 1000,
-      earlierRotations: 1,
-      losesEveryNthEvent: Infinity,
-      steps,
-    }),
-  );
+Deno.test("simulation: histories that once failed", () => {
+  const lines = Deno.readTextFileSync(new URL("regressions.jsonl", import.meta.url)).trim();
+  for (const line of lines.split("\n")) explain(historyOf(JSON.parse(line)));
 });
+
+/** In the file, a step is `after log action amount`, and what is left out is the plainest choice. */
+function historyOf({ style, steps, ...rest }) {
+  const plain = { rotation: "rename", compress: "never", naming: "down", folder: "", keep: 99 };
+  return {
+    ...{ tick: 1, earlierRotations: 0, losesEveryNthEvent: Infinity, maxOpenFiles: 128, ...rest },
+    style: { ...plain, header: 0, ...style },
+    steps: steps.split(", ").map((step) => {
+      const [after, log, name, amount] = step.split(" ");
+      return { after: Number(after), log: Number(log), action: { name, amount: Number(amount) } };
+    }),
+  };
+}

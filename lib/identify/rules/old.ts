@@ -7,21 +7,19 @@ import { keyOf } from "../fingerprint.ts";
 import { isUnfinished } from "../history.ts";
 import { unreadable } from "../losses.ts";
 import { isPackedName } from "../names.ts";
-import type { Row } from "../row.ts";
-import { anchorOf, isAt, isOurs, remember, tell } from "../standing.ts";
+import { anchorOf, isAt, isOurs, isOwnRow, remember, tell } from "../standing.ts";
 
 export function* thereAtTheStart(account: Account): Deciding {
   const { log: { history }, books: { family: { old } } } = account;
   if (account.isCopy) return;
   const isFirst = history.isUnseen;
-  const isOwn = (row: Row) => row.standing === "learned" || row.standing === "conventional";
   for (const row of account.rows) {
     for (const { file } of row.entries) {
       if (!account.isOpen(file)) continue;
       const isOld = isFirst
-        ? isOwn(row) || !file.isSelected || isPackedName(file.path)
+        ? isOwnRow(row) || !file.isSelected || isPackedName(file.path)
         : history.since !== undefined
-        ? isOwn(row) && (file.info.mtime < history.since || !account.mayHaveRotated)
+        ? isOwnRow(row) && (file.info.mtime < history.since || !account.mayHaveRotated)
         : account.isNewcomer && old && isLeading(row) && (yield* isAmong(old, file));
       // With no file at its path, a newcomer need not remember what the tree does.
       const isIdle = !isFirst && account.isNewcomer && !account.live && row.name === account.name;
@@ -51,7 +49,8 @@ export function* beforeAKnownOne(account: Account): Deciding {
   // A file of which too little is remembered may have been packed or unpacked since.
   let unpacked = gone.filter(({ mark, print }) => mark && !print).length;
   let packed = gone.filter((each) => !isUnfinished(each) && each.print && !each.mark).length;
-  let empty = gone.filter(({ phase, print }) => phase === "renamed" && !print).length;
+  // A late writer may have filled one of these.
+  const empty = gone.filter(({ phase, print }) => phase === "renamed" && !print);
   for (const row of account.rows.filter((row) => isOurs(account, row))) {
     const anchor = anchorOf(account, row);
     let hasTold = false;
@@ -59,11 +58,11 @@ export function* beforeAKnownOne(account: Account): Deciding {
       if (!account.isOpen(file) || file.isAfar && !isAt(account, row, file)) continue;
       const isOldAnyway = !row.isRemembered ||
         account.books.verdicts.get(row.entries[anchor].file)!.is === "old";
-      const content = isOldAnyway ? {} : yield* contentOf(file);
-      const { print, damage, isBinary } = content;
-      if (print && !isBinary && empty-- > 0) {
-        account.rule(file, "new");
-        account.arrivals.unshift({ file, content });
+      const { print, damage, isBinary } = isOldAnyway ? {} : yield* contentOf(file);
+      if (print && !isBinary && empty.length > 0) {
+        const trace = empty.pop()!;
+        account.place(trace, file);
+        if (damage) account.losses.set(trace, unreadable(file.path, damage));
       } else if (
         !(print || damage) || isBinary || unpacked-- > 0 || (damage && packed-- > 0) ||
         (print && (yield* isCopyOfKnown(account, file)))

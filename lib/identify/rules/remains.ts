@@ -2,12 +2,20 @@
 
 import { type Account, PATIENCE_MS } from "../account.ts";
 import { LOOKALIKES, unknownAround } from "../evidence.ts";
-import { begins, contentOf, type Deciding, type File, fitOf, startsLike } from "../facts.ts";
+import {
+  begins,
+  contentOf,
+  type Deciding,
+  type File,
+  fitOf,
+  mayBeShortCopy,
+  startsLike,
+} from "../facts.ts";
 import { lengthOf, SAMPLE } from "../fingerprint.ts";
 import { type GenerationState, isUnfinished, type Trace } from "../history.ts";
 import { truncated, unreadable } from "../losses.ts";
 import { isPackedName } from "../names.ts";
-import { isDistinct } from "../sought.ts";
+import { hasOwnStart, isDistinct } from "../sought.ts";
 
 /** A copy that is older still than the bytes that it lacks says that the clock was set back. */
 const LONGEST_COPY_MS = 60_000;
@@ -26,7 +34,8 @@ export function* shortCopy(account: Account): Deciding {
         if (account.places.has(trace) || !account.isOpen(file) || !isPackedName(file.path)) {
           continue;
         }
-        const isHeader = !account.live?.surface?.print || (yield* begins(account.live, file));
+        const isHeader = !hasOwnStart(account, trace) &&
+          (!account.live?.surface?.print || (yield* begins(account.live, file)));
         if (!isHeader && (yield* startsLike(file, trace))) {
           yield* placeIfShort(account, trace, file);
         }
@@ -36,8 +45,8 @@ export function* shortCopy(account: Account): Deciding {
 }
 
 function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
+  if (!(yield* mayBeShortCopy(file, trace))) return;
   const fit = yield* fitOf(file, trace.print!);
-  if (fit !== "shorter" && fit !== "stub") return;
   const { print, damage } = yield* contentOf(file);
   const held = account.log.held.get(trace);
   const { firstLine } = trace.print!;
@@ -61,9 +70,22 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
   // A later generation with the same header would look the same, but could not be older.
   const isInTime = fit === "shorter" && file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
   const age = trace.mtime - file.info.mtime;
-  const isSure = isOwn && (hasRival || isInTime) || (age > 0 && age < LONGEST_COPY_MS);
+  // What a stub has after its first line cannot be checked, and that line may be a header.
+  const isChecked = fit === "shorter" || lengthOf(print) <= firstLine.end;
+  const isSure = (age > 0 && age < LONGEST_COPY_MS) ||
+    (isOwn && isChecked && (hasRival || isInTime) && !(yield* hasLookalike(account, trace, file)));
   const isRead = (trace as GenerationState).offset >= lengthOf(trace.print);
   if (!isSure || !isRead) account.losses.set(trace, truncated());
+}
+
+/** Whether another of the newest copies begins as the generation does, which shows a header. */
+function* hasLookalike(account: Account, trace: Trace, file: File): Deciding<boolean> {
+  for (const { entries } of account.leadingRows) {
+    for (const { file: other } of entries.slice(-LOOKALIKES)) {
+      if (other !== file && account.isOpen(other) && (yield* startsLike(other, trace))) return true;
+    }
+  }
+  return false;
 }
 
 /** A file that cannot be read is taken for the generation that should be in its place. */

@@ -30,7 +30,8 @@ export function* writerMovedOn(account: Account): Deciding {
     // `out.0` and `out.1` are two logs, until the first is renamed.
     const isPeer = row.name === blank(account.name) && (!ours || account.keptItsFile);
     const hasMovedOn = live
-      ? (!ours || account.keptItsFile) && live.surface!.print &&
+      // A hole at its start shows a truncation.
+      ? (!ours || account.keptItsFile) && live.surface!.print?.head.start === 0 &&
         (yield* isAfter(account, live, later)) &&
         (!ours?.print || (yield* holds(live, ours)))
       : history.shapes.some(({ name }) => name === account.name) ||

@@ -150,6 +150,7 @@ function* search(account: Account, generation: GenerationState): Deciding<File |
   for (const file of files.slice(0, SEARCHED).reverse()) {
     const name = baseName(file.path);
     const isCopyLike = (numbersIn(name).length > 0 || isPackedName(name)) &&
+      !(isHeader && file.isSelected) &&
       (file.info.birthtime ?? file.info.ctime) >= mtime;
     if ((isHeader && !isCopyLike) || !(yield* startsLike(file, generation))) continue;
     const fit = yield* fitOf(file, print);

@@ -46,7 +46,8 @@ export function* sameInode(account: Account): Deciding {
     if (account.places.has(trace)) continue;
     const file = books.withId(trace.fileId)
       .find((each) => isUnfinished(trace) ? account.mayHold(each) : !books.verdicts.has(each));
-    if (!file || (file === log.live && (trace === ours || !isUnfinished(trace)))) continue;
+    const mayComeBack = trace !== ours && isUnfinished(trace) && trace.print !== undefined;
+    if (!file || (file === log.live && !mayComeBack)) continue;
     if (yield* isStill(account, trace, file)) account.place(trace, file);
   }
 }

@@ -6,7 +6,9 @@ import { isCopyOfKnown, LOOKALIKES } from "../evidence.ts";
 import { begins, contentOf, type Deciding, holds, openingOf, surfaceOf } from "../facts.ts";
 import { lengthOf } from "../fingerprint.ts";
 import { isTargetLike, isTemporary } from "../names.ts";
-import { remember, tell } from "../standing.ts";
+import { counterOf } from "../order.ts";
+import { FAR } from "../row.ts";
+import { isOwnRow, remember, tell } from "../standing.ts";
 
 /** In a tree, a new file is a log unless it is no text, or may be about to take over from one. */
 export function* newLog(account: Account): Deciding {
@@ -38,7 +40,8 @@ export function* theRest(account: Account): Deciding {
   let hasTold = false;
   const placed = new Set(account.places.values());
   for (const row of account.rows) {
-    for (const { file, numbers } of row.entries) {
+    for (const entry of row.entries) {
+      const { file, numbers } = entry;
       const verdict = verdicts.get(file);
       // The log that knows it may not be at the next look.
       const isOthers = verdict?.trace && verdict.account !== account &&
@@ -61,11 +64,13 @@ export function* theRest(account: Account): Deciding {
       const looksRotated = (numbers.length > 0 || mark !== undefined) && row.standing !== "far";
       const isUnknown = looksRotated && row.isRemembered && !isTemporary(file.path) &&
         (isLeading(row) || !log.history.past.some((trace) => trace.name === baseName(file.path)));
+      const isOnlyOurs = isOwnRow(row) && !file.isAfar && !(counterOf(entry)! > FAR);
       // If it has all that was seen of the log, that may have been a header.
       const hasNoRival = isUnknown && !log.isUntouched && ours !== undefined &&
         (!ours.print || !account.places.has(ours) ||
           account.continuing === ours &&
-            ((yield* holds(file, ours)) || (yield* contentOf(file)).damage !== undefined));
+            (isOnlyOurs || (yield* holds(file, ours)) ||
+              (yield* contentOf(file)).damage !== undefined));
       const isNews = isUnknown &&
         (hasNoRival ||
           account.mayHaveRotated && (!file.isAfar || row.standing === "conventional")) &&
