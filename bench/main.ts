@@ -6,7 +6,7 @@ import { onDeno } from "./support.ts";
 for (
   const name of Deno.args.length > 0
     ? Deno.args
-    : ["throughput", "latency", "tree", "scale", "command", "image"]
+    : ["throughput", "times", "latency", "tree", "scale", "command", "image"]
 ) {
   console.log(`\n== ${name}`);
   const [deno, ...args] = onDeno(`${name}.ts`);

@@ -13,6 +13,7 @@ const LINES = 2_000_000;
 const RUNS = Number(Deno.args[0] ?? 7);
 const NAMES: Record<string, string> = {
   records: "follow(), for await",
+  lines: "follow().lines()",
   batches: "follow().batches()",
   recordsSaved: "for await, checkpoint",
   batchesSaved: "batches(), checkpoint",
@@ -126,6 +127,7 @@ exec(
 for (const [name, binary] of Object.entries<() => string>(RUNTIMES)) {
   race(`${name}, ASCII (target: ahead of npm tail)`, [binary(), `${dir.path}/read.mjs`], ascii, [
     "records",
+    "lines",
     "batches",
     "tail",
   ]);

@@ -14,7 +14,9 @@ const [log, checkpoint, servers, subject] = Deno.args;
 
 await using connection = await connect({ servers });
 const stream = jetstream(connection);
-const records = follow(log, { from: "start", checkpoint, commit: "manual" });
+// A longer line comes in pieces. Headers count too, and an invalid byte becomes three.
+const maxLineBytes = Math.floor((connection.info!.max_payload - 1024) / 3);
+const records = follow(log, { from: "start", checkpoint, commit: "manual", maxLineBytes });
 
 for await (const record of records) {
   if (record.kind === "line") {

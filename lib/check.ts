@@ -69,7 +69,7 @@ export function checkOptions(options: unknown, checks: Record<string, Check>, at
 
 function show(value: unknown): string {
   if (typeof value === "function") return "a function";
-  if (value instanceof URL) return "a URL object";
+  if (value instanceof URL) return `the URL ${value.href}`;
   if (typeof value !== "string" && !Array.isArray(value) && !isObject(value)) return String(value);
   try {
     const text = value instanceof RegExp ? String(value) : JSON.stringify(value);

@@ -1,45 +1,65 @@
-import { checkOptions, checkValue, isObject, oneOf, TEXT } from "./check.ts";
+import { checkOptions, checkValue, isObject, oneOf } from "./check.ts";
 import { decodeFile } from "./frame/codec.ts";
 import { lacksFlag, messageOf } from "./host/errors.ts";
 import { hostFileSystem } from "./host/host.ts";
 import { dirName, isAbsolute, join } from "./host/path.ts";
 import { importSource } from "./host/import.ts";
+import { PATH, pathOf } from "./paths.ts";
 import { container } from "./plugins/container.ts";
 import { grep } from "./plugins/grep.ts";
 import { json } from "./plugins/json.ts";
+import { logfmt } from "./plugins/logfmt.ts";
 import { multiline } from "./plugins/multiline.ts";
 import type { Plugin } from "./plugins/plugin.ts";
 import { timestamps } from "./plugins/timestamps.ts";
-import type { Config } from "./define_config.ts";
-import { rulesOf, WATCH_CHECKS } from "./tree/rules.ts";
+import type { Config, GlobConfig } from "./define_config.ts";
+import { globBelow } from "./track/glob.ts";
+import { GLOBS, rulesOf, WATCH_CHECKS, type WatchOptions } from "./tree/rules.ts";
 
 const MOST_BYTES = 1024 * 1024;
-const BUILT_IN = { timestamps, json, grep, multiline, container };
+const BUILT_IN = { timestamps, json, logfmt, grep, multiline, container };
 const PLUGINS = { takes: 'a list of plugins, such as [{ "use": "json" }]', accepts: Array.isArray };
 
+/** A config as it is used: the files of `dir`, or those that `files` match. */
+export type LoadedConfig = WatchOptions & { dir?: string; files?: string[] };
+
 /**
- * Reads a config from a `.json` file or a module, and refuses a wrong one in one line. Relative
- * `dir` and `checkpoint` paths are taken from the config's own directory.
+ * Reads a config from a JSON file or a module, and refuses a wrong one in one line. Relative paths
+ * are taken from the config's own directory.
  */
-export async function loadConfig(path: string): Promise<Config> {
+export async function loadConfig(path: string): Promise<LoadedConfig> {
   try {
     const config = withPlugins(await read(path), "");
     checkValue("a config", config, { takes: "an object", accepts: isObject });
-    checkOptions(config, { dir: TEXT, ...WATCH_CHECKS });
-    const { dir, ...options } = config as Config;
-    checkValue("dir", dir, { ...TEXT, takes: "the path of a directory" });
-    rulesOf(options);
-    const beside = (each: string) => isAbsolute(each) ? each : join(dirName(path), each);
-    const { checkpoint } = options;
-    return { ...options, dir: beside(dir), ...(checkpoint && { checkpoint: beside(checkpoint) }) };
+    const { caughtUp: _, ...checks } = WATCH_CHECKS;
+    const { $schema: _schema, ...rest } = config as Record<string, unknown>;
+    checkOptions(rest, { dir: PATH, files: GLOBS, ...checks });
+    return resolved(rest, dirName(path));
   } catch (cause) {
     if (lacksFlag(cause)) throw cause;
     throw new Error(`${path}: ${messageOf(cause).split("\n")[0]}`, { cause });
   }
 }
 
+function resolved({ dir, files, ...options }: Partial<Config & GlobConfig>, home: string) {
+  const beside = (name: string, given: string | URL) => {
+    const path = pathOf(name, given);
+    return isAbsolute(path) ? path : join(home, path);
+  };
+  rulesOf(options);
+  if (options.checkpoint) options.checkpoint = beside("checkpoint", options.checkpoint);
+  if (files === undefined) {
+    checkValue("dir", dir, { ...PATH, takes: "the path of a directory" });
+    return { ...options, dir: beside("dir", dir!) };
+  }
+  if (dir !== undefined || options.recursive !== undefined) {
+    throw new TypeError("files goes with neither dir nor recursive");
+  }
+  return { ...options, files: [files].flat().map((glob) => globBelow(home, glob)) };
+}
+
 async function read(path: string): Promise<unknown> {
-  const isJson = /\.json$/i.test(path);
+  const isJson = /\.jsonc?$/i.test(path);
   if (!isJson && !/\.m?[jt]s$/.test(path)) throw new Error("a config is a .json, .js or .ts file");
   const { kind, size } = hostFileSystem.stat(path);
   if (kind !== "file") throw new Error("a config is a regular file");
@@ -59,12 +79,19 @@ async function read(path: string): Promise<unknown> {
   return typeof exported === "function" ? await exported(await import("../mod.ts")) : exported;
 }
 
-function parseJson(text: string): unknown {
+/** The parser for comments and trailing commas is loaded only if plain JSON will not do. */
+async function parseJson(text: string): Promise<unknown> {
   try {
     return JSON.parse(text);
-  } catch (cause) {
-    // The message may quote several lines of the file.
-    throw new Error(`it is not JSON: ${messageOf(cause).replace(/\s+/g, " ")}`, { cause });
+  } catch {
+    const { parse, printParseErrorCode } = await import("jsonc-parser");
+    const errors: Parameters<typeof parse>[1] = [];
+    const value = parse(text, errors, { allowTrailingComma: true });
+    if (errors.length === 0) return value;
+    const lines = text.slice(0, errors[0].offset).split(/\r\n?|\n/);
+    const fault = printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, " $&").toLowerCase();
+    const place = `line ${lines.length}, column ${lines.at(-1)!.length + 1}`;
+    throw new Error(`it is not JSON: ${fault} at ${place}`);
   }
 }
 

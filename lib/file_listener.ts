@@ -1,6 +1,6 @@
 import { FUNCTION, wholeNumber } from "./check.ts";
 import { checkSyncOptions, LineSource, type SyncOptions } from "./drive/line_source.ts";
-import { timeKeeper, type TimestampParser } from "./timestamp.ts";
+import { type TimeReader, timeReader, type TimestampParser } from "./time/reader.ts";
 
 /** The options of {@linkcode FileListener}. */
 export interface FileListenerOptions extends SyncOptions {
@@ -16,7 +16,7 @@ export interface FileListenerOptions extends SyncOptions {
   initialLines?: number;
   /**
    * Finds a line's time. A line without one gets the last time seen, else the present.
-   * @default {a leading RFC 3339 timestamp}
+   * @default {the formats that `timestamps` knows}
    */
   parser?: TimestampParser;
 }
@@ -46,19 +46,20 @@ export interface TimedLine {
 export class FileListener implements Disposable {
   readonly #source: LineSource;
   readonly #maxLines: number;
-  readonly #timeOf: (text: string) => Date;
+  readonly #times: TimeReader;
+  #lastTime?: number;
   #lines: TimedLine[] = [];
 
   /** Takes note of the file. Lines are read by {@linkcode FileListener.tick}. */
-  constructor(path: string, options: FileListenerOptions = {}) {
-    checkSyncOptions(path, options, {
+  constructor(path: string | URL, options: FileListenerOptions = {}) {
+    checkSyncOptions(options, {
       maxLines: wholeNumber(1),
       initialLines: wholeNumber(0),
       parser: FUNCTION,
     });
     const { maxLines = Infinity, initialLines, parser, ...rest } = options;
     this.#maxLines = maxLines;
-    this.#timeOf = timeKeeper(parser);
+    this.#times = timeReader({ parser });
     const from = initialLines === undefined ? "start" : { lastLines: initialLines };
     this.#source = new LineSource(path, from, false, rest);
   }
@@ -66,9 +67,10 @@ export class FileListener implements Disposable {
   /** Reads what is new into the buffer. */
   tick(): void {
     this.#source.read((text) => {
-      if (this.#lines.push({ timestamp: this.#timeOf(text), text }) >= 2 * this.#maxLines) {
-        this.#lines = this.lines();
-      }
+      const time = this.#times.timeOf(text);
+      if (!Number.isNaN(time)) this.#lastTime = time;
+      const timestamp = new Date(this.#lastTime ?? Date.now());
+      if (this.#lines.push({ timestamp, text }) >= 2 * this.#maxLines) this.#lines = this.lines();
     });
   }
 

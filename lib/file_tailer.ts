@@ -31,8 +31,8 @@ export class FileTailer implements Disposable {
   }
 
   /** Starts at the end of the file. Throws if it cannot be opened. */
-  static open(path: string, options: FileTailerOptions = {}): FileTailer {
-    checkSyncOptions(path, options, { from: FILE_CHECKS.from });
+  static open(path: string | URL, options: FileTailerOptions = {}): FileTailer {
+    checkSyncOptions(options, { from: FILE_CHECKS.from });
     return new FileTailer(new LineSource(path, options.from ?? "end", true, options));
   }
 

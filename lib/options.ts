@@ -1,6 +1,7 @@
 import {
   BOOLEAN,
   type Check,
+  checkOptions,
   either,
   isObject,
   listOf,
@@ -9,17 +10,26 @@ import {
   TEXT,
   wholeNumber,
 } from "./check.ts";
+import { decodeCursor } from "./cursor/format.ts";
 import { codecFor, isEncoding } from "./frame/codec.ts";
 import type { FileSystem } from "./host/file_system.ts";
+import { PATH, pathOf } from "./paths.ts";
 import type { Plugin } from "./plugins/plugin.ts";
+import { TIME_CHECKS, type TimeOptions } from "./time/reader.ts";
 
 /** How a file's content becomes records. */
 export type Strategy = "line" | "chunk" | "bytes" | "replace";
 
-/** Where reading starts. `line` counts from 1 and `byte` from 0; past the end means the end. */
+/**
+ * Where reading starts. `line` counts from 1 and `byte` from 0; past the end means the end.
+ * `"oldest"`, `time` and `cursor` reach back into the rotated copies.
+ */
 export type From =
   | "start"
   | "end"
+  | "oldest"
+  | ({ time: Date | number | string } & TimeOptions)
+  | { cursor: string }
   | { lastLines: number }
   | { lastBytes: number }
   | { line: number }
@@ -35,7 +45,7 @@ export interface FileOptions {
   /**
    * Where to start in a file that is there at the call. `replace` delivers the current content
    * unless `"end"` is given.
-   * @default {"end"}
+   * @default {"end", or "start" with `live: false` and no `checkpoint`}
    */
   from?: From;
   /**
@@ -121,12 +131,18 @@ export interface FollowOptions extends FileOptions {
    * A file in which to keep the position. It overrides `from` for the files that it knows.
    * @default {none}
    */
-  checkpoint?: string;
+  checkpoint?: string | URL;
   /**
    * A record counts as handled when the next is asked for, or with `"manual"` by `commit(record)`.
    * @default {"auto"}
    */
   commit?: "auto" | "manual";
+  /**
+   * Among several files: beyond this many handles, idle ones are closed, and verified when they are
+   * opened again.
+   * @default {128}
+   */
+  maxOpenFiles?: number;
   /**
    * Aborting ends the loop without throwing.
    * @default {none}
@@ -137,6 +153,15 @@ export interface FollowOptions extends FileOptions {
    * @default {the runtime's}
    */
   fileSystem?: FileSystem;
+}
+
+/** It is no part of {@linkcode FollowOptions}, so that only those who give it get the new kind. */
+export interface CaughtUpOption<U = boolean> {
+  /**
+   * Deliver one `caught-up` record once all that was there at the start has been.
+   * @default {false}
+   */
+  caughtUp?: U;
 }
 
 const MIB = 1024 * 1024;
@@ -158,11 +183,14 @@ const DEFAULTS = {
   symlinks: "safe",
   plugins: [],
   commit: "auto",
+  maxOpenFiles: 128,
 } satisfies FollowOptions;
 
 /** Options with every default filled in. */
 export type Settings =
-  & FollowOptions
+  & Omit<FollowOptions, "checkpoint">
+  & { checkpoint?: string }
+  & CaughtUpOption
   & Required<Pick<FollowOptions, keyof typeof DEFAULTS | "from" | "mustExist">>;
 
 function withMethods(takes: string, ...methods: string[]): Check {
@@ -180,9 +208,30 @@ const POSITION: Check = {
   },
 };
 
+const TIME: Check = {
+  takes: "{ time } with a Date and perhaps a format, timeZone or parser",
+  accepts(value) {
+    if (!isObject(value) || !("time" in value)) return false;
+    const { time, ...how } = value;
+    checkOptions(how, TIME_CHECKS, "from");
+    const isDated = time instanceof Date || typeof time === "number" ||
+      /^\d{4}-\d\d-\d\d[T ]\d/.test(String(time));
+    return isDated && !Number.isNaN(new Date(time as string).getTime());
+  },
+};
+
+const CURSOR: Check = {
+  takes: "{ cursor }",
+  accepts(value) {
+    if (!isObject(value) || Object.keys(value).join() !== "cursor") return false;
+    if (decodeCursor(value.cursor)) return true;
+    throw new TypeError("from.cursor is damaged, or was not made by follower.cursor()");
+  },
+};
+
 export const FILE_CHECKS: Record<keyof FileOptions, Check> = {
   strategy: oneOf("line", "chunk", "bytes", "replace"),
-  from: either(oneOf("start", "end"), POSITION),
+  from: either(oneOf("start", "end", "oldest"), POSITION, TIME, CURSOR),
   by: oneOf("name", "descriptor"),
   rotationGrace: milliseconds(0),
   rotated: either({ ...TEXT, takes: "a glob" }, oneOf(false)),
@@ -196,13 +245,15 @@ export const FILE_CHECKS: Record<keyof FileOptions, Check> = {
   plugins: listOf(withMethods("a plugin, such as json()", "create")),
 };
 
-export const FOLLOW_CHECKS: Record<keyof FollowOptions, Check> = {
+export const FOLLOW_CHECKS: Record<keyof (FollowOptions & CaughtUpOption), Check> = {
   ...FILE_CHECKS,
   live: BOOLEAN,
   mustExist: BOOLEAN,
   watch: oneOf("auto", "poll"),
   pollInterval: milliseconds(1),
-  checkpoint: { ...TEXT, takes: "a file's path" },
+  checkpoint: { ...PATH, takes: "a file's path" },
+  caughtUp: BOOLEAN,
+  maxOpenFiles: wholeNumber(1),
   commit: oneOf("auto", "manual"),
   signal: withMethods("an AbortSignal", "addEventListener"),
   fileSystem: withMethods("a FileSystem", "open", "stat", "lstat", "readDir", "realPath"),
@@ -220,5 +271,7 @@ export function settle(...layers: FollowOptions[]): Settings {
     throw new TypeError('plugins work on text, so they do not go with strategy "bytes"');
   }
   if (delimiter && encoding !== "auto") codecFor(encoding).encodeDelimiter(delimiter);
-  return { from: strategy === "replace" ? "start" : "end", mustExist: !live, ...options };
+  const checkpoint = options.checkpoint && pathOf("checkpoint", options.checkpoint);
+  const isWhole = strategy === "replace" || (!live && !checkpoint);
+  return { from: isWhole ? "start" : "end", mustExist: !live, ...options, checkpoint };
 }

@@ -66,6 +66,8 @@ export interface GapRecord extends BaseRecord<"gap"> {
   message: string;
   /** The rotated copy at which it was lost, if there is one. */
   file?: string;
+  /** How many bytes at least were lost, if they had been seen. */
+  bytes?: number;
 }
 
 /** Trouble that does not end following. It comes once per cause, not once per poll. */
@@ -75,6 +77,9 @@ export interface WarningRecord extends BaseRecord<"warning"> {
   /** The cause and, where there is one, the remedy. */
   message: string;
 }
+
+/** What was there at the start has been delivered. It comes once, and only with `caughtUp`. */
+export interface CaughtUpRecord extends BaseRecord<"caught-up"> {}
 
 /** A record that carries text. Plugins work on these. */
 export type TextRecord = LineRecord | ChunkRecord | ReplaceRecord;

@@ -1,11 +1,12 @@
-import { checkValue, TEXT } from "./check.ts";
 import type { Follower } from "./drive/follower.ts";
-import type { DataOf } from "./follow.ts";
+import type { CaughtUp, DataOf } from "./follow.ts";
 import { openFollower } from "./open.ts";
-import type { Strategy } from "./options.ts";
+import type { CaughtUpOption, Strategy } from "./options.ts";
+import { pathOf } from "./paths.ts";
 import type { Plugin } from "./plugins/plugin.ts";
 import type { EventRecord, FollowRecord } from "./records.ts";
-import { type Rule, type Rules, rulesOf, type Selection, type WatchOptions } from "./tree/rules.ts";
+import type { Root } from "./tree/roots.ts";
+import { type Rule, rulesOf, type Selection, type WatchOptions } from "./tree/rules.ts";
 import { TreeFeed } from "./tree/tree_feed.ts";
 
 /** The data records of a rule or selection `C`, given the default strategy and plugins. */
@@ -15,6 +16,13 @@ export type SelectedData<C, S, P> = C extends string ? DataOf<C, P>
       C extends { plugins: infer Own } ? Own : P
     >
   : never;
+
+/** The options of `watchDir`, with the types from which those of its records follow. */
+export type TypedOptions<S, P, C, U> = Omit<WatchOptions, "select"> & CaughtUpOption<U> & {
+  strategy?: S;
+  plugins?: P;
+  select?: readonly (C & Rule)[] | ((path: string) => C & Selection);
+};
 
 /**
  * Follows the files of a directory as one stream, each with the guarantees of `follow`. Files that
@@ -41,21 +49,16 @@ export function watchDir<
   S extends Strategy = "line",
   const P extends readonly Plugin[] = [],
   const C extends Selection | Rule = S,
+  U extends boolean = false,
 >(
-  dir: string,
-  options: Omit<WatchOptions, "select"> & {
-    strategy?: S;
-    plugins?: P;
-    select?: readonly (C & Rule)[] | ((path: string) => C & Selection);
-  } = {},
-): Follower<SelectedData<C, S, P> | EventRecord> {
-  checkValue("dir", dir, TEXT);
-  return watchTree(dir, rulesOf(options));
+  dir: string | URL,
+  options: TypedOptions<S, P, C, U> = {},
+): Follower<SelectedData<C, S, P> | EventRecord | CaughtUp<U>> {
+  const path = pathOf("dir", dir);
+  return watchTree([{ path, rules: rulesOf(options, path) }]);
 }
 
-export function watchTree<R = FollowRecord>(dir: string, rules: Rules): Follower<R> {
-  return openFollower(
-    rules.settings,
-    (world, progress) => new TreeFeed(world, dir, rules, progress),
-  );
+export function watchTree<R = FollowRecord>(roots: readonly Root[]): Follower<R> {
+  const { settings } = roots[0].rules;
+  return openFollower(settings, (world, progress) => new TreeFeed(world, roots, progress));
 }

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { watchGlob } from "../mod.ts";
 import { loadConfig } from "../lib/config.ts";
 import { watchDir } from "../mod.ts";
 import { scratch } from "./support.ts";
@@ -86,7 +87,12 @@ Deno.test("a file that is no config is refused", async () => {
   const cases = [
     ["a.yaml", "dir: logs", "a config is a .json, .js or .ts file"],
     ["a.json", "", "it is not JSON: "],
-    ["a.json", '{\n"dir": "logs",\n}', "it is not JSON: "],
+    [
+      "a.json",
+      '{\r\n"dir": "logs"\n  "live": true}',
+      "it is not JSON: comma expected at line 3, column 3",
+    ],
+    ["a.json", '{"dir": "logs", "files": "*"}', "files goes with neither dir nor recursive"],
     ["a.json", "[]", "a config takes an object"],
     ["a.json", Buffer.from('{"dir":"lögs"}', "latin1"), "it is neither UTF-8 nor UTF-16"],
     ["a.js", "export const dir = 'logs';", "it has no default export"],
@@ -94,4 +100,15 @@ Deno.test("a file that is no config is refused", async () => {
     ["a.ts", "export default {", ""],
   ];
   for (const each of cases) await assertRefused(...each);
+});
+
+Deno.test("a config may have comments, trailing commas, $schema and files", async () => {
+  using dir = scratch();
+  const text =
+    `{ // Logs.\n "$schema": "x", /* "dir": "no" */ "files": ["a/*.log", "!a/b.log", "!*.gz",], }`;
+  dir.write("[x] (1)/spoor.jsonc", text);
+  for (const name of ["a.log", "b.log"]) dir.write(`[x] (1)/a/${name}`, `${name}\n`);
+  const { files, ...options } = await loadConfig(dir.path("[x] (1)/spoor.jsonc"));
+  const lines = watchGlob(files, { ...options, live: false }).lines();
+  assert.deepEqual(await Array.fromAsync(lines), ["a.log"]);
 });

@@ -26,9 +26,27 @@ async function spoor(how: "records" | "batches" | "stalled", checkpoint?: string
   };
 }
 
+async function withPlugin(name: "timestamps" | "container") {
+  const spoor = await import("../../mod.ts");
+  return async () => {
+    const plugins = [spoor[name]()];
+    for await (const batch of spoor.follow(path, { from: "start", plugins }).batches()) {
+      for (const record of batch) if (record.kind === "line" && take(record.text)) return;
+    }
+  };
+}
+
 const READERS: Record<string, () => Promise<() => Promise<void> | void>> = {
   records: () => spoor("records"),
   batches: () => spoor("batches"),
+  timestamps: () => withPlugin("timestamps"),
+  container: () => withPlugin("container"),
+  async lines() {
+    const { follow } = await import("../../mod.ts");
+    return async () => {
+      for await (const line of follow(path, { from: "start" }).lines()) if (take(line)) return;
+    };
+  },
   stalled: () => spoor("stalled"),
   recordsSaved: () => spoor("records", `${path}.${Math.random()}.json`),
   batchesSaved: () => spoor("batches", `${path}.${Math.random()}.json`),

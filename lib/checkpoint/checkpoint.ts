@@ -1,4 +1,4 @@
-import type { Progress } from "../drive/feed.ts";
+import type { Progress, SavedTree } from "../drive/feed.ts";
 import type { FollowedFile, Step } from "../drive/followed_file.ts";
 import type { Disk } from "../host/disk.ts";
 import { codeOf, isMissing, messageOf } from "../host/errors.ts";
@@ -38,7 +38,8 @@ export class Checkpoint implements Progress {
   readonly #marks = new Map<string, Mark>();
   readonly #files = new Map<FollowedFile, Entry>();
   readonly #touched = new Set<FollowedFile>();
-  #directoryKey?: string;
+  readonly #directoryKeys: string[] = [];
+  readonly #restingKeys = new Set<string>();
   #failingWith?: string;
 
   /** `keyOf` names a followed path independently of the working directory. */
@@ -56,13 +57,13 @@ export class Checkpoint implements Progress {
     const isOurs = ({ generation }: Span) => generation === id;
     return (file?.pipeline?.held ?? []).flatMap(partsOf).some(isOurs) ||
       this.#ledger.items.some((item) =>
-        item.spans.length > 0 ? item.spans.some(isOurs) : item.file === file
+        item.spans.length > 0 ? item.spans.some(isOurs) : file && item.file === file
       );
   };
 
   restore(file: FollowedFile): boolean {
     const key = this.keyOf(file.subject.path);
-    this.#store!.claim(key);
+    if (!this.#restingKeys.delete(key)) this.#store!.claim(key);
     const json = this.#store!.get("files", key);
     const saved: SavedFile | undefined = json && JSON.parse(json);
     const generations = saved?.log?.generations ?? [];
@@ -73,21 +74,38 @@ export class Checkpoint implements Progress {
     return isKnown;
   }
 
-  restoreDirectory(path: string): { old: Old; files: string[] } | undefined {
+  restoreDirectory(path: string): SavedTree | undefined {
     const [store, key] = [this.#store!, this.keyOf(path)];
     store.claim(key);
-    const json = store.get("directories", this.#directoryKey = key);
+    this.#directoryKeys.push(key);
+    const json = store.get("directories", key);
     if (!json) return;
-    const files = store.unclaimed("files").flatMap((file) => below(key, file) || []);
+    const files = store.unclaimed("files").flatMap((file) => {
+      const [path, entry] = [below(key, file), store.get("files", file)!];
+      const resting = entry.includes('"resting":') ? JSON.parse(entry).resting : undefined;
+      return path ? { path, resting } : [];
+    });
     const { since, marks }: SavedDirectory = JSON.parse(json);
     return { old: { since, marks: new Set(marks) }, files };
   }
 
+  rest(path: string, resting: string | undefined): void {
+    const [store, key] = [this.#store!, this.keyOf(path)];
+    if (resting && !this.#restingKeys.has(key)) store.claim(key), this.#restingKeys.add(key);
+    if (!resting && this.#restingKeys.delete(key)) store.release(key);
+    store.set("files", key, resting && JSON.stringify({ present: true, resting }));
+    this.#saveSoon();
+  }
+
+  note(records: FollowRecord[]): void {
+    for (const record of records) this.#ledger.items.push({ spans: [], record });
+  }
+
   begin(old?: Old): void {
     const store = this.#store!;
-    if (old) {
-      const marks = old.marks.size > 0 ? [...old.marks] : undefined;
-      store.set("directories", this.#directoryKey!, JSON.stringify({ since: old.since, marks }));
+    for (const key of this.#directoryKeys) {
+      const marks = old!.marks.size > 0 ? [...old!.marks] : undefined;
+      store.set("directories", key, JSON.stringify({ since: old!.since, marks }));
     }
     for (const key of store.unclaimed("files")) {
       if (this.#isLongGone(key, JSON.parse(store.get("files", key)!))) {
@@ -117,6 +135,7 @@ export class Checkpoint implements Progress {
   handled(record?: FollowRecord): void {
     const items = this.#ledger.settle(record);
     for (const { file, spans } of items) {
+      if (!file) continue;
       this.touch(file);
       // A generation may have moved on to another file of the tree.
       for (const { generation } of spans) this.touch(this.#marks.get(generation)?.file ?? file);
@@ -157,13 +176,17 @@ export class Checkpoint implements Progress {
       this.#store = undefined;
       this.dueAt = Infinity;
       for (const { key } of this.#files.values()) store.release(key);
-      if (this.#directoryKey) store.release(this.#directoryKey);
+      for (const key of [...this.#directoryKeys, ...this.#restingKeys]) store.release(key);
       store.close();
     }
   }
 
   touch(file: FollowedFile): void {
     this.#touched.add(file);
+    this.#saveSoon();
+  }
+
+  #saveSoon(): void {
     if (this.dueAt === Infinity) this.dueAt = this.world.clock() + SAVE_EVERY_MS;
   }
 
@@ -172,13 +195,14 @@ export class Checkpoint implements Progress {
     const others = new Map<FollowedFile, FollowRecord[]>();
     for (const item of this.#ledger.items) {
       for (const span of item.spans) append(spans, span.generation, span);
-      if (item.spans.length === 0) append(others, item.file, item.record!);
+      if (item.file && item.spans.length === 0) append(others, item.file, item.record!);
     }
     const spansOf = (id: string) => spans.get(id) ?? [];
     for (const file of this.#touched) {
       const entry = this.#files.get(file);
       // In a tree, a file that is not known is read from byte 0 anyway. It may be a mere copy.
-      const isNothing = this.#directoryKey && !entry?.json && file.log?.isNewcomer &&
+      const isNothing = this.#directoryKeys.length > 0 && !entry?.json && file.log?.isNewcomer &&
+        !file.log.snapshot.history.isSeeking &&
         file.log.snapshot.history.generations.length === 0;
       if (!entry || isNothing) continue;
       const saved = snapshot(file, { spansOf, others: others.get(file) ?? [] }, this.#marks);

@@ -38,6 +38,8 @@ export interface SavedFile {
   wasRegular?: boolean;
   log?: SavedLog;
   content?: number;
+  /** The cursor at the end of a file that is too old to follow. */
+  resting?: string;
 }
 
 export interface SavedDirectory {
@@ -88,7 +90,7 @@ const GENERATION = fields({
   seenAt: NUMBER,
   encoding: oneOf("utf-8", "utf-16le", "utf-16be"),
   rotation: CAUSE,
-  loss: fields({ reason: REASON, message: TEXT }, { file: TEXT }),
+  loss: fields({ reason: REASON, message: TEXT }, { file: TEXT, bytes: COUNT }),
   gap: REASON,
   handled: listOf(RANGE),
 });
@@ -97,10 +99,12 @@ export const ENTRY: Record<Table, Check> = {
   files: fields({ present: BOOLEAN }, {
     wasRegular: BOOLEAN,
     content: COUNT,
+    resting: TEXT,
     log: fields({ home: TEXT, generations: listOf(GENERATION) }, {
       shapes: listOf(fields({ name: TEXT }, { counts: oneOf("up", "down") })),
       places: listOf(fields({ root: TEXT, pattern: either(TEXT, oneOf("")) })),
       isUnseen: BOOLEAN,
+      isSeeking: BOOLEAN,
       since: NUMBER,
       scheme: TEXT,
       cause: CAUSE,

@@ -3,7 +3,8 @@ import type { FollowRecord, Span } from "../records.ts";
 
 /** Consecutive records as one span, or one `record` that cannot be found by its position. */
 export interface Item<File> {
-  file: File;
+  /** Absent for a record of the follower as a whole. */
+  file?: File;
   spans: Span[];
   record?: FollowRecord;
 }

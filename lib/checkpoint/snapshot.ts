@@ -53,14 +53,15 @@ export function snapshot(
     if (ahead.length > 0) saved.handled = ahead;
     for (const event of unhandled.others.filter((event) => generationOf.get(event) === id)) {
       if (event.kind === "gap") {
-        saved.loss = { reason: event.reason, message: event.message, file: event.file };
+        const { reason, message, file, bytes } = event;
+        saved.loss = { reason, message, file, bytes };
       }
       if (event.kind === "rotation") saved.rotation = event.reason;
     }
     return saved;
   });
-  const { home, shapes, places, cause, isUnseen, since } = history;
-  const log = { home, shapes, places, cause, isUnseen, since, generations };
+  const { home, shapes, places, cause, isUnseen, isSeeking, since } = history;
+  const log = { home, shapes, places, cause, isUnseen, isSeeking, since, generations };
   return { present, wasRegular, log };
 }
 
@@ -99,11 +100,12 @@ function* between(spans: Span[], start: number, end: number): Generator<Range> {
 /** The reverse of {@link snapshot}. Returns false if the entry was made by another strategy. */
 export function restore(
   file: FollowedFile,
-  { present, wasRegular = false, content, log }: SavedFile,
+  { present, wasRegular = false, content, log, resting }: SavedFile,
   past: Trace[],
   marks: Map<string, Mark>,
 ): boolean {
   const { reader, subject: { settings } } = file;
+  if (resting) return false;
   if (!(reader instanceof LogReader)) {
     if (!log) reader.restore({ present, wasRegular, content });
     return !log;
@@ -132,8 +134,8 @@ const LOSSES = {
 
 /** Version 1 knows one shape at most, and has `since` from its first look on. */
 function lessonsOf(log: SavedLog): Omit<History, "past" | "generations"> {
-  const { home, cause, since, scheme, shapes, places = [], isUnseen } = log;
-  if (shapes) return { home, cause, since, shapes, places, isUnseen };
+  const { home, cause, since, scheme, shapes, places = [], isUnseen, isSeeking } = log;
+  if (shapes) return { home, cause, since, shapes, places, isUnseen, isSeeking };
   const learned = scheme ? [{ name: scheme.replaceAll("@", "#") }] : [];
   return {
     home,

@@ -1,6 +1,6 @@
 import { Delimiter } from "../frame/delimiter.ts";
 import { hostProcess } from "../host/process.ts";
-import type { FollowOptions, From } from "../options.ts";
+import type { From, Settings } from "../options.ts";
 import { complain, UsageError } from "./diagnostics.ts";
 import { ADDED_FLAGS, GNU_FLAGS } from "./flags.ts";
 import { OptionReader } from "./getopt.ts";
@@ -9,7 +9,7 @@ import { plusOption, withoutOldGroup } from "./old_forms.ts";
 type Passed = "watch" | "delimiter" | "encoding" | "rotated" | "symlinks" | "checkpoint";
 
 /** What a command line asks for. What it leaves out is `undefined`, so a config can fill it in. */
-export interface Command extends Pick<FollowOptions, Passed> {
+export interface Command extends Partial<Pick<Settings, Passed>> {
   files: string[];
   unit: "lines" | "bytes" | "blocks";
   count?: number;

@@ -1,10 +1,10 @@
-import { loadConfig } from "../config.ts";
-import type { Config } from "../define_config.ts";
+import { loadConfig, type LoadedConfig } from "../config.ts";
 import { isMissing } from "../host/errors.ts";
 import { hostFileSystem } from "../host/host.ts";
 import { join } from "../host/path.ts";
 import { hostProcess } from "../host/process.ts";
 import type { Plugin } from "../plugins/plugin.ts";
+import { rootsOfGlobs } from "../tree/glob_roots.ts";
 import { type Rules, rulesOf, type Selection, type WatchOptions } from "../tree/rules.ts";
 import { watchTree } from "../watch_dir.ts";
 import { type Command, fromOf } from "./command.ts";
@@ -16,16 +16,21 @@ import type { Session } from "./session.ts";
 
 /** Follows the directory of `--dir` or `--config` until stopped. */
 export async function tailDirectory(session: Session): Promise<void> {
-  const { dir, ...options } = await configOf(session.command);
+  const { dir, files, ...options } = await configOf(session.command);
+  const roots = dir === undefined
+    ? rootsOfGlobs(files!, options)
+    : [{ path: dir, rules: rulesOf(options, dir) }];
   if (options.checkpoint !== undefined) session.closeOnSignal();
-  const follower = watchTree(dir, withoutOwnOutput(dir, rulesOf(options)));
+  const follower = watchTree(
+    roots.map(({ path, rules }) => ({ path, rules: withoutOwnOutput(path, rules) })),
+  );
   session.add({
     later: follower.batches(),
     finish: () => follower.finish(),
     commit: (record) => follower.commit(record as never),
     close: () => follower.return(),
   });
-  warnIfMissing(dir, options.fileSystem);
+  for (const { path } of roots) warnIfMissing(path, options.fileSystem);
   await session.follow();
 }
 
@@ -53,9 +58,9 @@ function warnIfMissing(dir: string, fileSystem = hostFileSystem): void {
 }
 
 /** The config file, if there is one, with the flags laid over it. */
-async function configOf(command: Command): Promise<Config> {
+async function configOf(command: Command): Promise<LoadedConfig> {
   const { dir, recursive, globs, exclude, count } = command;
-  const config: Partial<Config> = command.config === undefined
+  const config: LoadedConfig = command.config === undefined
     ? { from: fromOf(command) }
     : await loadConfig(command.config);
   return {
@@ -63,7 +68,7 @@ async function configOf(command: Command): Promise<Config> {
     ...optionsOf(command),
     ...withPlugins(globs ? { ...config, select: [{ match: globs }] } : config, pluginsOf(command)),
     ...(count !== undefined && { from: fromOf(command) }),
-    dir: dir ?? config.dir!,
+    dir: dir ?? config.dir,
     recursive: recursive ?? config.recursive,
     exclude: [config.exclude ?? [], exclude ?? []].flat(),
     fileSystem: await imageOf(command) ?? config.fileSystem,

@@ -13,7 +13,7 @@ const SLACK = 2 * 1024 * 1024;
 
 /** The part of `blocks` that `from` names. `delimiter` is not asked before the first block is in. */
 export function tailOf(blocks: Blocks, from: From, delimiter: () => Delimiter): Blocks {
-  if (from === "start") return blocks;
+  if (from === "start" || from === "oldest") return blocks;
   if (from !== "end" && "byte" in from) return afterBytes(blocks, from.byte);
   if (from !== "end" && "line" in from) return afterLines(blocks, from.line - 1, delimiter);
   return last(blocks, from, delimiter);

@@ -13,12 +13,12 @@ import type { StreamFraming } from "./stream_source.ts";
 
 /** Decodes and filters a stream with the framers and plugins that `follow` uses for a file. */
 export function asText(command: Command, path: string, reader: StreamReader): StreamFraming {
-  const settings = settle(optionsOf(command));
+  const settings = settle(optionsOf(command), { plugins: pluginsOf(command) });
   const encoding = () => encodingOf(reader.head, settings);
   const framed: Framed = { id: ONLY_GENERATION };
   const Framer = strategyOf(command) === "line" ? LineFramer : ChunkFramer;
   const framer = new Framer({ path, settings, warned: new Set() }, framed);
-  const pipeline = new Pipeline(path, pluginsOf(command));
+  const pipeline = new Pipeline(path, settings.plugins);
   let isFirst = true;
 
   function push(bytes: Uint8Array, offset: number, out: FollowRecord[]): void {

@@ -1,12 +1,24 @@
+import { Cursors } from "../cursor/cursors.ts";
+import { fileError, lacksFlag } from "../host/errors.ts";
 import type { World } from "../host/world.ts";
 import type { Old } from "../identify/facts.ts";
 import type { Settings } from "../options.ts";
+import { adviceOn } from "../paths.ts";
 import type { FollowRecord } from "../records.ts";
+import { Backlog } from "./backlog.ts";
 import type { FollowedFile, Step } from "./followed_file.ts";
+import type { Shared } from "./log_reader.ts";
+import { bytesIn, type Stats, type Tally } from "./tally.ts";
 import { Turns } from "./turns.ts";
 
 /** Bun reports no write that comes straight after an event, so each hint is looked at twice. */
 export const ECHO_MS = 15;
+
+/** What is known of a watched directory. The paths of its files are relative. */
+export interface SavedTree {
+  old: Old;
+  files: { path: string; resting?: string }[];
+}
 
 /** Remembers how far the consumer has got. */
 export interface Progress {
@@ -20,8 +32,11 @@ export interface Progress {
   readonly isNeeded: (generation: { id: string }) => boolean;
   /** Puts `file` where it was left, and returns whether it was known. */
   restore(file: FollowedFile): boolean;
-  /** What is known of a watched directory, with the relative paths of its files. */
-  restoreDirectory(path: string): { old: Old; files: string[] } | undefined;
+  restoreDirectory(path: string): SavedTree | undefined;
+  /** Keeps the cursor of a file that is too old to follow, or without one forgets the file. */
+  rest(path: string, cursor: string | undefined): void;
+  /** Notes records that are of no one file, so that to handle one is to handle all before it. */
+  note(records: FollowRecord[]): void;
   /** Saves the first positions, and what is old in a watched directory, or throws. */
   begin(old?: Old): void;
   /** Steps `file`, and notes what comes out as not handled yet. */
@@ -43,12 +58,15 @@ export interface Progress {
  */
 export abstract class Feed {
   onHint?: () => void;
+  readonly cursors = new Cursors();
   protected abstract readonly files: Iterable<FollowedFile>;
   protected readonly turns = new Turns<FollowedFile>();
   /** Set when only what is there is wanted. */
   protected finishing: boolean;
   /** The files that cannot be finished until a rotation is. */
   protected readonly waiting = new Set<FollowedFile>();
+  /** Present until the `caught-up` record, if one is wanted. */
+  protected backlog?: Backlog;
   #warnings: FollowRecord[] = [];
   #warnedOfWatch = false;
   #pollAt?: number;
@@ -59,6 +77,8 @@ export abstract class Feed {
 
   constructor(
     protected readonly world: World,
+    /** What the follower as a whole is called. */
+    protected readonly path: string,
     protected readonly settings: Settings,
     protected readonly progress?: Progress,
   ) {
@@ -66,7 +86,7 @@ export abstract class Feed {
   }
 
   /** Fixes the start positions. */
-  abstract start(): void;
+  protected abstract begin(): void;
   abstract close(): void;
   /** Gives a turn to whatever may have changed unannounced, and mends the watchers. */
   protected abstract poll(watchersAreDeaf: boolean): void;
@@ -82,6 +102,21 @@ export abstract class Feed {
     return this.finishing && this.waiting.size === 0;
   }
 
+  start(): void {
+    this.begin();
+    if (this.settings.caughtUp) this.backlog = new Backlog(this.files);
+  }
+
+  stats(): Omit<Stats, keyof Tally> {
+    const stats = { files: 0, openFiles: 0, bytesBehind: 0 };
+    for (const { reader, log, pipeline } of this.files) {
+      stats.files += Number(reader.isPresent);
+      stats.openFiles += log?.openFiles ?? 0;
+      stats.bytesBehind += (log?.bytesBehind() ?? 0) + bytesIn(pipeline?.held ?? []);
+    }
+    return stats;
+  }
+
   /** Does one step of work, or returns `undefined` if there is nothing to do now. */
   step(): Step | undefined {
     const { progress } = this;
@@ -91,7 +126,15 @@ export abstract class Feed {
       this.warn(progress.path, "checkpoint", progress.warning);
       progress.warning = undefined;
     }
-    if (this.#warnings.length > 0) return { records: this.#warnings.splice(0), more: true };
+    if (this.backlog?.isDelivered) {
+      this.backlog = undefined;
+      // Only a follower that has asked for it has this kind in its type.
+      this.#warnings.push({ kind: "caught-up", path: this.path } as unknown as FollowRecord);
+    }
+    if (this.#warnings.length > 0) {
+      progress?.note(this.#warnings);
+      return { records: this.#warnings.splice(0), more: true };
+    }
     const step = this.work(now);
     if (step || this.#hasPolled || this.finishing) return step;
     this.#poll(now);
@@ -106,6 +149,23 @@ export abstract class Feed {
       this.turns.add(file);
     }
     this.onHint?.();
+  }
+
+  protected get shared(): Shared {
+    return { isNeeded: this.progress?.isNeeded, cursors: this.cursors };
+  }
+
+  /** A glob or a URL in place of a path would be waited for in vain. */
+  protected adviseOn(path: string): void {
+    const advice = adviceOn(path);
+    try {
+      if (advice) this.world.fs.lstat(path);
+    } catch (error) {
+      if (lacksFlag(error)) return;
+      const message = `there is no file named ${path}; ${advice}`;
+      if (this.settings.mustExist) throw fileError("ENOENT", message);
+      this.warn(path, "not-a-path", message);
+    }
   }
 
   protected get watches(): boolean {
@@ -124,6 +184,7 @@ export abstract class Feed {
     if (!step.more) this.turns.addAt(file, file.dueAt);
     if (this.finishing && file.reader.isWaiting) this.waiting.add(file);
     else this.waiting.delete(file);
+    this.backlog?.stepped(file, step);
     this.#hadRecords ||= step.records.length > 0;
     return step;
   }

@@ -1,7 +1,9 @@
+import { decodeCursor } from "../cursor/format.ts";
+import { handledBy } from "../cursor/replay.ts";
 import { codeOf, isMissing, lacksFlag, messageOf } from "../host/errors.ts";
 import type { FollowRecord } from "../records.ts";
-import type { Log, Setting, Subject } from "../track/log.ts";
-import { LogReader } from "./log_reader.ts";
+import type { Log, Subject } from "../track/log.ts";
+import { LogReader, type Shared } from "./log_reader.ts";
 import { Pipeline } from "./pipeline.ts";
 import type { Reader } from "./reader.ts";
 import { ReplaceReader } from "./replace_reader.ts";
@@ -27,7 +29,7 @@ export class FollowedFile {
   #troubles?: Set<string>;
   #troubled = false;
 
-  constructor(readonly subject: Subject, setting: Partial<Setting> = {}) {
+  constructor(readonly subject: Subject, setting: Shared = {}) {
     const { path, settings: { strategy, plugins, live } } = subject;
     this.reader = strategy === "replace"
       ? new ReplaceReader(subject, setting.bounds)
@@ -61,9 +63,12 @@ export class FollowedFile {
 
   /** Fixes the start position. Unless the file `mustExist`, trouble is left to the first step. */
   start(mustExist: boolean): void {
-    const { fs, path } = this.subject;
+    const { fs, path, settings: { from } } = this.subject;
     try {
       if (mustExist && fs.stat(path).kind === "file") fs.open(path).close();
+      if (this.pipeline && typeof from === "object" && "cursor" in from) {
+        this.pipeline.drops = handledBy(decodeCursor(from.cursor)!);
+      }
       this.reader.start();
     } catch (error) {
       if (mustExist || !isSurvivable(error)) throw error;

@@ -1,8 +1,13 @@
+import { checkValue, FUNCTION } from "../check.ts";
+import { Cursors } from "../cursor/cursors.ts";
 import { hostClock } from "../host/clock.ts";
+import { isText } from "../kinds.ts";
 import type { Settings } from "../options.ts";
-import type { FollowRecord } from "../records.ts";
+import type { DataRecord, EventRecord, FollowRecord, Span } from "../records.ts";
 import type { Feed, Progress } from "./feed.ts";
 import { Pump } from "./pump.ts";
+import { addTo, bytesIn, type Stats, type Tally } from "./tally.ts";
+import { byteStream, warnOfTrouble } from "./views.ts";
 
 /**
  * The records of `follow` or `watchDir`. `break`, `return()`, disposal and an aborted `signal` end
@@ -12,6 +17,14 @@ export interface Follower<R = FollowRecord>
   extends AsyncGenerator<R, void, undefined>, AsyncDisposable {
   /** The same records in arrays, which is faster. Each array holds records of one file. */
   batches(): AsyncGenerator<R[], void, undefined>;
+  /** The texts alone. Without `onEvent`, gaps and warnings go to `console.warn`. */
+  lines(onEvent?: (event: Exclude<R, DataRecord>) => void): AsyncGenerator<string, void, undefined>;
+  /** The data as bytes, each line ending in LF. Cancelling it ends the follower. */
+  stream(onEvent?: (event: Exclude<R, DataRecord>) => void): ReadableStream<Uint8Array>;
+  /** The place after a record, for `from: { cursor }`. It is URL-safe, and has no path and no text. */
+  cursor(record: Span & { path: string }): string;
+  /** How it is doing at this moment. Each followed file is asked for its size. */
+  stats(): Stats;
   /** Marks a record and all before it as handled, for `checkpoint`. It works after the end too. */
   commit(record: R): void;
   /** Stops waiting: delivers what is there now, unfinished lines too, and then ends. */
@@ -26,6 +39,7 @@ export class RecordStream implements Follower {
   #progress?: Progress;
   #saveTimer?: ReturnType<typeof setTimeout>;
   #hasStarted = false;
+  #feed?: Feed;
   #pump?: Pump;
   #failure?: { error: unknown };
   #batch: FollowRecord[] = [];
@@ -34,6 +48,8 @@ export class RecordStream implements Follower {
   #limit = 0;
   /** What the consumer was last given, which counts as handled once it asks again. */
   #inHand?: "record" | "batch";
+  /** What was in the batches before this one. */
+  readonly #tally: Tally = { records: 0, rotations: 0, gaps: 0 };
   #stride = 1;
   #askedAt = 0;
   #callers = 0;
@@ -48,7 +64,7 @@ export class RecordStream implements Follower {
     if (settings.signal?.aborted) return;
     settings.signal?.addEventListener("abort", this.#close);
     try {
-      const feed = makeFeed(this.#progress = makeProgress());
+      const feed = this.#feed = makeFeed(this.#progress = makeProgress());
       this.#pump = new Pump(feed);
       feed.start();
       this.#hasStarted = true;
@@ -74,21 +90,68 @@ export class RecordStream implements Follower {
   }
 
   batches(): AsyncGenerator<FollowRecord[], void, undefined> {
+    return this.#view(() =>
+      this.#inTurn(() => {
+        this.#inHand = "batch";
+        // A copy, so that the consumer may do with it as it likes.
+        const records = this.#batch.slice(this.#index);
+        this.#index = this.#batch.length;
+        return records;
+      })
+    );
+  }
+
+  lines(
+    onEvent: (event: EventRecord) => void = warnOfTrouble,
+  ): AsyncGenerator<string, void, undefined> {
+    checkValue("onEvent", onEvent, FUNCTION);
+    const nextText = async (): Promise<IteratorResult<string, void>> => {
+      for (let next; !(next = await this.next()).done;) {
+        const record = next.value;
+        if (isText(record)) return { value: record.text, done: false };
+        try {
+          if (record.kind === "bytes") throw new TypeError('lines() does not go with "bytes"');
+          onEvent(record);
+        } catch (error) {
+          await this.throw(error);
+        }
+      }
+      return DONE;
+    };
+    let waiting: Promise<IteratorResult<string, void>> | undefined;
+    return this.#view(() => {
+      const record = !waiting && this.#index < this.#limit && this.#batch[this.#index];
+      if (record && record.kind === "line") {
+        this.#index++;
+        return Promise.resolve({ value: record.text, done: false });
+      }
+      // Calls that overlap are served in order, even if one has to pass over an event.
+      const call = waiting = (waiting ? waiting.then(nextText, nextText) : nextText()).finally(
+        () => {
+          if (waiting === call) waiting = undefined;
+        },
+      );
+      return call;
+    });
+  }
+
+  stream(onEvent: (event: EventRecord) => void = warnOfTrouble): ReadableStream<Uint8Array> {
+    checkValue("onEvent", onEvent, FUNCTION);
+    return byteStream(this.batches(), onEvent);
+  }
+
+  cursor(record: Span & { path: string }): string {
+    return (this.#feed?.cursors ?? new Cursors()).after(record);
+  }
+
+  stats(): Stats {
+    const now = this.#pump && this.#feed!.stats();
+    const { files = 0, openFiles = 0, bytesBehind = 0 } = now ?? {};
     return {
-      next: () =>
-        this.#inTurn(() => {
-          this.#inHand = "batch";
-          // A copy, so that the consumer may do with it as it likes.
-          const records = this.#batch.slice(this.#index);
-          this.#index = this.#batch.length;
-          return records;
-        }),
-      return: () => this.return(),
-      throw: (error) => this.throw(error),
-      [Symbol.asyncDispose]: () => this[Symbol.asyncDispose](),
-      [Symbol.asyncIterator]() {
-        return this;
-      },
+      files,
+      openFiles,
+      bytesBehind: bytesBehind + bytesIn(this.#batch.slice(this.#index)),
+      ...addTo({ ...this.#tally }, this.#batch, this.#index),
     };
   }
 
@@ -121,6 +184,18 @@ export class RecordStream implements Follower {
     await this.return();
   }
 
+  #view<T>(next: () => Promise<IteratorResult<T, void>>): AsyncGenerator<T, void, undefined> {
+    return {
+      next,
+      return: () => this.return(),
+      throw: (error) => this.throw(error),
+      [Symbol.asyncDispose]: () => this[Symbol.asyncDispose](),
+      [Symbol.asyncIterator]() {
+        return this;
+      },
+    };
+  }
+
   /** Serves the calls that have to wait, one after the other. */
   #inTurn<T>(take: () => T): Promise<IteratorResult<T, void>> {
     const serve = async (): Promise<IteratorResult<T, void>> => {
@@ -129,6 +204,7 @@ export class RecordStream implements Follower {
         this.#inHand = undefined;
         this.#keepSaving();
         if (this.#pump && this.#index === this.#batch.length) {
+          addTo(this.#tally, this.#batch, this.#index);
           // Letting go first keeps the old records out of the collector's way.
           this.#batch = [];
           this.#index = 0;

@@ -1,8 +1,10 @@
-import { type Check, checkOptions, checkValue, FUNCTION, TEXT } from "../check.ts";
+import { type Check, checkOptions, FUNCTION } from "../check.ts";
+import { checkCursor } from "../cursor/format.ts";
 import { isMissing } from "../host/errors.ts";
 import type { FileSystem } from "../host/file_system.ts";
 import { hostWorld } from "../host/world.ts";
 import { FILE_CHECKS, type FileOptions, FOLLOW_CHECKS, type From, settle } from "../options.ts";
+import { pathOf } from "../paths.ts";
 import type { EventRecord, FollowRecord } from "../records.ts";
 import type { Subject } from "../track/log.ts";
 import { FollowedFile } from "./followed_file.ts";
@@ -23,13 +25,11 @@ export interface SyncOptions
 }
 
 export function checkSyncOptions(
-  path: string,
   options: unknown,
   more: Record<string, Check>,
 ): void {
   const { strategy: _s, from: _f, debounce: _d, maxFileBytes: _m, plugins: _p, ...shared } =
     FILE_CHECKS;
-  checkValue("path", path, TEXT);
   checkOptions(options, {
     ...shared,
     onEvent: FUNCTION,
@@ -48,7 +48,9 @@ export class LineSource {
   #pending: Iterable<FollowRecord> = [];
 
   /** If the file need not exist, `from` applies when it is first seen. */
-  constructor(path: string, from: From, mustExist: boolean, options: SyncOptions) {
+  constructor(given: string | URL, from: From, mustExist: boolean, options: SyncOptions) {
+    const path = pathOf("path", given);
+    checkCursor(from, [path]);
     const { onEvent, fileSystem, ...rest } = options;
     this.#onEvent = onEvent;
     this.#subject = { ...hostWorld(fileSystem), path, settings: settle(rest, { from }) };

@@ -1,14 +1,29 @@
+import type { Cursors } from "../cursor/cursors.ts";
 import { bytesFramer, ChunkFramer, type FrameContext, type Framer } from "../frame/framer.ts";
 import { LineFramer } from "../frame/lines.ts";
 import { startOf } from "../frame/position.ts";
+import { goalOf, TextSeeker } from "../frame/seek.ts";
+import type { World } from "../host/world.ts";
 import type { FollowRecord } from "../records.ts";
 import type { Generation } from "../track/generation.ts";
 import { Log, type Setting, type Subject } from "../track/log.ts";
 import { Looker } from "../track/looker.ts";
+import type { Lookout } from "../track/lookout.ts";
+import type { Start } from "../track/sight.ts";
+import type { Tree } from "../track/tree.ts";
 import type { Reader } from "./reader.ts";
 
 /** The id of the generation that a `rotation` or `gap` record is about. */
 export const generationOf = new WeakMap<FollowRecord, string>();
+
+/** What a file shares with the others of its follower. */
+export interface Shared extends Partial<Setting> {
+  cursors?: Cursors;
+}
+
+export function lookerFor(world: World, tree?: Tree<Lookout>): Looker {
+  return new Looker(world, (settings) => new TextSeeker(settings), tree);
+}
 
 /** Frames the generations of a growing file into lines, chunks or bytes. */
 export class LogReader implements Reader {
@@ -16,10 +31,14 @@ export class LogReader implements Reader {
   readonly #subject: Subject;
   readonly #context: FrameContext;
   readonly #framers = new Map<Generation, { framer: Framer; flushAt: number }>();
+  readonly #cursors?: Cursors;
+  /** The generation that was framed last. */
+  #last?: Generation;
 
-  constructor(subject: Subject, { looker = new Looker(subject), ...rest }: Partial<Setting>) {
+  constructor(subject: Subject, { looker = lookerFor(subject), cursors, ...rest }: Shared) {
     const { path, settings } = this.#subject = subject;
     this.log = new Log(subject, { looker, ...rest });
+    this.#cursors = cursors;
     this.#context = { path, settings, warned: new Set() };
   }
 
@@ -33,6 +52,10 @@ export class LogReader implements Reader {
     return this.log.isWaiting;
   }
 
+  get isPresent(): boolean {
+    return this.log.info !== undefined && !this.log.isCopy;
+  }
+
   get isGone(): boolean {
     return this.log.isGone;
   }
@@ -42,7 +65,9 @@ export class LogReader implements Reader {
   }
 
   start(): void {
-    this.log.start((file, length) => startOf(file, length, this.#subject.settings));
+    const { settings } = this.#subject;
+    const position: Start = (file, length) => startOf(file, length, settings);
+    this.log.start(goalOf(settings.from) ? "in the past" : position);
   }
 
   step(out: FollowRecord[], trouble: (error: unknown) => void): boolean {
@@ -51,6 +76,7 @@ export class LogReader implements Reader {
     const more = this.log.step({
       bytes: (generation, bytes, offset) => {
         const framer = this.#framers.get(generation)?.framer ?? this.#framerFor(generation);
+        this.#turnTo(generation);
         framer.push(bytes, offset, out);
         generation.unframed = framer.held;
         const flushAt = framer.held > 0 ? generation.activeAt + settings.flushAfter : Infinity;
@@ -58,7 +84,7 @@ export class LogReader implements Reader {
       },
       end: (generation) => {
         this.#flush(generation, true, out);
-        this.#framers.delete(generation);
+        this.#forget(generation);
       },
       event: (event, about) => {
         if (about) generationOf.set(event, about.id);
@@ -91,12 +117,23 @@ export class LogReader implements Reader {
   /** The log that takes over a generation reads its unfinished line again. */
   #dropGivenAway(): void {
     for (const generation of this.#framers.keys()) {
-      if (generation.phase === "done") this.#framers.delete(generation);
+      if (generation.phase === "done") this.#forget(generation);
     }
+  }
+
+  #turnTo(generation: Generation): void {
+    if (generation === this.#last) return;
+    this.#cursors?.turnTo(generation, this.#last, this.log.snapshot.history);
+    this.#last = generation;
+  }
+
+  #forget(generation: Generation): void {
+    if (this.#framers.delete(generation)) this.#cursors?.end(generation);
   }
 
   #flush(generation: Generation, final: boolean, out: FollowRecord[]): void {
     const framer = this.#framers.get(generation)?.framer;
+    if (framer?.held) this.#turnTo(generation);
     framer?.flush(final, out);
     generation.unframed = framer?.held;
   }

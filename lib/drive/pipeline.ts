@@ -1,5 +1,7 @@
+import { noteOvertaking } from "../cursor/replay.ts";
 import { messageOf } from "../host/errors.ts";
 import type { Output, Plugin, Stage } from "../plugins/plugin.ts";
+import { isText } from "../kinds.ts";
 import type { FollowRecord, TextRecord } from "../records.ts";
 
 const DEFAULT_HOLD_MS = 1000;
@@ -16,10 +18,14 @@ interface Link {
 export class Pipeline {
   /** Picks the records that no plugin is to see, since they were handled before a restart. */
   skips?: (record: FollowRecord) => boolean;
+  /** Picks what comes out again after a cursor has gone back. */
+  drops?: (record: FollowRecord) => boolean;
   readonly #path: string;
   readonly #links: Link[];
   /** Where the stage that is running puts its records and warnings. */
   #out: FollowRecord[] = [];
+  /** The generation that was read last. */
+  #newest?: string;
   /** What a plugin that threw was given. A checkpoint must not pass it. */
   #stuck: FollowRecord[] = [];
 
@@ -62,17 +68,22 @@ export class Pipeline {
   run(records: FollowRecord[], now: number, flushBy: number): [FollowRecord[], Error?] {
     let failure: Error | undefined;
     if (this.skips) records = records.filter((record) => !this.skips!(record));
+    this.#newest = records.findLast((record) => "generation" in record)?.generation ?? this.#newest;
     for (const link of this.#links) {
       const { stage } = link;
       let current: FollowRecord | undefined;
       try {
         for (current of records) {
-          if ("text" in current) this.#pass(stage.record(current));
-          else if (current.kind !== "bytes") {
+          if (isText(current)) {
+            const output = stage.record(current);
+            if (output === current) this.#out.push(current);
+            else this.#pass(output);
+          } else if (current.kind !== "bytes") {
             this.#pass(stage.event?.(current));
             this.#out.push(current);
           }
         }
+        if (flushBy > -Infinity) stage.idle?.();
         const held = [...stage.held?.() ?? []];
         if (held[0] !== link.held[0]) {
           link.flushAt = held[0] ? now + (stage.flushAfter ?? DEFAULT_HOLD_MS) : Infinity;
@@ -89,7 +100,8 @@ export class Pipeline {
       }
       [records, this.#out] = [this.#out, []];
     }
-    return [records, failure];
+    noteOvertaking(records, this.held, this.#newest);
+    return [this.drops ? records.filter((record) => !this.drops!(record)) : records, failure];
   }
 
   #pass(output: Output<TextRecord>): void {

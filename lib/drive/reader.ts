@@ -6,6 +6,8 @@ export interface Reader {
   readonly dueAt: number;
   /** Whether something that is there has yet to be read, though it cannot be just now. */
   readonly isWaiting: boolean;
+  /** Whether the path named a file when it was last looked at. */
+  readonly isPresent: boolean;
   /** Whether the path has nothing left that is worth remembering. */
   readonly isGone: boolean;
   /** The real path of the file, as far as it is known. */

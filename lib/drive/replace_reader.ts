@@ -47,6 +47,15 @@ export class ReplaceReader implements Reader {
     return this.#hurried && this.dueAt < Infinity;
   }
 
+  get isPresent(): boolean {
+    return this.#present;
+  }
+
+  /** Whether a first version waits for the file to settle. */
+  get isBehind(): boolean {
+    return this.#delivered === undefined && this.dueAt < Infinity;
+  }
+
   get isGone(): boolean {
     return !this.#present && this.#changedSince === undefined;
   }

@@ -4,8 +4,9 @@
  * @module
  */
 
-import { checkOptions, checkValue, TEXT, wholeNumber } from "../check.ts";
+import { checkOptions, wholeNumber } from "../check.ts";
 import type { FileSystem } from "../host/file_system.ts";
+import { pathOf } from "../paths.ts";
 import { refuseEncrypted } from "./content.ts";
 import { refuseForeign } from "./foreign.ts";
 import { Identities } from "./identity.ts";
@@ -46,13 +47,13 @@ export interface ExtImageOptions {
  * @throws With the code `ENOTSUP` for another format or an unsupported feature, and `EIO` for an
  * image that is missing, unreadable or damaged.
  */
-export function extImage(path: string, options: ExtImageOptions = {}): FileSystem {
-  checkValue("path", path, TEXT);
+export function extImage(image: string | URL, options: ExtImageOptions = {}): FileSystem {
+  const path = pathOf("path", image);
   checkOptions(options, { offset: wholeNumber(0, 2 ** 52) });
   const { offset = 0 } = options;
-  withRetries(path, (image) => {
-    refuseForeign(image, offset);
-    readSuperblock(image, offset);
+  withRetries(path, (disk) => {
+    refuseForeign(disk, offset);
+    readSuperblock(disk, offset);
   });
 
   const visit = visitor(path, offset);

@@ -6,7 +6,7 @@ import { type Codec, codecFor, encodingOf, firstInvalid } from "./codec.ts";
 /** What the framers of one file share. */
 export interface FrameContext {
   readonly path: string;
-  readonly settings: Pick<Settings, "encoding" | "delimiter" | "maxLineBytes">;
+  readonly settings: Pick<Settings, "encoding" | "delimiter" | "maxLineBytes" | "plugins">;
   /** The codes of the warnings that have been given. */
   readonly warned: Set<string>;
 }
@@ -106,11 +106,16 @@ export abstract class TextFramer implements Framer {
     this.base += done;
   }
 
+  /** Whether invalid bytes are left to the first plugin. */
+  protected get keepsInvalid(): boolean {
+    return false;
+  }
+
   protected decode(data: Uint8Array, start: number, end: number, out: FollowRecord[]): string {
     const bytes = data.subarray(start, end);
     const text = this.codec.decode(bytes);
     const { path, warned } = this.context;
-    const warning = !warned.has("invalid-bytes") &&
+    const warning = !warned.has("invalid-bytes") && !this.keepsInvalid &&
       invalidBytes(path, this.codec, bytes, this.base + start, text);
     if (warning) {
       warned.add("invalid-bytes");

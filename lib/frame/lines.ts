@@ -1,7 +1,8 @@
 import type { FollowRecord, LineRecord } from "../records.ts";
-import type { Codec } from "./codec.ts";
+import { type Codec, firstInvalid } from "./codec.ts";
 import { Delimiter } from "./delimiter.ts";
 import { TextFramer } from "./framer.ts";
+import { invalidLines, mendsInvalid } from "./invalid.ts";
 
 const CR = 13;
 const delimiters = new WeakMap<Codec, Map<string, Delimiter>>();
@@ -30,8 +31,7 @@ export class LineFramer extends TextFramer {
     let next = delimiter.next(data, Math.max(start, fresh - length));
     if (next >= 0 && length === 1 && codec.label === "utf-8") {
       const end = data.lastIndexOf(delimiter.bytes[0]) + 1;
-      if (end - start <= settings.maxLineBytes) {
-        this.#splitBlock(data, start, end, out);
+      if (end - start <= settings.maxLineBytes && this.#splitBlock(data, start, end, out)) {
         [start, next, this.overlong] = [end, -1, false];
       }
     }
@@ -53,10 +53,15 @@ export class LineFramer extends TextFramer {
     return Math.max(start, end);
   }
 
-  /** The fast path: decodes many UTF-8 lines at once, and slices the text. */
-  #splitBlock(data: Uint8Array, start: number, end: number, out: FollowRecord[]): void {
+  protected override get keepsInvalid(): boolean {
+    return mendsInvalid.has(this.context.settings.plugins[0]) && this.codec.label === "utf-8";
+  }
+
+  /** The fast path: decodes many UTF-8 lines at once, and slices the text. Says if it could. */
+  #splitBlock(data: Uint8Array, start: number, end: number, out: FollowRecord[]): boolean {
     const { base, context: { path, settings }, framed: { id: generation } } = this;
     const block = this.decode(data, start, end, out);
+    if (this.keepsInvalid && block.includes("\ufffd")) return false;
     const { delimiter = "\n" } = settings;
     const delimiterByte = delimiter.charCodeAt(0);
     const stripsCr = settings.delimiter === undefined;
@@ -80,6 +85,7 @@ export class LineFramer extends TextFramer {
     }
     out.length = count;
     this.#linesPerBlock = count - first + 8;
+    return true;
   }
 
   /** Delivers pieces of the text that ends at `end` or later, until the rest fits in a record. */
@@ -116,6 +122,10 @@ export class LineFramer extends TextFramer {
       end: base + end,
       generation,
     };
+    if (this.keepsInvalid && text.includes("\ufffd")) {
+      const bytes = data.slice(start, textEnd);
+      if (firstInvalid(this.codec, bytes) >= 0) invalidLines.set(record, bytes);
+    }
     return record;
   }
 }

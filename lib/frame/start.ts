@@ -8,8 +8,8 @@ type Readable = Pick<OpenFile, "read">;
 
 /** The byte that `from` names in a file of `size` bytes. An unfinished last line counts as one. */
 export function findStart(file: Readable, size: number, from: From, delimiter: Delimiter): number {
-  if (from === "start") return 0;
-  if (from === "end") return size;
+  if (typeof from === "string") return from === "end" ? size : 0;
+  if ("time" in from || "cursor" in from) return 0;
   if ("byte" in from) return Math.min(from.byte, size);
   if ("lastBytes" in from) return Math.max(0, size - from.lastBytes);
   if ("line" in from) return afterDelimiters(file, size, from.line - 1, delimiter);

@@ -1,4 +1,5 @@
 import { baseName, dirName } from "../host/path.ts";
+import type { Position } from "./bookmark.ts";
 import type { Content, Family, File, LogFacts } from "./facts.ts";
 import { isSameFile } from "./facts.ts";
 import { type Fingerprint, lengthOf } from "./fingerprint.ts";
@@ -93,6 +94,10 @@ export class Account {
   readonly given = new Set<Trace>();
   inherited?: { from: LogFacts; trace: Trace };
   readonly arrivals: Arrival[] = [];
+  /** The files that are not read from their first byte, and the id that each is to keep. */
+  readonly starts: [File, Position & { id?: string }][] = [];
+  /** It was to start at a time, and has no times. */
+  hasNoTimes?: boolean;
   /** Files to remember as none of our business. */
   readonly old = new Set<File>();
   /** Files that are not what they will be, such as a copy that is being made. */
@@ -230,6 +235,6 @@ export class Account {
   }
 }
 
-export function isLeading({ standing }: Row): boolean {
+export function isLeading({ standing }: Pick<Row, "standing">): boolean {
   return standing !== "other" && standing !== "far";
 }

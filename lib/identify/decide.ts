@@ -17,6 +17,7 @@ import {
   withOthersFiles,
 } from "./rules/same_content.ts";
 import { goesOn, sameFile, sameInode, tookItsPlace, untouched } from "./rules/same_file.ts";
+import { whereToStart } from "./rules/start.ts";
 import { newLog, theRest } from "./rules/strangers.ts";
 
 /**
@@ -43,6 +44,7 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "another name": underAnotherName,
   "took its place": tookItsPlace,
   "there at the start": thereAtTheStart,
+  "where to start": whereToStart,
   "before a known one": beforeAKnownOne,
   "after our own": afterOurOwn,
   "new log": newLog,

@@ -29,10 +29,10 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
   const hasBirth = birthtime !== undefined && file.info.birthtime !== undefined;
   if (!print && trace.phase === "live") {
     // In a row of copies, its place says more than its inode.
-    return hasBirth &&
-      !account.leadingRows.some(({ hasLogs, entries }) =>
-        !hasLogs && entries.some((each) => each.file === file)
-      );
+    const rows = account.leadingRows.filter(({ entries }) =>
+      entries.some((each) => each.file === file)
+    );
+    return hasBirth && (account.books.rowsWith(file) === 0 || rows.some(({ hasLogs }) => hasLogs));
   }
   if (!print) return mark !== undefined || (trace.phase === "renamed" && file.info.size === 0);
   const fit = yield* fitOf(file, print);

@@ -1,6 +1,7 @@
 // What a look has found out. Whatever takes reading is asked for only when a rule needs it.
 
 import type { FileInfo } from "../host/file_system.ts";
+import type { Goal, Position } from "./bookmark.ts";
 import { clash, type Fingerprint, type Fit, isWhole, keyOf, mayShareStart } from "./fingerprint.ts";
 import type { History, Trace } from "./history.ts";
 
@@ -23,6 +24,9 @@ export interface File {
   opening?: { print?: Fingerprint };
   content?: Content;
   fits?: Map<Fingerprint, Fit>;
+  /** For a log with a `goal`: NaN if no line has a time, and where the goal lies in it. */
+  firstTime?: number;
+  position?: Position;
 }
 
 /** What a file holds, as far as it can be delivered. */
@@ -56,6 +60,8 @@ export interface LogFacts {
   readonly followed: readonly string[];
   /** The other files of its directory and of the folders in it, the most recent first. */
   elsewhere?: readonly File[];
+  /** Where it is to start, if that has yet to be found among its copies. */
+  readonly goal?: Goal;
   /** The doubt that held up its last look: which, since when, and since when any has. */
   readonly doubt?: Doubt;
 }
@@ -68,7 +74,7 @@ export interface Doubt {
 
 export interface Family {
   readonly logs: readonly LogFacts[];
-  /** Present in a tree. */
+  /** Present in a watched directory. */
   readonly old?: Old;
 }
 
@@ -84,6 +90,7 @@ export interface Old {
 export type Need =
   | { fact: "surface" | "opening" | "content"; file: File }
   | { fact: "fit"; file: File; print: Fingerprint }
+  | { fact: "firstTime" | "position"; file: File; log: LogFacts }
   | { fact: "elsewhere"; log: LogFacts };
 
 export type Deciding<T = void> = Generator<Need, T, void>;
@@ -122,7 +129,7 @@ export function* holds(file: File | undefined, { print }: Pick<Trace, "print">):
   return file !== undefined && print !== undefined && isWhole(yield* fitOf(file, print));
 }
 
-export function* startsLike(file: File, { print }: Trace): Deciding<boolean> {
+export function* startsLike(file: File, { print }: Pick<Trace, "print">): Deciding<boolean> {
   return print !== undefined && mayShareStart(yield* openingOf(file), print);
 }
 
@@ -137,7 +144,10 @@ export function* begins(whole: File | undefined, file: File): Deciding<boolean> 
 }
 
 /** Whether the file has only the start of a generation, as far as that can be checked. */
-export function* mayBeShortCopy(file: File, { print, delivered }: Trace): Deciding<boolean> {
+export function* mayBeShortCopy(
+  file: File,
+  { print, delivered }: Pick<Trace, "print" | "delivered">,
+): Deciding<boolean> {
   const fit = yield* fitOf(file, print!);
   if (fit !== "shorter" && fit !== "stub") return false;
   return !delivered || (yield* fitOf(file, delivered)) !== "other";
@@ -152,6 +162,18 @@ export function* isEmpty(file: File): Deciding<boolean> {
   if (file.info.size > EMPTY_CONTAINER && (yield* surfaceOf(file)).mark) return false;
   const { print, damage } = yield* contentOf(file);
   return !print && !damage;
+}
+
+/** Gives `null` for an empty file. */
+export function* firstTimeOf(log: LogFacts, file: File): Deciding<number | null> {
+  if (!(yield* openingOf(file))) return null;
+  if (file.firstTime === undefined) yield { fact: "firstTime", file, log };
+  return file.firstTime ?? NaN;
+}
+
+export function* positionIn(log: LogFacts, file: File): Deciding<Position> {
+  if ((yield* contentOf(file)).print && !file.position) yield { fact: "position", file, log };
+  return file.position ?? { offset: 0 };
 }
 
 export function* elsewhereOf(log: LogFacts): Deciding<readonly File[]> {

@@ -52,7 +52,7 @@ export interface GenerationState extends Trace {
   loss?: Loss;
 }
 
-export type Loss = Pick<GapRecord, "reason" | "message" | "file">;
+export type Loss = Pick<GapRecord, "reason" | "message" | "file" | "bytes">;
 
 /** How the files of a row are named, as `app.log.#`, and in which direction their counter runs. */
 export interface Shape {
@@ -80,6 +80,8 @@ export interface History<G extends GenerationState = GenerationState> {
   cause?: RotationRecord["reason"];
   /** Set until the first look, at which every rotated copy is old. */
   isUnseen?: boolean;
+  /** Set in its stead if the log is to start in one of them. */
+  isSeeking?: boolean;
   /** In place of `past` after a checkpoint of version 1: copies with an earlier mtime are old. */
   since?: number;
 }

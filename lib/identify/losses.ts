@@ -15,6 +15,12 @@ export function vanished(): Loss {
   return { reason: "missing", message };
 }
 
+export function bookmarkGone(): Loss {
+  const message = "no file has all of the generation in which reading was to go on, so its " +
+    `further lines and later generations may be lost; ${REMEDY}`;
+  return { reason: "missing", message };
+}
+
 export function missingBefore(file: string): Loss {
   const message = `a rotated copy may be missing before ${file}; keep more copies, or ${REMEDY}`;
   return { reason: "missing", message, file };

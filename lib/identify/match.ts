@@ -6,6 +6,7 @@ import {
   contentOf,
   type Deciding,
   type File,
+  firstTimeOf,
   holds,
   isCostly,
   isEmpty,
@@ -28,6 +29,9 @@ import {
 import type { Row } from "./row.ts";
 import { isAsLeft, Sought } from "./sought.ts";
 
+/** How many files of a row are opened for the time of their first line. */
+const MOST_DATED = 256;
+
 /** One way to read a row. */
 interface Reading extends Order {
   found: Map<File, Trace>;
@@ -46,6 +50,7 @@ interface Reading extends Order {
 /** Puts a row in the order that explains it best, and places the generations that it holds. */
 export function* matchRow(account: Account, row: Row): Deciding {
   const sought = new Sought(account);
+  if (account.log.goal) yield* learnFirstTimes(account, row);
   const readings: Reading[] = [];
   for (const order of straightOrders(row.entries)) readings.push(yield* read(sought, row, order));
   const up = readings.find(({ counts }) => counts === "up");
@@ -74,7 +79,8 @@ export function* matchRow(account: Account, row: Row): Deciding {
       Number(mostSkipped(reading) > 1),
       Number(reading.isRing === true && row.counts !== "up" && reading.isAnchored),
       reading.strayHeaders,
-      stepsBack(reading),
+      stepsBack(reading, (file) => file.firstTime ?? NaN),
+      stepsBack(reading, (file) => file.info.mtime),
       // A counter that shifts files along ends at 0 or 1.
       Number(reading.counts === "down" && counterOf(reading.entries.at(-1)!)! > 2),
     ];
@@ -91,7 +97,17 @@ export function* matchRow(account: Account, row: Row): Deciding {
     row.counts = best.counts;
   }
   [row.entries, row.runs] = [best.entries, best.counts];
+  if (account.log.goal) row.otherOrders = ranked.slice(1).map(({ reading }) => reading);
   for (const [file, trace] of best.found) account.place(trace, file);
+}
+
+/** With no generation to go by, the times in the lines show a counter's direction best. */
+function* learnFirstTimes({ log }: Account, { entries, standing }: Row): Deciding {
+  if (entries.length < 2 || !isLeading({ standing }) || counterOf(entries[0]) === undefined) return;
+  let untimed = 0;
+  for (const { file } of entries.slice(0, MOST_DATED)) {
+    if (Number.isNaN(yield* firstTimeOf(log, file)) && ++untimed === 3) return;
+  }
 }
 
 function compare(a: number[], b: number[]): number {

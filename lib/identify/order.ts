@@ -109,6 +109,18 @@ export function mostSkipped({ entries, counts }: Order): number {
 }
 
 /** How often a file is older than the one before it. */
-export function stepsBack({ entries }: Order): number {
-  return entries.filter(({ file }, i) => file.info.mtime < entries[i - 1]?.file.info.mtime).length;
+export function stepsBack({ entries }: Order, timeOf: (file: File) => number): number {
+  const times = entries.map(({ file }) => timeOf(file)).filter((time) => !Number.isNaN(time));
+  return times.filter((time, i) => time < times[i - 1]).length;
+}
+
+/** Between rows, only times give an order. Each list must end in an item that has a file. */
+export function merged<Item extends { file?: File }>(lists: Item[][]): Item[] {
+  const queues = lists.filter(({ length }) => length > 0).map((list) => list.toReversed());
+  const timeOf = (queue: Item[]) => queue.findLast(({ file }) => file)!.file!.info.mtime;
+  const all: Item[] = [];
+  for (let left = queues; left.length > 0; left = left.filter(({ length }) => length > 0)) {
+    all.push(left.reduce((a, b) => timeOf(b) < timeOf(a) ? b : a).pop()!);
+  }
+  return all;
 }

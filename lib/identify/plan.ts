@@ -19,6 +19,8 @@ export interface Plan extends
     | "given"
     | "inherited"
     | "arrivals"
+    | "starts"
+    | "hasNoTimes"
     | "old"
     | "warnings"
     | "live"
@@ -42,14 +44,14 @@ export interface Plan extends
 
 export function planOf(account: Account): Plan {
   const { places, shortened, losses, given, inherited, arrivals, old, warnings, pending } = account;
-  const { live, isCopy, keptItsFile, continuing } = account;
+  const { live, isCopy, keptItsFile, continuing, starts, hasNoTimes } = account;
   const ends = account.rows.filter(isLeading).flatMap((
     { entries },
   ) => [entries[0], entries.at(-1)]);
   const sentinels = new Set([...ends.flatMap((entry) => entry?.file ?? []), ...pending]);
   return {
     ...{ places, shortened, losses, given, inherited, arrivals, old, warnings, pending },
-    ...{ live, isCopy, keptItsFile, continuing },
+    ...{ live, isCopy, keptItsFile, continuing, starts, hasNoTimes },
     followed: new Set(account.log.followed.map(baseName)),
     lost: lostOf(account),
     cause: causeOf(account),

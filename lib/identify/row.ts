@@ -14,7 +14,7 @@ import {
   shapeOf,
   targetShapeOf,
 } from "./names.ts";
-import { counterOf, type Entry, entryOf } from "./order.ts";
+import { counterOf, type Entry, entryOf, type Order } from "./order.ts";
 
 /** A counter this far above the one before it is something else, such as a process id. */
 export const FAR = 100;
@@ -33,6 +33,8 @@ export interface Row {
   /** The direction of its counter: as evidence has shown it, and as it is taken to be now. */
   counts?: Shape["counts"];
   runs?: Shape["counts"];
+  /** For a log with a goal: how else it may be read, the likeliest first. */
+  otherOrders?: Order[];
   /** Whether what was old in it is remembered, so that an unknown file is news. */
   isRemembered: boolean;
   /** Other logs have this shape. */
@@ -41,8 +43,9 @@ export interface Row {
 
 /** Sorts `files` into rows, those in which a generation is most likely to be first. */
 export function rowsOf(log: LogFacts, files: readonly File[]): Row[] {
-  const { history: { home, shapes, since }, live, followed } = log;
+  const { history: { home, shapes, since }, live, followed, goal } = log;
   const name = baseName(home);
+  const counts = typeof goal === "object" && "id" in goal ? goal.counts : undefined;
   const groups = new Map<string, File[]>();
   for (const file of files) {
     const shape = shapeIn(log, file.path);
@@ -54,7 +57,7 @@ export function rowsOf(log: LogFacts, files: readonly File[]): Row[] {
     const some = (test: (log: string, name: string) => boolean, among = files) =>
       among.some(({ path }) => test(name, baseName(path)));
     const isLearned = known || shape === seriesIn(log) ||
-      some(isRelated, files.filter(({ isNamed }) => isNamed));
+      some(goal ? () => true : isRelated, files.filter(({ isNamed }) => isNamed));
     const hasLogs = taken.has(shape);
     const standing = isLearned
       ? "learned"
@@ -72,7 +75,7 @@ export function rowsOf(log: LogFacts, files: readonly File[]): Row[] {
       shape === seriesIn(log) ? baseName(log.path) : hasLive ? "" : name,
       hasLive ? [...files, live] : files,
     );
-    const row = { name: shape, counts: known?.counts, isRemembered, hasLogs };
+    const row = { name: shape, counts: known?.counts ?? counts, isRemembered, hasLogs };
     const far = row.counts === "up" ? Infinity : firstFar(entries);
     const isFar = (entry: Entry) => counterOf(entry)! >= far;
     return [
@@ -92,12 +95,13 @@ export function shapeIn(log: LogFacts, path: string): string {
 }
 
 /** The targets of a link that moves make one row, whatever numbers they have. */
-function seriesIn({ path, history: { home, shapes }, live }: LogFacts): string | undefined {
+function seriesIn({ path, history: { home, shapes }, live, goal }: LogFacts): string | undefined {
   const name = baseName(live?.path ?? home);
   // A ring can bring a link such as `app.log` back to `app.log.3` between two looks.
   const [start, added] = partsOf(baseName(path), name);
   const isCounted = start !== "" && /^\.\d{1,3}$/.test(added);
-  if (name === baseName(home) && !isCounted && !shapes.some(isSeries)) return;
+  const hasPast = shapes.some(isSeries) || (goal && name !== baseName(path) && /\d/.test(name));
+  if (name === baseName(home) && !isCounted && !hasPast) return;
   const series = targetShapeOf(baseName(path), baseName(home));
   if (targetShapeOf(baseName(path), name) === series) return series;
 }

@@ -5,6 +5,7 @@ import { type Account, isLeading, PATIENCE_MS } from "./account.ts";
 import { type Deciding, type File, surfaceOf } from "./facts.ts";
 import { unexplained } from "./losses.ts";
 import { isSetAside } from "./names.ts";
+import { merged } from "./order.ts";
 import { isSeries, type Row } from "./row.ts";
 
 /** The index of the newest file of a row that is known or old. A generation counts before all. */
@@ -61,4 +62,11 @@ export function tell(account: Account, file: File, mayBeOurs: boolean): void {
   account.suspect(file, PATIENCE_MS);
   if (mayBeOurs) account.arrivals.push({ loss });
   else account.warnings.push({ code: "unexplained", message: loss.message });
+}
+
+/** The files of a log with no history that hold a generation each, oldest first. */
+export function inOrder(account: Account): File[] {
+  const rows = account.rows.filter((row) => isOurs(account, row))
+    .map(({ entries }) => entries.filter(({ file }) => account.isOpen(file)));
+  return [...merged(rows).map(({ file }) => file), ...account.live ? [account.live] : []];
 }

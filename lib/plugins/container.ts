@@ -1,6 +1,7 @@
 import { checkOptions, milliseconds, wholeNumber } from "../check.ts";
+import { invalidLines, mendsInvalid } from "../frame/invalid.ts";
 import type { LineRecord, Span } from "../records.ts";
-import { parseRfc3339 } from "../timestamp.ts";
+import { Envelopes } from "./envelopes.ts";
 import { joinLines } from "./join.ts";
 import type { Plugin } from "./plugin.ts";
 
@@ -24,35 +25,15 @@ export interface ContainerFields {
   stream?: "stdout" | "stderr";
   /** When the runtime received its first fragment. */
   timestamp?: Date;
+  /** The labels and variables that Docker was told to add. */
+  attrs?: Record<string, string>;
   /** Where its fragments lie, if other lines or a rotation come between them. */
   parts?: Span[];
 }
 
 type Line = LineRecord & ContainerFields;
 
-/** `<time> <stream> <tags> <text>`. The first tag is P for a fragment, or F for the last. */
-const CRI = /^(\d\S+) (stdout|stderr) ([PF])(?::\S*)?(?: |$)/;
-
-/** The container's own text in a line of either format, `partial` if it is a fragment. */
-function unwrap(line: LineRecord): Line | undefined {
-  const cri = CRI.exec(line.text);
-  let { log: text, time, stream } = cri
-    ? { log: line.text.slice(cri[0].length), time: cri[1], stream: cri[2] }
-    : parseObject(line.text);
-  if (typeof text !== "string" || (stream !== "stdout" && stream !== "stderr")) return;
-  const isFragment = cri ? cri[3] === "P" : !text.endsWith("\n");
-  if (!cri) text = text.replace(/\r?\n$/, "");
-  const timestamp = parseRfc3339(String(time));
-  return { ...line, text: text as string, stream, timestamp, ...(isFragment && { partial: true }) };
-}
-
-function parseObject(text: string): Record<string, unknown> {
-  try {
-    return text.startsWith("{") ? JSON.parse(text) : {};
-  } catch {
-    return {};
-  }
-}
+const INVALID = "has bytes that are not valid UTF-8, which read as U+FFFD";
 
 /**
  * Unwraps Kubernetes CRI and Docker json-file lines. Fragments are joined separately for stdout and
@@ -71,29 +52,41 @@ export function container(options: ContainerOptions = {}): Plugin<ContainerField
   const maxBytesCheck = wholeNumber(1, 256 * 1024 * 1024);
   checkOptions(options, { maxBytes: maxBytesCheck, flushAfter: milliseconds(0) }, "container");
   const { maxBytes = 16 * 1024 * 1024, flushAfter = 5000 } = options;
-  return {
+  const plugin: Plugin<ContainerFields> = {
     name: "container",
     create({ warn }) {
       const groups = new Map<string, { fragments: Line[]; bytes: number }>();
-      let warned = false;
+      const envelopes = new Envelopes();
+      const warned = new Set<string>();
+      const warnOnce = (code: string, { offset }: Line, fault: string) => {
+        if (!warned.has(code)) warn(code, `the line at offset ${offset} ${fault}`);
+        warned.add(code);
+      };
+      const checked = (line: Line, isInvalid = invalidLines.has(line)) => {
+        if (isInvalid) warnOnce("invalid-bytes", line, INVALID);
+        return line;
+      };
       const release = (stream: string): Line => {
         const { fragments } = groups.get(stream)!;
         groups.delete(stream);
-        return joinLines(fragments, "");
+        const line = joinLines(fragments, "");
+        if (!fragments.some((each) => invalidLines.has(each))) return line;
+        line.text = envelopes.textOf(fragments);
+        return checked(line, line.text.includes("\ufffd"));
       };
       const flush = () => [...groups.keys()].map(release);
       return {
         record(record) {
           if (record.kind !== "line") return record;
-          const line = unwrap(record);
-          if (!line) {
-            const message = `the line at offset ${record.offset} is neither CRI nor Docker JSON`;
-            if (!warned) warn("not-container", message);
-            warned = true;
-            return record;
+          const line: Line = record;
+          if (!envelopes.unwrap(line)) {
+            warnOnce("not-container", line, "is neither CRI nor Docker JSON");
+            return checked(line);
+          }
+          if (!line.partial && (groups.size === 0 || !groups.has(line.stream!))) {
+            return checked(line);
           }
           const group = groups.get(line.stream!) ?? { fragments: [], bytes: 0 };
-          if (!line.partial && group.fragments.length === 0) return line;
           group.fragments.push(line);
           group.bytes += line.end - line.offset;
           groups.set(line.stream!, group);
@@ -107,4 +100,6 @@ export function container(options: ContainerOptions = {}): Plugin<ContainerField
       };
     },
   };
+  mendsInvalid.add(plugin);
+  return plugin;
 }

@@ -27,7 +27,10 @@ export function json<Value = unknown>(
         record(record) {
           if (record.kind !== "replace" && record.text.trim() === "") return record;
           try {
-            const value = JSON.parse(record.text);
+            // Files that were joined have a byte order mark in the middle.
+            const value = JSON.parse(
+              record.text[0] === "\ufeff" ? record.text.slice(1) : record.text,
+            );
             lastWasBad = false;
             return { ...record, value };
           } catch (error) {

@@ -1,14 +1,20 @@
-import { checkOptions, milliseconds, wholeNumber } from "../check.ts";
+import { checkOptions, milliseconds, oneOf, wholeNumber } from "../check.ts";
 import type { LineRecord, Span } from "../records.ts";
 import type { ContainerFields } from "./container.ts";
 import { joinLines } from "./join.ts";
 import { PATTERN, type Pattern, toRegExp } from "./pattern.ts";
 import type { Plugin } from "./plugin.ts";
+import { type Joins, type Preset, PRESETS } from "./traces.ts";
 
 type Line = LineRecord & ContainerFields;
 
-/** The options of {@linkcode multiline}. It takes either `start` or `continuation`. */
+/** The options of {@linkcode multiline}. It takes one of `preset`, `start` and `continuation`. */
 export interface MultilineOptions {
+  /**
+   * Joins the stack traces of a language.
+   * @default {none}
+   */
+  preset?: Preset;
   /**
    * Matches the first line of a group. Other lines join the one before.
    * @default {none}
@@ -52,23 +58,19 @@ export interface MultilineOptions {
  */
 export function multiline(options: MultilineOptions): Plugin<{ parts?: Span[] }> {
   checkOptions(options, {
+    preset: oneOf(...Object.keys(PRESETS)),
     start: PATTERN,
     continuation: PATTERN,
     maxLines: wholeNumber(1),
     maxBytes: wholeNumber(1, 256 * 1024 * 1024),
     flushAfter: milliseconds(0),
   }, "multiline");
-  const { start, continuation, maxLines = 500, maxBytes = 1024 * 1024, flushAfter } = options;
-  if ((start === undefined) === (continuation === undefined)) {
-    throw new TypeError("multiline takes either start or continuation");
-  }
-  const pattern = toRegExp(start ?? continuation!);
-
+  const { maxLines = 500, maxBytes = 1024 * 1024, flushAfter } = options;
+  const goesOn = ruleOf(options);
   const joins = (group: Line[], line: Line) =>
     group.length > 0 && group.length < maxLines && line.generation === group[0].generation &&
     line.stream === group[0].stream && line.end - group[0].offset <= maxBytes &&
-    !group.at(-1)!.partial &&
-    pattern.test(line.text) === (start === undefined);
+    !group.at(-1)!.partial && goesOn(line.text, group);
 
   return {
     name: "multiline",
@@ -89,4 +91,13 @@ export function multiline(options: MultilineOptions): Plugin<{ parts?: Span[] }>
       };
     },
   };
+}
+
+function ruleOf({ preset, start, continuation }: MultilineOptions): Joins {
+  if ([preset, start, continuation].filter((each) => each !== undefined).length !== 1) {
+    throw new TypeError("multiline takes either start or continuation, or a preset");
+  }
+  if (preset) return PRESETS[preset];
+  const pattern = toRegExp(start ?? continuation!);
+  return (text) => pattern.test(text) === (start === undefined);
 }

@@ -17,6 +17,8 @@ export interface Stage<Out> {
   record(record: TextRecord): Output<Out>;
   /** Sees an event before the consumer does, and may release records to go ahead of it. */
   event?(event: EventRecord): Output<Out>;
+  /** Is told whenever the file has been read to its end. */
+  idle?(): void;
   /** All that is held back. A checkpoint does not pass it, and the first sets the timer. */
   held?(): readonly TextRecord[];
   /** Releases all that is held: when a record has been held for `flushAfter`, and at the end. */

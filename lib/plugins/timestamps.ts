@@ -1,18 +1,25 @@
-import { checkOptions, FUNCTION } from "../check.ts";
-import { timeKeeper, type TimestampParser } from "../timestamp.ts";
+import { checkOptions } from "../check.ts";
+import type { TextRecord } from "../records.ts";
+import { TIME_CHECKS, type TimeOptions, timeReader, whyNoTimes } from "../time/reader.ts";
 import type { Plugin } from "./plugin.ts";
 
 /** The options of {@linkcode timestamps}. */
-export interface TimestampsOptions {
-  /**
-   * Finds the time in a record's text.
-   * @default {a leading RFC 3339 timestamp}
-   */
-  parser?: TimestampParser;
+export interface TimestampsOptions extends TimeOptions {}
+
+/** What {@linkcode timestamps} adds. */
+export interface TimeFields {
+  /** The record's own time, else the last one seen in its file, else the present. */
+  timestamp: Date;
+  /** Whether `timestamp` was read from this very record. */
+  hasOwnTime: boolean;
 }
 
+/** A header or the end of a stack trace may come first, but not this many lines. */
+const MOST_UNTIMED = 500;
+
 /**
- * Adds `timestamp`: the record's own time, else the last one seen in its file, else the present.
+ * Adds each record's time. It finds the usual formats by itself, and gives one `no-times` warning for
+ * a file in which it finds none.
  *
  * @example
  * ```ts
@@ -23,13 +30,40 @@ export interface TimestampsOptions {
  * }
  * ```
  */
-export function timestamps(options: TimestampsOptions = {}): Plugin<{ timestamp: Date }> {
-  checkOptions(options, { parser: FUNCTION }, "timestamps");
+export function timestamps(options: TimestampsOptions = {}): Plugin<TimeFields> {
+  checkOptions(options, TIME_CHECKS, "timestamps");
   return {
     name: "timestamps",
-    create() {
-      const timeOf = timeKeeper(options.parser);
-      return { record: (record) => ({ ...record, timestamp: timeOf(record.text) }) };
+    create({ warn }) {
+      const reader = timeReader(options);
+      let last: number | undefined;
+      let untimed = 0;
+      let hasWarned = false;
+      const warnIfUntimed = () => {
+        if (hasWarned || last !== undefined || untimed === 0) return;
+        hasWarned = true;
+        warn("no-times", `the lines get the time at which they are read: ${whyNoTimes(reader)}`);
+      };
+      return {
+        record(given) {
+          // To add the fields in place is several times as fast as to copy the record.
+          const record = given as TextRecord & TimeFields;
+          let time = reader.timeOf(record.text);
+          // `container` has left the runtime's time.
+          if (Number.isNaN(time) && record.timestamp instanceof Date) {
+            time = record.timestamp.getTime();
+          }
+          const hasOwnTime = !Number.isNaN(time);
+          if (hasOwnTime) last = time;
+          else if (last === undefined && record.text.trim() !== "") {
+            if (++untimed >= MOST_UNTIMED || reader.sawAmbiguous) warnIfUntimed();
+          }
+          record.timestamp = new Date(last ?? Date.now());
+          record.hasOwnTime = hasOwnTime;
+          return record;
+        },
+        idle: warnIfUntimed,
+      };
     },
   };
 }

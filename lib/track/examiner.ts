@@ -12,6 +12,7 @@ import {
   readSurface,
   type Sampling,
 } from "./sample.ts";
+import type { Seeker } from "./seeker.ts";
 import type { Task } from "./task.ts";
 
 interface Source extends Sampling {
@@ -33,10 +34,10 @@ export class Examiner {
     return file;
   }
 
-  *answer(need: Exclude<Need, { fact: "elsewhere" }>): Task {
+  *answer(need: Exclude<Need, { fact: "elsewhere" }>, seeker?: Seeker): Task {
     const { file } = need;
     try {
-      yield* this.#answer(need);
+      yield* this.#answer(need, seeker);
     } catch (error) {
       const isGone = error instanceof Unsettled && this.#sources.get(file)!.isStranger;
       if (!isGone && !isForbidden(error)) throw error;
@@ -54,7 +55,7 @@ export class Examiner {
     (unpacked ?? handle)?.close();
   }
 
-  *#answer(need: Exclude<Need, { fact: "elsewhere" }>): Task {
+  *#answer(need: Exclude<Need, { fact: "elsewhere" }>, seeker?: Seeker): Task {
     const { file } = need;
     const source = this.#sources.get(file)!;
     if (this.#open?.file !== file) {
@@ -73,6 +74,13 @@ export class Examiner {
       const length = unpacked ? lengthOf(file.content!.print) : undefined;
       const result = yield* readFit(unpacked ?? open.handle, need.print, length);
       (file.fits ??= new Map()).set(need.print, result);
+    } else if (need.fact === "firstTime") {
+      const { start } = (file.opening ?? file.surface)!.print!.head;
+      file.firstTime = yield* seeker!.firstTime(unpacked ?? open.handle, start);
+    } else if (need.fact === "position") {
+      const { head, witness } = (file.content ?? file.surface)!.print!;
+      const extent = { start: head.start, end: witness.end, isPacked: unpacked !== undefined };
+      file.position = yield* seeker!.locate(unpacked ?? open.handle, extent);
     } else if (need.fact === "opening") {
       file.opening = { print: unpacked && (yield* readOpening(unpacked)) };
     } else if (unpacked) file.content = yield* readContent(unpacked);

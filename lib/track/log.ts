@@ -4,7 +4,7 @@ import type { World } from "../host/world.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import { type History, isNewcomer, isUnfinished, liveOf } from "../identify/history.ts";
 import type { Settings } from "../options.ts";
-import { closeFile, type Generation } from "./generation.ts";
+import { closeFile, framedUpTo, type Generation } from "./generation.ts";
 import { type Bounds, isRefusal, LivePath } from "./live_path.ts";
 import type { Looker } from "./looker.ts";
 import { Lookout } from "./lookout.ts";
@@ -108,6 +108,34 @@ export class Log {
       (!this.isCopy && (this.info?.size ?? 0) > (liveOf(history)?.offset ?? 0));
   }
 
+  get bytesRead(): number {
+    return this.#tracker.bytesRead;
+  }
+
+  get openFiles(): number {
+    return this.#history.generations.filter(({ file }) => file).length;
+  }
+
+  /** How much is in no record yet, by what the files hold at this moment. */
+  bytesBehind(): number {
+    const tried = (describe: () => FileInfo | undefined) => {
+      try {
+        return describe();
+      } catch {
+        // Its turn will report that.
+      }
+    };
+    const info = this.isCopy || this.lookout.isPacked ? undefined : tried(() => this.#path.stat());
+    let [bytes, unknown] = [0, info?.size ?? 0];
+    for (const generation of this.#history.generations.filter(isUnfinished)) {
+      const { file, unpacked, fileId, print, offset } = generation;
+      const size = fileId === info?.id ? info.size : unpacked ? 0 : tried(() => file?.stat())?.size;
+      if (fileId === info?.id && info.size >= offset) unknown = 0;
+      bytes += Math.max(size ?? 0, lengthOf(print), offset) - framedUpTo(generation);
+    }
+    return bytes + unknown;
+  }
+
   /** Whether nothing is left that is worth remembering. */
   get isGone(): boolean {
     const { state, untold, hasCopies, isCopy } = this.lookout;
@@ -126,9 +154,10 @@ export class Log {
   }
 
   /** Has the next look fix where reading starts. In a tree, the caller runs it. */
-  start(position: Start): void {
+  start(position: Start | "in the past"): void {
     const { lookout } = this;
-    lookout.start = position;
+    if (position !== "in the past") lookout.start = position;
+    else Object.assign(this.#history, { isUnseen: undefined, isSeeking: true });
     lookout.request();
     if (this.#looker.tree) return;
     this.#looker.runNow();
@@ -139,9 +168,14 @@ export class Log {
   }
 
   /** For a log that was not there at the start, so that the copies beside it are not old. */
-  appear(home: string): void {
-    Object.assign(this.#history, { home, isUnseen: undefined });
+  appear(): void {
+    this.#history.isUnseen = undefined;
     this.lookout.request();
+  }
+
+  /** Says where its copies are to be sought, until a file at its path has shown that. */
+  expectAt(realPath: string): void {
+    this.#history.home = realPath;
   }
 
   requestLook(): void {

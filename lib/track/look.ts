@@ -128,8 +128,9 @@ export class Look {
     for (let count = 1;; count++) {
       const { done, value: need } = deciding.next();
       if (done) return void this.#decisions.set(family, need);
-      if (need.fact !== "elsewhere") yield* this.#examiner.answer(need);
-      else need.log.elsewhere = this.#files.around(family[logs.indexOf(need.log)].log);
+      const log = "log" in need ? family[logs.indexOf(need.log)].log : undefined;
+      if (need.fact !== "elsewhere") yield* this.#examiner.answer(need, log?.seeker);
+      else need.log.elsewhere = this.#files.around(log!);
       if (count % 64 === 0) yield;
     }
   }
@@ -141,7 +142,14 @@ export class Look {
     // A change up to the listing must show, so the path is looked at again.
     const isUntouched = files.length > 0 && !refusal && log.isUntouched(path.stat());
     const facts = { path: path.path, isText: isText(path.settings), history, doubt, isUntouched };
-    return { ...member, names, facts: { ...facts, live, held, files, followed } };
+    // A compressed file at the path is read as the one copy of a log that is not there.
+    const own = log.isPacked && live ? { files: [live] } : { live, files };
+    if (log.isPacked && live) log.recall(live);
+    return {
+      ...member,
+      names,
+      facts: { ...facts, ...own, held, followed, goal: log.seeker?.goal },
+    };
   }
 
   /** A file that moves during a search is missed by it, so a loss takes more than one look. */
@@ -162,7 +170,8 @@ export class Look {
 
   *#conclude(family: Decided[], { outcomes, verdicts }: Decision): Task {
     const [{ names, facts }] = family;
-    const isAlone = family.length === 1 && names.paths.size + facts.history.past.length === 0;
+    const isAlone = family.length === 1 && facts.files.length + facts.history.past.length === 0 &&
+      names.paths.size === 0;
     if (!isAlone || facts.elsewhere) {
       for (const member of family) yield* this.#confirm(member, outcomes.get(member.facts)!);
       for (const file of verdicts.keys()) this.#files.confirm(file);
@@ -171,7 +180,7 @@ export class Look {
       const outcome = outcomes.get(facts)!;
       this.listings.world.trace?.(explain(facts, outcome, verdicts));
       for (const file of "places" in outcome ? facts.files : []) {
-        if (file.isSelected && !verdicts.has(file)) this.tree!.offer(file.path);
+        if (file.isSelected && !verdicts.has(file)) this.tree?.offer(file.path);
       }
       if ("places" in outcome) log.endLook({ plan: outcome, facts, names, refusal });
       else log.endLook(refusal ? { error: refusal } : outcome);

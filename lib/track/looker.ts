@@ -18,7 +18,7 @@ export class Looker implements Looks {
   readonly #due = new Set<Lookout>();
   #running?: Task;
 
-  constructor(world: World, readonly tree?: Tree<Lookout>) {
+  constructor(world: World, readonly seekerFor: Looks["seekerFor"], readonly tree?: Tree<Lookout>) {
     this.listings = new Listings(world);
   }
 

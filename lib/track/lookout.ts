@@ -6,7 +6,9 @@ import type { Wait } from "../identify/decide.ts";
 import type { Doubt, File, LogFacts } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import { type History, isRotating, liveOf } from "../identify/history.ts";
+import { bare } from "../identify/names.ts";
 import type { Plan } from "../identify/plan.ts";
+import type { Settings } from "../options.ts";
 import type { WarningRecord } from "../records.ts";
 import type { Examiner } from "./examiner.ts";
 import { type Names, type Sentinel, Unchanged, type Whereabouts } from "./family.ts";
@@ -17,6 +19,7 @@ import { Memory } from "./memory.ts";
 import { isText } from "./nuls.ts";
 import { Unsettled } from "./open.ts";
 import { folderAbove, isAsLeft, renumber } from "./resume.ts";
+import type { Seeker } from "./seeker.ts";
 import { Sight, type Start } from "./sight.ts";
 import { release, succeed } from "./succession.ts";
 import type { Task } from "./task.ts";
@@ -32,6 +35,7 @@ const CHEAP_TO_LIST = 64;
 export interface Looks {
   readonly listings: Listings;
   readonly tree?: Surroundings;
+  seekerFor(settings: Settings): Seeker;
   request(lookout: Lookout): void;
   withdraw(lookout: Lookout): void;
 }
@@ -58,6 +62,8 @@ export class Lookout {
   info?: FileInfo;
   /** The last look found that the path names another log's copy, or no log at all. */
   isCopy = false;
+  /** The path itself names a compressed file, whose text is wanted. */
+  isPacked = false;
   hasCopies = false;
   /** The error, if the last look was not allowed to list the log's directory. */
   forbidden?: unknown;
@@ -69,6 +75,8 @@ export class Lookout {
   movedFrom?: string;
   /** Has the next look fix where reading starts. */
   start?: Start;
+  /** Present while a look is to find the start among the copies. */
+  seeker?: Seeker;
   /** Called after each look, with whether it was the one that `start` asked for. */
   onLooked?: (isApplied: boolean, isStart: boolean) => void;
   #attempts = 0;
@@ -154,7 +162,8 @@ export class Lookout {
 
   whereabouts(livePath: string | undefined): Whereabouts {
     const { home, shapes, places } = this.history;
-    const { path, isLink, settings: { rotated } } = this.path;
+    const { path, isLink, settings } = this.path;
+    const rotated = this.isPacked ? false : settings.rotated;
     const link = isLink ? baseName(path) : undefined;
     return { home, shapes, places, livePath, link, rotated, tree: this.looks.tree };
   }
@@ -175,9 +184,17 @@ export class Lookout {
     if (info) this.#resume(info);
     // An open file that was empty may get its first fingerprint.
     this.revision++;
-    yield* sight.take(world, tree !== undefined, tree?.hasRoom() ?? true, this.start);
+    const isFound = tree?.old !== undefined;
+    yield* sight.take(world, isFound, tree?.hasRoom() ?? true, this.start);
+    const { live } = sight;
+    if (live) this.isPacked = !isFound && live.surface!.mark !== undefined;
     const hasNoHome = history.generations.length === 0 && !history.cause;
-    if (hasNoHome && sight.live) history.home = sight.live.path;
+    if (live && this.isPacked) history.home = bare(live.path);
+    else if (live && hasNoHome) history.home = live.path;
+    if (this.isPacked && history.isUnseen) {
+      [history.isUnseen, history.isSeeking] = [undefined, true];
+    }
+    if (history.isSeeking) this.seeker ??= this.looks.seekerFor(this.path.settings);
   }
 
   endLook(ending: Ending): void {
@@ -187,7 +204,9 @@ export class Lookout {
     const isUnsettled = "error" in ending && ending.error instanceof Unsettled;
     if (isUnsettled && ++this.#attempts < ATTEMPTS) return this.request();
     this.#attempts = this.searches = 0;
+    if ("plan" in ending && ending.plan.hasNoTimes) ending = this.#withoutTimes(ending);
     const isApplied = "plan" in ending && !ending.refusal;
+    const isStart = this.start !== undefined || (isApplied && this.seeker !== undefined);
     if (isUnsettled) this.retryAt = this.world.clock() + RETRY_MS;
     else if ("error" in ending) this.fail(ending.error);
     else if ("until" in ending) [this.doubt, this.retryAt] = [ending.doubt, ending.until];
@@ -197,11 +216,18 @@ export class Lookout {
       this.fail(ending.refusal);
     }
     // If it has failed, lines may come before the next, so reading starts at byte 0.
-    const isStart = this.start !== undefined;
     this.start = undefined;
     this.onLooked?.(isApplied, isStart);
     if (this.#isOutdated) this.request();
     this.#isOutdated = false;
+  }
+
+  /** A log that was named is refused. One of many in a directory starts at its end. */
+  #withoutTimes(ending: Extract<Ending, { plan: Plan }>): Exclude<Ending, string> {
+    const message = `${this.path.path} cannot be read from a time: ${this.seeker!.whyNoTimes}`;
+    if (!this.looks.tree?.old) return { error: new RangeError(message) };
+    ending.plan.warnings.push({ code: "no-times", message });
+    return ending;
   }
 
   #apply(plan: Plan, { files }: LogFacts, names: Names, sight: Sight): void {
@@ -214,6 +240,7 @@ export class Lookout {
       timeOfDay: timeOfDay(),
       isText: isText(settings),
       pathId: info?.id,
+      grace: settings.live ? settings.rotationGrace : -Infinity,
       takeLive: () => sight.takeLive(),
     });
     if (isUnseen && sight.start) Object.assign(liveOf(history) ?? {}, sight.start);
@@ -234,7 +261,7 @@ export class Lookout {
       plan.arrivals.some(({ file }) => file);
     [this.#stamp, this.#isStampSure] = [sight.stamp, sight.isSure || !info];
     [this.state, this.doubt, this.isCopy] = ["current", undefined, plan.isCopy];
-    [this.forbidden, this.isRestored] = [names.forbidden, false];
+    [this.forbidden, this.isRestored, this.seeker] = [names.forbidden, false, undefined];
     this.revision++;
   }
 

@@ -4,6 +4,7 @@ import type { FileInfo, OpenFile } from "../host/file_system.ts";
 import { baseName } from "../host/path.ts";
 import { isSettled, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
+import type { Position } from "../identify/bookmark.ts";
 import type { File, LogFacts } from "../identify/facts.ts";
 import { extended, isWhole, keyOf, lengthOf } from "../identify/fingerprint.ts";
 import { type History, isNewcomer, liveOf, type Trace } from "../identify/history.ts";
@@ -16,7 +17,7 @@ import { readFit, readSurface } from "./sample.ts";
 import type { Task } from "./task.ts";
 
 /** Where reading starts in a file of `length` bytes. */
-export type Start = (file: OpenFile, length: number) => Pick<Generation, "offset" | "encoding">;
+export type Start = (file: OpenFile, length: number) => Position;
 
 export class Sight {
   live?: File;
@@ -43,17 +44,18 @@ export class Sight {
   }
 
   /** With `keepsOpen`, the handle is there for the taking. */
-  *take({ timeOfDay }: World, isInTree: boolean, keepsOpen: boolean, start?: Start): Task {
+  *take({ timeOfDay }: World, isFound: boolean, keepsOpen: boolean, start?: Start): Task {
     const { history, path } = this;
     this.takenAt = timeOfDay();
     const info = path.stat();
     this.stamp = stampOf(info);
     this.isSure = info !== undefined && isSettled(info, this.takenAt);
     for (const generation of history.generations) {
-      if (generation.file && generation.fileId !== info?.id) yield* this.#takeHeld(generation);
+      const { file, unpacked, fileId } = generation;
+      if (file && (unpacked || fileId !== info?.id)) yield* this.#takeHeld(generation);
     }
     if (!info) return;
-    const owner = history.generations.find(({ file, fileId }) => file && fileId === info.id);
+    const owner = this.#ownerOf(info);
     const handle = owner?.file ?? (this.#handle = path.open(info));
     const realPath = path.settings.by === "descriptor" && !history.isUnseen
       ? history.home
@@ -64,8 +66,12 @@ export class Sight {
       open: () => this.#openLive(info),
     });
     const { print } = owner ?? liveOf(history) ?? {};
-    // In a tree, a new file may be another's compressed copy.
-    const name = isInTree && isNewcomer(history) ? baseName(path.path) : undefined;
+    // A file that is found may be another's compressed copy. One that is named counts by its bytes.
+    const name = isFound
+      ? isNewcomer(history) ? baseName(path.path) : undefined
+      : isText(path.settings)
+      ? ""
+      : undefined;
     const how = { reading: path.settings, name, isLive: true };
     let surface = yield* readSurface(handle, info.size, { ...how, isHurried: true });
     const isSame = print && surface.print && keyOf(surface.print) === keyOf(print);
@@ -114,9 +120,14 @@ export class Sight {
     this.takeLive()?.close();
   }
 
+  #ownerOf({ id }: FileInfo): Generation | undefined {
+    return this.history.generations.find((each) =>
+      each.file && !each.unpacked && each.fileId === id
+    );
+  }
+
   #openLive(info: FileInfo): OpenFile {
-    const handle = this.history.generations.find(({ file, fileId }) => file && fileId === info.id)
-      ?.file;
+    const handle = this.#ownerOf(info)?.file;
     return handle ? borrow(handle) : this.path.open(info);
   }
 

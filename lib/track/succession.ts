@@ -3,7 +3,14 @@
 import type { OpenFile } from "../host/file_system.ts";
 import type { Arrival } from "../identify/account.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
-import { type History, isUnfinished, liveOf, type Phase, type Trace } from "../identify/history.ts";
+import {
+  type History,
+  isUnfinished,
+  liveOf,
+  type Loss,
+  type Phase,
+  type Trace,
+} from "../identify/history.ts";
 import { truncated, vanished } from "../identify/losses.ts";
 import type { Plan } from "../identify/plan.ts";
 import { closeFile, framedUpTo, type Generation, newId, see, takeFile } from "./generation.ts";
@@ -15,6 +22,8 @@ export interface Occasion {
   isText: boolean;
   /** The id of what the path names, even if that is no log. */
   pathId?: string;
+  /** For how long a rotated file may have a late writer. */
+  grace: number;
   /** Gives away the handle through which the live file was seen, if it has been kept. */
   takeLive(): OpenFile | undefined;
 }
@@ -70,6 +79,7 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
     if (mayHaveHole && !history.isUnseen) skipHole(generation, previous, occasion.isText);
     previous = generation;
   }
+  if (history.isSeeking) startInThePast(fresh, plan, occasion);
   if (plan.inherited) Object.assign(fresh.at(-1)!, positionOf(plan.inherited.trace));
 
   const rotated = history.generations.filter((known) => known !== continuing);
@@ -88,8 +98,29 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
     ...fresh,
     ...continuing ? [continuing as Generation] : [],
   ];
-  Object.assign(history, plan.learned, { isUnseen: undefined, since: undefined });
+  Object.assign(history, plan.learned, {
+    isUnseen: undefined,
+    isSeeking: undefined,
+    since: undefined,
+  });
   history.home = live?.path ?? history.home;
+}
+
+function startInThePast(fresh: Generation[], { starts }: Plan, occasion: Occasion): void {
+  for (const generation of fresh) {
+    const [, start] = starts.find(([file]) => file.info.id === generation.fileId) ?? [];
+    if (start) {
+      Object.assign(generation, start, { offset: Math.max(start.offset, generation.offset) });
+    }
+  }
+  // Only the newest copy can still have a writer.
+  for (
+    const [age, generation] of fresh.filter(({ phase }) => phase === "renamed").reverse().entries()
+  ) {
+    if (age > 0 || occasion.timeOfDay - generation.mtime > occasion.grace) {
+      generation.phase = "copy";
+    }
+  }
 }
 
 /** Lets go of the generations that are followed under another path from now on. */
@@ -118,7 +149,10 @@ function relocate(generation: Generation, plan: Plan, occasion: Occasion): void 
   else if (generation.phase === "live") {
     Object.assign(generation, { phase: "renamed", activeAt: occasion.now });
   }
-  generation.loss ??= plan.losses.get(generation);
+  const kept = plan.shortened.has(generation) ? lengthOf(plan.shortened.get(generation)) : 0;
+  const bytes = lengthOf(generation.print) - Math.max(generation.offset, kept);
+  const sized = (loss?: Loss) => loss && bytes > 0 && (kept || !file) ? { ...loss, bytes } : loss;
+  generation.loss ??= sized(plan.losses.get(generation));
   const isElsewhere = file?.info.id !== generation.fileId;
   if (generation.file && isElsewhere && !isLive && (generation.isProven || !file)) {
     // It has been deleted, and the handle is better than any copy.
@@ -129,7 +163,7 @@ function relocate(generation: Generation, plan: Plan, occasion: Occasion): void 
     if (!isUnfinished(generation)) return;
     const isLoss = generation.print !== undefined && !generation.isSpent;
     generation.isMissed = isLoss;
-    if (isLoss) generation.loss ??= wasTruncated ? truncated() : vanished();
+    if (isLoss) generation.loss ??= sized(wasTruncated ? truncated() : vanished());
     generation.phase = "lost";
     return;
   }

@@ -41,6 +41,7 @@ export class Tracker {
   isWaiting = false;
   /** The last step read a full block, so there is a backlog. */
   isInStride = false;
+  bytesRead = 0;
   #quietSince = -Infinity;
   #readAt = -Infinity;
   /** Steps since finished generations were last moved to the past. */
@@ -199,6 +200,7 @@ export class Tracker {
       [generation.mtime, generation.seenAt] = [info.mtime, before];
     }
     sink.bytes(generation, block.bytes.subarray(offset - block.start), offset);
+    this.bytesRead += end - offset;
     advance(generation, block);
     this.isInStride = generation.seam !== undefined;
     return isEnd && isLive ? "drained" : "more";

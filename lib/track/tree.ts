@@ -3,8 +3,10 @@ import type { Old } from "../identify/facts.ts";
 /** A file's id, or the hash of its first line. */
 export type Clue = string | number;
 
-/** What a watched directory knows of real paths. It never says what a file is. */
+/** What a group of logs knows of real paths. It never says what a file is. */
 export interface Surroundings {
+  /** Absent if the logs were each named, and not found in a directory. */
+  readonly old?: Old;
   /** Whether it is a log's path, even if it names nothing just now. */
   isLog(path: string): boolean;
   isExcluded(folder: string): boolean;
@@ -12,9 +14,8 @@ export interface Surroundings {
   hasRoom(): boolean;
 }
 
-/** What a look asks of a watched directory, whose logs are of type `L`. */
+/** What a look asks of a group, whose logs are of type `L`. */
 export interface Tree<L> extends Surroundings {
-  readonly old: Old;
   /** The logs that have one of these clues, or whose copy `log` is named like. */
   kinOf(log: L, clues: Clue[]): L[];
   logsAt(paths: string[]): L[];

@@ -1,5 +1,4 @@
-import { baseName } from "../host/path.ts";
-import { parentOf } from "./folders.ts";
+import { parentOf } from "./roots.ts";
 
 /** Something for each of some files of a tree, by their relative paths. */
 export class ByPath<Value> {
@@ -7,7 +6,7 @@ export class ByPath<Value> {
   #round: Iterator<Value> = [].values();
 
   get(path: string): Value | undefined {
-    return this.#byFolder.get(parentOf(path))?.get(baseName(path));
+    return this.#byFolder.get(parentOf(path))?.get(path);
   }
 
   inFolder(path: string): Iterable<Value> {
@@ -16,12 +15,17 @@ export class ByPath<Value> {
 
   set(path: string, value: Value): void {
     const folder = this.#byFolder.get(parentOf(path)) ?? new Map();
-    this.#byFolder.set(parentOf(path), folder.set(baseName(path), value));
+    this.#byFolder.set(parentOf(path), folder.set(path, value));
   }
 
   delete(path: string): void {
     const folder = this.#byFolder.get(parentOf(path));
-    if (folder?.delete(baseName(path)) && folder.size === 0) this.#byFolder.delete(parentOf(path));
+    if (folder?.delete(path) && folder.size === 0) this.#byFolder.delete(parentOf(path));
+  }
+
+  /** Those of a folder, up to a number, or all. */
+  select(which?: string | number): Iterable<Value> {
+    return typeof which === "string" ? this.inFolder(which) : which ? this.some(which) : this;
   }
 
   /** Up to `count` files, going on from where the last call stopped. */

@@ -6,12 +6,12 @@ import { baseName, below, dirName, join } from "../host/path.ts";
 import { isSettled, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import { linkRefusal, refusal } from "../track/live_path.ts";
-import type { Rules } from "./rules.ts";
+import { isRoot, parentOf, type Roots } from "./roots.ts";
 
 /** A new directory's watcher starts late and announces nothing that came before. */
 const SECOND_LOOK_MS = 50;
 
-/** Takes what is found. Paths are relative to the watched directory, which itself is `""`. */
+/** Takes what is found. Paths are those of {@linkcode Roots}. */
 export interface Finder {
   /** A regular file, or a link that leads to one or to nothing. It may be reported many times. */
   file(path: string, isLinked: boolean): void;
@@ -38,41 +38,17 @@ export class Folders {
   readonly turns = new Turns<string>();
   readonly #folders = new Map<string, Folder>();
   #watching = false;
-  #realRoot?: string;
 
-  constructor(
-    readonly world: World,
-    readonly root: string,
-    readonly rules: Rules,
-    readonly finder: Finder,
-  ) {
-    this.#enter("", false);
+  constructor(readonly world: World, readonly roots: Roots, readonly finder: Finder) {
+    for (const path of roots.paths) this.#enter(path, false);
   }
 
   get areAllWatched(): boolean {
     return [...this.#folders.values()].every(({ watch }) => watch.isActive);
   }
 
-  /** The rest of a real path below the watched directory, which may be a link that has moved. */
-  relative(realPath: string): string | undefined {
-    const { fs } = this.world;
-    return (this.#realRoot && below(this.#realRoot, realPath)) ||
-      below(this.#realRoot = fs.realPath(this.root), realPath);
-  }
-
-  /** Like `relative`, for where the watched directory was last found. */
-  known(realPath: string): string | undefined {
-    return below(this.realPathOf(""), realPath);
-  }
-
   has(folder: string): boolean {
     return this.#folders.has(folder);
-  }
-
-  /** Where a path of the tree really lies, unless a link is on the way. A guess reads nothing. */
-  realPathOf(path: string, isGuess = false): string {
-    if (!isGuess) this.#realRoot ??= unlessMissing(() => this.world.fs.realPath(this.root));
-    return join(this.#realRoot ?? this.root, path);
   }
 
   /** The real path of a file, if its folder is still the one that was scanned. */
@@ -80,10 +56,10 @@ export class Folders {
     const { fs } = this.world;
     const folder = this.#folders.get(parentOf(path));
     if (!folder || folder.isLinked) return;
-    const real = this.realPathOf(path);
+    const real = this.roots.realPathOf(path);
     const isThere = unlessMissing(() =>
       fs.lstat(dirName(real)).id === folder.id &&
-      (real === join(this.root, path) || fs.lstat(real).id === info.id)
+      (real === this.roots.full(path) || fs.lstat(real).id === info.id)
     );
     if (isThere) return real;
   }
@@ -96,7 +72,7 @@ export class Folders {
     for (const [path, folder] of this.#folders) {
       if (watching && !folder.watch.isActive) folder.watch.mend();
       try {
-        if (stampOf(fs.stat(join(this.root, path))) === folder.stamp) continue;
+        if (stampOf(fs.stat(this.roots.full(path))) === folder.stamp) continue;
       } catch {
         // The look will report it.
       }
@@ -116,7 +92,7 @@ export class Folders {
     this.#guarded(path, () => {
       const folder = this.#folders.get(path);
       if (folder && this.#list(path, folder)) return;
-      const info = path !== "" && unlessMissing(() => this.world.fs.lstat(join(this.root, path)));
+      const info = !isRoot(path) && unlessMissing(() => this.world.fs.lstat(this.roots.full(path)));
       if (info) this.#consider(path, info.kind);
     });
   }
@@ -126,7 +102,8 @@ export class Folders {
   }
 
   #enter(path: string, isLinked: boolean): void {
-    const { world: { fs }, root, rules, finder } = this;
+    const { world: { fs }, roots, finder } = this;
+    const { path: root, rules } = roots.of(path);
     const changed = (name?: string) => {
       // Kubernetes updates mounted files by swapping the link `..data` beside them.
       const all = name === undefined || name.startsWith("..");
@@ -138,7 +115,7 @@ export class Folders {
     };
     const failed = (message: string) => finder.warn(path, "no-watch", message);
     const treeRoot = rules.recursive && !isLinked ? root : undefined;
-    const watch = new Watch(fs, join(root, path), changed, failed, treeRoot);
+    const watch = new Watch(fs, roots.full(path), changed, failed, treeRoot);
     this.#folders.set(path, { stamp: "", isLinked, watch });
     this.turns.add(path);
   }
@@ -146,19 +123,19 @@ export class Folders {
   /** Returns false if the folder is one no more. */
   #list(path: string, folder: Folder): boolean {
     const { fs, clock, timeOfDay } = this.world;
-    const full = join(this.root, path);
+    const full = this.roots.full(path);
     const now = timeOfDay();
     const info = unlessMissing(() =>
-      path === "" || folder.isLinked ? fs.stat(full) : fs.lstat(full)
+      isRoot(path) || folder.isLinked ? fs.stat(full) : fs.lstat(full)
     );
     const wasWatched = folder.watch.isActive;
     if (info?.id !== folder.id || info?.kind !== "directory") this.#leave(path, folder);
-    if (path === "" && info && info.kind !== "directory") {
+    if (isRoot(path) && info && info.kind !== "directory") {
       throw refusal("not-a-directory", "ENOTDIR", `${full} is not a directory`);
     }
     if (info?.kind !== "directory") return false;
-    if (path === "") this.realPathOf("");
-    if (folder.id && folder.id !== info.id && path !== "") return false;
+    if (isRoot(path)) this.roots.realPathOf(path);
+    if (folder.id && folder.id !== info.id && !isRoot(path)) return false;
     this.#folders.set(path, Object.assign(folder, { id: info.id }));
     if (this.#watching && !folder.watch.isActive) folder.watch.mend();
     if (!wasWatched && folder.watch.isActive) this.turns.addAt(path, clock() + SECOND_LOOK_MS);
@@ -185,46 +162,48 @@ export class Folders {
   /** Forgets a folder and all below it. Their files notice for themselves. */
   #leave(path: string, { id }: Folder): void {
     for (const [other, folder] of id === undefined ? [] : this.#folders) {
-      if (path !== "" && below(path, other) === undefined) continue;
+      if (below(path, other) === undefined) continue;
       folder.watch.stop();
-      if (other !== "") this.#folders.delete(other);
+      if (!isRoot(other)) this.#folders.delete(other);
       this.finder.changed(other, true);
       this.finder.stirred(other, true);
     }
-    if (path === "") this.#folders.get("")!.id = this.#realRoot = undefined;
-    else this.#folders.delete(path);
+    if (!isRoot(path)) return void this.#folders.delete(path);
+    this.#folders.get(path)!.id = undefined;
+    this.roots.forget(path);
   }
 
   #consider(path: string, kind: FileKind): void {
-    const { world: { fs }, rules } = this;
+    const { world: { fs }, roots } = this;
     const parent = this.#folders.get(parentOf(path));
-    if (!parent || rules.excludes(path)) return;
-    const full = join(this.root, path);
+    if (!parent || roots.excludes(path)) return;
+    const full = this.roots.full(path);
     if (path.includes("\ufffd") && !unlessMissing(() => fs.lstat(full))) {
       throw refusal("bad-name", "EILSEQ", `${full} has a name that is not UTF-8`);
     }
     const isLinked = parent.isLinked || kind === "symlink";
     if (kind === "symlink") kind = unlessMissing(() => fs.stat(full))?.kind ?? "file";
     if (kind === "file") return this.finder.file(path, isLinked);
-    if (kind === "other" && rules.settingsFor(path)) {
+    if (kind === "other" && roots.settingsFor(path)) {
       throw refusal("not-a-file", "EINVAL", `${full} is not a regular file`);
     }
-    if (kind !== "directory" || !isEntered(path, rules)) return;
+    if (kind !== "directory" || !roots.enters(path)) return;
     if (isLinked) this.#checkLinkedFolder(path);
     this.#enter(path, isLinked);
   }
 
   #checkLinkedFolder(path: string): void {
     const { fs } = this.world;
-    const full = join(this.root, path);
+    const full = this.roots.full(path);
     const real = fs.realPath(full);
-    for (let above = path; above !== "";) {
+    for (let above = path; !isRoot(above);) {
       above = parentOf(above);
-      if (below(real, fs.realPath(join(this.root, above))) !== undefined) {
+      if (below(real, fs.realPath(this.roots.full(above))) !== undefined) {
         throw refusal("symlink", "ELOOP", `${full} is a link loop`);
       }
     }
-    if (this.rules.settings.symlinks === "safe" && this.relative(real) === undefined) {
+    const { symlinks } = this.roots.of(path).rules.settings;
+    if (symlinks === "safe" && this.roots.relative(real) === undefined) {
       throw linkRefusal(full, "leads out of the watched directory");
     }
   }
@@ -237,8 +216,7 @@ export class Folders {
       const code = (error as { warning?: string }).warning;
       if (!code && isMissing(error)) return;
       if (lacksFlag(error) || !codeOf(error) || codeOf(error) === "EBUSY") throw error;
-      const parent = this.#folders.get(parentOf(path));
-      const name = baseName(path);
+      const [parent, name] = this.#entryOf(path);
       if (!code && parent) parent.stamp = "";
       if (!parent || parent.warned?.get(name) === codeOf(error)) return;
       (parent.warned ??= new Map()).set(name, codeOf(error));
@@ -251,15 +229,14 @@ export class Folders {
   }
 
   #forgive(path: string): void {
-    this.#folders.get(parentOf(path))?.warned?.delete(baseName(path));
+    const [parent, name] = this.#entryOf(path);
+    parent?.warned?.delete(name);
   }
-}
 
-/** The folders behind a Kubernetes volume's links start with two dots. */
-export function isEntered(folder: string, { recursive }: Rules): boolean {
-  return recursive && !baseName(folder).startsWith("..");
-}
-
-export function parentOf(path: string): string {
-  return path.includes("/") ? dirName(path) : "";
+  /** A root keeps the account of its own warnings. */
+  #entryOf(path: string): [Folder | undefined, string] {
+    return isRoot(path)
+      ? [this.#folders.get(path), ""]
+      : [this.#folders.get(parentOf(path)), baseName(path)];
+  }
 }

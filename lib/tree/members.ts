@@ -7,7 +7,7 @@ import type { Lookout } from "../track/lookout.ts";
 import { MultiMap } from "../track/multi_map.ts";
 import type { Clue } from "../track/tree.ts";
 import { ByPath } from "./by_path.ts";
-import { parentOf } from "./folders.ts";
+import { parentOf } from "./roots.ts";
 import { Series } from "./series.ts";
 
 /** A followed file of a tree. */
@@ -19,8 +19,13 @@ export class Member {
   /** When its first bytes may be read. */
   startsAt?: number;
 
-  /** `path` is relative to the watched directory. */
+  /** `path` is what its group knows it by. */
   constructor(readonly path: string) {}
+
+  /** Whether it has had content of its own. */
+  get isFollowed(): boolean {
+    return !this.file.log?.isNewcomer && !this.file.log?.isCopy;
+  }
 }
 
 /** The followed files of a tree, by path, by series, and by what may link them into families. */
@@ -102,6 +107,12 @@ export class Members extends ByPath<Member> {
     return typeof clue === "string"
       ? this.#byKey.get(inodeOf(clue))
       : this.#byKey.get(clue, LOOKALIKES);
+  }
+
+  logsWith(clues: Clue[]): Lookout[] {
+    return clues.flatMap((clue) => this.withClue(clue)).flatMap(({ file }) =>
+      file.log?.lookout ?? []
+    );
   }
 
   /** The members that are reading a file with this id. */

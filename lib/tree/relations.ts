@@ -31,23 +31,22 @@ export class Relations implements Tree<Lookout> {
   }
 
   isFollowed(real: string): boolean {
-    const file = this.#memberAt(real)?.file;
-    return file !== undefined && !file.log?.isNewcomer && !file.log?.isCopy;
+    return this.#memberAt(real)?.isFollowed ?? false;
   }
 
   isExcluded(real: string): boolean {
-    const path = this.roster.folders.known(real);
-    return path !== undefined && this.roster.folders.rules.excludes(path);
+    const path = this.roster.folders.roots.known(real);
+    return path !== undefined && this.roster.folders.roots.excludes(path);
   }
 
   isSelected(real: string): boolean {
-    const path = this.roster.folders.known(real);
+    const path = this.roster.folders.roots.known(real);
     return path !== undefined && this.roster.isSelected(path);
   }
 
   isAccountedFor(real: string): boolean {
     const { roster } = this;
-    const path = roster.folders.known(real);
+    const path = roster.folders.roots.known(real);
     return path !== undefined &&
       ((!isPackedName(path) && roster.isSelected(path)) ||
         roster.members.ownersOf(path).length > 0);
@@ -55,15 +54,12 @@ export class Relations implements Tree<Lookout> {
 
   kinOf(log: Lookout, clues: Clue[]): Lookout[] {
     const { members } = this.roster;
-    const kin = [
-      ...clues.flatMap((clue) => members.withClue(clue)),
-      ...members.ownersOf(members.of(log)!.path),
-    ];
-    return kin.flatMap(({ file }) => file.log?.lookout ?? []).filter((other) => other !== log);
+    const owners = members.ownersOf(members.of(log)!.path).map(({ file }) => file.log!.lookout);
+    return [...members.logsWith(clues), ...owners].filter((other) => other !== log);
   }
 
   offer(real: string): void {
-    this.roster.offer(this.roster.folders.known(real) ?? "");
+    this.roster.offer(this.roster.folders.roots.known(real) ?? "");
   }
 
   logsAt(paths: string[]): Lookout[] {
@@ -92,6 +88,6 @@ export class Relations implements Tree<Lookout> {
   }
 
   #memberAt(real: string): Member | undefined {
-    return this.roster.members.get(this.roster.folders.known(real) ?? "");
+    return this.roster.members.get(this.roster.folders.roots.known(real) ?? "");
   }
 }

@@ -1,18 +1,18 @@
+import type { SavedTree } from "../drive/feed.ts";
 import { Turns } from "../drive/turns.ts";
-import { codeOf } from "../host/errors.ts";
+import { goalOf } from "../frame/seek.ts";
 import type { FileInfo } from "../host/file_system.ts";
 import { baseName, join } from "../host/path.ts";
 import { stampOf } from "../host/stamp.ts";
-import type { Old } from "../identify/facts.ts";
 import { keyOf } from "../identify/fingerprint.ts";
 import { bare, isPackedName, isTemporary, numbersIn } from "../identify/names.ts";
 import type { Settings } from "../options.ts";
-import { Unsettled } from "../track/open.ts";
-import { readSurface } from "../track/sample.ts";
-import { runToEnd } from "../track/task.ts";
 import { ByPath } from "./by_path.ts";
-import { type Folders, parentOf } from "./folders.ts";
-import { type Member, Members } from "./members.ts";
+import type { Folders } from "./folders.ts";
+import { Glance } from "./glance.ts";
+import type { Member, Members } from "./members.ts";
+import { Resting } from "./resting.ts";
+import { parentOf, type Root } from "./roots.ts";
 import type { Selector } from "./selector.ts";
 
 /** A selected file that is no log for as long as it stays as it is. */
@@ -29,40 +29,57 @@ export interface Host {
   /** Starts to follow a path. With `obeysFrom`, it was there at the first start. */
   adopt(path: string, settings: Settings, obeysFrom: boolean): Member;
   wake(member: Member): void;
+  /** Has a checkpoint keep the cursor of a resting file, or forget it. */
+  rest(path: string, cursor: string | undefined): void;
   warn(path: string, code: string, message: string): void;
 }
 
 /** Keeps account of a tree's files: which are followed, and which are set aside as copies. */
 export class Roster {
-  readonly members = new Members();
+  readonly resting: Resting;
   readonly old = { marks: new Set<string>(), since: 0 };
   /** The files that were set aside, and are due a check. */
   readonly rechecks = new Turns<Aside>();
   readonly #aside = new ByPath<Aside>();
-  /** During the first scan, the files that look like copies. */
-  #copies?: string[];
+  readonly #glance: Glance;
+  /** During the first scan: the roots that have no past, and their files that look like copies. */
+  #unseen = new Set<Root>();
+  #copies: string[] = [];
   #hasStarted = false;
 
-  constructor(readonly folders: Folders, readonly selector: Selector, readonly host: Host) {}
-
-  /** Scans the tree for the first time. `look` must give each new log its first look. */
-  start(look: () => void): void {
-    const copies = this.#copies = [];
-    this.folders.scan();
-    look();
-    this.#copies = undefined;
-    for (const path of copies) this.#markAsOld(path);
-    this.#hasStarted = true;
+  constructor(
+    readonly members: Members,
+    readonly folders: Folders,
+    readonly selector: Selector,
+    readonly host: Host,
+  ) {
+    this.#glance = new Glance(folders.world.fs, folders.roots);
+    this.resting = new Resting(this.#glance, {
+      save: host.rest,
+      forget: (path) => (host.rest(path, undefined), folders.turns.add(path)),
+      follow: (path, cursor) => {
+        const settings = selector.byRules(path);
+        if (settings) host.wake(host.adopt(path, { ...settings, from: { cursor } }, true));
+        else host.rest(path, undefined);
+      },
+    });
   }
 
-  resume(old: Old, paths: string[]): void {
-    Object.assign(this.old, old);
-    for (const path of paths) {
-      // A log that is known only by its compressed copy may be selected by the name of that.
-      const settings = this.selector.byRules(path) ?? this.selector.byRules(`${path}.gz`);
-      if (settings) this.host.adopt(path, settings, false);
+  /** Scans the tree for the first time. `look` must give each new log its first look. */
+  start(savedOf: (root: string) => SavedTree | undefined, look: () => void): void {
+    const { roots } = this.folders;
+    // The files that a checkpoint knows are claimed by the innermost of two roots.
+    const depthOf = (root: string) => roots.full(root).length;
+    for (const root of roots.paths.sort((a, b) => depthOf(b) - depthOf(a))) {
+      const saved = savedOf(roots.full(root));
+      if (saved) this.#resume(root, saved);
+      else this.#unseen.add(roots.of(root));
     }
     this.folders.scan();
+    const copies = this.#copies.splice(0).filter((path) => !this.#adoptForItsPast(path));
+    if (this.#unseen.size > 0) look();
+    this.#unseen.clear();
+    for (const path of [...copies, ...this.#copies.splice(0)]) this.#markAsOld(path);
     this.#hasStarted = true;
   }
 
@@ -70,13 +87,14 @@ export class Roster {
   found(path: string, isLinked: boolean): void {
     let member = this.members.get(path);
     const aside = this.#aside.get(path);
-    if (!member && (!aside || aside.isStale)) {
+    if (!member && (!aside || aside.isStale) && !this.resting.has(path)) {
       const settings = this.selector.settingsFor(path, isLinked);
       if (aside) aside.isStale = false;
       const isPacked = isPackedName(path) && settings?.strategy !== "bytes";
-      if (isPacked || (!settings && /\d$/.test(path))) this.#copies?.push(path);
+      const isCopyLike = isPacked || (!settings && /\d$/.test(path));
+      if (isCopyLike && this.#isFirstScan(path)) this.#copies.push(path);
       if (isPacked) this.#foundPacked(path, settings !== undefined);
-      else if (settings) member = this.host.adopt(path, settings, this.#copies !== undefined);
+      else if (settings) member = this.#admit(path, settings, isLinked);
     }
     if (member && isLinked) this.members.linked.add(member);
   }
@@ -85,18 +103,13 @@ export class Roster {
   changed(path: string): void {
     const aside = this.#aside.get(path);
     if (aside) this.rechecks.add(aside);
-    else this.folders.turns.add(path);
+    else if (!this.resting.changed(path)) this.folders.turns.add(path);
   }
 
   /** Queues the files that are set aside: those of a folder, up to a number, or all. */
   sweep(which?: string | number): void {
-    const aside = this.#aside;
-    const due = typeof which === "string"
-      ? aside.inFolder(which)
-      : which
-      ? aside.some(which)
-      : aside;
-    for (const each of due) this.rechecks.add(each);
+    for (const each of this.#aside.select(which)) this.rechecks.add(each);
+    this.resting.sweep(which);
   }
 
   /** Has the files that are set aside looked at again, if they have changed or have a `lost` id. */
@@ -104,12 +117,13 @@ export class Roster {
     for (const aside of this.#aside) if (lost.has(aside.info?.id ?? "")) this.#reconsider(aside);
     for (const folder of folders) {
       for (const aside of [...this.#aside.inFolder(folder)]) this.recheck(aside, lost);
+      this.resting.recheckAll(folder);
     }
   }
 
   recheck(aside: Aside, lost?: ReadonlySet<string>): void {
     const { path, info: before, hasWarned } = aside;
-    const info = this.#stat(path);
+    const info = this.#glance.stat(path);
     if (!info) {
       this.#aside.delete(path);
       const log = isPackedName(path) ? this.members.get(bare(path))?.file.log : undefined;
@@ -151,20 +165,65 @@ export class Roster {
       undefined;
   }
 
+  #resume(root: string, { old: { since, marks }, files }: SavedTree): void {
+    this.old.since = Math.max(this.old.since, since);
+    for (const mark of marks) this.old.marks.add(mark);
+    for (const { path: rest, resting } of files) {
+      const path = join(root, rest);
+      // A log that is known only by its compressed copy may be selected by the name of that.
+      const settings = this.selector.byRules(path) ?? this.selector.byRules(`${path}.gz`);
+      if (!settings || (resting && this.resting.restore(path, resting))) continue;
+      this.host.adopt(path, settings, false);
+    }
+  }
+
+  #isFirstScan(path: string): boolean {
+    return this.#unseen.has(this.folders.roots.of(path));
+  }
+
+  #admit(path: string, settings: Settings, isLinked: boolean): Member | undefined {
+    const { roots, world: { timeOfDay } } = this.folders;
+    const { ignoreOlder } = roots.of(path).rules;
+    const info = ignoreOlder < Infinity ? this.#glance.stat(path) : undefined;
+    // A followed file may have moved here.
+    const isOld = info !== undefined && timeOfDay() - info.mtime > ignoreOlder &&
+      this.members.withClue(info.id).length === 0;
+    const mayRest = info && !isLinked && settings.strategy !== "replace";
+    if (mayRest && this.resting.takes(path, info, settings, isOld)) return;
+    if (isOld) return this.host.adopt(path, { ...settings, from: "end" }, true);
+    return this.host.adopt(path, settings, this.#isFirstScan(path));
+  }
+
+  /** With a start in the past, a log of which only a compressed file is left is read too. */
+  #adoptForItsPast(path: string): boolean {
+    const { roots, world: { timeOfDay } } = this.folders;
+    const isOwned = this.members.get(bare(path)) || this.members.ownersOf(path).length > 0;
+    const settings = isPackedName(path) && !isOwned && this.#settingsOfPacked(path);
+    if (!settings || !goalOf(settings.from)) return false;
+    const age = timeOfDay() - (this.#glance.stat(path)?.mtime ?? 0);
+    if (age > roots.of(path).rules.ignoreOlder) return false;
+    return Boolean(this.host.adopt(bare(path), settings, true));
+  }
+
   /** A compressed file is read as a copy of the log that has its name without the suffix. */
   #foundPacked(path: string, isSelected: boolean): void {
     const settings = this.#settingsOfPacked(path);
     if (!settings && !isSelected) return;
     const aside = this.#setAside(path);
-    const isNews = stampOf(aside.info) !== stampOf(aside.info = this.#stat(path));
-    if (this.#copies) return;
+    const isNews = stampOf(aside.info) !== stampOf(aside.info = this.#glance.stat(path));
+    if (this.#isFirstScan(path)) return;
+    const hasRestingOwner = this.resting.wakeOwners(path, aside.info) ||
+      this.resting.has(bare(path));
     const log = this.members.get(bare(path))?.file.log;
     if (log) return log.lookout.request(isNews);
+    const { roots, world: { timeOfDay } } = this.folders;
+    const isOld = timeOfDay() - (aside.info?.mtime ?? Infinity) > roots.of(path).rules.ignoreOlder;
+    if (hasRestingOwner || isOld) return;
     if (settings) return void this.host.adopt(bare(path), settings, false);
     const isOwned = isTemporary(path) || this.members.ownersOf(path).length > 0;
     if (!this.#hasStarted || isOwned || aside.hasWarned) return;
     aside.hasWarned = true;
-    const full = join(this.folders.root, path);
+    const full = roots.full(path);
     this.host.warn(full, "binary", `${full} is compressed and belongs to no log, so it is skipped`);
   }
 
@@ -192,35 +251,14 @@ export class Roster {
 
   /** Remembers a copy that has no log, in case one appears. */
   #markAsOld(path: string): void {
-    const { root, rules: { settings: reading }, world: { fs } } = this.folders;
-    const info = this.#stat(path);
+    const { settings } = this.folders.roots.of(path).rules;
+    const info = this.#glance.stat(path);
     if (isPackedName(path)) this.#setAside(path).info = info;
     const isOwned = this.members.ownersOf(path).some((log) =>
       parentOf(log.path) === parentOf(path)
     );
     if (!info || isOwned) return;
-    const { mark, print } = unlessFailing(() => {
-      const file = fs.open(join(root, path));
-      try {
-        return runToEnd(readSurface(file, info.size, { reading, name: path, isHurried: true }));
-      } finally {
-        file.close();
-      }
-    }) ?? {};
+    const { mark, print } = this.#glance.at(path, info, settings, (surface) => surface) ?? {};
     if (mark || print) this.old.marks.add(mark ?? keyOf(print!));
-  }
-
-  #stat(path: string): FileInfo | undefined {
-    const info = unlessFailing(() => this.folders.world.fs.stat(join(this.folders.root, path)));
-    if (info?.kind === "file") return info;
-  }
-}
-
-/** A scan meets the same trouble, and reports it. */
-function unlessFailing<T>(call: () => T): T | undefined {
-  try {
-    return call();
-  } catch (error) {
-    if (!codeOf(error) && !(error instanceof Unsettled)) throw error;
   }
 }

@@ -6,10 +6,12 @@ import {
   either,
   FUNCTION,
   listOf,
+  milliseconds,
   oneOf,
   TEXT,
-  wholeNumber,
 } from "../check.ts";
+import { checkCursor } from "../cursor/format.ts";
+import { isAbsolute, join, withSlashes } from "../host/path.ts";
 import {
   FILE_CHECKS,
   type FileOptions,
@@ -19,6 +21,7 @@ import {
   settle,
   type Strategy,
 } from "../options.ts";
+import { absolute } from "../paths.ts";
 import { matcher } from "../track/glob.ts";
 
 /** How to read the files that a rule or a `select` function picks. It overrides the defaults. */
@@ -32,7 +35,7 @@ export interface Choice extends Omit<FileOptions, "strategy"> {
 
 /** One entry of a `select` list. */
 export interface Rule extends Choice {
-  /** A glob, or several, relative to the watched directory. */
+  /** A glob, or several, absolute or relative to the watched directory. `!` subtracts. */
   match: string | readonly string[];
 }
 
@@ -52,10 +55,11 @@ export interface WatchOptions extends FollowOptions {
    */
   exclude?: string | readonly string[];
   /**
-   * Beyond this many handles, idle files are closed, and verified when they are opened again.
-   * @default {128}
+   * A file that has not changed for this many milliseconds starts at its end, and is left alone
+   * until it changes.
+   * @default {Infinity}
    */
-  maxOpenFiles?: number;
+  ignoreOlder?: number;
   /**
    * Rules, of which the first that matches wins, or a function of a file's relative path.
    * @default {every regular file}
@@ -66,35 +70,47 @@ export interface WatchOptions extends FollowOptions {
 /** What the options of `watchDir` come to. */
 export interface Rules {
   settings: Settings;
+  /** Whether folders may be entered to any depth. */
   recursive: boolean;
-  maxOpenFiles: number;
+  ignoreOlder: number;
+  enters(folder: string): boolean;
   excludes(path: string): boolean;
   /** How to read the file at a relative path, if at all. */
   settingsFor(path: string): Settings | undefined;
 }
 
 const GLOB = { ...TEXT, takes: "a glob" };
-const GLOBS = either(GLOB, listOf(GLOB));
+export const GLOBS = either(GLOB, listOf(GLOB));
 const STRATEGY = either(FILE_CHECKS.strategy, oneOf("ignore"));
 const RULE_CHECKS = { match: GLOBS, ...FILE_CHECKS, strategy: STRATEGY };
 
-export const WATCH_CHECKS: Record<keyof WatchOptions, Check> = {
+export const WATCH_CHECKS: Record<keyof WatchOptions | "caughtUp", Check> = {
   ...FOLLOW_CHECKS,
   recursive: BOOLEAN,
   exclude: GLOBS,
-  maxOpenFiles: wholeNumber(1),
+  ignoreOlder: milliseconds(0),
   select: either({ takes: "a list of rules", accepts: Array.isArray }, FUNCTION),
 };
 
-/** Refuses wrong options, naming the path of the key. */
-export function rulesOf(options: WatchOptions): Rules {
+/**
+ * Refuses wrong options, naming the path of the key. With `"as spelled"`, paths count not only
+ * relative to `dir`, but also as records have them.
+ */
+export function rulesOf(options: WatchOptions, dir = ".", asSpelled?: "as spelled"): Rules {
   checkOptions(options, WATCH_CHECKS);
-  const { recursive = false, exclude = [], maxOpenFiles = 128, select, ...defaults } = options;
+  const { recursive = false, exclude = [], ignoreOlder = Infinity, select, ...defaults } = options;
   const settings = settle(defaults);
+  checkCursor(settings.from, []);
+  let base: string | undefined;
+  const spellings = (path: string, glob: string) =>
+    isAbsolute(glob)
+      ? [withSlashes(join(base ??= absolute(dir), path))]
+      : [path, ...asSpelled ? [withSlashes(join(dir, path))] : []];
   const settingsOf = (choice: Choice, at: string) => {
     checkOptions(choice, RULE_CHECKS, at);
     const { strategy } = choice;
     try {
+      checkCursor(choice.from, []);
       return strategy === "ignore" ? undefined : settle(defaults, { ...choice, strategy });
     } catch (error) {
       throw new TypeError(`${at}: ${(error as Error).message}`);
@@ -103,7 +119,7 @@ export function rulesOf(options: WatchOptions): Rules {
   let settingsFor: Rules["settingsFor"] = () => settings;
   if (typeof select === "function") {
     settingsFor = (path) => {
-      const selection = select(path) ?? "ignore";
+      const selection = select(asSpelled ? join(dir, path) : path) ?? "ignore";
       const choice = typeof selection === "string" ? { strategy: selection } : selection;
       return settingsOf(choice, `select(${JSON.stringify(path)})`);
     };
@@ -111,9 +127,10 @@ export function rulesOf(options: WatchOptions): Rules {
     const rules = select.map((rule, index) => {
       const settings = settingsOf(rule, `select[${index}]`);
       checkValue(`select[${index}].match`, rule.match, GLOBS);
-      return { matches: matcher(rule.match), settings };
+      return { matches: matcher(rule.match, spellings), settings };
     });
     settingsFor = (path) => rules.find(({ matches }) => matches(path))?.settings;
   }
-  return { settings, recursive, maxOpenFiles, excludes: matcher(exclude), settingsFor };
+  const excludes = matcher(exclude, spellings);
+  return { settings, recursive, ignoreOlder, enters: () => recursive, excludes, settingsFor };
 }

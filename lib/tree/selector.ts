@@ -1,32 +1,33 @@
 import { unlessMissing } from "../host/errors.ts";
-import { baseName, dirName, join } from "../host/path.ts";
+import { baseName, dirName } from "../host/path.ts";
 import type { Settings } from "../options.ts";
-import { type Folders, isEntered, parentOf } from "./folders.ts";
+import type { Folders } from "./folders.ts";
+import { isRoot, parentOf } from "./roots.ts";
 
 /** Says which of the files that are found may be followed. A look may still find one to be a copy. */
 export class Selector {
   constructor(readonly folders: Folders, readonly checkpoint?: string) {}
 
   settingsFor(path: string, isLinked: boolean): Settings | undefined {
-    const { root, rules, world: { fs } } = this.folders;
-    const full = join(root, path);
-    const settings = rules.settingsFor(path);
+    const { roots, world: { fs } } = this.folders;
+    const full = roots.full(path);
+    const settings = roots.settingsFor(path);
     if (!settings || this.#isCheckpoint(full)) return;
     if (!isLinked || settings.strategy === "replace") return settings;
     // A file that is followed under its real name is not followed through a link as well.
-    const real = unlessMissing(() => this.folders.relative(fs.realPath(full)));
+    const real = unlessMissing(() => roots.relative(fs.realPath(full)));
     return real && this.byRules(real) ? undefined : settings;
   }
 
   /** What the rules say of a path that no scan has led to. */
   byRules(path: string): Settings | undefined {
-    const { rules } = this.folders;
+    const { roots } = this.folders;
     let part = path;
     // A folder that has been entered has passed the rules.
-    for (; part !== "" && (part === path || !this.folders.has(part)); part = parentOf(part)) {
-      if (rules.excludes(part) || (part !== path && !isEntered(part, rules))) return;
+    for (; !isRoot(part) && (part === path || !this.folders.has(part)); part = parentOf(part)) {
+      if (roots.excludes(part) || (part !== path && !roots.enters(part))) return;
     }
-    return rules.settingsFor(path);
+    return roots.settingsFor(path);
   }
 
   /** The checkpoint itself, its next version, its journal or its lock. */

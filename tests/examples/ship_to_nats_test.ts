@@ -27,14 +27,15 @@ Deno.test("ship_to_nats.ts, killed again and again, ships each line once", { ign
     const args = ["app.log", "state.json", servers, "logs.app"];
     await using shipper = start(dir, args, example("ship_to_nats.ts", "-A"));
     await until(async () => await stored() >= count, () => shipper.err);
-    assert.deepEqual([await shipper.stop("SIGKILL"), shipper.err], ["SIGKILL", ""]);
+    assert.equal(await shipper.stop("SIGKILL"), "SIGKILL");
+    return shipper.err;
   };
   await using log = busyLog(dir, "app.log", ["create", "compress", "delaycompress"]);
   // The first position, from before the first rotation.
   await follow(dir.path("app.log"), { checkpoint: dir.path("state.json") }).return();
   const strides = fc.noBias(fc.integer({ min: 1, max: 600 }));
   for (const stride of await fc.sample(strides, { seed: 1, numRuns: 5 })) {
-    await shipUntil(await stored() + stride);
+    assert.equal(await shipUntil(await stored() + stride), "");
   }
   await log.stop();
   dir.append("app.log", "the end\n");
@@ -44,4 +45,9 @@ Deno.test("ship_to_nats.ts, killed again and again, ships each line once", { ign
   const consumer = await jetstream(connection).consumers.get("logs");
   const messages = await consumer.fetch({ max_messages: await stored() });
   assert.deepEqual(await Array.fromAsync(messages, (message) => message.string()), lines);
+
+  // The server takes 1 MiB at most.
+  dir.append("app.log", `${"x".repeat(1_200_000)}\nafter\n`);
+  assert.match(await shipUntil(lines.length + 5), /long-line/);
+  assert.equal((await streams.getMessage("logs", { seq: lines.length + 5 })).string(), "after");
 });

@@ -1,6 +1,7 @@
 // Sets up the facts for `decide` from strings, and answers what it asks for from them.
 
 import { Buffer } from "node:buffer";
+import { TextSeeker } from "../../lib/frame/seek.ts";
 import { decide } from "../../lib/identify/decide.ts";
 import { settle } from "../../lib/options.ts";
 import { Examiner } from "../../lib/track/examiner.ts";
@@ -8,6 +9,7 @@ import { readSurface } from "../../lib/track/sample.ts";
 import { runToEnd } from "../../lib/track/task.ts";
 
 const reading = settle({});
+const seeker = new TextSeeker(reading);
 const opened = (data) => ({
   read: (buffer, position) =>
     Buffer.from(data).copy(buffer, 0, Math.min(position, Buffer.byteLength(data))),
@@ -67,7 +69,7 @@ export function decideFor({ files, far = {}, tree, now = 0, knows = [], logs, ..
   for (;;) {
     const { done, value } = deciding.next();
     if (!done && value.fact === "elsewhere") value.log.elsewhere = Object.entries(far).map(make);
-    else if (!done) runToEnd(examiner.answer(value));
+    else if (!done) runToEnd(examiner.answer(value, seeker));
     else {
       const verdicts = [...value.verdicts].map((
         [{ path }, { is, rule }],

@@ -146,6 +146,13 @@ const CASES = {
     history: { isUnseen: true },
     verdicts: { "app.log.1": "old: there at the start" },
   }],
+  "where to start": [{
+    files: { "app.log": "c\n", "app.log.1": "b\n", "app.log.2": "a\n" },
+    history: { isSeeking: true },
+    goal: { ...live("b\n"), previous: done("a\n"), older: 1 },
+    then: ["app.log.1"],
+    verdicts: { "app.log.2": "old: where to start", "app.log.1": "new: after our own" },
+  }],
   "before a known one": [{
     files: { "app.log": "b\n", "app.log-20260101": "unpacked\n", "app.log-20260102": "a\n" },
     knows: [old("", { mark: "of the compressed file" }), live("a\n")],

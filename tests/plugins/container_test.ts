@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { container, follow, json, multiline } from "../../mod.ts";
+import { Buffer } from "node:buffer";
+import { container, follow, json, multiline, timestamps } from "../../mod.ts";
 import { asText, scratch } from "../support.ts";
 import { pick, take, texts, through } from "./support.ts";
 
@@ -82,4 +83,44 @@ Deno.test("the plugins after container() see the container's text", async () => 
   const lines = cri("stdout P [1,", "stdout F 2", "stdout F  ]", "stderr F  3");
   const records = await through([container(), multiline({ continuation: /^ / }), json()], lines);
   assert.deepEqual(pick(records, "stream", "value"), [["stdout", [1, 2]], ["stderr", 3]]);
+});
+
+Deno.test("container() mends a character that CRI has cut, and warns of one that is broken", async () => {
+  using dir = scratch();
+  const bytes = Buffer.from("日本語");
+  const line = (tag, ...parts) =>
+    Buffer.concat(
+      [`2026-01-31T12:00:00Z stdout ${tag} `, ...parts, "\n"].map((each) => Buffer.from(each)),
+    );
+  dir.write(
+    "0.log",
+    Buffer.concat([
+      line("P", bytes.subarray(0, 4)),
+      line("P", bytes.subarray(4, 5)),
+      line("F", bytes.subarray(5)),
+      line("F", [0xff]),
+    ]),
+  );
+  const records = await Array.fromAsync(
+    follow(dir.path("0.log"), { live: false, plugins: [container()] }),
+  );
+  assert.deepEqual(records.map(({ text, code }) => text ?? code), [
+    "日本語",
+    "invalid-bytes",
+    "\ufffd",
+  ]);
+});
+
+Deno.test("container() keeps Docker's attrs, and timestamps() the runtime's time", async () => {
+  const [attrs, time] = [{ tag: "web" }, "2026-01-31T12:00:00.000Z"];
+  const lines = [{ log: "a\n", stream: "stderr", attrs, time }, {
+    log: "b\n",
+    stream: "stdout",
+    time,
+  }].map((each) => JSON.stringify(each));
+  const records = await through([container(), timestamps()], lines);
+  assert.deepEqual(
+    records.map((each) => [each.text, each.stream, each.attrs, each.timestamp.toISOString()]),
+    [["a", "stderr", attrs, time], ["b", "stdout", undefined, time]],
+  );
 });

@@ -5,12 +5,15 @@ import {
   defineConfig,
   definePlugin,
   follow,
+  type FollowOptions,
   grep,
   json,
   type LineRecord,
+  logfmt,
   multiline,
   timestamps,
   watchDir,
+  watchGlob,
 } from "@spoor/spoor";
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true
@@ -110,3 +113,20 @@ for await (const record of byFunction) {
 defineConfig(({ json }) => ({ dir: "logs", select: [{ match: "*", plugins: [json()] }] }));
 // @ts-expect-error: a config needs `dir`
 defineConfig({ recursive: true });
+
+// `caught-up` is only in the types of those who ask for it.
+for await (const record of follow(["a", new URL("b", import.meta.url)], { caughtUp: true })) {
+  same<Data<typeof record.kind>, "line" | "caught-up">(true);
+}
+declare const anyOptions: Omit<FollowOptions, "strategy" | "plugins">;
+for await (const record of follow("a", anyOptions)) same<Data<typeof record.kind>, "line">(true);
+const pods = watchGlob("*.log", { plugins: [container(), logfmt(), timestamps()], caughtUp: true });
+for await (const record of pods) {
+  if (record.kind !== "line") continue;
+  same<typeof record.hasOwnTime, boolean>(true);
+  same<typeof record.value, Record<string, string | true> | undefined>(true);
+  follow(record.path, { from: { cursor: pods.cursor(record) } });
+}
+for await (const line of pods.lines((event) => event.kind === "gap" && event.bytes)) {
+  same<typeof line, string>(true);
+}

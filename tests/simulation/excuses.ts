@@ -24,12 +24,17 @@ export function excusesFor(history, log, records) {
   // With no known generation in a row, only times show which way its counter runs.
   const guessesWrong = naming !== "date" && (naming !== "down" || timesLie);
   const firstCounter = guessesWrong && earlier.length === 0;
-  const noDirection = firstCounter && first.length <= header.length;
+  const hasNoAnchor = history.from === "oldest" && naming !== "date" && timesLie;
+  const noDirection = (firstCounter && first.length <= header.length) || hasNoAnchor;
   const hasMoved = log.paths.length > 1;
   // Only times tell a writer that has moved on from a copy, and the order of its files.
   const mayMoveOn = tree && selectsAll && timesLie;
   const noSequence = eachALog && (rotation !== "link" || timesLie || naming === "ring" ||
     records.some(({ code }) => code === "unreadable"));
+
+  // A cursor knows two generations. Only times place the others, or tell two mere headers apart.
+  const cursorIsBlind = timesLie && records.some(({ kind }) => kind === "reconnect") &&
+    (naming !== "date" || (header && all.some((each) => !hasLines(each))));
 
   return {
     /** There may be a gap, or a warning. */
@@ -43,13 +48,13 @@ export function excusesFor(history, log, records) {
     /** Lines come under several paths, between which there is no order. */
     paths: hasMoved || mayMoveOn || (eachALog && rotation !== "link"),
     /** Lines may be repeated, but none that was kept may be lost without a gap. */
-    repeats: wasChased || (header && all.some(({ damaged }) => damaged)) ||
+    repeats: wasChased || cursorIsBlind || (header && all.some(({ damaged }) => damaged)) ||
       (firstCounter && missedCopy) ||
       (crashed &&
         (noDirection || (guessesWrong && deleted) || (rotation === "copy" && lost) ||
           (header && (onlyHeaders || lost || missedCopy || mayMoveOn)))),
     /** A copy that is followed as a log waits for the end of its last line. */
-    halves: eachALog && rotation === "copy",
+    halves: (eachALog || mayMoveOn) && rotation === "copy",
     /** A copy may be taken for a generation that has none, or lacks its end. */
     mistakenCopy: rotation === "copy" && (lost || missedCopy),
     deleted,

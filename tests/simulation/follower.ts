@@ -12,6 +12,19 @@ const brief = ({ kind, path, generation = "", offset = "", text, message, reason
     text?.slice(0, 16) ?? message ?? reason ?? ""
   }`;
 
+/** For a start in the past: how many of the earlier generations, of one line each, lie before it. */
+export function skippedBy({ from, skipped, earlierRotations }) {
+  if (from === "oldest") return 0;
+  if (from === "time") return Math.min(skipped, Math.max(0, earlierRotations - 1));
+}
+
+/** A line's number serves as its time. */
+function fromOf(history) {
+  if (history.from !== "time") return history.from ?? "start";
+  const parser = (text) => new Date(Number(/^\0*(\d+) /.exec(text)?.[1]));
+  return history.earlierRotations > 0 ? { time: skippedBy(history) + 1, parser } : "oldest";
+}
+
 /** Drives a feed as the pump does, and consumes its records one at a time. */
 export class Follower {
   records = [];
@@ -23,6 +36,7 @@ export class Follower {
   #progress;
   #batch = [];
   #ending;
+  #cursor;
 
   constructor(fs, history, trace) {
     Object.assign(this, { fs, history, trace });
@@ -35,6 +49,11 @@ export class Follower {
 
   stop() {
     this.#ending ??= "stop";
+  }
+
+  /** Starts afresh, knowing nothing but the cursor of the last line. */
+  reconnect() {
+    if (this.#cursor) this.stop();
   }
 
   kill() {
@@ -56,6 +75,9 @@ export class Follower {
         this.records.push(record);
         this.trace?.(`> ${brief(record)}`);
         this.#progress?.handled(record);
+        if (record.kind === "line" && !this.#progress) {
+          this.#cursor = this.#feed.cursors.after(record);
+        }
         return true;
       }
       if (this.fs.now >= this.#progress?.dueAt) this.#progress.saveOrWarn();
@@ -89,7 +111,9 @@ export class Follower {
     this.#progress = checkpoint
       ? new Checkpoint(disk, "/state.json", world, (path) => path)
       : undefined;
-    const options = { from: "start", rotationGrace: GRACE };
+    const from = this.#cursor ? { cursor: this.#cursor } : fromOf(this.history);
+    if (this.#cursor) this.records.push({ kind: "reconnect" });
+    const options = { from, rotationGrace: GRACE };
     const select = (path) => {
       const isLog = /(^|\/)(app|app-2|db|moveds+|jobs*)\.log$/.test(path);
       return isLog || (selectsAll && !path.endsWith(".lock")) ? "line" : "ignore";
@@ -97,8 +121,7 @@ export class Follower {
     this.#feed = tree
       ? new TreeFeed(
         world,
-        "/logs",
-        rulesOf({ ...options, recursive: true, maxOpenFiles, select }),
+        [{ path: "/logs", rules: rulesOf({ ...options, recursive: true, maxOpenFiles, select }) }],
         this.#progress,
       )
       : new FileFeed(

@@ -1,5 +1,5 @@
 import * as fc from "fast-check";
-import { Follower, GRACE } from "./follower.ts";
+import { Follower, GRACE, skippedBy } from "./follower.ts";
 import { Log } from "./log.ts";
 import { failure, MemoryFs } from "./memory_fs.ts";
 
@@ -8,7 +8,7 @@ const PATIENCE = 1000;
 const often = (weight, arbitrary) => ({ weight, arbitrary });
 
 /** Histories in which the given `extras` happen as well as writes, rotations and I/O errors. */
-export function histories({ tree = false, lossy = false, extras = [] } = {}) {
+export function histories({ tree = false, lossy = false, extras = [], starts = ["start"] } = {}) {
   const act = (name, amounts) =>
     fc.record({ name: fc.constant(name), amount: amounts ?? fc.constant(0) });
   const action = fc.oneof(
@@ -27,7 +27,8 @@ export function histories({ tree = false, lossy = false, extras = [] } = {}) {
   );
   return fc.record({
     tree: fc.constant(tree),
-    checkpoint: fc.constant(extras.length > 0),
+    checkpoint: fc.constant(extras.includes("stop")),
+    ...starts.length > 1 && { from: fc.constantFrom(...starts), skipped: fc.nat(5) },
     style: fc.record({
       rotation: fc.constantFrom("rename", "rename", "copy", "copy", "link"),
       appends: fc.constantFrom(true, true, false),
@@ -141,7 +142,8 @@ export function play(history, trace) {
   return { history, logs: [...logs, ...jobs], records: follower.records, leaks };
 }
 
-function withEarlierRotations(log, { earlierRotations, startsEmpty, style }) {
+function withEarlierRotations(log, history) {
+  const { earlierRotations, startsEmpty, style } = history;
   for (let i = 0; i < earlierRotations; i++) {
     log.reopen(), log.write(0), log.rotate(Infinity);
     log.fs.now += 1500;
@@ -154,7 +156,7 @@ function withEarlierRotations(log, { earlierRotations, startsEmpty, style }) {
   const hasHole = !style.appends && earlierRotations > 0 && style.rotation === "copy";
   if (!startsEmpty && !hasHole) log.write(0);
   log.unseen.clear();
-  log.earlier = log.generations.splice(0, log.generations.length - 1);
-  log.first = log.generations[0].text;
+  log.earlier = log.generations.splice(0, skippedBy(history) ?? log.generations.length - 1);
+  log.first = log.generations.at(-1).text;
   return log;
 }

@@ -10,6 +10,7 @@ const runsOf = ({ tree }) => Number(process.env.SPOOR_RUNS ?? (tree ? 400 : 1000
 const seed = process.env.SPOOR_SEED === "random"
   ? Date.now() % 2 ** 31
   : Number(process.env.SPOOR_SEED ?? 1);
+const PAST = ["oldest", "time"];
 const ENDINGS = ["stop", "kill", "reboot"];
 
 for (
@@ -18,6 +19,9 @@ for (
     "follow loses deleted lines only with a gap": { lossy: true },
     "follow resumes after a stop or a crash at any step": { extras: ENDINGS },
     "follow resumes while generations are deleted": { extras: ENDINGS, lossy: true },
+    "follow starts at the oldest copy or at a time": { starts: PAST, extras: ENDINGS },
+    "follow resumes from a cursor alone": { extras: ["reconnect"] },
+    "watchDir starts at the oldest copy or at a time": { tree: true, starts: PAST },
     "watchDir delivers exactly the written lines": { tree: true },
     "watchDir resumes after a stop or a crash at any step": { tree: true, extras: ENDINGS },
     "watchDir resumes, crashes and deletions included": {

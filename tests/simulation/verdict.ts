@@ -11,7 +11,7 @@ export function judge({ history, logs, records, leaks }) {
   const ownerOf = ({ path }) => logs.find((log) => isPathOf(log, path));
   assert.deepEqual(records.filter((each) => each.kind === "line" && !ownerOf(each)), []);
   for (const log of logs) {
-    let own = records.filter((each) => each.kind === "crash" || ownerOf(each) === log);
+    let own = records.filter((each) => !each.path || ownerOf(each) === log);
     if (isEachALog(history)) own = withoutEarlier(own, log);
     judgeLog(log, own, excusesFor(history, log, own));
   }

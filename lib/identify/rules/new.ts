@@ -5,7 +5,7 @@ import { begins, contentOf, type Deciding, type File } from "../facts.ts";
 import { missingBefore, unreadable } from "../losses.ts";
 import { isLive } from "../match.ts";
 import { isPackedName, isTemporary } from "../names.ts";
-import { type Entry, skipped } from "../order.ts";
+import { type Entry, merged, skipped } from "../order.ts";
 import type { Row } from "../row.ts";
 import { anchorOf, isAt, isOurs, remember } from "../standing.ts";
 
@@ -100,15 +100,4 @@ function* isDraft(account: Account, file: File): Deciding<boolean> {
     }
   }
   return false;
-}
-
-/** Between rows, only times give an order. */
-function merged(lists: Arrival[][]): Arrival[] {
-  const queues = lists.filter(({ length }) => length > 0).map((list) => list.toReversed());
-  const timeOf = (queue: Arrival[]) => queue.findLast(({ file }) => file)!.file!.info.mtime;
-  const all: Arrival[] = [];
-  for (let left = queues; left.length > 0; left = left.filter(({ length }) => length > 0)) {
-    all.push(left.reduce((a, b) => timeOf(b) < timeOf(a) ? b : a).pop()!);
-  }
-  return all;
 }

@@ -7,17 +7,22 @@ import { keyOf } from "../fingerprint.ts";
 import { isUnfinished } from "../history.ts";
 import { unreadable } from "../losses.ts";
 import { isPackedName } from "../names.ts";
+import type { Entry } from "../order.ts";
+import type { Row } from "../row.ts";
 import { anchorOf, isAt, isOurs, isOwnRow, remember, tell } from "../standing.ts";
 
 export function* thereAtTheStart(account: Account): Deciding {
-  const { log: { history }, books: { family: { old } } } = account;
+  const { log: { history, goal }, books: { family: { old } } } = account;
   if (account.isCopy) return;
-  const isFirst = history.isUnseen;
+  const isFirst = history.isUnseen || goal !== undefined;
   for (const row of account.rows) {
+    if (goal && isHistory(account, row)) continue;
+    if (goal && isLeading(row)) row.standing = "other";
     for (const { file } of row.entries) {
       if (!account.isOpen(file)) continue;
       const isOld = isFirst
-        ? isOwnRow(row) || !file.isSelected || isPackedName(file.path)
+        // A file that was named is followed, whatever else it may be.
+        ? !file.isSelected || (old !== undefined && (isOwnRow(row) || isPackedName(file.path)))
         : history.since !== undefined
         ? isOwnRow(row) && (file.info.mtime < history.since || !account.mayHaveRotated)
         : account.isNewcomer && old && isLeading(row) && (yield* isAmong(old, file));
@@ -32,6 +37,12 @@ export function* thereAtTheStart(account: Account): Deciding {
       }
     }
   }
+}
+
+/** Whether a row holds a log's past, by its names alone. */
+function isHistory(account: Account, row: Row): boolean {
+  const isLog = ({ file }: Entry) => file.isSelected && !isPackedName(file.path);
+  return isOurs(account, row) && (isOwnRow(row) || !row.entries.some(isLog));
 }
 
 function* isAmong({ marks, since }: Old, file: File) {

@@ -12,7 +12,7 @@ import {
   openingOf,
   startsLike,
 } from "../facts.ts";
-import { type Fingerprint, isOneLine } from "../fingerprint.ts";
+import { type Fingerprint, isOneLine, SAMPLE } from "../fingerprint.ts";
 import { type GenerationState, isUnfinished } from "../history.ts";
 import { matchRow } from "../match.ts";
 import { isPackedName, numbersIn } from "../names.ts";
@@ -146,7 +146,8 @@ function* search(account: Account, generation: GenerationState): Deciding<File |
   if (renamed && (yield* isStill(account, generation, renamed))) return renamed;
   if (!print) return;
   // Any log may begin with the same header, so then the name and the time must fit a copy too.
-  const isHeader = isOneLine(print) || (yield* holds(account.log.live, generation));
+  const isHeader = isOneLine(print) || print.firstLine.end - print.head.start === SAMPLE ||
+    (yield* holds(account.log.live, generation));
   for (const file of files.slice(0, SEARCHED).reverse()) {
     const name = baseName(file.path);
     const isCopyLike = (numbersIn(name).length > 0 || isPackedName(name)) &&
@@ -155,6 +156,8 @@ function* search(account: Account, generation: GenerationState): Deciding<File |
     if ((isHeader && !isCopyLike) || !(yield* startsLike(file, generation))) continue;
     const fit = yield* fitOf(file, print);
     if (fit === "same" || fit === "longer") return file;
-    if (fit === "shorter" && isCopyLike && isDistinct(account, generation, "head")) return file;
+    if (
+      fit === "shorter" && isCopyLike && !file.isSelected && isDistinct(account, generation, "head")
+    ) return file;
   }
 }

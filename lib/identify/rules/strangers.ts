@@ -22,7 +22,7 @@ export function* newLog(account: Account): Deciding {
     return void account.warnings.push({ code: "binary", message });
   }
   if (!print && books.rowsWith(live) > 0) account.rule(live, "second container");
-  if (!print || log.history.isUnseen) return;
+  if (!print || log.history.isUnseen || log.goal) return;
   let compared = 0;
   for (const { live: original, ours, isNewcomer } of books.accounts) {
     if (isNewcomer || compared++ === LOOKALIKES) break;
@@ -76,7 +76,9 @@ export function* theRest(account: Account): Deciding {
           account.mayHaveRotated && (!file.isAfar || row.standing === "conventional")) &&
         !(yield* isCopyOfKnown(account, file));
       yield* remember(account, file, isNews ? "unexplained" : "foreign");
-      if (isNews && !hasTold) tell(account, file, hasNoRival || row.standing === "conventional");
+      const mayBeOurs = hasNoRival || row.standing === "conventional" ||
+        (isLeading(row) && !log.live);
+      if (isNews && !hasTold) tell(account, file, mayBeOurs);
       hasTold ||= isNews;
     }
   }

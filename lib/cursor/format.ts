@@ -1,0 +1,147 @@
+// A cursor is a list of whole numbers, seven bits to a byte, in URL-safe base64. The first is its
+// version and the last a checksum. Released versions must stay readable.
+
+import { baseName } from "../host/path.ts";
+import type { Bookmark, Previous } from "../identify/bookmark.ts";
+import { type Fingerprint, hash, lengthOf, SAMPLE } from "../identify/fingerprint.ts";
+import type { From } from "../options.ts";
+
+const VERSION = 1;
+const LONGEST = 256;
+const COUNTS = [undefined, "up", "down"] as const;
+/** What is said of the generation before. */
+const PREVIOUS = ["none", "unknown", "print", "mark"] as const;
+
+export interface Cursor {
+  /** Stands for the log's name. */
+  name: number;
+  bookmark: Bookmark;
+  /** The records that end up to here were delivered ahead of lines that a plugin held. */
+  handled?: { end: number; isInNextGeneration: boolean };
+}
+
+export function nameNumber(name: string): number {
+  return checksum(new TextEncoder().encode(name));
+}
+
+/** Refuses a cursor unless `paths` is just the log that it was made for. */
+export function checkCursor(from: From | undefined, paths: readonly string[]): void {
+  if (typeof from !== "object" || !("cursor" in from)) return;
+  if (paths.length !== 1) throw new TypeError("from.cursor is for follow() with one path");
+  if (decodeCursor(from.cursor)?.name === nameNumber(baseName(paths[0]))) return;
+  throw new TypeError("from.cursor was made for a log of another name");
+}
+
+function checksum(bytes: Uint8Array): number {
+  return Math.floor(hash(bytes) / 2 ** 31);
+}
+
+export function encodeCursor({ name, bookmark, handled }: Cursor): string {
+  const { id, offset, print, inode, counts, isResting, previous } = bookmark;
+  const mtime = Math.max(0, Math.floor(bookmark.mtime));
+  const kind = typeof previous === "string" ? previous : previous.print ? "print" : "mark";
+  const flags = COUNTS.indexOf(counts) + 4 * PREVIOUS.indexOf(kind) + 16 * Number(isResting ?? 0) +
+    32 * (handled ? 1 + Number(handled.isInNextGeneration) : 0);
+  const bytes = [
+    ...[VERSION, flags, name, ...halvesOf(id), ...numbersOf(print)],
+    ...[lengthOf(print) - offset, inode, mtime, bookmark.older],
+    ...handled ? [handled.end] : [],
+    ...typeof previous === "string" ? [] : numbersOfPrevious(previous),
+  ].flatMap(bytesOf);
+  bytes.push(...bytesOf(checksum(Uint8Array.from(bytes))));
+  return btoa(String.fromCharCode(...bytes)).replace(/=+$/, "").replaceAll("+", "-")
+    .replaceAll("/", "_");
+}
+
+/** Gives nothing for a text that `encodeCursor` would not have made. */
+export function decodeCursor(text: unknown): Cursor | undefined {
+  if (typeof text !== "string" || text.length > LONGEST || !/^[\w-]+$/.test(text)) return;
+  try {
+    const cursor = cursorOf(numbersIn(atob(text.replaceAll("-", "+").replaceAll("_", "/"))));
+    const { offset, id } = cursor.bookmark;
+    if (offset >= 0 && id.length === 16 && encodeCursor(cursor) === text) return cursor;
+  } catch {
+    // It is cut short, or no cursor at all.
+  }
+}
+
+function cursorOf(numbers: number[]): Cursor {
+  const take = () => numbers.shift() ?? refuse();
+  const [, flags, name] = [take(), take(), take()];
+  const id = idOf(take);
+  const print = printOf(take);
+  const [offset, inode, mtime, older] = [lengthOf(print) - take(), take(), take(), take()];
+  const handled = flags >= 32 ? { end: take(), isInNextGeneration: flags >= 64 } : undefined;
+  const kind = PREVIOUS[flags >> 2 & 3];
+  const previous: Previous = kind === "none" || kind === "unknown" ? kind : {
+    mtime: 1000 * take(),
+    ...kind === "print" ? positionedPrint(take) : { mark: [take(), take(), take()].join("-") },
+  };
+  const rest = { counts: COUNTS[flags & 3], isResting: (flags & 16) > 0 };
+  return { name, handled, bookmark: { id, offset, print, inode, mtime, older, previous, ...rest } };
+}
+
+function numbersOf({ head, firstLine, witness }: Fingerprint): number[] {
+  return [
+    ...[head.start, head.end - head.start, head.hash],
+    ...[firstLine.end - head.start, firstLine.hash],
+    ...[witness.start, witness.end - witness.start, witness.hash],
+  ];
+}
+
+function printOf(take: () => number): Fingerprint {
+  const sampleAt = (start: number) => {
+    const length = take();
+    if (length < 1 || length > SAMPLE || start > 2 ** 52) refuse();
+    return { start, end: start + length, hash: take() };
+  };
+  const head = sampleAt(take());
+  return { head, firstLine: sampleAt(head.start), witness: sampleAt(take()) };
+}
+
+function numbersOfPrevious(
+  { print, mark, mtime, unfinished }: Exclude<Previous, string>,
+): number[] {
+  const second = Math.max(0, Math.floor(mtime / 1000));
+  if (!print) return [second, ...mark!.split("-").map(Number)];
+  const rest = unfinished
+    ? [1 + lengthOf(print) - unfinished.offset, ...halvesOf(unfinished.id)]
+    : [0];
+  return [second, ...numbersOf(print), ...rest];
+}
+
+function positionedPrint(take: () => number) {
+  const [print, back] = [printOf(take), take()];
+  const offset = lengthOf(print) + 1 - back;
+  if (offset < 0) refuse();
+  return { print, unfinished: back === 0 ? undefined : { offset, id: idOf(take) } };
+}
+
+function halvesOf(id: string): number[] {
+  return [id.slice(0, 8), id.slice(8)].map((half) => parseInt(half, 36));
+}
+
+function idOf(take: () => number): string {
+  return [take(), take()].map((half) => half.toString(36).padStart(8, "0")).join("");
+}
+
+function bytesOf(number: number): number[] {
+  if (!Number.isSafeInteger(number) || number < 0) refuse();
+  return number < 128 ? [number] : [128 + number % 128, ...bytesOf(Math.floor(number / 128))];
+}
+
+function numbersIn(bytes: string): number[] {
+  const numbers: number[] = [];
+  for (let i = 0, number = 0, worth = 1; i < bytes.length; i++) {
+    const byte = bytes.charCodeAt(i);
+    [number, worth] = [number + worth * (byte & 127), 128 * worth];
+    if (byte >= 128) continue;
+    numbers.push(number);
+    [number, worth] = [0, 1];
+  }
+  return numbers;
+}
+
+function refuse(): never {
+  throw new RangeError("no cursor can hold this");
+}

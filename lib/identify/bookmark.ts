@@ -1,0 +1,46 @@
+import type { Fingerprint } from "./fingerprint.ts";
+import type { Shape, Trace } from "./history.ts";
+
+/** A place in a log, by which it is found again with no other knowledge of the log. */
+export interface Bookmark {
+  /** The generation's id. */
+  id: string;
+  offset: number;
+  print: Fingerprint;
+  /** Stands for the file in which the generation was last seen. */
+  inode: number;
+  mtime: number;
+  /** The generation before, which tells this one from older ones with the same header. */
+  previous: Previous;
+  /** How many older generations were known. */
+  older: number;
+  counts?: Shape["counts"];
+  /** It is the end of a file that was too old to follow, so nobody minds if that is deleted. */
+  isResting?: boolean;
+}
+
+export type Previous =
+  | "none"
+  | "unknown"
+  | (Pick<Trace, "print" | "mark" | "mtime"> & {
+    /** Present if it had more to deliver, or might get more from a late writer. */
+    unfinished?: Pick<Bookmark, "id" | "offset">;
+  });
+
+/**
+ * Where a log starts whose copies are not simply old: at its oldest, at a time, at a bookmark, or if
+ * it is itself a compressed file, at a position in that.
+ */
+export type Goal = "oldest" | "position" | { time: number } | Bookmark;
+
+/** A place in a file, with the encoding if it is past what shows that. */
+export interface Position {
+  offset: number;
+  encoding?: string;
+}
+
+/** Equal for one file, also after a reboot that gives its device another number. */
+export function inodeNumber(fileId: string, birthtime = 0): number {
+  const text = `${fileId.slice(fileId.indexOf(":") + 1)} ${birthtime}`;
+  return [...text].reduce((sum, each) => (Math.imul(sum, 65599) + each.charCodeAt(0)) >>> 0, 0);
+}

@@ -1,0 +1,132 @@
+// Finds a bookmark. Only the files that are named as the log's own are searched, whatever it says.
+
+import type { Account } from "../account.ts";
+import { type Bookmark, inodeNumber } from "../bookmark.ts";
+import {
+  begins,
+  type Deciding,
+  type File,
+  fitOf,
+  holds,
+  isEmpty,
+  mayBeShortCopy,
+  positionIn,
+  startsLike,
+  surfaceOf,
+} from "../facts.ts";
+import { lengthOf, mayShareStart } from "../fingerprint.ts";
+import { bookmarkGone } from "../losses.ts";
+import { inOrder } from "../standing.ts";
+
+interface Finding {
+  files: File[];
+  /** The index of the file with the bookmark, and of the one after the generation before. */
+  found?: number;
+  first?: number;
+}
+
+/** Starts at the bookmark, and returns the files that have nothing to deliver. */
+export function* beforeBookmark(account: Account, bookmark: Bookmark): Deciding<File[]> {
+  const { id, previous } = bookmark;
+  let { files, first, found } = yield* searchInEachOrder(account, bookmark);
+  if (found === undefined) {
+    // What came after a resting file came long after.
+    const since = { ...bookmark, mtime: bookmark.mtime + (bookmark.isResting ? 1000 : 0) };
+    first ??= files.findLastIndex((file) => isOlder(account, file, since)) + 1;
+    if (files[first] || !bookmark.isResting) account.arrivals.push({ loss: bookmarkGone() });
+    if (!(yield* isShortCopy(account, files[first], bookmark))) return files.slice(0, first);
+    found = first;
+  }
+  const position = yield* positionIn(account.log, files[found]);
+  account.starts.push([files[found], { ...position, id }]);
+
+  const before = first === found ? files[found - 1] : undefined;
+  const hasMore = before && typeof previous === "object" && previous.unfinished &&
+    (previous.unfinished.offset < lengthOf(previous.print) ||
+      (yield* fitOf(before, previous.print!)) === "longer");
+  if (hasMore) account.starts.push([before, { ...position, ...previous.unfinished }]);
+  return files.slice(0, hasMore ? found - 1 : found);
+}
+
+/**
+ * Hints have ordered the rows. The right order has the bookmark just after the generation before,
+ * and no more files before that than there were.
+ */
+function* searchInEachOrder(account: Account, bookmark: Bookmark): Deciding<Finding> {
+  const distanceOf = ({ first = Infinity, found = -1 }: Finding) =>
+    found >= first ? found - first + Math.max(0, first - bookmark.older) : Infinity;
+  let best = yield* search(account, bookmark);
+  for (const row of account.rows) {
+    let chosen = { entries: row.entries, runs: row.runs };
+    for (const { entries, counts: runs } of row.otherOrders ?? []) {
+      if (distanceOf(best) === 0 || bookmark.previous === "unknown") break;
+      Object.assign(row, { entries, runs });
+      const finding = yield* search(account, bookmark);
+      if (distanceOf(finding) < distanceOf(best)) [best, chosen] = [finding, { entries, runs }];
+    }
+    Object.assign(row, chosen);
+  }
+  return best;
+}
+
+/** Walks back to the generation before. The oldest file after that with its content holds it. */
+function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
+  const { previous } = bookmark;
+  const files: File[] = [];
+  for (const file of inOrder(account)) {
+    if (file === account.live || !(yield* isEmpty(file))) files.push(file);
+  }
+  const holders: number[] = [];
+  let first = previous === "none" ? 0 : undefined;
+  let isSure = false;
+  for (let index = files.length - 1; index >= 0; index--) {
+    const [file, found] = [files[index], holders.at(-1)];
+    const { id, birthtime } = file.info;
+    const isCopy = file !== account.live;
+    if (isCopy && (yield* isPrevious(file, files[found ?? index + 1], found, bookmark))) {
+      first ??= index + 1;
+      if (found !== undefined) break;
+    } else if (!isSure && (yield* startsLike(file, bookmark)) && (yield* holds(file, bookmark))) {
+      holders.push(index);
+      isSure = isCopy && birthtime !== undefined && inodeNumber(id, birthtime) === bookmark.inode;
+    }
+  }
+  // With nothing else to go by, times tell it from older generations with the same header.
+  const inTime = holders.findLast((index) => !isOlder(account, files[index], bookmark));
+  return {
+    files,
+    first,
+    found: (first === undefined && !isSure ? inTime : undefined) ?? holders.at(-1),
+  };
+}
+
+/** A compressor may round a file's mtime down to the second. */
+function secondOf(time: number): number {
+  return Math.floor(time / 1000);
+}
+
+function isOlder({ live }: Account, file: File, bookmark: Bookmark): boolean {
+  return file !== live && secondOf(file.info.mtime) < secondOf(bookmark.mtime);
+}
+
+function* isPrevious(
+  file: File,
+  later: File | undefined,
+  found: number | undefined,
+  { previous, print: own }: Bookmark,
+): Deciding<boolean> {
+  if (typeof previous === "string") return false;
+  const { print, mark, mtime } = previous;
+  if (!print) return (yield* surfaceOf(file)).mark === mark;
+  if (!(yield* startsLike(file, previous))) return false;
+  const fit = yield* fitOf(file, print);
+  if (!mayShareStart(own, print)) return fit === "same" || fit === "longer";
+  // They share a header. If it had no more, any generation that has no more would pass for it.
+  if (fit !== "same" || !(yield* begins(later, file))) return fit === "same";
+  return found !== undefined && secondOf(file.info.mtime) === secondOf(mtime);
+}
+
+function* isShortCopy({ live }: Account, file: File | undefined, bookmark: Bookmark) {
+  if (!file || file === live || (live && (yield* startsLike(live, bookmark)))) return false;
+  return (yield* startsLike(file, bookmark)) && (yield* mayBeShortCopy(file, bookmark));
+}

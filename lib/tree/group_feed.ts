@@ -1,0 +1,147 @@
+import { Feed, type Progress } from "../drive/feed.ts";
+import { FollowedFile, type Step } from "../drive/followed_file.ts";
+import { lookerFor, type Shared } from "../drive/log_reader.ts";
+import { baseName, dirName } from "../host/path.ts";
+import type { World } from "../host/world.ts";
+import type { Settings } from "../options.ts";
+import type { Looker } from "../track/looker.ts";
+import type { Lookout } from "../track/lookout.ts";
+import type { Tree } from "../track/tree.ts";
+import { Member, Members } from "./members.ts";
+import { Pool } from "./pool.ts";
+import { Reads } from "./reads.ts";
+
+export const BUSY: Step = { records: [], more: true };
+
+/** Follows many files with one pool of handles. Their logs are looked at together. */
+export abstract class GroupFeed extends Feed {
+  protected readonly members = new Members();
+  protected readonly pool: Pool<Member>;
+  protected readonly reads: Reads;
+  protected abstract readonly looker: Looker;
+  protected hasStarted = false;
+  #isLookNext = true;
+  #lookAt = Infinity;
+
+  constructor(
+    host: World,
+    path: string,
+    settings: Settings,
+    progress?: Progress,
+  ) {
+    const pool = new Pool<Member>(host.fs, settings.maxOpenFiles, ({ file }) => {
+      if (file.log?.park()) this.turns.add(file);
+    });
+    super({ ...host, fs: pool.fileSystem() }, path, settings, progress);
+    this.pool = pool;
+    this.reads = new Reads(this.world, this.wake);
+  }
+
+  protected get files(): Iterable<FollowedFile> {
+    return this.members.files();
+  }
+
+  override get dueAt(): number {
+    return Math.min(super.dueAt, this.#lookAt);
+  }
+
+  override get isOver(): boolean {
+    return super.isOver && !this.looker.isBusy;
+  }
+
+  close(): void {
+    this.looker.close();
+    for (const file of this.files) file.reader.close();
+  }
+
+  /** Has a member checked for changes, at once or at a time. */
+  protected readonly wake = ({ file }: Member, at?: number): void =>
+    at ? this.turns.addAt(file, at) : this.turns.add(file);
+
+  protected lookerFor(tree: Tree<Lookout>): Looker {
+    const looker = lookerFor(this.world, tree);
+    looker.onLooked = (log) => this.looked(this.members.of(log)!);
+    return looker;
+  }
+
+  /** Makes a member that is known by `key`. Returns whether a checkpoint has put it in its place. */
+  protected enrol(
+    key: string,
+    path: string,
+    settings: Settings,
+    setting: Shared,
+  ): [Member, isRestored: boolean] {
+    const member = new Member(key);
+    const subject = { ...this.world, fs: this.pool.fileSystem(member), path, settings };
+    member.file = new FollowedFile(subject, setting);
+    const isRestored = this.progress?.restore(member.file) ?? false;
+    this.members.add(member);
+    return [member, isRestored];
+  }
+
+  /** All that has changed is noticed first, so that one look serves it and the oldest is read first. */
+  protected override work(now: number): Step | undefined {
+    const file = this.turns.take(now);
+    if (file) return this.#notice(this.members.of(file)!);
+    this.#isLookNext = !this.#isLookNext;
+    const step = this.#isLookNext
+      ? this.#look(now) ?? this.#read()
+      : this.#read() ?? this.#look(now);
+    return step ?? (this.turns.waiting > 0 ? BUSY : undefined);
+  }
+
+  protected looked(member: Member): void {
+    const { path, movedFrom } = member.file.log!.lookout;
+    if (movedFrom && dirName(movedFrom) === dirName(path.path)) {
+      this.members.joinSeries(member, baseName(movedFrom)).forEach((each) => this.#queue(each));
+    }
+    this.members.update(member);
+    this.progress?.touch(member.file);
+    if (this.hasStarted) this.reads.wakeSiblings(member);
+    this.#queue(member);
+  }
+
+  protected stepMember(member: Member): Step {
+    const { file } = member;
+    const step = this.stepFile(file);
+    this.pool.used(member, { busy: step.more, hadData: step.records.length > 0 });
+    if (step.more && !file.log) this.turns.add(file);
+    return step;
+  }
+
+  #notice(member: Member): Step {
+    const { file, file: { log } } = member;
+    if (!log) return this.stepMember(member);
+    log.notice();
+    if (log.skipsTurn() && file.dueAt === Infinity && !this.finishing) {
+      this.backlog?.forget(file);
+      return BUSY;
+    }
+    if (!member.series.has(member)) this.reads.wakeSiblings(member);
+    this.#queue(member);
+    return BUSY;
+  }
+
+  #look(now: number): Step | undefined {
+    const state = this.looker.step();
+    this.#lookAt = state === "waiting" ? now + 1 : Infinity;
+    if (state === "busy") return BUSY;
+  }
+
+  #queue(member: Member): void {
+    this.reads.add(member);
+    if (this.finishing) this.waiting.add(member.file);
+  }
+
+  #read(): Step | undefined {
+    const { reads } = this;
+    const member = reads.take(this.finishing);
+    if (!member) return;
+    if (this.pool.isFullFor(member, (other) => reads.isNext(other))) {
+      return reads.putBack(member), BUSY;
+    }
+    const step = this.stepMember(member);
+    reads.done(member, step);
+    return step;
+  }
+}
