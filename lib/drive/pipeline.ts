@@ -26,6 +26,8 @@ export class Pipeline {
   #out: FollowRecord[] = [];
   /** The generation that was read last. */
   #newest?: string;
+  /** Records may have come out of their order, or several of one line. */
+  #isIrregular = false;
   /** What a plugin that threw was given. A checkpoint must not pass it. */
   #stuck: FollowRecord[] = [];
 
@@ -77,7 +79,10 @@ export class Pipeline {
           if (isText(current)) {
             const output = stage.record(current);
             if (output === current) this.#out.push(current);
-            else this.#pass(output);
+            else {
+              this.#isIrregular ||= stage.held !== undefined || Array.isArray(output);
+              this.#pass(output);
+            }
           } else if (current.kind !== "bytes") {
             this.#pass(stage.event?.(current));
             this.#out.push(current);
@@ -100,7 +105,8 @@ export class Pipeline {
       }
       [records, this.#out] = [this.#out, []];
     }
-    noteOvertaking(records, this.held, this.#newest);
+    if (this.#isIrregular) noteOvertaking(records, this.held, this.#newest);
+    this.#isIrregular = this.#links.some(({ held }) => held.length > 0);
     return [this.drops ? records.filter((record) => !this.drops!(record)) : records, failure];
   }
 

@@ -3,7 +3,7 @@
 import { isObject } from "../check.ts";
 import { invalidLines } from "../frame/invalid.ts";
 import type { LineRecord } from "../records.ts";
-import { Detector } from "../time/detector.ts";
+import { Detector, hasAt } from "../time/detector.ts";
 import { zoneOf } from "../time/zone.ts";
 
 interface Line extends LineRecord {
@@ -15,7 +15,7 @@ interface Line extends LineRecord {
 /** `<time> <stream> <tags> <text>`. The first tag is P for a fragment, or F for the last. */
 const CRI = /\ufeff?\d\S+ std(?:out|err) [PF](?::\S*)?(?: |$)/y;
 /** Docker's JSON if the text needs no escapes, which is faster to cut than to parse. */
-const PLAIN_DOCKER = /^\{"log":"([^"\\]*)\\n","stream":"std(out|err)","time":"[\w:.+-]+"\}$/;
+const [DOCKER_START, DOCKER_MIDDLE] = ['{"log":"', '\\n","stream":"stdout","time":"'];
 const [SPACE, BRACE] = [32, 123];
 
 /** Takes the envelopes off the lines of one file. */
@@ -25,8 +25,17 @@ export class Envelopes {
   /** Changes the line in place, which is faster than a copy. Returns false if it has no envelope. */
   unwrap(line: Line): boolean {
     const { text } = line;
+    const time = text.charCodeAt(0) === BRACE ? NaN : this.#times.dateAt(text, 0);
+    const { end } = this.#times;
+    // Nearly every line is a whole one of standard output.
+    if (!Number.isNaN(time) && hasAt(text, " stdout F ", end)) {
+      line.text = text.slice(end + " stdout F ".length);
+      line.stream = "stdout";
+      line.timestamp = new Date(time);
+      return true;
+    }
     CRI.lastIndex = 0;
-    if (!CRI.test(text)) return this.#unwrapDocker(line);
+    if (text.charCodeAt(0) === BRACE || !CRI.test(text)) return this.#unwrapDocker(line);
     const stream = text.indexOf(" ") + 1;
     line.text = text.slice(CRI.lastIndex);
     line.stream = text[stream + 3] === "o" ? "stdout" : "stderr";
@@ -49,15 +58,15 @@ export class Envelopes {
 
   #unwrapDocker(line: Line): boolean {
     const { text } = line;
-    const plain = PLAIN_DOCKER.exec(text);
-    if (plain) {
-      line.text = plain[1];
-      line.stream = plain[2] === "out" ? "stdout" : "stderr";
-      line.timestamp = this.#dateAt(
-        text,
-        plain[1].length + '{"log":"..","stream":"stdout","time":"'.length,
-      );
-      return true;
+    const end = text.indexOf("\\");
+    if (hasAt(text, DOCKER_START, 0) && hasAt(text, DOCKER_MIDDLE, end)) {
+      const timestamp = this.#dateAt(text, end + DOCKER_MIDDLE.length);
+      if (timestamp && this.#times.end + '"}'.length === text.length) {
+        line.text = text.slice(DOCKER_START.length, end);
+        line.stream = "stdout";
+        line.timestamp = timestamp;
+        return true;
+      }
     }
     const { log, time, stream, attrs } = parseObject(text.trimStart());
     if (typeof log !== "string" || (stream !== "stdout" && stream !== "stderr")) return false;

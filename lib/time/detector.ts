@@ -10,6 +10,10 @@ interface Minute {
   notation: Notation;
   head: string;
   tail: string;
+  /** The tail and the character after it, if those show that no other tail can follow. */
+  ending?: string;
+  /** How many characters the seconds and their fraction had. */
+  width: number;
   start: number;
 }
 
@@ -70,14 +74,23 @@ export class Detector {
 
   #inSameMinute(text: string, at: number): number {
     const minute = this.#minute;
-    if (!minute || text.slice(at, at + minute.head.length) !== minute.head) return NaN;
-    const milliseconds = this.#secondsAt(text, at + minute.head.length);
-    const { end } = this;
+    if (!minute || !hasAt(text, minute.head, at)) return NaN;
+    const seconds = at + minute.head.length;
+    if (minute.ending && hasAt(text, minute.ending, seconds + minute.width)) {
+      // The digits after the milliseconds need no look.
+      const milliseconds = this.#secondsAt(text, seconds, seconds + Math.min(minute.width, 6));
+      if (this.end === seconds + Math.min(minute.width, 6)) {
+        this.end = seconds + minute.width + minute.tail.length;
+        return minute.start + milliseconds;
+      }
+    }
+    const milliseconds = this.#secondsAt(text, seconds);
     const { tail } = minute.notation;
-    tail.lastIndex = end;
-    if (!tail.test(text) || text.slice(end, tail.lastIndex) !== minute.tail) return NaN;
+    tail.lastIndex = this.end;
+    const isSame = tail.test(text) && tail.lastIndex === this.end + minute.tail.length &&
+      (minute.tail === "" || hasAt(text, minute.tail, this.end));
     this.end = tail.lastIndex;
-    return minute.start + milliseconds;
+    return isSame ? minute.start + milliseconds : NaN;
   }
 
   #read(text: string, at: number): number {
@@ -89,15 +102,19 @@ export class Detector {
       if (!tail) continue;
       const start = minuteOf({ ...head.groups, ...tail.groups }, this.zone);
       if (Number.isNaN(start + milliseconds)) return NaN;
-      this.#minute = { notation, head: head[0], tail: tail[0], start };
+      const width = this.end - at - head[0].length;
       this.end += tail[0].length;
+      const next = text[this.end] ?? "";
+      const isClosed = /["\])]/.test(next) || (next === " " && tail.groups?.zone !== undefined);
+      const ending = isClosed ? tail[0] + next : undefined;
+      this.#minute = { notation, head: head[0], tail: tail[0], ending, width, start };
       return start + milliseconds;
     }
     return NaN;
   }
 
   /** Reads seconds and their fraction, if there are any, as milliseconds. Sets `end`. */
-  #secondsAt(text: string, at: number): number {
+  #secondsAt(text: string, at: number, limit = text.length): number {
     this.end = at;
     const tens = digitAt(text, at);
     if (tens < 0) return 0;
@@ -105,15 +122,24 @@ export class Detector {
     let milliseconds = 10_000 * tens + 1000 * ones;
     // 60 is a leap second.
     if (ones < 0 || milliseconds > 60_000) return NaN;
-    const mark = text.charCodeAt(at += 2);
-    if ((mark === DOT || mark === COMMA || mark === COLON) && digitAt(text, at + 1) >= 0) {
-      for (let digit, worth = 100; (digit = digitAt(text, ++at)) >= 0; worth = worth / 10 | 0) {
-        milliseconds += digit * worth;
-      }
+    const mark = (at += 2) < limit ? text.charCodeAt(at) : 0;
+    let digit = mark === DOT || mark === COMMA || mark === COLON ? digitAt(text, at + 1) : -1;
+    if (digit >= 0) at++;
+    for (
+      let worth = 100;
+      digit >= 0;
+      worth = worth / 10 | 0, digit = ++at < limit ? digitAt(text, at) : -1
+    ) {
+      milliseconds += digit * worth;
     }
     this.end = at;
     return milliseconds;
   }
+}
+
+/** In a slice of a block, this takes a third as long as `startsWith`. */
+export function hasAt(text: string, part: string, at: number): boolean {
+  return text.indexOf(part, at) === at;
 }
 
 function digitAt(text: string, at: number): number {

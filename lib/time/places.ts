@@ -45,5 +45,5 @@ export const PLACES: readonly Place[] = [
   inJson,
   after(new RegExp(`\ufeff?${LOGFMT_PAIRS}(?:${NAMES})="?`, "y")),
   // After the client and the user of an access log, and perhaps a virtual host.
-  after(/(?:\S+ ){3,4}\[(?=\d\d\/|\d{4}-)/y),
+  after(/[^ ]+ [^ ]+ [^ ]+ (?:[^ []+ )?\[(?=\d\d\/|\d{4}-)/y),
 ];

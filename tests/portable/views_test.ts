@@ -166,3 +166,17 @@ test("caught-up comes although the writer keeps ahead of the consumer", async ()
     assert.ok(++count < 5);
   }
 });
+
+test("a pipeline's own signal ends a follower that waits", async () => {
+  using dir = scratch();
+  dir.write("app.log", "a\n");
+  const { counts, fileSystem } = spyFileSystem();
+  const stop = new AbortController();
+  const source = Readable.from(follow(dir.path("app.log"), { from: "start", fileSystem }));
+  const out = new Writable({ objectMode: true, write: (_, __, done) => done() });
+  const piped = pipeline(source, out, { signal: stop.signal }).catch(({ name }) => name);
+  await until(() => counts.watchers > 0);
+  stop.abort();
+  assert.equal(await piped, "AbortError");
+  await until(() => counts.handles + counts.watchers === 0, undefined, 3000);
+});
