@@ -7,11 +7,11 @@ import type { Plugin } from "../plugins/plugin.ts";
 import { rootsOfGlobs } from "../tree/glob_roots.ts";
 import { type Rules, rulesOf, type Selection, type WatchOptions } from "../tree/rules.ts";
 import { watchTree } from "../watch_dir.ts";
-import { type Command, fromOf } from "./command.ts";
-import { complain, reasonOf } from "./diagnostics.ts";
-import { optionsOf, pluginsOf } from "./follow_options.ts";
-import { imageOf } from "./operands.ts";
-import { quoted } from "./quote.ts";
+import { type Command, fromOf } from "./parse/command.ts";
+import { complain, reasonOf } from "./print/diagnostics.ts";
+import { optionsOf, pluginsOf } from "./read/follow_options.ts";
+import { imageOf } from "./read/operands.ts";
+import { quoted } from "./print/quote.ts";
 import type { Session } from "./session.ts";
 
 /** Follows the directory of `--dir` or `--config` until stopped. */

@@ -1,7 +1,7 @@
 import { hostProcess } from "../host/process.ts";
-import { type Command, parseCommand } from "./command.ts";
-import { complainOf } from "./diagnostics.ts";
-import { Output, WriteError } from "./output.ts";
+import { type Command, parseCommand } from "./parse/command.ts";
+import { complainOf } from "./print/diagnostics.ts";
+import { Output, WriteError } from "./print/output.ts";
 import { Session } from "./session.ts";
 import { dieBy } from "./signals.ts";
 import { tail } from "./tail.ts";
@@ -20,7 +20,7 @@ export async function main(): Promise<void> {
 /** Returns whether all went well. What a plain `tail` does not need is loaded on demand. */
 async function run(command: Command): Promise<boolean> {
   if (command.show) {
-    await new Output().write((await import("./help.ts"))[command.show]);
+    await new Output().write((await import("./parse/help.ts"))[command.show]);
     return true;
   }
   const session = new Session(command);

@@ -1,10 +1,10 @@
 import { sleep } from "../host/wait.ts";
 import type { FollowRecord } from "../records.ts";
-import type { Command } from "./command.ts";
-import { complainOf } from "./diagnostics.ts";
-import { Printer } from "./printer.ts";
+import type { Command } from "./parse/command.ts";
+import { complainOf } from "./print/diagnostics.ts";
+import { Printer } from "./print/printer.ts";
 import { beforeDying, isAlive } from "./signals.ts";
-import type { Batches, Source } from "./source.ts";
+import type { Batches, Source } from "./read/source.ts";
 
 const PID_POLL_MS = 100;
 /** How long a signal waits for a slow reader to take the write in hand. */

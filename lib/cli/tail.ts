@@ -1,14 +1,14 @@
 import { codeOf, isMissing, lacksFlag } from "../host/errors.ts";
 import { hostProcess } from "../host/process.ts";
 import type { FollowRecord } from "../records.ts";
-import { fromOf } from "./command.ts";
-import { complain, reasonOf } from "./diagnostics.ts";
-import { openInput } from "./input.ts";
-import { type Operand, operandsOf } from "./operands.ts";
-import { quoted, quotedIfNeeded } from "./quote.ts";
+import { fromOf } from "./parse/command.ts";
+import { complain, reasonOf } from "./print/diagnostics.ts";
+import { openInput } from "./read/input.ts";
+import { type Operand, operandsOf } from "./read/operands.ts";
+import { quoted, quotedIfNeeded } from "./print/quote.ts";
 import type { Session } from "./session.ts";
-import { labelOf, type Source } from "./source.ts";
-import { sourceOf } from "./sources.ts";
+import { labelOf, type Source } from "./read/source.ts";
+import { sourceOf } from "./read/sources.ts";
 
 /** Prints the end of each operand in turn, then follows them. Returns whether all could be read. */
 export async function tail(session: Session): Promise<boolean> {

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { join } from "node:path";
 import { parseCommand } from "../../lib/cli/command.ts";
-import { ADDED_FLAGS, GNU_FLAGS } from "../../lib/cli/flags.ts";
+import { ADDED_FLAGS, GNU_FLAGS } from "../../lib/cli/parse/flags.ts";
 import { asText, lacks, numbered, ROOT, scratch } from "../support.ts";
 import { CLI, notLinux, onDeno, onWindows, printed, refused, run, SPOOR } from "./command.ts";
 

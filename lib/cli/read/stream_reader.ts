@@ -1,5 +1,5 @@
-import type { Stream } from "../host/process.ts";
-import { sleep, whenReady } from "../host/wait.ts";
+import type { Stream } from "../../host/process.ts";
+import { sleep, whenReady } from "../../host/wait.ts";
 import { type Block, BLOCK_SIZE } from "./source.ts";
 
 /** How soon a FIFO without a writer is tried again, and how long a last read may take. */

@@ -1,9 +1,9 @@
-import { follow } from "../follow.ts";
-import { startOf } from "../frame/position.ts";
-import { hostFileSystem } from "../host/host.ts";
-import { type FollowOptions, settle } from "../options.ts";
-import type { FollowRecord } from "../records.ts";
-import { type Command, strategyOf } from "./command.ts";
+import { follow } from "../../follow.ts";
+import { startOf } from "../../frame/position.ts";
+import { hostFileSystem } from "../../host/host.ts";
+import { type FollowOptions, settle } from "../../options.ts";
+import type { FollowRecord } from "../../records.ts";
+import { type Command, strategyOf } from "../parse/command.ts";
 import { optionsOf, pluginsOf } from "./follow_options.ts";
 import type { Input } from "./input.ts";
 import type { Operand } from "./operands.ts";

@@ -1,7 +1,7 @@
-import type { EventRecord, WarningRecord } from "../records.ts";
+import type { EventRecord, WarningRecord } from "../../records.ts";
 import { complain, reasonOf } from "./diagnostics.ts";
 import { printable, quoted, quotedIfNeeded } from "./quote.ts";
-import { labelOf } from "./source.ts";
+import { labelOf } from "../read/source.ts";
 
 const NO_SUCH_FILE = "No such file or directory";
 /** Why a path cannot be read, or that it has just become readable and given no data yet. */

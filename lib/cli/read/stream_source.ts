@@ -1,5 +1,5 @@
-import type { Delimiter } from "../frame/delimiter.ts";
-import { type Command, delimiterOf, fromOf, strategyOf } from "./command.ts";
+import type { Delimiter } from "../../frame/delimiter.ts";
+import { type Command, delimiterOf, fromOf, strategyOf } from "../parse/command.ts";
 import type { Input } from "./input.ts";
 import { type Batches, type Block, bytesRecord, type Source } from "./source.ts";
 import { StreamReader } from "./stream_reader.ts";

@@ -1,7 +1,7 @@
 // Translates the spellings of older tails into today's options.
 
-import { isMissing, lacksFlag } from "../host/errors.ts";
-import { hostFileSystem } from "../host/host.ts";
+import { isMissing, lacksFlag } from "../../host/errors.ts";
+import { hostFileSystem } from "../../host/host.ts";
 
 const PLUS_WORDS: Record<string, string> = {
   blocks: "-b",

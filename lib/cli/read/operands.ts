@@ -1,8 +1,8 @@
-import { isMissing, lacksFlag } from "../host/errors.ts";
-import type { FileSystem } from "../host/file_system.ts";
-import { hostFileSystem } from "../host/host.ts";
-import type { Command } from "./command.ts";
-import { UsageError } from "./diagnostics.ts";
+import { isMissing, lacksFlag } from "../../host/errors.ts";
+import type { FileSystem } from "../../host/file_system.ts";
+import { hostFileSystem } from "../../host/host.ts";
+import type { Command } from "../parse/command.ts";
+import { UsageError } from "../print/diagnostics.ts";
 
 /** A file on the command line. */
 export interface Operand {
@@ -29,7 +29,7 @@ export async function operandsOf(command: Command): Promise<Operand[]> {
 
 export async function imageOf({ image, imageOffset }: Command): Promise<FileSystem | undefined> {
   if (image === undefined) return;
-  return (await import("../ext/mod.ts")).extImage(image, { offset: imageOffset });
+  return (await import("../../ext/mod.ts")).extImage(image, { offset: imageOffset });
 }
 
 /** Reads e2tail's `disk.img:/path`, if the disk exists and no file has the whole name. */

@@ -1,9 +1,9 @@
-import { checkValue } from "../check.ts";
-import { FOLLOW_CHECKS, type FollowOptions } from "../options.ts";
-import { grep } from "../plugins/grep.ts";
-import { multiline } from "../plugins/multiline.ts";
-import type { Plugin } from "../plugins/plugin.ts";
-import type { Command } from "./command.ts";
+import { checkValue } from "../../check.ts";
+import { FOLLOW_CHECKS, type FollowOptions } from "../../options.ts";
+import { grep } from "../../plugins/grep.ts";
+import { multiline } from "../../plugins/multiline.ts";
+import type { Plugin } from "../../plugins/plugin.ts";
+import type { Command } from "../parse/command.ts";
 
 /** The library's options for the flags that were given and that it takes as they are. */
 export function optionsOf(command: Command): FollowOptions {

@@ -1,7 +1,7 @@
-import { Delimiter } from "../frame/delimiter.ts";
-import { hostProcess } from "../host/process.ts";
-import type { From, Settings } from "../options.ts";
-import { complain, UsageError } from "./diagnostics.ts";
+import { Delimiter } from "../../frame/delimiter.ts";
+import { hostProcess } from "../../host/process.ts";
+import type { From, Settings } from "../../options.ts";
+import { complain, UsageError } from "../print/diagnostics.ts";
 import { ADDED_FLAGS, GNU_FLAGS } from "./flags.ts";
 import { OptionReader } from "./getopt.ts";
 import { plusOption, withoutOldGroup } from "./old_forms.ts";

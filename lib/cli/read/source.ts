@@ -1,4 +1,4 @@
-import type { FollowRecord } from "../records.ts";
+import type { FollowRecord } from "../../records.ts";
 
 /** A batch's bytes may be overwritten once the next batch is asked for. */
 export type Batches = AsyncIterable<FollowRecord[]> | Iterable<FollowRecord[]>;

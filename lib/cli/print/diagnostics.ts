@@ -1,6 +1,6 @@
-import { codeOf, messageOf } from "../host/errors.ts";
-import { baseName } from "../host/path.ts";
-import { hostProcess } from "../host/process.ts";
+import { codeOf, messageOf } from "../../host/errors.ts";
+import { baseName } from "../../host/path.ts";
+import { hostProcess } from "../../host/process.ts";
 import { printable } from "./quote.ts";
 
 /** The C library's wording, which scripts look for. Runtimes and systems each have their own. */

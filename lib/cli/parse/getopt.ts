@@ -1,7 +1,7 @@
 // GNU's option syntax. `parseArgs` of `node:util` knows neither abbreviations nor optional values,
 // and loading it takes a third as long as Deno's whole start.
 
-import { UsageError } from "./diagnostics.ts";
+import { UsageError } from "../print/diagnostics.ts";
 
 /** One option, and what it does to a `Target`. */
 export interface Flag<Target> {

@@ -1,6 +1,6 @@
-import { codeOf } from "../host/errors.ts";
-import { hostProcess } from "../host/process.ts";
-import { whenReady } from "../host/wait.ts";
+import { codeOf } from "../../host/errors.ts";
+import { hostProcess } from "../../host/process.ts";
+import { whenReady } from "../../host/wait.ts";
 import { reasonOf } from "./diagnostics.ts";
 
 /** Standard output takes no more, which ends the command. */

@@ -1,8 +1,8 @@
-import { findStart } from "../frame/start.ts";
-import { isMissing } from "../host/errors.ts";
-import type { OpenFile } from "../host/file_system.ts";
-import type { From } from "../options.ts";
-import { type Command, delimiterOf, strategyOf } from "./command.ts";
+import { findStart } from "../../frame/start.ts";
+import { isMissing } from "../../host/errors.ts";
+import type { OpenFile } from "../../host/file_system.ts";
+import type { From } from "../../options.ts";
+import { type Command, delimiterOf, strategyOf } from "../parse/command.ts";
 import type { Input } from "./input.ts";
 import type { Operand } from "./operands.ts";
 import { type Batches, BLOCK_SIZE, bytesRecord, type Source } from "./source.ts";

@@ -1,8 +1,8 @@
 import type { Command } from "./command.ts";
-import { UsageError } from "./diagnostics.ts";
+import { UsageError } from "../print/diagnostics.ts";
 import type { Flag } from "./getopt.ts";
 import { parseCount, parseSeconds, parseWhole } from "./numbers.ts";
-import { quotedValue } from "./quote.ts";
+import { quotedValue } from "../print/quote.ts";
 
 const LARGEST_PID = 2n ** 31n - 1n;
 

@@ -1,8 +1,8 @@
 // Finds the tail of an input that cannot seek, in memory that depends only on the tail's size.
 
-import type { Delimiter } from "../frame/delimiter.ts";
-import { findStart } from "../frame/start.ts";
-import type { From } from "../options.ts";
+import type { Delimiter } from "../../frame/delimiter.ts";
+import { findStart } from "../../frame/start.ts";
+import type { From } from "../../options.ts";
 import type { Block } from "./source.ts";
 import { Spool } from "./spool.ts";
 

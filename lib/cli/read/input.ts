@@ -1,10 +1,10 @@
-import { fileError } from "../host/errors.ts";
-import type { FileSystem, OpenFile } from "../host/file_system.ts";
-import { hostFileSystem } from "../host/host.ts";
-import { hostProcess, type Stream } from "../host/process.ts";
-import { inspectStdin } from "../host/stdin.ts";
-import type { From } from "../options.ts";
-import { type Command, fromOf } from "./command.ts";
+import { fileError } from "../../host/errors.ts";
+import type { FileSystem, OpenFile } from "../../host/file_system.ts";
+import { hostFileSystem } from "../../host/host.ts";
+import { hostProcess, type Stream } from "../../host/process.ts";
+import { inspectStdin } from "../../host/stdin.ts";
+import type { From } from "../../options.ts";
+import { type Command, fromOf } from "../parse/command.ts";
 import type { Operand } from "./operands.ts";
 import { fileSystemOf, fromPosition } from "./redirected.ts";
 

@@ -1,6 +1,6 @@
 // Shows a user's text so that no control character reaches a terminal, in GNU's styles.
 
-import { hostProcess } from "../host/process.ts";
+import { hostProcess } from "../../host/process.ts";
 
 // Ranges, because `\p{Cc}` takes a millisecond to compile.
 // deno-lint-ignore no-control-regex

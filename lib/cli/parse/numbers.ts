@@ -1,6 +1,6 @@
 // The numbers that GNU tail accepts, and its words for those that it does not.
 
-import { quotedValue } from "./quote.ts";
+import { quotedValue } from "../print/quote.ts";
 
 const LARGEST_COUNT = 2n ** 64n - 1n;
 

@@ -1,10 +1,10 @@
-import { hostProcess } from "../host/process.ts";
-import type { DataRecord, FollowRecord, TextRecord } from "../records.ts";
-import type { Command } from "./command.ts";
+import { hostProcess } from "../../host/process.ts";
+import type { DataRecord, FollowRecord, TextRecord } from "../../records.ts";
+import type { Command } from "../parse/command.ts";
 import { EventReporter } from "./events.ts";
 import { Output } from "./output.ts";
 import { printable, printableJson } from "./quote.ts";
-import { labelOf } from "./source.ts";
+import { labelOf } from "../read/source.ts";
 
 const COLORS = [36, 33, 32, 35, 34, 31];
 

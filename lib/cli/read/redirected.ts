@@ -1,10 +1,10 @@
 // Standard input that is a regular file, which an earlier program may have read part of.
 
-import { findStart } from "../frame/start.ts";
-import type { FileSystem, OpenFile } from "../host/file_system.ts";
-import { hostProcess } from "../host/process.ts";
-import type { From } from "../options.ts";
-import { type Command, delimiterOf, fromOf } from "./command.ts";
+import { findStart } from "../../frame/start.ts";
+import type { FileSystem, OpenFile } from "../../host/file_system.ts";
+import { hostProcess } from "../../host/process.ts";
+import type { From } from "../../options.ts";
+import { type Command, delimiterOf, fromOf } from "../parse/command.ts";
 import { BLOCK_SIZE } from "./source.ts";
 
 /** Up to this much is always read to its end, where the next program expects the position. */
