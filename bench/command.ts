@@ -11,6 +11,7 @@ const spoor = [...deno, CLI];
 
 function writeLog(name: string, megabytes: number): void {
   const lines = Array.from({ length: MB / 100 }, (_, i) => `${`request ${i} `.padEnd(99, ".")}\n`);
+  lines[0] = `${"a timeout ".padEnd(99, ".")}\n`;
   const block = new TextEncoder().encode(lines.join(""));
   for (let i = 0; i < megabytes; i++) Deno.writeFileSync(`${dir}/${name}`, block, { append: true });
 }
@@ -65,7 +66,7 @@ try {
   ];
   for (
     const [name, line, target] of [
-      ["-n +1 of 1 GB into a pipe", '"$@" -n +1 big.log | cat >/dev/null', "<= 1.3"],
+      ["-n +1 of 1 GB into a pipe", '"$@" -n +1 big.log | cat >/dev/null', "<= 1"],
       ["-n 1000000 of 1 GB into a pipe", '"$@" -n 1000000 big.log | cat >/dev/null'],
       ["-n 1000000 of 1 GB from a pipe", 'cat big.log | "$@" -n 1000000 >/dev/null'],
       ["-n 10 of 1 GB from a pipe", 'cat big.log | "$@" -n 10 >/dev/null'],
@@ -74,6 +75,15 @@ try {
     const [ours, gnu] = race(5, [line, spoor], [line, ["tail"]]);
     rows.push(row(name, ours - small, "GNU tail", gnu, target));
   }
+  const [grep, piped, json, copy] = race(
+    3,
+    ['"$@" -n +1 --grep timeout big.log | cat >/dev/null', spoor],
+    ['"$@" -n +1 big.log | grep timeout | cat >/dev/null', ["tail"]],
+    ['"$@" -n +1 --json big.log | cat >/dev/null', spoor],
+    ['"$@" -n +1 big.log | cat >/dev/null', ["tail"]],
+  );
+  rows.push(row("--grep for a rare word in 1 GB", grep - small, "tail | grep", piped, "<= 2"));
+  rows.push(row("--json of 1 GB", json - small, "GNU tail's copy", copy, "<= 12"));
   console.table(rows);
   console.log(`Against GNU tail, spoor's start-up (${small.toFixed(0)} ms) is left out.`);
 

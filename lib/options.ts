@@ -190,7 +190,8 @@ const DEFAULTS = {
 export type Settings =
   & Omit<FollowOptions, "checkpoint">
   & { checkpoint?: string }
-  & CaughtUpOption
+  // With "each", the files of a list deliver their backlogs in turn, each ending in its own record.
+  & CaughtUpOption<boolean | "each">
   & Required<Pick<FollowOptions, keyof typeof DEFAULTS | "from" | "mustExist">>;
 
 function withMethods(takes: string, ...methods: string[]): Check {

@@ -1,5 +1,6 @@
 import { hostProcess } from "../host/process.ts";
-import { type Command, parseCommand } from "./parse/command.ts";
+import { type Command, isForDirectory } from "./parse/command.ts";
+import { parseCommand } from "./parse/parse.ts";
 import { complainOf } from "./print/diagnostics.ts";
 import { Output, WriteError } from "./print/output.ts";
 import { Session } from "./session.ts";
@@ -19,16 +20,31 @@ export async function main(): Promise<void> {
 
 /** Returns whether all went well. What a plain `tail` does not need is loaded on demand. */
 async function run(command: Command): Promise<boolean> {
-  if (command.show) {
-    await new Output().write((await import("./parse/help.ts"))[command.show]);
+  const { show, sinceText, untilText, timeFormat, timeZone, pretty } = command;
+  if (show) {
+    await new Output().write(await textOf(show));
     return true;
   }
-  const session = new Session(command);
+  if ((sinceText ?? untilText ?? timeFormat ?? timeZone) !== undefined) {
+    (await import("./parse/times.ts")).resolveTimes(command, Date.now());
+  }
+  const session = new Session(
+    command,
+    pretty ? (await import("./print/pretty.ts")).prettifier : undefined,
+  );
   try {
-    if (command.dir === undefined && command.config === undefined) return await tail(session);
+    if (!isForDirectory(command)) return await tail(session);
     await (await import("./directory.ts")).tailDirectory(session);
     return true;
   } finally {
     await session.close();
   }
+}
+
+async function textOf(show: NonNullable<Command["show"]>): Promise<string> {
+  if (show !== "help" && show !== "version") {
+    return (await import("./parse/completions.ts")).COMPLETIONS[show]();
+  }
+  const { help, VERSION } = await import("./parse/help.ts");
+  return show === "help" ? help() : VERSION;
 }

@@ -1,5 +1,6 @@
 import { codeOf, lacksFlag, messageOf } from "../host/errors.ts";
-import { hostProcess, type Signal } from "../host/process.ts";
+import { hostProcess } from "../host/process.ts";
+import type { Signal } from "../host/process_types.ts";
 import { sleep } from "../host/wait.ts";
 
 const NUMBERS: Record<Signal, number> = { SIGINT: 2, SIGPIPE: 13, SIGTERM: 15 };

@@ -1,14 +1,14 @@
 import { codeOf, isMissing, lacksFlag } from "../host/errors.ts";
 import { hostProcess } from "../host/process.ts";
 import type { FollowRecord } from "../records.ts";
-import { fromOf } from "./parse/command.ts";
+import { fromOf, strategyOf } from "./parse/command.ts";
 import { complain, reasonOf } from "./print/diagnostics.ts";
 import { openInput } from "./read/input.ts";
 import { type Operand, operandsOf } from "./read/operands.ts";
 import { quoted, quotedIfNeeded } from "./print/quote.ts";
 import type { Session } from "./session.ts";
 import { labelOf, type Source } from "./read/source.ts";
-import { sourceOf } from "./read/sources.ts";
+import { type Sources, sourcesFor } from "./read/sources.ts";
 
 /** Prints the end of each operand in turn, then follows them. Returns whether all could be read. */
 export async function tail(session: Session): Promise<boolean> {
@@ -21,13 +21,14 @@ export async function tail(session: Session): Promise<boolean> {
   if (follow && !command.pid && files.join() === "-" && hostProcess.stdin.isTerminal()) {
     complain("warning: following standard input indefinitely is ineffective");
   }
-  const run = new Run(session);
-  for (const operand of operands) await run.begin(operand);
+  const run = new Run(session, await sourcesFor(command, operands));
+  for (const operand of operands) await run.begin(operand, operand === operands.at(-1));
   if (follow) {
     // GNU tail goes on as if the last operand had printed last, even if it could not be opened.
     if (printer.current !== undefined) printer.current = files.at(-1);
     await run.follow();
   }
+  if (run.isWell) session.end();
   return run.isWell;
 }
 
@@ -36,16 +37,19 @@ class Run {
   isWell = true;
   readonly #remaining = new Set<string>();
 
-  constructor(readonly session: Session) {}
+  constructor(readonly session: Session, readonly sourceOf: Sources) {}
 
-  async begin(operand: Operand): Promise<void> {
+  async begin(operand: Operand, isLast: boolean): Promise<void> {
     const { session, session: { command, printer } } = this;
     const { name } = operand;
     const input = openInput(operand, command);
     // This comes before any complaint, so that a file made in answer to one is seen to appear.
-    const source = await sourceOf(command, operand, input);
+    const source = await this.sourceOf(operand, input);
     if (source.later || source.close) session.add(source);
     if (source.later) this.#remaining.add(name);
+    // No handler can run while an open or a read blocks.
+    const mayHoldLines = command.follow && isLast && strategyOf(command) === "line";
+    if (mayHoldLines && input.kind !== "stream" && !command.checkpoint) session.flushOnSignal();
     if (input.kind === "failed") this.#reportUnopened(name, input.error);
     if (source.initial || input.kind === "directory") await printer.announce(name);
     if (input.kind === "directory") this.#reportDirectory(name);
@@ -57,7 +61,7 @@ class Run {
     // A pipe on standard input is not followed, which is nothing to complain of.
     if (isAbandoned && this.isWell) return;
     await this.session.follow((records) => {
-      if (!this.session.command.retry) this.#track(records);
+      this.#track(records);
       isAbandoned ||= this.#remaining.size === 0;
       if (isAbandoned) this.session.finish();
     });
@@ -84,8 +88,11 @@ class Run {
 
   async #printInitial(name: string, source: Source): Promise<void> {
     try {
-      await this.session.print(source, source.initial);
+      await this.session.print(source, source.initial, (records) => this.#noteUntimed(records));
     } catch (error) {
+      // A log that has no times is refused by the library.
+      const isRefused = error instanceof RangeError && this.session.command.follow === undefined;
+      if (isRefused) return this.#fail(error.message);
       // Trouble with the output or the checkpoint is not this operand's alone.
       if (!codeOf(error) || this.session.command.checkpoint !== undefined) throw error;
       this.#fail(`error reading ${quoted(labelOf(name))}: ${reasonOf(error)}`);
@@ -95,9 +102,21 @@ class Run {
   }
 
   #track(records: FollowRecord[]): void {
-    for (const { kind, path } of records) {
+    const { retry, follow } = this.session.command;
+    for (const record of records) {
+      const { kind, path } = record;
       if (kind === "appeared") this.#remaining.add(path);
-      if (kind === "removed") this.#remaining.delete(path);
+      if (kind === "removed" && !retry) this.#remaining.delete(path);
+      // Only the first open is retried for a descriptor.
+      const isUntailable = kind === "warning" && record.code === "not-a-file";
+      if (isUntailable && follow === "descriptor") this.#remaining.delete(path);
+    }
+    this.#noteUntimed(records);
+  }
+
+  #noteUntimed(records: FollowRecord[]): void {
+    if (records.some((each) => each.kind === "warning" && each.code === "no-times")) {
+      this.isWell = false;
     }
   }
 

@@ -104,7 +104,10 @@ export abstract class Feed {
 
   start(): void {
     this.begin();
-    if (this.settings.caughtUp) this.backlog = new Backlog(this.files);
+    const { caughtUp } = this.settings;
+    if (caughtUp) {
+      this.backlog = new Backlog(this.files, caughtUp === "each" ? undefined : this.path);
+    }
   }
 
   stats(): Omit<Stats, keyof Tally> {
@@ -126,11 +129,7 @@ export abstract class Feed {
       this.warn(progress.path, "checkpoint", progress.warning);
       progress.warning = undefined;
     }
-    if (this.backlog?.isDelivered) {
-      this.backlog = undefined;
-      // Only a follower that has asked for it has this kind in its type.
-      this.#warnings.push({ kind: "caught-up", path: this.path } as unknown as FollowRecord);
-    }
+    if (this.backlog) this.#announce(this.backlog);
     if (this.#warnings.length > 0) {
       progress?.note(this.#warnings);
       return { records: this.#warnings.splice(0), more: true };
@@ -198,6 +197,17 @@ export abstract class Feed {
       this.turns.addAt(file, this.world.clock() + ECHO_MS);
     }
     this.onHint?.();
+  }
+
+  #announce(backlog: Backlog): void {
+    const paths = backlog.takeCaughtUp();
+    // Only a follower that has asked for it has this kind in its type.
+    for (const path of paths) {
+      this.#warnings.push({ kind: "caught-up", path } as unknown as FollowRecord);
+    }
+    if (backlog.isDelivered) this.backlog = undefined;
+    if (paths.length === 0 || backlog.path !== undefined) return;
+    for (const file of backlog.turn ? [backlog.turn] : this.files) this.turns.add(file);
   }
 
   #poll(now: number): void {

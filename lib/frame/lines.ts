@@ -3,6 +3,7 @@ import { type Codec, firstInvalid } from "./codec.ts";
 import { Delimiter } from "./delimiter.ts";
 import { TextFramer } from "./framer.ts";
 import { invalidLines, mendsInvalid } from "./invalid.ts";
+import { sieves } from "./sieve.ts";
 
 const CR = 13;
 const delimiters = new WeakMap<Codec, Map<string, Delimiter>>();
@@ -62,6 +63,7 @@ export class LineFramer extends TextFramer {
     const { base, context: { path, settings }, framed: { id: generation } } = this;
     const block = this.decode(data, start, end, out);
     if (this.keepsInvalid && block.includes("\ufffd")) return false;
+    if (settings.delimiter === undefined && sieves.dropsAll(settings.plugins, block)) return true;
     const { delimiter = "\n" } = settings;
     const delimiterByte = delimiter.charCodeAt(0);
     const stripsCr = settings.delimiter === undefined;

@@ -1,6 +1,6 @@
 import { DenoStdout } from "./deno_stdout.ts";
 import { outputFiles } from "./output_files.ts";
-import type { Process, Stream } from "./process.ts";
+import type { Process, Stream } from "./process_types.ts";
 
 /** The process of the Deno runtime. It keeps off `process`, which is slow to load, where it can. */
 export function denoProcess(): Process {
@@ -14,6 +14,10 @@ export function denoProcess(): Process {
     allowsColor: () => !Deno.noColor,
     stdin: { ...streamOf(Deno.stdin), close() {}, isTerminal: () => Deno.stdin.isTerminal() },
     stdout: new DenoStdout(),
+    stderr: {
+      isTerminal: () => Deno.stderr.isTerminal(),
+      write: (text) => void Deno.stderr.writeSync(new TextEncoder().encode(text)),
+    },
     printError: (line) => console.error("%s", line),
     outputFiles,
     openStream: (path) => streamOf(Deno.openSync(path)),

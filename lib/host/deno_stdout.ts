@@ -3,7 +3,7 @@
 // repeats bytes. This module makes only writes whose outcome is certain.
 
 import { codeOf } from "./errors.ts";
-import type { Sink } from "./process.ts";
+import type { Sink } from "./process_types.ts";
 import { whenReady } from "./wait.ts";
 
 const LF = 10;

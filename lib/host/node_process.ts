@@ -1,6 +1,6 @@
 import { codeOf } from "./errors.ts";
 import { outputFiles } from "./output_files.ts";
-import type { Process, Stream } from "./process.ts";
+import type { Process, Stream } from "./process_types.ts";
 
 /**
  * The process of Node and Bun. It uses bare descriptors, because `process.stdin` and
@@ -10,6 +10,14 @@ export function nodeProcess(): Process {
   const { process } = globalThis;
   const fs = process.getBuiltinModule("node:fs");
   const isTerminal = (fd: number) => process.getBuiltinModule("node:tty").isatty(fd);
+
+  const writeError = (text: string) => {
+    try {
+      fs.writeSync(2, text);
+    } catch {
+      // There is nowhere left to report this.
+    }
+  };
 
   const streamOf = (fd: number): Stream => ({
     readSync(buffer) {
@@ -36,13 +44,8 @@ export function nodeProcess(): Process {
         mayBlock ? fs.writeSync(1, bytes) : counted((done) => fs.write(1, bytes, done)),
     },
     outputFiles,
-    printError(line) {
-      try {
-        fs.writeSync(2, `${line}\n`);
-      } catch {
-        // There is nowhere left to report this.
-      }
-    },
+    stderr: { isTerminal: () => isTerminal(2), write: writeError },
+    printError: (line) => writeError(`${line}\n`),
     openStream(path) {
       const fd = fs.openSync(path, "r");
       const stream = streamOf(fd);

@@ -1,4 +1,5 @@
 import { checkOptions } from "../check.ts";
+import { sieves } from "../frame/sieve.ts";
 import { PATTERN, type Pattern, toRegExp } from "./pattern.ts";
 import type { Plugin } from "./plugin.ts";
 
@@ -35,8 +36,10 @@ export function grep(options: GrepOptions | Pattern): Plugin {
   );
   if (!keep && !drop) throw new TypeError("grep takes keep, drop or both");
   const passes = (text: string) => (keep?.test(text) ?? true) && !drop?.test(text);
-  return {
+  const plugin: Plugin = {
     name: "grep",
     create: () => ({ record: (record) => passes(record.text) ? record : undefined }),
   };
+  if (keep) sieves.add(plugin, [keep]);
+  return plugin;
 }

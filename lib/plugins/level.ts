@@ -1,27 +1,10 @@
 // How severe a line says that it is.
 
-export const LEVELS = ["trace", "debug", "info", "notice", "warn", "error", "fatal"] as const;
-export type Level = typeof LEVELS[number];
+import { BY_NAME, BY_PRIORITY, type Level, levelNamed, LEVELS } from "./level_names.ts";
 
-const SYNONYMS: Record<Level, string> = {
-  trace: "trace trc silly finest finer vrb",
-  debug: "debug dbg debu verbose fine",
-  info: "info inf information informational http",
-  notice: "notice",
-  warn: "warn warning wrn",
-  error: "error err erro severe eror",
-  fatal: "fatal ftl fata crit critical alert emerg emergency panic dpanic",
-};
-const BY_NAME = new Map(
-  LEVELS.flatMap((level) => SYNONYMS[level].split(" ").map((name) => [name, level] as const)),
-);
 const BY_LETTER: Record<string, Level> = {
   ...{ V: "trace", D: "debug", I: "info", W: "warn", E: "error", F: "fatal", A: "fatal" },
 };
-const BY_TENS: readonly Level[] = ["trace", "debug", "info", "warn", "error", "fatal"];
-const BY_PRIORITY: readonly Level[] = [
-  ...["fatal", "fatal", "fatal", "error", "warn", "notice", "info", "debug"] as const,
-];
 
 /** The names of the field that holds it in JSON and logfmt. */
 export const LEVEL_FIELDS = [
@@ -55,14 +38,6 @@ const IN_SMALL_LETTERS = new RegExp(
   "di",
 );
 
-/** The level of a name, or of one of pino's numbers. */
-export function levelNamed(name: unknown): Level | undefined {
-  if (typeof name !== "string" && typeof name !== "number") return;
-  const number = /^\d+$/.test(String(name)) && Number(name);
-  if (number === false) return BY_NAME.get(String(name).toLowerCase());
-  return number < 8 ? BY_PRIORITY[number] : BY_TENS[Math.min(6, Math.floor(number / 10)) - 1];
-}
-
 /** The level of a plain or logfmt line, and where it is written. */
 export function findLevel(text: string): { level: Level; start: number; end: number } | undefined {
   // What is in quotes is a message. In logfmt, the level may come after a long one.
@@ -84,8 +59,4 @@ export function findLevel(text: string): { level: Level; start: number; end: num
 function blankUnlessLevel(value: string, at: number, text: string): string {
   const isLevel = LEVEL_FIELDS.some((field) => text.endsWith(`${field}="`, at));
   return isLevel ? value : "_".repeat(value.length);
-}
-
-export function isAtLeast(level: Level | undefined, least: Level): boolean {
-  return level !== undefined && LEVELS.indexOf(level) >= LEVELS.indexOf(least);
 }

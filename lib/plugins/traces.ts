@@ -1,6 +1,7 @@
 // Which lines belong to a stack trace.
 
-import { findLevel, isAtLeast } from "./level.ts";
+import { findLevel } from "./level.ts";
+import { isAtLeast } from "./level_names.ts";
 
 /** A language whose stack traces {@linkcode multiline} knows. */
 export type Preset = "java" | "python" | "node" | "go";

@@ -5,6 +5,7 @@ export type Place = (text: string, from: number) => number;
 
 const LEVEL = "trace|debug|info|notice|warn(?:ing)?|err(?:or)?|crit(?:ical)?|fatal|panic|severe";
 const NAMES = "time|timestamp|@timestamp|ts|t|@t|date|datetime|asctime|timeMillis|eventTime";
+export const TIME_FIELDS = NAMES.split("|");
 const JSON_FIELD = new RegExp(`[{,] *"(?:${NAMES})" *: *(?:\\{ *"\\$date" *: *)?"?`, "gi");
 const LOGFMT_PAIRS = `(?:[^\\s="]+=(?:"(?:[^"\\\\]|\\\\.)*"|[^\\s"]*) +){0,32}?`;
 

@@ -160,7 +160,7 @@ export class Log {
     else Object.assign(this.#history, { isUnseen: undefined, isSeeking: true });
     lookout.request();
     if (this.#looker.tree) return;
-    this.#looker.runNow();
+    this.#looker.runNow(position === "in the past");
     const failure = lookout.untold?.find((news) => "error" in news);
     if (!failure) return;
     lookout.untold = undefined;

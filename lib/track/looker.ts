@@ -9,6 +9,7 @@ import type { Tree } from "./tree.ts";
 /** Logs are looked at together. The larger their folder, the more, so that it is listed seldom. */
 const SMALLEST_BATCH = 64;
 const NAMES_PER_LOG = 20;
+const PATIENCE_MS = 100;
 
 /** Runs the looks of one follower, a step at a time. */
 export class Looker implements Looks {
@@ -56,9 +57,14 @@ export class Looker implements Looks {
     return value ?? "busy";
   }
 
-  /** Does all that can be done without the event loop. */
-  runNow(): void {
-    while (this.step() === "busy");
+  /**
+   * Does all that can be done without the event loop. To verify old copies can take minutes, so with
+   * `isFromThePast` it leaves a long look to the steps that follow.
+   */
+  runNow(isFromThePast = false): void {
+    const { clock } = this.listings.world;
+    const deadline = isFromThePast ? clock() + PATIENCE_MS : Infinity;
+    while (this.step() === "busy" && (!isFromThePast || clock() < deadline));
   }
 
   close(): void {

@@ -8,6 +8,7 @@ import type { Position } from "../identify/bookmark.ts";
 import type { File, LogFacts } from "../identify/facts.ts";
 import { extended, isWhole, keyOf, lengthOf } from "../identify/fingerprint.ts";
 import { type History, isNewcomer, liveOf, type Trace } from "../identify/history.ts";
+import type { Settings } from "../options.ts";
 import type { Examiner } from "./examiner.ts";
 import { closeFile, type Generation, see } from "./generation.ts";
 import type { LivePath } from "./live_path.ts";
@@ -69,7 +70,7 @@ export class Sight {
     // A file that is found may be another's compressed copy. One that is named counts by its bytes.
     const name = isFound
       ? isNewcomer(history) ? baseName(path.path) : undefined
-      : isText(path.settings)
+      : isText(path.settings) || isFromThePast(path.settings)
       ? ""
       : undefined;
     const how = { reading: path.settings, name, isLive: true };
@@ -154,4 +155,8 @@ export class Sight {
     }
     this.held.set(generation, { file, isProven });
   }
+}
+
+function isFromThePast({ from }: Settings): boolean {
+  return from === "oldest" || (typeof from === "object" && "time" in from);
 }

@@ -137,6 +137,8 @@ export abstract class GroupFeed extends Feed {
     const { reads } = this;
     const member = reads.take(this.finishing);
     if (!member) return;
+    const turn = this.backlog?.turn;
+    if (turn && turn !== member.file) return reads.pass(member), BUSY;
     if (this.pool.isFullFor(member, (other) => reads.isNext(other))) {
       return reads.putBack(member), BUSY;
     }

@@ -1,6 +1,7 @@
 import type { Progress } from "../drive/feed.ts";
 import type { Step } from "../drive/followed_file.ts";
 import { PathWatches } from "../drive/path_watches.ts";
+import { goalOf } from "../frame/seek.ts";
 import type { World } from "../host/world.ts";
 import type { Settings } from "../options.ts";
 import type { Looker } from "../track/looker.ts";
@@ -41,7 +42,7 @@ export class ListFeed extends GroupFeed {
       if (this.finishing) member.file.finish();
       this.wake(member);
     }
-    this.looker.runNow();
+    this.looker.runNow(goalOf(this.settings.from) !== undefined);
     this.hasStarted = true;
     this.progress?.begin();
   }

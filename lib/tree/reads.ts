@@ -68,6 +68,12 @@ export class Reads {
     if (more || log.awaitsLook) return this.add(member);
     // A new file that may be a copy keeps its place while it waits.
     if (log.isNewcomer && log.isWaiting) return;
+    this.pass(member);
+  }
+
+  /** Takes a file out of its queue, until it is added again. */
+  pass(member: Member): void {
+    const { series } = member;
     series.leave(member);
     if (series.first) this.#turns.add(series);
   }

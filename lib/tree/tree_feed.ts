@@ -1,6 +1,7 @@
 import { ECHO_MS, type Progress } from "../drive/feed.ts";
 import type { Step } from "../drive/followed_file.ts";
 import type { Shared } from "../drive/log_reader.ts";
+import { goalOf } from "../frame/seek.ts";
 import { fileError, isMissing, messageOf } from "../host/errors.ts";
 import { join } from "../host/path.ts";
 import type { World } from "../host/world.ts";
@@ -74,7 +75,11 @@ export class TreeFeed extends GroupFeed {
     const { all } = this.#roots;
     if (all.length === 1) this.adviseOn(all[0].path);
     if (this.settings.mustExist) this.#checkRoots();
-    this.#roster.start((root) => this.progress?.restoreDirectory(root), () => this.looker.runNow());
+    this.#roster.start(
+      (root) => this.progress?.restoreDirectory(root),
+      () =>
+        this.looker.runNow([...this.files].every(({ subject }) => goalOf(subject.settings.from))),
+    );
     // What changed while it was stopped belongs to the backlog.
     while (this.#recheckResting());
     this.hasStarted = true;

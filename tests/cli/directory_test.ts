@@ -1,4 +1,7 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
 import { asText, lacks, numbered, scratch } from "../support.ts";
 import { notLinux, recordsOf, run, SPOOR, start } from "./command.ts";
 
@@ -75,4 +78,33 @@ Deno.test("a wrong config is refused in one line, with the key's path", async ()
   const { status, out, err } = await run(dir, ["--config", "c.json"]);
   assert.deepEqual([status, out], [1, ""]);
   assert.match(err, /^spoor: c\.json: select\[0\]\.strategy takes .*\n$/);
+});
+
+Deno.test("--dir may be repeated, a deep --glob enters folders, and old files rest", async () => {
+  using dir = scratch();
+  for (const name of ["one/x/a.log", "two/b.log", "two/old.log", "two/c.txt"]) {
+    dir.write(name, "1\n");
+  }
+  fs.utimesSync(dir.path("two/old.log"), 1e9, 1e9);
+  const flags =
+    "--dir one --dir two --dir one/x --glob **/*.log --ignore-older 1d --max-open-files 4";
+  await using spoor = start(dir, flags.split(" "));
+  await spoor.shows("b.log: 1\n");
+  dir.append("two/old.log", "2\n");
+  await spoor.shows("old.log: 2\n");
+  assert.deepEqual(spoor.out.split("\n").sort(), [
+    "",
+    `${join("one/x/a.log")}: 1`,
+    `${join("two/b.log")}: 1`,
+    `${join("two/old.log")}: 2`,
+  ]);
+});
+
+Deno.test("a new FIFO under --dir is said to be skipped", { ignore: lacks("mkfifo") }, async () => {
+  using dir = scratch();
+  dir.write("logs/a", "1\n");
+  await using spoor = start(dir, ["--dir=logs"]);
+  await spoor.shows("1\n");
+  execFileSync("mkfifo", [dir.path("logs/pipe")]);
+  await spoor.shows("spoor: 'logs/pipe' is not a regular file, so it is skipped\n", "err");
 });

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { join } from "node:path";
-import { parseCommand } from "../../lib/cli/command.ts";
-import { ADDED_FLAGS, GNU_FLAGS } from "../../lib/cli/parse/flags.ts";
+import { parseCommand } from "../../lib/cli/parse/parse.ts";
+import { TIERS } from "../../lib/cli/parse/flags.ts";
 import { asText, lacks, numbered, ROOT, scratch } from "../support.ts";
 import { CLI, notLinux, onDeno, onWindows, printed, refused, run, SPOOR } from "./command.ts";
 
@@ -56,7 +56,7 @@ Deno.test("--help and the reference name every option, and --version is the pack
   const help = await run(dir, ["--help", "--no-such-option"]);
   const reference = fs.readFileSync(join(ROOT, "docs/command.md"), "utf8");
   assert.equal(help.status, 0);
-  for (const { long, short } of [...GNU_FLAGS, ...ADDED_FLAGS]) {
+  for (const { long, short } of TIERS.flat()) {
     const name = long ? `--${long}` : `-${short}`;
     assert.ok(reference.includes(name), name);
     assert.ok(name.startsWith("---") || help.out.includes(name), name);
@@ -132,4 +132,20 @@ Deno.test("control characters in a name do not reach a terminal", {
     await run(dir, ["\x1bc"]),
     refused("cannot open ''$'\\033''c' for reading: No such file or directory"),
   );
+});
+
+Deno.test("abbreviations keep their meaning, and a slip gets a suggestion", async () => {
+  using dir = scratch();
+  dir.write("a", "1\n2\n");
+  for (const flag of ["--l=1", "--si --li=1", "--mu=. -n1", "--gr=2"]) {
+    assert.deepEqual(await run(dir, [...flag.split(" "), "a"]), printed("2\n"));
+  }
+  assert.match((await run(dir, ["--con=x.json"])).err, /^spoor: x\.json: /);
+  assert.match((await run(dir, ["--h"])).out, /^Usage.*\nExamples:\n( {2}.*\n)+$/s);
+  const { err } = await run(dir, ["--folow", "a"]);
+  assert.equal(
+    err,
+    "spoor: unrecognized option '--folow'\nTry 'spoor --help' for more information.\nDid you mean '--follow'?\n",
+  );
+  assert.doesNotMatch((await run(dir, ["--zebra"])).err, /mean/);
 });

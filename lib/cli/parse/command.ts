@@ -1,12 +1,19 @@
 import { Delimiter } from "../../frame/delimiter.ts";
-import { hostProcess } from "../../host/process.ts";
 import type { From, Settings } from "../../options.ts";
-import { complain, UsageError } from "../print/diagnostics.ts";
-import { ADDED_FLAGS, GNU_FLAGS } from "./flags.ts";
-import { OptionReader } from "./getopt.ts";
-import { plusOption, withoutOldGroup } from "./old_forms.ts";
+import type { Level } from "../../plugins/level_names.ts";
+import type { Preset } from "../../plugins/traces.ts";
 
-type Passed = "watch" | "delimiter" | "encoding" | "rotated" | "symlinks" | "checkpoint";
+type Passed =
+  | "watch"
+  | "delimiter"
+  | "encoding"
+  | "rotated"
+  | "symlinks"
+  | "checkpoint"
+  | "flushAfter"
+  | "maxOpenFiles";
+
+export type Shell = "bash" | "zsh" | "fish";
 
 /** What a command line asks for. What it leaves out is `undefined`, so a config can fill it in. */
 export interface Command extends Partial<Pick<Settings, Passed>> {
@@ -14,71 +21,60 @@ export interface Command extends Partial<Pick<Settings, Passed>> {
   unit: "lines" | "bytes" | "blocks";
   count?: number;
   fromStart?: boolean;
+  history?: boolean;
+  /** As they were given, and as instants. */
+  sinceText?: string;
+  untilText?: string;
+  since?: number;
+  until?: number;
+  timeFormat?: string;
+  timeZone?: string;
   follow?: "name" | "descriptor";
   retry?: boolean;
   pid?: number;
   /** In milliseconds. */
   interval?: number;
   headers?: boolean;
-  show?: "HELP" | "VERSION";
+  show?: "help" | "version" | Shell;
   json?: boolean;
-  grep?: RegExp;
-  multiline?: RegExp;
-  dir?: string;
+  pretty?: boolean;
+  prefix?: boolean;
+  color?: "auto" | "always" | "never";
+  level?: Level;
+  grep?: RegExp[];
+  drop?: RegExp[];
+  ignoreCase?: boolean;
+  container?: boolean;
+  multiline?: RegExp | Preset;
+  dirs?: string[];
   recursive?: boolean;
   globs?: string[];
   exclude?: string[];
+  ignoreOlder?: number;
   config?: string;
   image?: string;
   imageOffset?: number;
 }
 
-/** Throws for a wrong command line, and warns of options that have no effect. */
-export function parseCommand(args: string[]): Command {
-  const command: Command = { files: [], unit: "lines" };
-  const reader = new OptionReader([GNU_FLAGS, ADDED_FLAGS], command);
-  const rest = [...withoutOldGroup(args)];
-  for (let arg; (arg = rest.shift()) !== undefined;) {
-    const modern = plusOption(arg);
-    if (modern) rest.unshift(...modern);
-    else if (arg === "--") command.files.push(...rest.splice(0));
-    else if (/^-./s.test(arg)) reader.read(arg, rest);
-    else if (hostProcess.env("POSIXLY_CORRECT") === undefined) command.files.push(arg);
-    else command.files.push(arg, ...rest.splice(0));
-    if (command.show) return command;
-  }
-  if (command.dir === undefined && command.config === undefined) checkForFiles(command);
-  else checkForDirectory(command);
-  return command;
+export function isForDirectory({ dirs, config }: Command): boolean {
+  return dirs !== undefined || config !== undefined;
 }
 
-function checkForFiles(command: Command): void {
-  const { files, follow, retry, pid, recursive, globs, exclude, image, checkpoint } = command;
-  if (recursive || globs || exclude) {
-    throw new UsageError("--recursive, --glob and --exclude need --dir or --config");
-  }
-  if (files.length === 0) files.push("-");
-  if (files.includes("-")) {
-    if (image !== undefined) throw new UsageError("--image needs the path of a file in the image");
-    if (checkpoint !== undefined) throw new UsageError("--checkpoint needs a file, not '-'");
-    if (follow === "name") throw new Error("cannot follow '-' by name");
-  }
-  if (retry && !follow) complain("warning: --retry ignored; --retry is useful only when following");
-  if (retry && follow === "descriptor") {
-    complain("warning: --retry only effective for the initial open");
-  }
-  if (pid && !follow) complain("warning: PID ignored; --pid=PID is useful only when following");
+/** Whether it starts in the rotated copies. */
+export function isFromThePast({ history, since, until, count }: Command): boolean {
+  return history || since !== undefined || (until !== undefined && count === undefined);
 }
 
-function checkForDirectory(command: Command): void {
-  if (command.files.length > 0) {
-    throw new UsageError("--dir and --config take no file names; quote a pattern for --glob");
-  }
-  Object.assign(command, { follow: "name", retry: true });
+/** Whether it picks lines by their text. */
+export function isSearch({ level, grep, drop }: Command): boolean {
+  return Boolean(level ?? grep ?? drop);
 }
 
-/** Where `-n`, `-c` and their kin say to start. */
-export function fromOf({ unit, count = 10, fromStart }: Command): From {
+/** Where `-n`, `-c`, `--since` and their kin say to start. */
+export function fromOf(command: Command): From {
+  const { unit, count = 10, fromStart, since, timeFormat: format, timeZone } = command;
+  if (since !== undefined) return { time: since, format, timeZone };
+  if (isFromThePast(command)) return "oldest";
   const amount = Math.min(unit === "blocks" ? 512 * count : count, Number.MAX_SAFE_INTEGER);
   if (!fromStart) return unit === "lines" ? { lastLines: amount } : { lastBytes: amount };
   if (amount <= 1) return "start";
@@ -86,8 +82,12 @@ export function fromOf({ unit, count = 10, fromStart }: Command): From {
 }
 
 /** The strategy that gives the output asked for. Only `"bytes"` is GNU tail's. */
-export function strategyOf({ json, grep, multiline, encoding }: Command) {
-  if (json || grep || multiline) return "line";
+export function strategyOf(command: Command) {
+  const { json, pretty, prefix, container, multiline, since, until, encoding } = command;
+  const isTimed = since !== undefined || until !== undefined;
+  if (json || pretty || prefix || container || multiline || isTimed || isSearch(command)) {
+    return "line";
+  }
   return encoding === undefined ? "bytes" : "chunk";
 }
 

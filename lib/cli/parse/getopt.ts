@@ -2,6 +2,7 @@
 // and loading it takes a third as long as Deno's whole start.
 
 import { UsageError } from "../print/diagnostics.ts";
+import { nearestTo } from "./nearest.ts";
 
 /** One option, and what it does to a `Target`. */
 export interface Flag<Target> {
@@ -45,7 +46,12 @@ export class OptionReader<Target> {
       const names = matches.map(({ long }) => `'--${long}'`).join(" ");
       throw new UsageError(`option '${arg}' is ambiguous; possibilities: ${names}`);
     }
-    throw new UsageError(`unrecognized option '${arg}'`);
+    const nearest = nearestTo(name, this.tiers.flat().flatMap(({ long }) => long ?? []));
+    throw new UsageError(
+      `unrecognized option '${arg}'`,
+      [],
+      nearest && `Did you mean '--${nearest}'?`,
+    );
   }
 
   #readGroup(letters: string[], rest: string[]): void {

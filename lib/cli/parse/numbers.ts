@@ -40,3 +40,28 @@ export function parseSeconds(text: string): number {
   }
   return seconds;
 }
+
+const UNITS: Record<string, number> = {
+  ms: 1,
+  s: 1e3,
+  m: 60e3,
+  h: 3600e3,
+  d: 86400e3,
+  w: 604800e3,
+};
+
+/** The milliseconds of `90s`, `2h` or `1h30m`, if it is such a span. */
+export function spanOf(text: string): number | undefined {
+  const parts = [...text.matchAll(/(\d+(?:\.\d+)?)(ms|[smhdw])/gy)];
+  if (text === "" || parts.map(([part]) => part).join("") !== text) return;
+  return parts.reduce((sum, [, count, unit]) => sum + Number(count) * UNITS[unit], 0);
+}
+
+/** A span, or a number of seconds, in milliseconds. */
+export function parseSpan(option: string, text: string): number {
+  const span = spanOf(/^\d*\.?\d+$/.test(text) ? `${Number(text)}s` : text);
+  if (span === undefined) {
+    throw invalid(`time for ${option}`, text, "; give one such as 500ms, 90s or 2d");
+  }
+  return span;
+}

@@ -2,6 +2,7 @@ import { codeOf, messageOf } from "../../host/errors.ts";
 import { baseName } from "../../host/path.ts";
 import { hostProcess } from "../../host/process.ts";
 import { printable } from "./quote.ts";
+import { clearStatus } from "./status.ts";
 
 /** The C library's wording, which scripts look for. Runtimes and systems each have their own. */
 const REASONS: Record<string, string> = {
@@ -18,7 +19,7 @@ const REASONS: Record<string, string> = {
 
 /** A command line that makes no sense. Its report points to `--help`. */
 export class UsageError extends Error {
-  constructor(message: string, readonly details: string[] = []) {
+  constructor(message: string, readonly details: string[] = [], readonly suggestion?: string) {
     super(message);
   }
 }
@@ -30,7 +31,10 @@ function programName(): string {
 
 /** Prints one line on standard error. */
 export function complain(message: string): void {
-  hostProcess.printError(`${programName()}: ${printable(message)}`);
+  clearStatus();
+  // The library names its own option.
+  const text = message.replace(/; give a format, such/, "; give a --time-format, such");
+  hostProcess.printError(`${programName()}: ${printable(text)}`);
 }
 
 export function complainOf(error: unknown): void {
@@ -38,6 +42,7 @@ export function complainOf(error: unknown): void {
   if (!(error instanceof UsageError)) return;
   error.details.forEach(hostProcess.printError);
   hostProcess.printError(`Try '${programName()} --help' for more information.`);
+  if (error.suggestion) hostProcess.printError(error.suggestion);
 }
 
 /** Why a system call failed, without the runtime's decoration. Takes an error or its message. */

@@ -1,4 +1,5 @@
 import type { EventRecord, WarningRecord } from "../../records.ts";
+import { type Command, isForDirectory } from "../parse/command.ts";
 import { complain, reasonOf } from "./diagnostics.ts";
 import { printable, quoted, quotedIfNeeded } from "./quote.ts";
 import { labelOf } from "../read/source.ts";
@@ -11,7 +12,7 @@ type State = "missing" | "unreadable" | "untailable" | "back";
 export class EventReporter {
   readonly #states = new Map<string, State>();
 
-  constructor(readonly retry: boolean) {}
+  constructor(readonly command: Command) {}
 
   /** Notes trouble that has been reported already. */
   note(path: string, state: State): void {
@@ -40,7 +41,9 @@ export class EventReporter {
       case "removed":
         this.note(path, "missing");
         if (before === "missing") return;
-        return `${this.retry ? `${name} has become inaccessible:` : prefix} ${NO_SUCH_FILE}`;
+        return `${
+          this.command.retry ? `${name} has become inaccessible:` : prefix
+        } ${NO_SUCH_FILE}`;
       case "rotation":
         this.noteData(path);
         if (before === "back") return;
@@ -58,6 +61,8 @@ export class EventReporter {
   }
 
   #warningFor({ path, code, message }: WarningRecord, name: string, prefix: string) {
+    // The command has said that it cannot open the path, and a shell expands globs for it.
+    if (code === "not-a-path") return;
     if (code === "symlink" && message.includes("replaced")) {
       return `${name} has been replaced with an untailable symbolic link; see --symlinks`;
     }
@@ -65,7 +70,13 @@ export class EventReporter {
     if (!state) return printable(message.startsWith(`${path} `) ? message : `${prefix} ${message}`);
     if (this.#states.get(path) === state) return;
     this.note(path, state);
-    if (state === "untailable") return `${name} has been replaced with an untailable file`;
+    if (state === "untailable" && isForDirectory(this.command)) {
+      return `${name} is not a regular file, so it is skipped`;
+    }
+    if (state === "untailable") {
+      const outcome = this.command.follow === "descriptor" ? "; giving up on this name" : "";
+      return `${name} has been replaced with an untailable file${outcome}`;
+    }
     return `${name} has become inaccessible: ${reasonOf(message)}`;
   }
 }

@@ -1,12 +1,18 @@
 import { hostProcess } from "../../host/process.ts";
 import type { DataRecord, FollowRecord, TextRecord } from "../../records.ts";
-import type { Command } from "../parse/command.ts";
+import { type Command, isForDirectory } from "../parse/command.ts";
 import { EventReporter } from "./events.ts";
 import { Output } from "./output.ts";
+import { jsonLines } from "./json.ts";
 import { printable, printableJson } from "./quote.ts";
+import { clearStatus } from "./status.ts";
+import { harmless, painted } from "./terminal.ts";
 import { labelOf } from "../read/source.ts";
 
 const COLORS = [36, 33, 32, 35, 34, 31];
+const MOST_PREFIXES = 1024;
+
+export type Prettifier = (command: Command, hasColor: boolean) => (text: string) => string;
 
 /** Writes records out: as JSON, as lines that each name their file, or under headers. */
 export class Printer {
@@ -18,23 +24,39 @@ export class Printer {
   readonly #hasHeaders: boolean;
   readonly #hasPrefixes: boolean;
   readonly #isTerminal = hostProcess.stdout.isTerminal();
+  readonly #hasColor: boolean;
+  /** What becomes of a record's text. */
+  readonly #shown?: (text: string) => string;
+  readonly #prefixes = new Map<string, string>();
   #isFirstHeader = true;
 
-  constructor(command: Command) {
-    const { files, headers, json, retry = false } = this.#command = command;
-    this.#hasHeaders = !json && (headers ?? files.length !== 1);
-    this.#hasPrefixes = this.#hasHeaders && files.length === 0;
-    this.events = new EventReporter(retry);
+  constructor(command: Command, prettifier?: Prettifier) {
+    const { files, headers, json, prefix, color = "auto" } = this.#command = command;
+    const isNamed = !json && (headers ?? (prefix || files.length !== 1));
+    this.#hasPrefixes = isNamed && (prefix || isForDirectory(command));
+    this.#hasHeaders = isNamed && !(prefix && !isForDirectory(command));
+    const hasColor = this.#hasColor = color === "auto"
+      ? this.#isTerminal && hostProcess.allowsColor()
+      : color === "always";
+    const isGuarded = this.#isTerminal && (prefix || isForDirectory(command));
+    this.#shown = prettifier?.(command, hasColor) ??
+      (isGuarded ? (text) => harmless(text, hasColor) : undefined);
+    this.events = new EventReporter(command);
   }
 
   /** Prints the header of `path`, whether or not data follows. */
   announce(path: string): Promise<void> {
+    clearStatus();
     return this.output.write(this.#header(path));
   }
 
   /** Prints the records of one file. */
   async print(records: FollowRecord[]): Promise<void> {
-    if (this.#command.json) return this.output.write(this.#json(records));
+    if (this.#isTerminal) clearStatus();
+    if (this.#command.json) {
+      const lines = jsonLines(records);
+      return this.output.write(this.#isTerminal ? printableJson(lines) : lines);
+    }
     let text = "";
     for (const record of records) {
       if ("text" in record) {
@@ -63,9 +85,12 @@ export class Printer {
   }
 
   #text(record: TextRecord): string {
-    if (record.kind === "chunk") return this.#switchTo(record) + record.text;
+    if (record.kind === "chunk") {
+      return this.#switchTo(record) + (this.#shown?.(record.text) ?? record.text);
+    }
     const { delimiter = "\n" } = this.#command;
-    const text = record.kind === "line" ? record.text : record.text.replace(/\r?\n$/, "");
+    const whole = record.kind === "line" ? record.text : record.text.replace(/\r?\n$/, "");
+    const text = this.#shown ? this.#shown(whole.replaceAll("\r\n", "\n")) : whole;
     if (!this.#hasPrefixes) return this.#switchTo(record) + text + delimiter;
     this.events.noteData(record.path);
     this.current = undefined;
@@ -74,22 +99,13 @@ export class Printer {
   }
 
   #prefix(path: string): string {
-    const name = `${printable(path)}:`;
-    if (!this.#isTerminal || !hostProcess.allowsColor()) return `${name} `;
+    const known = this.#prefixes.get(path);
+    if (known) return known;
+    const name = `${printable(labelOf(path))}:`;
     const sum = [...path].reduce((sum, character) => sum + character.charCodeAt(0), 0);
-    return `\x1b[${COLORS[sum % COLORS.length]}m${name}\x1b[0m `;
+    const prefix = `${this.#hasColor ? painted(name, COLORS[sum % COLORS.length]) : name} `;
+    if (this.#prefixes.size === MOST_PREFIXES) this.#prefixes.clear();
+    this.#prefixes.set(path, prefix);
+    return prefix;
   }
-
-  #json(records: FollowRecord[]): string {
-    let lines = "";
-    for (const record of records) {
-      const plain = record.kind === "bytes" ? { ...record, bytes: base64(record.bytes) } : record;
-      lines += `${JSON.stringify(plain)}\n`;
-    }
-    return this.#isTerminal ? printableJson(lines) : lines;
-  }
-}
-
-function base64(bytes: Uint8Array): string {
-  return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
 }

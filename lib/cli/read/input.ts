@@ -1,7 +1,8 @@
 import { fileError } from "../../host/errors.ts";
 import type { FileSystem, OpenFile } from "../../host/file_system.ts";
 import { hostFileSystem } from "../../host/host.ts";
-import { hostProcess, type Stream } from "../../host/process.ts";
+import { hostProcess } from "../../host/process.ts";
+import type { Stream } from "../../host/process_types.ts";
 import { inspectStdin } from "../../host/stdin.ts";
 import type { From } from "../../options.ts";
 import { type Command, fromOf } from "../parse/command.ts";
@@ -21,6 +22,11 @@ export function openInput(operand: Operand, command: Command): Input {
   } catch (error) {
     return { kind: "failed", error };
   }
+}
+
+export function closeInput(input: Input): void {
+  if (input.kind === "file") input.file.close();
+  if (input.kind === "stream") input.stream.close();
 }
 
 function openPath({ path, fileSystem }: Operand, command: Command): Input {

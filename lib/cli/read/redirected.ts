@@ -4,7 +4,7 @@ import { findStart } from "../../frame/start.ts";
 import type { FileSystem, OpenFile } from "../../host/file_system.ts";
 import { hostProcess } from "../../host/process.ts";
 import type { From } from "../../options.ts";
-import { type Command, delimiterOf, fromOf } from "../parse/command.ts";
+import { type Command, delimiterOf, fromOf, isFromThePast } from "../parse/command.ts";
 import { BLOCK_SIZE } from "./source.ts";
 
 /** Up to this much is always read to its end, where the next program expects the position. */
@@ -16,7 +16,9 @@ export function fromPosition(file: OpenFile, command: Command): From {
   const delimiter = delimiterOf(command);
   const { size } = file.stat();
   // A tail that lies wholly after the position is the same wherever that is.
-  const wanted = command.fromStart ? Infinity : size - findStart(file, size, from, delimiter);
+  const wanted = command.fromStart || isFromThePast(command)
+    ? Infinity
+    : size - findStart(file, size, from, delimiter);
   const position = findPosition(file, Math.max(wanted, CHEAP_TO_SKIP));
   if (!position) return from;
   const rest = { read: (buffer: Uint8Array, at: number) => file.read(buffer, position + at) };

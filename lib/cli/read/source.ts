@@ -9,6 +9,12 @@ export interface Source {
   initial?: Batches;
   /** What comes afterwards, if the operand is followed. */
   later?: Batches;
+  /** How much of what was there at the start is still to be read. Absent once nothing is. */
+  bytesBehind?(): number | undefined;
+  /** Resolves once all that was there at the start has been printed. */
+  caughtUp?: Promise<void>;
+  /** Nothing comes before the end of a stream, since only its last lines are wanted. */
+  waitsForEnd?: boolean;
   /** Makes `later` deliver what is there, and end. */
   finish?(): void;
   /** Notes that a record has been written out. */
@@ -21,6 +27,9 @@ export interface Block {
   bytes: Uint8Array;
   offset: number;
 }
+
+/** The code of the warning by which `--until` says that no further line is wanted. */
+export const PAST_UNTIL = "past-until";
 
 export const BLOCK_SIZE = 64 * 1024;
 

@@ -1,30 +1,77 @@
 import { findStart } from "../../frame/start.ts";
 import { isMissing } from "../../host/errors.ts";
 import type { OpenFile } from "../../host/file_system.ts";
+import { hostFileSystem } from "../../host/host.ts";
 import type { From } from "../../options.ts";
-import { type Command, delimiterOf, strategyOf } from "../parse/command.ts";
-import type { Input } from "./input.ts";
+import { type Command, delimiterOf, fromOf, isFromThePast, strategyOf } from "../parse/command.ts";
+import { closeInput, type Input, openInput } from "./input.ts";
 import type { Operand } from "./operands.ts";
 import { type Batches, BLOCK_SIZE, bytesRecord, type Source } from "./source.ts";
 
-/** Picks the way to read an input. The plain copy loads nothing more, so it starts quickly. */
-export async function sourceOf(command: Command, operand: Operand, input: Input): Promise<Source> {
+/** Picks the way to read an operand, once it has been opened. */
+export type Sources = (operand: Operand, input: Input) => Promise<Source>;
+
+/** Operands that are followed by name share a follower, which fixes their start positions now. */
+export async function sourcesFor(command: Command, operands: Operand[]): Promise<Sources> {
+  const group = command.follow === "name" && operands.length > 1 ? groupOf(command, operands) : [];
+  const shared = group.length > 1
+    ? (await import("./followed_source.ts")).followedSources(command, group)
+    : undefined;
+  const members = new Set(group);
+  return async (operand, input) => {
+    if (!shared || !members.has(operand)) return await sourceOf(command, operand, input);
+    closeInput(input);
+    return shared(operand, input);
+  };
+}
+
+/** A file that is named twice is printed twice, so only its first name is in the group. */
+function groupOf(command: Command, operands: Operand[]): Operand[] {
+  const seen = new Set<string>();
+  const isFirst = (key: string) => !seen.has(key) && Boolean(seen.add(key));
+  return operands.filter((operand) => {
+    const { name, path, fileSystem } = operand;
+    if (name === "-" || path === "" || fileSystem !== operands[0].fileSystem || !isFirst(path)) {
+      return false;
+    }
+    try {
+      const { kind, id } = (fileSystem ?? hostFileSystem).stat(path);
+      if (kind !== "file" || !isFirst(`\0${id}`)) return false;
+    } catch (error) {
+      return isMissing(error) && command.retry;
+    }
+    const input = openInput(operand, command);
+    closeInput(input);
+    return input.kind === "file";
+  });
+}
+
+/** The plain copy loads nothing more, so it starts quickly. */
+async function sourceOf(command: Command, operand: Operand, input: Input): Promise<Source> {
   const { follow, checkpoint } = command;
   if (input.kind === "stream") {
     return (await import("./stream_source.ts")).streamSource(command, operand.name, input);
   }
   if (input.kind !== "file" && (operand.path === "" || !isStillWanted(command, input))) return {};
-  const isPlain = !follow && checkpoint === undefined && strategyOf(command) === "bytes";
+  const isPast = isFromThePast(command);
+  const isPlain = !follow && checkpoint === undefined && !isPast && strategyOf(command) === "bytes";
   if (input.kind === "file" && isPlain) {
     return { initial: copy(command, operand.name, input.file, input.from) };
   }
-  return (await import("./followed_source.ts")).followedSource(command, operand, input);
+  const { followedSources } = await import("./followed_source.ts");
+  closeInput(input);
+  const how = input.kind === "file"
+    ? { from: input.from, fileSystem: input.fileSystem }
+    : { from: isPast ? fromOf(command) : "start" as const };
+  return followedSources(command, [operand], how)(operand, input);
 }
 
-function isStillWanted({ follow, retry, checkpoint }: Command, input: Input): boolean {
+function isStillWanted(command: Command, input: Input): boolean {
+  const { follow, retry, checkpoint } = command;
   if (input.kind !== "failed") return follow === "name" && retry === true;
-  // A checkpoint may know of rotated copies that are still there.
-  return follow ? retry === true : checkpoint !== undefined && isMissing(input.error);
+  // Its rotated copies may still be there.
+  const hasPast = checkpoint !== undefined || isFromThePast(command);
+  return follow ? retry === true : hasPast && isMissing(input.error);
 }
 
 function* copy(command: Command, name: string, file: OpenFile, from: From): Batches {

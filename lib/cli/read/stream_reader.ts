@@ -1,4 +1,4 @@
-import type { Stream } from "../../host/process.ts";
+import type { Stream } from "../../host/process_types.ts";
 import { sleep, whenReady } from "../../host/wait.ts";
 import { type Block, BLOCK_SIZE } from "./source.ts";
 

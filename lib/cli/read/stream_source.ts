@@ -1,5 +1,6 @@
 import type { Delimiter } from "../../frame/delimiter.ts";
-import { type Command, delimiterOf, fromOf, strategyOf } from "../parse/command.ts";
+import { type Command, delimiterOf, fromOf, isFromThePast, strategyOf } from "../parse/command.ts";
+import { wantsHint } from "../print/hint.ts";
 import type { Input } from "./input.ts";
 import { type Batches, type Block, bytesRecord, type Source } from "./source.ts";
 import { StreamReader } from "./stream_reader.ts";
@@ -23,10 +24,16 @@ export async function streamSource(
     ? asBytes(command, name)
     : (await import("./stream_text.ts")).asText(command, name, reader);
   const isFollowed = command.follow !== undefined && !isFinal;
+  const { multiline, container, flushAfter, pretty, count } = command;
+  const from = isFromThePast(command) || (pretty && count === undefined)
+    ? "start"
+    : fromOf(command);
+  // These must run while the stream is silent.
+  const hasTimers = Boolean(multiline ?? container) || flushAfter !== undefined ||
+    wantsHint(command);
   async function* initial() {
     try {
-      // Only --multiline has a timer that must run while the stream is silent.
-      const blocks = tailOf(reader.toEnd(!command.multiline), fromOf(command), framing.delimiter);
+      const blocks = tailOf(reader.toEnd(!hasTimers), from, framing.delimiter);
       yield* framing.frame(blocks, !isFollowed);
     } finally {
       if (!isFollowed) stream.close();
@@ -34,6 +41,7 @@ export async function streamSource(
   }
   return {
     initial: initial(),
+    waitsForEnd: typeof from === "object" && "lastLines" in from,
     later: isFollowed ? framing.frame(reader.forever(command.interval), true) : undefined,
     finish: () => reader.finish(),
   };

@@ -7,7 +7,7 @@ import { settle } from "../../options.ts";
 import type { FollowRecord } from "../../records.ts";
 import { type Command, strategyOf } from "../parse/command.ts";
 import { optionsOf, pluginsOf } from "./follow_options.ts";
-import { ONLY_GENERATION } from "./source.ts";
+import { ONLY_GENERATION, PAST_UNTIL } from "./source.ts";
 import type { StreamReader } from "./stream_reader.ts";
 import type { StreamFraming } from "./stream_source.ts";
 
@@ -19,7 +19,7 @@ export function asText(command: Command, path: string, reader: StreamReader): St
   const Framer = strategyOf(command) === "line" ? LineFramer : ChunkFramer;
   const framer = new Framer({ path, settings, warned: new Set() }, framed);
   const pipeline = new Pipeline(path, settings.plugins);
-  let isFirst = true;
+  let [isFirst, isPastUntil] = [true, false];
 
   function push(bytes: Uint8Array, offset: number, out: FollowRecord[]): void {
     let skip = 0;
@@ -34,8 +34,10 @@ export function asText(command: Command, path: string, reader: StreamReader): St
   }
 
   function filter(records: FollowRecord[], flushBy: number): FollowRecord[][] {
-    const [passed, failure] = pipeline.run(records, hostClock(), flushBy);
+    const [all, failure] = pipeline.run(records, hostClock(), flushBy);
     if (failure) throw failure;
+    const passed = all.filter((record) => record.kind !== "warning" || record.code !== PAST_UNTIL);
+    isPastUntil ||= passed.length < all.length;
     return passed.length > 0 ? [passed] : [];
   }
 
@@ -44,13 +46,19 @@ export function asText(command: Command, path: string, reader: StreamReader): St
     async *frame(blocks, last) {
       for (const iterator = blocks[Symbol.asyncIterator]();;) {
         const next = iterator.next();
-        if (!await isSettledBy(next, pipeline.dueAt)) yield* filter([], Infinity);
+        const flushAt = framer.held > 0 ? hostClock() + settings.flushAfter : Infinity;
+        for (const time of [flushAt, pipeline.dueAt].sort((a, b) => a - b)) {
+          if (await isSettledBy(next, time)) break;
+          const records: FollowRecord[] = [];
+          if (time === flushAt) framer.flush(false, records);
+          yield* filter(records, Infinity);
+        }
         const { done, value } = await next;
         const records: FollowRecord[] = [];
         if (!done) push(value.bytes, value.offset, records);
         else if (last) framer.flush(true, records);
         yield* filter(records, done && last ? Infinity : -Infinity);
-        if (done) return;
+        if (done || isPastUntil) return;
       }
     },
   };
