@@ -79,7 +79,8 @@ export class Session {
       await delivery.finally(() => this.#deliveries.delete(delivery));
       seen?.(records);
     }
-    clearTimeout(hint);
+    // Even with nothing to clear, Deno would load its timers, which takes a tenth of the start.
+    if (hint !== undefined) clearTimeout(hint);
     await this.#unlessStopping();
   }
 

@@ -11,19 +11,24 @@ const LF = 10;
 const LINE_BUFFER = 1024;
 /** Past this much output, large writes repay the time that `node:net` takes to load. */
 const BULK = 16 * 1024 * 1024;
+/** Half a pipe, so that its reader works on one half while the other is filled. */
+const PIECE = 32 * 1024;
 
 /** Deno's standard output, safe to retry. */
 export class DenoStdout implements Sink {
   #written = 0;
+  #isTerminal?: boolean;
   #atomicLength?: number;
   #makeBlocking?: () => boolean;
 
   isTerminal(): boolean {
-    return Deno.stdout.isTerminal();
+    return this.#isTerminal ??= Deno.stdout.isTerminal();
   }
 
   async write(bytes: Uint8Array, mayBlock: boolean): Promise<number> {
-    const piece = this.#isCertain(bytes) ? bytes : this.#firstPiece(bytes);
+    const isCertain = this.#isCertain(bytes);
+    if (isCertain && mayBlock && this.#makeBlocking) return writeInPieces(bytes);
+    const piece = isCertain ? bytes : this.#firstPiece(bytes);
     try {
       const count = mayBlock ? Deno.stdout.writeSync(piece) : await Deno.stdout.write(piece);
       this.#written += count;
@@ -50,6 +55,14 @@ export class DenoStdout implements Sink {
     const end = bytes.lastIndexOf(LF, this.#atomicLength - 1) + 1 || bytes.indexOf(LF);
     return end < 0 ? bytes : bytes.subarray(0, end);
   }
+}
+
+function writeInPieces(bytes: Uint8Array): number {
+  const { writeSync } = globalThis.process.getBuiltinModule("node:fs");
+  for (let done = 0; done < bytes.length;) {
+    done += writeSync(1, bytes, done, Math.min(PIECE, bytes.length - done));
+  }
+  return bytes.length;
 }
 
 /** Gives a function that puts standard output in blocking mode, and tells whether it is. */

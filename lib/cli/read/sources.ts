@@ -8,6 +8,9 @@ import { closeInput, type Input, openInput } from "./input.ts";
 import type { Operand } from "./operands.ts";
 import { type Batches, BLOCK_SIZE, bytesRecord, type Source } from "./source.ts";
 
+/** Each batch costs a few promises, so a plain copy makes few. */
+const COPY_SIZE = 4 * BLOCK_SIZE;
+
 /** Picks the way to read an operand, once it has been opened. */
 export type Sources = (operand: Operand, input: Input) => Promise<Source>;
 
@@ -78,7 +81,7 @@ function* copy(command: Command, name: string, file: OpenFile, from: From): Batc
   try {
     const { size } = file.stat();
     let offset = findStart(file, size, from, delimiterOf(command));
-    const buffer = new Uint8Array(Math.min(BLOCK_SIZE, size - offset));
+    const buffer = new Uint8Array(Math.min(COPY_SIZE, size - offset));
     while (offset < size) {
       const count = file.read(buffer.subarray(0, size - offset), offset);
       if (count === 0) return;
