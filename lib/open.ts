@@ -4,6 +4,7 @@ import { type Follower, RecordStream } from "./drive/follower.ts";
 import { type Disk, hostDisk } from "./host/disk.ts";
 import { hostWorld, type World } from "./host/world.ts";
 import type { Settings } from "./options.ts";
+import { withBriefHandles } from "./track/brief.ts";
 
 let disk: Disk | undefined;
 
@@ -13,7 +14,7 @@ export function openFollower<R>(
   makeFeed: (world: World, progress?: Progress) => Feed,
 ): Follower<R> {
   const { fileSystem, checkpoint } = settings;
-  const world = hostWorld(fileSystem);
+  const world = withBriefHandles(hostWorld(fileSystem));
   const makeProgress = () => {
     if (checkpoint === undefined) return;
     disk ??= hostDisk();

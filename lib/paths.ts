@@ -1,7 +1,7 @@
 // The paths that users give.
 
 import { type Check, checkValue, TEXT } from "./check.ts";
-import { isAbsolute } from "./host/path.ts";
+import { isAbsolute, onWindows } from "./host/path.ts";
 
 export const PATH: Check = {
   takes: "a path or a file URL",
@@ -17,7 +17,7 @@ export function pathOf(name: string, path: string | URL): string {
 
 /** Folds `.` and `..` away, as a glob does, without regard to links. */
 export function absolute(path: string): string {
-  const isPlain = isAbsolute(path) && !/(^|[\\/])\.\.?([\\/]|$)|.[\\/]$/.test(path);
+  const isPlain = !onWindows && isAbsolute(path) && !/(^|[\\/])\.\.?([\\/]|$)|.[\\/]$/.test(path);
   return isPlain ? path : globalThis.process.getBuiltinModule("node:path").resolve(path);
 }
 

@@ -42,12 +42,12 @@ export class Checkpoint implements Progress {
   readonly #restingKeys = new Set<string>();
   #failingWith?: string;
 
-  /** `keyOf` names a followed path independently of the working directory. */
+  /** `absolute` names a followed path independently of the working directory. */
   constructor(
     readonly disk: Disk,
     readonly path: string,
     readonly world: World,
-    readonly keyOf: (path: string) => string,
+    readonly absolute: (path: string) => string,
   ) {
     this.#store = Store.open(disk, path);
   }
@@ -62,7 +62,7 @@ export class Checkpoint implements Progress {
   };
 
   restore(file: FollowedFile): boolean {
-    const key = this.keyOf(file.subject.path);
+    const key = this.#keyOf(file.subject.path);
     if (!this.#restingKeys.delete(key)) this.#store!.claim(key);
     const json = this.#store!.get("files", key);
     const saved: SavedFile | undefined = json && JSON.parse(json);
@@ -75,7 +75,7 @@ export class Checkpoint implements Progress {
   }
 
   restoreDirectory(path: string): SavedTree | undefined {
-    const [store, key] = [this.#store!, this.keyOf(path)];
+    const [store, key] = [this.#store!, this.#keyOf(path)];
     store.claim(key);
     this.#directoryKeys.push(key);
     const json = store.get("directories", key);
@@ -90,7 +90,7 @@ export class Checkpoint implements Progress {
   }
 
   rest(path: string, resting: string | undefined): void {
-    const [store, key] = [this.#store!, this.keyOf(path)];
+    const [store, key] = [this.#store!, this.#keyOf(path)];
     if (resting && !this.#restingKeys.has(key)) store.claim(key), this.#restingKeys.add(key);
     if (!resting && this.#restingKeys.delete(key)) store.release(key);
     store.set("files", key, resting && JSON.stringify({ present: true, resting }));
@@ -184,6 +184,10 @@ export class Checkpoint implements Progress {
   touch(file: FollowedFile): void {
     this.#touched.add(file);
     this.#saveSoon();
+  }
+
+  #keyOf(path: string): string {
+    return this.#store!.spellings.of(this.absolute(path));
   }
 
   #saveSoon(): void {

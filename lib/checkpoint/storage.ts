@@ -1,4 +1,5 @@
 import type { Disk } from "../host/disk.ts";
+import { isInUse } from "../host/errors.ts";
 import { dirName } from "../host/path.ts";
 import { type Entries, noEntries, parse, serialize } from "./format.ts";
 import { after, byteLength, type JournalEnd, lineFor, replay } from "./journal.ts";
@@ -43,18 +44,15 @@ export class Storage {
     const end = this.#end;
     if (!end || this.#fileSize <= SMALL || this.#wasDisturbed(end)) return false;
     const line = lineFor(changes, end);
-    const next = after(line, end);
     // So a rewrite costs about as much as the appends before it, and no more.
-    if (next.bytes > this.#fileSize || 4 * length < this.#fileSize) return false;
-    if (!this.#isSettled) this.#settle(end);
-    this.#isSettled = false;
-    this.#disk.append(this.#journal, line);
-    this.#isSettled = true;
-    this.#end = next;
+    if (after(line, end).bytes > this.#fileSize || 4 * length < this.#fileSize) return false;
+    this.#appendLine(line, end);
     return true;
   }
 
-  rewrite(entries: Entries): void {
+  /** If another program keeps the file from being replaced, `changes` go to the journal after all. */
+  rewrite(entries: Entries, changes: Entries): void {
+    const end = this.#end;
     const [disk, temporary] = [this.#disk, `${this.#path}.tmp`];
     const id = crypto.randomUUID();
     const text = serialize(id, entries);
@@ -67,12 +65,26 @@ export class Storage {
     }
     // After a failure from here on, either file may be the one that lasts.
     this.#end = undefined;
-    disk.rename(temporary, this.#path);
+    try {
+      disk.rename(temporary, this.#path);
+    } catch (error) {
+      if (!end || !isInUse(error) || this.#wasDisturbed(end)) throw error;
+      disk.remove(temporary);
+      return this.#appendLine(lineFor(changes, end), this.#end = end);
+    }
     disk.syncDirectory(dirName(this.#path));
     disk.remove(this.#journal);
     this.#fileSize = byteLength(text);
     this.#end = { base: id, saves: 0, bytes: 0 };
     this.#isSettled = false;
+  }
+
+  #appendLine(line: string, end: JournalEnd): void {
+    if (!this.#isSettled) this.#settle(end);
+    this.#isSettled = false;
+    this.#disk.append(this.#journal, line);
+    this.#isSettled = true;
+    this.#end = after(line, end);
   }
 
   /** Whether someone, such as a cleaner of old files, has taken away what a new line builds on. */

@@ -3,6 +3,7 @@ import { codeOf, fileError, lacksFlag, messageOf } from "../host/errors.ts";
 import { below } from "../host/path.ts";
 import type { Table } from "./entries.ts";
 import { type Entries, noEntries, REMOVED } from "./format.ts";
+import { Spellings } from "./spellings.ts";
 import { Storage } from "./storage.ts";
 
 const openStores = new WeakMap<Disk, Map<string, Store>>();
@@ -14,6 +15,7 @@ export class Store {
   readonly #entries: Entries;
   readonly #claimed = new Set<string>();
   readonly #unlock: () => void;
+  readonly spellings: Spellings;
   #users = 0;
   #changes?: Entries;
   /** About how long the entries are when written. */
@@ -23,7 +25,7 @@ export class Store {
 
   static open(disk: Disk, path: string): Store {
     const stores = openStores.get(disk) ?? new Map<string, Store>();
-    const absolute = disk.absolute(path);
+    const absolute = new Spellings(disk, stores.keys()).of(disk.absolute(path));
     const store = stores.get(absolute) ??
       naming(`cannot use checkpoint ${path}`, () => new Store(disk, absolute));
     openStores.set(disk, stores.set(absolute, store));
@@ -37,6 +39,8 @@ export class Store {
     this.#unlock = disk.lock(path);
     try {
       this.#entries = this.#storage.load();
+      const { files, directories } = this.#entries;
+      this.spellings = new Spellings(disk, files.keys(), directories.keys());
       for (const table of Object.values(this.#entries)) {
         for (const [key, json] of table) this.#length += key.length + json.length;
       }
@@ -49,7 +53,8 @@ export class Store {
   /** Takes charge of the entries under `key`, which only one follower may do. */
   claim(key: string): void {
     if (this.#claimed.has(key)) {
-      throw fileError("EBUSY", `checkpoint ${this.path} is already in use for ${key}`);
+      const error = fileError("EBUSY", `checkpoint ${this.path} is already in use for ${key}`);
+      throw Object.assign(error, { isClash: true });
     }
     this.#claimed.add(key);
   }
@@ -84,7 +89,7 @@ export class Store {
     naming(`cannot save checkpoint ${this.path}`, () => {
       if (!changes) storage.secure();
       else if (this.#mustRewrite || !storage.append(changes, this.#length)) {
-        storage.rewrite(this.#entries);
+        storage.rewrite(this.#entries, changes);
       }
     });
     this.#changes = undefined;

@@ -8,6 +8,7 @@ import type { FollowRecord } from "../records.ts";
 import { Backlog } from "./backlog.ts";
 import type { FollowedFile, Step } from "./followed_file.ts";
 import type { Shared } from "./log_reader.ts";
+import { Pace } from "./pace.ts";
 import { bytesIn, type Stats, type Tally } from "./tally.ts";
 import { Turns } from "./turns.ts";
 
@@ -67,6 +68,7 @@ export abstract class Feed {
   protected readonly waiting = new Set<FollowedFile>();
   /** Present until the `caught-up` record, if one is wanted. */
   protected backlog?: Backlog;
+  readonly #pace = new Pace<FollowedFile>();
   #warnings: FollowRecord[] = [];
   #warnedOfWatch = false;
   #pollAt?: number;
@@ -94,7 +96,10 @@ export abstract class Feed {
   protected abstract get headStart(): number;
 
   get dueAt(): number {
-    return Math.min(this.turns.dueAt, this.finishing ? Infinity : this.#pollAt ?? 0);
+    return Math.min(
+      this.turns.dueAt,
+      this.finishing ? Infinity : Math.min(this.#pollAt ?? 0, this.#pace.dueAt),
+    );
   }
 
   /** Whether nothing more will come, provided that `step` has just had nothing to do. */
@@ -104,6 +109,7 @@ export abstract class Feed {
 
   start(): void {
     this.begin();
+    this.world.letGo?.();
     const { caughtUp } = this.settings;
     if (caughtUp) {
       this.backlog = new Backlog(this.files, caughtUp === "each" ? undefined : this.path);
@@ -117,6 +123,7 @@ export abstract class Feed {
       stats.openFiles += log?.openFiles ?? 0;
       stats.bytesBehind += (log?.bytesBehind() ?? 0) + bytesIn(pipeline?.held ?? []);
     }
+    this.world.letGo?.();
     return stats;
   }
 
@@ -134,7 +141,9 @@ export abstract class Feed {
       progress?.note(this.#warnings);
       return { records: this.#warnings.splice(0), more: true };
     }
+    for (const file of this.#pace.due(now)) this.turns.add(file);
     const step = this.work(now);
+    this.world.letGo?.();
     if (step || this.#hasPolled || this.finishing) return step;
     this.#poll(now);
     return { records: [], more: true };
@@ -167,6 +176,14 @@ export abstract class Feed {
     }
   }
 
+  /** Lets go of a file that is followed no more. */
+  protected forget(file: FollowedFile): void {
+    this.backlog?.forget(file);
+    this.#pace.forget(file);
+    this.waiting.delete(file);
+    this.turns.remove(file);
+  }
+
   protected get watches(): boolean {
     return this.settings.watch === "auto" && this.world.fs.watch !== undefined && !this.finishing;
   }
@@ -179,11 +196,15 @@ export abstract class Feed {
   }
 
   protected stepFile(file: FollowedFile): Step {
+    const before = file.log?.bytesRead;
     const step = this.progress ? this.progress.step(file) : file.step();
+    const isUnannounced = !file.isExpected && file.log?.bytesRead !== before && this.watches;
     if (!step.more) this.turns.addAt(file, file.dueAt);
     if (this.finishing && file.reader.isWaiting) this.waiting.add(file);
     else this.waiting.delete(file);
     this.backlog?.stepped(file, step);
+    if (isUnannounced) this.#pace.stirred(file, this.world.clock());
+    if (!step.more && !file.reader.isWaiting) file.isExpected = false;
     this.#hadRecords ||= step.records.length > 0;
     return step;
   }
@@ -193,6 +214,7 @@ export abstract class Feed {
     if (this.finishing) return;
     this.#expectsHint = false;
     if (file) {
+      file.isExpected = true;
       this.turns.add(file);
       this.turns.addAt(file, this.world.clock() + ECHO_MS);
     }

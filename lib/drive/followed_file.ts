@@ -21,6 +21,8 @@ export interface Step {
 export class FollowedFile {
   readonly reader: LogReader | ReplaceReader;
   readonly pipeline?: Pipeline;
+  /** New data would be no surprise: there is a backlog, or a watcher has announced some. */
+  isExpected = true;
   /** Whether the last turn met trouble. */
   #isFailing = false;
   readonly #isOneOfMany: boolean;
@@ -72,6 +74,8 @@ export class FollowedFile {
       this.reader.start();
     } catch (error) {
       if (mustExist || !isSurvivable(error)) throw error;
+    } finally {
+      this.subject.letGo?.();
     }
   }
 
@@ -83,6 +87,10 @@ export class FollowedFile {
       step.more = reader.step(step.records, trouble);
     } catch (error) {
       trouble(error);
+    }
+    if (this.subject.letGo) {
+      step.more = this.log?.park() || step.more;
+      this.subject.letGo();
     }
     const isLast = this.#finishing && !step.more && !reader.isWaiting && !step.failure;
     if (isLast) reader.flush(step.records);

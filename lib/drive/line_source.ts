@@ -6,6 +6,7 @@ import { hostWorld } from "../host/world.ts";
 import { FILE_CHECKS, type FileOptions, FOLLOW_CHECKS, type From, settle } from "../options.ts";
 import { pathOf } from "../paths.ts";
 import type { EventRecord, FollowRecord } from "../records.ts";
+import { withBriefHandles } from "../track/brief.ts";
 import type { Subject } from "../track/log.ts";
 import { FollowedFile } from "./followed_file.ts";
 
@@ -53,7 +54,11 @@ export class LineSource {
     checkCursor(from, [path]);
     const { onEvent, fileSystem, ...rest } = options;
     this.#onEvent = onEvent;
-    this.#subject = { ...hostWorld(fileSystem), path, settings: settle(rest, { from }) };
+    this.#subject = {
+      ...withBriefHandles(hostWorld(fileSystem)),
+      path,
+      settings: settle(rest, { from }),
+    };
     if (mustExist || this.#exists()) this.#start(mustExist);
   }
 

@@ -53,7 +53,14 @@ export class TextSeeker implements Seeker {
       : yield* this.#bisect(scanner, extent, goal.time);
     if (offset !== undefined) return offset > 0 ? { offset, encoding } : { offset };
     if (extent.isPacked) return { offset: extent.end };
+    if (yield* this.#isMereHeader(scanner, extent)) return { offset: 0 };
     return startOf(file, extent.end, { ...settings, from: "end" });
+  }
+
+  *#isMereHeader(scanner: Scanner, { start, end }: Extent): Task<boolean> {
+    let lines = 0;
+    const isMore = (text: string) => ++lines > 1 || !Number.isNaN(this.#times.timeOf(text));
+    return (yield* scanner.find(start, end, true, isMore)) === undefined;
   }
 
   *#encodingOf(file: OpenFile, start: number): Task<string> {

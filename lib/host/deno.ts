@@ -1,9 +1,10 @@
 import { watchDirectory } from "./deno_watch.ts";
 import type { FileInfo, FileKind, FileSystem } from "./file_system.ts";
-import { below, join } from "./path.ts";
+import { below, join, onWindows } from "./path.ts";
 
 /** The file system of the Deno runtime. */
 export const denoFileSystem: FileSystem = {
+  isBlockedByHandles: onWindows,
   open(path) {
     const file = Deno.openSync(path);
     let cursor = 0;

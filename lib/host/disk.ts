@@ -1,9 +1,15 @@
-import { unlessMissing } from "./errors.ts";
+import { isInUse, unlessMissing } from "./errors.ts";
 import { lockFile } from "./lock.ts";
+import { dirName, onWindows } from "./path.ts";
+
+/** The pauses between tries, which come to half a second. */
+const PAUSES_MS = [1, 4, 15, 40, 90, 150, 200];
 
 /** The calls that keep a checkpoint, which are the only ones in Spoor that write. */
 export interface Disk {
   absolute(path: string): string;
+  /** Present where names may differ in case only: whether two such are of one file. */
+  isSamePath?(a: string, b: string): boolean;
   /** Gives `undefined` if there is no such file. */
   read(path: string): Uint8Array | undefined;
   /** Gives 0 if there is no such file. */
@@ -35,28 +41,48 @@ export function hostDisk(): Disk {
       fs.closeSync(fd);
     }
   };
+  // A volume of macOS may or may not tell capitals from small letters.
+  const haveOneInode = (a: string, b: string): boolean => {
+    const [one, other] = [a, b].map((path) => unlessMissing(() => fs.statSync(path).ino));
+    return one === other &&
+      (one !== undefined || dirName(a) === dirName(b) || haveOneInode(dirName(a), dirName(b)));
+  };
   return {
     absolute: (path) => process.getBuiltinModule("node:path").resolve(path),
-    read: (path) => unlessMissing(() => fs.readFileSync(path)),
+    isSamePath: process.platform === "darwin" ? haveOneInode : onWindows ? () => true : undefined,
+    read: (path) => unlessMissing(() => patiently(() => fs.readFileSync(path))),
     size: (path) => unlessMissing(() => fs.statSync(path).size) ?? 0,
     create(path, text) {
       const fd = fs.openSync(path, "wx", 0o600);
       synced(fd, () => fs.writeFileSync(fd, text));
     },
     append(path, text) {
-      const fd = fs.openSync(path, "a", 0o600);
+      const fd = patiently(() => fs.openSync(path, "a", 0o600));
       synced(fd, () => fs.writeFileSync(fd, text));
     },
     truncate(path, size) {
-      const fd = fs.openSync(path, "r+");
+      const fd = patiently(() => fs.openSync(path, "r+"));
       synced(fd, () => fs.ftruncateSync(fd, size));
     },
-    rename: (from, to) => fs.renameSync(from, to),
+    rename: (from, to) => patiently(() => fs.renameSync(from, to)),
     syncDirectory(path) {
       // Windows cannot open a directory.
-      if (process.platform !== "win32") synced(fs.openSync(path, "r"));
+      if (!onWindows) synced(fs.openSync(path, "r"));
     },
-    remove: (path) => unlessMissing(() => fs.unlinkSync(path)),
+    remove: (path) => unlessMissing(() => patiently(() => fs.unlinkSync(path))),
     lock: lockFile,
   };
+}
+
+/** On Windows, a virus scanner or an indexer may have a file open for a moment. */
+function patiently<T>(call: () => T): T {
+  for (const pause of onWindows ? PAUSES_MS : []) {
+    try {
+      return call();
+    } catch (error) {
+      if (!isInUse(error)) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    }
+  }
+  return call();
 }

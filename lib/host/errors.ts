@@ -25,6 +25,11 @@ export function isForbidden(error: unknown): boolean {
   return codeOf(error) === "EACCES" || codeOf(error) === "EPERM" || lacksFlag(error);
 }
 
+/** What Windows says when another program has the file open. */
+export function isInUse(error: unknown): boolean {
+  return ["EPERM", "EACCES", "EBUSY"].includes(codeOf(error) ?? "");
+}
+
 /** Runs `call`, and gives `undefined` if the file that it asks for is not there. */
 export function unlessMissing<T>(call: () => T): T | undefined {
   try {

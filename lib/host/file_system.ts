@@ -50,6 +50,11 @@ export interface WatchListener {
  * throws an error with a POSIX `code`, such as `"ENOENT"` for a missing file.
  */
 export interface FileSystem {
+  /**
+   * An open file can keep its writer from renaming or deleting it, as on Windows. Spoor then holds
+   * none while it waits, and finds its place again by content.
+   */
+  readonly isBlockedByHandles?: boolean;
   /** Opens a file for reading, through links. */
   open(path: string): OpenFile;
   /** Describes a file, through links. */

@@ -15,6 +15,7 @@ export function lockFile(path: string): () => void {
   const [directory, prefix] = [dirName(path), `${baseName(path)}.lock-`];
   const proof = onDeno ? KERNEL : startTimeOf(process.pid);
   const ours = `${prefix}${process.pid}-${proof}-${Math.random().toString(36).slice(2, 8)}`;
+  const fold = (name: string) => /win32|darwin/.test(process.platform) ? name.toLowerCase() : name;
   const remove = (name: string) => unlessMissing(() => fs.unlinkSync(join(directory, name)));
   fs.closeSync(fs.openSync(join(directory, ours), "wx", 0o600));
   const held = onDeno ? Deno.openSync(join(directory, ours), { write: true }) : undefined;
@@ -28,7 +29,7 @@ export function lockFile(path: string): () => void {
     // A rival takes a file that is not locked yet for a dead process's, and removes it.
     if (!names.includes(ours)) throw fileError("EBUSY", "another process is using it");
     for (const name of names) {
-      if (name === ours || !name.startsWith(prefix)) continue;
+      if (name === ours || !fold(name).startsWith(fold(prefix))) continue;
       const [pid, proof] = name.slice(prefix.length).split("-");
       const rival = join(directory, name);
       if (onDeno && proof === KERNEL ? isLocked(rival) : isRunning(Number(pid), proof)) {

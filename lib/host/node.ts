@@ -1,11 +1,13 @@
 import type { BigIntStats, Dirent } from "node:fs";
 import type { FileInfo, FileKind, FileSystem } from "./file_system.ts";
+import { onWindows } from "./path.ts";
 
 /** The file system of Node and Bun. A function, because loading `node:fs` slows Deno's start. */
 export function nodeFileSystem(): FileSystem {
   const fs = globalThis.process.getBuiltinModule("node:fs");
   const exact = { bigint: true } as const;
   return {
+    isBlockedByHandles: onWindows,
     open(path) {
       // Without O_NONBLOCK, a FIFO that has just taken the file's place would hang the thread.
       const fd = fs.openSync(path, fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0));

@@ -1,7 +1,7 @@
 // The few path operations that Spoor needs. `node:path` would add half to Deno's start-up time,
 // and its `join` folds `link/..` away, which changes the file that a path names.
 
-const onWindows = "Deno" in globalThis
+export const onWindows: boolean = "Deno" in globalThis
   ? Deno.build.os === "windows"
   : globalThis.process.platform === "win32";
 
@@ -21,10 +21,23 @@ export function dirName(path: string): string {
   return path.slice(0, isRoot ? slash + 1 : slash);
 }
 
+/** On Windows, the result has one kind of separator: that of `directory`, or else the backslash. */
 export function join(directory: string, name: string): string {
+  if (!onWindows) return joinWithSlash(directory, name);
+  const path = joinWithSlash(withSlashes(directory), withSlashes(name));
+  return directory.includes("/") && !directory.includes("\\") ? path : path.replaceAll("/", "\\");
+}
+
+/** For paths that globs test, or that serve as keys. */
+export function joinWithSlash(directory: string, name: string): string {
   if (name === "") return directory;
   if (directory === "." || directory === "") return name;
-  return withSlashes(directory).endsWith("/") ? directory + name : `${directory}/${name}`;
+  return directory.endsWith("/") ? directory + name : `${directory}/${name}`;
+}
+
+/** Equal for two spellings that Windows takes for one path. */
+export function folded(path: string): string {
+  return onWindows ? withSlashes(path).toLowerCase() : path;
 }
 
 export function isAbsolute(path: string): boolean {
@@ -34,7 +47,7 @@ export function isAbsolute(path: string): boolean {
 /** The rest of `path` below `directory`: `""` for the directory itself, `undefined` outside it. */
 export function below(directory: string, path: string): string | undefined {
   const prefix = withSlashes(directory).replace(/\/?$/, "/");
-  return `${withSlashes(path)}/`.startsWith(prefix)
+  return `${folded(path)}/`.startsWith(folded(prefix))
     ? withSlashes(path).slice(prefix.length)
     : undefined;
 }

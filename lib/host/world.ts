@@ -8,6 +8,8 @@ export interface World {
   clock: Clock;
   /** The clock that stamps files. It may step, so it is only ever compared with their times. */
   timeOfDay: Clock;
+  /** Closes every file for now. Present where a handle can block a writer. */
+  letGo?(): void;
   /** Takes an account of each plan, in words. */
   trace?(plan: string): void;
 }

@@ -1,6 +1,6 @@
 // A row is the files of one shape, such as `app.log.3.gz`, `app.log.2.gz` and `app.log.1`.
 
-import { baseName, dirName } from "../host/path.ts";
+import { baseName, below, dirName } from "../host/path.ts";
 import type { File, LogFacts } from "./facts.ts";
 import type { Place, Shape } from "./history.ts";
 import {
@@ -128,7 +128,7 @@ function entriesOf(log: string, files: File[]): Entry[] {
 }
 
 function commonFolder(folder: string, other: string): string {
-  while (folder !== dirName(folder) && !`${other}/`.startsWith(`${folder}/`)) {
+  while (folder !== dirName(folder) && below(folder, other) === undefined) {
     folder = dirName(folder);
   }
   return folder;

@@ -1,7 +1,18 @@
 // @ts-types="@types/picomatch"
 import picomatch from "picomatch";
 import type { FileKind } from "../host/file_system.ts";
-import { baseName, dirName, isAbsolute, join, withSlashes } from "../host/path.ts";
+import {
+  baseName,
+  dirName,
+  isAbsolute,
+  join,
+  joinWithSlash,
+  onWindows,
+  withSlashes,
+} from "../host/path.ts";
+
+/** A character that stands for itself. Windows has only the second way. */
+const ESCAPED = /\\(.)|\[([*?[{()])\]/g;
 
 type Test = (path: string) => boolean;
 
@@ -33,25 +44,33 @@ export function matcher(
 /** Brackets that offer no choice, as in `Program Files (x86)`, stand for themselves. */
 function tidy(glob: string): string {
   return withSlashes(glob).replace(/(?<=.)\/+$/, "")
-    .replace(/(?<![\\!?*+@])\(([^()|]*)(?<!\\)\)/g, "\\($1\\)");
+    .replace(/(?<![\\!?*+@[])\(([^()|]*)(?<![\\[])\)/g, "[(]$1[)]").replace(
+      /(?<=\[\(\][^()[\]]*)\)/g,
+      "[)]",
+    );
 }
 
 /** The fixed start of a glob, and the rest of it. */
 export function splitGlob(glob: string): { base: string; pattern: string } {
   const parts = tidy(glob).split("/");
-  const first = parts.findIndex((part) => /(?<!\\)[*?[{(]/.test(part));
+  const first = parts.findIndex((part) => /[*?[{(]/.test(part.replace(ESCAPED, "")));
   const fixed = first < 0 ? parts : parts.slice(0, first);
-  const base = fixed.join("/").replace(/\\(.)/g, "$1");
+  const start = fixed.join("/").replace(ESCAPED, "$1$2");
   // A drive or the root keeps its slash.
-  const isTop = fixed.length === 1 && isAbsolute(`${base}/`);
-  return { base: isTop ? `${base}/` : base, pattern: parts.slice(fixed.length).join("/") };
+  const isTop = fixed.length === 1 && isAbsolute(`${start}/`);
+  const base = isTop ? `${start}/` : start;
+  const hasBackslashes = withSlashes(glob) !== glob;
+  return {
+    base: hasBackslashes ? base.replaceAll("/", "\\") : base,
+    pattern: parts.slice(fixed.length).join("/"),
+  };
 }
 
 /** A relative glob, as seen from outside `folder`. One that subtracts anywhere stays as it is. */
 export function globBelow(folder: string, glob: string): string {
   const [sign, rest] = isNegative(glob) ? ["!", glob.slice(1)] : ["", glob];
   if (isAbsolute(rest) || (sign && holdsAnywhere(rest))) return glob;
-  return sign + join(withSlashes(folder).replace(/[*?[\]{}()!]/g, "\\$&"), rest);
+  return sign + joinWithSlash(withSlashes(folder).replace(/[*?[{(]/g, "[$&]"), rest);
 }
 
 /** `!*.gz` and `!**` subtract anywhere, not only in the working directory. */
@@ -69,8 +88,8 @@ function rootOf(directory: string, base: string): string {
   // The directory is a real path, so it has no link that `..` would lead out of.
   const step = (at: string, name: string) => name === ".." ? dirName(at) : join(at, name);
   return isAbsolute(base)
-    ? base
-    : base.split("/").filter((name) => name !== ".").reduce(step, directory);
+    ? (onWindows ? base.replaceAll("/", "\\") : base)
+    : withSlashes(base).split("/").filter((name) => name !== ".").reduce(step, directory);
 }
 
 /** The paths that `glob` matches, given the kind of each name in a folder. Enters no link. */
@@ -85,7 +104,7 @@ export function expandGlob(
   const base = pattern === "" ? dirName(root) : root;
   const walk = (folder: string, depth: number): string[] =>
     [...list(join(base, folder))].flatMap(([name, kind]) => {
-      const path = join(folder, name);
+      const path = joinWithSlash(folder, name);
       if (kind === "directory") return depth > 1 ? walk(path, depth - 1) : [];
       return kind === "file" && matches(path) ? [join(base, path)] : [];
     });

@@ -29,9 +29,9 @@ export function openGeneration({ world, path: live }: Lookout, generation: Gener
 
 /** Opens the rotated files that are next to be read. */
 export function openAhead(lookout: Lookout): void {
-  const { history, looks: { tree } } = lookout;
+  const { history } = lookout;
   for (const generation of history.generations.filter(isUnfinished).slice(0, MOST_HELD)) {
-    if (generation.file || !generation.path || tree?.hasRoom() === false) continue;
+    if (generation.file || !generation.path || !lookout.mayKeepOpen) continue;
     try {
       openGeneration(lookout, generation);
     } catch {

@@ -1,5 +1,7 @@
 import { fileError, isForbidden, unlessMissing } from "../host/errors.ts";
 import type { FileInfo, FileSystem, OpenFile } from "../host/file_system.ts";
+import { dirName, join } from "../host/path.ts";
+import { isSameFile } from "../identify/facts.ts";
 import type { Settings } from "../options.ts";
 import { borrow, openSame } from "./open.ts";
 
@@ -31,6 +33,8 @@ export class LivePath {
   wasRegular = false;
   isLink = false;
   #descriptor?: OpenFile;
+  /** In its place where no handle may be kept: the file, and where it was last seen. */
+  #pinned?: { info: FileInfo; path: string | undefined };
 
   constructor(
     readonly fs: FileSystem,
@@ -39,9 +43,15 @@ export class LivePath {
     readonly bounds?: Bounds,
   ) {}
 
+  /** Whether the file stays open whatever its generations do. */
+  get isHeld(): boolean {
+    return this.#descriptor !== undefined;
+  }
+
   /** Describes the file, or gives `undefined` if there is none. Throws if it is not to be read. */
   stat(): FileInfo | undefined {
     if (this.#descriptor) return this.#descriptor.stat();
+    if (this.#pinned) return this.#findPinned(this.#pinned);
     const { fs, path } = this;
     let info = unlessMissing(() => fs.lstat(path));
     if (info) this.isLink = info.kind === "symlink";
@@ -61,8 +71,13 @@ export class LivePath {
   /** Opens the file that `stat` has just described. */
   open(info: Pick<FileInfo, "id">): OpenFile {
     if (this.#descriptor) return borrow(this.#descriptor);
-    const file = openSame(this.fs, this.path, info);
-    if (this.settings.by === "name") return file;
+    const { fs, settings } = this;
+    const file = openSame(fs, this.#pinned?.path ?? this.path, info);
+    if (settings.by === "name" || this.#pinned) return file;
+    if (fs.isBlockedByHandles) {
+      this.#pinned = { info: file.stat(), path: this.path };
+      return file;
+    }
     this.#descriptor = file;
     return this.open(info);
   }
@@ -85,6 +100,25 @@ export class LivePath {
     if (this.bounds?.contains(realPath) === false) {
       throw linkRefusal(this.path, "leads out of the watched directory");
     }
+  }
+
+  /** Looks for it under any name in its folder. Once it is gone, it stays gone. */
+  #findPinned(pinned: { info: FileInfo; path: string | undefined }): FileInfo | undefined {
+    const { fs } = this;
+    const { path, info: { id: fileId, mtime, birthtime } } = pinned;
+    const found = (path: string) => {
+      const info = unlessMissing(() => fs.stat(path));
+      if (!info || !isSameFile({ fileId, mtime, birthtime }, info)) return;
+      pinned.path = path;
+      return info;
+    };
+    let info = path === undefined ? undefined : found(path);
+    if (info || path === undefined) return info;
+    for (const { name, kind } of unlessMissing(() => fs.readDir(dirName(path))) ?? []) {
+      if (kind === "file") info ??= found(join(dirName(path), name));
+    }
+    if (!info) pinned.path = undefined;
+    return info;
   }
 
   close(): void {

@@ -113,7 +113,7 @@ export class Log {
   }
 
   get openFiles(): number {
-    return this.#history.generations.filter(({ file }) => file).length;
+    return this.#history.generations.filter(({ file }) => file && !this.#subject.letGo).length;
   }
 
   /** How much is in no record yet, by what the files hold at this moment. */
@@ -254,7 +254,7 @@ export class Log {
   /** Closes the files that can be found again. Returns whether that has ended a generation. */
   park(): boolean {
     if (this.lookout.state === "looking") this.lookout.park();
-    else if (this.#subject.settings.by === "name") return this.#tracker.park();
+    else if (!this.#path.isHeld) return this.#tracker.park();
     return false;
   }
 

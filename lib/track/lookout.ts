@@ -100,6 +100,11 @@ export class Lookout {
     return this.state === "due" || this.state === "looking";
   }
 
+  /** Whether a further file may stay open until its turn. */
+  get mayKeepOpen(): boolean {
+    return !this.world.letGo && (this.looks.tree?.hasRoom() ?? true);
+  }
+
   /** With `afresh`, a look that is running will not do. */
   request(afresh = false): void {
     if (this.state === "looking") return void (this.#isOutdated ||= afresh);
@@ -185,7 +190,7 @@ export class Lookout {
     // An open file that was empty may get its first fingerprint.
     this.revision++;
     const isFound = tree?.old !== undefined;
-    yield* sight.take(world, isFound, tree?.hasRoom() ?? true, this.start);
+    yield* sight.take(world, isFound, this.mayKeepOpen, this.start);
     const { live } = sight;
     if (live) this.isPacked = !isFound && live.surface!.mark !== undefined;
     const hasNoHome = history.generations.length === 0 && !history.cause;

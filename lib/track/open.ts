@@ -4,6 +4,14 @@ import type { FileInfo, FileSystem, OpenFile } from "../host/file_system.ts";
 /** Thrown when names change under a look at them. The remedy is to look again. */
 export class Unsettled extends Error {}
 
+export function unlessUnsettled<T>(call: () => T): T | undefined {
+  try {
+    return call();
+  } catch (error) {
+    if (!(error instanceof Unsettled)) throw error;
+  }
+}
+
 /** Opens the file that `info` describes, and not whatever has taken its name since. */
 export function openSame(fs: FileSystem, path: string, info: Pick<FileInfo, "id">): OpenFile {
   let file: OpenFile | undefined;

@@ -13,7 +13,7 @@ import type { Examiner } from "./examiner.ts";
 import { closeFile, type Generation, see } from "./generation.ts";
 import type { LivePath } from "./live_path.ts";
 import { isText } from "./nuls.ts";
-import { borrow, Unsettled } from "./open.ts";
+import { borrow, unlessUnsettled, Unsettled } from "./open.ts";
 import { readFit, readSurface } from "./sample.ts";
 import type { Task } from "./task.ts";
 
@@ -136,7 +136,8 @@ export class Sight {
   *#takeHeld(generation: Generation): Task {
     const { print, unpacked, isProven = false } = generation;
     const [handle, reading] = [generation.file!, this.path.settings];
-    const info = handle.stat();
+    const info = unlessUnsettled(() => handle.stat());
+    if (!info) return closeFile(generation);
     const name = unpacked && generation.path;
     const file = this.examiner.file(name ?? "", info, {
       reading,

@@ -146,13 +146,24 @@ export class Tracker {
       generation.rotation = undefined;
       // Asked first, since the process may be stopped for long between the read and the question.
       const isOver = this.#isOver(generation);
-      const outcome = isUnfinished(generation) ? this.#read(generation, sink) : "drained";
+      const outcome = isUnfinished(generation)
+        ? this.#readUnlessMoved(generation, sink)
+        : "drained";
       if (outcome !== "drained") return outcome;
       if (isOver) this.#retire(generation, sink);
     }
     if (generation.loss) sink.event({ kind: "gap", path, ...generation.loss }, generation);
     generation.loss = undefined;
     return "drained";
+  }
+
+  #readUnlessMoved(generation: Generation, sink: Sink): Outcome {
+    try {
+      return this.#read(generation, sink);
+    } catch (error) {
+      if (error instanceof Unsettled) return this.#loseSightOf(generation);
+      throw error;
+    }
   }
 
   #read(generation: Generation, sink: Sink): Outcome {
@@ -232,12 +243,7 @@ export class Tracker {
   #reopen(generation: Generation, info: FileInfo | undefined): Outcome | undefined {
     if (info?.id !== generation.fileId) return this.#loseSightOf(generation);
     if (stampOf(info) === generation.idleStamp) return "drained";
-    try {
-      openGeneration(this.#lookout, generation);
-    } catch (error) {
-      if (error instanceof Unsettled) return this.#loseSightOf(generation);
-      throw error;
-    }
+    openGeneration(this.#lookout, generation);
   }
 
   #loseSightOf(generation: Generation): Outcome {

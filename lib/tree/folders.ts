@@ -2,7 +2,7 @@ import { Turns } from "../drive/turns.ts";
 import { Watch } from "../drive/watch.ts";
 import { codeOf, isMissing, lacksFlag, messageOf, unlessMissing } from "../host/errors.ts";
 import type { FileInfo, FileKind } from "../host/file_system.ts";
-import { baseName, below, dirName, join } from "../host/path.ts";
+import { baseName, below, dirName, joinWithSlash } from "../host/path.ts";
 import { isSettled, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import { linkRefusal, refusal } from "../track/live_path.ts";
@@ -107,7 +107,7 @@ export class Folders {
     const changed = (name?: string) => {
       // Kubernetes updates mounted files by swapping the link `..data` beside them.
       const all = name === undefined || name.startsWith("..");
-      const entry = all ? path : join(path, name);
+      const entry = all ? path : joinWithSlash(path, name);
       // Node reports a folder's own deletion as a change to an entry with the folder's name.
       if (name === baseName(watch.directory)) this.turns.add(path);
       if (all || this.#folders.has(entry)) this.turns.add(entry);
@@ -153,7 +153,7 @@ export class Folders {
       if (name !== "" && !entries.some((entry) => entry.name === name)) folder.warned!.delete(name);
     }
     for (const { name, kind } of entries) {
-      const entry = join(path, name);
+      const entry = joinWithSlash(path, name);
       if (!this.#folders.has(entry)) this.#guarded(entry, () => this.#consider(entry, kind));
     }
     return true;
@@ -215,7 +215,7 @@ export class Folders {
     } catch (error) {
       const code = (error as { warning?: string }).warning;
       if (!code && isMissing(error)) return;
-      if (lacksFlag(error) || !codeOf(error) || codeOf(error) === "EBUSY") throw error;
+      if (lacksFlag(error) || !codeOf(error) || "isClash" in (error as object)) throw error;
       const [parent, name] = this.#entryOf(path);
       if (!code && parent) parent.stamp = "";
       if (!parent || parent.warned?.get(name) === codeOf(error)) return;

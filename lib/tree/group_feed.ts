@@ -115,6 +115,7 @@ export abstract class GroupFeed extends Feed {
     log.notice();
     if (log.skipsTurn() && file.dueAt === Infinity && !this.finishing) {
       this.backlog?.forget(file);
+      file.isExpected = false;
       return BUSY;
     }
     if (!member.series.has(member)) this.reads.wakeSiblings(member);

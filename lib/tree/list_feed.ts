@@ -2,6 +2,7 @@ import type { Progress } from "../drive/feed.ts";
 import type { Step } from "../drive/followed_file.ts";
 import { PathWatches } from "../drive/path_watches.ts";
 import { goalOf } from "../frame/seek.ts";
+import { withSlashes } from "../host/path.ts";
 import type { World } from "../host/world.ts";
 import type { Settings } from "../options.ts";
 import type { Looker } from "../track/looker.ts";
@@ -36,7 +37,7 @@ export class ListFeed extends GroupFeed {
     const setting = { ...this.shared, looker: this.looker };
     for (const [path, settings] of this.paths) {
       this.adviseOn(path);
-      const [member, isRestored] = this.enrol(path, path, settings, setting);
+      const [member, isRestored] = this.enrol(withSlashes(path), path, settings, setting);
       if (!isRestored) member.file.start(settings.mustExist);
       this.#relations.locate(member);
       if (this.finishing) member.file.finish();

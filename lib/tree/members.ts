@@ -1,5 +1,5 @@
 import type { FollowedFile } from "../drive/followed_file.ts";
-import { baseName, join } from "../host/path.ts";
+import { baseName, joinWithSlash } from "../host/path.ts";
 import { LOOKALIKES } from "../identify/evidence.ts";
 import { firstLinesOf, isUnfinished } from "../identify/history.ts";
 import { numbersIn, ownersOf, seriesOf } from "../identify/names.ts";
@@ -91,7 +91,7 @@ export class Members extends ByPath<Member> {
    * writer has made both series. Returns the members that have lost their place in a queue.
    */
   joinSeries({ path, series }: Member, source: string): Member[] {
-    const joint = this.seriesAt(join(parentOf(path), source));
+    const joint = this.seriesAt(joinWithSlash(parentOf(path), source));
     if (!joint || joint === series || numbersIn(baseName(path)).length === 0) return [];
     const [small, large] = [series, joint].sort((a, b) => a.members.size - b.members.size);
     const queued = [...small.members].filter((member) => small.has(member));
@@ -129,14 +129,14 @@ export class Members extends ByPath<Member> {
     const folder = parentOf(path);
     const folders = folder === "" ? [""] : [folder, parentOf(folder)];
     return ownersOf(baseName(path)).flatMap((name) => {
-      const near = folders.flatMap((each) => this.get(join(each, name)) ?? []);
+      const near = folders.flatMap((each) => this.get(joinWithSlash(each, name)) ?? []);
       return near.length > 0 ? near.slice(0, 1) : this.#byName.get(name);
     }).filter(({ file }) => file.log && file.subject.settings.rotated !== false);
   }
 }
 
 function shapeAt(path: string): string {
-  return join(parentOf(path), seriesOf(baseName(path)));
+  return joinWithSlash(parentOf(path), seriesOf(baseName(path)));
 }
 
 /** The device's number may change with a reboot. */

@@ -90,6 +90,10 @@ export class Pool<Holder> {
 class Counted<Holder> implements FileSystem {
   constructor(readonly pool: Pool<Holder>, readonly holder?: Holder) {}
 
+  get isBlockedByHandles(): boolean | undefined {
+    return this.pool.fs.isBlockedByHandles;
+  }
+
   open(path: string): OpenFile {
     return this.pool.open(this.holder, path);
   }

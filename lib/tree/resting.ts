@@ -2,7 +2,7 @@ import { decodeCursor, encodeCursor } from "../cursor/format.ts";
 import { Turns } from "../drive/turns.ts";
 import { startOf } from "../frame/position.ts";
 import type { FileInfo } from "../host/file_system.ts";
-import { baseName, join } from "../host/path.ts";
+import { baseName, joinWithSlash } from "../host/path.ts";
 import { type Bookmark, inodeNumber } from "../identify/bookmark.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import { isConventional, ownersOf } from "../identify/names.ts";
@@ -78,7 +78,9 @@ export class Resting {
     if (this.#byInode.size === 0) return false;
     const folders = [parentOf(path), parentOf(parentOf(path))];
     const owners = [...ownersOf(baseName(path))]
-      .flatMap((name) => folders.flatMap((each) => this.#byPath.get(join(each, name)) ?? []));
+      .flatMap((name) =>
+        folders.flatMap((each) => this.#byPath.get(joinWithSlash(each, name)) ?? [])
+      );
     for (const owner of owners.filter(({ mtime }) => info && info.mtime > mtime + 1)) {
       this.recheck(owner);
       this.#wake(owner);

@@ -1,6 +1,6 @@
 import { unlessMissing } from "../host/errors.ts";
 import type { FileSystem } from "../host/file_system.ts";
-import { baseName, below, join } from "../host/path.ts";
+import { baseName, below, join, joinWithSlash } from "../host/path.ts";
 import type { Settings } from "../options.ts";
 import type { Rules } from "./rules.ts";
 
@@ -58,7 +58,7 @@ export class Roots {
     for (let index = 0; index < this.all.length; index++) {
       const rest = below(this.realPathOf(String(index)), realPath);
       if (rest === undefined || rest.length >= shortest) continue;
-      [best, shortest] = [join(String(index), rest), rest.length];
+      [best, shortest] = [joinWithSlash(String(index), rest), rest.length];
     }
     return best;
   }

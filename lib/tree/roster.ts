@@ -2,10 +2,10 @@ import type { SavedTree } from "../drive/feed.ts";
 import { Turns } from "../drive/turns.ts";
 import { goalOf } from "../frame/seek.ts";
 import type { FileInfo } from "../host/file_system.ts";
-import { baseName, join } from "../host/path.ts";
+import { baseName, joinWithSlash } from "../host/path.ts";
 import { stampOf } from "../host/stamp.ts";
 import { keyOf } from "../identify/fingerprint.ts";
-import { bare, isPackedName, isTemporary, numbersIn } from "../identify/names.ts";
+import { bare, isConventional, isPackedName, isTemporary, numbersIn } from "../identify/names.ts";
 import type { Settings } from "../options.ts";
 import { ByPath } from "./by_path.ts";
 import type { Folders } from "./folders.ts";
@@ -169,7 +169,7 @@ export class Roster {
     this.old.since = Math.max(this.old.since, since);
     for (const mark of marks) this.old.marks.add(mark);
     for (const { path: rest, resting } of files) {
-      const path = join(root, rest);
+      const path = joinWithSlash(root, rest);
       // A log that is known only by its compressed copy may be selected by the name of that.
       const settings = this.selector.byRules(path) ?? this.selector.byRules(`${path}.gz`);
       if (!settings || (resting && this.resting.restore(path, resting))) continue;
@@ -197,7 +197,8 @@ export class Roster {
   /** With a start in the past, a log of which only a compressed file is left is read too. */
   #adoptForItsPast(path: string): boolean {
     const { roots, world: { timeOfDay } } = this.folders;
-    const isOwned = this.members.get(bare(path)) || this.members.ownersOf(path).length > 0;
+    const isOwned = this.members.get(bare(path)) ||
+      this.members.ownersOf(path).some((log) => isConventional(baseName(log.path), baseName(path)));
     const settings = isPackedName(path) && !isOwned && this.#settingsOfPacked(path);
     if (!settings || !goalOf(settings.from)) return false;
     const age = timeOfDay() - (this.#glance.stat(path)?.mtime ?? 0);

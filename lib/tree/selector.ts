@@ -1,5 +1,5 @@
 import { unlessMissing } from "../host/errors.ts";
-import { baseName, dirName } from "../host/path.ts";
+import { baseName, dirName, folded } from "../host/path.ts";
 import type { Settings } from "../options.ts";
 import type { Folders } from "./folders.ts";
 import { isRoot, parentOf } from "./roots.ts";
@@ -33,7 +33,9 @@ export class Selector {
   /** The checkpoint itself, its next version, its journal or its lock. */
   #isCheckpoint(path: string): boolean {
     const { checkpoint, folders: { world: { fs } } } = this;
-    if (!checkpoint || !baseName(path).startsWith(baseName(checkpoint))) return false;
+    if (!checkpoint || !folded(baseName(path)).startsWith(folded(baseName(checkpoint)))) {
+      return false;
+    }
     return /^(\.tmp|\.journal|\.lock-.*)?$/.test(
       baseName(path).slice(baseName(checkpoint).length),
     ) &&

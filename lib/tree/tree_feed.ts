@@ -3,7 +3,7 @@ import type { Step } from "../drive/followed_file.ts";
 import type { Shared } from "../drive/log_reader.ts";
 import { goalOf } from "../frame/seek.ts";
 import { fileError, isMissing, messageOf } from "../host/errors.ts";
-import { join } from "../host/path.ts";
+import { joinWithSlash, withSlashes } from "../host/path.ts";
 import type { World } from "../host/world.ts";
 import type { Settings } from "../options.ts";
 import type { Looker } from "../track/looker.ts";
@@ -57,7 +57,10 @@ export class TreeFeed extends GroupFeed {
       bounds: {
         contains: (realPath) => roots.relative(realPath) !== undefined,
         resolve: (path, info) =>
-          folders.resolve(join(root, path.slice(roots.full(`${root}/-`).length - 1)), info),
+          folders.resolve(
+            joinWithSlash(root, withSlashes(path.slice(roots.full(`${root}/-`).length - 1))),
+            info,
+          ),
       },
     }));
   }
@@ -188,8 +191,6 @@ export class TreeFeed extends GroupFeed {
     }
     this.#roster.remove(member);
     file.reader.close();
-    this.backlog?.forget(file);
-    this.waiting.delete(file);
-    this.turns.remove(file);
+    this.forget(file);
   }
 }

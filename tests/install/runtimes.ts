@@ -30,7 +30,7 @@ export function fetched(name, version) {
     fs.mkdirSync(CACHE, { recursive: true });
     const draft = fs.mkdtempSync(`${home}~`);
     try {
-      npm(draft, "install", "--prefix=.", "--ignore-scripts", `${name}@${version}`);
+      npm(draft, "install", "--prefix=.", "--ignore-scripts", "--force", `${name}@${version}`);
       fs.renameSync(draft, home);
     } catch (error) {
       fs.rmSync(draft, { recursive: true });

@@ -144,7 +144,7 @@ test("watchDir starts each log in its past, and warns of one with no times", asy
   const lines = rotated(dir, 3);
   dir.write("days/day-2026-01-01.log.gz", gzipSync(asText(timed(2, 100))));
   dir.write("days/day-2026-01-02.log", asText(timed(2, 102)));
-  dir.write("plain.txt", "no time\n");
+  dir.write("plain.txt", "no\ntime\n");
   const options = { live: false, recursive: true };
   const byPath = async (from) => {
     const records = await collect(watchDir(dir.root, { ...options, from }));
@@ -154,7 +154,7 @@ test("watchDir starts each log in its past, and warns of one with no times", asy
       );
     return [of("app.log"), of("day-"), of("plain")];
   };
-  assert.deepEqual(await byPath("oldest"), [lines, timed(4, 100), ["no time"]]);
+  assert.deepEqual(await byPath("oldest"), [lines, timed(4, 100), ["no", "time"]]);
   assert.deepEqual(await byPath({ time: at(4) }), [lines.slice(4), timed(4, 100), ["no-times"]]);
   assert.deepEqual(await byPath({ time: at(101) }), [[], timed(3, 101), ["no-times"]]);
 });

@@ -36,7 +36,11 @@ export function excusesFor(history, log, records) {
   const cursorIsBlind = timesLie && records.some(({ kind }) => kind === "reconnect") &&
     (naming !== "date" || (header && all.some((each) => !hasLines(each))));
 
+  // In a tree, a log that has only its header has no times, which gives a warning.
+  const isUntimed = history.from === "time" && eachALog && Boolean(header);
+
   return {
+    isUntimed,
     /** There may be a gap, or a warning. */
     gap: lost || missedCopy || stalled || noDirection || movedHeader || wasChased,
     /** Generations that have only a header may be left out, or repeated. */

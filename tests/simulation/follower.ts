@@ -1,6 +1,7 @@
 import { Checkpoint } from "../../lib/checkpoint/checkpoint.ts";
 import { FileFeed } from "../../lib/drive/file_feed.ts";
 import { settle } from "../../lib/options.ts";
+import { withBriefHandles } from "../../lib/track/brief.ts";
 import { rulesOf } from "../../lib/tree/rules.ts";
 import { TreeFeed } from "../../lib/tree/tree_feed.ts";
 import { MemoryDisk } from "./memory_disk.ts";
@@ -106,7 +107,8 @@ export class Follower {
 
   #start() {
     const { fs, trace, history: { tree, checkpoint, maxOpenFiles, selectsAll } } = this;
-    const world = { fs: fs.view(this.#device), clock: fs.clock, timeOfDay: fs.timeOfDay, trace };
+    const view = { ...fs.view(this.#device), isBlockedByHandles: this.history.isBlockedByHandles };
+    const world = withBriefHandles({ fs: view, clock: fs.clock, timeOfDay: fs.timeOfDay, trace });
     const disk = this.#disk.view(() => this.beforeCall(false));
     this.#progress = checkpoint
       ? new Checkpoint(disk, "/state.json", world, (path) => path)

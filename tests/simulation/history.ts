@@ -8,7 +8,9 @@ const PATIENCE = 1000;
 const often = (weight, arbitrary) => ({ weight, arbitrary });
 
 /** Histories in which the given `extras` happen as well as writes, rotations and I/O errors. */
-export function histories({ tree = false, lossy = false, extras = [], starts = ["start"] } = {}) {
+export function histories(
+  { tree = false, lossy = false, extras = [], starts = ["start"], blocks = false } = {},
+) {
   const act = (name, amounts) =>
     fc.record({ name: fc.constant(name), amount: amounts ?? fc.constant(0) });
   const action = fc.oneof(
@@ -27,6 +29,7 @@ export function histories({ tree = false, lossy = false, extras = [], starts = [
   );
   return fc.record({
     tree: fc.constant(tree),
+    ...blocks && { isBlockedByHandles: fc.constant(true) },
     checkpoint: fc.constant(extras.includes("stop")),
     ...starts.length > 1 && { from: fc.constantFrom(...starts), skipped: fc.nat(5) },
     style: fc.record({
@@ -121,7 +124,10 @@ export function play(history, trace) {
   const run = (isDone) => {
     for (let count = 0; !isDone(); count++) {
       if (count > 15_000) throw new Error("the engine spins");
-      if (follower.step()) continue;
+      const hasStepped = follower.step();
+      const isHolding = history.isBlockedByHandles && !follower.isKilled && fs.handles.size > 0;
+      if (isHolding) throw new Error("a handle is held between two steps");
+      if (hasStepped) continue;
       // It has had a poll and its patience since, with no trouble.
       if (failures > 0 || follower.records.length > told) {
         [quietSince, told] = [fs.now, follower.records.length];

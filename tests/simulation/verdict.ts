@@ -58,7 +58,10 @@ function judgeLog(log, records, excuses) {
   assert.ok(!hasGap || excuses.gap, `${log.tag}: a gap, though nothing is lost`);
   const warnings = records.filter(({ kind, code }) => kind === "warning" && code !== "unreadable");
   assert.ok(
-    excuses.gap || warnings.every(({ code }) => code === "no-watch"),
+    excuses.gap ||
+      warnings.every(({ code }) =>
+        code === "no-watch" || (code === "no-times" && excuses.isUntimed)
+      ),
     `${log.tag}: a warning`,
   );
 

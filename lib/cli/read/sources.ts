@@ -58,7 +58,10 @@ async function sourceOf(command: Command, operand: Operand, input: Input): Promi
   if (input.kind !== "file" && (operand.path === "" || !isStillWanted(command, input))) return {};
   const isPast = isFromThePast(command);
   const isPlain = !follow && checkpoint === undefined && !isPast && strategyOf(command) === "bytes";
-  if (input.kind === "file" && isPlain) {
+  // A slow reader of the output would keep the file open, and its writer from rotating it.
+  if (
+    input.kind === "file" && isPlain && !(input.fileSystem ?? hostFileSystem).isBlockedByHandles
+  ) {
     return { initial: copy(command, operand.name, input.file, input.from) };
   }
   const { followedSources } = await import("./followed_source.ts");

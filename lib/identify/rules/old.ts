@@ -22,7 +22,8 @@ export function* thereAtTheStart(account: Account): Deciding {
       if (!account.isOpen(file)) continue;
       const isOld = isFirst
         // A file that was named is followed, whatever else it may be.
-        ? !file.isSelected || (old !== undefined && (isOwnRow(row) || isPackedName(file.path)))
+        ? !file.isSelected ||
+          (old !== undefined && (isOwnRow(row) || (isPackedName(file.path) && !goal)))
         : history.since !== undefined
         ? isOwnRow(row) && (file.info.mtime < history.since || !account.mayHaveRotated)
         : account.isNewcomer && old && isLeading(row) && (yield* isAmong(old, file));
