@@ -10,7 +10,14 @@ export const beside = (name: string): string => `${import.meta.dirname}/${name}`
 /** The command that runs a program of this directory in a fresh Deno process. */
 export const onDeno = (
   name: string,
-): [string, ...string[]] => [Deno.execPath(), "run", "-A", beside(name)];
+): [string, ...string[]] => [
+  Deno.execPath(),
+  "run",
+  "-A",
+  "--config",
+  beside("../dev.json"),
+  beside(name),
+];
 
 export const median = (values: number[]): number =>
   values.toSorted((a, b) => a - b)[values.length >> 1];

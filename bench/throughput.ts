@@ -108,8 +108,17 @@ Deno.removeSync(large);
 const { exec, fetched, npm, oldestNode, RUNTIMES } = await import(
   new URL("../tests/install/runtimes.ts", import.meta.url).href
 );
-const { imports } = JSON.parse(Deno.readTextFileSync(beside("../deno.json")));
-const packages = ["pako", "picomatch", "tail", "@logdna/tail-file", "split2"];
+const { imports } = JSON.parse(Deno.readTextFileSync(beside("../dev.json")));
+const packages = [
+  "pako",
+  "unbzip2-stream",
+  "xz-decompress",
+  "zstddec",
+  "picomatch",
+  "tail",
+  "@logdna/tail-file",
+  "split2",
+];
 npm(
   dir.path,
   "install",

@@ -1,6 +1,6 @@
 // Ships a log to NATS JetStream, each line exactly once, through rotations and crashes.
 //
-//   deno run -A examples/ship_to_nats.ts app.log state.json 127.0.0.1:4222 logs.app
+//   deno run -A --config dev.json examples/ship_to_nats.ts app.log state.json 127.0.0.1:4222 logs.app
 //
 // A stream must take the subject. After a crash some lines are published again, and the stream
 // drops them by their id, provided that its `duplicate_window` is longer than the downtime.

@@ -29,8 +29,8 @@ jobs:
           deno-version: 2.9.6
       - if: runner.os == 'Linux'
         run: >
-          sudo apt-get update && sudo apt-get install -y apache2-utils e2fsprogs e2tools
-          liblog4j2-java liblogback-java logrotate lz4 nats-server runit
+          sudo apt-get update && sudo apt-get install -y apache2-utils e2fsprogs e2tools fish
+          liblog4j2-java liblogback-java logrotate lz4 nats-server runit tmux zsh
       - run: deno task test
       - run: deno task compile
       - name: Run the binary
@@ -40,7 +40,7 @@ jobs:
           echo three >> app.log && mv app.log app.log.1 && echo four > app.log
           test "$(./spoor --checkpoint state.json app.log | xargs)" = "three four"
       - if: runner.os != 'Windows'
-        run: SPOOR_COMMAND=$PWD/spoor deno test -A --no-check tests/cli/follow_test.ts
+        run: SPOOR_COMMAND=$PWD/spoor deno test --config dev.json -A --no-check tests/cli/follow_test.ts
 
   publish:
     if: startsWith(github.ref, 'refs/tags/v')

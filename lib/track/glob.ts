@@ -1,4 +1,4 @@
-// @ts-types="@types/picomatch"
+// @ts-types="./picomatch.d.ts"
 import picomatch from "picomatch";
 import type { FileKind } from "../host/file_system.ts";
 import {

@@ -18,11 +18,13 @@ export class ListRelations implements Tree<Lookout> {
 
   /** Notes where a member's file lies, or would. Returns whether that has changed. */
   locate(member: Member): boolean {
-    const { reader: { home }, subject: { fs, path } } = member.file;
+    const { reader: { home }, subject: { fs, path }, log } = member.file;
     const before = this.#realPaths.get(member);
     let real = home;
     try {
-      if (home === path) real = join(fs.realPath(dirName(path)), baseName(path));
+      if (home === path || log?.lookout.isPacked) {
+        real = join(fs.realPath(dirName(path)), baseName(path));
+      }
     } catch {
       // Its first look that finds a file will tell.
     }

@@ -4,10 +4,12 @@ import { startOf } from "../frame/position.ts";
 import type { FileInfo } from "../host/file_system.ts";
 import { baseName, joinWithSlash } from "../host/path.ts";
 import { type Bookmark, inodeNumber } from "../identify/bookmark.ts";
-import { lengthOf } from "../identify/fingerprint.ts";
+import { isWhole, lengthOf } from "../identify/fingerprint.ts";
 import { isConventional, ownersOf } from "../identify/names.ts";
 import type { Settings } from "../options.ts";
 import { newId } from "../track/generation.ts";
+import { readFit } from "../track/sample.ts";
+import { runToEnd } from "../track/task.ts";
 import { ByPath } from "./by_path.ts";
 import type { Glance } from "./glance.ts";
 import { parentOf } from "./roots.ts";
@@ -43,10 +45,10 @@ export class Resting {
 
   /** Takes a file that has been found, unless it is to be followed as any other. */
   takes(path: string, info: FileInfo, settings: Settings, isOld: boolean): boolean {
-    const original = this.#byInode.get(inodeNumber(info.id, info.birthtime));
+    const original = this.#byInode.get(inodeNumber(info.id));
     if (!isOld) {
       this.wakeOwners(path, info);
-      if (!original) return false;
+      if (!original || !this.#isIn(original, path, info, settings)) return false;
       // It has moved here, with new lines.
       this.#wake(original);
       this.waker.follow(path, original.cursor);
@@ -57,7 +59,7 @@ export class Resting {
       const end = lengthOf(print);
       const isEnd = endsLine && settings.delimiter === undefined;
       const offset = isEnd ? end : startOf(file, end, { ...settings, from: "end" }).offset;
-      const inode = inodeNumber(info.id, info.birthtime);
+      const inode = inodeNumber(info.id);
       return { id: newId(), print, offset, inode, mtime: info.mtime };
     });
     if (!bookmark) return false;
@@ -105,7 +107,7 @@ export class Resting {
 
   recheck(sleeper: Sleeper): void {
     const info = this.glance.stat(sleeper.path);
-    const isThere = info !== undefined && inodeNumber(info.id, info.birthtime) === sleeper.inode;
+    const isThere = info !== undefined && inodeNumber(info.id) === sleeper.inode;
     if (isThere && info.size === sleeper.size && Math.floor(info.mtime) === sleeper.mtime) return;
     const name = baseName(sleeper.path);
     // An old copy that is shifted along or deleted has lost nothing.
@@ -124,6 +126,13 @@ export class Resting {
     this.#byInode.set(inode, sleeper);
     this.waker.save(path, cursor);
     return sleeper;
+  }
+
+  /** Inodes are used again, so its content must be there too. */
+  #isIn({ cursor }: Sleeper, path: string, info: FileInfo, settings: Settings): boolean {
+    const { print } = decodeCursor(cursor)!.bookmark;
+    const fit = this.glance.at(path, info, settings, (_, file) => runToEnd(readFit(file, print)));
+    return isWhole(fit ?? "other");
   }
 
   #wake(sleeper: Sleeper): void {

@@ -30,7 +30,14 @@ export function bundle(file) {
 export function testsIn(file) {
   const list =
     `Deno.test = ({ name, ignore }) => console.log(ignore ? "skip" : "ok", name); await import(Deno.args[0]);`;
-  return exec(ROOT, Deno.execPath(), "eval", list, pathToFileURL(join(ROOT, file)).href).match(
+  return exec(
+    ROOT,
+    Deno.execPath(),
+    "eval",
+    "--config=dev.json",
+    list,
+    pathToFileURL(join(ROOT, file)).href,
+  ).match(
     /.+/g,
   ) ?? [];
 }

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { delimiter, dirname } from "node:path";
+import fs from "node:fs";
+import { delimiter, dirname, join } from "node:path";
 import process from "node:process";
 import { onWindows, run } from "../cli/command.ts";
 import { ROOT, scratch } from "../support.ts";
@@ -29,4 +30,29 @@ Deno.test("deno install -g as tail works, and says spoor", { ignore: onWindows }
     out: "two\n",
     err: "spoor: cannot open 'no' for reading: No such file or directory\n",
   });
+});
+
+Deno.test("deno.json and its lock have only what runs, and dev.json has the same versions", () => {
+  const read = (name) => JSON.parse(fs.readFileSync(join(ROOT, name), "utf8"));
+  const [{ imports }, { dependencies }, dev] = ["deno.json", "package.json", "dev.json"].map(read);
+  const wanted = Object.entries(dependencies).map((
+    [name, range],
+  ) => [name, `npm:${name}@${range}`]);
+  assert.deepEqual(imports, Object.fromEntries(wanted));
+  assert.deepEqual({ ...dev.imports, ...imports }, dev.imports);
+  const { npm, specifiers } = read("deno.lock");
+  assert.equal(Object.keys(specifiers).length, wanted.length);
+  assert.doesNotMatch(Object.keys(npm).join(), /nats|chokidar|fast-check|@types/);
+});
+
+Deno.test("the Deno snippet of install.md works from another folder", () => {
+  using dir = scratch();
+  const page = fs.readFileSync(join(ROOT, "docs/install.md"), "utf8");
+  const [config, script] = ["json", "ts"].map((kind) =>
+    page.split("```" + kind)[1].split("```")[0]
+  );
+  dir.write("deno.json", config.replace('"../spoor"', JSON.stringify(ROOT)));
+  dir.write("main.ts", script);
+  dir.write("app.log", "one\n");
+  assert.equal(exec(dir.root, Deno.execPath(), "run", "--check", "-R", "main.ts"), "one\n");
 });

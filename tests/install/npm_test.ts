@@ -58,11 +58,13 @@ Deno.test("the tarball has the version of deno.json, and brings only these packa
   const path = fromTarball();
   const { version } = readJson(join(ROOT, "deno.json"));
   assert.equal(readJson(path("node_modules/@spoor/spoor/package.json")).version, version);
+  const required = 'require("@spoor/spoor/package.json").version';
+  assert.equal(exec(path(), oldestNode(), "-p", required), `${version}\n`);
   assert.equal(exec(path(), oldestNode(), CLI, "--version"), `spoor ${version}\n`);
   assert.deepEqual(
     fs.readdirSync(path("node_modules")).filter((name) => !name.startsWith(".")).sort(),
     [
-      ...["@spoor", "pako", "picomatch", "xz-decompress", "zstddec"],
+      ...["@spoor", "jsonc-parser", "pako", "picomatch", "xz-decompress", "zstddec"],
       ...["unbzip2-stream", "base64-js", "buffer", "ieee754", "through"],
     ].sort(),
   );

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { follow, watchDir } from "../../mod.ts";
 import { asText, numbered, scratch, until } from "../support.ts";
 import { collect, spyFileSystem, WATCH_ONLY } from "./consumer.ts";
-import { test } from "./test.ts";
+import { onWindows, test } from "./test.ts";
 
 const DONE = { done: true, value: undefined };
 const ENDINGS = {
@@ -34,7 +34,9 @@ for (
         });
         assert.equal((await follower.next()).value.text, "line 1");
         const waiting = isWaiting ? follower.next() : DONE;
-        await until(() => counts.handles === 1 && (counts.watchers === 1 || !isWaiting));
+        await until(() =>
+          counts.handles === (onWindows ? 0 : 1) && (counts.watchers === 1 || !isWaiting)
+        );
         await end(follower, controller);
         assert.deepEqual([counts.handles, counts.watchers], [0, 0]);
         assert.deepEqual([await waiting, await follower.next()], [DONE, DONE]);

@@ -165,7 +165,8 @@ for (const [mode, base] of Object.entries(MODES)) {
     dir.write("app.log", "new\n");
     await log.reach("new");
     assert.deepEqual(log.story.filter((entry) => !entry.startsWith("<rot")), [
-      "held",
+      // On Windows the deleted file was not held open.
+      onWindows ? "<gap unreadable>" : "held",
       "<gap unreadable>",
       "new",
     ]);
@@ -250,10 +251,12 @@ for (const [mode, base] of Object.entries(MODES)) {
     await log.reach("same");
     dir.remove("app.log");
     // With the handle closed, the inode is free to be used again.
+    await log.reach("<removed>");
     await log.idleUntil(() => counts.handles === 0);
     dir.write("app.log", "same\nmore\n");
     await told(log, "more", [
       "same",
+      ...onWindows ? ["<gap missing>"] : [],
       "<removed>",
       "<appeared>",
       "<rotation replaced>",

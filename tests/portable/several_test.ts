@@ -9,7 +9,7 @@ import { gzipSync } from "node:zlib";
 import { FileTailer, follow, watchDir, watchGlob } from "../../mod.ts";
 import { asText, numbered, scratch } from "../support.ts";
 import { collect, consume, MODES, spyFileSystem, WATCH_ONLY } from "./consumer.ts";
-import { test } from "./test.ts";
+import { onWindows, test } from "./test.ts";
 
 const sorted = async (follower) => (await collect(follower.lines(assert.fail))).sort();
 const named = (dir, ...names) => names.forEach((name) => dir.write(name, `${name}\n`));
@@ -88,7 +88,8 @@ test("a file that moves between the paths of a list, or between globs, comes onc
       await log.finish();
       assert.deepEqual(log.lines.toSorted(), ["moved", "one/a.log", target]);
       assert.equal(log.records.findLast(({ text }) => text).path, dir.path(target));
-      assert.ok(!log.story.join().includes("gap"), log.story.join());
+      // On Windows the file that was overwritten was not held open.
+      assert.equal(log.story.join().includes("gap"), onWindows, log.story.join());
     }
   }
 });
@@ -246,7 +247,10 @@ for (const [what, change] of Object.entries(CHANGES)) {
       let follower = watchDir(dir.path("logs"), options);
       let log = consume(follower);
       await log.reach("logs/fresh.log");
-      assert.deepEqual([follower.stats().files, follower.stats().openFiles], [1, 1]);
+      assert.deepEqual([follower.stats().files, follower.stats().openFiles], [
+        1,
+        onWindows ? 0 : 1,
+      ]);
       if (isStopped) await log.finish();
       const wanted = change(dir);
       if (isStopped) log = consume(follower = watchDir(dir.path("logs"), options));

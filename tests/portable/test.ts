@@ -14,6 +14,8 @@ async function runAll() {
       process.exitCode = 1;
     }
   }
+  // A test that has failed may have left a follower running.
+  if (process.exitCode) process.exit();
 }
 
 export function test(name, options, fn) {

@@ -7,7 +7,7 @@ import { pipeline } from "node:stream/promises";
 import { follow, multiline, watchDir } from "../../mod.ts";
 import { asText, numbered, scratch, until } from "../support.ts";
 import { collect, consume, MODES, spyFileSystem } from "./consumer.ts";
-import { test } from "./test.ts";
+import { onWindows, test } from "./test.ts";
 
 test("lines() gives the texts, and events to its handler or to console.warn", async () => {
   const [warned, events, warn] = [[], [], console.warn];
@@ -99,7 +99,14 @@ test("stats() counts what has been delivered, and what has not", async () => {
     ...MODES.polling,
   });
   await using log = consume(follower);
-  const stats = { files: 1, openFiles: 1, bytesBehind: 4, records: 0, rotations: 0, gaps: 0 };
+  const stats = {
+    files: 1,
+    openFiles: onWindows ? 0 : 1,
+    bytesBehind: 4,
+    records: 0,
+    rotations: 0,
+    gaps: 0,
+  };
   assert.deepEqual(follower.stats(), stats);
   await log.count(1);
   dir.append("a.log", "three\n");
@@ -110,7 +117,7 @@ test("stats() counts what has been delivered, and what has not", async () => {
   await log.count(5);
   assert.deepEqual(follower.stats(), {
     files: 2,
-    openFiles: 2,
+    openFiles: onWindows ? 0 : 2,
     bytesBehind: 0,
     records: 5,
     rotations: 1,

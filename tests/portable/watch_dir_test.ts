@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
+import { relative, sep } from "node:path";
 import { gzipSync } from "node:zlib";
 import { follow, watchDir } from "../../mod.ts";
 import { asText, lacks, numbered, scratch } from "../support.ts";
@@ -14,7 +15,9 @@ const posix = { ignore: onWindows };
 function byFile(dir, records) {
   const files = {};
   for (const { path, text } of records) {
-    if (text !== undefined) (files[path.slice(dir.path("logs").length + 1)] ??= []).push(text);
+    if (text !== undefined) {
+      (files[relative(dir.path("logs"), path).replaceAll(sep, "/")] ??= []).push(text);
+    }
   }
   return files;
 }
