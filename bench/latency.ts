@@ -28,3 +28,12 @@ console.table({
   "ratio": { value: round(ours / gnu), target: "<= 4" },
   "idle, % of a core": { value: round(await cpuPercent(20_000)), target: "< 0.5" },
 });
+
+const silent = measure<{ delay: number; idle: number }>(
+  ...onDeno("subjects/silent.ts"),
+  Deno.makeTempFileSync({ dir: dir.path }),
+);
+console.log("With a watcher that stays silent (targets: 50 ms, and 0.5% of a core when idle)");
+console.table({
+  silent: { "median delay, ms": round(silent.delay), "idle, %": round(silent.idle) },
+});

@@ -3,9 +3,10 @@
 //   deno run -R examples/pod_logs.ts /var/log/pods
 
 import { dirname, relative } from "node:path";
+import process from "node:process";
 import { container, watchDir } from "@spoor/spoor";
 
-const [pods] = Deno.args;
+const [pods] = process.argv.slice(2);
 const records = watchDir(pods, {
   recursive: true,
   from: { lastLines: 10 },

@@ -2,13 +2,14 @@
 //
 //   deno run -R examples/reload_settings.ts settings.json
 
+import process from "node:process";
 import { follow, json } from "@spoor/spoor";
 
 interface Settings {
   logLevel: string;
 }
 
-const versions = follow(Deno.args[0], { strategy: "replace", plugins: [json<Settings>()] });
+const versions = follow(process.argv[2], { strategy: "replace", plugins: [json<Settings>()] });
 
 for await (const record of versions) {
   if (record.kind === "replace" && record.value) console.log("log level:", record.value.logLevel);

@@ -1,4 +1,4 @@
-// Ships a log to NATS JetStream, each line exactly once, through rotations and crashes.
+// Ships a log to NATS JetStream, each line exactly once, through rotations and crashes. Deno only.
 //
 //   deno run -A --config dev.json examples/ship_to_nats.ts app.log state.json 127.0.0.1:4222 logs.app
 //

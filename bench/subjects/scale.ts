@@ -78,6 +78,12 @@ export const CASES: Record<string, Case> = {
   "files named app-N.log beside app.log, s": reading((n) => n ? `app-${n}.log` : "app.log"),
   "files with one CSV header, s": reading(plain, "time,level,host,service,message\n"),
 
+  "old files under ignoreOlder, s"(count) {
+    write(count, plain);
+    for (let n = 1; n < count; n++) Deno.utimeSync(`logs/${plain(n)}`, 1e9, 1e9);
+    return seconds(() => take(watchDir("logs", { ...TREE, ignoreOlder: 3_600_000 }), 1));
+  },
+
   async "files that appear later, s"(count) {
     const taken = take(watchDir("logs", TREE), count);
     await sleep(1500); // For the watcher to start.

@@ -1,4 +1,4 @@
-// What a checkpoint holds. Released versions must stay readable: see docs/checkpoints.md.
+// What a checkpoint holds. Released versions must stay readable: see docs/checkpoint_format.md.
 
 import {
   BOOLEAN,

@@ -1,4 +1,4 @@
-// The checkpoint file. Released versions must stay readable: see docs/checkpoints.md.
+// The checkpoint file. Released versions must stay readable: see docs/checkpoint_format.md.
 
 import { isObject, TEXT } from "../check.ts";
 import { decodeFile } from "../frame/codec.ts";

@@ -245,7 +245,7 @@ export class Lookout {
       timeOfDay: timeOfDay(),
       isText: isText(settings),
       pathId: info?.id,
-      grace: settings.live ? settings.rotationGrace : -Infinity,
+      isLive: settings.live,
       takeLive: () => sight.takeLive(),
     });
     if (isUnseen && sight.start) Object.assign(liveOf(history) ?? {}, sight.start);

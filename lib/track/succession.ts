@@ -22,8 +22,8 @@ export interface Occasion {
   isText: boolean;
   /** The id of what the path names, even if that is no log. */
   pathId?: string;
-  /** For how long a rotated file may have a late writer. */
-  grace: number;
+  /** Whether what is written from now on is wanted too. */
+  isLive: boolean;
   /** Gives away the handle through which the live file was seen, if it has been kept. */
   takeLive(): OpenFile | undefined;
 }
@@ -106,20 +106,16 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
   history.home = live?.path ?? history.home;
 }
 
-function startInThePast(fresh: Generation[], { starts }: Plan, occasion: Occasion): void {
+function startInThePast(fresh: Generation[], { starts }: Plan, { isLive }: Occasion): void {
+  const newest = fresh.findLast(({ phase }) => phase === "renamed");
   for (const generation of fresh) {
     const [, start] = starts.find(([file]) => file.info.id === generation.fileId) ?? [];
     if (start) {
       Object.assign(generation, start, { offset: Math.max(start.offset, generation.offset) });
     }
-  }
-  // Only the newest copy can still have a writer.
-  for (
-    const [age, generation] of fresh.filter(({ phase }) => phase === "renamed").reverse().entries()
-  ) {
-    if (age > 0 || occasion.timeOfDay - generation.mtime > occasion.grace) {
-      generation.phase = "copy";
-    }
+    // An old copy has no writer to wait for.
+    const mayGrow = isLive && (generation === newest || start?.id !== undefined);
+    if (generation.phase === "renamed" && !mayGrow) generation.phase = "copy";
   }
 }
 

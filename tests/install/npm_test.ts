@@ -150,3 +150,14 @@ Deno.test("the Bun binary gives the library to a .ts config", async () => {
     printed("ERROR broken\n"),
   );
 });
+
+Deno.test("Node 26: an example runs as it is", async () => {
+  using dir = scratch();
+  dir.write("app.log", "INFO up\nERROR first\n");
+  fs.copyFileSync(join(ROOT, "examples/new_errors.ts"), fromTarball()("new_errors.ts"));
+  const program = [RUNTIMES["Node 26"](), fromTarball()("new_errors.ts")];
+  assert.deepEqual(
+    await run(dir, ["app.log", "state.json"], { program }),
+    printed("ERROR first\n"),
+  );
+});

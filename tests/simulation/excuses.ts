@@ -33,7 +33,8 @@ export function excusesFor(history, log, records) {
     records.some(({ code }) => code === "unreadable"));
 
   // A cursor knows two generations. Only times place the others, or tell two mere headers apart.
-  const cursorIsBlind = timesLie && records.some(({ kind }) => kind === "reconnect") &&
+  const hasCursor = records.some(({ kind }) => kind === "reconnect");
+  const cursorIsBlind = timesLie && hasCursor &&
     (naming !== "date" || (header && all.some((each) => !hasLines(each))));
 
   // In a tree, a log that has only its header has no times, which gives a warning.
@@ -41,8 +42,10 @@ export function excusesFor(history, log, records) {
 
   return {
     isUntimed,
+    /** With wrong times, a counter that has gone up can pass for a ring, and new copies for old. */
+    ring: cursorIsBlind && naming !== "date" && log.clockLies,
     /** There may be a gap, or a warning. */
-    gap: lost || missedCopy || stalled || noDirection || movedHeader || wasChased,
+    gap: cursorIsBlind || lost || missedCopy || stalled || noDirection || movedHeader || wasChased,
     /** Generations that have only a header may be left out, or repeated. */
     headers: lost || deleted || missedCopy || stalled || onlyHeaders || movedHeader ||
       (eachALog && rotation === "copy"),
@@ -52,7 +55,8 @@ export function excusesFor(history, log, records) {
     /** Lines come under several paths, between which there is no order. */
     paths: hasMoved || mayMoveOn || (eachALog && rotation !== "link"),
     /** Lines may be repeated, but none that was kept may be lost without a gap. */
-    repeats: wasChased || cursorIsBlind || (header && all.some(({ damaged }) => damaged)) ||
+    repeats: wasChased || cursorIsBlind || (hasCursor && header && missedCopy) ||
+      (header && all.some(({ damaged }) => damaged)) ||
       (firstCounter && missedCopy) ||
       (crashed &&
         (noDirection || (guessesWrong && deleted) || (rotation === "copy" && lost) ||

@@ -81,7 +81,10 @@ export function play(history, trace) {
     half: (log) => log.write(0, true),
     fail: (_, amount) => failures = amount,
     wait: (_, amount) => pass(amount),
-    setClock: (_, amount) => (fs.skew += amount, logs.forEach((log) => log.timesLie = true)),
+    setClock: (
+      _,
+      amount,
+    ) => (fs.skew += amount, logs.forEach((log) => log.timesLie = log.clockLies = true)),
     move: (log) => log.move(`/logs/${++moves % 2 ? "in/" : ""}moved${"s".repeat(moves)}.log`),
     moveFolder: () =>
       /\/b+\//.test(logs[2].path) && logs[2].moveFolder(`/logs/a/b${"b".repeat(++moves)}`),

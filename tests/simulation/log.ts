@@ -75,7 +75,7 @@ export class Log {
   touch(index) {
     const inode = this.fs.resolve(this.#copies.at(-index)?.name ?? this.path);
     if (inode) this.fs.touch(inode, this.fs.timeOfDay() + (index % 2) * 3_600_000);
-    this.timesLie = true;
+    this.timesLie = this.clockLies = true;
   }
 
   /** `rm` or `: >`, which leave no copy. */

@@ -65,6 +65,7 @@ function judgeLog(log, records, excuses) {
     `${log.tag}: a warning`,
   );
 
+  if (excuses.ring) return;
   if (excuses.repeats) return judgeLoosely(log, records, hasGap, excuses);
 
   const all = withoutRepeats(records)

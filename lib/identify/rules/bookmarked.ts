@@ -78,19 +78,23 @@ function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
   }
   const holders: number[] = [];
   let first = previous === "none" ? 0 : undefined;
+  let afterPrevious: number | undefined;
   let isSure = false;
   for (let index = files.length - 1; index >= 0; index--) {
     const [file, found] = [files[index], holders.at(-1)];
     const { id, birthtime } = file.info;
     const isCopy = file !== account.live;
-    if (isCopy && (yield* isPrevious(file, files[found ?? index + 1], found, bookmark))) {
-      first ??= index + 1;
-      if (found !== undefined) break;
+    const likeness = isCopy && (yield* likenessToPrevious(file, files[found ?? -1], bookmark));
+    if (likeness === "same" && found === undefined) afterPrevious ??= index + 1;
+    if (likeness && found !== undefined && (likeness === "same" || index < bookmark.older)) {
+      first = index + 1;
+      break;
     } else if (!isSure && (yield* startsLike(file, bookmark)) && (yield* holds(file, bookmark))) {
       holders.push(index);
       isSure = isCopy && birthtime !== undefined && inodeNumber(id, birthtime) === bookmark.inode;
     }
   }
+  first ??= afterPrevious;
   // With nothing else to go by, times tell it from older generations with the same header.
   const inTime = holders.findLast((index) => !isOlder(account, files[index], bookmark));
   return {
@@ -109,21 +113,21 @@ function isOlder({ live }: Account, file: File, bookmark: Bookmark): boolean {
   return file !== live && secondOf(file.info.mtime) < secondOf(bookmark.mtime);
 }
 
-function* isPrevious(
+/** If the generation before had only its header, any other that has no more is like it. */
+function* likenessToPrevious(
   file: File,
-  later: File | undefined,
-  found: number | undefined,
+  holder: File | undefined,
   { previous, print: own }: Bookmark,
-): Deciding<boolean> {
+): Deciding<"same" | "header" | false> {
   if (typeof previous === "string") return false;
   const { print, mark, mtime } = previous;
-  if (!print) return (yield* surfaceOf(file)).mark === mark;
+  if (!print) return (yield* surfaceOf(file)).mark === mark && "same";
   if (!(yield* startsLike(file, previous))) return false;
   const fit = yield* fitOf(file, print);
-  if (!mayShareStart(own, print)) return fit === "same" || fit === "longer";
-  // They share a header. If it had no more, any generation that has no more would pass for it.
-  if (fit !== "same" || !(yield* begins(later, file))) return fit === "same";
-  return found !== undefined && secondOf(file.info.mtime) === secondOf(mtime);
+  if (fit === "longer" && !mayShareStart(own, print)) return "same";
+  if (fit !== "same") return false;
+  if (!(yield* begins(holder, file))) return "same";
+  return secondOf(file.info.mtime) === secondOf(mtime) && "header";
 }
 
 function* isShortCopy({ live }: Account, file: File | undefined, bookmark: Bookmark) {
