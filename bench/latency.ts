@@ -5,7 +5,7 @@ import { spawn } from "node:child_process";
 import { follow } from "../mod.ts";
 import { medianDelay } from "./subjects/delay.ts";
 import { cpuPercent } from "./subjects/usage.ts";
-import { round, temporaryDirectory } from "./support.ts";
+import { measure, onDeno, round, temporaryDirectory } from "./support.ts";
 
 using dir = temporaryDirectory();
 const path = `${dir.path}/app.log`;

@@ -4,6 +4,7 @@ import {
   contentOf,
   type Deciding,
   type File,
+  fitOf,
   holds,
   isCostly,
   isSameFile,
@@ -97,7 +98,8 @@ export class Sought {
       if (!(yield* startsLike(file, trace)) || !(yield* holds(file, trace))) continue;
       // An open file shows whether it has grown since the look began.
       const held = this.account.isHeldWhole(trace) && this.account.log.held.get(trace)!.file;
-      if (held && !(yield* begins(held, file))) continue;
+      const hasGrown = (yield* fitOf(file, trace.print!)) === "longer";
+      if (held && !(hasGrown && (yield* begins(held, file)))) continue;
       // It may as well be what is left of an earlier generation with the same header.
       const earlier = left.slice(0, left.indexOf(trace)).filter(({ print, mark }) =>
         print && !mark

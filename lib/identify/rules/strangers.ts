@@ -64,7 +64,7 @@ export function* theRest(account: Account): Deciding {
       const looksRotated = (numbers.length > 0 || mark !== undefined) && row.standing !== "far";
       const isUnknown = looksRotated && row.isRemembered && !isTemporary(file.path) &&
         (isLeading(row) || !log.history.past.some((trace) => trace.name === baseName(file.path)));
-      const isOnlyOurs = isOwnRow(row) && !file.isAfar && !(counterOf(entry)! > FAR);
+      const isOnlyOurs = isOwnRow(row) && !(counterOf(entry)! > FAR);
       // If it has all that was seen of the log, that may have been a header.
       const hasNoRival = isUnknown && !log.isUntouched && ours !== undefined &&
         (!ours.print || !account.places.has(ours) ||
