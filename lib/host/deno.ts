@@ -20,7 +20,7 @@ export const denoFileSystem: FileSystem = {
     };
   },
   stat: (path) => describe(Deno.statSync(path)),
-  lstat: (path) => describe(Deno.lstatSync(path)),
+  lstat: (path) => describe(withoutStack(Deno.lstatSync, path)),
   readDir: (path) =>
     Array.from(Deno.readDirSync(granted(path)), (e) => ({ name: e.name, kind: kindOf(e) })),
   realPath: (path) => Deno.realPathSync(granted(path)),
@@ -45,6 +45,17 @@ function granted(path: string): string {
   );
 }
 
+/** A missing file is an everyday answer, and its error's stack would cost more than the call. */
+function withoutStack<T>(call: (path: string) => T, path: string): T {
+  const { stackTraceLimit } = Error;
+  Reflect.set(Error, "stackTraceLimit", 0);
+  try {
+    return call(path);
+  } finally {
+    Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
+  }
+}
+
 function kindOf(entry: Omit<Deno.DirEntry, "name">): FileKind {
   if (entry.isFile) return "file";
   return entry.isDirectory ? "directory" : entry.isSymlink ? "symlink" : "other";
@@ -61,7 +72,7 @@ function describe(info: Deno.FileInfo): FileInfo {
     size: info.size,
     mtime,
     ctime: info.ctime?.getTime() ?? mtime,
-    birthtime,
+    birthtime: onWindows ? undefined : birthtime,
     links: info.nlink ?? undefined,
   };
 }

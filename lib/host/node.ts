@@ -42,8 +42,10 @@ function describe(stats: BigIntStats): FileInfo {
     size: Number(stats.size),
     mtime: Number(stats.mtimeMs),
     ctime: Number(stats.ctimeMs),
-    // Where no birth time is kept, Node gives the ctime for it.
-    birthtime: stats.birthtimeNs !== stats.ctimeNs && Number(stats.birthtimeMs) || undefined,
+    // Where no birth time is kept, Node gives the ctime for it. Windows hands a new file the
+    // birth time of the last that had its name.
+    birthtime: !onWindows && stats.birthtimeNs !== stats.ctimeNs && Number(stats.birthtimeMs) ||
+      undefined,
     links: Number(stats.nlink),
   };
 }

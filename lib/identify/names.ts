@@ -21,6 +21,7 @@ const NUMBER = new RegExp(
 
 /** The name without what a compressor adds to it, or to the file that it is still writing. */
 export function bare(name: string): string {
+  if (name.endsWith(".log")) return name;
   return name.replace(TEMPORARY, "").replace(PACKED, "").replace(TEMPORARY, "");
 }
 
@@ -70,7 +71,9 @@ export function isRelated(log: string, name: string): boolean {
 
 function isBoundary(name: string, at: number): boolean {
   const isDigit = (index: number) => name[index] >= "0" && name[index] <= "9";
-  return "._~-".includes(name[at]) || (isDigit(at) && !isDigit(at - 1));
+  const mark = name[at];
+  return mark === "." || mark === "-" || mark === "_" || mark === "~" ||
+    (isDigit(at) && !isDigit(at - 1));
 }
 
 /** Cuts a name into what it has of the log's at its start, what it adds, and what it has at its end. */

@@ -4,7 +4,7 @@ import { type Account, isLeading, PATIENCE_MS } from "../account.ts";
 import { isCopyOfKnown } from "../evidence.ts";
 import { contentOf, type Deciding, type File, type Old, surfaceOf } from "../facts.ts";
 import { keyOf } from "../fingerprint.ts";
-import { isUnfinished } from "../history.ts";
+import { isUnfinished, type Trace } from "../history.ts";
 import { unreadable } from "../losses.ts";
 import { isPackedName } from "../names.ts";
 import type { Entry } from "../order.ts";
@@ -46,6 +46,8 @@ function isHistory(account: Account, row: Row): boolean {
   return isOurs(account, row) && (isOwnRow(row) || !row.entries.some(isLog));
 }
 
+const isDelivered = (trace?: Trace) => trace !== undefined && !trace.isOld;
+
 function* isAmong({ marks, since }: Old, file: File) {
   if (file.info.mtime < since) return true;
   if (marks.size === 0) return false;
@@ -66,7 +68,10 @@ export function* beforeAKnownOne(account: Account): Deciding {
   for (const row of account.rows.filter((row) => isOurs(account, row))) {
     const anchor = anchorOf(account, row);
     let hasTold = false;
-    for (const { file } of row.entries.slice(0, Math.max(0, anchor)).reverse()) {
+    const firstOwn = row.entries.findIndex(({ file }) => isDelivered(account.traceIn(file)));
+    for (
+      const [index, { file }] of [...row.entries.entries()].slice(0, Math.max(0, anchor)).reverse()
+    ) {
       if (!account.isOpen(file) || file.isAfar && !isAt(account, row, file)) continue;
       const isOldAnyway = !row.isRemembered ||
         account.books.verdicts.get(row.entries[anchor].file)!.is === "old";
@@ -79,7 +84,11 @@ export function* beforeAKnownOne(account: Account): Deciding {
         !(print || damage) || isBinary || unpacked-- > 0 || (damage && packed-- > 0) ||
         (print && (yield* isCopyOfKnown(account, file)))
       ) yield* remember(account, file, "old");
-      else if (account.mayHaveRotated || !file.isSelected) {
+      else if (firstOwn >= 0 && index > firstOwn && !damage && account.sought.length === 0) {
+        // It lies between two of our own, so it was empty when they were found.
+        account.rule(file, "new");
+        account.arrivals.unshift({ file, content: { print } });
+      } else if (account.mayHaveRotated || !file.isSelected) {
         yield* remember(account, file, "unexplained");
         if (damage) account.suspect(file, PATIENCE_MS);
         if (damage) account.arrivals.push({ loss: unreadable(file.path, damage) });

@@ -60,7 +60,8 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
   ]
     .some((other) => other !== trace && other?.print);
   const isIt = held && !isTruncated
-    ? (isOwn || file.surface!.mark) && (yield* begins(held.file, file))
+    ? (yield* begins(held.file, file)) &&
+      (damage || ((isOwn || file.surface!.mark) && !(yield* isMereHeader(account, file))))
     : isTruncated || (isOwn && hasRival && file.surface!.mark && !trace.isOld) ||
       (damage && (isUnfinished(trace) || account.places.has(account.ours ?? trace)));
   if (!isIt) return;
@@ -71,11 +72,21 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
   const isInTime = fit === "shorter" && file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
   const age = trace.mtime - file.info.mtime;
   // What a stub has after its first line cannot be checked, and that line may be a header.
-  const isChecked = fit === "shorter" || lengthOf(print) <= firstLine.end;
+  const isChecked = firstLine.end - firstLine.start < SAMPLE &&
+    (fit === "shorter" || lengthOf(print) <= firstLine.end);
   const isSure = (age > 0 && age < LONGEST_COPY_MS) ||
     (isOwn && isChecked && (hasRival || isInTime) && !(yield* hasLookalike(account, trace, file)));
   const isRead = (trace as GenerationState).offset >= lengthOf(trace.print);
   if (!isSure || !isRead) account.losses.set(trace, truncated());
+}
+
+/** Whether the live file or another of the newest copies begins with all of it. */
+function* isMereHeader(account: Account, file: File): Deciding<boolean> {
+  const near = account.leadingRows.flatMap(({ entries }) => entries.slice(-LOOKALIKES));
+  for (const other of [account.live, ...near.map((entry) => entry.file)]) {
+    if (other !== file && (yield* begins(other, file))) return true;
+  }
+  return false;
 }
 
 /** Whether another of the newest copies begins as the generation does, which shows a header. */
