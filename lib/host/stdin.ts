@@ -1,3 +1,4 @@
+import { codeOf } from "./errors.ts";
 import type { OpenFile } from "./file_system.ts";
 import { onWindows } from "./path.ts";
 
@@ -5,8 +6,14 @@ import { onWindows } from "./path.ts";
 export function inspectStdin(): OpenFile | "directory" | "pipe" | "device" {
   // Deno's own API has neither `stat` nor `seek` for standard input.
   const fs = globalThis.process.getBuiltinModule("node:fs");
-  const stats = fs.fstatSync(0);
-  // Windows cannot redirect a directory, but Deno there takes a pipe for one.
+  let stats;
+  try {
+    stats = fs.fstatSync(0);
+  } catch (error) {
+    // Windows cannot redirect a directory, but Deno there takes a pipe for one.
+    if (onWindows && codeOf(error) === "EISDIR") return "pipe";
+    throw error;
+  }
   if (stats.isDirectory()) return onWindows ? "pipe" : "directory";
   if (!stats.isFile()) return stats.isCharacterDevice() ? "device" : "pipe";
   return {

@@ -2,9 +2,11 @@
 
 import assert from "node:assert/strict";
 import fs from "node:fs";
+import { sep } from "node:path";
 import { watchDir } from "../../mod.ts";
 import { catchUp, watchLogs, withoutEvents } from "../checkpoint/support.ts";
 import { consume, spyFileSystem } from "../portable/consumer.ts";
+import { onWindows } from "../portable/test.ts";
 import { scratch } from "../support.ts";
 
 /** The cost of reading files with these names, and then of resuming after a line more in each. */
@@ -22,7 +24,7 @@ async function costOf(names) {
     stat: counted(real.stat),
     lstat: counted(real.lstat),
     // It makes a call of its own for each folder on the way.
-    realPath: counted(real.realPath, (path) => path.split("/").length),
+    realPath: counted(real.realPath, (path) => path.split(sep).length),
     readDir: counted(real.readDir, (entries) => entries.length),
   }));
   for (const run of ["first", "second"]) {
@@ -50,7 +52,8 @@ for (
     ],
   ]
 ) {
-  Deno.test(what, async () => {
+  // Windows has no path that long.
+  Deno.test(what, { ignore: onWindows && odd.at(-1).length > 260 }, async () => {
     const [cost, usualCost] = [await costOf(odd), await costOf(usual)];
     assert.ok(cost < 3 * usualCost, `${cost} calls against ${usualCost}`);
   });

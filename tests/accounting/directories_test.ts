@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
+import { onWindows } from "../portable/test.ts";
 import { basename } from "node:path";
 import { gzipSync } from "node:zlib";
 import { start } from "../cli/command.ts";
@@ -68,6 +69,7 @@ scenario("a log whose files move to other selected names is read in order", {
 });
 
 scenario("a file that waits for the one before is not passed by the one after", {
+  needs: ["sh"],
   only,
 }, async (dir, log) => {
   dir.write("app.3.log", "line 1\n");
@@ -81,6 +83,7 @@ scenario("a file that waits for the one before is not passed by the one after", 
 });
 
 scenario("an empty app.log.new that is renamed over the log repeats nothing", {
+  needs: ["sh"],
   cases: SEEN_OR_NOT,
 }, async (dir, log, step) => {
   dir.write("app.log", "line 1\n");
@@ -133,6 +136,8 @@ scenario("two hard links that are there at the start are one file", {
 
 // A stopped follower cannot know that nothing was added before the deletion.
 scenario("files that are made, read and deleted in quick succession leave no gap", {
+  // It takes an open file to know that nothing was unread.
+  ignore: onWindows,
   only: ["watchDir", "paused"],
   cases: { "under new names": (line) => line, "under the same names": (_, i) => `job ${i}` },
 }, async (dir, log, nameOf) => {

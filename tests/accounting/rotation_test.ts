@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import fs from "node:fs";
 import { gzipSync } from "node:zlib";
+import { onWindows } from "../portable/test.ts";
 import { asText, numbered, scratch } from "../support.ts";
 import { assertStory, nextTick, scenario, SEEN_OR_NOT, sh } from "./scenario.ts";
 
@@ -199,6 +200,7 @@ scenario("another process's app.log.4711 is no copy of app.log", {
 });
 
 scenario("a longer file with the same lines that takes the log's place goes on", {
+  needs: ["sh"],
   cases: {
     "by rename": "cp app.log .next; echo line 51 >> .next; mv .next app.log",
     "by sed -i": "sed -i '$a line 51' app.log",
@@ -224,7 +226,10 @@ scenario("lines in a preallocated file come as they are written, and once", {
   await log.tells(numbered(5));
 });
 
-scenario("a log that is moved out of reach is reported, with the remedy", async (dir, log) => {
+scenario("a log that is moved out of reach is reported, with the remedy", {
+  // It takes an open file to tell a move from a deletion.
+  ignore: onWindows,
+}, async (dir, log) => {
   using elsewhere = scratch();
   dir.write("app.log", "line 1\n");
   await log.reach("line 1");
@@ -251,6 +256,7 @@ const RENAMECOPY = [
 ];
 
 scenario("renamecopy repeats nothing, whichever step is seen", {
+  needs: ["sh"],
   cases: Object.fromEntries(RENAMECOPY.map((script) => [script, script])),
 }, async (dir, log, seen) => {
   dir.write("app.log", "line 1\n");

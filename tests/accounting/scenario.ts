@@ -52,7 +52,7 @@ export const MODES = {
  * `log.tells(story)` reads all the rest and compares everything since the start.
  */
 export function scenario(name, settings, body = settings) {
-  const { only = [], needs = [], cases = { "": undefined }, options } = settings;
+  const { only = [], needs = [], ignore, cases = { "": undefined }, options } = settings;
   const ways = Object.keys(ENTRIES)
     .flatMap((entry) => Object.keys(MODES).map((mode) => [entry, mode]))
     .filter((way) => only.every((word) => way.includes(word)));
@@ -69,7 +69,7 @@ export function scenario(name, settings, body = settings) {
   }
 
   // Side by side, because a follower gives a doubtful file a moment to mend itself.
-  Deno.test(name, { ignore: lacks(...needs) }, async (t) => {
+  Deno.test(name, { ignore: ignore || lacks(...needs) }, async (t) => {
     await Promise.all(
       Object.entries(cases).flatMap(([label, value]) =>
         ways.map((way) => step(t, [...way, label].join(" ").trim(), () => play(way, value)))

@@ -17,7 +17,10 @@ Deno.test("--dir follows old and new files, and names each line's file", async (
   await spoor.shows("line 11\n");
   dir.write("logs/b.txt", "new\n");
   await spoor.shows("new\n");
-  assert.equal(spoor.out, asText([...numbered(10, 2, "logs/a.log: line"), "logs/b.txt: new"]));
+  assert.equal(
+    spoor.out,
+    asText([...numbered(10, 2, join("logs/a.log: line")), join("logs/b.txt: new")]),
+  );
   assert.equal(spoor.err, "spoor: 'logs/b.txt' has appeared;  following new file\n");
 });
 
@@ -26,7 +29,7 @@ Deno.test("--dir says that it waits for a missing directory", async () => {
   await using spoor = start(dir, ["--dir", "logs", "-s.02"]);
   await spoor.shows("spoor: waiting for 'logs': No such file or directory\n", "err");
   dir.write("logs/a", "text\n");
-  await spoor.shows("logs/a: text\n");
+  await spoor.shows(join("logs/a: text\n"));
 });
 
 Deno.test("--recursive, --glob and --exclude pick the files", async () => {
@@ -43,7 +46,7 @@ Deno.test("--dir with --multiline and --grep names the file on each line of a gr
   using dir = scratch();
   dir.write("logs/$&", "1 fine\n2 ERROR\n  at a\n3 fine\n");
   const { out } = await run(dir, ["--dir=logs", ONCE, "--multiline=^\\d", "--grep=ERROR"]);
-  assert.equal(out, "logs/$&: 2 ERROR\nlogs/$&:   at a\n");
+  assert.equal(out, join("logs/$&: 2 ERROR\nlogs/$&:   at a\n"));
 });
 
 Deno.test("names are in colour on a terminal, unless NO_COLOR is set", {
@@ -88,7 +91,7 @@ Deno.test("--dir may be repeated, a deep --glob enters folders, and old files re
   fs.utimesSync(dir.path("two/old.log"), 1e9, 1e9);
   const flags =
     "--dir one --dir two --dir one/x --glob **/*.log --ignore-older 1d --max-open-files 4";
-  await using spoor = start(dir, flags.split(" "));
+  await using spoor = start(dir, flags.replace("one/x", join("one/x")).split(" "));
   await spoor.shows("b.log: 1\n");
   dir.append("two/old.log", "2\n");
   await spoor.shows("old.log: 2\n");
