@@ -188,7 +188,9 @@ scenario("binary files are skipped, with one warning each", {
   }
 });
 
-Deno.test("the command leaves out its own output, also after a restart", async () => {
+Deno.test("the command leaves out its own output, also after a restart", {
+  ignore: onWindows,
+}, async () => {
   using dir = scratch();
   dir.write("logs/all.log", "");
   for (const lines of [numbered(3), numbered(3, 4)]) {

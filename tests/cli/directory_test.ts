@@ -21,7 +21,7 @@ Deno.test("--dir follows old and new files, and names each line's file", async (
     spoor.out,
     asText([...numbered(10, 2, join("logs/a.log: line")), join("logs/b.txt: new")]),
   );
-  assert.equal(spoor.err, "spoor: 'logs/b.txt' has appeared;  following new file\n");
+  assert.equal(spoor.err, `spoor: '${join("logs/b.txt")}' has appeared;  following new file\n`);
 });
 
 Deno.test("--dir says that it waits for a missing directory", async () => {

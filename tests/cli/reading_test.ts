@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 import { asText, numbered, scratch } from "../support.ts";
-import { printed, recordsOf, run, start } from "./command.ts";
+import { onWindows, printed, recordsOf, run, start } from "./command.ts";
 
 const ago = (minutes) => new Date(Date.now() - 60_000 * minutes).toISOString();
 const UTC = { env: { TZ: "UTC" } };
@@ -43,7 +43,12 @@ Deno.test("--history gives the bytes of every copy, a pipe or a compressed file"
   assert.deepEqual(await run(dir, ["--history", "app.log"]), printed(`${many}no end\nlive\r\n`));
   assert.deepEqual(await run(dir, ["--history", "app.log.2.gz"]), printed(many));
   assert.deepEqual(await run(dir, ["--history"], { input: many }), printed(many));
-  assert.deepEqual(await run(dir, ["--history"], { shell: '"$@" < app.log.2.gz' }), printed(many));
+  if (!onWindows) {
+    assert.deepEqual(
+      await run(dir, ["--history"], { shell: '"$@" < app.log.2.gz' }),
+      printed(many),
+    );
+  }
   const { out } = await run(dir, ["--history", "--json", "app.log"]);
   assert.deepEqual([...new Set(recordsOf(out).map(({ kind }) => kind))], ["line", "rotation"]);
   dir.remove("app.log");
@@ -158,22 +163,26 @@ Deno.test("--container and --multiline presets come before the filters", async (
   assert.deepEqual(await run(dir, args), printed("12:00:00 ERROR boom\n\tat A.b(A.java:1)\n"));
 });
 
-Deno.test("an unfinished line is shown by --flush-after, and at exit unless a checkpoint keeps it", async () => {
-  using dir = scratch();
-  dir.write("logs/a", "x1\nx2");
-  for (const args of [["-F", "--grep=x", "logs/a"], ["--dir=logs", "-q"]]) {
-    await using flushing = start(dir, ["--flush-after=20ms", ...args]);
-    await flushing.shows("x2\n");
-    for (const [more, out] of [[[], "x1\nx2\n"], [[`--checkpoint=c${args.length}`], "x1\n"]]) {
-      await using spoor = start(dir, [...args, ...more]);
-      await spoor.shows("x1\n");
-      assert.deepEqual([await spoor.stop(), spoor.out], ["SIGTERM", out]);
+Deno.test(
+  "an unfinished line is shown by --flush-after, and at exit unless a checkpoint keeps it",
+  { ignore: onWindows },
+  async () => {
+    using dir = scratch();
+    dir.write("logs/a", "x1\nx2");
+    for (const args of [["-F", "--grep=x", "logs/a"], ["--dir=logs", "-q"]]) {
+      await using flushing = start(dir, ["--flush-after=20ms", ...args]);
+      await flushing.shows("x2\n");
+      for (const [more, out] of [[[], "x1\nx2\n"], [[`--checkpoint=c${args.length}`], "x1\n"]]) {
+        await using spoor = start(dir, [...args, ...more]);
+        await spoor.shows("x1\n");
+        assert.deepEqual([await spoor.stop(), spoor.out], ["SIGTERM", out]);
+      }
     }
-  }
-  await using piped = start(dir, ["--history", "--grep=x", "--flush-after=0.02"]);
-  piped.child.stdin.write("x3");
-  await piped.shows("x3\n");
-});
+    await using piped = start(dir, ["--history", "--grep=x", "--flush-after=0.02"]);
+    piped.child.stdin.write("x3");
+    await piped.shows("x3\n");
+  },
+);
 
 Deno.test("-F a b prints a file that moves from a to b once, under b", async () => {
   using dir = scratch();

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { join } from "node:path";
-import { onDeno, start } from "../cli/command.ts";
+import { onDeno, onWindows, start } from "../cli/command.ts";
 import { ROOT, scratch } from "../support.ts";
 
 const now = new Date().toISOString();
@@ -30,7 +30,9 @@ for (const section of page.split(/^## /m).filter((each) => each.includes("```ts"
     const program = onDeno("-A", `--config=${join(ROOT, "deno.json")}`).slice(0, -1);
     await using recipe = start(dir, ["recipe.ts"], { program });
     await recipe.shows(output);
-    assert.equal(await (ending === undefined ? recipe.ended : recipe.stop("SIGINT")), ending ?? 0);
+    if (ending === undefined) assert.equal(await recipe.ended, 0);
+    // Windows has no signal to send to another process.
+    else if (!onWindows) assert.equal(await recipe.stop("SIGINT"), ending);
     assert.deepEqual([recipe.out.replace(/^\{.*?(?="stream)/, ""), recipe.err], [output, ""]);
   });
 }

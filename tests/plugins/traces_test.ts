@@ -37,7 +37,7 @@ Deno.test("the preset python joins what python prints", { ignore: lacks("python3
   await assertJoined("python", trace, `ERROR:root:failed\n${trace}`, trace);
 });
 
-Deno.test("the preset node joins what node prints", async () => {
+Deno.test("the preset node joins what node prints", { ignore: lacks("npm") }, async () => {
   const error = 'new TypeError("outer", { cause: new Error("inner") })';
   const [logged, thrown] = [`console.error(${error})`, `throw ${error}`].map((source) =>
     errorsOf("a.js", source, oldestNode())
