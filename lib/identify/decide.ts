@@ -76,7 +76,7 @@ export function* decide(family: Family, now: number): Deciding<Decision> {
       if (deciding) yield* deciding;
     }
   }
-  const waits = books.accounts.map((account) => waitOf(account, now));
+  const waits = books.accounts.map((account) => waitOf(account, family.logs, now));
   const shared = waits.find((wait, i) => wait && !books.accounts[i].doubt!.isOwn);
   const outcomes = new Map(books.accounts.map((account, i) => [
     account.log,
@@ -86,11 +86,13 @@ export function* decide(family: Family, now: number): Deciding<Decision> {
   return { outcomes, verdicts: books.verdicts };
 }
 
-function waitOf({ doubt, log }: Account, now: number): Wait | undefined {
+function waitOf({ doubt, log }: Account, logs: readonly LogFacts[], now: number): Wait | undefined {
   if (!doubt) return;
   const { about, patience } = doubt;
-  const since = log.doubt?.about === about ? log.doubt.since : now;
-  const firstAt = log.doubt?.firstAt ?? now;
+  // A look at this log without its kin may have cleared the doubt that they still share.
+  const earlier = log.doubt ?? logs.find((each) => each.doubt?.about === about)?.doubt;
+  const since = earlier?.about === about ? earlier.since : now;
+  const firstAt = earlier?.firstAt ?? now;
   const deadline = Math.min(since + patience, firstAt + Math.max(patience, LONGEST_WAIT_MS));
   if (now >= deadline) return;
   const until = Math.min(deadline, now + Math.max(SHORTEST_WAIT_MS, (now - firstAt) / 2));

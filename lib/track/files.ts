@@ -41,7 +41,10 @@ export class Files {
       // Another log's path may have been given a copy of this one.
       if (isFollowed && !this.#renewed.has(path)) continue;
       const file = this.#at(path, log, false);
-      if (!file) throw new Unsettled();
+      if (!file) {
+        this.listings.distrust(dirName(path));
+        throw new Unsettled();
+      }
       files.push(Object.assign(file, flags));
     }
     return { files, followed };

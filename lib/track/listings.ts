@@ -97,6 +97,12 @@ export class Listings {
     return listing;
   }
 
+  /** Has a folder listed again, whatever its times say. */
+  distrust(folder: string): void {
+    const listing = this.#listings.get(folder);
+    if (listing) listing.stamp = "";
+  }
+
   forget(folder: string): void {
     if (this.#listings.delete(folder)) this.version++;
   }
