@@ -34,6 +34,8 @@ export interface Trace {
   phase?: Phase;
   /** The time of day at which that file was last found to have new bytes. */
   seenAt?: number;
+  /** No copy was under way when its last bytes were seen. A checkpoint does not save this. */
+  isUncopied?: boolean;
 }
 
 /** One physical log, from its first byte to its rotation. */

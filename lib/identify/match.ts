@@ -81,6 +81,7 @@ export function* matchRow(account: Account, row: Row): Deciding {
       reading.strayHeaders,
       stepsBack(reading, (file) => file.firstTime ?? NaN),
       stepsBack(reading, (file) => file.info.mtime),
+      stepsBack(reading, (file) => Number(!isPackedName(file.path))),
       // A counter that shifts files along ends at 0 or 1.
       Number(reading.counts === "down" && counterOf(reading.entries.at(-1)!)! > 2),
     ];

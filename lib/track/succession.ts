@@ -98,6 +98,8 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
     ...fresh,
     ...continuing ? [continuing as Generation] : [],
   ];
+  const copies = history.isUnseen || history.isSeeking ? plan.sentinels : plan.pending;
+  Object.assign(liveOf(history) ?? {}, { isUncopied: copies.length === 0 });
   Object.assign(history, plan.learned, {
     isUnseen: undefined,
     isSeeking: undefined,
@@ -108,13 +110,14 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
 
 function startInThePast(fresh: Generation[], { starts }: Plan, { isLive }: Occasion): void {
   const newest = fresh.findLast(({ phase }) => phase === "renamed");
+  const lastWritten = fresh.findLast(({ phase, print }) => phase !== "live" && print);
   for (const generation of fresh) {
     const [, start] = starts.find(([file]) => file.info.id === generation.fileId) ?? [];
     if (start) {
       Object.assign(generation, start, { offset: Math.max(start.offset, generation.offset) });
     }
     // An old copy has no writer to wait for.
-    const mayGrow = isLive && (generation === newest || start?.id !== undefined);
+    const mayGrow = isLive && (generation === newest || (start?.id && generation === lastWritten));
     if (generation.phase === "renamed" && !mayGrow) generation.phase = "copy";
   }
 }

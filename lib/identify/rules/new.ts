@@ -22,7 +22,11 @@ export function* afterOurOwn(account: Account): Deciding {
   const first = arrivals.find(({ content }) => content?.print || content?.damage)?.file;
   // A generation that is neither found nor open tells of its loss itself.
   const isTold = last === ours && !account.log.held.has(ours!);
-  if (first && !isAnchored && !isTold) account.arrivals.push({ loss: missingBefore(first.path) });
+  // Under the name of another log's copy, files come and go, and that log misses them.
+  const isOthers = first && !ours && account.books.rowsWith(first) > 1;
+  if (first && !isAnchored && !isTold && !isOthers) {
+    account.arrivals.push({ loss: missingBefore(first.path) });
+  }
   for (const arrival of arrivals) account.arrivals.push(arrival);
 }
 
@@ -54,7 +58,7 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
       // Its writer may have yet to write to it.
       const isWaiting = index === end - 1 && mayHaveRotated && !account.keptItsFile &&
         !isCopyToBe(account, file) && !file.surface!.mark &&
-        (account.ours !== undefined || !account.live?.surface?.print);
+        (account.ours !== undefined || (!account.live?.surface?.print && arrivals.length === 0));
       account.rule(file, isWaiting ? "new" : "second container");
       if (isWaiting) arrivals.push({ file, content });
       else if (index === end - 1) account.pending.push(file);

@@ -17,7 +17,8 @@ export function* thereAtTheStart(account: Account): Deciding {
   const isFirst = history.isUnseen || goal !== undefined;
   for (const row of account.rows) {
     if (goal && isHistory(account, row)) continue;
-    if (goal && isLeading(row)) row.standing = "other";
+    const mayBeCopies = isLeading(row);
+    if (goal && mayBeCopies) row.standing = "other";
     for (const { file } of row.entries) {
       if (!account.isOpen(file)) continue;
       const isOld = isFirst
@@ -31,7 +32,7 @@ export function* thereAtTheStart(account: Account): Deciding {
       const isIdle = !isFirst && account.isNewcomer && !account.live && row.name === account.name;
       if (isOld && isIdle) account.rule(file, "old");
       else if (isOld) yield* remember(account, file, "old");
-      else if (isFirst && isLeading(row)) {
+      else if (isFirst && mayBeCopies) {
         // It is followed, but a rotation may yet show that it was a copy.
         yield* surfaceOf(file);
         account.old.add(file);

@@ -64,7 +64,9 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
       (damage || ((isOwn || file.surface!.mark) && !(yield* isMereHeader(account, file))))
     : isTruncated || (isOwn && hasRival && file.surface!.mark && !trace.isOld) ||
       (damage && (isUnfinished(trace) || account.places.has(account.ours ?? trace)));
-  if (!isIt) return;
+  const isLater = fit === "stub" && !isOwn && !damage && trace.isUncopied &&
+    lengthOf(print) > firstLine.end && file.info.mtime >= trace.mtime;
+  if (!isIt || isLater) return;
   account.place(trace, file);
   account.shortened.set(trace, print);
   if (!isUnfinished(trace) || (held && !isTruncated) || damage) return;
