@@ -122,7 +122,8 @@ function foldersBeside(listings: Listings, { home, tree }: Whereabouts): string[
 
 /** The files in a log's directory and in the folders directly in it. */
 export function* pathsAround(listings: Listings, where: Whereabouts): Generator<string> {
-  for (const folder of [dirName(where.home), ...foldersBeside(listings, where)]) {
+  const moved = where.tree?.movedTo?.(dirName(where.home)) ?? [];
+  for (const folder of [dirName(where.home), ...foldersBeside(listings, where), moved].flat()) {
     for (const [name, kind] of listings.of(folder).kinds) {
       if (kind === "file") yield join(folder, name);
     }

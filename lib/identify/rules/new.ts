@@ -55,10 +55,12 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
     const content = yield* contentOf(file);
     const { print, damage } = content;
     if (!print && !damage) {
-      // Its writer may have yet to write to it.
-      const isWaiting = index === end - 1 && mayHaveRotated && !account.keptItsFile &&
-        !isCopyToBe(account, file) && !file.surface!.mark &&
-        (account.ours !== undefined || (!account.live?.surface?.print && arrivals.length === 0));
+      // Its writer may have yet to write to it. At a start in the past, it may as well be a copy
+      // that is about to be filled, and the files before it will place it then.
+      const mayBeLeft = account.ours !== undefined ||
+        (!account.live?.surface?.print && !(log.goal && arrivals.length > 0));
+      const isWaiting = index === end - 1 && mayHaveRotated && mayBeLeft && !account.keptItsFile &&
+        !isCopyToBe(account, file) && !file.surface!.mark;
       account.rule(file, isWaiting ? "new" : "second container");
       if (isWaiting) arrivals.push({ file, content });
       else if (index === end - 1) account.pending.push(file);
