@@ -199,6 +199,9 @@ export class Folders {
     if (kind === "other" && roots.settingsFor(path)) {
       throw refusal("not-a-file", "EINVAL", `${full} is not a regular file`);
     }
+    if (kind === "directory" && roots.names(path) && !roots.enters(path)) {
+      throw refusal("not-a-file", "EISDIR", `${full} is a directory; add /* for the files in it`);
+    }
     if (kind !== "directory" || !roots.enters(path)) return;
     if (isLinked) this.#checkLinkedFolder(path);
     this.#enter(path, isLinked);

@@ -10,6 +10,7 @@ import { rulesOf, type WatchOptions } from "./rules.ts";
 class Reach {
   readonly root: string;
   readonly isDeep: boolean;
+  readonly isLiteral: boolean;
   readonly #base: string;
   readonly #matches: (rest: string) => boolean;
   /** A test for each folder on the way, up to one from which any may follow. */
@@ -22,7 +23,7 @@ class Reach {
     this.#matches = rest ? matcher(rest) : (path) => path === baseName(base);
     const parts = rest ? partsOfGlob(rest) : [""];
     const open = parts.findIndex((part) => /\*\*|\//.test(part));
-    this.isDeep = open >= 0;
+    [this.isDeep, this.isLiteral] = [open >= 0, !rest];
     this.#folders = parts.slice(0, open).map((part) => matcher(part));
   }
 
@@ -38,6 +39,8 @@ class Reach {
 }
 
 export function rootsOfGlobs(globs: readonly string[], options: WatchOptions): Root[] {
+  const folder = globs.find((glob) => /^(?!!)(.*[\\/])?\.\.?[\\/]*$/.test(glob));
+  if (folder) throw new TypeError(`patterns must match files, but ${folder} is a directory`);
   const reaches = globs.filter((glob) => !isNegative(glob)).map((glob) => new Reach(glob));
   if (reaches.length === 0) throw new TypeError("patterns takes a glob that does not start with !");
   const subtractions = globs.filter(isNegative).map((glob) => subtraction(glob.slice(1)));
@@ -52,6 +55,7 @@ export function rootsOfGlobs(globs: readonly string[], options: WatchOptions): R
       excludes: (rest) => rules.excludes(rest) || subtractions.some((test) => test(at(rest))),
       // A folder that is a root has its own turn.
       enters: (rest) => !roots.has(at(rest)) && reaches.some((each) => each.leadsThrough(at(rest))),
+      names: (rest) => reaches.some((each) => each.isLiteral && each.matches(at(rest))),
       settingsFor: (rest) =>
         reaches.some((each) => each.matches(at(rest))) ? rules.settingsFor(rest) : undefined,
     };

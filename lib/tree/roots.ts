@@ -45,6 +45,10 @@ export class Roots {
     return !baseName(folder).startsWith("..") && this.of(folder).rules.enters(restOf(folder));
   }
 
+  names(path: string): boolean {
+    return this.of(path).rules.names?.(restOf(path)) ?? false;
+  }
+
   /** Where a path of the tree really lies, unless a link is on the way. A guess reads nothing. */
   realPathOf(path: string, isGuess = false): string {
     const [index, root] = [parseInt(path), this.of(path).path];

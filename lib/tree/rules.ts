@@ -74,6 +74,8 @@ export interface Rules {
   recursive: boolean;
   ignoreOlder: number;
   enters(folder: string): boolean;
+  /** Whether a path was asked for by its very name, and so should be a file. */
+  names?(path: string): boolean;
   excludes(path: string): boolean;
   /** How to read the file at a relative path, if at all. */
   settingsFor(path: string): Settings | undefined;

@@ -170,6 +170,15 @@ test("watchGlob reads what its globs match, and enters no other folder", async (
   assert.throws(() => watchGlob("*", { recursive: true }), /recursive is not an option/);
 });
 
+test("watchGlob tells of a pattern that names a directory", async () => {
+  using dir = scratch();
+  named(dir, "logs/a.log");
+  const records = [];
+  for await (const record of watchGlob(dir.path("logs"), { live: false })) records.push(record);
+  assert.deepEqual(records.map(({ kind, code }) => [kind, code]), [["warning", "not-a-file"]]);
+  for (const glob of [".", "logs/../"]) assert.throws(() => watchGlob(glob), /is a directory/);
+});
+
 test("watchGlob finds later folders and rotations, and resumes", async () => {
   using dir = scratch();
   named(dir, "pods/a/0.log");
