@@ -11,7 +11,13 @@ import { fetched } from "./runtimes.ts";
 
 const ignore = process.platform !== "linux" || process.arch !== "x64" || lacks("wine");
 // What needs POSIX is skipped there, whether or not its program is installed here.
-const env = { WINEPREFIX: dir.path("wine"), WINEDEBUG: "-all", SPOOR_NO_SKIPS: "" };
+// Wine spells file names in the encoding of the locale.
+const env = {
+  WINEPREFIX: dir.path("wine"),
+  WINEDEBUG: "-all",
+  SPOOR_NO_SKIPS: "",
+  LC_ALL: "C.UTF-8",
+};
 
 /** Under Wine, standard output must be a file. */
 async function wine(args, shell = '"$@" > out 2>&1 < /dev/null') {
