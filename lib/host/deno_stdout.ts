@@ -11,8 +11,8 @@ const LF = 10;
 const LINE_BUFFER = 1024;
 /** Past this much output, large writes repay the time that `node:net` takes to load. */
 const BULK = 16 * 1024 * 1024;
-/** Half a pipe, so that its reader works on one half while the other is filled. */
-const PIECE = 32 * 1024;
+/** Small writes keep a pipe's reader at work while the next block is read. */
+const PIECE = 8 * 1024;
 
 /** Deno's standard output, safe to retry. */
 export class DenoStdout implements Sink {
