@@ -50,8 +50,19 @@ export function scratch() {
     logrotate(name, ...directives) {
       execFileSync("logrotate", this.logrotateArgs(name, ...directives));
     },
-    [Symbol.dispose]: () => fs.rmSync(root, { recursive: true, force: true }),
+    [Symbol.dispose]: () => removeOnceFree(root),
   };
+}
+
+/** Windows lets go of a process's working directory a moment after its end. */
+function removeOnceFree(folder) {
+  for (const deadline = Date.now() + 10_000;;) {
+    try {
+      return fs.rmSync(folder, { recursive: true, force: true });
+    } catch (error) {
+      if (error.code !== "EBUSY" || Date.now() > deadline) throw error;
+    }
+  }
 }
 
 /** Waits until `condition` gives something truthy. `describe` says what was seen if it never does. */
