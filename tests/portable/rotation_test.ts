@@ -470,3 +470,26 @@ test("follow: a backlog that is copied and overwritten half-way is finished from
   }
   assert.deepEqual(lines, [...old, ...fresh]);
 });
+
+test("a link that is away while its next target is empty gives no gap", posix, async () => {
+  using dir = scratch();
+  dir.write("app.1.log", "1\n");
+  dir.link("current.log", "app.1.log");
+  await using log = consume(follow(dir.path("current.log"), { ...MODES.polling, from: "start" }));
+  const reach = (line) => log.until(() => log.lines.includes(line));
+  await reach("1");
+  dir.write("app.2.log", "2\n");
+  dir.link("current.log", "app.2.log");
+  await reach("2");
+  dir.write("app.3.log", "");
+  dir.remove("current.log");
+  await log.until(() => log.records.filter(({ kind }) => kind === "rotation").length === 2);
+  dir.link("current.log", "app.3.log");
+  dir.append("app.3.log", "3\n");
+  await reach("3");
+  dir.write("app.4.log", "4\n");
+  dir.link("current.log", "app.4.log");
+  await reach("4");
+  const told = log.records.filter(({ kind }) => kind === "line" || kind === "gap");
+  assert.deepEqual(told.map(({ text, kind }) => text ?? kind), ["1", "2", "3", "4"]);
+});

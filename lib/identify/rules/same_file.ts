@@ -25,7 +25,9 @@ export function* sameFile(account: Account): Deciding {
     // A link has moved on, and left it where it was.
     const isAtHome = generation === ours && file.path === history.home &&
       isSameFile(ours, file.info) && (!ours.print || (yield* holds(file, ours)));
-    const isSure = held.get(generation)?.isProven || isAtHome ||
+    // A link has come to a file that was opened while it was empty.
+    const isReached = !generation.print && held.get(generation)?.file === file;
+    const isSure = held.get(generation)?.isProven || isAtHome || isReached ||
       (isUnfinished(generation) && isBornBefore(generation, file) &&
         (yield* surfaceOf(file)).mark === generation.mark && (yield* holds(file, generation)));
     if (!isSure) continue;
