@@ -2,6 +2,7 @@ import { hostProcess } from "../host/process.ts";
 import { type Command, isForDirectory } from "./parse/command.ts";
 import { parseCommand } from "./parse/parse.ts";
 import { complainOf } from "./print/diagnostics.ts";
+import { hintAtPreset } from "./print/hint.ts";
 import { Output, WriteError } from "./print/output.ts";
 import { Session } from "./session.ts";
 import { dieBy } from "./signals.ts";
@@ -28,6 +29,7 @@ async function run(command: Command): Promise<boolean> {
   if ((sinceText ?? untilText ?? timeFormat ?? timeZone) !== undefined) {
     (await import("./parse/times.ts")).resolveTimes(command, Date.now());
   }
+  hintAtPreset(command);
   const session = new Session(
     command,
     pretty ? (await import("./print/pretty.ts")).prettifier : undefined,

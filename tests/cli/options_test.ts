@@ -46,6 +46,9 @@ Deno.test("no added option takes over an abbreviation of GNU's", () => {
   assert.equal(parse("--po").watch, "poll");
   assert.deepEqual(parse("--m").files, ["a"]);
   assert.deepEqual(parse("--mu").multiline, /1/);
+  assert.deepEqual(parse("--multiline").multiline, /1/);
+  assert.deepEqual(parseCommand(["--multiline=java"]).multiline, /java/);
+  assert.equal(parseCommand(["--multiline-p=py"]).multiline, "python");
   assert.equal(parseCommand(["-F", "--re", "a"]).retry, true);
   assert.equal(parse("--image").image, "1");
   assert.throws(() => parse("--c"), /ambiguous; possibilities: '--checkpoint' '--config'$/);

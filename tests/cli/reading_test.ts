@@ -159,7 +159,7 @@ Deno.test("--container and --multiline presets come before the filters", async (
   using dir = scratch();
   const lines = ["P 12:00:00 ERR", "F OR boom", "F \tat A.b(A.java:1)", "F 12:00:01 INFO next"];
   dir.write("0.log", asText(lines.map((line) => `${ago(1)} stdout ${line}`)));
-  const args = ["--container", "--multiline=java", "--since=1h", "--grep=A.java", "0.log"];
+  const args = ["--container", "--multiline-preset=java", "--since=1h", "--grep=A.java", "0.log"];
   assert.deepEqual(await run(dir, args), printed("12:00:00 ERROR boom\n\tat A.b(A.java:1)\n"));
 });
 

@@ -76,6 +76,19 @@ Deno.test(
   },
 );
 
+Deno.test(
+  "a preset's name given to --multiline stays a pattern, with a hint",
+  { ignore },
+  async () => {
+    using dir = scratch();
+    dir.write("a", "java 1\n2\njava 3\n");
+    using tty = terminal(dir, "spoor --multiline=java --grep 2 a");
+    await tty.shows(/status/);
+    assert.match(tty.screen(), /^spoor: .*--multiline-preset=java.*\njava 1\n2\nstatus 0$/s);
+    assert.equal((await run(dir, ["--multiline=java", "a"])).err, "");
+  },
+);
+
 Deno.test("a long search shows its progress, and leaves no trace of it", { ignore }, async () => {
   using dir = scratch();
   // The pattern takes long on each line.

@@ -6,7 +6,7 @@ import { parseCount, parseSeconds, parseSpan, parseWhole } from "./numbers.ts";
 import { choice, choose, type Option, option } from "./option.ts";
 
 const LARGEST_PID = 2n ** 31n - 1n;
-const PRESETS = ["java", "python", "node", "go"] as const;
+export const PRESETS = ["java", "python", "node", "go"] as const;
 
 const counting = (unit: Command["unit"]) => (text: string, { fromStart }: Command) => ({
   unit,
@@ -97,16 +97,11 @@ const ADDED: Option[] = [
     "pick: only the lines that match; if repeated, any of them",
     (text, { grep = [] }) => ({ grep: [...grep, pattern("--grep", text)] }),
   ),
-  {
-    ...option(
-      "--multiline=REGEX",
-      "pick: join each line that does not match to the one before; java, python, node or go joins such stack traces",
-      (text) => ({
-        multiline: PRESETS.find((each) => each === text) ?? pattern("--multiline", text),
-      }),
-    ),
-    choices: PRESETS,
-  },
+  option(
+    "--multiline=REGEX",
+    "pick: join each line that does not match to the one before",
+    (text) => ({ multiline: pattern("--multiline", text) }),
+  ),
   option(
     "--dir=DIR",
     "directory: follow the files in DIR, new ones too; may be repeated",
@@ -183,6 +178,12 @@ const READING: Option[] = [
   option("--ignore-case", "pick: --grep and --drop match capitals and small letters alike", {
     ignoreCase: true,
   }),
+  choice(
+    "--multiline-preset=NAME",
+    "pick: join the stack traces of java, python, node or go",
+    PRESETS,
+    (multiline) => ({ multiline }),
+  ),
   option("--container", "pick: unwrap the lines of Docker and Kubernetes", { container: true }),
   option(
     "--flush-after=SPAN",
