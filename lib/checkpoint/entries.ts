@@ -75,7 +75,7 @@ const RANGE: Check = {
 const REASON = oneOf("truncated", "missing", "unreadable");
 const FILE = { fileId: TEXT, mtime: NUMBER };
 const CONTENT = {
-  print: fields({ head: SAMPLE, firstLine: SAMPLE, witness: SAMPLE }),
+  print: fields({ head: SAMPLE, firstLine: SAMPLE, witness: SAMPLE }, { secondLine: SAMPLE }),
   mark: TEXT,
   birthtime: NUMBER,
 };

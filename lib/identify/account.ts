@@ -31,6 +31,8 @@ export interface Arrival {
   file?: File;
   content?: Content;
   loss?: Loss;
+  /** The known generation that it precedes, if it is not newer than all. */
+  before?: Trace;
 }
 
 /** What the logs of a family share while the rules run. */
@@ -157,6 +159,13 @@ export class Account {
     );
   }
 
+  /** The generations that were empty when they were renamed, and are neither open nor found. */
+  get leftEmpty(): GenerationState[] {
+    return this.log.history.generations.filter((each) =>
+      each.phase === "renamed" && !each.print && !this.places.has(each) && !this.isHeldWhole(each)
+    );
+  }
+
   /** Later generations rank higher. All of the past ranks alike, as its order is not known. */
   rankOf(trace: Trace): number {
     return this.#ranks.get(trace) ?? 0;
@@ -199,6 +208,10 @@ export class Account {
     return this.rows.filter(isLeading);
   }
 
+  hasInRow(file: File): boolean {
+    return this.leadingRows.some(({ entries }) => entries.some((each) => each.file === file));
+  }
+
   rule(file: File, is: Verdict["is"], trace?: Trace): void {
     this.books.verdicts.set(file, { is, rule: this.books.rule, account: this, trace });
   }
@@ -223,7 +236,11 @@ export class Account {
   }
 
   suspect(file: File, patience: number, isOwn?: boolean): void {
-    const about = `${this.doubt?.about ?? ""} ${file.path} ${file.info.id} ${file.info.size}`;
+    const [before, more] = [
+      this.doubt?.about ?? "",
+      ` ${file.path} ${file.info.id} ${file.info.size};`,
+    ];
+    const about = before.endsWith(more) ? before : before + more;
     this.doubt = { about, patience, isOwn: isOwn && (this.doubt?.isOwn ?? true) };
   }
 

@@ -13,6 +13,7 @@ import {
   startsLike,
   surfaceOf,
 } from "./facts.ts";
+import { isOneLine } from "./fingerprint.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { firstThatMayBeOurs } from "./match.ts";
 import type { Row } from "./row.ts";
@@ -24,7 +25,7 @@ export const LOOKALIKES = 8;
 export function* isStill(account: Account, trace: Trace, file: File): Deciding<boolean> {
   const { print, mark, birthtime, mtime } = trace;
   const surface = yield* surfaceOf(file);
-  if (account.log.held.has(trace)) return true;
+  if (account.log.held.has(trace)) return yield* isStillHeld(account, trace, file);
   if (!isSameFile(trace, file.info) || surface.mark !== mark) return false;
   const hasBirth = birthtime !== undefined && file.info.birthtime !== undefined;
   if (!print && trace.phase === "live") {
@@ -34,12 +35,26 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
     );
     return hasBirth && (account.books.rowsWith(file) === 0 || rows.some(({ hasLogs }) => hasLogs));
   }
-  if (!print) return mark !== undefined || (trace.phase === "renamed" && file.info.size === 0);
+  if (!print && mark) return true;
+  if (!print) {
+    return trace.phase === "renamed" && file.info.size === 0 && account.log.files.includes(file);
+  }
   const fit = yield* fitOf(file, print);
   if (fit !== "same" && fit !== "longer") return false;
-  if (isBornBefore(trace, file) || (fit === "same" && mtime === file.info.mtime)) return true;
-  if (hasBirth && (fit === "same" || isUnfinished(trace))) return true;
+  if (isBornBefore(trace, file)) return true;
+  // Another log's path is given new files, with the inodes that are free.
+  const tenant = account.books.tenants.get(file) ?? account;
+  const isLikely = fit === "same"
+    ? hasBirth || mtime === file.info.mtime
+    : hasBirth && isUnfinished(trace);
+  if (isLikely && (tenant === account || tenant.isNewcomer)) return true;
   return !(yield* isShared(account, trace, file));
+}
+
+/** At a log's path, an open file may have been truncated since its handle was read. */
+export function* isStillHeld({ books }: Account, trace: Trace, file: File): Deciding<boolean> {
+  return !trace.print || trace.mark !== undefined || !books.tenants.has(file) ||
+    (yield* holds(file, trace));
 }
 
 /** A file that got the inode later would have been born later too. */
@@ -51,6 +66,9 @@ export function isBornBefore(trace: Trace, { info }: File): boolean {
 
 /** Whether what was seen of a generation is a header, as another file has it too. */
 export function* isShared(account: Account, trace: Trace, file: File): Deciding<boolean> {
+  const isHeaderOf = ({ print }: Trace) =>
+    print !== trace.print && print?.firstLine.hash === trace.print!.firstLine.hash;
+  if (isOneLine(trace.print!) && account.traces.slice(-LOOKALIKES).some(isHeaderOf)) return true;
   const near = account.leadingRows.flatMap(({ entries }) => entries.slice(-LOOKALIKES));
   const lives = account.books.accounts.slice(0, 4 * LOOKALIKES).map(({ log }) => log.live);
   for (const other of [account.log.live, ...lives, ...near.map((entry) => entry.file)]) {

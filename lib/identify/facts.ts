@@ -146,11 +146,11 @@ export function* begins(whole: File | undefined, file: File): Deciding<boolean> 
 /** Whether the file has only the start of a generation, as far as that can be checked. */
 export function* mayBeShortCopy(
   file: File,
-  { print, delivered }: Pick<Trace, "print" | "delivered">,
+  { print, earlier }: Pick<Trace, "print" | "earlier">,
 ): Deciding<boolean> {
   const fit = yield* fitOf(file, print!);
   if (fit !== "shorter" && fit !== "stub") return false;
-  return !delivered || (yield* fitOf(file, delivered)) !== "other";
+  return !earlier || (yield* fitOf(file, earlier)) !== "other";
 }
 
 /** Whether it takes long to get to the end of its content. */

@@ -15,13 +15,15 @@ export interface Fingerprint {
   head: Sample;
   /** Stands in for the head in a copy that was taken before the head was complete. */
   firstLine: Sample;
+  /** Does so if the first is a header. Present if it ends within the head, and is not its end. */
+  secondLine?: Sample;
   /** The last bytes that were seen. */
   witness: Sample;
 }
 
 /**
  * How a file compares with what was seen of a generation. A `shorter` one has its head, and a `stub`
- * ends within the head, so that at most its first line speaks for it.
+ * ends within the head, so that at most its first two lines speak for it.
  */
 export type Fit = "same" | "longer" | "shorter" | "stub" | "other";
 
@@ -46,7 +48,11 @@ export function fingerprintOf(bytes: Uint8Array, start: number): Fingerprint {
   const head = sampleOf(first, start);
   const lineEnd = first.indexOf(LF) + 1;
   const firstLine = lineEnd > 0 ? sampleOf(first.subarray(0, lineEnd), start) : head;
-  return { head, firstLine, witness: head };
+  const next = first.subarray(lineEnd, first.indexOf(LF, lineEnd) + 1);
+  if (next.length === 0 || lineEnd + next.length === first.length) {
+    return { head, firstLine, witness: head };
+  }
+  return { head, firstLine, secondLine: sampleOf(next, start + lineEnd), witness: head };
 }
 
 /** Whether `bytes`, read at `position`, contain `sample`. */
@@ -88,6 +94,11 @@ export function extended(known: Fingerprint | undefined, seen: Fingerprint): Fin
 /** Whether no more was seen than one line, or a part of it. */
 export function isOneLine({ firstLine, witness }: Fingerprint): boolean {
   return firstLine.end === witness.end;
+}
+
+/** Whether it has only one line, as far as its head shows. */
+export function mayBeHeader(print: Fingerprint): boolean {
+  return isOneLine(print) || print.firstLine.end - print.head.start === SAMPLE;
 }
 
 /** False if a file's `opening` shows at once that it has nothing of the content of `print`. */

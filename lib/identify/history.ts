@@ -16,8 +16,8 @@ export type Phase = "live" | "renamed" | "copy" | "lost" | "done";
 export interface Trace {
   /** Absent if it was empty, or has never been unpacked. */
   print?: Fingerprint;
-  /** What `print` was when all of it had been delivered, if more has been seen since. */
-  delivered?: Fingerprint;
+  /** What `print` was before more was seen. It can check a copy that lacks the end. */
+  earlier?: Fingerprint;
   /** Stands for the very bytes of the compressed file in which it was last seen. */
   mark?: string;
   /** The `id`, `mtime` and `birthtime` of that file, compressed or not. */

@@ -1,5 +1,6 @@
 // Finds the known generations in a row. Those with equal content are told apart by their order.
 
+import { baseName } from "../host/path.ts";
 import { type Account, isLeading } from "./account.ts";
 import {
   begins,
@@ -14,10 +15,11 @@ import {
   startsLike,
   surfaceOf,
 } from "./facts.ts";
-import { lengthOf } from "./fingerprint.ts";
+import { lengthOf, mayBeHeader } from "./fingerprint.ts";
 import { isUnfinished, type Trace } from "./history.ts";
-import { isPackedName, isTemporary } from "./names.ts";
+import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
 import {
+  compareNumbers,
   counterOf,
   type Entry,
   mostSkipped,
@@ -26,8 +28,8 @@ import {
   stepsBack,
   straightOrders,
 } from "./order.ts";
-import type { Row } from "./row.ts";
-import { isAsLeft, Sought } from "./sought.ts";
+import { isSeries, type Row } from "./row.ts";
+import { hasOwnStart, isAsLeft, Sought } from "./sought.ts";
 
 /** How many files of a row are opened for the time of their first line. */
 const MOST_DATED = 256;
@@ -35,6 +37,7 @@ const MOST_DATED = 256;
 /** One way to read a row. */
 interface Reading extends Order {
   found: Map<File, Trace>;
+  outOfOrder: Map<File, Trace>;
   /** Known files that are out of their order, and unknown ones that lie before known ones. */
   misplaced: number;
   strays: number;
@@ -52,7 +55,13 @@ export function* matchRow(account: Account, row: Row): Deciding {
   const sought = new Sought(account);
   if (account.log.goal) yield* learnFirstTimes(account, row);
   const readings: Reading[] = [];
-  for (const order of straightOrders(row.entries)) readings.push(yield* read(sought, row, order));
+  const { live, history: { home } } = account.log;
+  // No link moves to ever lower numbers.
+  const isLinkedUp = isSeries(row) && live !== undefined && live.path !== home;
+  for (const order of straightOrders(row.entries)) {
+    if (!isLinkedUp || order.counts !== "down") readings.push(yield* read(sought, row, order));
+  }
+  if (isLinkedUp && readings[0].counts) row.counts = "up";
   const up = readings.find(({ counts }) => counts === "up");
   if (up && row.counts !== "down" && row.entries.length > 1) {
     const isKnown = (file: File) =>
@@ -71,12 +80,12 @@ export function* matchRow(account: Account, row: Row): Deciding {
     ];
     const hints = [
       row.isRemembered ? reading.strays : 0,
-      -reading.found.size,
+      -[...reading.found.values()].filter(({ print, mark }) => print || mark).length,
+      // A shift in progress leaves out one number, and no more.
+      Number(mostSkipped(reading) > 1),
       -[...reading.found].filter(([file, trace]) => isAsLeft(trace, file)).length,
       -Number(reading.endsWithCopy),
       -reading.shortCopy,
-      // A shift in progress leaves out one number, and no more.
-      Number(mostSkipped(reading) > 1),
       Number(reading.isRing === true && row.counts !== "up" && reading.isAnchored),
       reading.strayHeaders,
       stepsBack(reading, (file) => file.firstTime ?? NaN),
@@ -100,6 +109,11 @@ export function* matchRow(account: Account, row: Row): Deciding {
   [row.entries, row.runs] = [best.entries, best.counts];
   if (account.log.goal) row.otherOrders = ranked.slice(1).map(({ reading }) => reading);
   for (const [file, trace] of best.found) account.place(trace, file);
+  // Content that only one generation has says more than the order.
+  for (const [file, trace] of best.outOfOrder) {
+    const isOwn = trace.print && (!mayBeHeader(trace.print) || hasOwnStart(account, trace));
+    if (isOwn && !account.places.has(trace)) account.place(trace, file);
+  }
 }
 
 /** With no generation to go by, the times in the lines show a counter's direction best. */
@@ -125,6 +139,7 @@ function* read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
   const reading: Reading = {
     ...order,
     found: new Map(),
+    outOfOrder: new Map(),
     misplaced: 0,
     strays: 0,
     strayHeaders: 0,
@@ -161,16 +176,20 @@ function* read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
       // The header of a deleted generation is no reason to call the file before it old.
       const isGone = trace && (!isUnfinished(trace) || account.isHeldWhole(trace));
       if (isGone && (yield* isHeader(unknown.at(-1)))) trace = undefined;
-      const isMisplaced = !trace && (floor > 0 || isPastLive) &&
-        (yield* sought.equal(file, isLeft, index >= first, new Set())) &&
-        !(yield* isHeader(order.entries[index - 1]?.file));
-      if (isMisplaced) reading.misplaced++;
-      else if (index >= first && !trace && !(yield* isHalfCopied(account, file))) {
-        trace = yield* sought.grown(file, isFree);
+      const earlier = !trace && (floor > 0 || isPastLive) &&
+        (yield* sought.equal(file, isLeft, index >= first, new Set()));
+      if (earlier && !(yield* isHeader(order.entries[index - 1]?.file))) {
+        reading.misplaced++;
+        reading.outOfOrder.set(file, earlier);
+      } else if (index >= first && !trace && !(yield* isHalfCopied(account, file))) {
+        // After an unknown file, the inode of an empty one is more likely to have been used again.
+        trace = (unknown.length === 0 && sought.leftEmpty(file, isFree)) ||
+          (yield* sought.grown(file, isFree));
       }
       if (trace) reading.found.set(file, trace), passed.add(trace);
     }
     if (trace) {
+      if (isAgainstShift(trace, file, order)) reading.misplaced++;
       floor = Math.max(floor, account.rankOf(trace));
       const last = row.isRemembered ? unknown.at(-1) : undefined;
       const isSmall = last !== undefined && !(yield* isCostly(last));
@@ -197,6 +216,13 @@ function* read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
     if (isShort) reading.shortCopy = lengthOf((yield* contentOf(unknown[0])).print);
   }
   return reading;
+}
+
+/** Files are shifted towards the old end of their row, and never the other way. */
+function isAgainstShift({ name }: Trace, { path }: File, { counts }: Order): boolean {
+  if (!name || !counts || blank(bare(name)) !== blank(bare(baseName(path)))) return false;
+  return compareNumbers(numbersIn(bare(baseName(path))), numbersIn(bare(name)), counts === "down") >
+    0;
 }
 
 /** Whether it ends within a line of the live file, as only a copy in the making does. */

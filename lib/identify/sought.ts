@@ -89,13 +89,13 @@ export class Sought {
   *grown(file: File, isFree: (trace: Trace) => boolean): Deciding<Trace | undefined> {
     const left = this.#recent.filter(isFree);
     const growing = left.filter(isUnfinished);
-    const empty = this.leftEmpty(file, isFree);
-    if (empty) return empty;
     const isOpen = (trace: Trace) =>
       Number(this.account.log.held.get(trace)?.file.info.id === file.info.id);
     growing.sort((a, b) => lengthOf(b.print) - lengthOf(a.print) || isOpen(b) - isOpen(a));
     for (const trace of growing) {
       if (!(yield* startsLike(file, trace)) || !(yield* holds(file, trace))) continue;
+      const { damage, print } = yield* contentOf(file);
+      if (lengthOf(print) > lengthOf(trace.print) && isOthers(this.account, print)) return;
       // An open file shows whether it has grown since the look began.
       const held = this.account.isHeldWhole(trace) && this.account.log.held.get(trace)!.file;
       const hasGrown = (yield* fitOf(file, trace.print!)) === "longer";
@@ -104,7 +104,6 @@ export class Sought {
       const earlier = left.slice(0, left.indexOf(trace)).filter(({ print, mark }) =>
         print && !mark
       );
-      const { damage, print } = yield* contentOf(file);
       const { live } = this.account;
       const isHeader = !hasOwnStart(this.account, trace) &&
         (!live?.surface?.print || (yield* holds(live, trace)));
@@ -132,7 +131,10 @@ export class Sought {
       0,
       free.findIndex((each) => isAsLeft(each, file) && hasOwnTime(each, free)),
     );
-    for (const gone of free.slice(0, index)) if (!isUnfinished(gone)) passed.add(gone);
+    const isGone = (each: Trace) =>
+      !isUnfinished(each) &&
+      !this.account.books.withId(each.fileId).some((other) => isAsLeft(each, other));
+    for (const gone of free.slice(0, index).filter(isGone)) passed.add(gone);
     return free[index];
   }
 
@@ -145,8 +147,19 @@ export class Sought {
   }
 }
 
-export function isAsLeft(trace: Trace, { info }: File): boolean {
-  return isSameFile(trace, info) && trace.mtime === info.mtime;
+export function isAsLeft(trace: Trace, { info, surface }: File): boolean {
+  return isSameFile(trace, info) && trace.mtime === info.mtime &&
+    (!surface || surface.mark === trace.mark) &&
+    Boolean(trace.print ?? trace.mark ?? info.size === 0);
+}
+
+/** Whether another log has a generation with just this content. */
+function isOthers(account: Account, print: Fingerprint | undefined): boolean {
+  const key = print && keyOf(print);
+  return account.books.accounts.some((other) =>
+    other !== account &&
+    other.log.history.generations.some((each) => each.print && keyOf(each.print) === key)
+  );
 }
 
 function hasOwnTime(trace: Trace, among: Trace[]): boolean {

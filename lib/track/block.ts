@@ -65,9 +65,8 @@ export function advance(generation: Generation, { start, bytes }: Block): void {
   const last = bytes.subarray(-SAMPLE);
   const seam = isFull || end > witness.end ? sampleOf(last, end - last.length) : undefined;
   generation.seam = isFull ? seam : undefined;
-  if (end < witness.end) return;
-  generation.delivered &&= undefined;
-  if (end === witness.end) return;
+  if (end <= witness.end) return;
+  generation.earlier = print;
   if (head.end - head.start < SAMPLE && start <= head.start) {
     print = fingerprintOf(bytes.subarray(head.start - start), head.start);
   }

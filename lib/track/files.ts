@@ -65,11 +65,13 @@ export class Files {
   }
 
   /** Throws `Unsettled` if a rotated file has changed. It may have grown, as a late writer's does. */
-  confirm(file: File): void {
+  confirm(file: File, isNew: boolean): void {
     if (this.#lives.has(file)) return;
     const [then, now] = [file.info, describe(this.listings.world.fs, file.path)];
+    // A new one that ended within a line may have been a copy in the making.
+    const mayGrow = !isNew || then.size === 0 || file.surface?.endsLine;
     const isSame = now?.id === then.id && isSameFile({ ...then, fileId: then.id }, now) &&
-      (now.size > then.size || (now.size === then.size && now.mtime === then.mtime));
+      ((mayGrow && now.size > then.size) || (now.size === then.size && now.mtime === then.mtime));
     if (!isSame) throw new Unsettled();
   }
 

@@ -40,7 +40,7 @@ export function framedUpTo({ offset, unframed = 0 }: Readonly<Generation>): numb
 export function see(generation: Generation, print: Fingerprint | undefined): void {
   const { print: before, offset } = generation;
   if (before && offset === lengthOf(before) && lengthOf(print) > offset) {
-    generation.delivered = before;
+    generation.earlier = before;
   }
   generation.print = print;
 }

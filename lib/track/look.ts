@@ -14,7 +14,7 @@ import type { Listings } from "./listings.ts";
 import { isRefusal } from "./live_path.ts";
 import type { Lookout } from "./lookout.ts";
 import { isText } from "./nuls.ts";
-import { Unsettled } from "./open.ts";
+import { describe, Unsettled } from "./open.ts";
 import type { Sight } from "./sight.ts";
 import type { Task } from "./task.ts";
 import type { Tree } from "./tree.ts";
@@ -174,7 +174,7 @@ export class Look {
       names.paths.size === 0;
     if (!isAlone || facts.elsewhere) {
       for (const member of family) yield* this.#confirm(member, outcomes.get(member.facts)!);
-      for (const file of verdicts.keys()) this.#files.confirm(file);
+      for (const [file, { is }] of verdicts) this.#files.confirm(file, is === "new");
     }
     for (const { log, facts, names, refusal } of family) {
       const outcome = outcomes.get(facts)!;
@@ -195,8 +195,10 @@ export class Look {
     // A copy shows that the live file had more than was seen. It may be truncated by now.
     const length = lengthOf(sight.live?.surface?.print);
     const isAhead = (file: File) => lengthOf((file.content ?? file.surface)!.print) > length;
-    if ("places" in outcome && outcome.continuing && outcome.pending.some(isAhead)) {
-      throw new Unsettled();
-    }
+    if (!("places" in outcome)) return;
+    if (outcome.continuing && outcome.pending.some(isAhead)) throw new Unsettled();
+    // A copy that has been finished meanwhile may have what seems to be lost.
+    const hasGrown = ({ path, info }: File) => describe(log.world.fs, path)?.size !== info.size;
+    if (outcome.lost.length > 0 && outcome.pending.some(hasGrown)) throw new Unsettled();
   }
 }

@@ -2,7 +2,7 @@
 
 import { baseName } from "../host/path.ts";
 import type { File } from "../identify/facts.ts";
-import { extended, type Fingerprint, lengthOf } from "../identify/fingerprint.ts";
+import { extended, type Fingerprint, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import type { History, Trace } from "../identify/history.ts";
 import type { Plan } from "../identify/plan.ts";
 import type { Generation } from "./generation.ts";
@@ -30,9 +30,11 @@ export function moveToPast(
 }
 
 /** A generation that was given up for lost, and has more than was delivered of it. */
-export function isFoundAgain(trace: Trace, { places, given }: Plan): boolean {
+export function isFoundAgain(trace: Trace, { places, given, live }: Plan): boolean {
   const file = given.has(trace) ? undefined : places.get(trace);
-  return file !== undefined && lengthOf(contentPrint(file)) > trace.offset!;
+  const isHeader = trace.print && mayBeHeader(trace.print) &&
+    trace.print.firstLine.hash === live?.surface?.print?.firstLine.hash;
+  return file !== undefined && !isHeader && lengthOf(contentPrint(file)) > trace.offset!;
 }
 
 export function pastAfter(past: readonly Trace[], plan: Plan, revived: Trace[]): readonly Trace[] {

@@ -8,6 +8,7 @@ import {
   fingerprintOf,
   type Fit,
   SAMPLE,
+  type Sample,
   sampleOf,
 } from "../identify/fingerprint.ts";
 import { isPackedName } from "../identify/names.ts";
@@ -141,13 +142,18 @@ export function* readContent(file: Unpacked): Task<Content> {
 
 /** How the first `length` bytes of `file` fit the generation with this fingerprint. */
 export function* readFit(file: OpenFile, print: Fingerprint, length = Infinity): Task<Fit> {
-  const { head, firstLine, witness } = print;
+  const { head, firstLine, secondLine, witness } = print;
   const read = (start: number, end: number) =>
     readRange(file, start, Math.max(start, Math.min(end, length)));
   const first = yield* read(head.start, head.end);
   const seen = head.start + first.length;
   if (seen < head.end) {
-    const endsInFirstLine = seen < firstLine.end && first.length > 0 && !first.includes(LF);
+    const endsWithin = ({ start, end }: Sample) =>
+      seen < end && !first.includes(LF, start - head.start);
+    if (secondLine && !endsWithin(secondLine) && !contains(first, head.start, secondLine)) {
+      return "other";
+    }
+    const endsInFirstLine = first.length > 0 && endsWithin(firstLine);
     return endsInFirstLine || contains(first, head.start, firstLine) ? "stub" : "other";
   }
   if (!contains(first, head.start, head)) return "other";

@@ -6,7 +6,7 @@ import { isSettled, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import type { Position } from "../identify/bookmark.ts";
 import type { File, LogFacts } from "../identify/facts.ts";
-import { extended, isWhole, keyOf, lengthOf } from "../identify/fingerprint.ts";
+import { extended, isWhole, keyOf, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import { type History, isNewcomer, liveOf, type Trace } from "../identify/history.ts";
 import type { Settings } from "../options.ts";
 import type { Examiner } from "./examiner.ts";
@@ -40,8 +40,9 @@ export class Sight {
 
   /** Whether the live file plainly holds the generation that it did. */
   get isSteady(): boolean {
-    const print = liveOf(this.history)?.print;
-    return print !== undefined && isWhole(this.live?.fits?.get(print) ?? "other");
+    const { print, fileId } = liveOf(this.history) ?? {};
+    const fit = print && this.live?.info.id === fileId ? this.live!.fits?.get(print) : undefined;
+    return fit === "same" || (fit === "longer" && !mayBeHeader(print!));
   }
 
   /** With `keepsOpen`, the handle is there for the taking. */

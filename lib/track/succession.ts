@@ -34,8 +34,7 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
   const wentTo = ours && plan.places.get(ours);
   // After compression, a new file may merely have been given the inode of the old. A renamed file
   // that is taken for a copy would lose its late writer, so it takes the open handle.
-  const wasCopied = keptItsFile && ours !== continuing && ours!.print !== undefined &&
-    ours!.isProven === true;
+  const wasCopied = keptItsFile && ours !== continuing && ours!.isProven === true;
   const hasHistory = history.cause !== undefined || history.generations.length > 0;
   const handle = ours && ours !== continuing && ours.fileId === live?.info.id && takeFile(ours);
   if (ours && plan.isCopy && !wentTo && ours.fileId === occasion.pathId) closeFile(ours);
@@ -92,10 +91,15 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
     );
     return { ...generation, offset: trace.offset! };
   });
+  const isEarly = (index: number) => rotated.some((known) => known === arrivals[index]?.before);
+  const early = fresh.flatMap((generation, i) => isEarly(i) ? { generation, ...arrivals[i] } : []);
   history.generations = [
     ...again,
-    ...rotated,
-    ...fresh,
+    ...rotated.flatMap((known) => [
+      ...early.filter(({ before }) => before === known).map(({ generation }) => generation),
+      known,
+    ]),
+    ...fresh.filter((_, index) => !isEarly(index)),
     ...continuing ? [continuing as Generation] : [],
   ];
   const copies = history.isUnseen || history.isSeeking ? plan.sentinels : plan.pending;
@@ -173,6 +177,7 @@ function relocate(generation: Generation, plan: Plan, occasion: Occasion): void 
   const print = isRaw ? generation.print : printIn(file, generation, plan);
   if (isElsewhere || print !== generation.print) generation.seenAt = occasion.timeOfDay;
   if (plan.shortened.has(generation)) generation.seam = undefined;
+  if (!generation.print && print && occasion.isText) generation.offset = print.head.start;
   see(generation, print);
   Object.assign(generation, traceOf(file, print), {
     path: isLive ? undefined : file.path,

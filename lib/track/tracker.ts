@@ -228,7 +228,9 @@ export class Tracker {
     if (info && info.size > end + BLOCK && end - generation.offset === BLOCK) return false;
     if (!this.#lookout.isFamilyUnchanged()) return false;
     if (isAtPath && info) this.#lookout.vouch(info, isSure);
-    return generation.isProven = true;
+    // To list a folder may have cost it its handle.
+    generation.isProven = generation.file !== undefined;
+    return true;
   }
 
   #hasMore(generation: Generation): boolean {

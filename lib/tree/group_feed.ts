@@ -97,7 +97,7 @@ export abstract class GroupFeed extends Feed {
     }
     this.members.update(member);
     this.progress?.touch(member.file);
-    if (this.hasStarted) this.reads.wakeSiblings(member);
+    if (this.hasStarted) this.reads.looked(member);
     this.#queue(member);
   }
 

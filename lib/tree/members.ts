@@ -1,6 +1,7 @@
 import type { FollowedFile } from "../drive/followed_file.ts";
 import { baseName, joinWithSlash } from "../host/path.ts";
 import { LOOKALIKES } from "../identify/evidence.ts";
+import type { Fingerprint } from "../identify/fingerprint.ts";
 import { firstLinesOf, isUnfinished } from "../identify/history.ts";
 import { numbersIn, ownersOf, seriesOf } from "../identify/names.ts";
 import type { Lookout } from "../track/lookout.ts";
@@ -18,6 +19,8 @@ export class Member {
   keys: Clue[] = [];
   /** When its first bytes may be read. */
   startsAt?: number;
+  /** Its newest generation, as the last look saw it. */
+  print?: Fingerprint;
 
   /** `path` is what its group knows it by. */
   constructor(readonly path: string) {}

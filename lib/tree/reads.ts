@@ -40,6 +40,13 @@ export class Reads {
     }
   }
 
+  /** After a look. Those that it wakes may call for another, so only news does that. */
+  looked(member: Member): void {
+    const { print } = member.file.log!.snapshot.history.generations.at(-1) ?? {};
+    if (!print || print !== member.print) this.wakeSiblings(member);
+    member.print = print;
+  }
+
   /** The file whose turn it is. Either `putBack` or `done` must follow. */
   take(isHurried: boolean): Member | undefined {
     for (let series; (series = this.#turns.take(0));) {
@@ -66,8 +73,8 @@ export class Reads {
       member.startsAt = undefined;
     }
     if (more || log.awaitsLook) return this.add(member);
-    // A new file that may be a copy keeps its place while it waits.
-    if (log.isNewcomer && log.isWaiting) return;
+    // A file that may be a copy, or whose copy is in doubt, keeps its place while it waits.
+    if (log.isWaiting && (log.isNewcomer || log.hasUnread)) return;
     this.pass(member);
   }
 

@@ -39,7 +39,7 @@ const CASES = {
   }],
   "grows on its own": [{
     files: { "app.log": "a\n", "app-1.log": "x\ny\n", "app-2.log": "z\n" },
-    knows: [old("x\n", { fileId: "2" }), live("")],
+    knows: [old("x\n", { fileId: "2", name: "app-1.log" }), live("")],
     verdicts: { "app-2.log": "unexplained: the rest" },
     then: ["missing"],
     waits: true,

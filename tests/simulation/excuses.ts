@@ -48,7 +48,7 @@ export function excusesFor(history, log, records) {
     gap: cursorIsBlind || lost || missedCopy || stalled || noDirection || movedHeader || wasChased,
     /** Generations that have only a header may be left out, or repeated. */
     headers: lost || deleted || missedCopy || stalled || onlyHeaders || movedHeader ||
-      (eachALog && rotation === "copy"),
+      ((eachALog || mayMoveOn) && rotation === "copy"),
     /** Generations may be out of order. */
     order: noDirection || noSequence || (header && deleted) ||
       (guessesWrong && (deleted || lost || hasMoved)),
@@ -59,7 +59,8 @@ export function excusesFor(history, log, records) {
       (header && all.some(({ damaged }) => damaged)) ||
       (firstCounter && missedCopy) ||
       (crashed &&
-        (noDirection || (guessesWrong && deleted) || (rotation === "copy" && lost) ||
+        (noDirection || (movedHeader && !keepsBirths) || (guessesWrong && deleted) ||
+          (rotation === "copy" && lost) ||
           (header && (onlyHeaders || lost || missedCopy || mayMoveOn)))),
     /** A copy that is followed as a log waits for the end of its last line. */
     halves: (eachALog || mayMoveOn) && rotation === "copy",

@@ -91,7 +91,8 @@ function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
       break;
     } else if (!isSure && (yield* startsLike(file, bookmark)) && (yield* holds(file, bookmark))) {
       holders.push(index);
-      isSure = isCopy && birthtime !== undefined && inodeNumber(id, birthtime) === bookmark.inode;
+      isSure = isCopy && !file.surface!.mark && birthtime !== undefined &&
+        inodeNumber(id, birthtime) === bookmark.inode;
     }
   }
   first ??= afterPrevious;

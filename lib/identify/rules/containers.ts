@@ -11,6 +11,7 @@ import {
   openingOf,
   surfaceOf,
 } from "../facts.ts";
+import { isOneLine, isSameSample, lengthOf } from "../fingerprint.ts";
 import { isLive } from "../match.ts";
 import { bare, isPackedName, isTemporary } from "../names.ts";
 import type { Row } from "../row.ts";
@@ -42,12 +43,19 @@ export function* halfPacked(account: Account): Deciding {
       file,
     ]),
   );
+  const followed = new Set(account.log.followed);
   const packed = new Map<string, File>();
   for (const file of files.filter((each) => !isPlain(each) && account.isOpen(each))) {
     const original = plain.get(bare(file.path));
     const twin = packed.get(bare(file.path));
     packed.set(bare(file.path), file);
-    if (original && (history.isUnseen || (yield* isBeingPacked(original, file)))) {
+    // If the original is followed as a log, that log accounts for it.
+    const isOthers = !original && followed.has(bare(file.path));
+    if (isOthers) {
+      if (!account.books.accounts.some(({ log }) => log.live?.path === bare(file.path))) {
+        account.rule(file, "second container");
+      }
+    } else if (original && (history.isUnseen || (yield* isBeingPacked(original, file)))) {
       account.rule(file, "second container");
     } else if (original && original !== live && account.isOpen(original)) {
       // What `shred` has begun on.
@@ -123,6 +131,14 @@ function* isHeader(account: Account, file: File, earlier: File[], original: File
     if ((yield* begins(other, file)) && (isGeneration || !(yield* begins(original, other)))) {
       return true;
     }
+  }
+  // In a tree, the earlier ones may be followed as logs, and then only their traces are at hand.
+  const print = file.surface!.print;
+  if (account.log.followed.length === 0 || !print || !isOneLine(print)) return false;
+  for (const trace of account.log.history.past.slice(-NEWEST)) {
+    const isLonger = lengthOf(trace.print) > lengthOf(print) &&
+      isSameSample(trace.print!.firstLine, print.firstLine);
+    if (isLonger && !(yield* holds(original, trace))) return true;
   }
   return false;
 }

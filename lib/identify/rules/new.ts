@@ -36,7 +36,8 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
   const anchor = anchorOf(account, row);
   const live = entries.findIndex(({ file }) => isLive(account, file));
   const end = live > anchor ? live : entries.length;
-  const isLate = anchor >= 0 && log.history.shapes.some(({ name }) => name === row.name);
+  const isLate = account.leftEmpty.length > 0 ||
+    (anchor >= 0 && log.history.shapes.some(({ name }) => name === row.name));
   const arrivals: Arrival[] = [];
   let previous = entries[anchor];
   let afterHole: Entry | undefined;

@@ -65,11 +65,15 @@ export function* beforeAKnownOne(account: Account): Deciding {
   let unpacked = gone.filter(({ mark, print }) => mark && !print).length;
   let packed = gone.filter((each) => !isUnfinished(each) && each.print && !each.mark).length;
   // A late writer may have filled one of these.
-  const empty = gone.filter(({ phase, print }) => phase === "renamed" && !print);
+  const empty = account.leftEmpty;
   for (const row of account.rows.filter((row) => isOurs(account, row))) {
     const anchor = anchorOf(account, row);
     let hasTold = false;
     const firstOwn = row.entries.findIndex(({ file }) => isDelivered(account.traceIn(file)));
+    const lastOld = row.entries.findLastIndex(({ file }) => account.traceIn(file)?.isOld);
+    // A counter's direction may have been guessed, and the logs in a row hide its order.
+    const mayBeLater = (index: number) =>
+      row.hasLogs || (row.runs !== undefined && (row.counts === undefined || index > lastOld));
     for (
       const [index, { file }] of [...row.entries.entries()].slice(0, Math.max(0, anchor)).reverse()
     ) {
@@ -85,8 +89,16 @@ export function* beforeAKnownOne(account: Account): Deciding {
         !(print || damage) || isBinary || unpacked-- > 0 || (damage && packed-- > 0) ||
         (print && (yield* isCopyOfKnown(account, file)))
       ) yield* remember(account, file, "old");
-      else if (firstOwn >= 0 && index > firstOwn && !damage && account.sought.length === 0) {
+      else if (!damage && firstOwn >= 0 && index > firstOwn && account.sought.length === 0) {
         // It lies between two of our own, so it was empty when they were found.
+        const next = row.entries.slice(index).find(({ file }) => account.keeps(file));
+        account.rule(file, "new");
+        account.arrivals.unshift({
+          file,
+          content: { print },
+          before: next && account.traceIn(next.file),
+        });
+      } else if (!damage && mayBeLater(index) && account.mayHaveRotated) {
         account.rule(file, "new");
         account.arrivals.unshift({ file, content: { print } });
       } else if (account.mayHaveRotated || !file.isSelected) {

@@ -61,12 +61,17 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
     .some((other) => other !== trace && other?.print);
   const isIt = held && !isTruncated
     ? (yield* begins(held.file, file)) &&
-      (damage || ((isOwn || file.surface!.mark) && !(yield* isMereHeader(account, file))))
+      (damage ||
+        ((isOwn && lengthOf(print) > firstLine.end || file.surface!.mark) &&
+          !(yield* isMereHeader(account, file))))
     : isTruncated || (isOwn && hasRival && file.surface!.mark && !trace.isOld) ||
-      (damage && (isUnfinished(trace) || account.places.has(account.ours ?? trace)));
+      (damage && (isUnfinished(trace) || !account.sought.includes(account.ours!)));
   const isLater = fit === "stub" && !isOwn && !damage && trace.isUncopied &&
     lengthOf(print) > firstLine.end && file.info.mtime >= trace.mtime;
-  if (!isIt || isLater) return;
+  // Half a first line cannot be checked, so it may be another generation's, after an empty copy.
+  const mayBeNext = lengthOf(print) < firstLine.end && !damage && followsEmpty(account, file) &&
+    (trace as GenerationState).offset < lengthOf(print);
+  if (!isIt || isLater || mayBeNext) return;
   account.place(trace, file);
   account.shortened.set(trace, print);
   if (!isUnfinished(trace) || (held && !isTruncated) || damage) return;
@@ -80,6 +85,12 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
     (isOwn && isChecked && (hasRival || isInTime) && !(yield* hasLookalike(account, trace, file)));
   const isRead = (trace as GenerationState).offset >= lengthOf(trace.print);
   if (!isSure || !isRead) account.losses.set(trace, truncated());
+}
+
+function followsEmpty(account: Account, file: File): boolean {
+  return account.leadingRows.some(({ entries }) =>
+    entries.some((each, i) => each.file === file && entries[i - 1]?.file.info.size === 0)
+  );
 }
 
 /** Whether the live file or another of the newest copies begins with all of it. */

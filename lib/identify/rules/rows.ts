@@ -1,5 +1,6 @@
 // Rows that are not what their names suggest.
 
+import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { LOOKALIKES } from "../evidence.ts";
 import { begins, type Deciding, type File, holds, isSameFile } from "../facts.ts";
@@ -13,7 +14,8 @@ export function* othersLogs(account: Account): Deciding {
   for (const row of account.rows.filter(({ standing }) => standing === "plausible")) {
     for (const { file } of row.entries) {
       const trace = old.get(file.info.id);
-      const hasGrown = trace?.isOld && !trace.mark && file.info.size > lengthOf(trace.print) &&
+      const hasGrown = trace?.name === baseName(file.path) && !trace.mark &&
+        file.info.size > lengthOf(trace.print) &&
         !isPackedName(file.path) && isSameFile(trace, file.info) && (yield* holds(file, trace));
       if (hasGrown) row.standing = "other";
     }
@@ -32,6 +34,7 @@ export function* writerMovedOn(account: Account): Deciding {
     const hasMovedOn = live
       // A hole at its start shows a truncation.
       ? (!ours || account.keptItsFile) && live.surface!.print?.head.start === 0 &&
+        !row.entries.some(({ file }) => isPackedName(file.path)) &&
         (yield* isAfter(account, live, later)) &&
         (!ours?.print || (yield* holds(live, ours)))
       : history.shapes.some(({ name }) => name === account.name) ||
@@ -48,7 +51,7 @@ function* isAfter({ log: { history } }: Account, live: File, entries: Entry[]) {
   const files = entries.toSorted((a, b) => compareNumbers(a.numbers, b.numbers))
     .map(({ file }) => file).filter(({ info }) => !known.has(info.id));
   const last = files.at(-1);
-  if (!last || entries.some(({ file }) => isPackedName(file.path))) return false;
+  if (!last) return false;
   if (last.info.mtime <= live.info.mtime || files[0].info.mtime < live.info.mtime) return false;
   for (const file of files.slice(-LOOKALIKES)) if (!(yield* begins(live, file))) return true;
   return false;

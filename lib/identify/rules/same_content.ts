@@ -12,8 +12,8 @@ import {
   openingOf,
   startsLike,
 } from "../facts.ts";
-import { type Fingerprint, isOneLine, SAMPLE } from "../fingerprint.ts";
-import { type GenerationState, isUnfinished } from "../history.ts";
+import { type Fingerprint, mayBeHeader } from "../fingerprint.ts";
+import { firstLinesOf, type GenerationState, isUnfinished } from "../history.ts";
 import { matchRow } from "../match.ts";
 import { isPackedName, numbersIn } from "../names.ts";
 import type { Entry } from "../order.ts";
@@ -44,7 +44,7 @@ export function* amongOtherLogs(account: Account): Deciding {
   if (books.accounts.length === 1) return;
   for (const trace of account.traces.slice(-LOOKALIKES)) {
     if (!trace.print || account.places.has(trace)) continue;
-    const isTruncated = trace === account.ours &&
+    const isTruncated = trace === account.ours && !isOthersHeader(account, trace.print) &&
       books.withId(trace.fileId).some((file) => books.tenants.has(file));
     const holders: File[] = [];
     for (const file of yield* lookalikes(books, trace.print)) {
@@ -57,6 +57,15 @@ export function* amongOtherLogs(account: Account): Deciding {
     const isFree = isUnfinished(trace) ? account.mayHold(file) : account.isOpen(file);
     if (isFree && (isTruncated || !isLog)) account.place(trace, file);
   }
+}
+
+/** Whether it is no more than a first line that another log has too. */
+function isOthersHeader(account: Account, print: Fingerprint): boolean {
+  return mayBeHeader(print) &&
+    account.books.accounts.slice(0, 4 * LOOKALIKES).some((other) =>
+      other !== account && !other.isNewcomer &&
+      firstLinesOf(other.log.history).includes(print.firstLine.hash)
+    );
 }
 
 /** Some files of the family that begin with the same line, those of unknown content first. */
@@ -146,7 +155,7 @@ function* search(account: Account, generation: GenerationState): Deciding<File |
   if (renamed && (yield* isStill(account, generation, renamed))) return renamed;
   if (!print) return;
   // Any log may begin with the same header, so then the name and the time must fit a copy too.
-  const isHeader = isOneLine(print) || print.firstLine.end - print.head.start === SAMPLE ||
+  const isHeader = mayBeHeader(print) ||
     (yield* holds(account.log.live, generation));
   for (const file of files.slice(0, SEARCHED).reverse()) {
     const name = baseName(file.path);

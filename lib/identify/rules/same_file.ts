@@ -2,7 +2,7 @@
 
 import { dirName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
-import { isBornBefore, isStill, unknownAround } from "../evidence.ts";
+import { isBornBefore, isStill, isStillHeld, unknownAround } from "../evidence.ts";
 import { type Deciding, fitOf, holds, isSameFile, surfaceOf } from "../facts.ts";
 import { isUnfinished } from "../history.ts";
 
@@ -30,7 +30,7 @@ export function* sameFile(account: Account): Deciding {
     const isSure = held.get(generation)?.isProven || isAtHome || isReached ||
       (isUnfinished(generation) && isBornBefore(generation, file) &&
         (yield* surfaceOf(file)).mark === generation.mark && (yield* holds(file, generation)));
-    if (!isSure) continue;
+    if (!isSure || !(yield* isStillHeld(account, generation, file))) continue;
     yield* surfaceOf(file);
     account.place(generation, file);
   }

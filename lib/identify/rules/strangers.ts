@@ -3,8 +3,16 @@
 import { baseName } from "../../host/path.ts";
 import { type Account, isLeading, PATIENCE_MS } from "../account.ts";
 import { isCopyOfKnown, LOOKALIKES } from "../evidence.ts";
-import { begins, contentOf, type Deciding, holds, openingOf, surfaceOf } from "../facts.ts";
-import { lengthOf } from "../fingerprint.ts";
+import {
+  begins,
+  contentOf,
+  type Deciding,
+  holds,
+  isEmpty,
+  openingOf,
+  surfaceOf,
+} from "../facts.ts";
+import { lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { isTargetLike, isTemporary } from "../names.ts";
 import { counterOf } from "../order.ts";
 import { FAR } from "../row.ts";
@@ -13,15 +21,20 @@ import { isOwnRow, remember, tell } from "../standing.ts";
 /** In a tree, a new file is a log unless it is no text, or may be about to take over from one. */
 export function* newLog(account: Account): Deciding {
   const { books, live, log } = account;
-  if (!books.family.old || !account.isNewcomer || !live || books.verdicts.has(live)) return;
+  if (!books.family.old || !live || books.verdicts.has(live)) return;
   const { print, mark, isBinary } = live.surface!;
+  const isInOthersRow = books.rowsWith(live) > Number(account.hasInRow(live));
+  // Under the name of another log's copy, an empty file is about to be filled with that.
+  if (!print && isInOthersRow && (account.isNewcomer || hasShifted(account))) {
+    return account.rule(live, "second container");
+  }
+  if (!account.isNewcomer) return;
   if (log.isText && (mark || isBinary)) {
     account.rule(live, "foreign");
     if (isTemporary(live.path)) return;
     const message = `${log.path} is no text, so it is skipped; strategy "bytes" would follow it`;
     return void account.warnings.push({ code: "binary", message });
   }
-  if (!print && books.rowsWith(live) > 0) account.rule(live, "second container");
   if (!print || log.history.isUnseen || log.goal) return;
   let compared = 0;
   for (const { live: original, ours, isNewcomer } of books.accounts) {
@@ -32,6 +45,13 @@ export function* newLog(account: Account): Deciding {
       return account.suspect(live, PATIENCE_MS + lengthOf(print) / 10_000, true);
     }
   }
+}
+
+/** Whether the file that was at the path has left it, and for none of the log's own copies. */
+function hasShifted(account: Account): boolean {
+  const { ours, places, keptItsFile } = account;
+  const file = ours && places.get(ours);
+  return !keptItsFile && !(file && account.hasInRow(file));
 }
 
 export function* theRest(account: Account): Deciding {
@@ -55,8 +75,8 @@ export function* theRest(account: Account): Deciding {
       const isTarget = !isLeading(row) && (!ours?.print || account.places.has(ours)) &&
         isTargetLike(baseName(log.path), account.name, baseName(file.path));
       if (!account.isOpen(file) || file.isSelected || isTarget) continue;
-      const { print, mark } = yield* surfaceOf(file);
-      if ((!print && !mark) || (!mark && (yield* begins(account.live, file)))) {
+      const { mark } = yield* surfaceOf(file);
+      if ((yield* isEmpty(file)) || (!mark && (yield* begins(account.live, file)))) {
         // It may be a copy in the making.
         if (account.pending.length < LOOKALIKES && numbers.length > 0) account.pending.push(file);
         continue;
@@ -68,13 +88,14 @@ export function* theRest(account: Account): Deciding {
       // If it has all that was seen of the log, that may have been a header.
       const hasNoRival = isUnknown && !log.isUntouched && ours !== undefined &&
         (!ours.print || !account.places.has(ours) ||
-          account.continuing === ours &&
-            (isOnlyOurs || (yield* holds(file, ours)) ||
+          (account.continuing === ours || account.given.has(ours)) &&
+            (isOnlyOurs || (row.standing === "plausible" && mayBeHeader(ours.print)) ||
+              (yield* holds(file, ours)) ||
               (yield* contentOf(file)).damage !== undefined));
       const isNews = isUnknown &&
         (hasNoRival ||
           account.mayHaveRotated && (!file.isAfar || row.standing === "conventional")) &&
-        !(yield* isCopyOfKnown(account, file));
+        (!(yield* isCopyOfKnown(account, file)) || (yield* contentOf(file)).damage !== undefined);
       yield* remember(account, file, isNews ? "unexplained" : "foreign");
       const mayBeOurs = hasNoRival || row.standing === "conventional" ||
         (isLeading(row) && !log.live);
