@@ -1,4 +1,5 @@
 import { Cursors } from "../cursor/cursors.ts";
+import type { Bundling } from "../frame/bundle.ts";
 import { fileError, lacksFlag } from "../host/errors.ts";
 import type { World } from "../host/world.ts";
 import type { Old } from "../identify/facts.ts";
@@ -60,6 +61,7 @@ export interface Progress {
 export abstract class Feed {
   onHint?: () => void;
   readonly cursors = new Cursors();
+  readonly bundling: Bundling = { isOn: false };
   protected abstract readonly files: Iterable<FollowedFile>;
   protected readonly turns = new Turns<FollowedFile>();
   /** Set when only what is there is wanted. */
@@ -160,7 +162,7 @@ export abstract class Feed {
   }
 
   protected get shared(): Shared {
-    return { isNeeded: this.progress?.isNeeded, cursors: this.cursors };
+    return { isNeeded: this.progress?.isNeeded, cursors: this.cursors, bundling: this.bundling };
   }
 
   /** A glob or a URL in place of a path would be waited for in vain. */

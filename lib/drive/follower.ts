@@ -1,5 +1,6 @@
 import { checkValue, FUNCTION } from "../check.ts";
 import { Cursors } from "../cursor/cursors.ts";
+import { type Bundle, bundleIn, unbundled } from "../frame/bundle.ts";
 import { hostClock } from "../host/clock.ts";
 import { isText } from "../kinds.ts";
 import type { Settings } from "../options.ts";
@@ -46,6 +47,8 @@ export class RecordStream implements Follower {
   #index = 0;
   /** `next` hands out records without further ado while `#index` is below this. */
   #limit = 0;
+  /** Present while `lines` may take texts from it without further ado. It lies at `#index`. */
+  #bundle?: Bundle;
   /** What the consumer was last given, which counts as handled once it asks again. */
   #inHand?: "record" | "batch";
   /** What was in the batches before this one. */
@@ -79,19 +82,13 @@ export class RecordStream implements Follower {
       // V8 has a fast path for results with their fields in this order.
       return Promise.resolve({ value: this.#batch[this.#index++], done: false });
     }
-    return this.#inTurn(() => {
-      this.#inHand = "record";
-      const value = this.#batch[this.#index++];
-      if (this.#callers === 1) {
-        this.#limit = Math.min(this.#batch.length, this.#index + this.#pace());
-      }
-      return value;
-    });
+    return this.#inTurn(() => (this.#unbundle(), this.#takeRecord()));
   }
 
   batches(): AsyncGenerator<FollowRecord[], void, undefined> {
     return this.#view(() =>
       this.#inTurn(() => {
+        this.#unbundle();
         this.#inHand = "batch";
         // A copy, so that the consumer may do with it as it likes.
         const records = this.#batch.slice(this.#index);
@@ -106,8 +103,9 @@ export class RecordStream implements Follower {
   ): AsyncGenerator<string, void, undefined> {
     checkValue("onEvent", onEvent, FUNCTION);
     const nextText = async (): Promise<IteratorResult<string, void>> => {
-      for (let next; !(next = await this.next()).done;) {
+      for (let next; !(next = await this.#inTurn(() => this.#takeTextOrRecord())).done;) {
         const record = next.value;
+        if (typeof record === "string") return { value: record, done: false };
         if (isText(record)) return { value: record.text, done: false };
         try {
           if (record.kind === "bytes") throw new TypeError('lines() does not go with "bytes"');
@@ -118,10 +116,15 @@ export class RecordStream implements Follower {
       }
       return DONE;
     };
+    // A checkpoint needs the end of each line.
+    if (this.#feed && !this.#progress) this.#feed.bundling.isOn = true;
     let waiting: Promise<IteratorResult<string, void>> | undefined;
     return this.#view(() => {
+      if (this.#bundle && !waiting) {
+        return Promise.resolve({ value: this.#takeText(this.#bundle), done: false });
+      }
       const record = !waiting && this.#index < this.#limit && this.#batch[this.#index];
-      if (record && record.kind === "line") {
+      if (record && isText(record)) {
         this.#index++;
         return Promise.resolve({ value: record.text, done: false });
       }
@@ -147,11 +150,14 @@ export class RecordStream implements Follower {
   stats(): Stats {
     const now = this.#pump && this.#feed!.stats();
     const { files = 0, openFiles = 0, bytesBehind = 0 } = now ?? {};
+    const [batch, index] = this.#hasBundle
+      ? unbundled(this.#batch, this.#index)
+      : [this.#batch, this.#index];
     return {
       files,
       openFiles,
-      bytesBehind: bytesBehind + bytesIn(this.#batch.slice(this.#index)),
-      ...addTo({ ...this.#tally }, this.#batch, this.#index),
+      bytesBehind: bytesBehind + bytesIn(batch.slice(index)),
+      ...addTo({ ...this.#tally }, batch, index),
     };
   }
 
@@ -182,6 +188,39 @@ export class RecordStream implements Follower {
 
   async [Symbol.asyncDispose](): Promise<void> {
     await this.return();
+  }
+
+  get #hasBundle(): boolean {
+    return this.#feed?.bundling.isOn === true && this.#batch.some(bundleIn);
+  }
+
+  #takeRecord(): FollowRecord {
+    this.#inHand = "record";
+    const record = this.#batch[this.#index++];
+    if (this.#callers === 1 && !this.#hasBundle) {
+      this.#limit = Math.min(this.#batch.length, this.#index + this.#pace());
+    }
+    return record;
+  }
+
+  #takeTextOrRecord(): string | FollowRecord {
+    const bundle = bundleIn(this.#batch[this.#index]);
+    if (this.#callers === 1) this.#bundle = bundle;
+    return bundle ? this.#takeText(bundle) : this.#takeRecord();
+  }
+
+  #takeText(bundle: Bundle): string {
+    const text = bundle.take();
+    if (!bundle.isTaken) return text;
+    this.#bundle = undefined;
+    this.#index++;
+    return text;
+  }
+
+  /** The consumer wants records after all. */
+  #unbundle(): void {
+    if (this.#hasBundle) [this.#batch, this.#index] = unbundled(this.#batch, this.#index);
+    this.#feed!.bundling.isOn = false;
   }
 
   #view<T>(next: () => Promise<IteratorResult<T, void>>): AsyncGenerator<T, void, undefined> {
@@ -220,7 +259,7 @@ export class RecordStream implements Follower {
       this.#close();
       return this.#end();
     };
-    this.#limit = 0;
+    [this.#limit, this.#bundle] = [0, undefined];
     return this.#lastCall = this.#callers++ === 0 ? serve() : this.#lastCall.then(serve, serve);
   }
 
@@ -255,7 +294,7 @@ export class RecordStream implements Follower {
 
   readonly #close = (): void => {
     const pump = this.#pump;
-    [this.#pump, this.#limit] = [undefined, 0];
+    [this.#pump, this.#limit, this.#bundle] = [undefined, 0, undefined];
     clearTimeout(this.#saveTimer);
     this.#settings.signal?.removeEventListener("abort", this.#close);
     try {

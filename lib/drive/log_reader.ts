@@ -1,4 +1,5 @@
 import type { Cursors } from "../cursor/cursors.ts";
+import type { Bundling } from "../frame/bundle.ts";
 import { bytesFramer, ChunkFramer, type FrameContext, type Framer } from "../frame/framer.ts";
 import { LineFramer } from "../frame/lines.ts";
 import { startOf } from "../frame/position.ts";
@@ -19,6 +20,7 @@ export const generationOf = new WeakMap<FollowRecord, string>();
 /** What a file shares with the others of its follower. */
 export interface Shared extends Partial<Setting> {
   cursors?: Cursors;
+  bundling?: Bundling;
 }
 
 export function lookerFor(world: World, tree?: Tree<Lookout>): Looker {
@@ -35,11 +37,12 @@ export class LogReader implements Reader {
   /** The generation that was framed last. */
   #last?: Generation;
 
-  constructor(subject: Subject, { looker = lookerFor(subject), cursors, ...rest }: Shared) {
+  constructor(subject: Subject, shared: Shared) {
+    const { looker = lookerFor(subject), cursors, bundling, ...rest } = shared;
     const { path, settings } = this.#subject = subject;
     this.log = new Log(subject, { looker, ...rest });
     this.#cursors = cursors;
-    this.#context = { path, settings, warned: new Set() };
+    this.#context = { path, settings, warned: new Set(), bundling };
   }
 
   get dueAt(): number {

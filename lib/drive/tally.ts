@@ -1,3 +1,4 @@
+import { bundleIn } from "../frame/bundle.ts";
 import { isData } from "../kinds.ts";
 import type { FollowRecord } from "../records.ts";
 
@@ -25,7 +26,7 @@ export function addTo(tally: Tally, records: FollowRecord[], count: number): Tal
   for (let i = 0; i < count; i++) {
     const record = records[i];
     if (record.kind === "line" || isData(record)) continue;
-    tally.records--;
+    tally.records += (bundleIn(record)?.taken ?? 0) - 1;
     if (record.kind === "rotation") tally.rotations++;
     if (record.kind === "gap") tally.gaps++;
   }

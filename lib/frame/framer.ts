@@ -1,6 +1,7 @@
 import type { Settings } from "../options.ts";
 import type { FollowRecord } from "../records.ts";
 import { Backlog } from "./backlog.ts";
+import type { Bundling } from "./bundle.ts";
 import { type Codec, codecFor, encodingOf, firstInvalid } from "./codec.ts";
 
 /** What the framers of one file share. */
@@ -9,6 +10,7 @@ export interface FrameContext {
   readonly settings: Pick<Settings, "encoding" | "delimiter" | "maxLineBytes" | "plugins">;
   /** The codes of the warnings that have been given. */
   readonly warned: Set<string>;
+  readonly bundling?: Bundling;
 }
 
 /** The generation that is being framed. A framer notes the encoding that it finds in it. */

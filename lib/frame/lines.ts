@@ -1,4 +1,5 @@
 import type { FollowRecord, LineRecord } from "../records.ts";
+import { Bundle } from "./bundle.ts";
 import { type Codec, firstInvalid } from "./codec.ts";
 import { Delimiter } from "./delimiter.ts";
 import { TextFramer } from "./framer.ts";
@@ -64,6 +65,12 @@ export class LineFramer extends TextFramer {
     const block = this.decode(data, start, end, out);
     if (this.keepsInvalid && block.includes("\ufffd")) return false;
     if (settings.delimiter === undefined && sieves.dropsAll(settings.plugins, block)) return true;
+    const mayBundle = this.context.bundling?.isOn && settings.delimiter === undefined &&
+      settings.plugins.length === 0 && !block.includes("\r") && !block.includes("\ufffd");
+    if (mayBundle) {
+      out.push(new Bundle(path, block, base + start, generation).asRecord);
+      return true;
+    }
     const { delimiter = "\n" } = settings;
     const delimiterByte = delimiter.charCodeAt(0);
     const stripsCr = settings.delimiter === undefined;

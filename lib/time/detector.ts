@@ -25,6 +25,8 @@ export class Detector {
   start = 0;
   end = 0;
   #place: Place = atStart;
+  /** What stood before that time. A line that begins alike has its time in the same place. */
+  #lead = "";
   #minute?: Minute;
 
   constructor(readonly zone: Zone) {}
@@ -32,8 +34,8 @@ export class Detector {
   /** Gives NaN if the line has no time of its own. */
   timeOf(text: string): number {
     const last = this.#place;
-    if (last === atStart && this.start === 0) {
-      const time = this.#inSameMinute(text, 0);
+    if (this.#lead === "" || hasAt(text, this.#lead, 0)) {
+      const time = this.#inSameMinute(text, this.start);
       if (!Number.isNaN(time)) return time;
     }
     let time = this.#timeIn(last, text);
@@ -58,6 +60,7 @@ export class Detector {
       if (!Number.isNaN(time)) {
         this.#place = place;
         this.start = at;
+        this.#lead = text.slice(0, at);
         return time;
       }
       this.sawAmbiguous ||= matchAt(AMBIGUOUS, text, at) !== null;

@@ -187,3 +187,37 @@ test("a pipeline's own signal ends a follower that waits", async () => {
   assert.equal(await piped, "AbortError");
   await until(() => counts.handles + counts.watchers === 0, undefined, 3000);
 });
+
+test("lines() may be mixed with records, whose offsets and counts stay exact", async () => {
+  using dir = scratch();
+  dir.write("app.log", asText(numbered(20_000).map((line, i) => i % 7 ? line : `é😀 ${line}`)));
+  const open = () => follow(dir.path("app.log"), { live: false });
+  const placeOf = ({ text, offset, end }) => ({ text, offset, end });
+  const expected = (await collect(open())).map(placeOf);
+  for (const count of [1, 2, 7000, 19_999]) {
+    await using follower = open();
+    const lines = follower.lines();
+    for (const { text } of expected.slice(0, count - 1)) {
+      assert.equal((await lines.next()).value, text);
+    }
+    const { records, bytesBehind } = follower.stats();
+    assert.deepEqual(
+      [records, bytesBehind],
+      [count - 1, expected.at(-1).end - expected[count - 1].offset],
+    );
+    const [line, record] = await Promise.all([lines.next(), follower.next()]);
+    assert.equal(line.value, expected[count - 1].text);
+    const rest = [record.value, ...(await collect(follower.batches())).flat()];
+    assert.deepEqual(rest.map(placeOf), expected.slice(count));
+    assert.equal(follower.stats().records, expected.length);
+  }
+});
+
+test("lines() drops a CR, a byte order mark and no empty line", async () => {
+  using dir = scratch();
+  for (const end of ["\n", "\r\n"]) {
+    dir.write("app.log", `\ufeff${["", "a", "", "", "b", ""].join(end)}${end}half`);
+    const lines = await collect(follow(dir.path("app.log"), { live: false }).lines());
+    assert.deepEqual(lines, ["", "a", "", "", "b", "", "half"]);
+  }
+});
