@@ -6,7 +6,7 @@ import type { Old } from "../identify/facts.ts";
 import type { Settings } from "../options.ts";
 import { adviceOn } from "../paths.ts";
 import type { FollowRecord } from "../records.ts";
-import { Backlog } from "./backlog.ts";
+import { CatchUp } from "./catch_up.ts";
 import type { FollowedFile, Step } from "./followed_file.ts";
 import type { Shared } from "./log_reader.ts";
 import { Pace } from "./pace.ts";
@@ -69,7 +69,7 @@ export abstract class Feed {
   /** The files that cannot be finished until a rotation is. */
   protected readonly waiting = new Set<FollowedFile>();
   /** Present until the `caught-up` record, if one is wanted. */
-  protected backlog?: Backlog;
+  protected catchUp?: CatchUp;
   readonly #pace = new Pace<FollowedFile>();
   #warnings: FollowRecord[] = [];
   #warnedOfWatch = false;
@@ -114,7 +114,7 @@ export abstract class Feed {
     this.world.letGo?.();
     const { caughtUp } = this.settings;
     if (caughtUp) {
-      this.backlog = new Backlog(this.files, caughtUp === "each" ? undefined : this.path);
+      this.catchUp = new CatchUp(this.files, caughtUp === "each" ? undefined : this.path);
     }
   }
 
@@ -138,7 +138,7 @@ export abstract class Feed {
       this.warn(progress.path, "checkpoint", progress.warning);
       progress.warning = undefined;
     }
-    if (this.backlog) this.#announce(this.backlog);
+    if (this.catchUp) this.#announce(this.catchUp);
     if (this.#warnings.length > 0) {
       progress?.note(this.#warnings);
       return { records: this.#warnings.splice(0), more: true };
@@ -180,7 +180,7 @@ export abstract class Feed {
 
   /** Lets go of a file that is followed no more. */
   protected forget(file: FollowedFile): void {
-    this.backlog?.forget(file);
+    this.catchUp?.forget(file);
     this.#pace.forget(file);
     this.waiting.delete(file);
     this.turns.remove(file);
@@ -204,7 +204,7 @@ export abstract class Feed {
     if (!step.more) this.turns.addAt(file, file.dueAt);
     if (this.finishing && file.reader.isWaiting) this.waiting.add(file);
     else this.waiting.delete(file);
-    this.backlog?.stepped(file, step);
+    this.catchUp?.stepped(file, step);
     if (isUnannounced) this.#pace.stirred(file, this.world.clock());
     if (!step.more && !file.reader.isWaiting) file.isExpected = false;
     this.#hadRecords ||= step.records.length > 0;
@@ -223,15 +223,15 @@ export abstract class Feed {
     this.onHint?.();
   }
 
-  #announce(backlog: Backlog): void {
-    const paths = backlog.takeCaughtUp();
+  #announce(catchUp: CatchUp): void {
+    const paths = catchUp.takeCaughtUp();
     // Only a follower that has asked for it has this kind in its type.
     for (const path of paths) {
       this.#warnings.push({ kind: "caught-up", path } as unknown as FollowRecord);
     }
-    if (backlog.isDelivered) this.backlog = undefined;
-    if (paths.length === 0 || backlog.path !== undefined) return;
-    for (const file of backlog.turn ? [backlog.turn] : this.files) this.turns.add(file);
+    if (catchUp.isDelivered) this.catchUp = undefined;
+    if (paths.length === 0 || catchUp.path !== undefined) return;
+    for (const file of catchUp.turn ? [catchUp.turn] : this.files) this.turns.add(file);
   }
 
   #poll(now: number): void {

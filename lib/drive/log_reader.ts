@@ -42,7 +42,7 @@ export class LogReader implements Reader {
     const { path, settings } = this.#subject = subject;
     this.log = new Log(subject, { looker, ...rest });
     this.#cursors = cursors;
-    this.#context = { path, settings, warned: new Set(), bundling };
+    this.#context = { path, settings, bundling };
   }
 
   get dueAt(): number {

@@ -8,8 +8,8 @@ import { type Codec, codecFor, encodingOf, firstInvalid } from "./codec.ts";
 export interface FrameContext {
   readonly path: string;
   readonly settings: Pick<Settings, "encoding" | "delimiter" | "maxLineBytes" | "plugins">;
-  /** The codes of the warnings that have been given. */
-  readonly warned: Set<string>;
+  hasWarnedOfBytes?: boolean;
+  hasWarnedOfLength?: boolean;
   readonly bundling?: Bundling;
 }
 
@@ -116,11 +116,11 @@ export abstract class TextFramer implements Framer {
   protected decode(data: Uint8Array, start: number, end: number, out: FollowRecord[]): string {
     const bytes = data.subarray(start, end);
     const text = this.codec.decode(bytes);
-    const { path, warned } = this.context;
-    const warning = !warned.has("invalid-bytes") && !this.keepsInvalid &&
+    const { path, hasWarnedOfBytes } = this.context;
+    const warning = !hasWarnedOfBytes && !this.keepsInvalid &&
       invalidBytes(path, this.codec, bytes, this.base + start, text);
     if (warning) {
-      warned.add("invalid-bytes");
+      this.context.hasWarnedOfBytes = true;
       out.push(warning);
     }
     return text;

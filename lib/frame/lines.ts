@@ -99,10 +99,10 @@ export class LineFramer extends TextFramer {
 
   /** Delivers pieces of the text that ends at `end` or later, until the rest fits in a record. */
   #cutPieces(data: Uint8Array, start: number, end: number, out: FollowRecord[]): number {
-    const { path, warned, settings: { maxLineBytes } } = this.context;
+    const { path, settings: { maxLineBytes } } = this.context;
     while (end - start > maxLineBytes) {
-      if (!warned.has("long-line")) {
-        warned.add("long-line");
+      if (!this.context.hasWarnedOfLength) {
+        this.context.hasWarnedOfLength = true;
         const message = `the line at offset ${this.base + start} is longer than maxLineBytes ` +
           `(${maxLineBytes}), so it comes in partial pieces`;
         out.push({ kind: "warning", path, code: "long-line", message });

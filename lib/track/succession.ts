@@ -82,7 +82,7 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
   if (plan.inherited) Object.assign(fresh.at(-1)!, positionOf(plan.inherited.trace));
 
   const rotated = history.generations.filter((known) => known !== continuing);
-  const again = revived.map((trace) => {
+  const again = revived.map((trace): Generation => {
     const file = plan.places.get(trace)!;
     const generation = generationOf(
       { file, content: file.content ?? file.surface },
@@ -93,15 +93,15 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
   });
   const isEarly = (index: number) => rotated.some((known) => known === arrivals[index]?.before);
   const early = fresh.flatMap((generation, i) => isEarly(i) ? { generation, ...arrivals[i] } : []);
-  history.generations = [
-    ...again,
-    ...rotated.flatMap((known) => [
+  // Unlike a spread, `concat` leaves no room to spare, which counts in a large tree.
+  history.generations = again.concat(
+    rotated.flatMap((known) => [
       ...early.filter(({ before }) => before === known).map(({ generation }) => generation),
       known,
     ]),
-    ...fresh.filter((_, index) => !isEarly(index)),
-    ...continuing ? [continuing as Generation] : [],
-  ];
+    fresh.filter((_, index) => !isEarly(index)),
+    continuing ? [continuing as Generation] : [],
+  );
   const copies = history.isUnseen || history.isSeeking ? plan.sentinels : plan.pending;
   Object.assign(liveOf(history) ?? {}, { isUncopied: copies.length === 0 });
   Object.assign(history, plan.learned, {

@@ -114,7 +114,7 @@ export abstract class GroupFeed extends Feed {
     if (!log) return this.stepMember(member);
     log.notice();
     if (log.skipsTurn() && file.dueAt === Infinity && !this.finishing) {
-      this.backlog?.forget(file);
+      this.catchUp?.forget(file);
       file.isExpected = false;
       return BUSY;
     }
@@ -138,7 +138,7 @@ export abstract class GroupFeed extends Feed {
     const { reads } = this;
     const member = reads.take(this.finishing);
     if (!member) return;
-    const turn = this.backlog?.turn;
+    const turn = this.catchUp?.turn;
     if (turn && turn !== member.file) return reads.pass(member), BUSY;
     if (this.pool.isFullFor(member, (other) => reads.isNext(other))) {
       return reads.putBack(member), BUSY;

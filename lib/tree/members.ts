@@ -81,7 +81,7 @@ export class Members extends ByPath<Member> {
     const { past, generations } = history;
     for (const key of member.keys) this.#byKey.delete(key, member);
     const inodes = [...past, ...generations].map(({ fileId }) => inodeOf(fileId));
-    member.keys = [...inodes, ...firstLinesOf(history)];
+    member.keys = (inodes as Clue[]).concat(firstLinesOf(history));
     for (const key of member.keys) this.#byKey.add(key, member);
   }
 

@@ -1,4 +1,5 @@
 import { hostProcess } from "../../host/process.ts";
+import { isText } from "../../kinds.ts";
 import type { DataRecord, FollowRecord, TextRecord } from "../../records.ts";
 import { type Command, isForDirectory } from "../parse/command.ts";
 import { EventReporter } from "./events.ts";
@@ -59,7 +60,7 @@ export class Printer {
     }
     let text = "";
     for (const record of records) {
-      if ("text" in record) {
+      if (isText(record)) {
         text += this.#text(record);
         continue;
       }

@@ -17,7 +17,7 @@ export function asText(command: Command, path: string, reader: StreamReader): St
   const encoding = () => encodingOf(reader.head, settings);
   const framed: Framed = { id: ONLY_GENERATION };
   const Framer = strategyOf(command) === "line" ? LineFramer : ChunkFramer;
-  const framer = new Framer({ path, settings, warned: new Set() }, framed);
+  const framer = new Framer({ path, settings }, framed);
   const pipeline = new Pipeline(path, settings.plugins);
   let [isFirst, isPastUntil] = [true, false];
 

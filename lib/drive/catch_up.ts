@@ -1,7 +1,7 @@
 import type { FollowedFile, Step } from "./followed_file.ts";
 
 /** Tells when what was there at the start has been delivered, however fast more is written. */
-export class Backlog {
+export class CatchUp {
   /** For each file that is behind: how many bytes it must have read, and what a plugin held then. */
   readonly #behind = new Map<FollowedFile, { goal?: number; held?: object }>();
 
