@@ -15,7 +15,7 @@ export interface Fingerprint {
   head: Sample;
   /** Stands in for the head in a copy that was taken before the head was complete. */
   firstLine: Sample;
-  /** Does so if the first is a header. Present if it ends within the head, and is not its end. */
+  /** Does so if the first is a header. It is what the head has of that line, if anything. */
   secondLine?: Sample;
   /** The last bytes that were seen. */
   witness: Sample;
@@ -48,10 +48,8 @@ export function fingerprintOf(bytes: Uint8Array, start: number): Fingerprint {
   const head = sampleOf(first, start);
   const lineEnd = first.indexOf(LF) + 1;
   const firstLine = lineEnd > 0 ? sampleOf(first.subarray(0, lineEnd), start) : head;
-  const next = first.subarray(lineEnd, first.indexOf(LF, lineEnd) + 1);
-  if (next.length === 0 || lineEnd + next.length === first.length) {
-    return { head, firstLine, witness: head };
-  }
+  if (firstLine.end === head.end) return { head, firstLine, witness: head };
+  const next = first.subarray(lineEnd, first.indexOf(LF, lineEnd) + 1 || first.length);
   return { head, firstLine, secondLine: sampleOf(next, start + lineEnd), witness: head };
 }
 

@@ -14,7 +14,7 @@ import {
   startsLike,
   surfaceOf,
 } from "../facts.ts";
-import { lengthOf, mayShareStart } from "../fingerprint.ts";
+import { lengthOf, mayBeHeader, mayShareStart } from "../fingerprint.ts";
 import { bookmarkGone } from "../losses.ts";
 import { inOrder } from "../standing.ts";
 
@@ -53,8 +53,12 @@ export function* beforeBookmark(account: Account, bookmark: Bookmark): Deciding<
  * and no more files before that than there were.
  */
 function* searchInEachOrder(account: Account, bookmark: Bookmark): Deciding<Finding> {
+  // Some may have been deleted, but a header fits in more than one place.
+  const weight = mayBeHeader(bookmark.print) ? 1e-6 : 0;
   const distanceOf = ({ first = Infinity, found = -1 }: Finding) =>
-    found >= first ? found - first + Math.max(0, first - bookmark.older) : Infinity;
+    found >= first
+      ? found - first + Math.max(first - bookmark.older, weight * (bookmark.older - first))
+      : Infinity;
   let best = yield* search(account, bookmark);
   for (const row of account.rows) {
     let chosen = { entries: row.entries, runs: row.runs };
