@@ -56,8 +56,9 @@ export function* matchRow(account: Account, row: Row): Deciding {
   if (account.log.goal) yield* learnFirstTimes(account, row);
   const readings: Reading[] = [];
   const { live, history: { home } } = account.log;
-  // No link moves to ever lower numbers.
-  const isLinkedUp = isSeries(row) && live !== undefined && live.path !== home;
+  // The link has moved on or is about to, and none moves to ever lower numbers.
+  const isLinkedUp = isSeries(row) &&
+    (live ? live.path !== home : row.entries.some(({ file }) => file.path === home));
   for (const order of straightOrders(row.entries)) {
     if (!isLinkedUp || order.counts !== "down") readings.push(yield* read(sought, row, order));
   }

@@ -101,7 +101,8 @@ function seriesIn({ path, history: { home, shapes }, live, goal }: LogFacts): st
   const [start, added] = partsOf(baseName(path), name);
   const isCounted = start !== "" && /^\.\d{1,3}$/.test(added);
   const hasPast = shapes.some(isSeries) || (goal && name !== baseName(path) && /\d/.test(name));
-  if (name === baseName(home) && !isCounted && !hasPast) return;
+  const isUnlinked = !live && name !== baseName(path) && /\d/.test(name);
+  if (name === baseName(home) && !isCounted && !hasPast && !isUnlinked) return;
   const series = targetShapeOf(baseName(path), baseName(home));
   if (targetShapeOf(baseName(path), name) === series) return series;
 }

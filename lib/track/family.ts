@@ -49,7 +49,9 @@ export interface Names {
 
 /** The files with related names or learned shapes. A link is never a rotated copy. */
 export function namesOf(listings: Listings, where: Whereabouts): Names {
-  const { home, livePath = home, shapes, places, link, rotated } = where;
+  const { home, shapes, places, link, rotated } = where;
+  // While a link is missing, its last target is one of the family.
+  const livePath = where.livePath ?? (link ? undefined : home);
   const [paths, folders]: [Names["paths"], Set<string>] = [new Map(), new Set()];
   if (rotated === false) return { paths, folders: [] };
   const [directory, log] = [dirName(home), baseName(home)];
@@ -80,7 +82,7 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
     }
   }
   for (const place of places) expand(list, place).forEach((each) => add(each));
-  if (dirName(livePath) !== directory) {
+  if (livePath && dirName(livePath) !== directory) {
     // A link has moved to another folder, perhaps by way of others.
     for (const folder of expand(list, placeOf(dirName(livePath), directory))) {
       const names = list(folder).find(bySeries, seriesOf(log))
@@ -92,7 +94,7 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   for (const path of rotated ? expandGlob((each) => list(each).kinds, directory, rotated) : []) {
     paths.set(path, { isNamed: path !== home });
   }
-  paths.delete(livePath);
+  if (livePath) paths.delete(livePath);
   return { paths, folders: [...folders], forbidden: list(directory).forbidden };
 }
 

@@ -169,7 +169,8 @@ export class Lookout {
     const { home, shapes, places } = this.history;
     const { path, isLink, settings } = this.path;
     const rotated = this.isPacked ? false : settings.rotated;
-    const link = isLink ? baseName(path) : undefined;
+    const wasLink = !livePath && baseName(path) !== baseName(home);
+    const link = isLink || wasLink ? baseName(path) : undefined;
     return { home, shapes, places, livePath, link, rotated, tree: this.looks.tree };
   }
 

@@ -51,7 +51,11 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
   release(history, plan);
   for (const generation of history.generations) relocate(generation, plan, occasion);
 
-  const fresh: Generation[] = arrivals.map((arrival) => generationOf(arrival, wasCopied, occasion));
+  // An empty log shows no truncation, so the newest file may as well be a late writer's.
+  const newest = ours?.print ? undefined : arrivals.findLast(({ file }) => file);
+  const fresh: Generation[] = arrivals.map((arrival) =>
+    generationOf(arrival, wasCopied && arrival !== newest, occasion)
+  );
   if (live && !continuing) {
     const file = handle || occasion.takeLive();
     const { print } = live.surface!;

@@ -22,6 +22,8 @@ export class Log {
   #restOfLine = "";
   #rotation;
   #rotations = 0;
+  /** Present while the link has been removed, to be made again. */
+  #makeLink;
   /** Oldest first. */
   #copies = [];
 
@@ -49,6 +51,7 @@ export class Log {
 
   /** What a writer does on SIGHUP. */
   reopen() {
+    this.#makeLink?.();
     if (this.fs.resolve(this.path) !== this.#inode) {
       if (this.#restOfLine) this.write(0);
       this.fs.release(this.#inode);
@@ -193,7 +196,9 @@ export class Log {
       copy.name = fs.names.get(this.path).target;
       const target = this.#nameOf(0);
       yield this.#create(target);
-      yield fs.symlink(this.path, target);
+      this.#makeLink = () => (this.#makeLink = undefined, fs.symlink(this.path, target));
+      if (!style.drafts) yield fs.unlink(this.path);
+      yield this.#makeLink?.();
     } else {
       yield* this.#shift();
       copy.name = this.#nameOf(1);
