@@ -104,7 +104,7 @@ export class ReplaceReader implements Reader {
     if (!info) this.#delivered = this.#changedSince = undefined;
     else if (!this.#deliver(info, now >= overdueAt, out)) this.dueAt = now + 1;
     // A further change within the same tick of the file's clock would leave the stamp as it is.
-    else if (!isSettled(info, now) && !this.#hurried) {
+    else if (!isSettled(info, now, this.#subject.clock()) && !this.#hurried) {
       [this.#quietSince, this.#changedSince, this.dueAt] = [now, now, now + Math.max(debounce, 25)];
     } else this.#changedSince = undefined;
     return false;

@@ -11,7 +11,13 @@ function tickOf({ mtime, ctime }: FileInfo): number {
   return mtime % 1000 === 0 && ctime % 1000 === 0 ? 2000 : 20;
 }
 
-/** Until the tick of the last change is over, the next change may not show. */
-export function isSettled(info: FileInfo, now: number): boolean {
-  return Math.min(Math.abs(now - info.mtime), Math.abs(now - info.ctime)) > tickOf(info);
+/**
+ * Until the tick of the last change is over, the next change may not show. The file was examined
+ * between two times of day, which are far apart if the process was held up.
+ */
+export function isSettled(info: FileInfo, from: number, until: number): boolean {
+  const tick = tickOf(info);
+  const isApart = (time: number) =>
+    time < Math.min(from, until) - tick || time > Math.max(from, until) + tick;
+  return isApart(info.mtime) && isApart(info.ctime);
 }

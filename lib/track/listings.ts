@@ -117,8 +117,7 @@ export class Listings {
       for (const { name, kind } of fs.readDir(folder)) kinds.set(name, kind);
       // Only the runtime's own file system is known to change a folder's times with its entries.
       const info = fs.watch && fs.stat(folder);
-      const isSure = info && isSettled(info, before) && isSettled(info, timeOfDay()) &&
-        !(before <= info.mtime && info.mtime <= timeOfDay());
+      const isSure = info && isSettled(info, before, timeOfDay());
       if (isSure) [listing.stamp, listing.until] = [stampOf(info), clock() + TRUSTED_MS];
       this.#listings.set(folder, listing);
     } catch (error) {

@@ -285,7 +285,7 @@ export class Log {
     const { clock, timeOfDay } = this.#subject;
     if (!info || lookout.isVouchedFor(info) || !liveOf(this.#history)?.print) return;
     const noticedAt = timeOfDay() - (clock() - this.#noticedAt);
-    if (lookout.isFamilyUnchanged()) lookout.vouch(info, isSettled(info, noticedAt));
+    if (lookout.isFamilyUnchanged()) lookout.vouch(info, isSettled(info, noticedAt, timeOfDay()));
     else if (!this.#tracker.isBounded) lookout.request();
   }
 }

@@ -86,6 +86,8 @@ export class Lookout {
   #stamp = "";
   #isStampSure = false;
   #unchanged?: Unchanged;
+  /** The last look saw a file that is not yet what it will be. */
+  #hasPending = false;
   #memory?: Memory;
   #sight?: Sight;
 
@@ -120,7 +122,8 @@ export class Lookout {
     const live = liveOf(this.history);
     const hasChanged = stampOf(info) !== this.#stamp;
     if (!live?.print) {
-      return hasChanged || (!(this.looks.tree && info) && !this.isFamilyUnchanged());
+      const mayHide = !this.looks.tree || !info || this.#hasPending;
+      return hasChanged || (mayHide && !this.isFamilyUnchanged());
     }
     const isRead = live.offset >= lengthOf(live.print);
     return info?.id !== live.fileId || (hasChanged && isRead && this.#isCostlyToTell());
@@ -262,7 +265,8 @@ export class Lookout {
       names,
       plan.sentinels.map((file) => this.#sentinel(file, sight)),
     );
-    this.#memory = files.length > 0 ? new Memory(files, sight.takenAt) : undefined;
+    this.#hasPending = plan.pending.length > 0;
+    this.#memory = files.length > 0 ? new Memory(files, sight.takenAt, timeOfDay()) : undefined;
     this.hasCopies = plan.old.size > 0 || plan.places.size > plan.given.size ||
       plan.arrivals.some(({ file }) => file);
     [this.#stamp, this.#isStampSure] = [sight.stamp, sight.isSure || !info];
@@ -275,7 +279,8 @@ export class Lookout {
     const isOpen = this.history.generations.some((each) =>
       each.isProven && each.fileId === info.id
     );
-    return [path, isOpen ? info.id : isSettled(info, takenAt) ? stampOf(info) : ""];
+    const isSure = isSettled(info, takenAt, this.world.timeOfDay());
+    return [path, isOpen ? info.id : isSure ? stampOf(info) : ""];
   }
 
   #isCostlyToTell(): boolean {

@@ -5,11 +5,11 @@ import type { File } from "../identify/facts.ts";
 export class Memory {
   readonly #files = new Map<string, File>();
 
-  /** `takenAt` is the time of day before they were read. */
-  constructor(files: readonly File[], takenAt: number) {
+  /** They were read between two times of day. */
+  constructor(files: readonly File[], from: number, until: number) {
     for (const { path, info, surface, opening, content } of files) {
       const isForbidden = surface?.mark && !surface.print;
-      if (isForbidden || !isSettled(info, takenAt)) continue;
+      if (isForbidden || !isSettled(info, from, until)) continue;
       this.#files.set(info.id, { path, info, surface, opening, content });
     }
   }

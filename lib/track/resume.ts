@@ -33,5 +33,5 @@ export function isAsLeft(history: History, info: FileInfo): boolean {
   if (info.id !== live?.fileId) return false;
   const { print, mtime, activeAt, seenAt = activeAt } = live;
   return info.size === lengthOf(print) && info.mtime === mtime && info.ctime <= seenAt &&
-    isSettled(info, seenAt);
+    isSettled(info, seenAt, seenAt);
 }

@@ -51,7 +51,7 @@ export class Sight {
     this.takenAt = timeOfDay();
     const info = path.stat();
     this.stamp = stampOf(info);
-    this.isSure = info !== undefined && isSettled(info, this.takenAt);
+    this.isSure = info !== undefined && isSettled(info, this.takenAt, timeOfDay());
     for (const generation of history.generations) {
       const { file, unpacked, fileId } = generation;
       if (file && (unpacked || fileId !== info?.id)) yield* this.#takeHeld(generation);

@@ -182,7 +182,7 @@ export class Tracker {
     // Files in /proc claim to be empty.
     if (this.isBounded && !unpacked) generation.limit ??= file!.stat().size || Infinity;
 
-    const isSure = info?.id === fileId && isSettled(info, before);
+    const isSure = info?.id === fileId && isSettled(info, before, timeOfDay());
     const block = readBlock(generation, settings);
     if (block === "not yet") return "more";
     if (block === "waiting") return this.isWaiting = true, "blocked";

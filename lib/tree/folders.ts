@@ -155,7 +155,7 @@ export class Folders {
     const entries = fs.readDir(full).sort((a, b) =>
       a.name.length - b.name.length || (a.name < b.name ? -1 : 1)
     );
-    folder.stamp = isSettled(info, now) ? stampOf(info) : "";
+    folder.stamp = isSettled(info, now, timeOfDay()) ? stampOf(info) : "";
     this.#forgive(path);
     this.finder.stirred(path, false);
     for (const name of folder.warned?.keys() ?? []) {

@@ -117,10 +117,15 @@ const CASES = {
     knows: [live("a\nb\n")],
     verdicts: { "app.log.1": "known: short copy" },
   }, {
-    files: { "app.log": "h\nc\n", "app.log.1": "h\na\n" },
+    files: { "app.log": "h\nc\n", "app.log.1": "h\nlong" },
     knows: [live("h\nlonger\n")],
     verdicts: { "app.log.1": "known: short copy" },
     losses: ["truncated"],
+  }, {
+    files: { "app.log": "h\nc\n", "app.log.1": "h\na\n" },
+    knows: [live("h\nlonger\n")],
+    verdicts: { "app.log.1": NEW },
+    then: ["app.log.1"],
   }],
   "unreadable copy": [{
     files: { "app.log": at("9", "b\n"), "app.log.1.lz4": Uint8Array.of(4, 0x22, 0x4d, 0x18, 1) },
@@ -155,7 +160,7 @@ const CASES = {
   }],
   "before a known one": [{
     files: { "app.log": "b\n", "app.log-20260101": "unpacked\n", "app.log-20260102": "a\n" },
-    knows: [old("", { mark: "of the compressed file" }), live("a\n")],
+    knows: [old("", { mark: "of the compressed file", name: "app.log-20260101.gz" }), live("a\n")],
     verdicts: { "app.log-20260101": "old: before a known one" },
   }, {
     files: { "app.log": "b\n", "app.log-20260101": "what is this\n", "app.log-20260102": "a\n" },
@@ -163,6 +168,15 @@ const CASES = {
     verdicts: { "app.log-20260101": "unexplained: before a known one" },
     then: ["missing"],
     waits: true,
+  }, {
+    files: {
+      "app.log": "h\nc\n",
+      "app.log-20260101": "rest of a line\n",
+      "app.log-20260102": "h\nb\n",
+    },
+    knows: [live("h\n")],
+    verdicts: { "app.log-20260101": "new: before a known one" },
+    then: ["app.log-20260101"],
   }],
   "after our own": [{
     files: { "app.log": "d\n", "app.log.1": "c\n", "app.log.3": "a\n" },

@@ -14,7 +14,7 @@ import {
   startsLike,
   surfaceOf,
 } from "../facts.ts";
-import { lengthOf, mayBeHeader, mayShareStart } from "../fingerprint.ts";
+import { isSameSample, lengthOf, mayBeHeader, mayShareStart } from "../fingerprint.ts";
 import { bookmarkGone } from "../losses.ts";
 import { inOrder } from "../standing.ts";
 
@@ -136,6 +136,8 @@ function* likenessToPrevious(
 }
 
 function* isShortCopy({ live }: Account, file: File | undefined, bookmark: Bookmark) {
-  if (!file || file === live || (live && (yield* startsLike(live, bookmark)))) return false;
+  const { firstLine } = live?.surface?.print ?? {};
+  const isHeader = firstLine && isSameSample(firstLine, bookmark.print.firstLine);
+  if (!file || file === live || isHeader) return false;
   return (yield* startsLike(file, bookmark)) && (yield* mayBeShortCopy(file, bookmark));
 }

@@ -3,12 +3,13 @@
 import { type Account, isLeading, PATIENCE_MS } from "../account.ts";
 import { isCopyOfKnown } from "../evidence.ts";
 import { contentOf, type Deciding, type File, type Old, surfaceOf } from "../facts.ts";
-import { keyOf } from "../fingerprint.ts";
+import { keyOf, mayBeHeader } from "../fingerprint.ts";
 import { isUnfinished, type Trace } from "../history.ts";
 import { unreadable } from "../losses.ts";
-import { isPackedName } from "../names.ts";
+import { bare, isPackedName } from "../names.ts";
 import type { Entry } from "../order.ts";
 import type { Row } from "../row.ts";
+import { isDistinct } from "../sought.ts";
 import { anchorOf, isAt, isOurs, isOwnRow, remember, tell } from "../standing.ts";
 
 export function* thereAtTheStart(account: Account): Deciding {
@@ -58,22 +59,31 @@ function* isAmong({ marks, since }: Old, file: File) {
   return print !== undefined && marks.has(keyOf(print));
 }
 
+const suffixOf = (name: string) => name.slice(bare(name).length);
+
 export function* beforeAKnownOne(account: Account): Deciding {
   if (account.isCopy || account.log.history.isUnseen) return;
   const gone = account.traces.filter((each) => !account.places.has(each));
   // A file of which too little is remembered may have been packed or unpacked since.
-  let unpacked = gone.filter(({ mark, print }) => mark && !print).length;
+  const unread = gone.filter(({ mark, print }) => mark && !print);
+  let unpacked = unread.length;
+  const mayBeRepacked = ({ path }: File) =>
+    unread.some(({ name = "" }) => suffixOf(name) !== suffixOf(path));
   let packed = gone.filter((each) => !isUnfinished(each) && each.print && !each.mark).length;
   // A late writer may have filled one of these.
   const empty = account.leftEmpty;
+  const seen = account.ours?.print;
+  const isHeader = seen !== undefined && mayBeHeader(seen) &&
+    !isDistinct(account, account.ours!, "firstLine");
   for (const row of account.rows.filter((row) => isOurs(account, row))) {
     const anchor = anchorOf(account, row);
     let hasTold = false;
     const firstOwn = row.entries.findIndex(({ file }) => isDelivered(account.traceIn(file)));
     const lastOld = row.entries.findLastIndex(({ file }) => account.traceIn(file)?.isOld);
-    // A counter's direction may have been guessed, and the logs in a row hide its order.
+    // A counter's direction may have been guessed, the logs in a row hide its order, and a header fits many files.
     const mayBeLater = (index: number) =>
-      row.hasLogs || (row.runs !== undefined && (row.counts === undefined || index > lastOld));
+      row.hasLogs || (index > lastOld && isHeader) ||
+      (row.runs !== undefined && (row.counts === undefined || index > lastOld));
     for (
       const [index, { file }] of [...row.entries.entries()].slice(0, Math.max(0, anchor)).reverse()
     ) {
@@ -86,7 +96,8 @@ export function* beforeAKnownOne(account: Account): Deciding {
         account.place(trace, file);
         if (damage) account.losses.set(trace, unreadable(file.path, damage));
       } else if (
-        !(print || damage) || isBinary || unpacked-- > 0 || (damage && packed-- > 0) ||
+        !(print || damage) || isBinary || (mayBeRepacked(file) && unpacked-- > 0) ||
+        (damage && packed-- > 0) ||
         (print && (yield* isCopyOfKnown(account, file)))
       ) yield* remember(account, file, "old");
       else if (!damage && firstOwn >= 0 && index > firstOwn && account.sought.length === 0) {

@@ -66,7 +66,8 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
           !(yield* isMereHeader(account, file))))
     : isTruncated || (isOwn && hasRival && file.surface!.mark && !trace.isOld) ||
       (damage && (isUnfinished(trace) || !account.sought.includes(account.ours!)));
-  const isLater = fit === "stub" && !isOwn && !damage && trace.isUncopied &&
+  // A copy that was begun after the last bytes were seen would have them.
+  const isLater = !isOwn && !damage && trace.isUncopied &&
     lengthOf(print) > firstLine.end && file.info.mtime >= trace.mtime;
   // Half a first line cannot be checked, so it may be another generation's, after an empty copy.
   const mayBeNext = lengthOf(print) < firstLine.end && !damage && followsEmpty(account, file) &&
@@ -126,7 +127,8 @@ export function* unreadableCopy(account: Account): Deciding {
     const file = account.places.get(generation);
     if (!file || file === account.live || account.isHeldWhole(generation)) continue;
     const { damage } = yield* contentOf(file);
-    if (!damage || generation.mark === file.surface!.mark) continue;
+    const isTold = generation.mark === file.surface!.mark && generation.fileId === file.info.id;
+    if (!damage || isTold) continue;
     account.losses.set(generation, unreadable(file.path, damage));
     account.suspect(file, PATIENCE_MS);
   }
