@@ -152,6 +152,12 @@ export class Account {
     return !this.continuing && !(this.log.isUntouched && !this.ours?.print);
   }
 
+  /** Whether nothing shows where the log's copies go: it was empty, is lost, or has moved on. */
+  get hasNoLead(): boolean {
+    const { ours } = this;
+    return !ours?.print || !this.places.has(ours) || this.given.has(ours);
+  }
+
   /** The generations with content that are yet to be read to their end, and have no place. */
   get sought(): GenerationState[] {
     return this.log.history.generations.filter((each) =>

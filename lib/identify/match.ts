@@ -84,6 +84,7 @@ export function* matchRow(account: Account, row: Row): Deciding {
       -[...reading.found.values()].filter(({ print, mark }) => print || mark).length,
       // A shift in progress leaves out one number, and no more.
       Number(mostSkipped(reading) > 1),
+      stepsBack(reading, (file) => Number(!isPackedName(file.path))),
       -[...reading.found].filter(([file, trace]) => isAsLeft(trace, file)).length,
       -Number(reading.endsWithCopy),
       -reading.shortCopy,
@@ -91,7 +92,6 @@ export function* matchRow(account: Account, row: Row): Deciding {
       reading.strayHeaders,
       stepsBack(reading, (file) => file.firstTime ?? NaN),
       stepsBack(reading, (file) => file.info.mtime),
-      stepsBack(reading, (file) => Number(!isPackedName(file.path))),
       // A counter that shifts files along ends at 0 or 1.
       Number(reading.counts === "down" && counterOf(reading.entries.at(-1)!)! > 2),
     ];

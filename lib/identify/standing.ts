@@ -33,7 +33,7 @@ export function isOwnRow({ standing }: Row): boolean {
 
 /** Whether a row's unknown files are rotated copies of this log. */
 export function isOurs(account: Account, row: Row): boolean {
-  const { name, ours, rows, log: { history } } = account;
+  const { name, rows, log: { history } } = account;
   const hasGeneration = ({ entries }: Row) => entries.some(({ file }) => account.keeps(file));
   const isAside = (row: Row) => row.name === name || isSetAside(row.entries[0]?.added ?? "");
   if (row.standing === "learned" || hasGeneration(row)) return true;
@@ -41,14 +41,12 @@ export function isOurs(account: Account, row: Row): boolean {
   const hasOtherShape = history.shapes.some((shape) => shape.name !== name && !isSeries(shape)) ||
     rows.some((other) => !isAside(other) && other.name !== row.name && hasGeneration(other));
   return !hasOtherShape && !row.hasLogs &&
-    (row.standing === "conventional" || !ours?.print || !account.places.has(ours));
+    (row.standing === "conventional" || account.hasNoLead);
 }
 
 /** Whether a generation has been found in the folder of this file. */
 export function isAt(account: Account, { entries }: Row, file: File): boolean {
-  const { ours, log: { history } } = account;
-  const hasNoEvidence = !ours?.print || !account.places.has(ours);
-  return (hasNoEvidence && history.shapes.length === 0) ||
+  return (account.hasNoLead && account.log.history.shapes.length === 0) ||
     entries.some((other) =>
       account.keeps(other.file) && dirName(other.file.path) === dirName(file.path)
     );

@@ -106,7 +106,7 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
     fresh.filter((_, index) => !isEarly(index)),
     continuing ? [continuing as Generation] : [],
   );
-  const copies = history.isUnseen || history.isSeeking ? plan.sentinels : plan.pending;
+  const copies = history.isSeeking ? plan.sentinels : plan.pending;
   Object.assign(liveOf(history) ?? {}, { isUncopied: copies.length === 0 });
   Object.assign(history, plan.learned, {
     isUnseen: undefined,

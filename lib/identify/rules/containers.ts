@@ -84,11 +84,23 @@ function* isBeingPacked(plain: File, packed: File): Deciding<boolean> {
  */
 export function* copiesInTheMaking(account: Account, rows = account.leadingRows): Deciding {
   const { live, log: { files, history } } = account;
-  if (history.isUnseen) return;
+  if (history.isUnseen) return yield* noteCopiesAtTheStart(account, rows);
   const drafts = files.filter(({ path }) => isTemporary(path) && !isPackedName(path)).slice(0, 2);
   const originals = [...live?.surface?.print ? [live] : [], ...drafts];
   for (const row of rows) {
     for (const original of originals) yield* sortOutCopies(account, row, original);
+  }
+}
+
+/** They are old like all others, but may turn out to be short copies of the live file. */
+function* noteCopiesAtTheStart(account: Account, rows: Row[]): Deciding {
+  for (const { entries } of rows) {
+    for (const { file } of new Set([...entries.slice(0, 1), ...entries.slice(-1)])) {
+      const isPlain = !isPackedName(file.path) && !isLive(account, file);
+      if (isPlain && !(yield* isCostly(file)) && (yield* begins(account.live, file))) {
+        account.pending.push(file);
+      }
+    }
   }
 }
 

@@ -87,8 +87,8 @@ export function* theRest(account: Account): Deciding {
       const isOnlyOurs = isOwnRow(row) && !(counterOf(entry)! > FAR);
       // If it has all that was seen of the log, that may have been a header.
       const hasNoRival = isUnknown && !log.isUntouched && ours !== undefined &&
-        (!ours.print || !account.places.has(ours) ||
-          (account.continuing === ours || account.given.has(ours)) &&
+        (!ours.print || account.hasNoLead ||
+          account.continuing === ours &&
             (isOnlyOurs || (row.standing === "plausible" && mayBeHeader(ours.print)) ||
               (yield* holds(file, ours)) ||
               (yield* contentOf(file)).damage !== undefined));
