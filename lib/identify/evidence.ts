@@ -16,6 +16,7 @@ import {
 import { isOneLine } from "./fingerprint.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { firstThatMayBeOurs } from "./match.ts";
+import { bare } from "./names.ts";
 import type { Row } from "./row.ts";
 
 /** How many files that begin alike are compared with each other. */
@@ -33,22 +34,32 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
     const rows = account.leadingRows.filter(({ entries }) =>
       entries.some((each) => each.file === file)
     );
-    return hasBirth && (account.books.rowsWith(file) === 0 || rows.some(({ hasLogs }) => hasLogs));
+    const { files, history: { home } } = account.log;
+    const isPacked = files.some(({ path }) => path !== home && bare(path) === home);
+    return hasBirth && !isPacked &&
+      (account.books.rowsWith(file) === 0 || rows.some(({ hasLogs }) => hasLogs));
   }
   if (!print && mark) return true;
   if (!print) {
     return trace.phase === "renamed" && file.info.size === 0 && account.log.files.includes(file);
   }
+  if (!(yield* holds(file, trace))) return false;
   const fit = yield* fitOf(file, print);
-  if (fit !== "same" && fit !== "longer") return false;
   if (isBornBefore(trace, file)) return true;
-  // Another log's path is given new files, with the inodes that are free.
-  const tenant = account.books.tenants.get(file) ?? account;
   const isLikely = fit === "same"
     ? hasBirth || mtime === file.info.mtime
     : hasBirth && isUnfinished(trace);
-  if (isLikely && (tenant === account || tenant.isNewcomer)) return true;
+  if (isLikely && !mayBeOthers(account, file)) return true;
   return !(yield* isShared(account, trace, file));
+}
+
+/** Other logs are given new files, with the inodes that are free. */
+function mayBeOthers(account: Account, file: File): boolean {
+  const { books, log } = account;
+  const tenant = books.tenants.get(file) ?? account;
+  return books.rowsWith(file) > 0
+    ? !account.hasInRow(file)
+    : tenant !== account && (!tenant.isNewcomer || log.live !== undefined);
 }
 
 /** At a log's path, an open file may have been truncated since its handle was read. */

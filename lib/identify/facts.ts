@@ -125,8 +125,14 @@ export function* fitOf(file: File, print: Fingerprint): Deciding<Fit> {
 }
 
 /** Whether the file has all that was seen of a generation. */
-export function* holds(file: File | undefined, { print }: Pick<Trace, "print">): Deciding<boolean> {
-  return file !== undefined && print !== undefined && isWhole(yield* fitOf(file, print));
+export function* holds(
+  file: File | undefined,
+  { print, earlier }: Pick<Trace, "print" | "earlier">,
+): Deciding<boolean> {
+  const fit = file && print ? yield* fitOf(file, print) : "other";
+  // In repetitive text, two samples can agree by chance.
+  return fit === "same" ||
+    (fit === "longer" && (!earlier || isWhole(yield* fitOf(file!, earlier))));
 }
 
 export function* startsLike(file: File, { print }: Pick<Trace, "print">): Deciding<boolean> {

@@ -16,7 +16,7 @@ export type Phase = "live" | "renamed" | "copy" | "lost" | "done";
 export interface Trace {
   /** Absent if it was empty, or has never been unpacked. */
   print?: Fingerprint;
-  /** What `print` was before more was seen. It can check a copy that lacks the end. */
+  /** What `print` was before, if possible at the end of a line. It also checks a short copy. */
   earlier?: Fingerprint;
   /** Stands for the very bytes of the compressed file in which it was last seen. */
   mark?: string;

@@ -13,6 +13,7 @@ import type { Generation } from "./generation.ts";
 import { isText, type TextSettings, writtenLength } from "./nuls.ts";
 import { BLOCK, runToEnd } from "./task.ts";
 
+const LF = 10;
 /** So much of a backlog is read at once, since the calls that check a read cost as much as it does. */
 const STRETCH = 4 * BLOCK;
 
@@ -89,7 +90,7 @@ export function advance(generation: Generation, { start, bytes }: Block): void {
   const seam = isFull || end > witness.end ? sampleOf(tail, end - tail.length) : undefined;
   generation.seam = isFull ? seam : undefined;
   if (end <= witness.end) return;
-  generation.earlier = print;
+  if (!generation.earlier || bytes[witness.end - 1 - start] === LF) generation.earlier = print;
   if (head.end - head.start < SAMPLE && start <= head.start) {
     print = fingerprintOf(bytes.subarray(head.start - start), head.start);
   }

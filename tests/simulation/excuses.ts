@@ -17,6 +17,10 @@ export function excusesFor(history, log, records) {
   const lost = (eachALog ? all : generations).some(({ destroyed }) => destroyed) ||
     all.some(({ damaged }) => damaged);
   const missedCopy = generations.some(({ text, copied = Infinity }) => copied < text.length);
+  // A hash of the first line cannot check a part of it.
+  const copiedHalf = generations.some(({ text, copied }) =>
+    copied > 0 && copied <= text.indexOf("\n")
+  );
   // Until a generation has had more, nothing shows that a header is a header.
   const onlyHeaders = header && !earlier.some(hasLines) && !hasLines(generations[0]);
   const movedHeader = header &&
@@ -59,7 +63,7 @@ export function excusesFor(history, log, records) {
       (header && all.some(({ damaged }) => damaged)) ||
       (firstCounter && missedCopy) ||
       (crashed &&
-        (noDirection || (movedHeader && !keepsBirths) || (guessesWrong && deleted) ||
+        (noDirection || copiedHalf || (movedHeader && !keepsBirths) || (guessesWrong && deleted) ||
           (rotation === "copy" && lost) ||
           (header && (onlyHeaders || lost || missedCopy || mayMoveOn)))),
     /** A copy that is followed as a log waits for the end of its last line. */

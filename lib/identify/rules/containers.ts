@@ -13,8 +13,8 @@ import {
 } from "../facts.ts";
 import { isOneLine, isSameSample, lengthOf } from "../fingerprint.ts";
 import { isLive } from "../match.ts";
-import { bare, isPackedName, isTemporary } from "../names.ts";
-import type { Row } from "../row.ts";
+import { bare, blank, isPackedName, isTemporary } from "../names.ts";
+import { isSeries, type Row } from "../row.ts";
 
 /** This many of a row's newest files are compared with the live file. */
 const NEWEST = 16;
@@ -109,12 +109,14 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
   const files = row.entries.map(({ file }) => file).filter((file) =>
     file !== original && !isLive(account, file) && (account.isOpen(file) || account.traceIn(file))
   );
+  // A link's other targets are no copies of this one.
+  const isTarget = ({ path }: File) => isSeries(row) && blank(bare(path)) === blank(original.path);
   const run: File[] = [];
   for (let file; run.length < NEWEST && (file = files.at(-1)); files.pop()) {
     const trace = account.traceIn(file);
     const isOurs = trace === ours && !log.held.get(ours!)?.isProven ||
       trace === ours && ours!.fileId !== file.info.id;
-    if ((trace && !isOurs) || !(yield* begins(original, file))) break;
+    if ((trace && !isOurs) || isTarget(file) || !(yield* begins(original, file))) break;
     if (file.surface!.print || file.surface!.mark) run.unshift(file);
   }
   const isReplaced = original === log.live && ours !== undefined && !account.keptItsFile;
