@@ -242,10 +242,8 @@ export class Account {
   }
 
   suspect(file: File, patience: number, isOwn?: boolean): void {
-    const [before, more] = [
-      this.doubt?.about ?? "",
-      ` ${file.path} ${file.info.id} ${file.info.size};`,
-    ];
+    const before = this.doubt?.about ?? "";
+    const more = ` ${file.path} ${file.info.id} ${file.info.size};`;
     const about = before.endsWith(more) ? before : before + more;
     this.doubt = { about, patience, isOwn: isOwn && (this.doubt?.isOwn ?? true) };
   }

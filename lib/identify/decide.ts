@@ -3,9 +3,10 @@
 import { type Account, Books, type Verdict } from "./account.ts";
 import type { Deciding, Doubt, Family, File, LogFacts } from "./facts.ts";
 import { type Plan, planOf } from "./plan.ts";
+import { beforeAKnownOne } from "./rules/before.ts";
 import { copiesInTheMaking, halfPacked, hardLinks } from "./rules/containers.ts";
 import { afterOurOwn } from "./rules/new.ts";
-import { beforeAKnownOne, thereAtTheStart } from "./rules/old.ts";
+import { thereAtTheStart } from "./rules/old.ts";
 import { shortCopy, unreadableCopy } from "./rules/remains.ts";
 import { othersLogs, writerMovedOn } from "./rules/rows.ts";
 import {

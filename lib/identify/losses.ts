@@ -35,3 +35,9 @@ export function unexplained(file: string): Loss {
     "not read; if such files are copies, name them in the rotated option";
   return { reason: "missing", message, file };
 }
+
+export function outOfPlace(file: string): { code: string; message: string } {
+  const message = `${file} is read although it lies before a known copy; if it is an old one ` +
+    "that was edited, its lines are repeats";
+  return { code: "unexplained", message };
+}

@@ -55,10 +55,10 @@ export function* matchRow(account: Account, row: Row): Deciding {
   const sought = new Sought(account);
   if (account.log.goal) yield* learnFirstTimes(account, row);
   const readings: Reading[] = [];
-  const { live, history: { home } } = account.log;
+  const { live, hasLostLink, history: { home } } = account.log;
   // The link has moved on or is about to, and none moves to ever lower numbers.
   const isLinkedUp = isSeries(row) &&
-    (live ? live.path !== home : row.entries.some(({ file }) => file.path === home));
+    (live ? live.path !== home : hasLostLink);
   for (const order of straightOrders(row.entries)) {
     if (!isLinkedUp || order.counts !== "down") readings.push(yield* read(sought, row, order));
   }
@@ -221,9 +221,10 @@ function* read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
 
 /** Files are shifted towards the old end of their row, and never the other way. */
 function isAgainstShift({ name }: Trace, { path }: File, { counts }: Order): boolean {
-  if (!name || !counts || blank(bare(name)) !== blank(bare(baseName(path)))) return false;
-  return compareNumbers(numbersIn(bare(baseName(path))), numbersIn(bare(name)), counts === "down") >
-    0;
+  if (!name || !counts) return false;
+  const [then, now] = [bare(name), bare(baseName(path))];
+  if (then === now || blank(then) !== blank(now)) return false;
+  return compareNumbers(numbersIn(now), numbersIn(then), counts === "down") > 0;
 }
 
 /** Whether it ends within a line of the live file, as only a copy in the making does. */

@@ -95,13 +95,14 @@ export function shapeIn(log: LogFacts, path: string): string {
 }
 
 /** The targets of a link that moves make one row, whatever numbers they have. */
-function seriesIn({ path, history: { home, shapes }, live, goal }: LogFacts): string | undefined {
+function seriesIn(log: LogFacts): string | undefined {
+  const { path, history: { home, shapes }, live, goal } = log;
   const name = baseName(live?.path ?? home);
   // A ring can bring a link such as `app.log` back to `app.log.3` between two looks.
   const [start, added] = partsOf(baseName(path), name);
   const isCounted = start !== "" && /^\.\d{1,3}$/.test(added);
   const hasPast = shapes.some(isSeries) || (goal && name !== baseName(path) && /\d/.test(name));
-  const isUnlinked = !live && name !== baseName(path) && /\d/.test(name);
+  const isUnlinked = log.hasLostLink && /\d/.test(name);
   if (name === baseName(home) && !isCounted && !hasPast && !isUnlinked) return;
   const series = targetShapeOf(baseName(path), baseName(home));
   if (targetShapeOf(baseName(path), name) === series) return series;

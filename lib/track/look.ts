@@ -142,13 +142,14 @@ export class Look {
     // A change up to the listing must show, so the path is looked at again.
     const isUntouched = files.length > 0 && !refusal && log.isUntouched(path.stat());
     const facts = { path: path.path, isText: isText(path.settings), history, doubt, isUntouched };
+    const hasLostLink = !live && names.paths.has(history.home);
     // A compressed file at the path is read as the one copy of a log that is not there.
     const own = log.isPacked && live ? { files: [live] } : { live, files };
     if (log.isPacked && live) log.recall(live);
     return {
       ...member,
       names,
-      facts: { ...facts, ...own, held, followed, goal: log.seeker?.goal },
+      facts: { ...facts, ...own, hasLostLink, held, followed, goal: log.seeker?.goal },
     };
   }
 

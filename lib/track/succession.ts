@@ -95,15 +95,9 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
     );
     return { ...generation, offset: trace.offset! };
   });
-  const isEarly = (index: number) => rotated.some((known) => known === arrivals[index]?.before);
-  const early = fresh.flatMap((generation, i) => isEarly(i) ? { generation, ...arrivals[i] } : []);
   // Unlike a spread, `concat` leaves no room to spare, which counts in a large tree.
   history.generations = again.concat(
-    rotated.flatMap((known) => [
-      ...early.filter(({ before }) => before === known).map(({ generation }) => generation),
-      known,
-    ]),
-    fresh.filter((_, index) => !isEarly(index)),
+    inOrder(rotated, fresh, arrivals),
     continuing ? [continuing as Generation] : [],
   );
   const copies = history.isSeeking ? plan.sentinels : plan.pending;
@@ -114,6 +108,17 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
     since: undefined,
   });
   history.home = live?.path ?? history.home;
+}
+
+/** The new generations come last, but for those whose arrival names a known one to precede. */
+function inOrder(known: Generation[], fresh: Generation[], arrivals: Arrival[]): Generation[] {
+  const all = [...known];
+  for (const [index, generation] of fresh.entries()) {
+    const before = arrivals[index]?.before as Generation | undefined;
+    const at = before ? all.indexOf(before) : -1;
+    all.splice(at < 0 ? all.length : at, 0, generation);
+  }
+  return all;
 }
 
 function startInThePast(fresh: Generation[], { starts }: Plan, { isLive }: Occasion): void {

@@ -177,6 +177,13 @@ const CASES = {
     knows: [live("h\n")],
     verdicts: { "app.log-20260101": "new: before a known one" },
     then: ["app.log-20260101"],
+  }, {
+    files: { "app.log": "c\n", "app.log.2": "edited\n", "app.log.1": "b\n" },
+    knows: [done("a\n"), live("b\n")],
+    history: { shapes: [{ name: "app.log.#", counts: "down" }] },
+    verdicts: { "app.log.2": "new: before a known one" },
+    then: ["app.log.2"],
+    warnings: ["unexplained"],
   }],
   "after our own": [{
     files: { "app.log": "d\n", "app.log.1": "c\n", "app.log.3": "a\n" },

@@ -50,11 +50,9 @@ export function* halfPacked(account: Account): Deciding {
     const twin = packed.get(bare(file.path));
     packed.set(bare(file.path), file);
     // If the original is followed as a log, that log accounts for it.
-    const isOthers = !original && followed.has(bare(file.path));
-    if (isOthers) {
-      if (!account.books.accounts.some(({ log }) => log.live?.path === bare(file.path))) {
-        account.rule(file, "second container");
-      }
+    if (!original && followed.has(bare(file.path))) {
+      const isHere = account.books.accounts.some(({ log }) => log.live?.path === bare(file.path));
+      if (!isHere) account.rule(file, "second container");
     } else if (original && (history.isUnseen || (yield* isBeingPacked(original, file)))) {
       account.rule(file, "second container");
     } else if (original && original !== live && account.isOpen(original)) {

@@ -1,0 +1,95 @@
+// Unknown files that lie before a known one in their row.
+
+import { type Account, PATIENCE_MS } from "../account.ts";
+import { isCopyOfKnown } from "../evidence.ts";
+import { type Content, contentOf, type Deciding, type File } from "../facts.ts";
+import { mayBeHeader } from "../fingerprint.ts";
+import { isUnfinished, type Trace } from "../history.ts";
+import { outOfPlace, unreadable } from "../losses.ts";
+import { bare } from "../names.ts";
+import type { Row } from "../row.ts";
+import { isDistinct } from "../sought.ts";
+import { anchorOf, isAt, isOurs, remember, tell } from "../standing.ts";
+
+export function* beforeAKnownOne(account: Account): Deciding {
+  if (account.isCopy || account.log.history.isUnseen) return;
+  const gone = new Gone(account);
+  for (const row of account.rows.filter((row) => isOurs(account, row))) {
+    yield* sortOut(account, row, gone);
+  }
+}
+
+/** What is known and has not been found. Each may have turned into one unknown file. */
+class Gone {
+  /** A late writer may have filled these. */
+  readonly empty: Trace[];
+  readonly hasPlain: boolean;
+  readonly #neverUnpacked: Trace[];
+  #plain: number;
+
+  constructor(account: Account) {
+    const gone = account.traces.filter((each) => !account.places.has(each));
+    this.empty = account.leftEmpty;
+    this.#neverUnpacked = gone.filter(({ mark, print }) => mark && !print);
+    this.#plain = gone.filter((each) => !isUnfinished(each) && each.print && !each.mark).length;
+    this.hasPlain = this.#plain > 0;
+  }
+
+  /** Whether a file may be one of them, unpacked, packed anew or packed badly. */
+  explains({ path }: File, { damage }: Content): boolean {
+    const suffixOf = (name = "") => name.slice(bare(name).length);
+    const at = this.#neverUnpacked.findLastIndex(({ name }) => suffixOf(name) !== suffixOf(path));
+    if (at >= 0) this.#neverUnpacked.splice(at, 1);
+    return at >= 0 || (damage !== undefined && this.#plain-- > 0);
+  }
+}
+
+function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
+  const { entries } = row;
+  const anchor = anchorOf(account, row);
+  const isAllOld = !row.isRemembered ||
+    account.books.verdicts.get(entries[anchor]?.file)?.is === "old";
+  const traces = entries.map(({ file }) => account.traceIn(file));
+  const firstOwn = traces.findIndex((trace) => trace && !trace.isOld);
+  const lastOld = traces.findLastIndex((trace) => trace?.isOld);
+  let hasTold = false;
+  for (let index = anchor - 1; index >= 0; index--) {
+    const { file } = entries[index];
+    if (!account.isOpen(file) || (file.isAfar && !isAt(account, row, file))) continue;
+    const content = isAllOld ? {} : yield* contentOf(file);
+    const { print, damage, isBinary } = content;
+    const filled = print && !isBinary && gone.empty.pop();
+    if (filled) {
+      account.place(filled, file);
+      if (damage) account.losses.set(filled, unreadable(file.path, damage));
+    } else if (
+      !(print || damage) || isBinary || gone.explains(file, content) ||
+      (yield* isCopyOfKnown(account, file))
+    ) yield* remember(account, file, "old");
+    else if (!damage && firstOwn >= 0 && index > firstOwn && account.sought.length === 0) {
+      // It lies between two of our own, so it was empty when they were found.
+      const before = traces.find((trace, i) => trace && i > index);
+      account.rule(file, "new");
+      account.arrivals.unshift({ file, content: { print }, before });
+    } else if (!damage && account.mayHaveRotated && isOrderInDoubt(account, row, index > lastOld)) {
+      account.rule(file, "new");
+      account.arrivals.unshift({ file, content: { print } });
+      if (row.counts && gone.hasPlain) account.warnings.push(outOfPlace(file.path));
+    } else if (account.mayHaveRotated || !file.isSelected) {
+      yield* remember(account, file, "unexplained");
+      if (damage) account.suspect(file, PATIENCE_MS);
+      if (damage) account.arrivals.push({ loss: unreadable(file.path, damage) });
+      else if (!hasTold) tell(account, file, true);
+      hasTold ||= !damage;
+    }
+  }
+}
+
+/** Other logs in a row hide its order, a counter may run the other way, and a header fits anywhere. */
+function isOrderInDoubt(account: Account, row: Row, isAfterAllOld: boolean): boolean {
+  const { ours } = account;
+  const isHeader = ours?.print !== undefined && mayBeHeader(ours.print) &&
+    !isDistinct(account, ours, "firstLine");
+  const isCounted = row.runs !== undefined;
+  return row.hasLogs || (isCounted && !row.counts) || (isAfterAllOld && (isCounted || isHeader));
+}
