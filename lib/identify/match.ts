@@ -24,6 +24,7 @@ import {
   type Entry,
   mostSkipped,
   type Order,
+  packedTooSoon,
   ringOrders,
   stepsBack,
   straightOrders,
@@ -84,7 +85,7 @@ export function* matchRow(account: Account, row: Row): Deciding {
       -[...reading.found.values()].filter(({ print, mark }) => print || mark).length,
       // A shift in progress leaves out one number, and no more.
       Number(mostSkipped(reading) > 1),
-      stepsBack(reading, (file) => Number(!isPackedName(file.path))),
+      packedTooSoon(reading),
       -[...reading.found].filter(([file, trace]) => isAsLeft(trace, file)).length,
       -Number(reading.endsWithCopy),
       -reading.shortCopy,

@@ -2,7 +2,7 @@
 
 import type { File } from "./facts.ts";
 import type { Shape } from "./history.ts";
-import { DATE, numbersIn } from "./names.ts";
+import { DATE, isPackedName, numbersIn } from "./names.ts";
 
 const DAY_FIRST = /(?<!\d)(\d\d?\D\d\d?\D|[0-3]\d[0-3]\d)(19|20)\d\d(?!\d)/;
 /** Digits, or the hexadecimal time of daemontools and its heirs. */
@@ -112,6 +112,15 @@ export function mostSkipped({ entries, counts }: Order): number {
 export function stepsBack({ entries }: Order, timeOf: (file: File) => number): number {
   const times = entries.map(({ file }) => timeOf(file)).filter((time) => !Number.isNaN(time));
   return times.filter((time, i) => time < times[i - 1]).length;
+}
+
+/** How often a compressed file follows a plain one, with no later time to speak for that. */
+export function packedTooSoon({ entries }: Order): number {
+  return entries.slice(1).filter(({ file }, i) => {
+    const { path, info } = entries[i].file;
+    return isPackedName(file.path) && !isPackedName(path) &&
+      file.info.mtime <= info.mtime;
+  }).length;
 }
 
 /** Between rows, only times give an order. Each list must end in an item that has a file. */

@@ -1,7 +1,6 @@
 import type { OpenFile } from "../host/file_system.ts";
 import {
   contains,
-  type Fingerprint,
   fingerprintOf,
   lengthOf,
   SAMPLE,
@@ -14,13 +13,9 @@ import { isText, type TextSettings, writtenLength } from "./nuls.ts";
 import { BLOCK, runToEnd } from "./task.ts";
 
 const LF = 10;
-/** So much of a backlog is read at once, since the calls that check a read cost as much as it does. */
-const STRETCH = 4 * BLOCK;
 
 // Every follower shares these: a block is framed before anything else is read.
-const blockBuffer = new Uint8Array(SAMPLE + STRETCH);
-/** What the last read left in that buffer, and the fingerprint that it was checked against. */
-let last: (Block & { print: Fingerprint }) | undefined;
+const blockBuffer = new Uint8Array(SAMPLE + BLOCK);
 const sampleBuffer = new Uint8Array(SAMPLE);
 
 /** The bytes from `start` on. Those before the generation's offset have been delivered already. */
@@ -29,37 +24,20 @@ export interface Block {
   bytes: Uint8Array;
 }
 
-type Obstacle = "changed" | "not yet" | "waiting";
-
 /**
  * Reads on from just before the offset, so that one call both shows that this is still the same
  * data and brings the new. A block lies wholly within what has been seen, or wholly after it. Gives
  * `"changed"` if the file no longer holds the generation.
  */
-export function readBlock(generation: Generation, reading: TextSettings): Block | Obstacle {
-  const { offset, print, limit = Infinity } = generation;
-  const [start, end] = [Math.max(0, offset - SAMPLE), Math.min(offset + BLOCK, limit)];
-  const isAtHand = last !== undefined && last.print === print && last.start <= start &&
-    offset < end && end <= Math.min(last.start + last.bytes.length, lengthOf(print));
-  if (!isAtHand) {
-    last = undefined;
-    const stretch = readStretch(generation, reading);
-    if (typeof stretch === "string") return stretch;
-    last = { start, bytes: stretch.bytes, print: print! };
-  }
-  return {
-    start,
-    bytes: last!.bytes.subarray(start - last!.start, Math.max(offset, end) - last!.start),
-  };
-}
-
-function readStretch(generation: Generation, reading: TextSettings): Block | Obstacle {
+export function readBlock(
+  generation: Generation,
+  reading: TextSettings,
+): Block | "changed" | "not yet" | "waiting" {
   const { offset, unpacked, seam, limit = Infinity } = generation;
   const [file, print] = [generation.file!, generation.print!];
   const start = Math.max(0, offset - SAMPLE);
   const seen = offset < lengthOf(print) || unpacked ? lengthOf(print) : Infinity;
-  const most = unpacked || seen === Infinity ? BLOCK : STRETCH;
-  let end = Math.max(offset, Math.min(offset + most, limit, seen));
+  let end = Math.max(offset, Math.min(offset + BLOCK, limit, seen));
   if (unpacked && end === offset) return { start, bytes: blockBuffer.subarray(0, 0) };
   let count = (unpacked ?? file).read(blockBuffer.subarray(0, end - start), start);
   if (count === NOT_YET || count === WAITING) return count === WAITING ? "waiting" : "not yet";
@@ -86,8 +64,8 @@ export function advance(generation: Generation, { start, bytes }: Block): void {
   let print = generation.print!;
   const { head, witness } = print;
   const isFull = bytes.length > BLOCK;
-  const tail = bytes.subarray(-SAMPLE);
-  const seam = isFull || end > witness.end ? sampleOf(tail, end - tail.length) : undefined;
+  const last = bytes.subarray(-SAMPLE);
+  const seam = isFull || end > witness.end ? sampleOf(last, end - last.length) : undefined;
   generation.seam = isFull ? seam : undefined;
   if (end <= witness.end) return;
   if (!generation.earlier || bytes[witness.end - 1 - start] === LF) generation.earlier = print;
