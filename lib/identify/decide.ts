@@ -14,6 +14,7 @@ import {
   copiedAtTheStart,
   inLeadingRows,
   inOtherRows,
+  outOfOrder,
   underAnotherName,
   withOthersFiles,
 } from "./rules/same_content.ts";
@@ -36,6 +37,7 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "copy in the making": copiesInTheMaking,
   "goes on": goesOn,
   "same inode": sameInode,
+  "out of order": outOfOrder,
   "related name": inOtherRows,
   "among other logs": amongOtherLogs,
   "with others' files": withOthersFiles,

@@ -13,7 +13,7 @@ import {
   startsLike,
   surfaceOf,
 } from "./facts.ts";
-import { isOneLine } from "./fingerprint.ts";
+import { isOneLine, mayBeHeader } from "./fingerprint.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { firstThatMayBeOurs } from "./match.ts";
 import { bare } from "./names.ts";
@@ -46,6 +46,8 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
   if (!(yield* holds(file, trace))) return false;
   const fit = yield* fitOf(file, print);
   if (isBornBefore(trace, file)) return true;
+  // To take it up again on the strength of a header would skip that of another file.
+  if (fit === "longer" && !isUnfinished(trace) && !trace.isOld && mayBeHeader(print)) return false;
   const isLikely = fit === "same"
     ? hasBirth || mtime === file.info.mtime
     : hasBirth && isUnfinished(trace);

@@ -15,7 +15,7 @@ import {
   startsLike,
   surfaceOf,
 } from "./facts.ts";
-import { lengthOf, mayBeHeader } from "./fingerprint.ts";
+import { lengthOf } from "./fingerprint.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
 import {
@@ -30,7 +30,7 @@ import {
   straightOrders,
 } from "./order.ts";
 import { isSeries, type Row } from "./row.ts";
-import { hasOwnStart, isAsLeft, Sought } from "./sought.ts";
+import { isAsLeft, Sought } from "./sought.ts";
 
 /** How many files of a row are opened for the time of their first line. */
 const MOST_DATED = 256;
@@ -38,7 +38,6 @@ const MOST_DATED = 256;
 /** One way to read a row. */
 interface Reading extends Order {
   found: Map<File, Trace>;
-  outOfOrder: Map<File, Trace>;
   /** Known files that are out of their order, and unknown ones that lie before known ones. */
   misplaced: number;
   strays: number;
@@ -111,11 +110,6 @@ export function* matchRow(account: Account, row: Row): Deciding {
   [row.entries, row.runs] = [best.entries, best.counts];
   if (account.log.goal) row.otherOrders = ranked.slice(1).map(({ reading }) => reading);
   for (const [file, trace] of best.found) account.place(trace, file);
-  // Content that only one generation has says more than the order.
-  for (const [file, trace] of best.outOfOrder) {
-    const isOwn = trace.print && (!mayBeHeader(trace.print) || hasOwnStart(account, trace));
-    if (isOwn && !account.places.has(trace)) account.place(trace, file);
-  }
 }
 
 /** With no generation to go by, the times in the lines show a counter's direction best. */
@@ -141,7 +135,6 @@ function* read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
   const reading: Reading = {
     ...order,
     found: new Map(),
-    outOfOrder: new Map(),
     misplaced: 0,
     strays: 0,
     strayHeaders: 0,
@@ -178,12 +171,11 @@ function* read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
       // The header of a deleted generation is no reason to call the file before it old.
       const isGone = trace && (!isUnfinished(trace) || account.isHeldWhole(trace));
       if (isGone && (yield* isHeader(unknown.at(-1)))) trace = undefined;
-      const earlier = !trace && (floor > 0 || isPastLive) &&
-        (yield* sought.equal(file, isLeft, index >= first, new Set()));
-      if (earlier && !(yield* isHeader(order.entries[index - 1]?.file))) {
-        reading.misplaced++;
-        reading.outOfOrder.set(file, earlier);
-      } else if (index >= first && !trace && !(yield* isHalfCopied(account, file))) {
+      const isMisplaced = !trace && (floor > 0 || isPastLive) &&
+        (yield* sought.equal(file, isLeft, index >= first, new Set())) &&
+        !(yield* isHeader(order.entries[index - 1]?.file));
+      if (isMisplaced) reading.misplaced++;
+      else if (index >= first && !trace && !(yield* isHalfCopied(account, file))) {
         // After an unknown file, the inode of an empty one is more likely to have been used again.
         trace = (unknown.length === 0 && sought.leftEmpty(file, isFree)) ||
           (yield* sought.grown(file, isFree));

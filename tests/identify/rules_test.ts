@@ -88,6 +88,11 @@ const CASES = {
     knows: [old("old\n", { fileId: "2" }), live("")],
     verdicts: { "app.log.1": "known: same inode" },
   }],
+  "out of order": [{
+    files: { "app.log": "d\n", "app.log-20260101": "b\nb\nb\n", "app.log-20260102": "a\na\n" },
+    knows: [live("a\na\n", { phase: "renamed" }), live("b\nb\n", { fileId: "8" })],
+    verdicts: { "app.log-20260102": "known: out of order" },
+  }],
   "related name": [{
     files: { "app.log": "c\n", "app-8.log": "a\n", "app-9.log": "b\n" },
     knows: [live("a\n")],

@@ -58,6 +58,9 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
     if (!account.isOpen(file) || (file.isAfar && !isAt(account, row, file))) continue;
     const content = isAllOld ? {} : yield* contentOf(file);
     const { print, damage, isBinary } = content;
+    // If a counter runs otherwise, an empty file is the newest, and may be filled yet.
+    const mayFill = file.info.size === 0 && row.runs !== undefined && row.counts !== "down";
+    if (mayFill && !isAllOld && account.pending.length === 0) account.pending.push(file);
     const filled = print && !isBinary && gone.empty.pop();
     if (filled) {
       account.place(filled, file);

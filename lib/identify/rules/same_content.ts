@@ -18,7 +18,7 @@ import { matchRow } from "../match.ts";
 import { isPackedName, numbersIn } from "../names.ts";
 import type { Entry } from "../order.ts";
 import { rowsOf, shapeIn } from "../row.ts";
-import { isDistinct } from "../sought.ts";
+import { hasOwnStart, isDistinct } from "../sought.ts";
 import { copiesInTheMaking } from "./containers.ts";
 
 /** How many of the most recent files with unrelated names are opened in a search. */
@@ -26,6 +26,28 @@ const SEARCHED = 256;
 
 export function* inLeadingRows(account: Account): Deciding {
   for (const row of account.leadingRows) yield* matchRow(account, row);
+}
+
+/** Content that only one generation has says more than the order of a row. */
+export function* outOfOrder(account: Account): Deciding {
+  const files = account.leadingRows.filter(({ isRemembered }) => isRemembered)
+    .flatMap(({ entries }) => entries.map(({ file }) => file))
+    .filter((file) => account.isOpen(file)).slice(0, SEARCHED);
+  for (const trace of account.traces.slice(-LOOKALIKES)) {
+    const { print } = trace;
+    if (!print || account.places.has(trace)) continue;
+    const alike: File[] = [];
+    for (const file of files) if (yield* startsLike(file, trace)) alike.push(file);
+    if (mayBeHeader(print) && (alike.length > 1 || !hasOwnStart(account, trace))) continue;
+    const mayHaveGrown = isUnfinished(trace) && !account.isHeldWhole(trace);
+    for (const file of alike) {
+      if (account.places.has(trace) || !account.isOpen(file)) continue;
+      const isIt = mayHaveGrown
+        ? yield* holds(file, trace)
+        : (yield* fitOf(file, print)) === "same";
+      if (isIt) account.place(trace, file);
+    }
+  }
 }
 
 export function* inOtherRows(account: Account): Deciding {
