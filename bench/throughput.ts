@@ -20,6 +20,7 @@ const NAMES: Record<string, string> = {
   tail: "npm tail",
   tailFile: "@logdna/tail-file + split2",
   bare: "bare read and split",
+  bareAwaited: "the same, for await",
 };
 
 using dir = temporaryDirectory();

@@ -36,6 +36,17 @@ async function withPlugin(name: "timestamps" | "container") {
   };
 }
 
+/** No rotation, no offsets and no records: what reading and splitting alone cost. */
+function* blocksOf(fs: typeof import("node:fs")): Generator<string[], void> {
+  const [fd, buffer, decoder] = [fs.openSync(path, "r"), new Uint8Array(65536), new TextDecoder()];
+  for (let held = 0, count; (count = fs.readSync(fd, buffer, held, buffer.length - held, null));) {
+    const end = buffer.lastIndexOf(10, held + count - 1);
+    yield decoder.decode(buffer.subarray(0, end)).split("\n");
+    buffer.copyWithin(0, end + 1, held + count);
+    held += count - end - 1;
+  }
+}
+
 const READERS: Record<string, () => Promise<() => Promise<void> | void>> = {
   records: () => spoor("records"),
   batches: () => spoor("batches"),
@@ -68,24 +79,23 @@ const READERS: Record<string, () => Promise<() => Promise<void> | void>> = {
         tail.pipe(split2()).on("data", (line: string) => take(line) && resolve(tail.quit()));
       });
   },
-  /** No rotation, no offsets and no records: what reading and splitting alone cost. */
   async bare() {
     const fs = await import("node:fs");
     return () => {
-      const [fd, buffer, decoder] = [
-        fs.openSync(path, "r"),
-        new Uint8Array(65536),
-        new TextDecoder(),
-      ];
-      for (
-        let held = 0, count;
-        (count = fs.readSync(fd, buffer, held, buffer.length - held, null));
-      ) {
-        const end = buffer.lastIndexOf(10, held + count - 1);
-        for (const line of decoder.decode(buffer.subarray(0, end)).split("\n")) take(line);
-        buffer.copyWithin(0, end + 1, held + count);
-        held += count - end - 1;
-      }
+      for (const lines of blocksOf(fs)) for (const line of lines) take(line);
+    };
+  },
+  /** With a promise for each line, which no reader for `for await` can do without. */
+  async bareAwaited() {
+    const fs = await import("node:fs");
+    return async () => {
+      const blocks = blocksOf(fs);
+      let [lines, index] = [[] as string[], 0];
+      const next = () => {
+        if (index === lines.length) [lines, index] = [blocks.next().value!, 0];
+        return Promise.resolve({ value: lines[index++], done: false });
+      };
+      for await (const line of { [Symbol.asyncIterator]: () => ({ next }) }) if (take(line)) return;
     };
   },
 };

@@ -51,7 +51,7 @@ export interface LogFacts {
   readonly history: Readonly<History>;
   /** The file at the path, with its `surface`, and its real path. */
   readonly live?: File;
-  /** The path was a link and is missing, but the file that it led to is still there. */
+  /** The path was a link, and that has been removed. */
   readonly hasLostLink?: boolean;
   /** The live file has not been touched since it was last read. */
   readonly isUntouched: boolean;

@@ -32,6 +32,8 @@ export class LivePath {
   /** The path has been a regular file, so a link in its place is suspect. */
   wasRegular = false;
   isLink = false;
+  /** There is nothing at the path, not even a link. */
+  isVacant = false;
   #descriptor?: OpenFile;
   /** In its place where no handle may be kept: the file, and where it was last seen. */
   #pinned?: { info: FileInfo; path: string | undefined };
@@ -54,6 +56,7 @@ export class LivePath {
     if (this.#pinned) return this.#findPinned(this.#pinned);
     const { fs, path } = this;
     let info = unlessMissing(() => fs.lstat(path));
+    this.isVacant = !info;
     if (info) this.isLink = info.kind === "symlink";
     if (info?.kind === "file") this.wasRegular = true;
     if (info?.kind === "symlink") {
