@@ -8,7 +8,7 @@ import type { DataRecord, EventRecord, FollowRecord, Span } from "../records.ts"
 import type { Feed, Progress } from "./feed.ts";
 import { Pump } from "./pump.ts";
 import { addTo, bytesIn, type Stats, type Tally } from "./tally.ts";
-import { byteStream, warnOfTrouble } from "./views.ts";
+import { byteStream, textReader, warnOfTrouble } from "./views.ts";
 
 /**
  * The records of `follow` or `watchDir`. `break`, `return()`, disposal and an aborted `signal` end
@@ -102,40 +102,13 @@ export class RecordStream implements Follower {
     onEvent: (event: EventRecord) => void = warnOfTrouble,
   ): AsyncGenerator<string, void, undefined> {
     checkValue("onEvent", onEvent, FUNCTION);
-    const nextText = async (): Promise<IteratorResult<string, void>> => {
-      for (let next; !(next = await this.#inTurn(() => this.#takeTextOrRecord())).done;) {
-        const record = next.value;
-        if (typeof record === "string") return { value: record, done: false };
-        if (isText(record)) return { value: record.text, done: false };
-        try {
-          if (record.kind === "bytes") throw new TypeError('lines() does not go with "bytes"');
-          onEvent(record);
-        } catch (error) {
-          await this.throw(error);
-        }
-      }
-      return DONE;
-    };
     // A checkpoint needs the end of each line.
     if (this.#feed && !this.#progress) this.#feed.bundling.isOn = true;
-    let waiting: Promise<IteratorResult<string, void>> | undefined;
-    return this.#view(() => {
-      if (this.#bundle && !waiting) {
-        return Promise.resolve({ value: this.#takeText(this.#bundle), done: false });
-      }
-      const record = !waiting && this.#index < this.#limit && this.#batch[this.#index];
-      if (record && isText(record)) {
-        this.#index++;
-        return Promise.resolve({ value: record.text, done: false });
-      }
-      // Calls that overlap are served in order, even if one has to pass over an event.
-      const call = waiting = (waiting ? waiting.then(nextText, nextText) : nextText()).finally(
-        () => {
-          if (waiting === call) waiting = undefined;
-        },
-      );
-      return call;
-    });
+    return this.#view(textReader({
+      atHand: () => this.#textAtHand(),
+      next: () => this.#inTurn(() => this.#takeTextOrRecord()),
+      throw: (error) => this.throw(error),
+    }, onEvent));
   }
 
   stream(onEvent: (event: EventRecord) => void = warnOfTrouble): ReadableStream<Uint8Array> {
@@ -201,6 +174,14 @@ export class RecordStream implements Follower {
       this.#limit = Math.min(this.#batch.length, this.#index + this.#pace());
     }
     return record;
+  }
+
+  #textAtHand(): string | undefined {
+    if (this.#bundle) return this.#takeText(this.#bundle);
+    const record = this.#index < this.#limit && this.#batch[this.#index];
+    if (!record || !isText(record)) return;
+    this.#index++;
+    return record.text;
   }
 
   #takeTextOrRecord(): string | FollowRecord {

@@ -1,6 +1,6 @@
 // A follower's records as texts alone, and as a stream of bytes.
 
-import { isData } from "../kinds.ts";
+import { isData, isText } from "../kinds.ts";
 import type { EventRecord, FollowRecord } from "../records.ts";
 
 type OnEvent = (event: EventRecord) => void;
@@ -9,6 +9,47 @@ type OnEvent = (event: EventRecord) => void;
 export function warnOfTrouble(event: EventRecord): void {
   if (event.kind !== "gap" && event.kind !== "warning") return;
   console.warn("%s", `spoor: ${event.kind} in ${event.path}: ${event.message}`);
+}
+
+/** Where `textReader` gets its texts. */
+interface Texts {
+  /** Takes the next one if that needs no turn. */
+  atHand(): string | undefined;
+  next(): Promise<IteratorResult<string | FollowRecord, void>>;
+  throw(error: unknown): Promise<never>;
+}
+
+/** The `next` of `lines`. */
+export function textReader(
+  texts: Texts,
+  onEvent: OnEvent,
+): () => Promise<IteratorResult<string, void>> {
+  async function nextText(): Promise<IteratorResult<string, void>> {
+    for (;;) {
+      const next = await texts.next();
+      if (next.done) return next;
+      const record = next.value;
+      if (typeof record === "string") return { value: record, done: false };
+      if (isText(record)) return { value: record.text, done: false };
+      try {
+        if (record.kind === "bytes") throw new TypeError('lines() does not go with "bytes"');
+        onEvent(record);
+      } catch (error) {
+        await texts.throw(error);
+      }
+    }
+  }
+
+  let waiting: Promise<IteratorResult<string, void>> | undefined;
+  return () => {
+    const value = waiting ? undefined : texts.atHand();
+    if (value !== undefined) return Promise.resolve({ value, done: false });
+    // Calls that overlap are served in order, even if one has to pass over an event.
+    const call = waiting = (waiting ? waiting.then(nextText, nextText) : nextText()).finally(() => {
+      if (waiting === call) waiting = undefined;
+    });
+    return call;
+  };
 }
 
 export function byteStream(
