@@ -5,22 +5,21 @@ import { type Account, isLeading, PATIENCE_MS } from "./account.ts";
 import { type Deciding, type File, surfaceOf } from "./facts.ts";
 import { unexplained } from "./losses.ts";
 import { isSetAside } from "./names.ts";
-import { type Entry, merged } from "./order.ts";
+import { merged } from "./order.ts";
 import { isSeries, type Row } from "./row.ts";
 
 /** The index of the newest file of a row that is known or old. A generation counts before all. */
 export function anchorOf(account: Account, { entries }: Row): number {
   const { verdicts, tenants } = account.books;
   // Nothing but its inode speaks for an empty file that is not open.
-  const isSure = ({ file }: Entry) => {
+  const isSure = (file: File) => {
     const trace = account.traceIn(file);
     return !trace || file.info.size > 0 || account.log.held.has(trace);
   };
-  const generation = entries.findLastIndex((entry) => account.keeps(entry.file) && isSure(entry));
+  const generation = entries.findLastIndex(({ file }) => account.keeps(file) && isSure(file));
   if (generation >= 0) return generation;
-  return entries.findLastIndex((entry) => {
-    const { file } = entry;
-    if (!isSure(entry)) return false;
+  return entries.findLastIndex(({ file }) => {
+    if (!isSure(file)) return false;
     const { is, trace } = verdicts.get(file) ?? {};
     return is === "old" || (trace !== undefined && !tenants.get(file)?.continuing);
   });

@@ -23,9 +23,9 @@ export function* newLog(account: Account): Deciding {
   const { books, live, log } = account;
   if (!books.family.old || !live || books.verdicts.has(live)) return;
   const { print, mark, isBinary } = live.surface!;
-  const isInOthersRow = books.rowsWith(live) > Number(account.hasInRow(live));
+  const isInOthersRow = () => books.rowsWith(live) > Number(account.hasInRow(live));
   // Under the name of another log's copy, an empty file is about to be filled with that.
-  if (!print && isInOthersRow && (account.isNewcomer || hasShifted(account))) {
+  if (!print && isInOthersRow() && (account.isNewcomer || hasShifted(account))) {
     return account.rule(live, "second container");
   }
   if (!account.isNewcomer) return;
