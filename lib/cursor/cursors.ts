@@ -15,15 +15,23 @@ import { resumptionAfter } from "./replay.ts";
 
 /** How many finished generations a cursor can still be made for. */
 const MOST_FINISHED = 4096;
-const MOST_SWITCHES = 64;
+const MOST_TURNS = 64;
 
 interface Entry {
   generation: Readonly<GenerationState>;
   history: Readonly<History>;
   previous: Readonly<Trace> | "none" | "unknown";
   older: number;
-  /** Each time that reading came here from another generation: where, and how far that had got. */
-  switches?: { at: number; other: string; offset: number }[];
+  /** Each time that reading came here: where, and how far the others had got. */
+  turns: { at: number; others: Mark[] }[];
+}
+
+/** How far a generation has been delivered. */
+interface Mark {
+  generation: Readonly<GenerationState>;
+  offset: number;
+  /** Present if it is newer than the one whose turn it is. */
+  entry?: Entry;
 }
 
 /** Knows the generations of one follower's records, to make cursors of them. */
@@ -31,17 +39,18 @@ export class Cursors {
   readonly #entries = new Map<string, Entry>();
   readonly #finished = new Set<string>();
 
-  /** Notes that the next records are of `generation`, and that the last were of `last`. */
-  turnTo(generation: Generation, last: Generation | undefined, history: Readonly<History>): void {
-    let entry = this.#entries.get(generation.id);
-    if (entry?.generation !== generation) {
-      this.#finished.delete(generation.id);
-      entry = { generation, history, ...before(generation, history) };
-      this.#entries.set(generation.id, entry);
-    }
-    if (!last) return;
-    const turn = { at: framedUpTo(generation), other: last.id, offset: framedUpTo(last) };
-    entry.switches = [...entry.switches?.slice(-MOST_SWITCHES) ?? [], turn];
+  /** Notes that the next records are of `generation`. */
+  turnTo(generation: Generation, history: Readonly<History<Generation>>): void {
+    const { generations } = history;
+    const own = generations.indexOf(generation);
+    const newest = Math.max(own, generations.findLastIndex(hasBegun));
+    const others = generations.slice(0, newest + 1).flatMap((other, index): Mark | [] => {
+      if (other === generation || (index < newest && !isUnfinished(other))) return [];
+      const entry = index === newest ? this.#entryOf(other, history) : undefined;
+      return { generation: other, offset: framedUpTo(other), entry };
+    });
+    const entry = this.#entryOf(generation, history);
+    entry.turns = [...entry.turns.slice(-MOST_TURNS), { at: framedUpTo(generation), others }];
   }
 
   end(generation: Generation): void {
@@ -61,24 +70,45 @@ export class Cursors {
     if (!own?.generation.print) {
       throw new TypeError("cursor takes a recent line, chunk or bytes record of this follower");
     }
-    const turn = own.switches?.findLast(({ at }) => at < offset || (handled && at === offset));
-    const other = this.#entries.get(turn?.other ?? "");
-    // A late writer's line has come after those of the next generation.
-    const isLate = !handled && other?.previous === own.generation;
-    const bookmark = isLate
-      ? bookmarkIn(other, turn!.offset, offset)
-      : bookmarkIn(own, offset, other?.generation === own.previous ? turn!.offset : undefined);
+    const { others = [] } =
+      own.turns.findLast(({ at }) => at < offset || (handled && at === offset)) ?? {};
+    const newest = others.find(({ entry }) => entry);
+    const older = others.filter((mark) => mark !== newest);
+    // A late writer's line has come after those of a newer generation.
+    const bookmark = newest && !handled
+      ? bookmarkIn(newest.entry!, newest.offset, [...older, { generation: own.generation, offset }])
+      : bookmarkIn(own, offset, newest ? [] : older);
     return encodeCursor({ name: nameNumber(baseName(record.path)), bookmark, handled });
+  }
+
+  #entryOf(generation: Generation, history: Readonly<History>): Entry {
+    let entry = this.#entries.get(generation.id);
+    if (entry?.generation === generation) return entry;
+    entry = { generation, history, turns: [], ...before(generation, history) };
+    this.#finished.delete(generation.id);
+    this.#entries.set(generation.id, entry);
+    return entry;
   }
 }
 
-function bookmarkIn(entry: Entry, offset: number, previousOffset: number | undefined): Bookmark {
-  const { generation: { id, print, fileId, birthtime, mtime }, previous, older, history } = entry;
+function hasBegun(generation: Generation): boolean {
+  return framedUpTo(generation) > (generation.print?.head.start ?? Infinity);
+}
+
+function bookmarkIn(entry: Entry, offset: number, older: Mark[]): Bookmark {
+  const { generation: { id, print, fileId, birthtime, mtime }, previous, history } = entry;
+  const last = older.find(({ generation }) => generation === previous);
+  const owing = older.filter((mark) =>
+    mark !== last && mark.offset < lengthOf(mark.generation.print)
+  );
   return {
-    ...{ id, print: print!, mtime, older, inode: inodeNumber(fileId, birthtime) },
+    ...{ id, print: print!, mtime, older: entry.older, inode: inodeNumber(fileId, birthtime) },
     offset: Math.min(offset, lengthOf(print)),
     counts: history.shapes.findLast(({ counts }) => counts)?.counts,
-    previous: typeof previous === "string" ? previous : positioned(previous, previousOffset),
+    previous: typeof previous === "string" ? previous : positioned(previous, last?.offset),
+    owed: owing.map(({ generation: { id, print }, offset }) => (
+      { id, print: print!, offset }
+    )),
   };
 }
 

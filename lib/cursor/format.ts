@@ -7,7 +7,8 @@ import { type Fingerprint, hash, lengthOf, SAMPLE } from "../identify/fingerprin
 import type { From } from "../options.ts";
 
 const VERSION = 1;
-const LONGEST = 256;
+/** A cursor is that long only if several rotated files each wait with half a line. */
+const LONGEST = 1024;
 const COUNTS = [undefined, "up", "down"] as const;
 /** What is said of the generation before. */
 const PREVIOUS = ["none", "unknown", "print", "mark"] as const;
@@ -37,7 +38,7 @@ function checksum(bytes: Uint8Array): number {
 }
 
 export function encodeCursor({ name, bookmark, handled }: Cursor): string {
-  const { id, offset, print, inode, counts, isResting, previous } = bookmark;
+  const { id, offset, print, inode, counts, isResting, previous, owed = [] } = bookmark;
   const mtime = Math.max(0, Math.floor(bookmark.mtime));
   const kind = typeof previous === "string" ? previous : previous.print ? "print" : "mark";
   const flags = COUNTS.indexOf(counts) + 4 * PREVIOUS.indexOf(kind) + 16 * Number(isResting ?? 0) +
@@ -47,6 +48,7 @@ export function encodeCursor({ name, bookmark, handled }: Cursor): string {
     ...[lengthOf(print) - offset, inode, mtime, bookmark.older],
     ...handled ? [handled.end] : [],
     ...typeof previous === "string" ? [] : numbersOfPrevious(previous),
+    ...owed.flatMap(({ print, ...rest }) => numbersOfPositioned(print, rest)),
   ].flatMap(bytesOf);
   bytes.push(...bytesOf(checksum(Uint8Array.from(bytes))));
   return btoa(String.fromCharCode(...bytes)).replace(/=+$/, "").replaceAll("+", "-")
@@ -77,7 +79,12 @@ function cursorOf(numbers: number[]): Cursor {
     mtime: 1000 * take(),
     ...kind === "print" ? positionedPrint(take) : { mark: [take(), take(), take()].join("-") },
   };
-  const rest = { counts: COUNTS[flags & 3], isResting: (flags & 16) > 0 };
+  const owed: Bookmark["owed"] = [];
+  while (numbers.length > 1) {
+    const { print, unfinished = refuse() } = positionedPrint(take);
+    owed.push({ print, ...unfinished });
+  }
+  const rest = { owed, counts: COUNTS[flags & 3], isResting: (flags & 16) > 0 };
   return { name, handled, bookmark: { id, offset, print, inode, mtime, older, previous, ...rest } };
 }
 
@@ -103,11 +110,12 @@ function numbersOfPrevious(
   { print, mark, mtime, unfinished }: Exclude<Previous, string>,
 ): number[] {
   const second = Math.max(0, Math.floor(mtime / 1000));
-  if (!print) return [second, ...mark!.split("-").map(Number)];
-  const rest = unfinished
-    ? [1 + lengthOf(print) - unfinished.offset, ...halvesOf(unfinished.id)]
-    : [0];
-  return [second, ...numbersOf(print), ...rest];
+  return [second, ...print ? numbersOfPositioned(print, unfinished) : mark!.split("-").map(Number)];
+}
+
+function numbersOfPositioned(print: Fingerprint, place?: Pick<Bookmark, "id" | "offset">) {
+  const rest = place ? [1 + lengthOf(print) - place.offset, ...halvesOf(place.id)] : [0];
+  return [...numbersOf(print), ...rest];
 }
 
 function positionedPrint(take: () => number) {

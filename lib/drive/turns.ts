@@ -11,6 +11,10 @@ export class Turns<Job> {
     return this.#ready.size;
   }
 
+  has(job: Job): boolean {
+    return this.#ready.has(job) || this.#due.has(job);
+  }
+
   add(job: Job): void {
     this.#ready.add(job);
   }

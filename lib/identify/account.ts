@@ -143,8 +143,10 @@ export class Account {
   get keptItsFile(): boolean {
     const { ours, live } = this;
     if (!ours || !live) return false;
-    const isHeld = this.log.held.get(ours)?.isProven;
-    return isHeld ? ours.fileId === live.info.id : isSameFile(ours, live.info);
+    if (this.log.held.get(ours)?.isProven) return ours.fileId === live.info.id;
+    // A link's new target may have been given the inode of an empty one.
+    return isSameFile(ours, live.info) &&
+      (ours.print !== undefined || live.path === this.log.history.home);
   }
 
   /** Whether any generation can have come unseen. An empty log has no witness to deny it. */

@@ -12,6 +12,8 @@ export interface Bookmark {
   mtime: number;
   /** The generation before, which tells this one from older ones with the same header. */
   previous: Previous;
+  /** Generations before that one which still had something to deliver, such as half a line. */
+  owed?: Pick<Bookmark, "id" | "offset" | "print">[];
   /** How many older generations were known. */
   older: number;
   counts?: Shape["counts"];

@@ -10,6 +10,7 @@ import { isRoot, parentOf, type Roots } from "./roots.ts";
 
 /** A new directory's watcher starts late and announces nothing that came before. */
 const SECOND_LOOK_MS = 50;
+const RETRY_MS = 10;
 const MOST_DEPARTED = 64;
 
 /** Takes what is found. Paths are those of {@linkcode Roots}. */
@@ -235,6 +236,7 @@ export class Folders {
       if (!code && parent) parent.stamp = "";
       if (!parent || parent.warned?.get(name) === codeOf(error)) return;
       (parent.warned ??= new Map()).set(name, codeOf(error));
+      if (!code) this.turns.addAt(name ? parentOf(path) : path, this.world.clock() + RETRY_MS);
       this.finder.warn(
         path,
         code ?? (codeOf(error) === "ELOOP" ? "symlink" : "unreadable"),

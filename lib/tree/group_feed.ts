@@ -34,7 +34,7 @@ export abstract class GroupFeed extends Feed {
     });
     super({ ...host, fs: pool.fileSystem() }, path, settings, progress);
     this.pool = pool;
-    this.reads = new Reads(this.world, this.wake);
+    this.reads = new Reads(this.world, this.wake, (member) => this.awaitsScan(member));
   }
 
   protected get files(): Iterable<FollowedFile> {
@@ -57,6 +57,10 @@ export abstract class GroupFeed extends Feed {
   /** Has a member checked for changes, at once or at a time. */
   protected readonly wake = ({ file }: Member, at?: number): void =>
     at ? this.turns.addAt(file, at) : this.turns.add(file);
+
+  protected awaitsScan(_: Member): boolean {
+    return false;
+  }
 
   protected lookerFor(tree: Tree<Lookout>): Looker {
     const looker = lookerFor(this.world, tree);

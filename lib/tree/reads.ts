@@ -1,7 +1,7 @@
 import type { Step } from "../drive/followed_file.ts";
 import { Turns } from "../drive/turns.ts";
 import type { World } from "../host/world.ts";
-import { liveOf } from "../identify/history.ts";
+import { isUnfinished } from "../identify/history.ts";
 import type { Member } from "./members.ts";
 import type { Series } from "./series.ts";
 
@@ -14,8 +14,13 @@ const HANDOVER_MS = 50;
 export class Reads {
   readonly #turns = new Turns<Series<Member>>();
 
-  /** `wake` has a file checked for changes, at once or at a time. */
-  constructor(readonly world: World, readonly wake: (member: Member, at?: number) => void) {}
+  constructor(
+    readonly world: World,
+    /** Has a file checked for changes, at once or at a time. */
+    readonly wake: (member: Member, at?: number) => void,
+    /** Whether a scan is due that may find an earlier file beside it. */
+    readonly awaitsScan: (member: Member) => boolean,
+  ) {}
 
   get isBusy(): boolean {
     return this.#turns.waiting > 0;
@@ -36,7 +41,9 @@ export class Reads {
     if (members.size === 1 || member === last || !member.file.log!.hasUnread) return;
     const isAll = isAtStart(member) && members.size <= SMALL_SERIES;
     for (const other of isAll ? members : last ? [last] : []) {
-      if (other !== member && !series.has(other) && !other.file.log?.isStalled) this.wake(other);
+      const { log } = other.file;
+      const isDue = series.has(other) && (log!.hasUnread || log!.awaitsLook);
+      if (other !== member && !isDue && !log?.isStalled) this.wake(other);
     }
   }
 
@@ -94,14 +101,15 @@ export class Reads {
   #isTooEarly(member: Member): boolean {
     const { clock, timeOfDay } = this.world;
     const [{ last }, { info }] = [member.series, member.file.log!];
-    if (!last || last === member || !info || !isAtStart(member)) return false;
-    const isFresh = Math.abs(timeOfDay() - info.mtime) < HANDOVER_MS;
-    return clock() < (member.startsAt ??= isFresh ? clock() + HANDOVER_MS : 0);
+    if (!last || last === member || !isAtStart(member)) return false;
+    const isFresh = Math.abs(timeOfDay() - (info?.mtime ?? Infinity)) < HANDOVER_MS;
+    member.startsAt ??= isFresh || this.awaitsScan(member) ? clock() + HANDOVER_MS : 0;
+    return clock() < member.startsAt;
   }
 }
 
-/** Whether the live generation has content, of which nothing has been read. */
+/** Whether its newest generation has content, of which nothing has been read. */
 function isAtStart({ file }: Member): boolean {
-  const live = liveOf(file.log!.snapshot.history);
-  return live?.print !== undefined && live.offset === 0;
+  const newest = file.log!.snapshot.history.generations.at(-1);
+  return newest?.print !== undefined && newest.offset === 0 && isUnfinished(newest);
 }

@@ -141,8 +141,9 @@ export class Roster {
 
   /** A file that was set aside as a copy has turned out to be none. */
   offer(path: string): void {
-    const aside = this.#aside.get(path);
-    if (aside && !aside.hasWarned && !this.members.get(bare(path))) this.#reconsider(aside);
+    const [aside, log] = [this.#aside.get(path), this.members.get(bare(path))?.file.log];
+    if (log?.isCopy && log.lookout.state === "current") log.requestLook();
+    else if (aside && !aside.hasWarned && !log) this.#reconsider(aside);
   }
 
   noteWarning(path: string): void {

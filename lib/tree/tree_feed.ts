@@ -126,6 +126,10 @@ export class TreeFeed extends GroupFeed {
     return super.work(now);
   }
 
+  protected override awaitsScan({ path }: Member): boolean {
+    return this.#folders.turns.has(parentOf(path));
+  }
+
   protected override stepMember(member: Member): Step {
     const step = super.stepMember(member);
     const [first] = step.records;

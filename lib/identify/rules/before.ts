@@ -61,20 +61,22 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
     // If a counter runs otherwise, an empty file is the newest, and may be filled yet.
     const mayFill = file.info.size === 0 && row.runs !== undefined && row.counts !== "down";
     if (mayFill && !isAllOld && account.pending.length === 0) account.pending.push(file);
+    const mayBeLater = !damage && account.mayHaveRotated &&
+      isOrderInDoubt(account, row, index > lastOld);
     const filled = print && !isBinary && gone.empty.pop();
     if (filled) {
       account.place(filled, file);
       if (damage) account.losses.set(filled, unreadable(file.path, damage));
     } else if (
       !(print || damage) || isBinary || gone.explains(file, content) ||
-      (yield* isCopyOfKnown(account, file))
+      (!(mayBeLater && row.hasLogs) && (yield* isCopyOfKnown(account, file)))
     ) yield* remember(account, file, "old");
     else if (!damage && firstOwn >= 0 && index > firstOwn && account.sought.length === 0) {
       // It lies between two of our own, so it was empty when they were found.
       const before = traces.find((trace, i) => trace && i > index);
       account.rule(file, "new");
       account.arrivals.unshift({ file, content: { print }, before });
-    } else if (!damage && account.mayHaveRotated && isOrderInDoubt(account, row, index > lastOld)) {
+    } else if (mayBeLater) {
       account.rule(file, "new");
       account.arrivals.unshift({ file, content: { print } });
       if (row.counts && gone.hasPlain) account.warnings.push(outOfPlace(file.path));

@@ -1,9 +1,10 @@
 // Finds a bookmark. Only the files that are named as the log's own are searched, whatever it says.
 
 import type { Account } from "../account.ts";
-import { type Bookmark, inodeNumber } from "../bookmark.ts";
+import { type Bookmark, inodeNumber, type Position } from "../bookmark.ts";
 import {
   begins,
+  contentOf,
   type Deciding,
   type File,
   fitOf,
@@ -17,6 +18,9 @@ import {
 import { isSameSample, lengthOf, mayBeHeader, mayShareStart } from "../fingerprint.ts";
 import { bookmarkGone } from "../losses.ts";
 import { inOrder } from "../standing.ts";
+
+/** A writer is not waited for through more rotations than this. */
+const MOST_BEHIND = 16;
 
 interface Finding {
   files: File[];
@@ -45,7 +49,37 @@ export function* beforeBookmark(account: Account, bookmark: Bookmark): Deciding<
     (previous.unfinished.offset < lengthOf(previous.print) ||
       (yield* fitOf(before, previous.print!)) === "longer");
   if (hasMore) account.starts.push([before, { ...position, ...previous.unfinished }]);
-  return files.slice(0, hasMore ? found - 1 : found);
+  return yield* beforeOwed(
+    account,
+    files.slice(0, hasMore ? found - 1 : found),
+    bookmark,
+    position,
+  );
+}
+
+/** Goes back to what older generations owe. The files after them start at their ends. */
+function* beforeOwed(
+  account: Account,
+  files: File[],
+  { owed = [] }: Bookmark,
+  { encoding }: Position,
+): Deciding<File[]> {
+  const starts = new Map<File, Position & { id: string }>();
+  for (const { id, offset, print } of owed) {
+    let holder: File | undefined;
+    for (const file of files.slice(-MOST_BEHIND)) {
+      if ((yield* startsLike(file, { print })) && (yield* holds(file, { print }))) holder = file;
+    }
+    if (holder) starts.set(holder, { id, offset, encoding });
+    else account.arrivals.push({ loss: bookmarkGone() });
+  }
+  const first = files.findIndex((file) => starts.has(file));
+  if (first < 0) return files;
+  for (const file of files.slice(first)) {
+    const end = { offset: lengthOf((yield* contentOf(file)).print), encoding };
+    account.starts.push([file, starts.get(file) ?? end]);
+  }
+  return files.slice(0, first);
 }
 
 /**
@@ -81,31 +115,31 @@ function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
     if (file === account.live || !(yield* isEmpty(file))) files.push(file);
   }
   const holders: number[] = [];
-  let first = previous === "none" ? 0 : undefined;
   let afterPrevious: number | undefined;
-  let isSure = false;
+  let byInode: number | undefined;
   for (let index = files.length - 1; index >= 0; index--) {
-    const [file, found] = [files[index], holders.at(-1)];
+    const [file, found] = [files[index], byInode ?? holders.at(-1)];
     const { id, birthtime } = file.info;
     const isCopy = file !== account.live;
     const likeness = isCopy && (yield* likenessToPrevious(file, files[found ?? -1], bookmark));
     if (likeness === "same" && found === undefined) afterPrevious ??= index + 1;
     if (likeness && found !== undefined && (likeness === "same" || index < bookmark.older)) {
-      first = index + 1;
-      break;
-    } else if (!isSure && (yield* startsLike(file, bookmark)) && (yield* holds(file, bookmark))) {
-      holders.push(index);
-      isSure = isCopy && !file.surface!.mark && birthtime !== undefined &&
-        inodeNumber(id, birthtime) === bookmark.inode;
+      // Within a tick of the clock, an inode can be used again with the same birth time.
+      return { files, first: index + 1, found: likeness === "same" ? holders.at(-1) : found };
     }
+    if (!(yield* startsLike(file, bookmark)) || !(yield* holds(file, bookmark))) continue;
+    holders.push(index);
+    const isPlain = isCopy && !file.surface!.mark && birthtime !== undefined;
+    if (isPlain && inodeNumber(id, birthtime) === bookmark.inode) byInode ??= index;
+    if (byInode !== undefined && typeof previous === "string") break;
   }
-  first ??= afterPrevious;
+  const first = previous === "none" ? 0 : afterPrevious;
   // With nothing else to go by, times tell it from older generations with the same header.
   const inTime = holders.findLast((index) => !isOlder(account, files[index], bookmark));
   return {
     files,
     first,
-    found: (first === undefined && !isSure ? inTime : undefined) ?? holders.at(-1),
+    found: byInode ?? (first === undefined ? inTime : undefined) ?? holders.at(-1),
   };
 }
 

@@ -107,6 +107,12 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
   const files = row.entries.map(({ file }) => file).filter((file) =>
     file !== original && !isLive(account, file) && (account.isOpen(file) || account.traceIn(file))
   );
+  // If ours has more than the header of the file after it, the order of the row does not count.
+  const at = ours?.print ? files.indexOf(account.places.get(ours)!) : -1;
+  const next = at < 0 ? undefined : files[at + 1];
+  if (next && (yield* openingOf(next)) && !(yield* begins(next, files[at]))) {
+    files.push(...files.splice(at, 1));
+  }
   // A link's other targets are no copies of this one.
   const isTarget = ({ path }: File) => isSeries(row) && blank(bare(path)) === blank(original.path);
   const run: File[] = [];
@@ -144,7 +150,11 @@ function* isHeader(account: Account, file: File, earlier: File[], original: File
       return true;
     }
   }
-  // In a tree, the earlier ones may be followed as logs, and then only their traces are at hand.
+  // In a tree, the earlier ones may be followed as logs. Of some, only their traces are at hand.
+  for (const { log: { live } } of account.books.accounts.slice(0, NEWEST)) {
+    if (!live || !account.log.followed.includes(live.path) || live === file) continue;
+    if ((yield* begins(live, file)) && !(yield* begins(original, live))) return true;
+  }
   const print = file.surface!.print;
   if (account.log.followed.length === 0 || !print || !isOneLine(print)) return false;
   for (const trace of account.log.history.past.slice(-NEWEST)) {

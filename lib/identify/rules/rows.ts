@@ -46,8 +46,10 @@ export function* writerMovedOn(account: Account): Deciding {
 }
 
 /** Whether the files were written after the live one, in the order of their names. */
-function* isAfter({ log: { history } }: Account, live: File, entries: Entry[]) {
+function* isAfter({ books, log: { history } }: Account, live: File, entries: Entry[]) {
   const known = new Set(history.past.map(({ fileId }) => fileId));
+  // An old file that is not followed has shown the row to be one of copies.
+  if (entries.some(({ file }) => known.has(file.info.id) && !books.tenants.has(file))) return false;
   const files = entries.toSorted((a, b) => compareNumbers(a.numbers, b.numbers))
     .map(({ file }) => file).filter(({ info }) => !known.has(info.id));
   const last = files.at(-1);
