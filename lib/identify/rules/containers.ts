@@ -107,10 +107,9 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
   const files = row.entries.map(({ file }) => file).filter((file) =>
     file !== original && !isLive(account, file) && (account.isOpen(file) || account.traceIn(file))
   );
-  // If ours has more than the header of the file after it, the order of the row does not count.
-  const at = ours?.print ? files.indexOf(account.places.get(ours)!) : -1;
-  const next = at < 0 ? undefined : files[at + 1];
-  if (next && (yield* openingOf(next)) && !(yield* begins(next, files[at]))) {
+  const placed = ours?.print && account.places.get(ours);
+  const at = placed ? files.indexOf(placed) : -1;
+  if (at >= 0 && (yield* isOutOfPlace(files[at], files[at + 1], original))) {
     files.push(...files.splice(at, 1));
   }
   // A link's other targets are no copies of this one.
@@ -138,6 +137,12 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
     if (file === run.at(-1)) account.pending.push(file);
     else account.old.add(file);
   }
+}
+
+/** A copy of more than a header is the newest, even if the row's order says otherwise. */
+function* isOutOfPlace(file: File, next: File | undefined, original: File): Deciding<boolean> {
+  if (!next || !(yield* begins(original, file))) return false;
+  return !(yield* begins(next, file)) && !(yield* begins(original, next));
 }
 
 /** Whether an earlier generation begins with all of `file` too, and then goes its own way. */
