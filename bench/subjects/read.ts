@@ -12,6 +12,9 @@ function take(text: string): boolean {
   return ++seen.lines === total;
 }
 
+/** Its name is unlike the log's, or it would count for the family in the runs of other readers. */
+const newCheckpoint = () => path.replace(/\w+\.log$/, `state-${Math.random()}.json`);
+
 async function spoor(how: "records" | "batches" | "stalled", checkpoint?: string) {
   const { follow } = await import("../../mod.ts");
   return async () => {
@@ -59,8 +62,8 @@ const READERS: Record<string, () => Promise<() => Promise<void> | void>> = {
     };
   },
   stalled: () => spoor("stalled"),
-  recordsSaved: () => spoor("records", `${path}.${Math.random()}.json`),
-  batchesSaved: () => spoor("batches", `${path}.${Math.random()}.json`),
+  recordsSaved: () => spoor("records", newCheckpoint()),
+  batchesSaved: () => spoor("batches", newCheckpoint()),
   async tail() {
     const { default: { Tail } } = await import("tail");
     return () =>

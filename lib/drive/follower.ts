@@ -1,12 +1,12 @@
 import { checkValue, FUNCTION } from "../check.ts";
 import { Cursors } from "../cursor/cursors.ts";
 import { type Bundle, bundleIn, unbundled } from "../frame/bundle.ts";
-import { hostClock } from "../host/clock.ts";
 import { isText } from "../kinds.ts";
 import type { Settings } from "../options.ts";
 import type { DataRecord, EventRecord, FollowRecord, Span } from "../records.ts";
 import type { Feed, Progress } from "./feed.ts";
 import { Pump } from "./pump.ts";
+import { Saver } from "./saver.ts";
 import { addTo, bytesIn, type Stats, type Tally } from "./tally.ts";
 import { byteStream, textReader, warnOfTrouble } from "./views.ts";
 
@@ -38,7 +38,7 @@ const DONE: IteratorReturnResult<void> = Object.freeze({ value: undefined, done:
 export class RecordStream implements Follower {
   readonly #settings: Settings;
   #progress?: Progress;
-  #saveTimer?: ReturnType<typeof setTimeout>;
+  #saver?: Saver;
   #hasStarted = false;
   #feed?: Feed;
   #pump?: Pump;
@@ -53,8 +53,6 @@ export class RecordStream implements Follower {
   #inHand?: "record" | "batch";
   /** What was in the batches before this one. */
   readonly #tally: Tally = { records: 0, rotations: 0, gaps: 0 };
-  #stride = 1;
-  #askedAt = 0;
   #callers = 0;
   #lastCall: Promise<unknown> = Promise.resolve();
 
@@ -67,7 +65,10 @@ export class RecordStream implements Follower {
     if (settings.signal?.aborted) return;
     settings.signal?.addEventListener("abort", this.#close);
     try {
-      const feed = this.#feed = makeFeed(this.#progress = makeProgress());
+      const progress = this.#progress = makeProgress();
+      const feed = this.#feed = makeFeed(progress);
+      this.#saver = progress &&
+        new Saver(progress, { report: () => this.#report(), isWaiting: () => this.#callers > 0 });
       this.#pump = new Pump(feed);
       feed.start();
       this.#hasStarted = true;
@@ -105,7 +106,7 @@ export class RecordStream implements Follower {
     // A checkpoint needs the end of each line.
     if (this.#feed && !this.#progress) this.#feed.bundling.isOn = true;
     return this.#view(textReader({
-      atHand: () => this.#textAtHand(),
+      atHand: () => this.#bundle?.take() ?? this.#textAtHand(),
       next: () => this.#inTurn(() => this.#takeTextOrRecord()),
       throw: (error) => this.throw(error),
     }, onEvent));
@@ -136,7 +137,7 @@ export class RecordStream implements Follower {
 
   commit(record: FollowRecord): void {
     this.#progress?.handled(record);
-    this.#keepSaving();
+    this.#saver?.keepSaving();
   }
 
   finish(): void {
@@ -171,13 +172,13 @@ export class RecordStream implements Follower {
     this.#inHand = "record";
     const record = this.#batch[this.#index++];
     if (this.#callers === 1 && !this.#hasBundle) {
-      this.#limit = Math.min(this.#batch.length, this.#index + this.#pace());
+      const leeway = this.#saver?.leeway(this.#index === 1) ?? Infinity;
+      this.#limit = Math.min(this.#batch.length, this.#index + leeway);
     }
     return record;
   }
 
   #textAtHand(): string | undefined {
-    if (this.#bundle) return this.#takeText(this.#bundle);
     const record = this.#index < this.#limit && this.#batch[this.#index];
     if (!record || !isText(record)) return;
     this.#index++;
@@ -187,15 +188,7 @@ export class RecordStream implements Follower {
   #takeTextOrRecord(): string | FollowRecord {
     const bundle = bundleIn(this.#batch[this.#index]);
     if (this.#callers === 1) this.#bundle = bundle;
-    return bundle ? this.#takeText(bundle) : this.#takeRecord();
-  }
-
-  #takeText(bundle: Bundle): string {
-    const text = bundle.take();
-    if (!bundle.isTaken) return text;
-    this.#bundle = undefined;
-    this.#index++;
-    return text;
+    return bundle?.take() ?? this.#takeRecord();
   }
 
   /** The consumer wants records after all. */
@@ -222,13 +215,13 @@ export class RecordStream implements Follower {
       try {
         this.#markHandled(this.#index);
         this.#inHand = undefined;
-        this.#keepSaving();
+        if (bundleIn(this.#batch[this.#index])?.isTaken) this.#index++;
+        this.#saver?.keepSaving();
         if (this.#pump && this.#index === this.#batch.length) {
           addTo(this.#tally, this.#batch, this.#index);
           // Letting go first keeps the old records out of the collector's way.
           this.#batch = [];
           this.#index = 0;
-          this.#stride = 1;
           this.#batch = await this.#pump.next() ?? [];
         }
         if (this.#pump && this.#batch.length > 0) return { value: take(), done: false };
@@ -251,36 +244,19 @@ export class RecordStream implements Follower {
     progress.handled(count === this.#batch.length ? undefined : this.#batch[count - 1]);
   }
 
-  /** Saves on a timer as well, since commits and partial reads go on while nobody asks. */
-  #keepSaving(): void {
-    const progress = this.#progress;
-    if (!progress || !this.#pump || this.#saveTimer !== undefined) return;
-    const delay = Math.min(progress.dueAt - hostClock(), 1000);
-    this.#saveTimer = setTimeout(() => {
-      this.#saveTimer = undefined;
-      if (this.#inHand === "record") this.#markHandled(this.#index - 1);
-      if (hostClock() >= progress.dueAt) progress.saveOrWarn();
-      if (this.#callers > 0 || progress.dueAt < Infinity) this.#keepSaving();
-    }, Math.max(1, delay));
-  }
-
-  /** How many records may go by before the checkpoint hears of them: few if they take long. */
-  #pace(): number {
-    if (!this.#progress) return Infinity;
-    const now = hostClock();
-    this.#stride = now - this.#askedAt < 1 ? 16 * this.#stride : 1;
-    this.#askedAt = now;
-    return this.#stride - 1;
+  /** The record in hand may still be in use, but those before it are handled. */
+  #report(): void {
+    if (this.#inHand === "record") this.#markHandled(this.#index - 1);
   }
 
   readonly #close = (): void => {
     const pump = this.#pump;
     [this.#pump, this.#limit, this.#bundle] = [undefined, 0, undefined];
-    clearTimeout(this.#saveTimer);
+    this.#saver?.stop();
     this.#settings.signal?.removeEventListener("abort", this.#close);
     try {
       pump?.close();
-      if (this.#inHand === "record") this.#markHandled(this.#index - 1);
+      this.#report();
       this.#progress?.close(this.#hasStarted);
     } catch (error) {
       this.#failure ??= { error };

@@ -77,10 +77,11 @@ export class LogReader implements Reader {
     const { clock, settings } = this.#subject;
     this.#dropGivenAway();
     const more = this.log.step({
-      bytes: (generation, bytes, offset) => {
+      block: (generation, { start, bytes }, offset) => {
         const framer = this.#framers.get(generation)?.framer ?? this.#framerFor(generation);
         this.#turnTo(generation);
-        framer.push(bytes, offset, out);
+        const from = offset - framer.held < start ? offset : offset - framer.held;
+        framer.push(bytes.subarray(from - start), from, out);
         generation.unframed = framer.held;
         const flushAt = framer.held > 0 ? generation.activeAt + settings.flushAfter : Infinity;
         this.#framers.set(generation, { framer, flushAt });

@@ -30,9 +30,11 @@ export class Bundle {
     return this.#at === this.block.length;
   }
 
-  take(): string {
+  /** The next line, if there is one. */
+  take(): string | undefined {
     const start = this.#at;
     const end = this.block.indexOf("\n", start);
+    if (end < 0) return;
     this.#at = end + 1;
     this.taken++;
     return this.block.substring(start, end);

@@ -23,6 +23,7 @@ export interface Framed {
 export interface Framer {
   /** How many of the last bytes are in no record yet. */
   readonly held: number;
+  /** `bytes` come after those that are held, or begin with all of them, which saves a copy. */
   push(bytes: Uint8Array, offset: number, out: FollowRecord[]): void;
   /** Delivers what is held. Unless it is `final`, half a character stays. */
   flush(final: boolean, out: FollowRecord[]): void;
@@ -82,6 +83,7 @@ export abstract class TextFramer implements Framer {
   }
 
   push(bytes: Uint8Array, offset: number, out: FollowRecord[]): void {
+    if (offset === this.base) return this.#take(bytes, "no", out);
     this.base = offset - this.held;
     this.#take(this.#backlog.joined(bytes), "no", out);
   }

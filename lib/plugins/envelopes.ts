@@ -15,7 +15,9 @@ interface Line extends LineRecord {
 /** `<time> <stream> <tags> <text>`. The first tag is P for a fragment, or F for the last. */
 const CRI = /\ufeff?\d\S+ std(?:out|err) [PF](?::\S*)?(?: |$)/y;
 /** Docker's JSON if the text needs no escapes, which is faster to cut than to parse. */
-const [DOCKER_START, DOCKER_MIDDLE] = ['{"log":"', '\\n","stream":"stdout","time":"'];
+const DOCKER = /\{"log":"[^\\]*\\n","stream":"std(?:out|err)","time":"/y;
+/** What lies before that text, and between it and the time. */
+const [BEFORE, BETWEEN] = ['{"log":"'.length, '\\n","stream":"stdout","time":"'.length];
 const [SPACE, BRACE] = [32, 123];
 
 /** Takes the envelopes off the lines of one file. */
@@ -58,12 +60,13 @@ export class Envelopes {
 
   #unwrapDocker(line: Line): boolean {
     const { text } = line;
-    const end = text.indexOf("\\");
-    if (hasAt(text, DOCKER_START, 0) && hasAt(text, DOCKER_MIDDLE, end)) {
-      const timestamp = this.#dateAt(text, end + DOCKER_MIDDLE.length);
+    DOCKER.lastIndex = 0;
+    if (DOCKER.test(text)) {
+      const at = DOCKER.lastIndex;
+      const timestamp = this.#dateAt(text, at);
       if (timestamp && this.#times.end + '"}'.length === text.length) {
-        line.text = text.slice(DOCKER_START.length, end);
-        line.stream = "stdout";
+        line.text = text.slice(BEFORE, at - BETWEEN);
+        line.stream = text[at - 't","time":"'.length] === "t" ? "stdout" : "stderr";
         line.timestamp = timestamp;
         return true;
       }

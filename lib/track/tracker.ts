@@ -6,7 +6,7 @@ import { lengthOf } from "../identify/fingerprint.ts";
 import { type History, isNewcomer, isUnfinished } from "../identify/history.ts";
 import type { Settings } from "../options.ts";
 import type { EventRecord } from "../records.ts";
-import { advance, hasGrown, readBlock } from "./block.ts";
+import { advance, type Block, hasGrown, readBlock } from "./block.ts";
 import { closeFile, type Generation } from "./generation.ts";
 import { openAhead, openGeneration, parkGenerations } from "./handles.ts";
 import type { Lookout } from "./lookout.ts";
@@ -19,8 +19,8 @@ const MOST_LINGERING = 8;
 
 /** Takes what a tracker finds. */
 export interface Sink {
-  /** `bytes` are only valid during the call. */
-  bytes(generation: Generation, bytes: Uint8Array, offset: number): void;
+  /** The block is only valid during the call. What it has from `offset` on is new. */
+  block(generation: Generation, block: Block, offset: number): void;
   /** No more bytes of this generation will come. */
   end(generation: Generation): void;
   event(event: EventRecord, about?: Generation): void;
@@ -210,7 +210,7 @@ export class Tracker {
     if (end > lengthOf(print) && info?.id === fileId) {
       [generation.mtime, generation.seenAt] = [info.mtime, before];
     }
-    sink.bytes(generation, block.bytes.subarray(offset - block.start), offset);
+    sink.block(generation, block, offset);
     this.bytesRead += end - offset;
     advance(generation, block);
     this.isInStride = generation.seam !== undefined;
