@@ -1,5 +1,5 @@
 import { baseName } from "../host/path.ts";
-import { type Bookmark, inodeNumber, type Previous } from "../identify/bookmark.ts";
+import { type Bookmark, inodeNumber, MOST_BEHIND, type Previous } from "../identify/bookmark.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import {
   type GenerationState,
@@ -23,7 +23,7 @@ interface Entry {
   previous: Readonly<Trace> | "none" | "unknown";
   older: number;
   /** Each time that reading came here: where, and how far the others had got. */
-  turns: { at: number; others: Mark[] }[];
+  turns?: { at: number; others: Mark[] }[];
 }
 
 /** How far a generation has been delivered. */
@@ -38,19 +38,26 @@ interface Mark {
 export class Cursors {
   readonly #entries = new Map<string, Entry>();
   readonly #finished = new Set<string>();
+  /** Kept for the next generation, of which a backlog may have thousands. */
+  #past?: { of: History["past"]; inOrder: Trace[] };
 
   /** Notes that the next records are of `generation`. */
   turnTo(generation: Generation, history: Readonly<History<Generation>>): void {
     const { generations } = history;
     const own = generations.indexOf(generation);
-    const newest = Math.max(own, generations.findLastIndex(hasBegun));
+    const newest = own + 1 +
+      generations.slice(own + 1, own + 1 + MOST_BEHIND).findLastIndex(hasBegun);
     const others = generations.slice(0, newest + 1).flatMap((other, index): Mark | [] => {
       if (other === generation || (index < newest && !isUnfinished(other))) return [];
       const entry = index === newest ? this.#entryOf(other, history) : undefined;
       return { generation: other, offset: framedUpTo(other), entry };
     });
     const entry = this.#entryOf(generation, history);
-    entry.turns = [...entry.turns.slice(-MOST_TURNS), { at: framedUpTo(generation), others }];
+    if (others.length === 0 && !entry.turns) return;
+    entry.turns = [...entry.turns?.slice(-MOST_TURNS) ?? [], {
+      at: framedUpTo(generation),
+      others,
+    }];
   }
 
   end(generation: Generation): void {
@@ -71,7 +78,7 @@ export class Cursors {
       throw new TypeError("cursor takes a recent line, chunk or bytes record of this follower");
     }
     const { others = [] } =
-      own.turns.findLast(({ at }) => at < offset || (handled && at === offset)) ?? {};
+      own.turns?.findLast(({ at }) => at < offset || (handled && at === offset)) ?? {};
     const newest = others.find(({ entry }) => entry);
     const older = others.filter((mark) => mark !== newest);
     // A late writer's line has come after those of a newer generation.
@@ -84,7 +91,14 @@ export class Cursors {
   #entryOf(generation: Generation, history: Readonly<History>): Entry {
     let entry = this.#entries.get(generation.id);
     if (entry?.generation === generation) return entry;
-    entry = { generation, history, turns: [], ...before(generation, history) };
+    const { past, generations } = history;
+    if (this.#past?.of !== past) this.#past = { of: past, inOrder: pastInOrder(history) };
+    const { inOrder } = this.#past;
+    const earlier = generations.slice(0, generations.indexOf(generation)).filter(({ print }) =>
+      print
+    );
+    const previous = previousOf(earlier.at(-1) ?? inOrder.at(-1), past);
+    entry = { generation, history, previous, older: inOrder.length + earlier.length };
     this.#finished.delete(generation.id);
     this.#entries.set(generation.id, entry);
     return entry;
@@ -119,19 +133,19 @@ function positioned(trace: Trace & { id?: string }, offset = Infinity): Previous
   return { print, mark, mtime, unfinished: isOpen ? { id, offset } : undefined };
 }
 
-function before(generation: GenerationState, { home, past, generations }: History) {
+/** The copies that were old or have been delivered, oldest first. */
+function pastInOrder({ home, past }: History): Trace[] {
   const log = baseName(home);
   const isCopy = ({ name = "" }: Trace) =>
     [isConventional, isPlausible, isPackedCopy].some((test) => test(log, name)) ||
     (/\d/.test(log) && blank(bare(name)) === blank(log));
-  const all = [
+  return [
     ...past.filter((each) => each.isOld && isCopy(each)).sort((a, b) => a.mtime - b.mtime),
     ...past.filter(({ isOld }) => !isOld),
-    ...generations.slice(0, generations.indexOf(generation)).filter(({ print }) => print),
   ];
-  const last = all.at(-1);
-  const isKnown = last
-    ? last.print !== undefined || /^\d+-\d+-\d+$/.test(last.mark!)
-    : !past.some(({ name }) => /\d/.test(name ?? ""));
-  return { previous: isKnown ? last ?? "none" : "unknown", older: all.length } as const;
+}
+
+function previousOf(last: Trace | undefined, past: History["past"]): Entry["previous"] {
+  if (last) return last.print || /^\d+-\d+-\d+$/.test(last.mark!) ? last : "unknown";
+  return past.some(({ name }) => /\d/.test(name ?? "")) ? "unknown" : "none";
 }

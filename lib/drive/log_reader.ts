@@ -23,6 +23,12 @@ export interface Shared extends Partial<Setting> {
   bundling?: Bundling;
 }
 
+interface Framing {
+  generation: Generation;
+  framer: Framer;
+  flushAt: number;
+}
+
 export function lookerFor(world: World, tree?: Tree<Lookout>): Looker {
   return new Looker(world, (settings) => new TextSeeker(settings), tree);
 }
@@ -32,7 +38,8 @@ export class LogReader implements Reader {
   readonly log: Log;
   readonly #subject: Subject;
   readonly #context: FrameContext;
-  readonly #framers = new Map<Generation, { framer: Framer; flushAt: number }>();
+  /** A list of one, as a rule. In a large tree, a map for each file would take megabytes. */
+  #framings: readonly Framing[] = [];
   readonly #cursors?: Cursors;
   /** The generation that was framed last. */
   #last?: Generation;
@@ -47,7 +54,7 @@ export class LogReader implements Reader {
 
   get dueAt(): number {
     let { dueAt } = this.log;
-    for (const { flushAt } of this.#framers.values()) dueAt = Math.min(dueAt, flushAt);
+    for (const { flushAt } of this.#framings) dueAt = Math.min(dueAt, flushAt);
     return dueAt;
   }
 
@@ -78,17 +85,19 @@ export class LogReader implements Reader {
     this.#dropGivenAway();
     const more = this.log.step({
       block: (generation, { start, bytes }, offset) => {
-        const framer = this.#framers.get(generation)?.framer ?? this.#framerFor(generation);
+        const framing = this.#framingOf(generation) ?? this.#begin(generation);
+        const { framer } = framing;
         this.#turnTo(generation);
         const from = offset - framer.held < start ? offset : offset - framer.held;
         framer.push(bytes.subarray(from - start), from, out);
         generation.unframed = framer.held;
-        const flushAt = framer.held > 0 ? generation.activeAt + settings.flushAfter : Infinity;
-        this.#framers.set(generation, { framer, flushAt });
+        framing.flushAt = framer.held > 0 ? generation.activeAt + settings.flushAfter : Infinity;
       },
       end: (generation) => {
-        this.#flush(generation, true, out);
-        this.#forget(generation);
+        const framing = this.#framingOf(generation);
+        if (!framing) return;
+        this.#flush(framing, true, out);
+        this.#forget(framing);
       },
       event: (event, about) => {
         if (about) generationOf.set(event, about.id);
@@ -96,10 +105,10 @@ export class LogReader implements Reader {
       },
       trouble,
     });
-    for (const [generation, entry] of more ? [] : this.#framers) {
-      if (entry.flushAt > clock()) continue;
-      this.#flush(generation, false, out);
-      entry.flushAt = Infinity;
+    for (const framing of more ? [] : this.#framings) {
+      if (framing.flushAt > clock()) continue;
+      this.#flush(framing, false, out);
+      framing.flushAt = Infinity;
     }
     return more;
   }
@@ -111,7 +120,7 @@ export class LogReader implements Reader {
   flush(out: FollowRecord[]): void {
     // With a checkpoint there is a next run, which can complete half a character.
     const final = this.#subject.settings.checkpoint === undefined;
-    for (const generation of this.#framers.keys()) this.#flush(generation, final, out);
+    for (const framing of this.#framings) this.#flush(framing, final, out);
   }
 
   close(): void {
@@ -120,8 +129,8 @@ export class LogReader implements Reader {
 
   /** The log that takes over a generation reads its unfinished line again. */
   #dropGivenAway(): void {
-    for (const generation of this.#framers.keys()) {
-      if (generation.phase === "done") this.#forget(generation);
+    for (const framing of this.#framings) {
+      if (framing.generation.phase === "done") this.#forget(framing);
     }
   }
 
@@ -131,20 +140,28 @@ export class LogReader implements Reader {
     this.#last = generation;
   }
 
-  #forget(generation: Generation): void {
-    if (this.#framers.delete(generation)) this.#cursors?.end(generation);
+  #framingOf(generation: Generation): Framing | undefined {
+    return this.#framings.find((each) => each.generation === generation);
   }
 
-  #flush(generation: Generation, final: boolean, out: FollowRecord[]): void {
-    const framer = this.#framers.get(generation)?.framer;
-    if (framer?.held) this.#turnTo(generation);
-    framer?.flush(final, out);
-    generation.unframed = framer?.held;
-  }
-
-  #framerFor(generation: Generation): Framer {
+  #begin(generation: Generation): Framing {
     const { strategy } = this.#subject.settings;
-    if (strategy === "bytes") return bytesFramer(this.#context, generation);
-    return new (strategy === "chunk" ? ChunkFramer : LineFramer)(this.#context, generation);
+    const framer = strategy === "bytes"
+      ? bytesFramer(this.#context, generation)
+      : new (strategy === "chunk" ? ChunkFramer : LineFramer)(this.#context, generation);
+    const framing = { generation, framer, flushAt: Infinity };
+    this.#framings = this.#framings.concat(framing);
+    return framing;
+  }
+
+  #flush({ generation, framer }: Framing, final: boolean, out: FollowRecord[]): void {
+    if (framer.held) this.#turnTo(generation);
+    framer.flush(final, out);
+    generation.unframed = framer.held;
+  }
+
+  #forget(framing: Framing): void {
+    this.#framings = this.#framings.filter((each) => each !== framing);
+    this.#cursors?.end(framing.generation);
   }
 }

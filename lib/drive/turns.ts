@@ -1,3 +1,5 @@
+const JOBS_PER_MS = 200;
+
 /** Says whose turn it is: those that are ready in rotation, and the others when they are due. */
 export class Turns<Job> {
   readonly #ready = new Set<Job>();
@@ -49,5 +51,7 @@ export class Turns<Job> {
         this.#ready.add(job);
       }
     }
+    // Thousands that are due one after the other are taken together, and not each by a walk over all.
+    this.dueAt = Math.max(this.dueAt, now + Math.floor(this.#due.size / JOBS_PER_MS));
   }
 }

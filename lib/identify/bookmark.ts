@@ -1,6 +1,9 @@
 import type { Fingerprint } from "./fingerprint.ts";
 import type { Shape, Trace } from "./history.ts";
 
+/** A generation that still has something to deliver lies no further behind the newest one read. */
+export const MOST_BEHIND = 16;
+
 /** A place in a log, by which it is found again with no other knowledge of the log. */
 export interface Bookmark {
   /** The generation's id. */

@@ -1,7 +1,7 @@
 // Finds a bookmark. Only the files that are named as the log's own are searched, whatever it says.
 
 import type { Account } from "../account.ts";
-import { type Bookmark, inodeNumber, type Position } from "../bookmark.ts";
+import { type Bookmark, inodeNumber, MOST_BEHIND, type Position } from "../bookmark.ts";
 import {
   begins,
   contentOf,
@@ -18,9 +18,6 @@ import {
 import { isSameSample, lengthOf, mayBeHeader, mayShareStart } from "../fingerprint.ts";
 import { bookmarkGone } from "../losses.ts";
 import { inOrder } from "../standing.ts";
-
-/** A writer is not waited for through more rotations than this. */
-const MOST_BEHIND = 16;
 
 interface Finding {
   files: File[];
