@@ -6,7 +6,7 @@ import { type Plan, planOf } from "./plan.ts";
 import { beforeAKnownOne } from "./rules/before.ts";
 import { copiesInTheMaking, halfPacked, hardLinks } from "./rules/containers.ts";
 import { afterOurOwn } from "./rules/new.ts";
-import { thereAtTheStart } from "./rules/old.ts";
+import { thereAtTheStart, writtenLate } from "./rules/old.ts";
 import { shortCopy, unreadableCopy } from "./rules/remains.ts";
 import { othersLogs, writerMovedOn } from "./rules/rows.ts";
 import {
@@ -50,6 +50,7 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "where to start": whereToStart,
   "before a known one": beforeAKnownOne,
   "after our own": afterOurOwn,
+  "written late": writtenLate,
   "new log": newLog,
   "the rest": theRest,
 };

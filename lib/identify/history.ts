@@ -28,6 +28,8 @@ export interface Trace {
   isOld?: boolean;
   /** The name under which it was found to be so. */
   name?: string;
+  /** It has grown since it was let go, and the consumer has been told. */
+  isOutgrown?: boolean;
   /** If it was lost: how far it had been delivered, in case it turns up again. */
   offset?: number;
   /** Absent once nothing else is kept of it. */

@@ -41,3 +41,9 @@ export function outOfPlace(file: string): { code: string; message: string } {
     "that was edited, its lines are repeats";
   return { code: "unexplained", message };
 }
+
+export function tooLate(file: string): { code: string; message: string } {
+  const message = `${file} is still written to, and those lines are not read; have its writer ` +
+    "reopen the log after a rotation, or raise rotationGrace";
+  return { code: "late-writer", message };
+}

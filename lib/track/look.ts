@@ -1,7 +1,6 @@
 // One look at some logs: it gathers the facts, has each family decided, and applies the plans.
 
 import { isForbidden } from "../host/errors.ts";
-import { baseName } from "../host/path.ts";
 import { decide, type Decision, type Wait } from "../identify/decide.ts";
 import { explain } from "../identify/explain.ts";
 import type { File, LogFacts } from "../identify/facts.ts";
@@ -143,7 +142,7 @@ export class Look {
     // A change up to the listing must show, so the path is looked at again.
     const isUntouched = files.length > 0 && !refusal && log.isUntouched(path.stat());
     const facts = { path: path.path, isText: isText(path.settings), history, doubt, isUntouched };
-    const hasLostLink = !live && path.isVacant && baseName(history.home) !== baseName(path.path);
+    const hasLostLink = !live && path.isVacant && log.wasLink;
     // A compressed file at the path is read as the one copy of a log that is not there.
     const own = log.isPacked && live ? { files: [live] } : { live, files };
     if (log.isPacked && live) log.recall(live);

@@ -102,6 +102,11 @@ export class Lookout {
     return this.state === "due" || this.state === "looking";
   }
 
+  /** Whether the path last led to a file of another name. */
+  get wasLink(): boolean {
+    return baseName(this.path.path) !== baseName(this.history.home);
+  }
+
   /** Whether a further file may stay open until its turn. */
   get mayKeepOpen(): boolean {
     return !this.world.letGo && (this.looks.tree?.hasRoom() ?? true);
@@ -148,6 +153,13 @@ export class Lookout {
     return info !== undefined && this.#isStampSure && this.isVouchedFor(info);
   }
 
+  /** From now on, a change to a renamed file is a change to the family. */
+  expectNoMore({ fileId }: Generation): void {
+    if (this.#unchanged?.sentinels.some(([, stamp]) => stamp === fileId)) {
+      this.#unchanged = undefined;
+    }
+  }
+
   /** Ends a turn. A change within the same tick of the file's clock would not show in the next. */
   rest(): void {
     if (!this.#isStampSure) this.#stamp = "";
@@ -172,8 +184,7 @@ export class Lookout {
     const { home, shapes, places } = this.history;
     const { path, isLink, settings } = this.path;
     const rotated = this.isPacked ? false : settings.rotated;
-    const wasLink = !livePath && baseName(path) !== baseName(home);
-    const link = isLink || wasLink ? baseName(path) : undefined;
+    const link = isLink || (!livePath && this.wasLink) ? baseName(path) : undefined;
     return { home, shapes, places, livePath, link, rotated, tree: this.looks.tree };
   }
 

@@ -45,6 +45,7 @@ export function pastAfter(past: readonly Trace[], plan: Plan, revived: Trace[]):
     const isRecent = index >= past.length - REMEMBERED && !trace.isOld;
     if (!file) return isRecent || !plan.live || plan.followed.has(trace.name!) ? trace : [];
     const found = { ...trace, ...traceOf(file, printIn(file, trace, plan)) };
+    if (trace.print && lengthOf(found.print) > lengthOf(trace.print)) found.isOutgrown = true;
     const isAsLeft = (Object.keys(found) as (keyof Trace)[]).every((key) =>
       found[key] === trace[key]
     );

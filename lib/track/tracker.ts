@@ -269,6 +269,7 @@ export class Tracker {
   }
 
   #retire(generation: Generation, sink: Sink): void {
+    if (generation.phase === "renamed") this.#lookout.expectNoMore(generation);
     closeFile(generation);
     generation.phase = "done";
     sink.end(generation);

@@ -197,6 +197,12 @@ const CASES = {
     then: ["missing", "app.log.1"],
     waits: true,
   }],
+  "written late": [{
+    files: { "app.log": "c\n", "app.log.1": "a\nb\nlate\n" },
+    knows: [done("a\nb\n", { fileId: "2" }), live("c\n")],
+    verdicts: { "app.log.1": "known: same inode" },
+    warnings: ["late-writer"],
+  }],
   "new log": [{
     tree: true,
     files: { wtmp: NOISE },

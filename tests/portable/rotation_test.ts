@@ -55,8 +55,11 @@ for (const [mode, base] of Object.entries(MODES)) {
     await log.reach("half…");
     dir.append("app.log.1", "too late\n");
     dir.append("app.log", "last\n");
-    await log.reach("last");
-    assert.deepEqual((await log.finish()).lines.sort(), ["half", "last", "new"]);
+    await log.reach("<warning late-writer>");
+    dir.append("app.log.1", "later still\n");
+    const { lines, story } = await log.finish();
+    assert.deepEqual(lines.sort(), ["half", "last", "new"]);
+    assert.equal(story.filter((each) => each.startsWith("<warning")).length, 1);
   }, { options: { rotationGrace: 30 } });
 
   following("half a line is not joined to what is written after a truncation", async (dir, log) => {

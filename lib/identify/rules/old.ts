@@ -1,8 +1,10 @@
-// Unknown files from before our time.
+// Files that are not read, or not any more.
 
 import { type Account, isLeading } from "../account.ts";
 import { contentOf, type Deciding, type File, type Old, surfaceOf } from "../facts.ts";
-import { keyOf } from "../fingerprint.ts";
+import { keyOf, lengthOf } from "../fingerprint.ts";
+import { isUnfinished } from "../history.ts";
+import { tooLate } from "../losses.ts";
 import { isPackedName } from "../names.ts";
 import type { Entry } from "../order.ts";
 import type { Row } from "../row.ts";
@@ -51,4 +53,15 @@ function* isAmong({ marks, since }: Old, file: File) {
   if (mark && marks.has(mark)) return true;
   const { print } = yield* contentOf(file);
   return print !== undefined && marks.has(keyOf(print));
+}
+
+/** A writer may stay with a renamed file for longer than it is waited for. */
+export function writtenLate(account: Account): void {
+  for (const [trace, { path, surface, isSelected }] of account.places) {
+    const isLetGo = !isUnfinished(trace) && !trace.isOld && trace.offset === undefined;
+    const hasGrown = !surface?.mark && lengthOf(surface?.print) > lengthOf(trace.print);
+    if (isLetGo && hasGrown && !trace.isOutgrown && !isSelected) {
+      account.warnings.push(tooLate(path));
+    }
+  }
 }
