@@ -42,7 +42,8 @@ export class Reads {
     const isAll = isAtStart(member) && members.size <= SMALL_SERIES;
     for (const other of isAll ? members : last ? [last] : []) {
       const { log } = other.file;
-      const isDue = series.has(other) && (log!.hasUnread || log!.awaitsLook);
+      // One in the queue may have been written to since it was found to have nothing.
+      const isDue = series.has(other) && (!isAll || log!.hasUnread || log!.awaitsLook);
       if (other !== member && !isDue && !log?.isStalled) this.wake(other);
     }
   }

@@ -46,10 +46,12 @@ export function* writerMovedOn(account: Account): Deciding {
 }
 
 /** Whether the files were written after the live one, in the order of their names. */
-function* isAfter({ books, log: { history } }: Account, live: File, entries: Entry[]) {
+function* isAfter({ log: { history, followed } }: Account, live: File, entries: Entry[]) {
   const known = new Set(history.past.map(({ fileId }) => fileId));
-  // An old file that is not followed has shown the row to be one of copies.
-  if (entries.some(({ file }) => known.has(file.info.id) && !books.tenants.has(file))) return false;
+  // A known file that is not followed is an old copy, or has been shifted.
+  const isCopy = ({ file: { info, path } }: Entry) =>
+    known.has(info.id) && !followed.includes(path);
+  if (entries.some(isCopy)) return false;
   const files = entries.toSorted((a, b) => compareNumbers(a.numbers, b.numbers))
     .map(({ file }) => file).filter(({ info }) => !known.has(info.id));
   const last = files.at(-1);
