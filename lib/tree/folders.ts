@@ -140,6 +140,8 @@ export class Folders {
     );
     const wasWatched = folder.watch.isActive;
     if (info?.id !== folder.id || info?.kind !== "directory") this.#leave(path, folder);
+    // A poll may have watched a folder that could never be listed.
+    if (info?.kind !== "directory") folder.watch.stop();
     if (isRoot(path) && info && info.kind !== "directory") {
       throw refusal("not-a-directory", "ENOTDIR", `${full} is not a directory`);
     }

@@ -21,6 +21,8 @@ export class Member {
   startsAt?: number;
   /** Its newest generation, as the last look saw it. */
   print?: Fingerprint;
+  /** Its file's stamp when it was a copy, and another log's look last found no use for it. */
+  offered?: string;
 
   /** `path` is what its group knows it by. */
   constructor(readonly path: string) {}

@@ -141,9 +141,12 @@ export class Roster {
 
   /** A file that was set aside as a copy has turned out to be none. */
   offer(path: string): void {
-    const [aside, log] = [this.#aside.get(path), this.members.get(bare(path))?.file.log];
-    if (log?.isCopy && log.lookout.state === "current") log.requestLook();
-    else if (aside && !aside.hasWarned && !log) this.#reconsider(aside);
+    const [aside, member] = [this.#aside.get(path), this.members.get(bare(path))];
+    const log = member?.file.log;
+    if (aside && !aside.hasWarned && !log) this.#reconsider(aside);
+    if (!log?.isCopy || log.lookout.state !== "current") return;
+    // Its own look may call it a copy again, so it gets one for each change.
+    if (member!.offered !== (member!.offered = stampOf(log.info))) log.requestLook();
   }
 
   noteWarning(path: string): void {

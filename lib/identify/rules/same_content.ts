@@ -187,8 +187,9 @@ function* search(account: Account, generation: GenerationState): Deciding<File |
     if ((isHeader && !isCopyLike) || !(yield* startsLike(file, generation))) continue;
     const fit = yield* fitOf(file, print);
     if (fit === "same" || fit === "longer") return file;
-    if (
-      fit === "shorter" && isCopyLike && !file.isSelected && isDistinct(account, generation, "head")
-    ) return file;
+    // Only a truncation or damage leaves a copy that lacks the end.
+    const mayBeShort = isCopyLike && !file.isSelected &&
+      (account.keptItsFile || isPackedName(name));
+    if (fit === "shorter" && mayBeShort && isDistinct(account, generation, "head")) return file;
   }
 }
