@@ -30,7 +30,7 @@ import {
   straightOrders,
 } from "./order.ts";
 import { isSeries, type Row } from "./row.ts";
-import { isAsLeft, Sought } from "./sought.ts";
+import { isAsLeft, isLeftByAnother, Sought } from "./sought.ts";
 
 /** How many files of a row are opened for the time of their first line. */
 const MOST_DATED = 256;
@@ -180,6 +180,7 @@ function* read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
         trace = (unknown.length === 0 && sought.leftEmpty(file, isFree)) ||
           (yield* sought.grown(file, isFree));
       }
+      if (trace && !isAsLeft(trace, file) && isLeftByAnother(account, file)) continue;
       if (trace) reading.found.set(file, trace), passed.add(trace);
     }
     if (trace) {

@@ -153,6 +153,14 @@ export function isAsLeft(trace: Trace, { info, surface }: File): boolean {
     Boolean(trace.print ?? trace.mark ?? info.size === 0);
 }
 
+/** Whether another log is still reading this very file. Equal content is no claim to it then. */
+export function isLeftByAnother(account: Account, file: File): boolean {
+  return account.books.accounts.some((other) =>
+    other !== account &&
+    other.log.history.generations.some((each) => isUnfinished(each) && isAsLeft(each, file))
+  );
+}
+
 /** Whether another log has a generation with just this content. */
 function isOthers(account: Account, print: Fingerprint | undefined): boolean {
   const key = print && keyOf(print);

@@ -5,6 +5,7 @@ import type { File } from "../identify/facts.ts";
 import { extended, type Fingerprint, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import type { History, Trace } from "../identify/history.ts";
 import type { Plan } from "../identify/plan.ts";
+import { isAsLeft } from "../identify/sought.ts";
 import type { Generation } from "./generation.ts";
 
 /** A file can be out of sight for a moment, so this many of the last are remembered regardless. */
@@ -38,18 +39,22 @@ export function isFoundAgain(trace: Trace, { places, given, live }: Plan): boole
 }
 
 export function pastAfter(past: readonly Trace[], plan: Plan, revived: Trace[]): readonly Trace[] {
+  const anew = new Map([...plan.old].map((file) => [file.info.id, file]));
   const kept = past.flatMap((trace, index) => {
     const file = plan.places.get(trace);
-    if (plan.given.has(trace) || revived.includes(trace)) return [];
+    const twin = !file && trace.isOld && anew.get(trace.fileId);
+    if (plan.given.has(trace) || revived.includes(trace) || (twin && isAsLeft(trace, twin))) {
+      return [];
+    }
     // Without a live file, the whole folder may have moved.
     const isRecent = index >= past.length - REMEMBERED && !trace.isOld;
     if (!file) return isRecent || !plan.live || plan.followed.has(trace.name!) ? trace : [];
     const found = { ...trace, ...traceOf(file, printIn(file, trace, plan)) };
     if (trace.print && lengthOf(found.print) > lengthOf(trace.print)) found.isOutgrown = true;
-    const isAsLeft = (Object.keys(found) as (keyof Trace)[]).every((key) =>
+    const isSame = (Object.keys(found) as (keyof Trace)[]).every((key) =>
       found[key] === trace[key]
     );
-    return isAsLeft ? trace : found;
+    return isSame ? trace : found;
   });
   const old = [...plan.old].filter(({ content }) => !content || content.print || content.damage)
     .map((file) => ({

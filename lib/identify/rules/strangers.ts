@@ -64,8 +64,8 @@ export function* theRest(account: Account): Deciding {
       const { file, numbers } = entry;
       const verdict = verdicts.get(file);
       // The log that knows it may not be at the next look.
-      const isOthers = verdict?.trace && verdict.account !== account &&
-        !verdict.account.given.has(verdict.trace);
+      const isOthers = verdict && verdict.account !== account &&
+        (verdict.trace ? !verdict.account.given.has(verdict.trace) : verdict.is === "new");
       const isLasting = isLeading(row) &&
         (account.live || !isNewcomer || account.books.rowsWith(file) === 1);
       const isFresh = isOthers && isLasting && file !== verdict.account.log.live &&
