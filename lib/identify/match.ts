@@ -11,6 +11,7 @@ import {
   holds,
   isCostly,
   isEmpty,
+  isSameFile,
   mayBeShortCopy,
   startsLike,
   surfaceOf,
@@ -92,6 +93,7 @@ export function* matchRow(account: Account, row: Row): Deciding {
       reading.strayHeaders,
       stepsBack(reading, (file) => file.firstTime ?? NaN),
       stepsBack(reading, (file) => file.info.mtime),
+      -[...reading.found].filter(([file, trace]) => isSameFile(trace, file.info)).length,
       // A counter that shifts files along ends at 0 or 1.
       Number(reading.counts === "down" && counterOf(reading.entries.at(-1)!)! > 2),
     ];

@@ -14,9 +14,14 @@ export class Selector {
     const settings = roots.settingsFor(path);
     if (!settings || this.#isCheckpoint(full)) return;
     if (!isLinked || settings.strategy === "replace") return settings;
+    const resolve = () => unlessMissing(() => fs.realPath(full));
+    let real = resolve();
+    // A link that is being made again will be found once it is there.
+    if (!real && !unlessMissing(() => fs.lstat(full))) return;
+    real ??= resolve();
     // A file that is followed under its real name is not followed through a link as well.
-    const real = unlessMissing(() => roots.relative(fs.realPath(full)));
-    return real && this.byRules(real) ? undefined : settings;
+    const target = real && roots.relative(real);
+    return target && this.byRules(target) ? undefined : settings;
   }
 
   /** What the rules say of a path that no scan has led to. */
