@@ -106,7 +106,7 @@ export class Account {
   readonly pending: File[] = [];
   readonly warnings: { code: string; message: string }[] = [];
   /** What a rotation in progress would explain. A wait for a copy concerns this log alone. */
-  doubt?: { about: string; patience: number; isOwn?: boolean };
+  doubt?: { about: Set<string>; patience: number; isOwn?: boolean };
   readonly #ranks: Map<Trace, number>;
 
   constructor(readonly books: Books, readonly log: LogFacts) {
@@ -244,9 +244,8 @@ export class Account {
   }
 
   suspect(file: File, patience: number, isOwn?: boolean): void {
-    const before = this.doubt?.about ?? "";
-    const more = ` ${file.path} ${file.info.id} ${file.info.size};`;
-    const about = before.endsWith(more) ? before : before + more;
+    const about = this.doubt?.about ?? new Set();
+    about.add(`${file.path} ${file.info.id} ${file.info.size}`);
     this.doubt = { about, patience, isOwn: isOwn && (this.doubt?.isOwn ?? true) };
   }
 

@@ -92,10 +92,12 @@ export function* decide(family: Family, now: number): Deciding<Decision> {
 
 function waitOf({ doubt, log }: Account, logs: readonly LogFacts[], now: number): Wait | undefined {
   if (!doubt) return;
-  const { about, patience } = doubt;
+  const { patience } = doubt;
+  const isKnownTo = (other?: Doubt) => [...doubt.about].every((each) => other?.about.has(each));
   // A look at this log without its kin may have cleared the doubt that they still share.
-  const earlier = log.doubt ?? logs.find((each) => each.doubt?.about === about)?.doubt;
-  const since = earlier?.about === about ? earlier.since : now;
+  const earlier = log.doubt ?? logs.find((each) => isKnownTo(each.doubt))?.doubt;
+  const since = isKnownTo(earlier) ? earlier!.since : now;
+  const about = new Set([...earlier?.about ?? [], ...doubt.about]);
   const firstAt = earlier?.firstAt ?? now;
   const deadline = Math.min(since + patience, firstAt + Math.max(patience, LONGEST_WAIT_MS));
   if (now >= deadline) return;

@@ -69,7 +69,8 @@ export interface LogFacts {
 }
 
 export interface Doubt {
-  about: string;
+  /** Each file that has been suspected, as it was then. Only a further one renews the patience. */
+  about: ReadonlySet<string>;
   since: number;
   firstAt: number;
 }
