@@ -1,5 +1,6 @@
 // Questions that several rules ask.
 
+import { baseName } from "../host/path.ts";
 import type { Account } from "./account.ts";
 import {
   begins,
@@ -59,9 +60,10 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
 function mayBeOthers(account: Account, file: File): boolean {
   const { books, log } = account;
   const tenant = books.tenants.get(file) ?? account;
-  return books.rowsWith(file) > 0
-    ? !account.hasInRow(file)
-    : tenant !== account && (!tenant.isNewcomer || log.live !== undefined);
+  if (books.rowsWith(file) > 0) return !account.hasInRow(file);
+  // A file that moves with its folder keeps its name.
+  const isLeftBehind = log.hasLostFolder === true && baseName(file.path) !== account.name;
+  return tenant !== account && (!tenant.isNewcomer || log.live !== undefined || isLeftBehind);
 }
 
 /** At a log's path, an open file may have been truncated since its handle was read. */

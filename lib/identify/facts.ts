@@ -53,6 +53,8 @@ export interface LogFacts {
   readonly live?: File;
   /** The path was a link, and that has been removed. */
   readonly hasLostLink?: boolean;
+  /** In a tree: the folder in which it was last seen is gone. */
+  readonly hasLostFolder?: boolean;
   /** The live file has not been touched since it was last read. */
   readonly isUntouched: boolean;
   /** The generations that are open. A `proven` handle cannot be of a later file with its inode. */

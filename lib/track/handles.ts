@@ -49,8 +49,8 @@ export function parkGenerations({ history, world, path }: Lookout, readAt: numbe
   for (const generation of history.generations) {
     const { file, unpacked, offset, phase } = generation;
     if (!file || (unpacked && offset > 0)) continue;
-    // A file that has only just had its turn was there then.
-    const isDeleted = world.clock() > readAt + JUST_NOW_MS &&
+    // A file that has only just had its turn was there then. Where none is held, none is waited for.
+    const isDeleted = !world.letGo && world.clock() > readAt + JUST_NOW_MS &&
       holdsTrue(() => file.stat().links === 0);
     if (isDeleted || (phase !== "live" && !generation.path)) {
       // It cannot be opened again, so it gives up on late writers once it is read to its end.

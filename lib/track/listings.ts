@@ -18,6 +18,7 @@ export class Listing {
   folders: string[] = [];
   /** The error, if it may not be listed. */
   forbidden?: unknown;
+  isMissing = false;
   /** The folder has not changed while this stays the same, up to a time. */
   stamp = "";
   until = 0;
@@ -110,7 +111,7 @@ export class Listings {
   #read(folder: string, listing: Listing): void {
     const { fs, clock, timeOfDay } = this.world;
     const kinds = new Map<string, FileKind>();
-    [listing.stamp, listing.forbidden] = ["", undefined];
+    [listing.stamp, listing.forbidden, listing.isMissing] = ["", undefined, false];
     try {
       const before = timeOfDay();
       // This comes first because, unlike `stat`, it never prompts for permission.
@@ -122,7 +123,8 @@ export class Listings {
       this.#listings.set(folder, listing);
     } catch (error) {
       if (isForbidden(error)) listing.forbidden = error;
-      else if (!isMissing(error)) throw error;
+      else if (isMissing(error)) listing.isMissing = true;
+      else throw error;
       this.#listings.delete(folder);
     }
     if (listing.update(kinds)) this.version++;

@@ -1,6 +1,7 @@
 // One look at some logs: it gathers the facts, has each family decided, and applies the plans.
 
 import { isForbidden } from "../host/errors.ts";
+import { dirName } from "../host/path.ts";
 import { decide, type Decision, type Wait } from "../identify/decide.ts";
 import { explain } from "../identify/explain.ts";
 import type { File, LogFacts } from "../identify/facts.ts";
@@ -143,13 +144,23 @@ export class Look {
     const isUntouched = files.length > 0 && !refusal && log.isUntouched(path.stat());
     const facts = { path: path.path, isText: isText(path.settings), history, doubt, isUntouched };
     const hasLostLink = !live && path.isVacant && log.wasLink;
+    const hasLostFolder = this.tree && !live &&
+      this.listings.of(dirName(history.home)).isMissing;
     // A compressed file at the path is read as the one copy of a log that is not there.
     const own = log.isPacked && live ? { files: [live] } : { live, files };
     if (log.isPacked && live) log.recall(live);
     return {
       ...member,
       names,
-      facts: { ...facts, ...own, hasLostLink, held, followed, goal: log.seeker?.goal },
+      facts: {
+        ...facts,
+        ...own,
+        hasLostLink,
+        hasLostFolder,
+        held,
+        followed,
+        goal: log.seeker?.goal,
+      },
     };
   }
 
