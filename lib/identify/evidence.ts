@@ -14,10 +14,10 @@ import {
   startsLike,
   surfaceOf,
 } from "./facts.ts";
-import { isOneLine, mayBeHeader } from "./fingerprint.ts";
-import { isUnfinished, type Trace } from "./history.ts";
+import { type Fingerprint, isOneLine, mayBeHeader } from "./fingerprint.ts";
+import { firstLinesOf, isUnfinished, type Trace } from "./history.ts";
 import { firstThatMayBeOurs } from "./match.ts";
-import { bare } from "./names.ts";
+import { bare, blank } from "./names.ts";
 import type { Row } from "./row.ts";
 
 /** How many files that begin alike are compared with each other. */
@@ -52,7 +52,9 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
   const isLikely = fit === "same"
     ? hasBirth || mtime === file.info.mtime
     : hasBirth && isUnfinished(trace);
-  if (isLikely && !mayBeOthers(account, file)) return true;
+  const isContested = mayBeOthers(account, file);
+  if (isLikely && !isContested) return true;
+  if (isContested && isOthersHeader(account, print) && mtime !== file.info.mtime) return false;
   return !(yield* isShared(account, trace, file));
 }
 
@@ -60,7 +62,10 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
 function mayBeOthers(account: Account, file: File): boolean {
   const { books, log } = account;
   const tenant = books.tenants.get(file) ?? account;
-  if (books.rowsWith(file) > 0) return !account.hasInRow(file);
+  // A copy that is followed as a log is shifted along its row.
+  const isShifted = log.live && books.rowsWith(log.live) > 0 &&
+    blank(file.path) === blank(log.live.path);
+  if (books.rowsWith(file) > 0) return !account.hasInRow(file) && !isShifted;
   // A file that moves with its folder keeps its name.
   const isLeftBehind = log.hasLostFolder === true && baseName(file.path) !== account.name;
   return tenant !== account && (!tenant.isNewcomer || log.live !== undefined || isLeftBehind);
@@ -95,6 +100,15 @@ export function* isShared(account: Account, trace: Trace, file: File): Deciding<
     }
   }
   return false;
+}
+
+/** Whether it is no more than a first line that another log has too. */
+export function isOthersHeader(account: Account, print: Fingerprint): boolean {
+  return mayBeHeader(print) &&
+    account.books.accounts.slice(0, 4 * LOOKALIKES).some((other) =>
+      other !== account && !other.isNewcomer &&
+      firstLinesOf(other.log.history).includes(print.firstLine.hash)
+    );
 }
 
 /** The first file of unknown content between those of the generations before and after `trace`. */

@@ -74,6 +74,8 @@ export function* matchRow(account: Account, row: Row): Deciding {
     }
   }
 
+  // Only a row that counts up, and whose old files are not remembered, leaves a ring to the times.
+  const mayBeStraight = row.counts !== "up" || row.isRemembered;
   const ranked = readings.map((reading) => {
     const evidence = [
       reading.misplaced,
@@ -87,9 +89,9 @@ export function* matchRow(account: Account, row: Row): Deciding {
       Number(mostSkipped(reading) > 1),
       packedTooSoon(reading),
       -[...reading.found].filter(([file, trace]) => isAsLeft(trace, file)).length,
+      Number(reading.isRing === true && reading.isAnchored && mayBeStraight),
       -Number(reading.endsWithCopy),
       -reading.shortCopy,
-      Number(reading.isRing === true && row.counts !== "up" && reading.isAnchored),
       reading.strayHeaders,
       stepsBack(reading, (file) => file.firstTime ?? NaN),
       stepsBack(reading, (file) => file.info.mtime),

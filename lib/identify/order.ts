@@ -2,7 +2,7 @@
 
 import type { File } from "./facts.ts";
 import type { Shape } from "./history.ts";
-import { DATE, isPackedName, numbersIn } from "./names.ts";
+import { bare, DATE, isPackedName, numbersIn } from "./names.ts";
 
 const DAY_FIRST = /(?<!\d)(\d\d?\D\d\d?\D|[0-3]\d[0-3]\d)(19|20)\d\d(?!\d)/;
 /** Digits, or the hexadecimal time of daemontools and its heirs. */
@@ -78,7 +78,8 @@ export function ringOrders(
   afterLive: number,
 ): Order[] {
   if (!counts || entries.some(({ added }) => DATE.test(added))) return [];
-  const indices = [...entries.keys()].slice(1);
+  const indices = [...entries.keys()].slice(1)
+    .filter((i) => compareNumbers(entries[i - 1].numbers, entries[i].numbers) !== 0);
   const mostOf = (size: (before: Entry, entry: Entry) => number) =>
     indices.toSorted((a, b) => size(entries[b - 1], entries[b]) - size(entries[a - 1], entries[a]));
   const starts = new Set([
@@ -118,7 +119,7 @@ export function stepsBack({ entries }: Order, timeOf: (file: File) => number): n
 export function packedTooSoon({ entries }: Order): number {
   return entries.slice(1).filter(({ file }, i) => {
     const { path, info } = entries[i].file;
-    return isPackedName(file.path) && !isPackedName(path) &&
+    return isPackedName(file.path) && !isPackedName(path) && bare(file.path) !== path &&
       file.info.mtime <= info.mtime;
   }).length;
 }

@@ -73,6 +73,14 @@ export function advance(generation: Generation, { start, bytes }: Block): void {
     print = fingerprintOf(bytes.subarray(head.start - start), head.start);
   }
   generation.print = { ...print, witness: seam! };
+  // The middle of a long line may be all alike, but its start is its own.
+  const line = isFull ? bytes.lastIndexOf(LF) + 1 : 0;
+  if (line > 0 && line + SAMPLE < bytes.length) {
+    generation.earlier = {
+      ...print,
+      witness: sampleOf(bytes.subarray(line, line + SAMPLE), start + line),
+    };
+  }
 }
 
 /** Whether the file has more after the generation's offset. Leaves the last block intact. */

@@ -83,6 +83,8 @@ export class Members extends ByPath<Member> {
     const { past, generations } = history;
     for (const key of member.keys) this.#byKey.delete(key, member);
     const inodes = [...past, ...generations].map(({ fileId }) => inodeOf(fileId));
+    // Its file may be one that another log misses.
+    if (log.isStalled && log.info) inodes.push(inodeOf(log.info.id));
     member.keys = (inodes as Clue[]).concat(firstLinesOf(history));
     for (const key of member.keys) this.#byKey.add(key, member);
   }

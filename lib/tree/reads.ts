@@ -82,7 +82,7 @@ export class Reads {
     }
     if (more || log.awaitsLook) return this.add(member);
     // A file that may be a copy, or whose copy is in doubt, keeps its place while it waits.
-    if (log.isWaiting && (log.isNewcomer || log.hasUnread)) return;
+    if (log.isWaiting && (log.isNewcomer || log.hasUnread || !log.info)) return;
     this.pass(member);
   }
 

@@ -2,7 +2,7 @@
 
 import { baseName } from "../../host/path.ts";
 import { type Account, type Books, isLeading } from "../account.ts";
-import { isStill, LOOKALIKES } from "../evidence.ts";
+import { isOthersHeader, isStill, LOOKALIKES } from "../evidence.ts";
 import {
   type Deciding,
   elsewhereOf,
@@ -13,7 +13,7 @@ import {
   startsLike,
 } from "../facts.ts";
 import { type Fingerprint, mayBeHeader } from "../fingerprint.ts";
-import { firstLinesOf, type GenerationState, isUnfinished } from "../history.ts";
+import { type GenerationState, isUnfinished } from "../history.ts";
 import { matchRow } from "../match.ts";
 import { isPackedName, numbersIn } from "../names.ts";
 import type { Entry } from "../order.ts";
@@ -79,15 +79,6 @@ export function* amongOtherLogs(account: Account): Deciding {
     const isFree = isUnfinished(trace) ? account.mayHold(file) : account.isOpen(file);
     if (isFree && (isTruncated || !isLog)) account.place(trace, file);
   }
-}
-
-/** Whether it is no more than a first line that another log has too. */
-function isOthersHeader(account: Account, print: Fingerprint): boolean {
-  return mayBeHeader(print) &&
-    account.books.accounts.slice(0, 4 * LOOKALIKES).some((other) =>
-      other !== account && !other.isNewcomer &&
-      firstLinesOf(other.log.history).includes(print.firstLine.hash)
-    );
 }
 
 /** Some files of the family that begin with the same line, those of unknown content first. */
