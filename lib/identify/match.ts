@@ -180,8 +180,9 @@ function* read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
         !(yield* isHeader(order.entries[index - 1]?.file));
       if (isMisplaced) reading.misplaced++;
       else if (index >= first && !trace && !(yield* isHalfCopied(account, file))) {
-        // After an unknown file, the inode of an empty one is more likely to have been used again.
-        trace = (unknown.length === 0 && sought.leftEmpty(file, isFree)) ||
+        // An unknown file before it may be the empty one, packed. Then its inode has been used again.
+        const isReused = unknown.some(({ path }) => isPackedName(path) || !file.info.birthtime);
+        trace = (!isReused && sought.leftEmpty(file, isFree)) ||
           (yield* sought.grown(file, isFree));
       }
       if (trace && !isAsLeft(trace, file) && isLeftByAnother(account, file)) continue;

@@ -95,7 +95,7 @@ export class Sought {
     for (const trace of growing) {
       if (!(yield* startsLike(file, trace)) || !(yield* holds(file, trace))) continue;
       const { damage, print } = yield* contentOf(file);
-      if (lengthOf(print) > lengthOf(trace.print) && isOthers(this.account, print)) return;
+      if (lengthOf(print) > lengthOf(trace.print) && isOthers(this.account, file, print)) return;
       // An open file shows whether it has grown since the look began.
       const held = this.account.isHeldWhole(trace) && this.account.log.held.get(trace)!.file;
       const hasGrown = (yield* fitOf(file, trace.print!)) === "longer";
@@ -161,12 +161,16 @@ export function isLeftByAnother(account: Account, file: File): boolean {
   );
 }
 
-/** Whether another log has a generation with just this content. */
-function isOthers(account: Account, print: Fingerprint | undefined): boolean {
+/** Whether another log misses a generation with just this content. */
+function isOthers(account: Account, file: File, print: Fingerprint | undefined): boolean {
   const key = print && keyOf(print);
+  const isElsewhere = (trace: Trace) =>
+    account.books.withId(trace.fileId).some((other) => other !== file && isAsLeft(trace, other));
   return account.books.accounts.some((other) =>
     other !== account &&
-    other.log.history.generations.some((each) => each.print && keyOf(each.print) === key)
+    other.log.history.generations.some((each) =>
+      each.print && keyOf(each.print) === key && !isElsewhere(each)
+    )
   );
 }
 
