@@ -161,16 +161,13 @@ export function isLeftByAnother(account: Account, file: File): boolean {
   );
 }
 
-/** Whether another log misses a generation with just this content. */
+/** Whether another log, whose files may come here, has a generation with just this content. */
 function isOthers(account: Account, file: File, print: Fingerprint | undefined): boolean {
   const key = print && keyOf(print);
-  const isElsewhere = (trace: Trace) =>
-    account.books.withId(trace.fileId).some((other) => other !== file && isAsLeft(trace, other));
   return account.books.accounts.some((other) =>
     other !== account &&
-    other.log.history.generations.some((each) =>
-      each.print && keyOf(each.print) === key && !isElsewhere(each)
-    )
+    other.log.history.generations.some((each) => each.print && keyOf(each.print) === key) &&
+    (!other.log.live || other.leadingRows.length === 0 || other.hasInRow(file))
   );
 }
 

@@ -60,7 +60,9 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
       // that is about to be filled, and the files before it will place it then.
       const mayBeLeft = account.ours !== undefined ||
         (!account.live?.surface?.print && !(log.goal && arrivals.length > 0));
-      const isWaiting = index === end - 1 && mayHaveRotated && mayBeLeft && !account.keptItsFile &&
+      // While a link is being made again, the newest file is its next target.
+      const isLast = index >= end - (log.hasLostLink ? 2 : 1);
+      const isWaiting = isLast && mayHaveRotated && mayBeLeft && !account.keptItsFile &&
         !isCopyToBe(account, file) && !file.surface!.mark;
       account.rule(file, isWaiting ? "new" : "second container");
       if (isWaiting) arrivals.push({ file, content });
