@@ -63,8 +63,7 @@ function mayBeOthers(account: Account, file: File): boolean {
   const { books, log } = account;
   const tenant = books.tenants.get(file) ?? account;
   // A copy that is followed as a log is shifted along its row.
-  const isShifted = log.live && books.rowsWith(log.live) > 0 &&
-    blank(file.path) === blank(log.live.path);
+  const isShifted = blank(file.path) === blank(log.history.home);
   if (books.rowsWith(file) > 0) return !account.hasInRow(file) && !isShifted;
   // A file that moves with its folder keeps its name.
   const isLeftBehind = log.hasLostFolder === true && baseName(file.path) !== account.name;
