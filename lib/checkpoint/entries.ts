@@ -75,7 +75,10 @@ const RANGE: Check = {
 const REASON = oneOf("truncated", "missing", "unreadable");
 const FILE = { fileId: TEXT, mtime: NUMBER };
 const CONTENT = {
-  print: fields({ head: SAMPLE, firstLine: SAMPLE, witness: SAMPLE }, { secondLine: SAMPLE }),
+  print: fields({ head: SAMPLE, firstLine: SAMPLE, witness: SAMPLE }, {
+    secondLine: SAMPLE,
+    hasLines: BOOLEAN,
+  }),
   mark: TEXT,
   birthtime: NUMBER,
 };
@@ -88,6 +91,7 @@ const GENERATION = fields({
 }, {
   ...CONTENT,
   seenAt: NUMBER,
+  isUncopied: BOOLEAN,
   encoding: oneOf("utf-8", "utf-16le", "utf-16be"),
   rotation: CAUSE,
   loss: fields({ reason: REASON, message: TEXT }, { file: TEXT, bytes: COUNT }),

@@ -81,6 +81,7 @@ function stateOf(generation: Readonly<Generation>, offset: number): SavedGenerat
     mtime,
     birthtime,
     seenAt,
+    isUncopied: generation.isUncopied,
     activeAt: Math.floor(activeAt),
     encoding,
     rotation,

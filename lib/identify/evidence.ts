@@ -14,8 +14,8 @@ import {
   startsLike,
   surfaceOf,
 } from "./facts.ts";
-import { type Fingerprint, isOneLine, mayBeHeader } from "./fingerprint.ts";
-import { firstLinesOf, isUnfinished, type Trace } from "./history.ts";
+import { isOneLine, mayBeHeader } from "./fingerprint.ts";
+import { isUnfinished, type Trace } from "./history.ts";
 import { firstThatMayBeOurs } from "./match.ts";
 import { bare, blank } from "./names.ts";
 import type { Row } from "./row.ts";
@@ -54,7 +54,7 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
     : hasBirth && isUnfinished(trace);
   const isContested = mayBeOthers(account, file);
   if (isLikely && !isContested) return true;
-  if (isContested && isOthersHeader(account, print) && mtime !== file.info.mtime) return false;
+  if (isContested && isOthersHeader(account, trace) && mtime !== file.info.mtime) return false;
   return !(yield* isShared(account, trace, file));
 }
 
@@ -102,11 +102,13 @@ export function* isShared(account: Account, trace: Trace, file: File): Deciding<
 }
 
 /** Whether it is no more than a first line that another log has too. */
-export function isOthersHeader(account: Account, print: Fingerprint): boolean {
-  return mayBeHeader(print) &&
+export function isOthersHeader(account: Account, { print, fileId }: Trace): boolean {
+  return mayBeHeader(print!) &&
     account.books.accounts.slice(0, 4 * LOOKALIKES).some((other) =>
-      other !== account && !other.isNewcomer &&
-      firstLinesOf(other.log.history).includes(print.firstLine.hash)
+      other !== account &&
+      other.traces.slice(-LOOKALIKES).some((each) =>
+        each.fileId !== fileId && each.print?.firstLine.hash === print!.firstLine.hash
+      )
     );
 }
 

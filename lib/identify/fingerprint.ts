@@ -19,6 +19,8 @@ export interface Fingerprint {
   secondLine?: Sample;
   /** The last bytes that were seen. */
   witness: Sample;
+  /** The first line is too long for the head, and a further one has been seen. */
+  hasLines?: boolean;
 }
 
 /**
@@ -94,9 +96,17 @@ export function isOneLine({ firstLine, witness }: Fingerprint): boolean {
   return firstLine.end === witness.end;
 }
 
-/** Whether it has only one line, as far as its head shows. */
+/** Whether it has only one line, as far as its samples have shown. */
 export function mayBeHeader(print: Fingerprint): boolean {
-  return isOneLine(print) || print.firstLine.end - print.head.start === SAMPLE;
+  return isOneLine(print) || (print.firstLine.end - print.head.start === SAMPLE && !print.hasLines);
+}
+
+/** A fingerprint whose last bytes are now `last`, which end at `end`. */
+export function witnessed(print: Fingerprint, last: Uint8Array, end: number): Fingerprint {
+  const next = { ...print, witness: sampleOf(last, end - last.length) };
+  // Two bytes, since that is what a line end takes in UTF-16.
+  if (mayBeHeader(next) && last.subarray(0, -2).includes(LF)) next.hasLines = true;
+  return next;
 }
 
 /** False if a file's `opening` shows at once that it has nothing of the content of `print`. */

@@ -36,7 +36,7 @@ export interface Trace {
   phase?: Phase;
   /** The time of day at which that file was last found to have new bytes. */
   seenAt?: number;
-  /** No copy was under way when its last bytes were seen. A checkpoint does not save this. */
+  /** No copy was under way when its last bytes were seen. */
   isUncopied?: boolean;
 }
 

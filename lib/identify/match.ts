@@ -88,8 +88,8 @@ export function* matchRow(account: Account, row: Row): Deciding {
       // A shift in progress leaves out one number, and no more.
       Number(mostSkipped(reading) > 1),
       packedTooSoon(reading),
-      -[...reading.found].filter(([file, trace]) => isAsLeft(trace, file)).length,
       Number(reading.isRing === true && reading.isAnchored && mayBeStraight),
+      -[...reading.found].filter(([file, trace]) => isAsLeft(trace, file)).length,
       -Number(reading.endsWithCopy),
       -reading.shortCopy,
       reading.strayHeaders,

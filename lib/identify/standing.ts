@@ -1,10 +1,10 @@
 // Which unknown files of a row may be generations of the log.
 
-import { dirName } from "../host/path.ts";
+import { baseName, dirName } from "../host/path.ts";
 import { type Account, isLeading, PATIENCE_MS } from "./account.ts";
 import { type Deciding, type File, surfaceOf } from "./facts.ts";
 import { unexplained } from "./losses.ts";
-import { isSetAside } from "./names.ts";
+import { bare, blank, isSetAside } from "./names.ts";
 import { merged } from "./order.ts";
 import { isSeries, type Row } from "./row.ts";
 
@@ -36,11 +36,20 @@ export function isOurs(account: Account, row: Row): boolean {
   const hasGeneration = ({ entries }: Row) => entries.some(({ file }) => account.keeps(file));
   const isAside = (row: Row) => row.name === name || isSetAside(row.entries[0]?.added ?? "");
   if (row.standing === "learned" || hasGeneration(row)) return true;
+  if (isLeading(row) && row.hasLogs && hasShifted(account, row)) return true;
   if (!isLeading(row) || isAside(row)) return isLeading(row);
   const hasOtherShape = history.shapes.some((shape) => shape.name !== name && !isSeries(shape)) ||
     rows.some((other) => !isAside(other) && other.name !== row.name && hasGeneration(other));
   return !hasOtherShape && !row.hasLogs &&
     (row.standing === "conventional" || account.hasNoLead);
+}
+
+/** Whether an old file has been given another number, as only a rotation does. */
+function hasShifted(account: Account, { entries }: Row): boolean {
+  return entries.some(({ file }) => {
+    const [then, now] = [bare(account.traceIn(file)?.name ?? ""), bare(baseName(file.path))];
+    return then !== now && blank(then) === blank(now);
+  });
 }
 
 /** Whether a generation has been found in the folder of this file. */

@@ -6,6 +6,7 @@ import {
   SAMPLE,
   type Sample,
   sampleOf,
+  witnessed,
 } from "../identify/fingerprint.ts";
 import { NOT_YET, WAITING } from "../unpack/unpacked.ts";
 import type { Generation } from "./generation.ts";
@@ -65,14 +66,13 @@ export function advance(generation: Generation, { start, bytes }: Block): void {
   const { head, witness } = print;
   const isFull = bytes.length > BLOCK;
   const last = bytes.subarray(-SAMPLE);
-  const seam = isFull || end > witness.end ? sampleOf(last, end - last.length) : undefined;
-  generation.seam = isFull ? seam : undefined;
+  generation.seam = isFull ? sampleOf(last, end - last.length) : undefined;
   if (end <= witness.end) return;
   if (!generation.earlier || bytes[witness.end - 1 - start] === LF) generation.earlier = print;
   if (head.end - head.start < SAMPLE && start <= head.start) {
     print = fingerprintOf(bytes.subarray(head.start - start), head.start);
   }
-  generation.print = { ...print, witness: seam! };
+  generation.print = witnessed(print, last, end);
   // The middle of a long line may be all alike, but its start is its own.
   const line = isFull ? bytes.lastIndexOf(LF) + 1 : 0;
   if (line > 0 && line + SAMPLE < bytes.length) {

@@ -9,7 +9,7 @@ import {
   type Fit,
   SAMPLE,
   type Sample,
-  sampleOf,
+  witnessed,
 } from "../identify/fingerprint.ts";
 import { isPackedName } from "../identify/names.ts";
 import { type Format, formatOf, MAGIC_LENGTH } from "../unpack/format.ts";
@@ -82,10 +82,10 @@ function contentFrom(
   length: number,
 ): Content {
   if (opening.length === 0) return {};
-  const print = fingerprintOf(opening, start);
+  let print = fingerprintOf(opening, start);
   // If it has shrunk meanwhile, the head is all that is known.
   const isWhole = last.length === Math.min(SAMPLE, length) && print.head.end <= length;
-  if (isWhole && last.length < length + start) print.witness = sampleOf(last, length - last.length);
+  if (isWhole && last.length < length + start) print = witnessed(print, last, length);
   const endsLine = last.at(-1) === LF || (last.at(-1) === 0 && last.at(-2) === LF);
   return { print, endsLine, isBinary: isBinary(opening) };
 }

@@ -101,6 +101,11 @@ export class Sight {
     const { live, path } = this;
     const [info, print] = [path.stat(), live?.surface?.print];
     if (info?.id !== live?.info.id) throw new Unsettled();
+    // A link's next target may have been given the inode of the last.
+    const isByName = path.isLink && path.settings.by === "name";
+    if (info && isByName && (path.realPath(info) ?? live!.path) !== live!.path) {
+      throw new Unsettled();
+    }
     // A copy of its first bytes would have been taken for another generation.
     if (!print && info?.size !== live?.info.size) throw new Unsettled();
     if (!print) return;

@@ -6,6 +6,7 @@ import { type Content, contentOf, type Deciding, type File } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
 import { isUnfinished, type Trace } from "../history.ts";
 import { outOfPlace, unreadable } from "../losses.ts";
+import { firstThatMayBeOurs } from "../match.ts";
 import { bare } from "../names.ts";
 import type { Row } from "../row.ts";
 import { isDistinct } from "../sought.ts";
@@ -47,8 +48,12 @@ class Gone {
 function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
   const { entries } = row;
   const anchor = anchorOf(account, row);
-  const isAllOld = !row.isRemembered ||
-    account.books.verdicts.get(entries[anchor]?.file)?.is === "old";
+  const isAnchorOld = account.books.verdicts.get(entries[anchor]?.file)?.is === "old";
+  // In a row that has only just been found, a guess at the order makes no recent file old.
+  const isGuess = row.runs !== undefined && !row.counts && account.log.history.since === undefined;
+  const firstRecent = row.isRemembered || isGuess
+    ? firstThatMayBeOurs(account, row, entries)
+    : Infinity;
   const traces = entries.map(({ file }) => account.traceIn(file));
   const firstOwn = traces.findIndex((trace) => trace && !trace.isOld);
   const lastOld = traces.findLastIndex((trace) => trace?.isOld);
@@ -56,11 +61,12 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
   for (let index = anchor - 1; index >= 0; index--) {
     const { file } = entries[index];
     if (!account.isOpen(file) || (file.isAfar && !isAt(account, row, file))) continue;
-    const content = isAllOld ? {} : yield* contentOf(file);
+    const isOld = isAnchorOld || index < firstRecent;
+    const content = isOld ? {} : yield* contentOf(file);
     const { print, damage, isBinary } = content;
     // If a counter runs otherwise, an empty file is the newest, and may be filled yet.
     const mayFill = file.info.size === 0 && row.runs !== undefined && row.counts !== "down";
-    if (mayFill && !isAllOld && account.pending.length === 0) account.pending.push(file);
+    if (mayFill && !isOld && account.pending.length === 0) account.pending.push(file);
     const mayBeLater = !damage && account.mayHaveRotated &&
       isOrderInDoubt(account, row, index > lastOld);
     const filled = print && !isBinary && gone.empty.pop();

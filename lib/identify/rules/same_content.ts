@@ -66,7 +66,7 @@ export function* amongOtherLogs(account: Account): Deciding {
   if (books.accounts.length === 1) return;
   for (const trace of account.traces.slice(-LOOKALIKES)) {
     if (!trace.print || account.places.has(trace)) continue;
-    const isTruncated = trace === account.ours && !isOthersHeader(account, trace.print) &&
+    const isTruncated = trace === account.ours && !isOthersHeader(account, trace) &&
       books.withId(trace.fileId).some((file) => books.tenants.has(file));
     const holders: File[] = [];
     for (const file of yield* lookalikes(books, trace.print)) {
