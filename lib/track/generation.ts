@@ -39,7 +39,10 @@ export function framedUpTo({ offset, unframed = 0 }: Readonly<Generation>): numb
 /** Notes that more of a generation has been seen than was read. */
 export function see(generation: Generation, print: Fingerprint | undefined): void {
   const { print: before } = generation;
-  if (before && lengthOf(print) > lengthOf(before)) generation.earlier ??= before;
+  const endsLine = framedUpTo(generation) === lengthOf(before);
+  if (before && lengthOf(print) > lengthOf(before) && (endsLine || !generation.earlier)) {
+    generation.earlier = before;
+  }
   generation.print = print;
 }
 

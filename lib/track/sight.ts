@@ -15,7 +15,7 @@ import type { LivePath } from "./live_path.ts";
 import { isText } from "./nuls.ts";
 import { borrow, unlessUnsettled, Unsettled } from "./open.ts";
 import { readFit, readSurface } from "./sample.ts";
-import type { Task } from "./task.ts";
+import { readRange, type Task } from "./task.ts";
 
 /** Where reading starts in a file of `length` bytes. */
 export type Start = (file: OpenFile, length: number) => Position;
@@ -108,10 +108,14 @@ export class Sight {
     }
     // A copy of its first bytes would have been taken for another generation.
     if (!print && info?.size !== live?.info.size) throw new Unsettled();
-    if (!print) return;
+    if (!print && !info?.size) return;
     const handle = this.#handle ? borrow(this.#handle) : this.#openLive(info!);
     try {
-      if (!isWhole(yield* readFit(handle, print))) throw new Unsettled();
+      // It may have been read between a truncation and a write of the same size.
+      const isSame = print
+        ? isWhole(yield* readFit(handle, print))
+        : !(yield* readRange(handle, 0, 1))[0];
+      if (!isSame) throw new Unsettled();
     } finally {
       handle.close();
     }

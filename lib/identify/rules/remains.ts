@@ -8,6 +8,7 @@ import {
   type Deciding,
   type File,
   fitOf,
+  isEmpty,
   mayBeShortCopy,
   startsLike,
 } from "../facts.ts";
@@ -49,7 +50,10 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
   const fit = yield* fitOf(file, trace.print!);
   const { print, damage } = yield* contentOf(file);
   const held = account.log.held.get(trace);
-  const { firstLine } = trace.print!;
+  const { firstLine, secondLine = firstLine } = trace.print!;
+  // What is delivered gives no gap any more, so more than a header must speak for its copy.
+  const endsInSecondLine = lengthOf(print) > firstLine.end && lengthOf(print) < secondLine.end;
+  if (!isUnfinished(trace) && !damage && endsInSecondLine) return;
   const isOwn = fit === "shorter" && isDistinct(account, trace, "head") ||
     lengthOf(print) >= firstLine.end && firstLine.end - firstLine.start < SAMPLE &&
       isDistinct(account, trace, "firstLine");
@@ -72,7 +76,8 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
   const isLater = !isOwn && !damage && trace.isUncopied && lengthOf(print) > firstLine.end &&
     !isOlder;
   // Half a first line cannot be checked, so it may be another generation's, after an empty copy.
-  const mayBeNext = lengthOf(print) < firstLine.end && !damage && followsEmpty(account, file) &&
+  const mayBeNext = lengthOf(print) < firstLine.end && !damage &&
+    (yield* followsEmpty(account, file)) &&
     (trace as GenerationState).offset < lengthOf(print);
   if (!isIt || isLater || mayBeNext) return;
   account.place(trace, file);
@@ -89,10 +94,12 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
   if (!isSure || !isRead) account.losses.set(trace, truncated());
 }
 
-function followsEmpty(account: Account, file: File): boolean {
-  return account.leadingRows.some(({ entries }) =>
-    entries.some((each, i) => each.file === file && entries[i - 1]?.file.info.size === 0)
-  );
+function* followsEmpty(account: Account, file: File): Deciding<boolean> {
+  for (const { entries } of account.leadingRows) {
+    const before = entries[entries.findIndex((each) => each.file === file) - 1];
+    if (before && (yield* isEmpty(before.file))) return true;
+  }
+  return false;
 }
 
 /** Whether the live file or another of the newest copies begins with all of it. */
