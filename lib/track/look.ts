@@ -176,7 +176,10 @@ export class Look {
     for (const { family } of losing) {
       if (family.some(({ log }) => log.searches >= most)) continue;
       this.#decisions.delete(family);
-      for (const { log } of family) log.endLook("search again");
+      for (const { log, names } of family) {
+        for (const folder of names.folders) this.listings.distrust(folder);
+        log.endLook("search again");
+      }
     }
   }
 
