@@ -69,13 +69,16 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
     if (mayFill && !isOld && account.pending.length === 0) account.pending.push(file);
     const mayBeLater = !damage && account.mayHaveRotated &&
       isOrderInDoubt(account, row, index > lastOld);
+    // A header begins every known file, but only a rotation by copying leaves a stray one.
+    const isNoCopy = mayBeLater &&
+      (row.hasLogs || (!account.keptItsFile && print !== undefined && mayBeHeader(print)));
     const filled = print && !isBinary && gone.empty.pop();
     if (filled) {
       account.place(filled, file);
       if (damage) account.losses.set(filled, unreadable(file.path, damage));
     } else if (
       !(print || damage) || isBinary || gone.explains(file, content) ||
-      (!(mayBeLater && row.hasLogs) && (yield* isCopyOfKnown(account, file)))
+      (!isNoCopy && (yield* isCopyOfKnown(account, file)))
     ) yield* remember(account, file, "old");
     else if (!damage && firstOwn >= 0 && index > firstOwn && account.sought.length === 0) {
       // It lies between two of our own, so it was empty when they were found.
