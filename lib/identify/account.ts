@@ -245,7 +245,7 @@ export class Account {
 
   suspect(file: File, patience: number, isOwn?: boolean): void {
     const about = this.doubt?.about ?? new Set();
-    about.add(`${this.books.rule}: ${file.path} ${file.info.id} ${file.info.size}`);
+    about.add(`${file.path} ${file.info.id} ${file.info.size}`);
     this.doubt = { about, patience, isOwn: isOwn && (this.doubt?.isOwn ?? true) };
   }
 

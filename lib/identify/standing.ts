@@ -4,9 +4,9 @@ import { baseName, dirName } from "../host/path.ts";
 import { type Account, isLeading, PATIENCE_MS } from "./account.ts";
 import { type Deciding, type File, surfaceOf } from "./facts.ts";
 import { unexplained } from "./losses.ts";
-import { bare, blank, isSetAside } from "./names.ts";
+import { bare, isSetAside } from "./names.ts";
 import { merged } from "./order.ts";
-import { isSeries, type Row } from "./row.ts";
+import { isSeries, type Row, shapeIn } from "./row.ts";
 
 /** The index of the newest file of a row that is known or old. A generation counts before all. */
 export function anchorOf(account: Account, { entries }: Row): number {
@@ -45,10 +45,10 @@ export function isOurs(account: Account, row: Row): boolean {
 }
 
 /** Whether an old file has been given another number, as only a rotation does. */
-function hasShifted(account: Account, { entries }: Row): boolean {
-  return entries.some(({ file }) => {
-    const [then, now] = [bare(account.traceIn(file)?.name ?? ""), bare(baseName(file.path))];
-    return then !== now && blank(then) === blank(now);
+function hasShifted({ log, places }: Account, row: Row): boolean {
+  return [...places].some(([{ name }, { path }]) => {
+    const isRenamed = name !== undefined && bare(name) !== bare(baseName(path));
+    return isRenamed && shapeIn(log, name) === row.name && shapeIn(log, path) === row.name;
   });
 }
 

@@ -5,7 +5,7 @@ import { begins, contentOf, type Deciding, type File } from "../facts.ts";
 import { missingBefore, unreadable } from "../losses.ts";
 import { isLive } from "../match.ts";
 import { isPackedName, isTemporary } from "../names.ts";
-import { type Entry, merged, skipped } from "../order.ts";
+import { merged, skipped } from "../order.ts";
 import type { Row } from "../row.ts";
 import { anchorOf, isAt, isOurs, remember } from "../standing.ts";
 
@@ -40,12 +40,14 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
     (anchor >= 0 && log.history.shapes.some(({ name }) => name === row.name));
   const arrivals: Arrival[] = [];
   let previous = entries[anchor];
-  let afterHole: Entry | undefined;
+  let hole: [before: File, after: File] | undefined;
   for (const [index, entry] of entries.entries()) {
     const { file } = entry;
     const isAfar = file.isAfar && file.info.size > 0 && !isAt(account, row, file);
     if (index <= anchor || isAfar) continue;
-    if (previous && !row.hasLogs && skipped(previous, entry, row.runs) > 0) afterHole = entry;
+    if (previous && !row.hasLogs && skipped(previous, entry, row.runs) > 0) {
+      hole = [previous.file, file];
+    }
     previous = entry;
     if (!account.isOpen(file)) continue;
     if (index > end) {
@@ -82,9 +84,9 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
       continue;
     }
     account.rule(file, "new");
-    if (afterHole) arrivals.push({ loss: missingBefore(afterHole.file.path) });
-    if (afterHole || damage) account.suspect((afterHole ?? entry).file, PATIENCE_MS);
-    afterHole = undefined;
+    if (hole) arrivals.push({ loss: missingBefore(hole[1].path) });
+    for (const suspect of hole ?? (damage ? [file] : [])) account.suspect(suspect, PATIENCE_MS);
+    hole = undefined;
     const loss = damage === undefined ? undefined : unreadable(file.path, damage);
     // What a damaged copy has of a log that goes on has been delivered already.
     const isRepeat = damage && !mayHaveRotated && (yield* begins(account.live, file));
