@@ -205,7 +205,7 @@ function* read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
   const { ours, live } = account;
   const [before, newest] = [order.entries.at(-2)?.file, unknown.at(-1)];
   reading.endsWithCopy = newest !== undefined && newest === order.entries.at(-1)!.file &&
-    !(yield* isCostly(newest)) && (yield* begins(live, newest)) &&
+    !isPackedName(newest.path) && (yield* begins(live, newest)) &&
     (!(yield* begins(before, newest)) || (yield* isHalfCopied(account, newest)));
   const isSought = ours?.print && !passed.has(ours) && !account.places.has(ours);
   if (isSought && unknown[0] && row.isRemembered && !(yield* holds(live, ours))) {

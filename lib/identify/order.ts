@@ -120,7 +120,7 @@ export function packedTooSoon({ entries }: Order): number {
   return entries.slice(1).filter(({ file }, i) => {
     const { path, info } = entries[i].file;
     return isPackedName(file.path) && !isPackedName(path) && bare(file.path) !== path &&
-      file.info.mtime <= info.mtime;
+      (file.info.mtime <= info.mtime || i === entries.length - 2);
   }).length;
 }
 

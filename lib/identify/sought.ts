@@ -1,3 +1,4 @@
+import { baseName } from "../host/path.ts";
 import type { Account } from "./account.ts";
 import {
   begins,
@@ -129,7 +130,9 @@ export class Sought {
     const free = near.filter((each) => isFree(each) && (near === all || all.includes(each, low)));
     const index = Math.max(
       0,
-      free.findIndex((each) => isAsLeft(each, file) && hasOwnTime(each, free)),
+      free.findIndex((each) =>
+        isAsLeft(each, file) && (each.name === baseName(file.path) || hasOwnTime(each, free))
+      ),
     );
     const isGone = (each: Trace) =>
       !isUnfinished(each) &&

@@ -50,7 +50,11 @@ export function readBlock(
   const block = { start, bytes: blockBuffer.subarray(0, count) };
   if (unpacked) return start + count < end ? "changed" : block;
   const holds = (sample: Sample) => has(file, block, end, sample);
-  return holds(seam ?? print.head) && holds(print.witness) ? block : "changed";
+  // The middle of a long line may be all alike, so what came before it must be there too.
+  const isVague = seam && !block.bytes.subarray(0, SAMPLE).includes(LF);
+  const samples = [seam ?? print.head, print.witness];
+  if (isVague) samples.push(print.head, (generation.earlier ?? print).witness);
+  return samples.every(holds) ? block : "changed";
 }
 
 function has(file: OpenFile, { start, bytes }: Block, end: number, sample: Sample): boolean {

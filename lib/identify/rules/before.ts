@@ -69,9 +69,9 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
     if (mayFill && !isOld && account.pending.length === 0) account.pending.push(file);
     const mayBeLater = !damage && account.mayHaveRotated &&
       isOrderInDoubt(account, row, index > lastOld);
-    // A header begins every known file, but only a rotation by copying leaves a stray one.
+    // A header begins every known file, and is no copy for that.
     const isNoCopy = mayBeLater &&
-      (row.hasLogs || (!account.keptItsFile && print !== undefined && mayBeHeader(print)));
+      (row.hasLogs || (print !== undefined && mayBeHeader(print)));
     const filled = print && !isBinary && gone.empty.pop();
     if (filled) {
       account.place(filled, file);

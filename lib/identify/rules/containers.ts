@@ -11,7 +11,7 @@ import {
   openingOf,
   surfaceOf,
 } from "../facts.ts";
-import { isOneLine, isSameSample, lengthOf } from "../fingerprint.ts";
+import { isSameSample, lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { isLive } from "../match.ts";
 import { bare, blank, isPackedName, isTemporary } from "../names.ts";
 import { isSeries, type Row } from "../row.ts";
@@ -161,7 +161,7 @@ function* isHeader(account: Account, file: File, earlier: File[], original: File
     if ((yield* begins(live, file)) && !(yield* begins(original, live))) return true;
   }
   const print = file.surface!.print;
-  if (account.log.followed.length === 0 || !print || !isOneLine(print)) return false;
+  if (account.log.followed.length === 0 || !print || !mayBeHeader(print)) return false;
   for (const trace of account.log.history.past.slice(-NEWEST)) {
     const isLonger = lengthOf(trace.print) > lengthOf(print) &&
       isSameSample(trace.print!.firstLine, print.firstLine);

@@ -38,6 +38,10 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
   const end = live > anchor ? live : entries.length;
   const isLate = account.leftEmpty.length > 0 ||
     (anchor >= 0 && log.history.shapes.some(({ name }) => name === row.name));
+  // Those after the anchor are empty, and what lies before them is older.
+  const floor = account.rankOf(account.traceIn(entries[anchor]?.file)!);
+  const empties = entries.map(({ file }, index) => ({ index, trace: account.traceIn(file) }))
+    .filter(({ index, trace }) => index < end && trace && account.rankOf(trace) > floor);
   const arrivals: Arrival[] = [];
   let previous = entries[anchor];
   let hole: [before: File, after: File] | undefined;
@@ -90,7 +94,8 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
     const loss = damage === undefined ? undefined : unreadable(file.path, damage);
     // What a damaged copy has of a log that goes on has been delivered already.
     const isRepeat = damage && !mayHaveRotated && (yield* begins(account.live, file));
-    arrivals.push({ file, content: isRepeat ? { damage } : content, loss });
+    const before = empties.find((each) => each.index > index)?.trace;
+    arrivals.push({ file, content: isRepeat ? { damage } : content, loss, before });
   }
   return arrivals;
 }

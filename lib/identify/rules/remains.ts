@@ -70,11 +70,8 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
           !(yield* isMereHeader(account, file))))
     : isTruncated || (isOwn && hasRival && file.surface!.mark && !trace.isOld) ||
       (damage && (isUnfinished(trace) || !account.sought.includes(account.ours!)));
-  const age = trace.mtime - file.info.mtime;
-  const isOlder = age > 0 && age < LONGEST_COPY_MS;
   // A copy that was begun after the last bytes were seen would have them.
-  const isLater = !isOwn && !damage && trace.isUncopied && lengthOf(print) > firstLine.end &&
-    !isOlder;
+  const isLater = !isOwn && !damage && trace.isUncopied && lengthOf(print) > firstLine.end;
   // Half a first line cannot be checked, so it may be another generation's, after an empty copy.
   const mayBeNext = lengthOf(print) < firstLine.end && !damage &&
     (yield* followsEmpty(account, file)) &&
@@ -85,10 +82,11 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
   if (!isUnfinished(trace) || (held && !isTruncated) || damage) return;
   // A later generation with the same header would look the same, but could not be older.
   const isInTime = fit === "shorter" && file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
+  const age = trace.mtime - file.info.mtime;
   // What a stub has after its first line cannot be checked, and that line may be a header.
   const isChecked = firstLine.end - firstLine.start < SAMPLE &&
     (fit === "shorter" || lengthOf(print) <= firstLine.end);
-  const isSure = isOlder ||
+  const isSure = (age > 0 && age < LONGEST_COPY_MS) ||
     (isOwn && isChecked && (hasRival || isInTime) && !(yield* hasLookalike(account, trace, file)));
   const isRead = (trace as GenerationState).offset >= lengthOf(trace.print);
   if (!isSure || !isRead) account.losses.set(trace, truncated());

@@ -35,12 +35,7 @@ export function* newLog(account: Account): Deciding {
     const message = `${log.path} is no text, so it is skipped; strategy "bytes" would follow it`;
     return void account.warnings.push({ code: "binary", message });
   }
-  // What was a log's empty file is no copy.
-  const wasItsFile = ({ ours }: Account) => ours?.fileId === live.info.id && !ours.print;
   if (!print || log.history.isUnseen || log.goal) return;
-  if (
-    books.accounts.slice(0, 4 * LOOKALIKES).some((each) => each !== account && wasItsFile(each))
-  ) return;
   let compared = 0;
   for (const { live: original, ours, isNewcomer } of books.accounts) {
     if (isNewcomer || compared++ === LOOKALIKES) break;
