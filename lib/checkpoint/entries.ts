@@ -77,6 +77,7 @@ const FILE = { fileId: TEXT, mtime: NUMBER };
 const CONTENT = {
   print: fields({ head: SAMPLE, firstLine: SAMPLE, witness: SAMPLE }, {
     secondLine: SAMPLE,
+    lineStart: SAMPLE,
     hasLines: BOOLEAN,
   }),
   mark: TEXT,

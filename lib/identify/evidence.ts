@@ -67,7 +67,12 @@ function mayBeOthers(account: Account, file: File): boolean {
   if (books.rowsWith(file) > 0) return !account.hasInRow(file) && !isShifted;
   // A file that moves with its folder keeps its name.
   const isLeftBehind = log.hasLostFolder === true && baseName(file.path) !== account.name;
-  return tenant !== account && (!tenant.isNewcomer || log.live !== undefined || isLeftBehind);
+  // The log may as well have moved to another new name, and been rotated there.
+  const hasRival = books.accounts.slice(-LOOKALIKES).some((other) =>
+    other !== tenant && other.isNewcomer && other.live && other.leadingRows.length > 0
+  );
+  return tenant !== account &&
+    (!tenant.isNewcomer || log.live !== undefined || isLeftBehind || hasRival);
 }
 
 /** At a log's path, an open file may have been truncated since its handle was read. */

@@ -124,7 +124,7 @@ export function* fitOf(file: File, print: Fingerprint): Deciding<Fit> {
   if (known) return known;
   const own = (yield* contentOf(file)).print;
   if (!own || clash(own.head, print.head) || clash(own.witness, print.witness)) return "other";
-  if (keyOf(own) === keyOf(print)) return "same";
+  if (keyOf(own) === keyOf(print) && !print.lineStart) return "same";
   yield { fact: "fit", file, print };
   return file.fits!.get(print)!;
 }

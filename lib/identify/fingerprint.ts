@@ -19,6 +19,8 @@ export interface Fingerprint {
   secondLine?: Sample;
   /** The last bytes that were seen. */
   witness: Sample;
+  /** The middle of a long line may be all alike. If the witness lies in one, this is its start. */
+  lineStart?: Sample;
   /** The first line is too long for the head, and a further one has been seen. */
   hasLines?: boolean;
 }
@@ -104,6 +106,7 @@ export function mayBeHeader(print: Fingerprint): boolean {
 /** A fingerprint whose last bytes are now `last`, which end at `end`. */
 export function witnessed(print: Fingerprint, last: Uint8Array, end: number): Fingerprint {
   const next = { ...print, witness: sampleOf(last, end - last.length) };
+  if (next.lineStart && last.includes(LF)) next.lineStart = undefined;
   // Two bytes, since that is what a line end takes in UTF-16.
   if (mayBeHeader(next) && last.subarray(0, -2).includes(LF)) next.hasLines = true;
   return next;

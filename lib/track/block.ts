@@ -50,11 +50,9 @@ export function readBlock(
   const block = { start, bytes: blockBuffer.subarray(0, count) };
   if (unpacked) return start + count < end ? "changed" : block;
   const holds = (sample: Sample) => has(file, block, end, sample);
-  // The middle of a long line may be all alike, so what came before it must be there too.
-  const isVague = seam && !block.bytes.subarray(0, SAMPLE).includes(LF);
-  const samples = [seam ?? print.head, print.witness];
-  if (isVague) samples.push(print.head, (generation.earlier ?? print).witness);
-  return samples.every(holds) ? block : "changed";
+  const isSame = holds(seam ?? print.head) && holds(print.witness) &&
+    (!print.lineStart || holds(print.lineStart));
+  return isSame ? block : "changed";
 }
 
 function has(file: OpenFile, { start, bytes }: Block, end: number, sample: Sample): boolean {
@@ -77,13 +75,9 @@ export function advance(generation: Generation, { start, bytes }: Block): void {
     print = fingerprintOf(bytes.subarray(head.start - start), head.start);
   }
   generation.print = witnessed(print, last, end);
-  // The middle of a long line may be all alike, but its start is its own.
-  const line = isFull ? bytes.lastIndexOf(LF) + 1 : 0;
-  if (line > 0 && line + SAMPLE < bytes.length) {
-    generation.earlier = {
-      ...print,
-      witness: sampleOf(bytes.subarray(line, line + SAMPLE), start + line),
-    };
+  const line = isFull ? bytes.lastIndexOf(LF) + 1 : Infinity;
+  if ((line > 0 || start === 0) && line + SAMPLE < bytes.length) {
+    generation.print.lineStart = sampleOf(bytes.subarray(line, line + SAMPLE), start + line);
   }
 }
 

@@ -142,7 +142,7 @@ export function* readContent(file: Unpacked): Task<Content> {
 
 /** How the first `length` bytes of `file` fit the generation with this fingerprint. */
 export function* readFit(file: OpenFile, print: Fingerprint, length = Infinity): Task<Fit> {
-  const { head, firstLine, secondLine, witness } = print;
+  const { head, firstLine, secondLine, lineStart, witness } = print;
   const read = (start: number, end: number) =>
     readRange(file, start, Math.max(start, Math.min(end, length)));
   const first = yield* read(head.start, head.end);
@@ -161,5 +161,7 @@ export function* readFit(file: OpenFile, print: Fingerprint, length = Infinity):
   const surplus = witness.start + last.length - witness.end;
   if (surplus < 0) return "shorter";
   if (!contains(last, witness.start, witness)) return "other";
+  const opening = lineStart && (yield* read(lineStart.start, lineStart.end));
+  if (opening && !contains(opening, lineStart.start, lineStart)) return "other";
   return surplus > 0 ? "longer" : "same";
 }

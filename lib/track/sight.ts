@@ -76,7 +76,8 @@ export class Sight {
       : undefined;
     const how = { reading: path.settings, name, isLive: true };
     let surface = yield* readSurface(handle, info.size, { ...how, isHurried: true });
-    const isSame = print && surface.print && keyOf(surface.print) === keyOf(print);
+    const isSame = print && !print.lineStart && surface.print &&
+      keyOf(surface.print) === keyOf(print);
     const fitness = print && (isSame ? "same" : yield* readFit(handle, print));
     if (surface.print?.head.start && !history.isUnseen && !(fitness && isWhole(fitness))) {
       surface = yield* readSurface(handle, info.size, how);

@@ -54,8 +54,9 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
   // What is delivered gives no gap any more, so more than a header must speak for its copy.
   const endsInSecondLine = lengthOf(print) > firstLine.end && lengthOf(print) < secondLine.end;
   if (!isUnfinished(trace) && !damage && endsInSecondLine) return;
+  const isFirstLineKnown = firstLine.end - firstLine.start < SAMPLE;
   const isOwn = fit === "shorter" && isDistinct(account, trace, "head") ||
-    lengthOf(print) >= firstLine.end && firstLine.end - firstLine.start < SAMPLE &&
+    lengthOf(print) >= firstLine.end && isFirstLineKnown &&
       isDistinct(account, trace, "firstLine");
   const isTruncated = trace === account.ours && account.keptItsFile;
   const hasRival = [
@@ -71,7 +72,8 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
     : isTruncated || (isOwn && hasRival && file.surface!.mark && !trace.isOld) ||
       (damage && (isUnfinished(trace) || !account.sought.includes(account.ours!)));
   // A copy that was begun after the last bytes were seen would have them.
-  const isLater = !isOwn && !damage && trace.isUncopied && lengthOf(print) > firstLine.end;
+  const isLater = !(isOwn && isFirstLineKnown) && !damage && trace.isUncopied &&
+    lengthOf(print) > firstLine.end;
   // Half a first line cannot be checked, so it may be another generation's, after an empty copy.
   const mayBeNext = lengthOf(print) < firstLine.end && !damage &&
     (yield* followsEmpty(account, file)) &&
@@ -84,7 +86,7 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
   const isInTime = fit === "shorter" && file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
   const age = trace.mtime - file.info.mtime;
   // What a stub has after its first line cannot be checked, and that line may be a header.
-  const isChecked = firstLine.end - firstLine.start < SAMPLE &&
+  const isChecked = isFirstLineKnown &&
     (fit === "shorter" || lengthOf(print) <= firstLine.end);
   const isSure = (age > 0 && age < LONGEST_COPY_MS) ||
     (isOwn && isChecked && (hasRival || isInTime) && !(yield* hasLookalike(account, trace, file)));
