@@ -181,9 +181,9 @@ function* read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
       if (isMisplaced) reading.misplaced++;
       else if (index >= first && !trace && !(yield* isHalfCopied(account, file))) {
         // An unknown file before it may be the empty one, packed. Then its inode has been used again.
-        const isReused = unknown.some(({ path }) => isPackedName(path) || !file.info.birthtime);
-        trace = (!isReused && sought.leftEmpty(file, isFree)) ||
-          (yield* sought.grown(file, isFree));
+        const empty = sought.leftEmpty(file, isFree);
+        const isReused = ({ path }: File) => isPackedName(path) || !file.info.birthtime;
+        trace = empty && !unknown.some(isReused) ? empty : yield* sought.grown(file, isFree);
       }
       if (trace && !isAsLeft(trace, file) && isLeftByAnother(account, file)) continue;
       if (trace) reading.found.set(file, trace), passed.add(trace);
