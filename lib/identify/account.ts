@@ -156,8 +156,10 @@ export class Account {
 
   /** Whether nothing shows where the log's copies go: it was empty, is lost, or has moved on. */
   get hasNoLead(): boolean {
-    const { ours } = this;
-    return !ours?.print || !this.places.has(ours) || this.given.has(ours);
+    const { ours, books, log: { live, files } } = this;
+    const file = ours?.print && this.places.get(ours);
+    if (!file || this.given.has(ours)) return true;
+    return !live && books.verdicts.get(file)?.rule === "among other logs" && !files.includes(file);
   }
 
   /** The generations with content that are yet to be read to their end, and have no place. */

@@ -16,7 +16,7 @@ import {
   startsLike,
   surfaceOf,
 } from "./facts.ts";
-import { lengthOf } from "./fingerprint.ts";
+import { lengthOf, mayBeHeader } from "./fingerprint.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
 import {
@@ -87,7 +87,7 @@ export function* matchRow(account: Account, row: Row): Deciding {
       -[...reading.found.values()].filter(({ print, mark }) => print || mark).length,
       // A shift in progress leaves out one number, and no more.
       Number(mostSkipped(reading) > 1),
-      packedTooSoon(reading),
+      packedTooSoon(reading, (file) => isByHeader(reading.found.get(file), file)),
       Number(reading.isRing === true && reading.isAnchored && mayBeStraight),
       -[...reading.found].filter(([file, trace]) => isAsLeft(trace, file)).length,
       -Number(reading.endsWithCopy),
@@ -123,6 +123,12 @@ function* learnFirstTimes({ log }: Account, { entries, standing }: Row): Decidin
   for (const { file } of entries.slice(0, MOST_DATED)) {
     if (Number.isNaN(yield* firstTimeOf(log, file)) && ++untimed === 3) return;
   }
+}
+
+/** Whether nothing but a header says that a file holds a generation. */
+function isByHeader(trace: Trace | undefined, file: File): boolean {
+  return trace?.print !== undefined && mayBeHeader(trace.print) &&
+    file.info.size > lengthOf(trace.print) && !isSameFile(trace, file.info);
 }
 
 function compare(a: number[], b: number[]): number {

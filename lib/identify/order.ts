@@ -115,12 +115,13 @@ export function stepsBack({ entries }: Order, timeOf: (file: File) => number): n
   return times.filter((time, i) => time < times[i - 1]).length;
 }
 
-/** How often a compressed file follows a plain one, with no later time to speak for that. */
-export function packedTooSoon({ entries }: Order): number {
+/** How often a compressed file follows a plain one, with no later time or sure place to speak for it. */
+export function packedTooSoon({ entries }: Order, isGuessed: (file: File) => boolean): number {
   return entries.slice(1).filter(({ file }, i) => {
-    const { path, info } = entries[i].file;
-    return isPackedName(file.path) && !isPackedName(path) && bare(file.path) !== path &&
-      (file.info.mtime <= info.mtime || i === entries.length - 2);
+    const before = entries[i].file;
+    return isPackedName(file.path) && !isPackedName(before.path) &&
+      bare(file.path) !== before.path &&
+      (file.info.mtime <= before.info.mtime || isGuessed(before));
   }).length;
 }
 

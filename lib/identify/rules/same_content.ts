@@ -153,7 +153,8 @@ export function* underAnotherName(account: Account): Deciding {
       yield* matchRow(account, row);
     }
     yield* copiesInTheMaking(account, rows);
-    if (!account.places.has(generation) && (yield* holds(file, generation))) {
+    const isFree = !account.places.has(generation) && !account.traceIn(file);
+    if (isFree && (yield* holds(file, generation))) {
       account.place(generation, file);
     }
   }
