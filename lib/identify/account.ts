@@ -159,7 +159,7 @@ export class Account {
     const { ours, books, log: { live, files } } = this;
     const file = ours?.print && this.places.get(ours);
     if (!file || this.given.has(ours)) return true;
-    return !live && books.verdicts.get(file)?.rule === "among other logs" && !files.includes(file);
+    return !live && books.accounts.length > 1 && books.rowsWith(file) > 0 && !files.includes(file);
   }
 
   /** The generations with content that are yet to be read to their end, and have no place. */

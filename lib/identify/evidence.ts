@@ -17,7 +17,7 @@ import {
 import { isOneLine, mayBeHeader } from "./fingerprint.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { firstThatMayBeOurs } from "./match.ts";
-import { bare, blank } from "./names.ts";
+import { bare, blank, isPackedName } from "./names.ts";
 import type { Row } from "./row.ts";
 
 /** How many files that begin alike are compared with each other. */
@@ -67,9 +67,10 @@ function mayBeOthers(account: Account, file: File): boolean {
   if (books.rowsWith(file) > 0) return !account.hasInRow(file) && !isShifted;
   // A file that moves with its folder keeps its name.
   const isLeftBehind = log.hasLostFolder === true && baseName(file.path) !== account.name;
-  // The log may as well have moved to another new name, and been rotated there.
+  // The log may as well have moved to another new name, and been packed there.
   const hasRival = books.accounts.slice(-LOOKALIKES).some((other) =>
-    other !== tenant && other.isNewcomer && other.live && other.leadingRows.length > 0
+    other !== tenant && other.isNewcomer && other.live &&
+    other.log.files.some(({ path }) => isPackedName(path))
   );
   return tenant !== account &&
     (!tenant.isNewcomer || log.live !== undefined || isLeftBehind || hasRival);
