@@ -2,7 +2,14 @@
 
 import type { FileInfo } from "../host/file_system.ts";
 import type { Goal, Position } from "./bookmark.ts";
-import { clash, type Fingerprint, type Fit, isWhole, keyOf, mayShareStart } from "./fingerprint.ts";
+import {
+  clash,
+  type Fingerprint,
+  type Fit,
+  isSameContent,
+  isWhole,
+  mayShareStart,
+} from "./fingerprint.ts";
 import type { History, Trace } from "./history.ts";
 
 const CHEAP_TO_UNPACK = 64 * 1024;
@@ -124,7 +131,7 @@ export function* fitOf(file: File, print: Fingerprint): Deciding<Fit> {
   if (known) return known;
   const own = (yield* contentOf(file)).print;
   if (!own || clash(own.head, print.head) || clash(own.witness, print.witness)) return "other";
-  if (keyOf(own) === keyOf(print) && !print.lineStart) return "same";
+  if (isSameContent(own, print)) return "same";
   yield { fact: "fit", file, print };
   return file.fits!.get(print)!;
 }

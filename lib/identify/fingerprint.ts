@@ -77,6 +77,11 @@ export function keyOf({ head, witness }: Fingerprint): string {
   return `${witness.end}-${witness.hash}-${head.hash}`;
 }
 
+/** Whether a file with the print `own` is known to have just the content of `print`, unread. */
+export function isSameContent(own: Fingerprint, print: Fingerprint): boolean {
+  return !print.lineStart && keyOf(own) === keyOf(print);
+}
+
 export function isSameSample(a: Sample, b: Sample): boolean {
   return a.start === b.start && a.end === b.end && a.hash === b.hash;
 }

@@ -68,13 +68,16 @@ export function advance(generation: Generation, { start, bytes }: Block): void {
   const { head, witness } = print;
   const isFull = bytes.length > BLOCK;
   const last = bytes.subarray(-SAMPLE);
-  generation.seam = isFull ? sampleOf(last, end - last.length) : undefined;
-  if (end <= witness.end) return;
+  if (end <= witness.end) {
+    generation.seam = isFull ? sampleOf(last, end - last.length) : undefined;
+    return;
+  }
   if (!generation.earlier || bytes[witness.end - 1 - start] === LF) generation.earlier = print;
   if (head.end - head.start < SAMPLE && start <= head.start) {
     print = fingerprintOf(bytes.subarray(head.start - start), head.start);
   }
   generation.print = witnessed(print, last, end);
+  generation.seam = isFull ? generation.print.witness : undefined;
   const line = isFull ? bytes.lastIndexOf(LF) + 1 : Infinity;
   if ((line > 0 || start === 0) && line + SAMPLE < bytes.length) {
     generation.print.lineStart = sampleOf(bytes.subarray(line, line + SAMPLE), start + line);

@@ -6,7 +6,13 @@ import { isSettled, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import type { Position } from "../identify/bookmark.ts";
 import type { File, LogFacts } from "../identify/facts.ts";
-import { extended, isWhole, keyOf, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
+import {
+  extended,
+  isSameContent,
+  isWhole,
+  lengthOf,
+  mayBeHeader,
+} from "../identify/fingerprint.ts";
 import { type History, isNewcomer, liveOf, type Trace } from "../identify/history.ts";
 import type { Settings } from "../options.ts";
 import type { Examiner } from "./examiner.ts";
@@ -76,8 +82,7 @@ export class Sight {
       : undefined;
     const how = { reading: path.settings, name, isLive: true };
     let surface = yield* readSurface(handle, info.size, { ...how, isHurried: true });
-    const isSame = print && !print.lineStart && surface.print &&
-      keyOf(surface.print) === keyOf(print);
+    const isSame = print && surface.print && isSameContent(surface.print, print);
     const fitness = print && (isSame ? "same" : yield* readFit(handle, print));
     if (surface.print?.head.start && !history.isUnseen && !(fitness && isWhole(fitness))) {
       surface = yield* readSurface(handle, info.size, how);

@@ -144,9 +144,11 @@ export class Roster {
     const [aside, member] = [this.#aside.get(path), this.members.get(bare(path))];
     const log = member?.file.log;
     if (aside && !aside.hasWarned && !log) this.#reconsider(aside);
-    if (!log?.isCopy || log.lookout.state !== "current") return;
+    if (!member || !log?.isCopy || log.lookout.state !== "current") return;
     // Its own look may call it a copy again, so it gets one for each change.
-    if (member!.offered !== (member!.offered = stampOf(log.info))) log.requestLook();
+    const stamp = stampOf(log.info);
+    if (member.offered !== stamp) log.requestLook();
+    member.offered = stamp;
   }
 
   noteWarning(path: string): void {
