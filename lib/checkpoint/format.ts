@@ -23,15 +23,25 @@ export function damaged(where: string): Error {
   );
 }
 
-/** The tables as fields of a JSON object, with `gap` before each table and entry. */
-export function serializeTables(entries: Entries, gap = ""): string {
-  return TABLES.map((table) => {
-    const rows = Array.from(
-      entries[table],
-      ([key, json]) => `${gap}${JSON.stringify(key)}:${json}`,
-    );
-    return `${gap}"${table}":{${rows.join(",")}}`;
-  }).join(",");
+/** A JSON object of `fields` and the tables, with `gap` before each table and entry, and after all. */
+export function encodeTables(fields: object, entries: Entries, gap = ""): Uint8Array {
+  const pieces = [JSON.stringify(fields).slice(0, -1)];
+  for (const table of TABLES) {
+    pieces.push(`,${gap}"${table}":{`);
+    let before = gap;
+    for (const [key, json] of entries[table]) {
+      pieces.push(`${before}${JSON.stringify(key)}:`, json);
+      before = `,${gap}`;
+    }
+    pieces.push("}");
+  }
+  pieces.push(`}${gap}`);
+  // One string of all would take megabytes of the heap with each save. Unused pages cost nothing.
+  const bytes = new Uint8Array(3 * pieces.reduce((sum, { length }) => sum + length, 0));
+  const encoder = new TextEncoder();
+  let end = 0;
+  for (const piece of pieces) end += encoder.encodeInto(piece, bytes.subarray(end)).written;
+  return bytes.subarray(0, end);
 }
 
 /** Checks the tables of `root` and puts them in `entries`. */
@@ -51,9 +61,8 @@ export function readTables(
   }
 }
 
-export function serialize(id: string, entries: Entries): string {
-  const tables = serializeTables(entries, "\n");
-  return `{"spoor":"checkpoint","version":${VERSION},"id":"${id}",${tables}}\n`;
+export function serialize(id: string, entries: Entries): Uint8Array {
+  return encodeTables({ spoor: "checkpoint", version: VERSION, id }, entries, "\n");
 }
 
 /**

@@ -2,7 +2,7 @@ import type { Disk } from "../host/disk.ts";
 import { isInUse } from "../host/errors.ts";
 import { dirName } from "../host/path.ts";
 import { type Entries, noEntries, parse, serialize } from "./format.ts";
-import { after, byteLength, type JournalEnd, lineFor, replay } from "./journal.ts";
+import { after, type JournalEnd, lineFor, replay } from "./journal.ts";
 
 /** A checkpoint of up to this many bytes is cheap to rewrite, so it stays one file. */
 const SMALL = 16 * 1024;
@@ -55,10 +55,10 @@ export class Storage {
     const end = this.#end;
     const [disk, temporary] = [this.#disk, `${this.#path}.tmp`];
     const id = crypto.randomUUID();
-    const text = serialize(id, entries);
+    const bytes = serialize(id, entries);
     disk.remove(temporary);
     try {
-      disk.create(temporary, text);
+      disk.create(temporary, bytes);
     } catch (error) {
       disk.remove(temporary);
       throw error;
@@ -74,12 +74,12 @@ export class Storage {
     }
     disk.syncDirectory(dirName(this.#path));
     disk.remove(this.#journal);
-    this.#fileSize = byteLength(text);
+    this.#fileSize = bytes.length;
     this.#end = { base: id, saves: 0, bytes: 0 };
     this.#isSettled = false;
   }
 
-  #appendLine(line: string, end: JournalEnd): void {
+  #appendLine(line: Uint8Array, end: JournalEnd): void {
     if (!this.#isSettled) this.#settle(end);
     this.#isSettled = false;
     this.#disk.append(this.#journal, line);

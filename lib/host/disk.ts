@@ -15,9 +15,9 @@ export interface Disk {
   /** Gives 0 if there is no such file. */
   size(path: string): number;
   /** Makes a file that only its owner can read, and waits until its content is on the disk. */
-  create(path: string, text: string): void;
+  create(path: string, data: Uint8Array | string): void;
   /** Adds to a file, and waits until that is on the disk. A failure may leave a part of it. */
-  append(path: string, text: string): void;
+  append(path: string, data: Uint8Array | string): void;
   /** Cuts a file to `size` bytes, and waits until those are on the disk. */
   truncate(path: string, size: number): void;
   rename(from: string, to: string): void;
@@ -52,13 +52,13 @@ export function hostDisk(): Disk {
     isSamePath: process.platform === "darwin" ? haveOneInode : onWindows ? () => true : undefined,
     read: (path) => unlessMissing(() => patiently(() => fs.readFileSync(path))),
     size: (path) => unlessMissing(() => fs.statSync(path).size) ?? 0,
-    create(path, text) {
+    create(path, data) {
       const fd = fs.openSync(path, "wx", 0o600);
-      synced(fd, () => fs.writeFileSync(fd, text));
+      synced(fd, () => fs.writeFileSync(fd, data));
     },
-    append(path, text) {
+    append(path, data) {
       const fd = patiently(() => fs.openSync(path, "a", 0o600));
-      synced(fd, () => fs.writeFileSync(fd, text));
+      synced(fd, () => fs.writeFileSync(fd, data));
     },
     truncate(path, size) {
       const fd = patiently(() => fs.openSync(path, "r+"));
