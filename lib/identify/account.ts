@@ -107,7 +107,7 @@ export class Account {
   readonly warnings: { code: string; message: string }[] = [];
   /** What a rotation in progress would explain. A wait for a copy concerns this log alone. */
   doubt?: { about: Set<string>; patience: number; isOwn?: boolean };
-  readonly #ranks: Map<Trace, number>;
+  #ranks?: Map<Trace, number>;
 
   constructor(readonly books: Books, readonly log: LogFacts) {
     const { history } = log;
@@ -115,7 +115,6 @@ export class Account {
     this.isNewcomer = isNewcomer(history);
     this.ours = liveOf(history);
     this.traces = [...history.past, ...history.generations];
-    this.#ranks = new Map(history.generations.map((generation, i) => [generation, i + 1]));
   }
 
   get name(): string {
@@ -178,6 +177,7 @@ export class Account {
 
   /** Later generations rank higher. All of the past ranks alike, as its order is not known. */
   rankOf(trace: Trace): number {
+    this.#ranks ??= new Map(this.log.history.generations.map((each, i) => [each, i + 1]));
     return this.#ranks.get(trace) ?? 0;
   }
 

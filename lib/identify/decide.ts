@@ -54,6 +54,7 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "new log": newLog,
   "the rest": theRest,
 };
+const IN_ORDER = Object.entries(RULES);
 
 /** However often the doubt changes, a log waits no longer than this. */
 const LONGEST_WAIT_MS = 30_000;
@@ -73,7 +74,7 @@ export interface Decision {
 /** Accounts for every file of a family. It yields each fact that it needs and does not have. */
 export function* decide(family: Family, now: number): Deciding<Decision> {
   const books = new Books(family, now);
-  for (const [name, rule] of Object.entries(RULES)) {
+  for (const [name, rule] of IN_ORDER) {
     books.rule = name;
     for (const account of books.accounts) {
       const deciding = rule(account);

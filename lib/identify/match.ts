@@ -173,17 +173,14 @@ function* read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
       const isFree = (each: Trace) =>
         isLeft(each) && account.rankOf(each) >= floor &&
         (account.rankOf(each) === 0 ? !isTemporary(file.path) : !isPastLive);
-      const isHeader = function* (other?: File) {
-        return !(yield* isCostly(file)) && (yield* begins(other, file));
-      };
       trace = yield* sought.equal(file, isFree, index >= first, passed);
       if (!trace && (yield* isEmpty(file)) && !(trace = sought.leftEmpty(file, isFree))) continue;
       // The header of a deleted generation is no reason to call the file before it old.
       const isGone = trace && (!isUnfinished(trace) || account.isHeldWhole(trace));
-      if (isGone && (yield* isHeader(unknown.at(-1)))) trace = undefined;
+      if (isGone && (yield* isHeaderOf(unknown.at(-1), file))) trace = undefined;
       const isMisplaced = !trace && (floor > 0 || isPastLive) &&
         (yield* sought.equal(file, isLeft, index >= first, new Set())) &&
-        !(yield* isHeader(order.entries[index - 1]?.file));
+        !(yield* isHeaderOf(order.entries[index - 1]?.file, file));
       if (isMisplaced) reading.misplaced++;
       else if (index >= first && !trace && !(yield* isHalfCopied(account, file))) {
         // An unknown file before it may be the empty one, packed. Then its inode has been used again.
@@ -223,6 +220,10 @@ function* read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
     if (isShort) reading.shortCopy = lengthOf((yield* contentOf(unknown[0])).print);
   }
   return reading;
+}
+
+function* isHeaderOf(whole: File | undefined, file: File): Deciding<boolean> {
+  return !(yield* isCostly(file)) && (yield* begins(whole, file));
 }
 
 /** Files are shifted towards the old end of their row, and never the other way. */

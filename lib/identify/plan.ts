@@ -38,8 +38,8 @@ export interface Plan extends
   sentinels: File[];
   /** Copies that are being made of the live file. */
   pending: File[];
-  /** The related names that are other logs', and so have not been looked at. */
-  followed: ReadonlySet<string>;
+  /** The paths of related names that are other logs', and so have not been looked at. */
+  followed: readonly string[];
 }
 
 export function planOf(account: Account): Plan {
@@ -52,7 +52,7 @@ export function planOf(account: Account): Plan {
   return {
     ...{ places, shortened, losses, given, inherited, arrivals, old, warnings, pending },
     ...{ live, isCopy, keptItsFile, continuing, starts, hasNoTimes },
-    followed: new Set(account.log.followed.map(baseName)),
+    followed: account.log.followed,
     lost: lostOf(account),
     cause: causeOf(account),
     learned: lessonsOf(account),

@@ -1,8 +1,6 @@
-// Which names belong to a log's family, and whether they have changed since the last look.
+// Which names belong to a log's family.
 
-import { unlessMissing } from "../host/errors.ts";
 import { baseName, dirName, join } from "../host/path.ts";
-import { stampOf } from "../host/stamp.ts";
 import type { File } from "../identify/facts.ts";
 import type { History, Place } from "../identify/history.ts";
 import {
@@ -136,44 +134,4 @@ export function* pathsAround(listings: Listings, where: Whereabouts): Generator<
 
 export function signatureOf({ paths }: Names): string {
   return [...paths.keys()].sort().join("\0");
-}
-
-/** A file's path with its stamp, or with its id alone if it may grow. */
-export type Sentinel = [path: string, stamp: string];
-
-/** A family as a look has left it. */
-export class Unchanged {
-  #version = -1;
-  #folders: string[];
-  readonly #signature: string;
-
-  constructor(
-    readonly listings: Listings,
-    names: Names,
-    readonly sentinels: Sentinel[],
-  ) {
-    this.#folders = names.folders;
-    this.#signature = signatureOf(names);
-  }
-
-  /** Whether it takes the listing of a folder of more than `size` names to tell. */
-  isCostly(size: number): boolean {
-    const { listings } = this;
-    return this.#folders.some((each) => listings.sizeOf(each) > size && !listings.isCurrent(each));
-  }
-
-  holds(where: Whereabouts): boolean {
-    const { listings } = this;
-    listings.renew();
-    for (const folder of this.#folders) listings.of(folder);
-    if (listings.version !== this.#version) {
-      const names = namesOf(listings, where);
-      if (signatureOf(names) !== this.#signature) return false;
-      [this.#version, this.#folders] = [listings.version, names.folders];
-    }
-    return this.sentinels.every(([path, stamp]) => {
-      const info = unlessMissing(() => listings.world.fs.lstat(path));
-      return stamp === info?.id || stamp === stampOf(info);
-    });
-  }
 }

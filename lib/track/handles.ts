@@ -1,3 +1,4 @@
+import type { OpenFile } from "../host/file_system.ts";
 import { isUnfinished } from "../identify/history.ts";
 import { Unpacked } from "../unpack/unpacked.ts";
 import { hasGrown } from "./block.ts";
@@ -42,28 +43,39 @@ export function openAhead(lookout: Lookout): void {
 
 /**
  * Closes what can be found again, in a log that last had its turn at `readAt`. Returns whether it
- * has given up on a deleted file.
+ * has closed a deleted file.
  */
-export function parkGenerations({ history, world, path }: Lookout, readAt: number): boolean {
+export function parkGenerations({ history, world, path, looks }: Lookout, readAt: number): boolean {
   let hasGivenUp = false;
   for (const generation of history.generations) {
     const { file, unpacked, offset, phase } = generation;
     if (!file || (unpacked && offset > 0)) continue;
+    const hasNoName = phase !== "live" && !generation.path;
     // A file that has only just had its turn was there then. Where none is held, none is waited for.
-    const isDeleted = !world.letGo && world.clock() > readAt + JUST_NOW_MS &&
-      holdsTrue(() => file.stat().links === 0);
-    if (isDeleted || (phase !== "live" && !generation.path)) {
+    const isDeleted = !world.letGo && (hasNoName || world.clock() > readAt + JUST_NOW_MS) &&
+      hasNoLinks(file);
+    if (isDeleted || hasNoName) {
       // It cannot be opened again, so it gives up on late writers once it is read to its end.
       if (unpacked || !holdsTrue(() => !hasGrown(generation, path.settings))) continue;
-      generation.isSpent = true;
-      if (phase !== "live") {
+      // Unless files are made and deleted all the time, a look is to say that lines may be lost.
+      generation.isSpent = !isDeleted || generation.mark !== undefined || looks.tree?.isChurning();
+      if (phase !== "live" && generation.isSpent) {
         Object.assign(generation, { phase: "lost", isMissed: !isDeleted });
-        hasGivenUp = true;
       }
+      hasGivenUp ||= phase !== "live";
     }
     closeFile(generation);
   }
   return hasGivenUp;
+}
+
+/** How many of its open files have been deleted. */
+export function deletedFilesOf({ history }: Lookout): number {
+  return history.generations.filter(({ file }) => file && hasNoLinks(file)).length;
+}
+
+function hasNoLinks(file: OpenFile): boolean {
+  return holdsTrue(() => file.stat().links === 0);
 }
 
 function holdsTrue(test: () => boolean): boolean {

@@ -1,5 +1,5 @@
 import { isForbidden, isMissing } from "../host/errors.ts";
-import type { FileKind } from "../host/file_system.ts";
+import type { DirectoryEntry, FileKind } from "../host/file_system.ts";
 import { isSettled, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import { MultiMap } from "./multi_map.ts";
@@ -45,20 +45,27 @@ export class Listing {
   }
 
   /** Returns whether anything has changed. */
-  update(kinds: ReadonlyMap<string, FileKind>): boolean {
-    const differing = (from: typeof kinds, to: typeof kinds) =>
-      [...from].filter(([name, kind]) => to.get(name) !== kind);
-    const [removed, added] = [differing(this.kinds, kinds), differing(kinds, this.kinds)];
+  update(entries: readonly DirectoryEntry[]): boolean {
+    const isKnown = ({ name, kind }: DirectoryEntry) => this.kinds.get(name) === kind;
+    if (entries.length === this.kinds.size && entries.every(isKnown)) return false;
+    const kinds = new Map<string, FileKind>();
+    for (const { name, kind } of entries) kinds.set(name, kind);
     for (const [keysOf, index] of this.#indexes) {
-      for (const [name] of removed) for (const key of keysOf(name)) index.delete(key, name);
-      for (const [name, kind] of added) {
-        for (const key of kind === "file" ? keysOf(name) : []) index.add(key, name);
+      for (const name of filesOnlyIn(this.kinds, kinds)) {
+        for (const key of keysOf(name)) index.delete(key, name);
+      }
+      for (const name of filesOnlyIn(kinds, this.kinds)) {
+        for (const key of keysOf(name)) index.add(key, name);
       }
     }
     this.kinds = kinds;
-    this.folders = [...kinds.keys()].filter((name) => kinds.get(name) === "directory");
-    return removed.length + added.length > 0;
+    this.folders = entries.filter(({ kind }) => kind === "directory").map(({ name }) => name);
+    return true;
   }
+}
+
+function* filesOnlyIn(kinds: Listing["kinds"], others: Listing["kinds"]): Generator<string> {
+  for (const [name, kind] of kinds) if (kind === "file" && others.get(name) !== "file") yield name;
 }
 
 /** Lists each folder once for all its logs, and again only when it has changed. */
@@ -110,12 +117,12 @@ export class Listings {
 
   #read(folder: string, listing: Listing): void {
     const { fs, clock, timeOfDay } = this.world;
-    const kinds = new Map<string, FileKind>();
+    let entries: DirectoryEntry[] = [];
     [listing.stamp, listing.forbidden, listing.isMissing] = ["", undefined, false];
     try {
       const before = timeOfDay();
       // This comes first because, unlike `stat`, it never prompts for permission.
-      for (const { name, kind } of fs.readDir(folder)) kinds.set(name, kind);
+      entries = fs.readDir(folder);
       // Only the runtime's own file system is known to change a folder's times with its entries.
       const info = fs.watch && fs.stat(folder);
       const isSure = info && isSettled(info, before, timeOfDay());
@@ -127,6 +134,6 @@ export class Listings {
       else throw error;
       this.#listings.delete(folder);
     }
-    if (listing.update(kinds)) this.version++;
+    if (listing.update(entries)) this.version++;
   }
 }

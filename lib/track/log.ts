@@ -7,7 +7,7 @@ import type { Settings } from "../options.ts";
 import { closeFile, framedUpTo, type Generation } from "./generation.ts";
 import { type Bounds, isRefusal, LivePath } from "./live_path.ts";
 import type { Looker } from "./looker.ts";
-import { Lookout } from "./lookout.ts";
+import { Lookout, type Owner } from "./lookout.ts";
 import type { Start } from "./sight.ts";
 import { type Sink, Tracker } from "./tracker.ts";
 
@@ -38,7 +38,7 @@ export interface Snapshot {
 }
 
 /** One followed path. It is read in turns: see what has changed, look if need be, then read. */
-export class Log {
+export class Log implements Owner {
   /** Stands for this log in a look. */
   readonly lookout: Lookout;
   readonly #subject: Subject;
@@ -58,8 +58,7 @@ export class Log {
     };
     this.#looker = looker;
     this.#path = new LivePath(fs, path, settings, bounds);
-    this.lookout = new Lookout(subject, history, this.#path, looker);
-    this.lookout.onLooked = (isApplied, isStart) => this.#looked(isApplied, isStart);
+    this.lookout = new Lookout(subject, history, this.#path, looker, this);
     this.#tracker = new Tracker(this.lookout, isNeeded);
   }
 
@@ -205,8 +204,8 @@ export class Log {
 
   /** Whether a turn that has just begun has nothing to do. It is over then. */
   skipsTurn(): boolean {
-    const { lookout, lookout: { state, untold, info } } = this;
-    const isIdle = state === "current" && !untold && this.#present && lookout.isUntouched(info) &&
+    const { state, untold, info, baseline } = this.lookout;
+    const isIdle = state === "current" && !untold && this.#present && baseline.isUntouched(info) &&
       this.#tracker.isIdle(stampOf(info));
     if (isIdle) this.#noticedAt = -Infinity;
     return isIdle;
@@ -247,7 +246,7 @@ export class Log {
       sink.event({ kind: "removed", path });
     }
     this.#noticedAt = -Infinity;
-    lookout.rest();
+    lookout.baseline.rest();
     return false;
   }
 
@@ -265,13 +264,7 @@ export class Log {
     this.#path.close();
   }
 
-  #look(): boolean {
-    const isBusy = this.#looker.step() === "busy";
-    if (this.awaitsLook) this.lookout.retryAt = isBusy ? Infinity : this.#subject.clock() + 1;
-    return isBusy;
-  }
-
-  #looked(isApplied: boolean, isStart: boolean): void {
+  looked(isApplied: boolean, isStart: boolean): void {
     if (isApplied && isStart) this.#present = liveOf(this.#history) !== undefined;
     if (isApplied) this.#tracker.takeOver();
     // The turn that follows a look must not begin by asking for another.
@@ -279,13 +272,20 @@ export class Log {
     this.#looker.onLooked?.(this.lookout);
   }
 
+  #look(): boolean {
+    const isBusy = this.#looker.step() === "busy";
+    if (this.awaitsLook) this.lookout.retryAt = isBusy ? Infinity : this.#subject.clock() + 1;
+    return isBusy;
+  }
+
   /** A rotation may have left the live file just as it was, but for its times. */
   #checkFamily(): void {
     const { lookout, info } = this;
     const { clock, timeOfDay } = this.#subject;
-    if (!info || lookout.isVouchedFor(info) || !liveOf(this.#history)?.print) return;
+    if (!info || lookout.baseline.isVouchedFor(info) || !liveOf(this.#history)?.print) return;
     const noticedAt = timeOfDay() - (clock() - this.#noticedAt);
-    if (lookout.isFamilyUnchanged()) lookout.vouch(info, isSettled(info, noticedAt, timeOfDay()));
-    else if (!this.#tracker.isBounded) lookout.request();
+    if (lookout.isFamilyUnchanged()) {
+      lookout.baseline.vouch(stampOf(info), isSettled(info, noticedAt, timeOfDay()));
+    } else if (!this.#tracker.isBounded) lookout.request();
   }
 }

@@ -141,7 +141,7 @@ export class Look {
     const names = namesOf(this.listings, log.whereabouts(live?.path));
     const { files, followed } = this.#files.named(log, names);
     // A change up to the listing must show, so the path is looked at again.
-    const isUntouched = files.length > 0 && !refusal && log.isUntouched(path.stat());
+    const isUntouched = files.length > 0 && !refusal && log.baseline.isUntouched(path.stat());
     const facts = { path: path.path, isText: isText(path.settings), history, doubt, isUntouched };
     const hasLostLink = !live && path.isVacant && log.wasLink;
     const hasLostFolder = this.tree && !live &&

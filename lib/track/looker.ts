@@ -1,5 +1,6 @@
 import { dirName } from "../host/path.ts";
 import type { World } from "../host/world.ts";
+import { isNewcomer } from "../identify/history.ts";
 import { Listings } from "./listings.ts";
 import { Look } from "./look.ts";
 import type { Lookout, Looks } from "./lookout.ts";
@@ -23,12 +24,14 @@ export class Looker implements Looks {
     this.listings = new Listings(world);
   }
 
-  get hasRequests(): boolean {
-    return this.#due.size > 0;
+  /** Whether a look is due that may find a lost file. That of a log which is gone will not. */
+  get mayFindFiles(): boolean {
+    for (const { info, history } of this.#due) if (info || isNewcomer(history)) return true;
+    return false;
   }
 
   get isBusy(): boolean {
-    return this.hasRequests || this.#running !== undefined;
+    return this.#due.size > 0 || this.#running !== undefined;
   }
 
   request(log: Lookout): void {

@@ -10,8 +10,9 @@ import { bare } from "../identify/names.ts";
 import type { Plan } from "../identify/plan.ts";
 import type { Settings } from "../options.ts";
 import type { WarningRecord } from "../records.ts";
+import { Baseline, type Sentinel } from "./baseline.ts";
 import type { Examiner } from "./examiner.ts";
-import { type Names, type Sentinel, Unchanged, type Whereabouts } from "./family.ts";
+import type { Names, Whereabouts } from "./family.ts";
 import type { Generation } from "./generation.ts";
 import type { Listings } from "./listings.ts";
 import type { LivePath } from "./live_path.ts";
@@ -28,8 +29,6 @@ import type { Surroundings } from "./tree.ts";
 /** How often in a row a look is tried while names keep changing, and how long it then rests. */
 const ATTEMPTS = 8;
 const RETRY_MS = 10;
-/** In a tree, a folder with more names is listed only by a look, which serves many logs at once. */
-const CHEAP_TO_LIST = 64;
 
 /** What a lookout shares with those of other logs. */
 export interface Looks {
@@ -47,8 +46,14 @@ export type Ending =
   | Wait
   | "search again";
 
-/** Knows whether a log's history is up to date, asks for looks, and takes their results. */
+/** Is told of each look, and whether it was the one that `start` asked for. */
+export interface Owner {
+  looked(isApplied: boolean, isStart: boolean): void;
+}
+
+/** Asks for a look when a log needs one, and takes its result. */
 export class Lookout {
+  readonly baseline: Baseline;
   /** `stalled`: a look is needed, but not before the next turn. */
   state: "current" | "due" | "looking" | "stalled" | "closed" = "stalled";
   /** When to try again after finding a rotation in progress. */
@@ -77,15 +82,9 @@ export class Lookout {
   start?: Start;
   /** Present while a look is to find the start among the copies. */
   seeker?: Seeker;
-  /** Called after each look, with whether it was the one that `start` asked for. */
-  onLooked?: (isApplied: boolean, isStart: boolean) => void;
   #attempts = 0;
   /** The running look began too early to be the last. */
   #isOutdated = false;
-  /** While the path has this stamp, nothing has happened that is not known. */
-  #stamp = "";
-  #isStampSure = false;
-  #unchanged?: Unchanged;
   /** The last look saw a file that is not yet what it will be. */
   #hasPending = false;
   #memory?: Memory;
@@ -96,7 +95,10 @@ export class Lookout {
     readonly history: History<Generation>,
     readonly path: LivePath,
     readonly looks: Looks,
-  ) {}
+    readonly owner: Owner,
+  ) {
+    this.baseline = new Baseline(looks.listings);
+  }
 
   get awaitsLook(): boolean {
     return this.state === "due" || this.state === "looking";
@@ -125,7 +127,7 @@ export class Lookout {
     const info = this.info = this.path.stat();
     if (this.isRestored && info) this.#resume(info);
     const live = liveOf(this.history);
-    const hasChanged = stampOf(info) !== this.#stamp;
+    const hasChanged = !this.baseline.isVouchedFor(info);
     if (!live?.print) {
       const mayHide = !this.looks.tree || !info || this.#hasPending;
       return hasChanged || (mayHide && !this.isFamilyUnchanged());
@@ -136,33 +138,8 @@ export class Lookout {
 
   /** Whether no rotation has happened since the last look, up to now. */
   isFamilyUnchanged(): boolean {
-    if (this.state !== "current" || !this.#unchanged || this.#isCostlyToTell()) return false;
-    return this.#unchanged.holds(this.whereabouts(liveOf(this.history) && this.history.home));
-  }
-
-  /** Notes that the live file has been read as `info` describes it, with the family unchanged. */
-  vouch(info: FileInfo, isSure: boolean): void {
-    [this.#stamp, this.#isStampSure] = [stampOf(info), isSure];
-  }
-
-  isVouchedFor(info: FileInfo): boolean {
-    return stampOf(info) === this.#stamp;
-  }
-
-  isUntouched(info: FileInfo | undefined): boolean {
-    return info !== undefined && this.#isStampSure && this.isVouchedFor(info);
-  }
-
-  /** From now on, a change to a renamed file is a change to the family. */
-  expectNoMore({ fileId }: Generation): void {
-    if (this.#unchanged?.sentinels.some(([, stamp]) => stamp === fileId)) {
-      this.#unchanged = undefined;
-    }
-  }
-
-  /** Ends a turn. A change within the same tick of the file's clock would not show in the next. */
-  rest(): void {
-    if (!this.#isStampSure) this.#stamp = "";
+    if (this.state !== "current" || this.#isCostlyToTell()) return false;
+    return this.baseline.hasSameFamily(this.whereabouts(liveOf(this.history) && this.history.home));
   }
 
   fail(error: unknown): void {
@@ -237,7 +214,7 @@ export class Lookout {
     }
     // If it has failed, lines may come before the next, so reading starts at byte 0.
     this.start = undefined;
-    this.onLooked?.(isApplied, isStart);
+    this.owner.looked(isApplied, isStart);
     if (this.#isOutdated) this.request();
     this.#isOutdated = false;
   }
@@ -271,16 +248,13 @@ export class Lookout {
     // The names that it has just learned were not among those that the look has listed.
     const hasLearned = shapes !== history.shapes || places !== history.places ||
       home !== history.home;
-    this.#unchanged = hasLearned ? undefined : new Unchanged(
-      this.looks.listings,
-      names,
-      plan.sentinels.map((file) => this.#sentinel(file, sight)),
-    );
+    if (hasLearned) this.baseline.forgetFamily();
+    else this.baseline.setFamily(names, plan.sentinels.map((file) => this.#sentinel(file, sight)));
+    this.baseline.vouch(sight.stamp, sight.isSure || !info);
     this.#hasPending = plan.pending.length > 0;
     this.#memory = files.length > 0 ? new Memory(files, sight.takenAt, timeOfDay()) : undefined;
     this.hasCopies = plan.old.size > 0 || plan.places.size > plan.given.size ||
       plan.arrivals.some(({ file }) => file);
-    [this.#stamp, this.#isStampSure] = [sight.stamp, sight.isSure || !info];
     [this.state, this.doubt, this.isCopy] = ["current", undefined, plan.isCopy];
     [this.forbidden, this.isRestored, this.seeker] = [names.forbidden, false, undefined];
     this.revision++;
@@ -295,7 +269,7 @@ export class Lookout {
   }
 
   #isCostlyToTell(): boolean {
-    return this.looks.tree !== undefined && this.#unchanged?.isCostly(CHEAP_TO_LIST) === true;
+    return this.looks.tree !== undefined && this.baseline.isCostly;
   }
 
   /** After a restart, a log that has not been touched since it was read needs no look. */
@@ -304,7 +278,7 @@ export class Lookout {
     this.isRestored = false;
     renumber(history, info);
     if (!isAsLeft(history, info)) return;
-    this.vouch(info, true);
+    this.baseline.vouch(stampOf(info), true);
     const isAll = history.since === undefined && !isRotating(history);
     if (this.state === "stalled" && isAll) this.state = "current";
   }

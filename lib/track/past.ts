@@ -39,6 +39,7 @@ export function isFoundAgain(trace: Trace, { places, given, live }: Plan): boole
 }
 
 export function pastAfter(past: readonly Trace[], plan: Plan, revived: Trace[]): readonly Trace[] {
+  const followed = new Set(plan.followed.map(baseName));
   const anew = new Map([...plan.old].map((file) => [file.info.id, file]));
   const kept = past.flatMap((trace, index) => {
     const file = plan.places.get(trace);
@@ -48,7 +49,7 @@ export function pastAfter(past: readonly Trace[], plan: Plan, revived: Trace[]):
     }
     // Without a live file, the whole folder may have moved.
     const isRecent = index >= past.length - REMEMBERED && !trace.isOld;
-    if (!file) return isRecent || !plan.live || plan.followed.has(trace.name!) ? trace : [];
+    if (!file) return isRecent || !plan.live || followed.has(trace.name!) ? trace : [];
     const found = { ...trace, ...traceOf(file, printIn(file, trace, plan)) };
     if (trace.print && lengthOf(found.print) > lengthOf(trace.print)) found.isOutgrown = true;
     const isSame = (Object.keys(found) as (keyof Trace)[]).every((key) =>

@@ -227,7 +227,7 @@ export class Tracker {
     // One look vouches for all of a long backlog.
     if (info && info.size > end + BLOCK && end - generation.offset === BLOCK) return false;
     if (!this.#lookout.isFamilyUnchanged()) return false;
-    if (isAtPath && info) this.#lookout.vouch(info, isSure);
+    if (isAtPath && info) this.#lookout.baseline.vouch(stampOf(info), isSure);
     // To list a folder may have cost it its handle.
     generation.isProven = generation.file !== undefined;
     return true;
@@ -269,7 +269,7 @@ export class Tracker {
   }
 
   #retire(generation: Generation, sink: Sink): void {
-    if (generation.phase === "renamed") this.#lookout.expectNoMore(generation);
+    if (generation.phase === "renamed") this.#lookout.baseline.expectNoMoreOf(generation.fileId);
     closeFile(generation);
     generation.phase = "done";
     sink.end(generation);

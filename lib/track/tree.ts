@@ -14,6 +14,8 @@ export interface Surroundings {
   movedTo?(folder: string): string | undefined;
   /** Whether a further file can be kept open. */
   hasRoom(): boolean;
+  /** Whether many of the open files have been deleted. */
+  isChurning(): boolean;
 }
 
 /** What a look asks of a group, whose logs are of type `L`. */
@@ -31,6 +33,6 @@ export interface Tree<L> extends Surroundings {
   offer(path: string): void;
   /** Finds the new names. */
   scan(): void;
-  /** Looks for the files with these ids, and returns whether any log is now due a look. */
+  /** Looks for the files with these ids, and returns whether a look that is due may find one. */
   search(ids: string[]): boolean;
 }

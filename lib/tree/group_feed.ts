@@ -122,7 +122,7 @@ export abstract class GroupFeed extends Feed {
       file.isExpected = false;
       return BUSY;
     }
-    if (!member.series.has(member)) this.reads.wakeSiblings(member);
+    if (!member.ticket) this.reads.wakeSiblings(member);
     this.#queue(member);
     return BUSY;
   }

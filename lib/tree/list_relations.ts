@@ -2,7 +2,7 @@ import { baseName, dirName, join } from "../host/path.ts";
 import { ownersOf } from "../identify/names.ts";
 import type { Lookout } from "../track/lookout.ts";
 import type { Clue, Tree } from "../track/tree.ts";
-import type { Member, Members } from "./members.ts";
+import { isChurning, type Member, type Members } from "./members.ts";
 import type { Pool } from "./pool.ts";
 
 /** Answers a look's questions about the other logs of a list. */
@@ -13,7 +13,7 @@ export class ListRelations implements Tree<Lookout> {
   constructor(
     readonly members: Members,
     readonly pool: Pool<Member>,
-    readonly hasRequests: () => boolean,
+    readonly mayFindFiles: () => boolean,
   ) {}
 
   /** Notes where a member's file lies, or would. Returns whether that has changed. */
@@ -36,6 +36,10 @@ export class ListRelations implements Tree<Lookout> {
 
   hasRoom(): boolean {
     return this.pool.hasRoom;
+  }
+
+  isChurning(): boolean {
+    return isChurning(this.pool.holders);
   }
 
   isLog(real: string): boolean {
@@ -74,12 +78,13 @@ export class ListRelations implements Tree<Lookout> {
 
   scan(): void {
     for (const { file: { log } } of this.members) {
-      if (log?.lookout.state === "current") log.notice();
+      const state = log?.lookout.state;
+      if (state === "current" || (state === "due" && !log!.info)) log!.notice();
     }
   }
 
   search(): boolean {
     this.scan();
-    return this.hasRequests();
+    return this.mayFindFiles();
   }
 }

@@ -4,17 +4,21 @@ import { LOOKALIKES } from "../identify/evidence.ts";
 import type { Fingerprint } from "../identify/fingerprint.ts";
 import { firstLinesOf, isUnfinished } from "../identify/history.ts";
 import { numbersIn, ownersOf, seriesOf } from "../identify/names.ts";
+import { deletedFilesOf } from "../track/handles.ts";
 import type { Lookout } from "../track/lookout.ts";
 import { MultiMap } from "../track/multi_map.ts";
 import type { Clue } from "../track/tree.ts";
 import { ByPath } from "./by_path.ts";
 import { parentOf } from "./roots.ts";
-import { Series } from "./series.ts";
+import { type Queued, Series } from "./series.ts";
+
+const MANY_DELETED = 8;
 
 /** A followed file of a tree. */
-export class Member {
+export class Member implements Queued {
   file!: FollowedFile;
   series!: Series<Member>;
+  ticket?: Queued["ticket"];
   /** The inodes and first lines under which it is entered. */
   keys: Clue[] = [];
   /** When its first bytes may be read. */
@@ -56,9 +60,10 @@ export class Members extends ByPath<Member> {
     this.set(path, member);
     this.#byFile.set(file, member).set(file.log?.lookout ?? file, member);
     if (file.subject.settings.rotated) this.#byName.add(baseName(path), member);
-    member.series = this.seriesAt(path) ?? new Series();
+    const series = this.seriesAt(path);
+    series?.members.push(member);
+    member.series = series ?? new Series(member);
     this.#byShape.add(shapeAt(path), member);
-    member.series.members.add(member);
     this.update(member);
   }
 
@@ -69,9 +74,7 @@ export class Members extends ByPath<Member> {
     for (const key of member.keys) this.#byKey.delete(key, member);
     this.#byName.delete(baseName(path), member);
     this.linked.delete(member);
-    series.leave(member);
-    series.members.delete(member);
-    if (series.last === member) series.last = undefined;
+    series.remove(member);
     this.#byShape.delete(shapeAt(path), member);
   }
 
@@ -100,11 +103,11 @@ export class Members extends ByPath<Member> {
   joinSeries({ path, series }: Member, source: string): Member[] {
     const joint = this.seriesAt(joinWithSlash(parentOf(path), source));
     if (!joint || joint === series || numbersIn(baseName(path)).length === 0) return [];
-    const [small, large] = [series, joint].sort((a, b) => a.members.size - b.members.size);
-    const queued = [...small.members].filter((member) => small.has(member));
+    const [small, large] = [series, joint].sort((a, b) => a.members.length - b.members.length);
+    const queued = small.members.filter(({ ticket }) => ticket);
     for (const member of small.members) {
       small.leave(member);
-      (member.series = large).members.add(member);
+      (member.series = large).members.push(member);
     }
     return queued;
   }
@@ -140,6 +143,16 @@ export class Members extends ByPath<Member> {
       return near.length > 0 ? near.slice(0, 1) : this.#byName.get(name);
     }).filter(({ file }) => file.log && file.subject.settings.rotated !== false);
   }
+}
+
+/** Whether the members that hold handles have many deleted files open. */
+export function isChurning(holders: Iterable<Member>): boolean {
+  let deleted = 0;
+  for (const { file: { log } } of holders) {
+    deleted += log ? deletedFilesOf(log.lookout) : 0;
+    if (deleted >= MANY_DELETED) return true;
+  }
+  return false;
 }
 
 function shapeAt(path: string): string {

@@ -28,22 +28,22 @@ export class Reads {
 
   /** Queues a log, or moves it to where it now belongs in the queue. */
   add(member: Member): void {
-    const { path, series } = member;
+    const { series } = member;
     const { info, isNewcomer, snapshot: { history: { generations } } } = member.file.log!;
     const isPacked = !info && (isNewcomer || generations.some(({ phase }) => phase === "copy"));
-    series.enter(member, path, isPacked ? undefined : info?.mtime ?? generations[0]?.mtime ?? 0);
+    series.enter(member, isPacked ? undefined : info?.mtime ?? generations[0]?.mtime ?? 0);
     this.#turns.add(series);
   }
 
   /** The writer may have come from another file of the series, whose last lines go first. */
   wakeSiblings(member: Member): void {
-    const { series, series: { members, last } } = member;
-    if (members.size === 1 || member === last || !member.file.log!.hasUnread) return;
-    const isAll = isAtStart(member) && members.size <= SMALL_SERIES;
+    const { members, last } = member.series;
+    if (members.length === 1 || member === last || !member.file.log!.hasUnread) return;
+    const isAll = isAtStart(member) && members.length <= SMALL_SERIES;
     for (const other of isAll ? members : last ? [last] : []) {
       const { log } = other.file;
       // One in the queue may have been written to since it was found to have nothing.
-      const isDue = series.has(other) && (!isAll || log!.hasUnread || log!.awaitsLook);
+      const isDue = other.ticket && (!isAll || log!.hasUnread || log!.awaitsLook);
       if (other !== member && !isDue && !log?.isStalled) this.wake(other);
     }
   }
@@ -64,7 +64,7 @@ export class Reads {
       if (isHurried || !this.#isTooEarly(member)) return member;
       // It keeps its place, so that only the rest of the file before can pass it.
       const last = series.last!;
-      if (series.has(last) && !isAtStart(last) && !last.file.log!.awaitsLook) return last;
+      if (last.ticket && !isAtStart(last) && !last.file.log!.awaitsLook) return last;
       this.wake(member, member.startsAt);
     }
   }

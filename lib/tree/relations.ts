@@ -2,7 +2,7 @@ import type { Old } from "../identify/facts.ts";
 import { isPackedName } from "../identify/names.ts";
 import type { Lookout } from "../track/lookout.ts";
 import type { Clue, Tree } from "../track/tree.ts";
-import type { Member } from "./members.ts";
+import { isChurning, type Member } from "./members.ts";
 import type { Pool } from "./pool.ts";
 import type { Roster } from "./roster.ts";
 
@@ -15,7 +15,7 @@ export class Relations implements Tree<Lookout> {
     readonly roster: Roster,
     readonly pool: Pool<Member>,
     readonly poll: () => void,
-    readonly hasRequests: () => boolean,
+    readonly mayFindFiles: () => boolean,
   ) {}
 
   get old(): Old {
@@ -24,6 +24,10 @@ export class Relations implements Tree<Lookout> {
 
   hasRoom(): boolean {
     return this.pool.hasRoom;
+  }
+
+  isChurning(): boolean {
+    return isChurning(this.pool.holders);
   }
 
   isLog(real: string): boolean {
@@ -85,12 +89,12 @@ export class Relations implements Tree<Lookout> {
     roster.search(new Set(ids), stirred);
     for (const folder of stirred) {
       for (const { file: { log } } of roster.members.inFolder(folder)) {
-        if (log && !log.awaitsLook) log.notice();
+        if (log?.info && !log.awaitsLook) log.notice();
       }
     }
     roster.folders.scan();
     stirred.clear();
-    return this.hasRequests();
+    return this.mayFindFiles();
   }
 
   #memberAt(real: string): Member | undefined {

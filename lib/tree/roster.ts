@@ -86,7 +86,9 @@ export class Roster {
   /** Takes a file that a scan has found. */
   found(path: string, isLinked: boolean): void {
     let member = this.members.get(path);
-    const aside = this.#aside.get(path);
+    const [aside, log] = [this.#aside.get(path), member?.file.log];
+    // It is back, or a search is to learn that another's file has taken its name.
+    if (log && !log.info && this.#hasStarted) log.notice();
     if (!member && (!aside || aside.isStale) && !this.resting.has(path)) {
       const settings = this.selector.settingsFor(path, isLinked);
       if (aside) aside.isStale = false;

@@ -2,11 +2,11 @@ import { baseName } from "../host/path.ts";
 import { numbersIn } from "../identify/names.ts";
 import { compareNumbers } from "../identify/order.ts";
 
-/** A file in a queue. One that is compressed has no `mtime` that says when it was written. */
-interface Ticket<File> {
-  file: File;
-  path: string;
-  mtime?: number;
+/** A file of a series. */
+export interface Queued {
+  readonly path: string;
+  /** Present while it is in the queue. A compressed file's `mtime` does not say when it was written. */
+  ticket?: { mtime?: number };
 }
 
 /**
@@ -14,28 +14,28 @@ interface Ticket<File> {
  * next, so those with something to read wait in a queue, the one that was written first in front.
  * One that is still being written drops back.
  */
-export class Series<File> {
-  readonly members = new Set<File>();
+export class Series<File extends Queued> {
+  readonly members: File[];
   /** The member that last had data. */
   last?: File;
   /** The front is at the end. */
-  readonly #queue: Ticket<File>[] = [];
-  readonly #tickets = new Map<File, Ticket<File>>();
+  readonly #queue: File[] = [];
   #isByName = false;
 
+  /** Most series never have a second member, and then take little room. */
+  constructor(founder: File) {
+    this.members = [founder];
+  }
+
   get first(): File | undefined {
-    return this.#queue.at(-1)?.file;
+    return this.#queue.at(-1);
   }
 
-  has(file: File): boolean {
-    return this.#tickets.has(file);
-  }
-
-  enter(file: File, path: string, mtime: number | undefined): void {
-    if (this.has(file) && this.#tickets.get(file)!.mtime === mtime) return;
+  enter(file: File, mtime: number | undefined): void {
+    if (file.ticket && file.ticket.mtime === mtime) return;
     this.leave(file);
-    const [queue, ticket] = [this.#queue, { file, path, mtime }];
-    this.#tickets.set(file, ticket);
+    const queue = this.#queue;
+    file.ticket = { mtime };
     if (mtime === undefined && !this.#isByName) {
       this.#isByName = true;
       queue.sort((a, b) => this.#compare(b, a));
@@ -43,22 +43,27 @@ export class Series<File> {
     let [low, high] = [0, queue.length];
     while (low < high) {
       const middle = (low + high) >>> 1;
-      if (this.#compare(queue[middle], ticket) > 0) low = middle + 1;
+      if (this.#compare(queue[middle], file) > 0) low = middle + 1;
       else high = middle;
     }
-    queue.splice(low, 0, ticket);
+    queue.splice(low, 0, file);
   }
 
   leave(file: File): void {
-    const ticket = this.#tickets.get(file);
-    if (!ticket) return;
-    this.#tickets.delete(file);
-    this.#queue.splice(this.#queue.lastIndexOf(ticket), 1);
+    if (!file.ticket) return;
+    file.ticket = undefined;
+    this.#queue.splice(this.#queue.lastIndexOf(file), 1);
     this.#isByName &&= this.#queue.length > 0;
   }
 
-  #compare(a: Ticket<File>, b: Ticket<File>): number {
-    return (this.#isByName ? 0 : a.mtime! - b.mtime!) ||
+  remove(file: File): void {
+    this.leave(file);
+    this.members.splice(this.members.indexOf(file), 1);
+    if (this.last === file) this.last = undefined;
+  }
+
+  #compare(a: File, b: File): number {
+    return (this.#isByName ? 0 : a.ticket!.mtime! - b.ticket!.mtime!) ||
       compareNumbers(numbersIn(baseName(a.path)), numbersIn(baseName(b.path)));
   }
 }

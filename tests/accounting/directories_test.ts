@@ -139,7 +139,11 @@ scenario("files that are made, read and deleted in quick succession leave no gap
   // It takes an open file to know that nothing was unread.
   ignore: onWindows,
   only: ["watchDir", "paused"],
-  cases: { "under new names": (line) => line, "under the same names": (_, i) => `job ${i}` },
+  cases: {
+    "under new names": (line) => line,
+    "under the same names": (_, i) => `job ${i}`,
+    "under a few names in turn": (line) => `job ${line.match(/\d+/)[0] % 30}`,
+  },
 }, async (dir, log, nameOf) => {
   for (let round = 0; round < 30; round++) {
     const lines = numbered(10, 1 + 10 * round);

@@ -1,0 +1,82 @@
+import { unlessMissing } from "../host/errors.ts";
+import type { FileInfo } from "../host/file_system.ts";
+import { stampOf } from "../host/stamp.ts";
+import { type Names, namesOf, signatureOf, type Whereabouts } from "./family.ts";
+import type { Listings } from "./listings.ts";
+
+/** In a tree, a folder with more names is listed only by a look, which serves many logs at once. */
+const CHEAP_TO_LIST = 64;
+const NONE: readonly never[] = [];
+
+/** A file's path with its stamp, or with its id alone if it may grow. */
+export type Sentinel = [path: string, stamp: string];
+
+/** A log's file and family as they were last known. It tells cheaply whether they still are. */
+export class Baseline {
+  /** While the path has this stamp, nothing has happened that is not known. */
+  #stamp = "";
+  #isSure = false;
+  /** The family's names. Absent if only a look can tell what has become of them. */
+  #signature?: string;
+  #folders: readonly string[] = NONE;
+  #sentinels: readonly Sentinel[] = NONE;
+  #version = -1;
+
+  constructor(readonly listings: Listings) {}
+
+  /** Notes that the live file has been read under this stamp, with the family unchanged. */
+  vouch(stamp: string, isSure: boolean): void {
+    [this.#stamp, this.#isSure] = [stamp, isSure];
+  }
+
+  isVouchedFor(info: FileInfo | undefined): boolean {
+    return stampOf(info) === this.#stamp;
+  }
+
+  isUntouched(info: FileInfo | undefined): boolean {
+    return info !== undefined && this.#isSure && this.isVouchedFor(info);
+  }
+
+  /** Ends a turn. A change within the same tick of the file's clock would not show in the next. */
+  rest(): void {
+    if (!this.#isSure) this.#stamp = "";
+  }
+
+  setFamily(names: Names, sentinels: Sentinel[]): void {
+    [this.#signature, this.#folders, this.#version] = [signatureOf(names), names.folders, -1];
+    this.#sentinels = sentinels.length > 0 ? sentinels : NONE;
+  }
+
+  forgetFamily(): void {
+    [this.#signature, this.#folders, this.#sentinels] = [undefined, NONE, NONE];
+  }
+
+  /** From now on, a change to this renamed file is a change to the family. */
+  expectNoMoreOf(fileId: string): void {
+    if (this.#sentinels.some(([, stamp]) => stamp === fileId)) this.forgetFamily();
+  }
+
+  /** Whether a large folder would have to be listed to check the family. */
+  get isCostly(): boolean {
+    const { listings } = this;
+    return this.#folders.some((each) =>
+      listings.sizeOf(each) > CHEAP_TO_LIST && !listings.isCurrent(each)
+    );
+  }
+
+  hasSameFamily(where: Whereabouts): boolean {
+    const { listings } = this;
+    if (this.#signature === undefined) return false;
+    listings.renew();
+    for (const folder of this.#folders) listings.of(folder);
+    if (listings.version !== this.#version) {
+      const names = namesOf(listings, where);
+      if (signatureOf(names) !== this.#signature) return false;
+      [this.#version, this.#folders] = [listings.version, names.folders];
+    }
+    return this.#sentinels.every(([path, stamp]) => {
+      const info = unlessMissing(() => listings.world.fs.lstat(path));
+      return stamp === info?.id || stamp === stampOf(info);
+    });
+  }
+}
