@@ -8,6 +8,7 @@ import {
   type Fit,
   isSameContent,
   isWhole,
+  lengthOf,
   mayShareStart,
 } from "./fingerprint.ts";
 import type { History, Trace } from "./history.ts";
@@ -139,9 +140,11 @@ export function* fitOf(file: File, print: Fingerprint): Deciding<Fit> {
 /** Whether the file has all that was seen of a generation. */
 export function* holds(
   file: File | undefined,
-  { print, earlier }: Pick<Trace, "print" | "earlier">,
+  { print, earlier, offset = 0 }: Pick<Trace, "print" | "earlier" | "offset">,
 ): Deciding<boolean> {
   const fit = file && print ? yield* fitOf(file, print) : "other";
+  // A copy that lacks what was delivered is complete, so one that goes on is another's.
+  if (offset > lengthOf(print)) return fit === "same";
   // In repetitive text, two samples can agree by chance.
   return fit === "same" ||
     (fit === "longer" && (!earlier || isWhole(yield* fitOf(file!, earlier))));

@@ -148,7 +148,8 @@ export function* underAnotherName(account: Account): Deciding {
     );
     if (file.info.id === generation.fileId) account.place(generation, file);
     for (const row of rows) {
-      row.isRemembered = false;
+      // The copies that have moved with their folder were all seen before.
+      row.isRemembered &&= log.hasLostFolder === true && isLeading(row);
       if (row.standing !== "far") row.standing = "learned";
       yield* matchRow(account, row);
     }
