@@ -92,6 +92,7 @@ const GENERATION = fields({
 }, {
   ...CONTENT,
   seenAt: NUMBER,
+  isBirthSure: BOOLEAN,
   isUncopied: BOOLEAN,
   encoding: oneOf("utf-8", "utf-16le", "utf-16be"),
   rotation: CAUSE,

@@ -7,8 +7,8 @@ export function stampOf(info: FileInfo | undefined): string {
 }
 
 /** File times tick coarsely, in whole seconds on some file systems. */
-function tickOf({ mtime, ctime }: FileInfo): number {
-  return mtime % 1000 === 0 && ctime % 1000 === 0 ? 2000 : 20;
+function tickOf(time: number, other = time): number {
+  return time % 1000 === 0 && other % 1000 === 0 ? 2000 : 20;
 }
 
 /**
@@ -16,8 +16,13 @@ function tickOf({ mtime, ctime }: FileInfo): number {
  * between two times of day, which are far apart if the process was held up.
  */
 export function isSettled(info: FileInfo, from: number, until: number): boolean {
-  const tick = tickOf(info);
+  const tick = tickOf(info.mtime, info.ctime);
   const isApart = (time: number) =>
     time < Math.min(from, until) - tick || time > Math.max(from, until) + tick;
   return isApart(info.mtime) && isApart(info.ctime);
+}
+
+/** Whether a file that is made after this time of day has another birth time. */
+export function isPastBirth({ birthtime }: FileInfo, time: number): boolean {
+  return birthtime !== undefined && time - birthtime > tickOf(birthtime);
 }

@@ -1,6 +1,6 @@
 // Questions that several rules ask.
 
-import { baseName } from "../host/path.ts";
+import { isPastBirth } from "../host/stamp.ts";
 import type { Account } from "./account.ts";
 import {
   begins,
@@ -17,7 +17,7 @@ import {
 import { isOneLine, mayBeHeader } from "./fingerprint.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { firstThatMayBeOurs } from "./match.ts";
-import { bare, blank, isPackedName } from "./names.ts";
+import { bare, blank } from "./names.ts";
 import type { Row } from "./row.ts";
 
 /** How many files that begin alike are compared with each other. */
@@ -61,19 +61,9 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
 /** Other logs are given new files, with the inodes that are free. */
 function mayBeOthers(account: Account, file: File): boolean {
   const { books, log } = account;
-  const tenant = books.tenants.get(file) ?? account;
+  if (books.rowsWith(file) === 0) return (books.tenants.get(file) ?? account) !== account;
   // A copy that is followed as a log is shifted along its row.
-  const isShifted = blank(file.path) === blank(log.history.home);
-  if (books.rowsWith(file) > 0) return !account.hasInRow(file) && !isShifted;
-  // A file that moves with its folder keeps its name.
-  const isLeftBehind = log.hasLostFolder === true && baseName(file.path) !== account.name;
-  // The log may as well have moved to another new name, and been packed there.
-  const hasRival = books.accounts.slice(-LOOKALIKES).some((other) =>
-    other !== tenant && other.isNewcomer && other.live &&
-    other.log.files.some(({ path }) => isPackedName(path))
-  );
-  return tenant !== account &&
-    (!tenant.isNewcomer || log.live !== undefined || isLeftBehind || hasRival);
+  return !account.hasInRow(file) && blank(file.path) !== blank(log.history.home);
 }
 
 /** At a log's path, an open file may have been truncated since its handle was read. */
@@ -84,9 +74,8 @@ export function* isStillHeld({ books }: Account, trace: Trace, file: File): Deci
 
 /** A file that got the inode later would have been born later too. */
 export function isBornBefore(trace: Trace, { info }: File): boolean {
-  const { birthtime, seenAt = 0 } = trace;
-  return birthtime !== undefined && birthtime === info.birthtime &&
-    seenAt - birthtime > (birthtime % 1000 === 0 ? 2000 : 20);
+  const { birthtime, seenAt = 0, isBirthSure } = trace;
+  return birthtime === info.birthtime && (isBirthSure || isPastBirth(info, seenAt));
 }
 
 /** Whether what was seen of a generation is a header, as another file has it too. */

@@ -36,6 +36,8 @@ export interface Trace {
   phase?: Phase;
   /** The time of day at which that file was last found to have new bytes. */
   seenAt?: number;
+  /** That file has outlived the tick of its birth, so no later one has its inode and birth time. */
+  isBirthSure?: boolean;
   /** No copy was under way when its last bytes were seen. */
   isUncopied?: boolean;
 }

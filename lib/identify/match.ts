@@ -191,6 +191,8 @@ function* read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
       if (trace && !isAsLeft(trace, file) && isLeftByAnother(account, file)) continue;
       if (trace) reading.found.set(file, trace), passed.add(trace);
     }
+    // Nothing but its inode speaks for an empty file that is not open, so it shows no order.
+    if (trace && file.info.size === 0 && !owner.log.held.has(trace)) continue;
     if (trace) {
       if (isAgainstShift(trace, file, order)) reading.misplaced++;
       floor = Math.max(floor, account.rankOf(trace));

@@ -1,9 +1,9 @@
 import type { FileInfo } from "../host/file_system.ts";
 import { baseName } from "../host/path.ts";
-import { isSettled, stampOf } from "../host/stamp.ts";
+import { isPastBirth, isSettled, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import type { Wait } from "../identify/decide.ts";
-import type { Doubt, File, LogFacts } from "../identify/facts.ts";
+import { type Doubt, type File, isSameFile, type LogFacts } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import { type History, isRotating, liveOf } from "../identify/history.ts";
 import { bare } from "../identify/names.ts";
@@ -124,9 +124,11 @@ export class Lookout {
   /** Sees what the path names, and returns whether that calls for a look. */
   notice(): boolean {
     this.info = undefined;
+    const before = this.world.timeOfDay();
     const info = this.info = this.path.stat();
     if (this.isRestored && info) this.#resume(info);
     const live = liveOf(this.history);
+    if (live && info && isSameFile(live, info)) live.isBirthSure ||= isPastBirth(info, before);
     const hasChanged = !this.baseline.isVouchedFor(info);
     if (!live?.print) {
       const mayHide = !this.looks.tree || !info || this.#hasPending;

@@ -49,7 +49,7 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
   const revived = history.past.filter((trace) => isFoundAgain(trace, plan));
   history.past = pastAfter(history.past, plan, revived);
   release(history, plan);
-  for (const generation of history.generations) relocate(generation, plan, occasion);
+  for (const generation of history.generations) relocate(generation, plan, wasCopied, occasion);
 
   // An empty log shows no truncation, so the newest file may as well be a late writer's.
   const newest = ours?.print ? undefined : arrivals.findLast(({ file }) => file);
@@ -153,7 +153,12 @@ function positionOf(trace: Trace): Partial<Generation> {
 }
 
 /** Points a known generation at the file in which it was found. */
-function relocate(generation: Generation, plan: Plan, occasion: Occasion): void {
+function relocate(
+  generation: Generation,
+  plan: Plan,
+  wasCopied: boolean,
+  occasion: Occasion,
+): void {
   const file = plan.places.get(generation);
   const wasTruncated = generation.phase === "live" && plan.keptItsFile;
   const isLive = generation === plan.continuing;
@@ -193,9 +198,12 @@ function relocate(generation: Generation, plan: Plan, occasion: Occasion): void 
     isProven: generation.file !== undefined,
     isSpent: undefined,
   }, isRaw && { mark: undefined });
-  if (isElsewhere) generation.idleStamp = generation.limit = undefined;
+  if (isElsewhere) generation.idleStamp = generation.limit = generation.isBirthSure = undefined;
   if (isLive || !isUnfinished(generation)) return;
-  if (generation.mark || (wasTruncated && isElsewhere)) generation.phase = "copy";
+  if (
+    generation.mark ||
+    (wasTruncated && isElsewhere && (wasCopied || plan.shortened.has(generation)))
+  ) generation.phase = "copy";
   if (generation.mark && file.content && !file.content.print) generation.phase = "lost";
 }
 

@@ -23,8 +23,18 @@ export function excusesFor(history, log, records) {
   );
   // Until a generation has had more, nothing shows that a header is a header.
   const onlyHeaders = header && !earlier.some(hasLines) && !hasLines(generations[0]);
+  // A crash forgets what was seen since the start.
+  const hadLinesAtMove = ({ text, movedTo }) =>
+    (first.length > header.length && text.startsWith(first)) ||
+    (!crashed && records.some((each) =>
+      /^\d+ /.test(each.text) && text.includes(each.text) &&
+      log.paths.slice(0, movedTo).includes(each.path)
+    ));
+  // Once the tick of its birth is over, a birth time tells a file from a later one with its inode.
   const movedHeader = header &&
-    generations.some((each) => each.moved && !(keepsBirths && hasLines(each)));
+    generations.some((each) =>
+      each.movedTo && !(keepsBirths && each.wasSettled) && !hadLinesAtMove(each)
+    );
   // With no known generation in a row, only times show which way its counter runs.
   const guessesWrong = naming !== "date" && (naming !== "down" || timesLie);
   const firstCounter = guessesWrong && earlier.length === 0;
@@ -63,7 +73,7 @@ export function excusesFor(history, log, records) {
       (header && all.some(({ damaged }) => damaged)) ||
       (firstCounter && missedCopy) ||
       (crashed &&
-        (noDirection || copiedHalf || (movedHeader && !keepsBirths) || (guessesWrong && deleted) ||
+        (noDirection || copiedHalf || movedHeader || (guessesWrong && deleted) ||
           (rotation === "copy" && lost) ||
           (header && (onlyHeaders || lost || missedCopy || mayMoveOn)))),
     /** A copy that is followed as a log waits for the end of its last line. */

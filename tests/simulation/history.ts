@@ -135,7 +135,7 @@ export function play(history, trace) {
       if (failures > 0 || follower.records.length > told) {
         [quietSince, told] = [fs.now, follower.records.length];
       }
-      if (fs.now > quietSince + 2 * PATIENCE) logs.forEach((log) => log.unseen.clear());
+      if (fs.now > quietSince + 2 * PATIENCE) logs.forEach((log) => log.noteCaughtUp());
       if (steps.length > 0) act();
       else pass(Math.max(1, follower.dueAt - fs.now));
     }

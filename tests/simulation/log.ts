@@ -115,8 +115,7 @@ export class Log {
     this.fs.rename(this.path, path);
     this.paths.push(this.path = path);
     [this.#copies, this.#rotations] = [[], 0];
-    this.generations.at(-1).moved = true;
-    this.unseen.add("moved");
+    this.#noteMove();
   }
 
   /** Renames the folder that the log has to itself. */
@@ -127,7 +126,19 @@ export class Log {
     this.fs.rename(before, folder);
     this.paths.push(this.path = this.path.replace(before, folder));
     for (const copy of this.#copies) copy.name = copy.name.replace(before, folder);
-    this.generations.at(-1).moved = true;
+    this.#noteMove();
+  }
+
+  /** The follower has seen all there is, and has had time to see it again. */
+  noteCaughtUp() {
+    this.unseen.clear();
+    this.generations.at(-1).isSettled = true;
+  }
+
+  #noteMove() {
+    const generation = this.generations.at(-1);
+    generation.movedTo ??= this.paths.length - 1;
+    generation.wasSettled ??= generation.isSettled === true;
     this.unseen.add("moved");
   }
 

@@ -55,9 +55,9 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
   const endsInSecondLine = lengthOf(print) > firstLine.end && lengthOf(print) < secondLine.end;
   if (!isUnfinished(trace) && !damage && endsInSecondLine) return;
   const isFirstLineKnown = firstLine.end - firstLine.start < SAMPLE;
-  const isOwn = fit === "shorter" && isDistinct(account, trace, "head") ||
-    lengthOf(print) >= firstLine.end && isFirstLineKnown &&
-      isDistinct(account, trace, "firstLine");
+  const isOwn = isFirstLineKnown &&
+    (fit === "shorter" && isDistinct(account, trace, "head") ||
+      lengthOf(print) >= firstLine.end && isDistinct(account, trace, "firstLine"));
   const isTruncated = trace === account.ours && account.keptItsFile;
   const hasRival = [
     account.live?.surface,
@@ -72,7 +72,7 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
     : isTruncated || (isOwn && hasRival && file.surface!.mark && !trace.isOld) ||
       (damage && (isUnfinished(trace) || !account.sought.includes(account.ours!)));
   // A copy that was begun after the last bytes were seen would have them.
-  const isLater = !(isOwn && isFirstLineKnown) && !damage && trace.isUncopied &&
+  const isLater = !isOwn && !damage && trace.isUncopied &&
     lengthOf(print) > firstLine.end;
   // Half a first line cannot be checked, so it may be another generation's, after an empty copy.
   const mayBeNext = lengthOf(print) < firstLine.end && !damage &&
