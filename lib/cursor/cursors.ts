@@ -140,7 +140,9 @@ function pastInOrder({ home, past }: History): Trace[] {
     [isConventional, isPlausible, isPackedCopy].some((test) => test(log, name)) ||
     (/\d/.test(log) && blank(bare(name)) === blank(log));
   return [
-    ...past.filter((each) => each.isOld && isCopy(each)).sort((a, b) => a.mtime - b.mtime),
+    ...past.filter((each) => each.isOld && (each.print || each.mark) && isCopy(each)).sort((a, b) =>
+      a.mtime - b.mtime
+    ),
     ...past.filter(({ isOld }) => !isOld),
   ];
 }

@@ -16,7 +16,7 @@ import {
 } from "./facts.ts";
 import { isOneLine, mayBeHeader } from "./fingerprint.ts";
 import { isUnfinished, type Trace } from "./history.ts";
-import { firstThatMayBeOurs } from "./match.ts";
+import { firstThatMayBeOurs } from "./reading.ts";
 import { bare, blank } from "./names.ts";
 import type { Row } from "./row.ts";
 

@@ -23,6 +23,8 @@ export interface File {
   info: FileInfo;
   /** In a tree: unless it is a copy, it is followed as a log of its own. */
   isSelected?: boolean;
+  /** In a tree: had it been there at the first start, it would be among what is `Old`. */
+  isMarkedIfOld?: boolean;
   /** It lies where no copy has been found yet, and no option points. */
   isAfar?: boolean;
   /** The `rotated` option matches it. */

@@ -110,15 +110,15 @@ export function mostSkipped({ entries, counts }: Order): number {
 }
 
 /** How often a file is older than the one before it. */
-export function stepsBack({ entries }: Order, timeOf: (file: File) => number): number {
-  const times = entries.map(({ file }) => timeOf(file)).filter((time) => !Number.isNaN(time));
+export function stepsBack(files: File[], timeOf: (file: File) => number): number {
+  const times = files.map(timeOf).filter((time) => !Number.isNaN(time));
   return times.filter((time, i) => time < times[i - 1]).length;
 }
 
 /** How often a compressed file follows a plain one, with no later time or sure place to speak for it. */
-export function packedTooSoon({ entries }: Order, isGuessed: (file: File) => boolean): number {
-  return entries.slice(1).filter(({ file }, i) => {
-    const before = entries[i].file;
+export function packedTooSoon(files: File[], isGuessed: (file: File) => boolean): number {
+  return files.slice(1).filter((file, i) => {
+    const before = files[i];
     return isPackedName(file.path) && !isPackedName(before.path) &&
       bare(file.path) !== before.path &&
       (file.info.mtime <= before.info.mtime || isGuessed(before));

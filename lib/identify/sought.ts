@@ -23,6 +23,7 @@ const RECENT = 12;
 export class Sought {
   readonly #byKey = new Map<string, Trace[]>();
   readonly #heads = new Set<number>();
+  readonly #oldBlanks = new Map<string, Trace>();
   readonly #recent: Trace[];
   readonly #unplaced: Trace[];
 
@@ -41,10 +42,10 @@ export class Sought {
         if (key && !this.#byKey.get(key)?.push(trace)) this.#byKey.set(key, [trace]);
       }
       if (print) this.#heads.add(print.head.hash);
+      else if (!mark && trace.isOld) this.#oldBlanks.set(trace.fileId, trace);
     }
   }
 
-  /** How many old compressed files are gone. Each may have been unpacked into an unknown file. */
   neverUnpacked(found: ReadonlyMap<File, Trace>): number {
     const placed = new Set(found.values());
     return this.#unplaced.filter((each) => each.mark && !each.print && !placed.has(each)).length;
@@ -77,9 +78,11 @@ export class Sought {
     return rankOf(byMark) < rankOf(byContent) ? byMark : byContent;
   }
 
-  /** The free generation that was empty when it was renamed to this very file. */
+  /** The free generation that was empty when it was renamed to this very file, or was old. */
   leftEmpty(file: File, isFree: (trace: Trace) => boolean): Trace | undefined {
     if (file.surface!.mark) return;
+    const old = this.#oldBlanks.get(file.info.id);
+    if (old && isAsLeft(old, file) && isFree(old)) return old;
     return this.#recent.find((each) =>
       each.phase === "renamed" && !each.print && isSameFile(each, file.info) && isFree(each) &&
       !this.account.isHeldWhole(each)

@@ -86,6 +86,7 @@ export class Files {
       isStranger,
     });
     file.isSelected = this.tree?.isSelected(path);
+    if (isStranger) file.isMarkedIfOld = this.tree?.marksIfOld?.(path);
     log.recall(file);
     this.#files.set(path, file);
     return file;

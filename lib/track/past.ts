@@ -62,8 +62,7 @@ export function pastAfter(past: readonly Trace[], plan: Plan, revived: Trace[]):
       ...traceOf(file, contentPrint(file)),
       isOld: true,
       name: baseName(file.path),
-    }))
-    .filter(({ print, mark }) => print || mark);
+    }));
   const isSame = old.length === 0 && kept.length === past.length &&
     kept.every((trace, i) => trace === past[i]);
   return isSame ? past : [...old, ...kept];

@@ -29,6 +29,8 @@ export interface Tree<L> extends Surroundings {
   isSelected(path: string): boolean;
   /** Whether it is selected, or named after a log, so that no search need find it. */
   isAccountedFor(path: string): boolean;
+  /** Whether a file of this name that belongs to no log is marked as old at the first start. */
+  marksIfOld?(path: string): boolean;
   /** No log has a claim on this selected file, even if one had before. */
   offer(path: string): void;
   /** Finds the new names. */

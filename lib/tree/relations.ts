@@ -4,7 +4,8 @@ import type { Lookout } from "../track/lookout.ts";
 import type { Clue, Tree } from "../track/tree.ts";
 import { isChurning, type Member } from "./members.ts";
 import type { Pool } from "./pool.ts";
-import type { Roster } from "./roster.ts";
+import { parentOf } from "./roots.ts";
+import { isCopyLike, type Roster } from "./roster.ts";
 
 /** Answers a look's questions about the tree around a log. */
 export class Relations implements Tree<Lookout> {
@@ -60,6 +61,13 @@ export class Relations implements Tree<Lookout> {
     return path !== undefined &&
       ((!isPackedName(path) && roster.isSelected(path)) ||
         roster.members.ownersOf(path).length > 0);
+  }
+
+  marksIfOld(real: string): boolean {
+    const { roster: { folders, selector } } = this;
+    const path = folders.roots.known(real);
+    return path !== undefined && folders.has(parentOf(path)) && !folders.roots.excludes(path) &&
+      isCopyLike(path, selector.byRules(path));
   }
 
   kinOf(log: Lookout, clues: Clue[]): Lookout[] {

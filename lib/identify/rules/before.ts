@@ -6,7 +6,7 @@ import { type Content, contentOf, type Deciding, type File } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
 import { isUnfinished, type Trace } from "../history.ts";
 import { outOfPlace, unreadable } from "../losses.ts";
-import { firstThatMayBeOurs } from "../match.ts";
+import { firstThatMayBeOurs } from "../reading.ts";
 import { bare } from "../names.ts";
 import type { Row } from "../row.ts";
 import { isDistinct } from "../sought.ts";

@@ -12,7 +12,7 @@ import {
   surfaceOf,
 } from "../facts.ts";
 import { isSameSample, lengthOf, mayBeHeader } from "../fingerprint.ts";
-import { isLive } from "../match.ts";
+import { isLive } from "../reading.ts";
 import { bare, blank, isPackedName, isTemporary } from "../names.ts";
 import { isSeries, type Row } from "../row.ts";
 

@@ -3,7 +3,7 @@
 import { type Account, type Arrival, PATIENCE_MS } from "../account.ts";
 import { begins, contentOf, type Deciding, type File } from "../facts.ts";
 import { missingBefore, unreadable } from "../losses.ts";
-import { isLive } from "../match.ts";
+import { isLive } from "../reading.ts";
 import { isPackedName, isTemporary } from "../names.ts";
 import { merged, skipped } from "../order.ts";
 import type { Row } from "../row.ts";
@@ -37,7 +37,7 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
   const live = entries.findIndex(({ file }) => isLive(account, file));
   const end = live > anchor ? live : entries.length;
   const isLate = account.leftEmpty.length > 0 ||
-    (anchor >= 0 && log.history.shapes.some(({ name }) => name === row.name));
+    log.history.shapes.some(({ name }) => name === row.name);
   // Those after the anchor are empty, and what lies before them is older.
   const floor = account.rankOf(account.traceIn(entries[anchor]?.file)!);
   const empties = entries.map(({ file }, index) => ({ index, trace: account.traceIn(file) }))

@@ -46,7 +46,7 @@ function isHistory(account: Account, row: Row): boolean {
   return isOurs(account, row) && (isOwnRow(row) || !row.entries.some(isLog));
 }
 
-function* isAmong({ marks, since }: Old, file: File) {
+export function* isAmong({ marks, since }: Old, file: File): Deciding<boolean> {
   if (file.info.mtime < since) return true;
   if (marks.size === 0) return false;
   const { mark } = yield* surfaceOf(file);

@@ -19,7 +19,9 @@ import { isPackedName, numbersIn } from "../names.ts";
 import type { Entry } from "../order.ts";
 import { rowsOf, shapeIn } from "../row.ts";
 import { hasOwnStart, isDistinct } from "../sought.ts";
+import { remember } from "../standing.ts";
 import { copiesInTheMaking } from "./containers.ts";
+import { isAmong } from "./old.ts";
 
 /** How many of the most recent files with unrelated names are opened in a search. */
 const SEARCHED = 256;
@@ -125,7 +127,7 @@ export function* copiedAtTheStart(account: Account): Deciding {
 
 /** Searches the rest of the directory for a generation. Its name there teaches a new shape. */
 export function* underAnotherName(account: Account): Deciding {
-  const { log, ours } = account;
+  const { log, ours, books: { family: { old } } } = account;
   const isEmptied = ours && !ours.print && !account.keptItsFile && !account.places.has(ours);
   for (const generation of [...account.sought, ...isEmptied ? [ours] : []].slice(-LOOKALIKES)) {
     // One that was found to be deleted at an earlier look will not turn up now.
@@ -148,8 +150,13 @@ export function* underAnotherName(account: Account): Deciding {
     );
     if (file.info.id === generation.fileId) account.place(generation, file);
     for (const row of rows) {
-      // The copies that have moved with their folder were all seen before.
-      row.isRemembered &&= log.hasLostFolder === true && isLeading(row);
+      // A tree has seen the copies that moved with their folder, and marked those that had no log.
+      const isMarked = old?.since === 0 && row.entries.every(({ file }) => file.isMarkedIfOld);
+      row.isRemembered &&= isMarked || (log.hasLostFolder === true && isLeading(row));
+      for (const { file } of isMarked ? row.entries : []) {
+        const isOld = account.isOpen(file) && (yield* isAmong(old!, file));
+        if (isOld) yield* remember(account, file, "old");
+      }
       if (row.standing !== "far") row.standing = "learned";
       yield* matchRow(account, row);
     }
@@ -174,14 +181,14 @@ function* search(account: Account, generation: GenerationState): Deciding<File |
     (yield* holds(account.log.live, generation));
   for (const file of files.slice(0, SEARCHED).reverse()) {
     const name = baseName(file.path);
-    const isCopyLike = (numbersIn(name).length > 0 || isPackedName(name)) &&
+    const mayBeCopy = (numbersIn(name).length > 0 || isPackedName(name)) &&
       !(isHeader && file.isSelected) &&
       (file.info.birthtime ?? file.info.ctime) >= mtime;
-    if ((isHeader && !isCopyLike) || !(yield* startsLike(file, generation))) continue;
+    if ((isHeader && !mayBeCopy) || !(yield* startsLike(file, generation))) continue;
     const fit = yield* fitOf(file, print);
     if (fit === "same" || fit === "longer") return file;
     // Only a truncation or damage leaves a copy that lacks the end.
-    const mayBeShort = isCopyLike && !file.isSelected &&
+    const mayBeShort = mayBeCopy && !file.isSelected &&
       (account.keptItsFile || isPackedName(name));
     if (fit === "shorter" && mayBeShort && isDistinct(account, generation, "head")) return file;
   }

@@ -1,0 +1,167 @@
+// Reads a row in one order. Generations with equal content are told apart by their places in it.
+
+import { baseName } from "../host/path.ts";
+import { type Account, isLeading } from "./account.ts";
+import {
+  begins,
+  contentOf,
+  type Deciding,
+  type File,
+  holds,
+  isCostly,
+  isEmpty,
+  mayBeShortCopy,
+  startsLike,
+  surfaceOf,
+} from "./facts.ts";
+import { lengthOf } from "./fingerprint.ts";
+import { isUnfinished, type Trace } from "./history.ts";
+import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
+import { compareNumbers, type Entry, type Order } from "./order.ts";
+import type { Row } from "./row.ts";
+import { isAsLeft, isLeftByAnother, type Sought } from "./sought.ts";
+
+/** One way to read a row. */
+export interface Reading extends Order {
+  /** The files that are no second containers. */
+  holders: File[];
+  found: Map<File, Trace>;
+  /** Known files that are out of their order. */
+  misplaced: number;
+  /** Where what is old is remembered: the unknown files that lie before known ones. */
+  strays: number;
+  /** Such files that are empty, or may be mere copies since the next begins with them. */
+  slightStrays: number;
+  /** How many old compressed files are gone. Each may have been unpacked into a stray. */
+  neverUnpacked: number;
+  isAnchored: boolean;
+  /** How much the first unknown file has of the live generation, if that is nowhere whole. */
+  shortCopy: number;
+  /** The last file seems to be a copy that is being made of the live one. */
+  endsWithCopy?: boolean;
+}
+
+export function isLive({ log: { live } }: Account, file: File): boolean {
+  return file.info.id === live?.info.id;
+}
+
+/** Walks a row from its oldest file, and gives each the oldest generation that fits it. */
+export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
+  const { account } = sought;
+  const reading: Reading = {
+    ...order,
+    holders: order.entries.map(({ file }) => file)
+      .filter((file) => account.books.verdicts.get(file)?.is !== "second container"),
+    found: new Map(),
+    misplaced: 0,
+    strays: 0,
+    slightStrays: 0,
+    neverUnpacked: 0,
+    isAnchored: false,
+    shortCopy: 0,
+  };
+  const passed = new Set<Trace>();
+  const first = firstThatMayBeOurs(account, row, order.entries);
+  let [floor, unknown, blanks, isPastLive] = [0, [] as File[], 0, false];
+  for (const [index, { file }] of order.entries.entries()) {
+    // It may be another log's, which has moved here.
+    let { trace, account: owner = account } = account.books.verdicts.get(file) ?? {};
+    if (trace && owner !== account && account.books.tenants.get(file)?.continuing) continue;
+    isPastLive ||= isLive(account, file);
+    if (trace && owner === account && !isLive(account, file)) {
+      const rank = account.rankOf(trace);
+      if (rank < floor || (rank > 0 && isPastLive)) reading.misplaced++;
+    }
+    if (!trace && !account.isOpen(file)) continue;
+    // Nothing is sought yet, and to wait for a library would fix other logs' start positions late.
+    if (!trace && account.log.history.isUnseen && isPackedName(file.path)) continue;
+    // It is likelier to be a log of its own, with the same header.
+    if (!trace && !isLeading(row) && file.isSelected && !isPackedName(file.path)) continue;
+    if (!trace) {
+      const isLeft = (each: Trace) => !passed.has(each);
+      const isFree = (each: Trace) =>
+        isLeft(each) && account.rankOf(each) >= floor &&
+        (account.rankOf(each) === 0 ? !isTemporary(file.path) : !isPastLive);
+      trace = yield* sought.equal(file, isFree, index >= first, passed);
+      if (!trace && (yield* isEmpty(file)) && !(trace = sought.leftEmpty(file, isFree))) {
+        blanks++;
+        continue;
+      }
+      // The header of a deleted generation is no reason to call the file before it old.
+      const isGone = trace && (!isUnfinished(trace) || account.isHeldWhole(trace));
+      if (isGone && (yield* isHeaderOf(unknown.at(-1), file))) trace = undefined;
+      const isMisplaced = !trace && (floor > 0 || isPastLive) &&
+        (yield* sought.equal(file, isLeft, index >= first, new Set())) &&
+        !(yield* isHeaderOf(order.entries[index - 1]?.file, file));
+      if (isMisplaced) reading.misplaced++;
+      else if (index >= first && !trace && !(yield* isHalfCopied(account, file))) {
+        // An unknown file before it may be the empty one, packed. Then its inode has been used again.
+        const empty = sought.leftEmpty(file, isFree);
+        const isReused = ({ path }: File) => isPackedName(path) || !file.info.birthtime;
+        trace = empty && !unknown.some(isReused) ? empty : yield* sought.grown(file, isFree);
+      }
+      if (trace && !isAsLeft(trace, file) && isLeftByAnother(account, file)) continue;
+      if (trace) reading.found.set(file, trace), passed.add(trace);
+    }
+    // Nothing but its inode speaks for an empty file that is not open, so it shows no order.
+    if (trace && file.info.size === 0 && !owner.log.held.has(trace)) continue;
+    if (trace) {
+      if (isAgainstShift(trace, file, order)) reading.misplaced++;
+      floor = Math.max(floor, account.rankOf(trace));
+      const last = row.isRemembered ? unknown.at(-1) : undefined;
+      const isSmall = last !== undefined && !(yield* isCostly(last));
+      const isDamaged = isSmall && (yield* contentOf(last)).damage !== undefined;
+      const isHeader = isSmall && !isDamaged && (yield* begins(file, last));
+      reading.strays += unknown.length - Number(isDamaged || isHeader);
+      reading.slightStrays += Number(isHeader) + blanks;
+      reading.isAnchored = true;
+      [unknown, blanks] = [[], 0];
+    } else if (isPastLive) reading.strays++;
+    else unknown.push(file);
+  }
+  if (!row.isRemembered) reading.strays = reading.slightStrays = 0;
+  reading.neverUnpacked = sought.neverUnpacked(reading.found);
+  const { ours, live } = account;
+  const [before, newest] = [order.entries.at(-2)?.file, unknown.at(-1)];
+  reading.endsWithCopy = newest !== undefined && newest === order.entries.at(-1)!.file &&
+    !isPackedName(newest.path) && (yield* begins(live, newest)) &&
+    (!(yield* begins(before, newest)) || (yield* isHalfCopied(account, newest)));
+  const isSought = ours?.print && !passed.has(ours) && !account.places.has(ours);
+  if (isSought && unknown[0] && row.isRemembered && !(yield* holds(live, ours))) {
+    const [file, held] = [unknown[0], account.log.held.get(ours)?.file];
+    const mayBeShort = (yield* startsLike(file, ours)) &&
+      (account.keptItsFile || (yield* contentOf(file)).damage) &&
+      (!held || held === live || (yield* begins(held, file)));
+    const isShort = mayBeShort && (yield* mayBeShortCopy(file, ours));
+    if (isShort) reading.shortCopy = lengthOf((yield* contentOf(unknown[0])).print);
+  }
+  return reading;
+}
+
+function* isHeaderOf(whole: File | undefined, file: File): Deciding<boolean> {
+  return !(yield* isCostly(file)) && (yield* begins(whole, file));
+}
+
+/** Files are shifted towards the old end of their row, and never the other way. */
+function isAgainstShift({ name }: Trace, { path }: File, { counts }: Order): boolean {
+  if (!name || !counts) return false;
+  const [then, now] = [bare(name), bare(baseName(path))];
+  if (then === now || blank(then) !== blank(now)) return false;
+  return compareNumbers(numbersIn(now), numbersIn(then), counts === "down") > 0;
+}
+
+/** Whether it ends within a line of the live file, as only a copy in the making does. */
+function* isHalfCopied({ live }: Account, file: File): Deciding<boolean> {
+  const { mark, endsLine, print } = yield* surfaceOf(file);
+  return !mark && !endsLine && lengthOf(print) < lengthOf(live?.surface?.print) &&
+    (yield* begins(live, file));
+}
+
+/** Where what is old is not remembered, times must keep an old copy from passing for ours. */
+export function firstThatMayBeOurs(account: Account, row: Row, entries: Entry[]): number {
+  if (row.isRemembered) return 0;
+  const { since = Infinity, generations } = account.log.history;
+  const times = generations.filter(isUnfinished).map(({ mtime }) => mtime);
+  const from = Math.min(since, ...times.slice(0, 1));
+  return entries.findLastIndex(({ file }) => file.info.mtime < from) + 1;
+}
