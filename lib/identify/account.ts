@@ -104,6 +104,8 @@ export class Account {
   readonly old = new Set<File>();
   /** Files that are not what they will be, such as a copy that is being made. */
   readonly pending: File[] = [];
+  /** What the newest of them has of the live file. */
+  copied?: Fingerprint;
   readonly warnings: { code: string; message: string }[] = [];
   /** What a rotation in progress would explain. A wait for a copy concerns this log alone. */
   doubt?: { about: Set<string>; patience: number; isOwn?: boolean };

@@ -169,10 +169,11 @@ export function* begins(whole: File | undefined, file: File): Deciding<boolean> 
 /** Whether the file has only the start of a generation, as far as that can be checked. */
 export function* mayBeShortCopy(
   file: File,
-  { print, earlier }: Pick<Trace, "print" | "earlier">,
+  { print, earlier, copied }: Pick<Trace, "print" | "earlier" | "copied">,
 ): Deciding<boolean> {
   const fit = yield* fitOf(file, print!);
   if (fit !== "shorter" && fit !== "stub") return false;
+  if (copied && (yield* fitOf(file, copied)) === "other") return false;
   return !earlier || (yield* fitOf(file, earlier)) !== "other";
 }
 

@@ -18,6 +18,8 @@ export interface Trace {
   print?: Fingerprint;
   /** What `print` was before, if possible at the end of a line. It also checks a short copy. */
   earlier?: Fingerprint;
+  /** What a copy in the making had of it. That checks a short copy too. */
+  copied?: Fingerprint;
   /** Stands for the very bytes of the compressed file in which it was last seen. */
   mark?: string;
   /** The `id`, `mtime` and `birthtime` of that file, compressed or not. */

@@ -17,10 +17,13 @@ export function* matchRow(account: Account, row: Row): Deciding {
   if (account.log.goal) yield* learnFirstTimes(account, row);
   const readings: Reading[] = [];
   const { live, hasLostLink, history: { home } } = account.log;
+  const orders = straightOrders(row.entries);
+  const down = orders.find(({ counts }) => counts === "down")?.entries ?? [];
   // The link has moved on or is about to, and none moves to ever lower numbers.
   const isLinkedUp = isSeries(row) &&
-    (live ? live.path !== home : hasLostLink);
-  for (const order of straightOrders(row.entries)) {
+    ((live ? live.path !== home : hasLostLink) ||
+      down.slice(0, -1).some(({ file }) => file === live));
+  for (const order of orders) {
     if (!isLinkedUp || order.counts !== "down") readings.push(yield* read(sought, row, order));
   }
   if (isLinkedUp && readings[0].counts) row.counts = "up";

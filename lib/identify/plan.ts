@@ -22,6 +22,7 @@ export interface Plan extends
     | "starts"
     | "hasNoTimes"
     | "old"
+    | "copied"
     | "warnings"
     | "live"
     | "isCopy"
@@ -44,14 +45,14 @@ export interface Plan extends
 
 export function planOf(account: Account): Plan {
   const { places, shortened, losses, given, inherited, arrivals, old, warnings, pending } = account;
-  const { live, isCopy, keptItsFile, continuing, starts, hasNoTimes } = account;
+  const { live, isCopy, keptItsFile, continuing, starts, hasNoTimes, copied } = account;
   const ends = account.rows.filter(isLeading).flatMap((
     { entries },
   ) => [entries[0], entries.at(-1)]);
   const sentinels = new Set([...ends.flatMap((entry) => entry?.file ?? []), ...pending]);
   return {
     ...{ places, shortened, losses, given, inherited, arrivals, old, warnings, pending },
-    ...{ live, isCopy, keptItsFile, continuing, starts, hasNoTimes },
+    ...{ live, isCopy, keptItsFile, continuing, starts, hasNoTimes, copied },
     followed: account.log.followed,
     lost: lostOf(account),
     cause: causeOf(account),

@@ -101,7 +101,11 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
     continuing ? [continuing as Generation] : [],
   );
   const copies = history.isSeeking ? plan.sentinels : plan.pending;
-  Object.assign(liveOf(history) ?? {}, { isUncopied: copies.length === 0 });
+  Object.assign(
+    liveOf(history) ?? {},
+    { isUncopied: copies.length === 0 },
+    plan.copied && { copied: plan.copied },
+  );
   Object.assign(history, plan.learned, {
     isUnseen: undefined,
     isSeeking: undefined,

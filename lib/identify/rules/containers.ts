@@ -134,6 +134,7 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
     }
     account.unplace(file);
     account.rule(file, "second container");
+    if (original === log.live) account.copied = (yield* contentOf(file)).print;
     if (file === run.at(-1)) account.pending.push(file);
     else account.old.add(file);
   }

@@ -37,9 +37,9 @@ export function* newLog(account: Account): Deciding {
   }
   if (!print || log.history.isUnseen || log.goal) return;
   let compared = 0;
-  for (const { live: original, ours, isNewcomer } of books.accounts) {
+  for (const { live: original, isNewcomer } of books.accounts) {
     if (isNewcomer || compared++ === LOOKALIKES) break;
-    if (!original || !ours?.print || !(yield* openingOf(original))) continue;
+    if (!original || !(yield* openingOf(original))) continue;
     if ((yield* begins(original, live)) || (yield* begins(live, original))) {
       // A second, and the time that it takes to sync the copy.
       return account.suspect(live, PATIENCE_MS + lengthOf(print) / 10_000, true);
