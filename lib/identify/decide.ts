@@ -5,6 +5,7 @@ import type { Deciding, Doubt, Family, File, LogFacts } from "./facts.ts";
 import { type Plan, planOf } from "./plan.ts";
 import { beforeAKnownOne } from "./rules/before.ts";
 import { copiesInTheMaking, halfPacked, hardLinks } from "./rules/containers.ts";
+import { underAnotherName } from "./rules/elsewhere.ts";
 import { afterOurOwn } from "./rules/new.ts";
 import { thereAtTheStart, writtenLate } from "./rules/old.ts";
 import { shortCopy, unreadableCopy } from "./rules/remains.ts";
@@ -15,7 +16,6 @@ import {
   inLeadingRows,
   inOtherRows,
   outOfOrder,
-  underAnotherName,
   withOthersFiles,
 } from "./rules/same_content.ts";
 import { goesOn, sameFile, sameInode, tookItsPlace, untouched } from "./rules/same_file.ts";

@@ -3,10 +3,10 @@
 import { type File, isSameFile } from "./facts.ts";
 import { lengthOf, mayBeHeader } from "./fingerprint.ts";
 import type { Trace } from "./history.ts";
+import { isAsLeft } from "./inode.ts";
 import { counterOf, mostSkipped, packedTooSoon, stepsBack } from "./order.ts";
 import type { Reading } from "./reading.ts";
 import type { Row } from "./row.ts";
-import { isAsLeft } from "./sought.ts";
 
 type Measure = (reading: Reading, row: Row) => number | boolean;
 

@@ -16,10 +16,11 @@ import {
 } from "./facts.ts";
 import { lengthOf } from "./fingerprint.ts";
 import { isUnfinished, type Trace } from "./history.ts";
+import { isAsLeft } from "./inode.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
 import { compareNumbers, type Entry, type Order } from "./order.ts";
 import type { Row } from "./row.ts";
-import { isAsLeft, isLeftByAnother, type Sought } from "./sought.ts";
+import { isLeftByAnother, type Sought } from "./sought.ts";
 
 /** One way to read a row. */
 export interface Reading extends Order {

@@ -14,7 +14,9 @@ import {
   surfaceOf,
 } from "./facts.ts";
 import { type Fingerprint, isSameSample, keyOf, lengthOf, SAMPLE } from "./fingerprint.ts";
+import { startOf } from "./header.ts";
 import { isUnfinished, type Trace } from "./history.ts";
+import { isAsLeft } from "./inode.ts";
 
 /** Only this many of the last generations can have grown since they were seen. */
 const RECENT = 12;
@@ -60,7 +62,9 @@ export class Sought {
   ): Deciding<Trace | undefined> {
     const { mark } = yield* surfaceOf(file);
     const byMark = mark ? this.#oldest(mark, file, isFree, passed) : undefined;
-    if (byMark && (!byMark.print || isDistinct(this.account, byMark, "head"))) return byMark;
+    if (byMark && (!byMark.print || startOf(this.account, byMark, "head") !== "shared")) {
+      return byMark;
+    }
     if (this.#heads.size === 0 || (!mayBeOurs && (yield* isCostly(file)))) return byMark;
     const opening = yield* openingOf(file);
     if (!opening || !this.#heads.has(opening.head.hash)) return byMark;
@@ -109,7 +113,7 @@ export class Sought {
         print && !mark
       );
       const { live } = this.account;
-      const isHeader = !hasOwnStart(this.account, trace) &&
+      const isHeader = startOf(this.account, trace) !== "own" &&
         (!live?.surface?.print || (yield* holds(live, trace)));
       if (
         !damage || !isHeader || earlier.every((each) => lengthOf(each.print) <= lengthOf(print))
@@ -149,14 +153,8 @@ export class Sought {
     const { print } = trace;
     if (!print || (isUnfinished(trace) && !this.account.isHeldWhole(trace))) return false;
     return isSameSample(print.head, opening.head) && print.head.end - print.head.start === SAMPLE &&
-      isDistinct(this.account, trace, "head");
+      startOf(this.account, trace, "head") !== "shared";
   }
-}
-
-export function isAsLeft(trace: Trace, { info, surface }: File): boolean {
-  return isSameFile(trace, info) && trace.mtime === info.mtime &&
-    (!surface || surface.mark === trace.mark) &&
-    Boolean(trace.print ?? trace.mark ?? info.size === 0);
 }
 
 /** Whether another log is still reading this very file. Equal content is no claim to it then. */
@@ -179,18 +177,4 @@ function isOthers(account: Account, file: File, print: Fingerprint | undefined):
 
 function hasOwnTime(trace: Trace, among: Trace[]): boolean {
   return among.every((other) => other === trace || other.mtime !== trace.mtime);
-}
-
-/** Whether no other generation is known to begin as this one does. */
-export function isDistinct(account: Account, trace: Trace, by: "head" | "firstLine"): boolean {
-  const others = [...account.traces.slice(-RECENT), account.log.live?.surface ?? {}];
-  return !others.some((other) =>
-    other !== trace && other.print && isSameSample(other.print[by], trace.print![by])
-  );
-}
-
-/** Whether other generations are known, and show that its first line is no header. */
-export function hasOwnStart(account: Account, trace: Trace): boolean {
-  return isDistinct(account, trace, "firstLine") &&
-    account.traces.slice(-RECENT).some((other) => other !== trace && other.print);
 }

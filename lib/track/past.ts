@@ -4,8 +4,8 @@ import { baseName } from "../host/path.ts";
 import type { File } from "../identify/facts.ts";
 import { extended, type Fingerprint, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import type { History, Trace } from "../identify/history.ts";
+import { isAsLeft } from "../identify/inode.ts";
 import type { Plan } from "../identify/plan.ts";
-import { isAsLeft } from "../identify/sought.ts";
 import type { Generation } from "./generation.ts";
 
 /** A file can be out of sight for a moment, so this many of the last are remembered regardless. */

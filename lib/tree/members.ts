@@ -1,7 +1,7 @@
 import type { FollowedFile } from "../drive/followed_file.ts";
 import { baseName, joinWithSlash } from "../host/path.ts";
-import { LOOKALIKES } from "../identify/evidence.ts";
 import type { Fingerprint } from "../identify/fingerprint.ts";
+import { LOOKALIKES } from "../identify/header.ts";
 import { firstLinesOf, isUnfinished } from "../identify/history.ts";
 import { numbersIn, ownersOf, seriesOf } from "../identify/names.ts";
 import { deletedFilesOf } from "../track/handles.ts";

@@ -4,12 +4,12 @@ import { type Account, PATIENCE_MS } from "../account.ts";
 import { isCopyOfKnown } from "../evidence.ts";
 import { type Content, contentOf, type Deciding, type File } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
+import { startOf } from "../header.ts";
 import { isUnfinished, type Trace } from "../history.ts";
 import { outOfPlace, unreadable } from "../losses.ts";
 import { firstThatMayBeOurs } from "../reading.ts";
 import { bare } from "../names.ts";
 import type { Row } from "../row.ts";
-import { isDistinct } from "../sought.ts";
 import { anchorOf, isAt, isOurs, remember, tell } from "../standing.ts";
 
 export function* beforeAKnownOne(account: Account): Deciding {
@@ -103,7 +103,7 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
 function isOrderInDoubt(account: Account, row: Row, isAfterAllOld: boolean): boolean {
   const { ours } = account;
   const isHeader = ours?.print !== undefined && mayBeHeader(ours.print) &&
-    !isDistinct(account, ours, "firstLine");
+    startOf(account, ours) === "shared";
   const isCounted = row.runs !== undefined;
   return row.hasLogs || (isCounted && !row.counts) || (isAfterAllOld && (isCounted || isHeader));
 }

@@ -1,7 +1,7 @@
 // Known generations whose copies lack something.
 
 import { type Account, PATIENCE_MS } from "../account.ts";
-import { LOOKALIKES, unknownAround } from "../evidence.ts";
+import { unknownAround } from "../evidence.ts";
 import {
   begins,
   contentOf,
@@ -13,10 +13,10 @@ import {
   startsLike,
 } from "../facts.ts";
 import { lengthOf, SAMPLE } from "../fingerprint.ts";
+import { hasLookalike, hasOnlyHeader, LOOKALIKES, startOf } from "../header.ts";
 import { type GenerationState, isUnfinished, type Trace } from "../history.ts";
 import { truncated, unreadable } from "../losses.ts";
 import { isPackedName } from "../names.ts";
-import { hasOwnStart, isDistinct } from "../sought.ts";
 
 /** A copy that is older still than the bytes that it lacks says that the clock was set back. */
 const LONGEST_COPY_MS = 60_000;
@@ -35,7 +35,7 @@ export function* shortCopy(account: Account): Deciding {
         if (account.places.has(trace) || !account.isOpen(file) || !isPackedName(file.path)) {
           continue;
         }
-        const isHeader = !hasOwnStart(account, trace) &&
+        const isHeader = startOf(account, trace) !== "own" &&
           (!account.live?.surface?.print || (yield* begins(account.live, file)));
         if (!isHeader && (yield* startsLike(file, trace))) {
           yield* placeIfShort(account, trace, file);
@@ -56,8 +56,8 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
   if (!isUnfinished(trace) && !damage && endsInSecondLine) return;
   const isFirstLineKnown = firstLine.end - firstLine.start < SAMPLE;
   const isOwn = isFirstLineKnown &&
-    (fit === "shorter" && isDistinct(account, trace, "head") ||
-      lengthOf(print) >= firstLine.end && isDistinct(account, trace, "firstLine"));
+    (fit === "shorter" && startOf(account, trace, "head") !== "shared" ||
+      lengthOf(print) >= firstLine.end && startOf(account, trace) !== "shared");
   const isTruncated = trace === account.ours && account.keptItsFile;
   const hasRival = [
     account.live?.surface,
@@ -68,7 +68,7 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
     ? (yield* begins(held.file, file)) &&
       (damage ||
         ((isOwn && lengthOf(print) > firstLine.end || file.surface!.mark) &&
-          !(yield* isMereHeader(account, file))))
+          !(yield* hasOnlyHeader(account, file))))
     : isTruncated || (isOwn && hasRival && file.surface!.mark && !trace.isOld) ||
       (damage && (isUnfinished(trace) || !account.sought.includes(account.ours!)));
   // A copy that was begun after the last bytes were seen would have them.
@@ -98,25 +98,6 @@ function* followsEmpty(account: Account, file: File): Deciding<boolean> {
   for (const { entries } of account.leadingRows) {
     const before = entries[entries.findIndex((each) => each.file === file) - 1];
     if (before && (yield* isEmpty(before.file))) return true;
-  }
-  return false;
-}
-
-/** Whether the live file or another of the newest copies begins with all of it. */
-function* isMereHeader(account: Account, file: File): Deciding<boolean> {
-  const near = account.leadingRows.flatMap(({ entries }) => entries.slice(-LOOKALIKES));
-  for (const other of [account.live, ...near.map((entry) => entry.file)]) {
-    if (other !== file && (yield* begins(other, file))) return true;
-  }
-  return false;
-}
-
-/** Whether another of the newest copies begins as the generation does, which shows a header. */
-function* hasLookalike(account: Account, trace: Trace, file: File): Deciding<boolean> {
-  for (const { entries } of account.leadingRows) {
-    for (const { file: other } of entries.slice(-LOOKALIKES)) {
-      if (other !== file && account.isOpen(other) && (yield* startsLike(other, trace))) return true;
-    }
   }
   return false;
 }

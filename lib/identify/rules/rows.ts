@@ -2,9 +2,9 @@
 
 import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
-import { LOOKALIKES } from "../evidence.ts";
 import { begins, type Deciding, type File, holds, isSameFile } from "../facts.ts";
 import { lengthOf } from "../fingerprint.ts";
+import { LOOKALIKES } from "../header.ts";
 import { blank, isPackedName } from "../names.ts";
 import { compareNumbers, type Entry } from "../order.ts";
 
@@ -17,9 +17,16 @@ export function* othersLogs(account: Account): Deciding {
       const hasGrown = trace?.name === baseName(file.path) && !trace.mark &&
         file.info.size > lengthOf(trace.print) &&
         !isPackedName(file.path) && isSameFile(trace, file.info) && (yield* holds(file, trace));
-      if (hasGrown) row.standing = "other";
+      if (hasGrown && !isRotated(account, file)) row.standing = "other";
     }
   }
+}
+
+/** Whether another log of the tree knows it for its own, so that it has a late writer. */
+function isRotated({ books }: Account, { info }: File): boolean {
+  return books.accounts.some(({ log }) =>
+    log.history.generations.some((each) => each.phase === "renamed" && isSameFile(each, info))
+  );
 }
 
 /** Some writers leave `day.log` alone, and go on in `day.log.1`. In a tree, that is a log too. */

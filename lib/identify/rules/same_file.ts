@@ -2,11 +2,10 @@
 
 import { dirName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
-import { isBornBefore, isStill, isStillHeld, unknownAround } from "../evidence.ts";
-import { type Deciding, fitOf, holds, isSameFile, surfaceOf } from "../facts.ts";
+import { unknownAround } from "../evidence.ts";
+import { type Deciding, fitOf, holds, surfaceOf } from "../facts.ts";
 import { isUnfinished } from "../history.ts";
-import { isSeries } from "../row.ts";
-import { isAsLeft } from "../sought.ts";
+import { isStill, isSurely } from "../inode.ts";
 
 export function* untouched(account: Account): Deciding {
   const { ours, live, log } = account;
@@ -14,7 +13,7 @@ export function* untouched(account: Account): Deciding {
 }
 
 export function* sameFile(account: Account): Deciding {
-  const { books, log: { held, history }, ours } = account;
+  const { books, log: { history }, ours } = account;
   for (const generation of history.generations) {
     if (account.places.has(generation)) continue;
     const file = books.withId(generation.fileId).find((each) => account.mayHold(each));
@@ -24,21 +23,7 @@ export function* sameFile(account: Account): Deciding {
     ) {
       continue;
     }
-    // A link has moved on, and left it where it was.
-    const isAtHome = generation === ours && file.path === history.home &&
-      isSameFile(ours, file.info) && (!ours.print || (yield* holds(file, ours)));
-    // A link has come to a file that was found before it.
-    const isReached = generation.print
-      ? file === account.log.live && account.rows.some(isSeries) &&
-        generation === history.generations.at(-1) &&
-        isSameFile(generation, file.info) && (yield* holds(file, generation))
-      : held.get(generation)?.file === file;
-    const isPackedAsLeft = generation.mark && generation.birthtime && isUnfinished(generation) &&
-      (yield* surfaceOf(file)) && isAsLeft(generation, file);
-    const isSure = held.get(generation)?.isProven || isAtHome || isReached || isPackedAsLeft ||
-      (isUnfinished(generation) && isBornBefore(generation, file) &&
-        (yield* surfaceOf(file)).mark === generation.mark && (yield* holds(file, generation)));
-    if (!isSure || !(yield* isStillHeld(account, generation, file))) continue;
+    if (!(yield* isSurely(account, generation, file))) continue;
     yield* surfaceOf(file);
     account.place(generation, file);
   }

@@ -2,7 +2,7 @@
 
 import { baseName } from "../../host/path.ts";
 import { type Account, isLeading, PATIENCE_MS } from "../account.ts";
-import { isCopyOfKnown, LOOKALIKES } from "../evidence.ts";
+import { isCopyOfKnown } from "../evidence.ts";
 import {
   begins,
   contentOf,
@@ -13,6 +13,7 @@ import {
   surfaceOf,
 } from "../facts.ts";
 import { lengthOf, mayBeHeader } from "../fingerprint.ts";
+import { LOOKALIKES } from "../header.ts";
 import { isTargetLike, isTemporary } from "../names.ts";
 import { counterOf } from "../order.ts";
 import { FAR } from "../row.ts";
@@ -25,7 +26,7 @@ export function* newLog(account: Account): Deciding {
   const { print, mark, isBinary } = live.surface!;
   const isInOthersRow = () => books.rowsWith(live) > Number(account.hasInRow(live));
   // Under the name of another log's copy, an empty file is about to be filled with that.
-  if (!print && isInOthersRow() && (account.isNewcomer || hasShifted(account))) {
+  if (!print && isInOthersRow() && (account.isNewcomer || hasMovedAway(account))) {
     return account.rule(live, "second container");
   }
   if (!account.isNewcomer) return;
@@ -48,7 +49,7 @@ export function* newLog(account: Account): Deciding {
 }
 
 /** Whether the file that was at the path has left it, and for none of the log's own copies. */
-function hasShifted(account: Account): boolean {
+function hasMovedAway(account: Account): boolean {
   const { ours, places, keptItsFile } = account;
   const file = ours && places.get(ours);
   return !keptItsFile && !(file && account.hasInRow(file));

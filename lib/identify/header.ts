@@ -1,0 +1,75 @@
+// A header is whatever more than one generation begins with. No size tells it from content, so it
+// takes a second generation to show one: either a remembered one, or one in a file nearby.
+
+import type { Account } from "./account.ts";
+import { begins, type Deciding, type File, holds, startsLike } from "./facts.ts";
+import { isOneLine, isSameSample, mayBeHeader } from "./fingerprint.ts";
+import type { Trace } from "./history.ts";
+
+/** How many files or generations that begin alike are compared with each other. */
+export const LOOKALIKES = 8;
+/** How many of the last generations are asked how they began. */
+const COMPARED = 12;
+
+/** Whether a generation's beginning is also another's. It is `unknown` while there is no other. */
+export function startOf(
+  { traces, log }: Account,
+  trace: Trace,
+  by: "head" | "firstLine" = "firstLine",
+): "shared" | "own" | "unknown" {
+  const others = traces.slice(-COMPARED).filter((other) => other !== trace && other.print);
+  const isShared = [...others, log.live?.surface ?? {}]
+    .some(({ print }) => print && isSameSample(print[by], trace.print![by]));
+  return isShared ? "shared" : others.length > 0 ? "own" : "unknown";
+}
+
+/** Whether it is no more than a first line that another log has too. */
+export function isOthersHeader(account: Account, trace: Trace): boolean {
+  return mayBeHeader(trace.print!) &&
+    accountsNear(account).some((other) =>
+      other !== account &&
+      other.traces.slice(-LOOKALIKES).some((each) =>
+        each.fileId !== trace.fileId && hasFirstLineOf(each, trace)
+      )
+    );
+}
+
+/** Whether all that was seen of a generation is a header, so that it does not speak for `file`. */
+export function* isAllHeader(account: Account, trace: Trace, file: File): Deciding<boolean> {
+  const isOther = (each: Trace) => each.print !== trace.print && hasFirstLineOf(each, trace);
+  if (isOneLine(trace.print!) && account.traces.slice(-LOOKALIKES).some(isOther)) return true;
+  for (const other of filesNear(account, file)) {
+    if ((yield* startsLike(other, trace)) && (yield* holds(other, trace))) return true;
+  }
+  return false;
+}
+
+/** Whether all that can be read of a file is a header. */
+export function* hasOnlyHeader(account: Account, file: File): Deciding<boolean> {
+  for (const other of filesNear(account, file)) if (yield* begins(other, file)) return true;
+  return false;
+}
+
+/** Whether an unknown copy other than `file` shows that a generation begins with a header. */
+export function* hasLookalike(account: Account, trace: Trace, file: File): Deciding<boolean> {
+  for (const other of filesNear(account, file)) {
+    if (account.isOpen(other) && (yield* startsLike(other, trace))) return true;
+  }
+  return false;
+}
+
+/** The live files of the family and a log's newest copies, but for `file`. */
+function filesNear(account: Account, file: File): File[] {
+  const lives = [account, ...accountsNear(account)].flatMap(({ log }) => log.live ?? []);
+  const copies = account.leadingRows.flatMap(({ entries }) => entries.slice(-LOOKALIKES));
+  return [...lives, ...copies.map((entry) => entry.file)]
+    .filter(({ info }) => info.id !== file.info.id);
+}
+
+function accountsNear({ books }: Account): Account[] {
+  return books.accounts.slice(0, 4 * LOOKALIKES);
+}
+
+function hasFirstLineOf({ print }: Trace, other: Trace): boolean {
+  return print?.firstLine.hash === other.print!.firstLine.hash;
+}

@@ -1,0 +1,97 @@
+// Whether a file that has a generation's inode is that file. A freed inode is soon used again.
+
+import { isPastBirth } from "../host/stamp.ts";
+import type { Account } from "./account.ts";
+import { type Deciding, type File, fitOf, holds, isSameFile, surfaceOf } from "./facts.ts";
+import { mayBeHeader } from "./fingerprint.ts";
+import { isAllHeader, isOthersHeader } from "./header.ts";
+import { isUnfinished, type Trace } from "./history.ts";
+import { bare, blank } from "./names.ts";
+import { isSeries } from "./row.ts";
+
+/** Whether nothing, not even a row's order, can speak against it. */
+export function* isSurely(account: Account, trace: Trace, file: File): Deciding<boolean> {
+  const isSure = account.log.held.get(trace)?.isProven ||
+    (yield* isByLink(account, trace, file)) || (yield* isByBirth(trace, file));
+  return isSure && (yield* isStillHeld(account, trace, file));
+}
+
+/** A link has moved on and left it where it was, or has come to a file that was found before it. */
+function* isByLink(account: Account, trace: Trace, file: File): Deciding<boolean> {
+  const { ours, rows, log: { live, held, history } } = account;
+  if (!trace.print && held.get(trace)?.file === file) return true;
+  const isLeft = trace === ours && file.path === history.home;
+  const isReached = trace.print !== undefined && file === live && rows.some(isSeries) &&
+    trace === history.generations.at(-1);
+  return (isLeft || isReached) && isSameFile(trace, file.info) &&
+    (!trace.print || (yield* holds(file, trace)));
+}
+
+function* isByBirth(trace: Trace, file: File): Deciding<boolean> {
+  if (!trace.birthtime || !isUnfinished(trace)) return false;
+  if (!trace.mark && !isBornBefore(trace, file)) return false;
+  if ((yield* surfaceOf(file)).mark !== trace.mark) return false;
+  if (trace.mark && isAsLeft(trace, file)) return true;
+  return isBornBefore(trace, file) && (yield* holds(file, trace));
+}
+
+/** Whether it is likelier to be that file than a later one with its header. */
+export function* isStill(account: Account, trace: Trace, file: File): Deciding<boolean> {
+  const { print, mark, birthtime, mtime } = trace;
+  const surface = yield* surfaceOf(file);
+  if (account.log.held.has(trace)) return yield* isStillHeld(account, trace, file);
+  if (!isSameFile(trace, file.info) || surface.mark !== mark) return false;
+  const hasBirth = birthtime !== undefined && file.info.birthtime !== undefined;
+  if (!print && trace.phase === "live") {
+    // In a row of copies, its place says more than its inode.
+    const rows = account.leadingRows.filter(({ entries }) =>
+      entries.some((each) => each.file === file)
+    );
+    const { files, history: { home } } = account.log;
+    const isPacked = files.some(({ path }) => path !== home && bare(path) === home);
+    return hasBirth && !isPacked &&
+      (account.books.rowsWith(file) === 0 || rows.some(({ hasLogs }) => hasLogs));
+  }
+  if (!print && mark) return true;
+  if (!print) {
+    return trace.phase === "renamed" && file.info.size === 0 && account.log.files.includes(file);
+  }
+  if (!(yield* holds(file, trace))) return false;
+  const fit = yield* fitOf(file, print);
+  if (isBornBefore(trace, file)) return true;
+  // To take it up again on the strength of a header would skip that of another file.
+  if (fit === "longer" && !isUnfinished(trace) && !trace.isOld && mayBeHeader(print)) return false;
+  const isLikely = fit === "same"
+    ? hasBirth || mtime === file.info.mtime
+    : hasBirth && isUnfinished(trace);
+  const isContested = mayBeOthers(account, file);
+  if (isLikely && !isContested) return true;
+  if (isContested && isOthersHeader(account, trace) && mtime !== file.info.mtime) return false;
+  return !(yield* isAllHeader(account, trace, file));
+}
+
+/** Other logs are given new files, with the inodes that are free. */
+function mayBeOthers(account: Account, file: File): boolean {
+  const { books, log } = account;
+  if (books.rowsWith(file) === 0) return (books.tenants.get(file) ?? account) !== account;
+  // A copy that is followed as a log is shifted along its row.
+  return !account.hasInRow(file) && blank(file.path) !== blank(log.history.home);
+}
+
+/** At a log's path, an open file may have been truncated since its handle was read. */
+function* isStillHeld({ books }: Account, trace: Trace, file: File): Deciding<boolean> {
+  return !trace.print || trace.mark !== undefined || !books.tenants.has(file) ||
+    (yield* holds(file, trace));
+}
+
+/** A file that got the inode later would have been born later too. */
+function isBornBefore(trace: Trace, { info }: File): boolean {
+  const { birthtime, seenAt = 0, isBirthSure } = trace;
+  return birthtime === info.birthtime && (isBirthSure || isPastBirth(info, seenAt));
+}
+
+export function isAsLeft(trace: Trace, { info, surface }: File): boolean {
+  return isSameFile(trace, info) && trace.mtime === info.mtime &&
+    (!surface || surface.mark === trace.mark) &&
+    Boolean(trace.print ?? trace.mark ?? info.size === 0);
+}

@@ -1,0 +1,99 @@
+// Known generations that have been given an unrelated name.
+
+import { baseName } from "../../host/path.ts";
+import { type Account, isLeading } from "../account.ts";
+import { type Deciding, elsewhereOf, type File, fitOf, holds, startsLike } from "../facts.ts";
+import { mayBeHeader } from "../fingerprint.ts";
+import { LOOKALIKES, startOf } from "../header.ts";
+import type { GenerationState } from "../history.ts";
+import { isStill } from "../inode.ts";
+import { matchRow } from "../match.ts";
+import { isPackedName, numbersIn } from "../names.ts";
+import { type Row, rowsOf, shapeIn } from "../row.ts";
+import { remember } from "../standing.ts";
+import { copiesInTheMaking } from "./containers.ts";
+import { isAmong } from "./old.ts";
+
+/** How many of the most recent files with unrelated names are opened in a search. */
+const SEARCHED = 256;
+
+/** Searches the rest of the directory for a generation. Its name there teaches a new shape. */
+export function* underAnotherName(account: Account): Deciding {
+  const { log, ours } = account;
+  const isEmptied = ours && !ours.print && !account.keptItsFile && !account.places.has(ours);
+  for (const generation of [...account.sought, ...isEmptied ? [ours] : []].slice(-LOOKALIKES)) {
+    // One that was found to be deleted at an earlier look will not turn up now.
+    const isDeleted = log.held.get(generation)?.file.info.links === 0 && generation !== ours;
+    if (account.places.has(generation) || isDeleted) continue;
+    const file = yield* search(account, generation);
+    if (!file) continue;
+    const rows = yield* addRowsLike(account, file);
+    if (file.info.id === generation.fileId) account.place(generation, file);
+    for (const row of rows) {
+      row.isRemembered &&= yield* recallOld(account, row);
+      if (row.standing !== "far") row.standing = "learned";
+      yield* matchRow(account, row);
+    }
+    yield* copiesInTheMaking(account, rows);
+    const isFree = !account.places.has(generation) && !account.traceIn(file);
+    if (isFree && (yield* holds(file, generation))) {
+      account.place(generation, file);
+    }
+  }
+}
+
+function* addRowsLike(account: Account, file: File): Deciding<Row[]> {
+  const { log } = account;
+  const shape = shapeIn(log, file.path);
+  const kin = (yield* elsewhereOf(log)).filter((each) => shapeIn(log, each.path) === shape);
+  const known = account.rows.filter(({ name }) => name === shape);
+  const files = known.flatMap(({ entries }) => entries.map((entry) => entry.file));
+  const rows = rowsOf(log, [...new Set([...files, ...kin])].filter((each) => each !== log.live));
+  account.rows.splice(0, Infinity, ...rows, ...account.rows.filter((row) => !known.includes(row)));
+  return rows;
+}
+
+/**
+ * Returns whether what is old in a new row is known. A tree has seen the copies that moved with
+ * their folder, and has marked those that had no log.
+ */
+function* recallOld(account: Account, row: Row): Deciding<boolean> {
+  const { log, books: { family: { old } } } = account;
+  if (log.hasLostFolder && isLeading(row)) return true;
+  if (old?.since !== 0 || !row.entries.every(({ file }) => file.isMarkedIfOld)) return false;
+  for (const { file } of row.entries) {
+    let isOld = account.isOpen(file) && (yield* isAmong(old, file));
+    // With a start in the past, one may be wanted all the same.
+    for (const each of isOld ? account.sought : []) isOld &&= !(yield* holds(file, each));
+    if (isOld) yield* remember(account, file, "old");
+  }
+  return true;
+}
+
+function* search(account: Account, generation: GenerationState): Deciding<File | undefined> {
+  const { print, fileId, mtime } = generation;
+  const related = new Set(account.log.files);
+  const files = (yield* elsewhereOf(account.log))
+    .filter((file) => account.isOpen(file) && !related.has(file));
+  const renamed = files.find(({ info }) => info.id === fileId);
+  if (renamed && (yield* isStill(account, generation, renamed))) return renamed;
+  if (!print) return;
+  // Any log may begin with the same header, so then the name and the time must fit a copy too.
+  const isHeader = mayBeHeader(print) ||
+    (yield* holds(account.log.live, generation));
+  for (const file of files.slice(0, SEARCHED).reverse()) {
+    const name = baseName(file.path);
+    const mayBeCopy = (numbersIn(name).length > 0 || isPackedName(name)) &&
+      !(isHeader && file.isSelected) &&
+      (file.info.birthtime ?? file.info.ctime) >= mtime;
+    if ((isHeader && !mayBeCopy) || !(yield* startsLike(file, generation))) continue;
+    const fit = yield* fitOf(file, print);
+    if (fit === "same" || fit === "longer") return file;
+    // Only a truncation or damage leaves a copy that lacks the end.
+    const mayBeShort = mayBeCopy && !file.isSelected &&
+      (account.keptItsFile || isPackedName(name));
+    if (fit === "shorter" && mayBeShort && startOf(account, generation, "head") !== "shared") {
+      return file;
+    }
+  }
+}
