@@ -81,7 +81,8 @@ export function* decide(family: Family, now: number): Deciding<Decision> {
       if (deciding) yield* deciding;
     }
   }
-  const waits = books.accounts.map((account) => waitOf(account, family.logs, now));
+  const suspected = suspectedSince(family.logs);
+  const waits = books.accounts.map((account) => waitOf(account, suspected, now));
   const shared = waits.find((wait, i) => wait && !books.accounts[i].doubt!.isOwn);
   const outcomes = new Map(books.accounts.map((account, i) => [
     account.log,
@@ -91,15 +92,22 @@ export function* decide(family: Family, now: number): Deciding<Decision> {
   return { outcomes, verdicts: books.verdicts };
 }
 
-function waitOf({ doubt, log }: Account, logs: readonly LogFacts[], now: number): Wait | undefined {
+/** A look at a log without its kin may have cleared a doubt that they still have. */
+function suspectedSince(logs: readonly LogFacts[]): Map<string, number> {
+  const times = new Map<string, number>();
+  for (const { about, since } of new Set(logs.flatMap(({ doubt }) => doubt ?? []))) {
+    for (const each of about) times.set(each, Math.min(since, times.get(each) ?? since));
+  }
+  return times;
+}
+
+function waitOf(account: Account, suspected: Map<string, number>, now: number): Wait | undefined {
+  const { doubt, log: { doubt: earlier } } = account;
   if (!doubt) return;
   const { patience } = doubt;
-  const isKnownTo = (other?: Doubt) => [...doubt.about].every((each) => other?.about.has(each));
-  // A look at this log without its kin may have cleared the doubt that they still share.
-  const earlier = log.doubt ?? logs.find((each) => isKnownTo(each.doubt))?.doubt;
-  const since = isKnownTo(earlier) ? earlier!.since : now;
+  const since = [...doubt.about].reduce((at, each) => Math.max(at, suspected.get(each) ?? now), 0);
   const about = new Set([...earlier?.about ?? [], ...doubt.about]);
-  const firstAt = earlier?.firstAt ?? now;
+  const firstAt = earlier?.firstAt ?? since;
   const deadline = Math.min(since + patience, firstAt + Math.max(patience, LONGEST_WAIT_MS));
   if (now >= deadline) return;
   const until = Math.min(deadline, now + Math.max(SHORTEST_WAIT_MS, (now - firstAt) / 2));

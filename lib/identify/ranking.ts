@@ -28,11 +28,13 @@ const HINTS: Record<string, Measure> = {
     packedTooSoon(holders, (file) => isByHeader(found.get(file), file)),
   // Only a row that counts up, and whose old files are not remembered, leaves a ring to the times.
   "it takes a ring": ({ isRing = false, isAnchored }, row) =>
-    isRing && isAnchored && (row.counts !== "up" || row.isRemembered),
+    isRing && (isAnchored || row.hasOldBelow) && (row.counts !== "up" || row.isRemembered),
   "fewer files are just as they were left": (reading) => -countOf(reading, isAsLeft),
   "the newest is no copy in the making": ({ endsWithCopy }) => !endsWithCopy,
   "a short copy has less": ({ shortCopy }) => -shortCopy,
   "headers or empty files lie before known ones": ({ slightStrays }) => slightStrays,
+  "no old file has made room": ({ counts, found }, row) =>
+    counts === "down" && row.hasOldBelow && ![...found.values()].some(({ isOld }) => isOld),
   "the lines' times step back": ({ holders }) =>
     stepsBack(holders, (file) => file.firstTime ?? NaN),
   "mtimes step back": ({ holders }) => stepsBack(holders, ({ info }) => info.mtime),

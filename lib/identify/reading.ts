@@ -112,7 +112,8 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
       const last = row.isRemembered ? unknown.at(-1) : undefined;
       const isSmall = last !== undefined && !(yield* isCostly(last));
       const isDamaged = isSmall && (yield* contentOf(last)).damage !== undefined;
-      const isHeader = isSmall && !isDamaged && (yield* begins(file, last));
+      const mayBeCopy = account.keptItsFile || account.log.history.cause === "truncated";
+      const isHeader = isSmall && !isDamaged && mayBeCopy && (yield* begins(file, last));
       reading.strays += unknown.length - Number(isDamaged || isHeader);
       reading.slightStrays += Number(isHeader) + blanks;
       reading.isAnchored = true;
@@ -121,6 +122,9 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
     else unknown.push(file);
   }
   if (!row.isRemembered) reading.strays = reading.slightStrays = 0;
+  // A late writer may have filled each generation that was left empty.
+  const filled = account.leftEmpty.filter((each) => !passed.has(each));
+  reading.strays = Math.max(0, reading.strays - filled.length);
   reading.neverUnpacked = sought.neverUnpacked(reading.found);
   const { ours, live } = account;
   const [before, newest] = [order.entries.at(-2)?.file, unknown.at(-1)];

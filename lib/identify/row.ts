@@ -10,6 +10,7 @@ import {
   isPackedCopy,
   isPlausible,
   isRelated,
+  numbersIn,
   partsOf,
   shapeOf,
   targetShapeOf,
@@ -39,6 +40,8 @@ export interface Row {
   isRemembered: boolean;
   /** Other logs have this shape. */
   hasLogs: boolean;
+  /** One of them was there at the start, and has a lower number than all files of the row. */
+  hasOldBelow: boolean;
 }
 
 /** Sorts `files` into rows, those in which a generation is most likely to be first. */
@@ -75,7 +78,13 @@ export function rowsOf(log: LogFacts, files: readonly File[]): Row[] {
       shape === seriesIn(log) ? baseName(log.path) : hasLive ? "" : name,
       hasLive ? [...files, live] : files,
     );
-    const row = { name: shape, counts: known?.counts ?? counts, isRemembered, hasLogs };
+    const row = {
+      name: shape,
+      counts: known?.counts ?? counts,
+      isRemembered,
+      hasLogs,
+      hasOldBelow: hasLogs && hasOldBelow(log, shape, entries),
+    };
     const far = row.counts === "up" ? Infinity : firstFar(entries);
     const isFar = (entry: Entry) => counterOf(entry)! >= far;
     return [
@@ -85,6 +94,15 @@ export function rowsOf(log: LogFacts, files: readonly File[]): Row[] {
   });
   const rank = ["learned", "conventional", "plausible", "other", "far"];
   return rows.sort((a, b) => rank.indexOf(a.standing) - rank.indexOf(b.standing));
+}
+
+function hasOldBelow(log: LogFacts, shape: string, entries: Entry[]): boolean {
+  const followed = new Set(log.followed.map(baseName));
+  const lowest = entries.reduce((least, entry) => Math.min(least, counterOf(entry)!), Infinity);
+  return log.history.past.some(({ name = "" }) =>
+    followed.has(name) && shapeIn(log, name) === shape &&
+    Number(numbersIn(partsOf(baseName(log.history.home), name)[1])[0]) < lowest
+  );
 }
 
 export function shapeIn(log: LogFacts, path: string): string {

@@ -1,5 +1,6 @@
 // Which logs of a tree must be decided together.
 
+import { lengthOf } from "../identify/fingerprint.ts";
 import { firstLinesOf, isNewcomer, isRotating, isUnfinished } from "../identify/history.ts";
 import { bare, isPackedName } from "../identify/names.ts";
 import type { Examiner } from "./examiner.ts";
@@ -69,7 +70,10 @@ export class Kin {
       }
       const info = describe(listings.world.fs, path);
       const trace = info && known.get(info.id);
-      if (!info || (trace && (trace.mark || !isPackedName(path)))) continue;
+      if (!info || trace?.mark) continue;
+      if (trace && !isPackedName(path) && (!trace.isOld || info.size === lengthOf(trace.print))) {
+        continue;
+      }
       clues.push(info.id);
       if (!isPackedName(path) || paths.push(bare(path)) > 2 * MOST_OPENED) continue;
       const file = examiner.file(path, info, {

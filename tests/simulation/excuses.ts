@@ -73,7 +73,7 @@ export function excusesFor(history, log, records) {
     /** Lines come under several paths, between which there is no order. */
     paths: hasMoved || fillsBlank || mayMoveOn || (eachALog && rotation !== "link"),
     /** Lines may be repeated, but none that was kept may be lost without a gap. */
-    repeats: wasChased || cursorIsBlind || (hasCursor && header && missedCopy) ||
+    repeats: wasChased || cursorIsBlind || (hasCursor && (noDirection || (header && missedCopy))) ||
       (header && all.some(({ damaged }) => damaged)) ||
       (firstCounter && missedCopy) ||
       (crashed &&
