@@ -128,8 +128,10 @@ export class Lookout {
     const info = this.info = this.path.stat();
     if (this.isRestored && info) this.#resume(info);
     const live = liveOf(this.history);
-    if (live && info && isSameFile(live, info)) live.isBirthSure ||= isPastBirth(info, before);
     const hasChanged = !this.baseline.isVouchedFor(info);
+    if (live && info && this.state === "current" && isUnchanged(live, info)) {
+      live.isBirthSure ||= isPastBirth(info, before);
+    }
     if (!live?.print) {
       const mayHide = !this.looks.tree || !info || this.#hasPending;
       return hasChanged || (mayHide && !this.isFamilyUnchanged());
@@ -284,4 +286,8 @@ export class Lookout {
     const isAll = history.since === undefined && !isRotating(history);
     if (this.state === "stalled" && isAll) this.state = "current";
   }
+}
+
+function isUnchanged(live: Generation, info: FileInfo): boolean {
+  return isSameFile(live, info) && info.size === lengthOf(live.print) && info.mtime === live.mtime;
 }

@@ -33,9 +33,10 @@ export function moveToPast(
 /** A generation that was given up for lost, and has more than was delivered of it. */
 export function isFoundAgain(trace: Trace, { places, given, live }: Plan): boolean {
   const file = given.has(trace) ? undefined : places.get(trace);
-  const isHeader = trace.print && mayBeHeader(trace.print) &&
-    trace.print.firstLine.hash === live?.surface?.print?.firstLine.hash;
-  return file !== undefined && !isHeader && lengthOf(contentPrint(file)) > trace.offset!;
+  const [{ print, offset }, length] = [trace, lengthOf(file && contentPrint(file))];
+  const isHeader = print && mayBeHeader(print) &&
+    (length === lengthOf(print) || print.firstLine.hash === live?.surface?.print?.firstLine.hash);
+  return !isHeader && length > offset!;
 }
 
 export function pastAfter(past: readonly Trace[], plan: Plan, revived: Trace[]): readonly Trace[] {
