@@ -4,6 +4,7 @@ import { lengthOf } from "../identify/fingerprint.ts";
 import {
   type GenerationState,
   type History,
+  isBlank,
   isUnfinished,
   type Trace,
 } from "../identify/history.ts";
@@ -140,7 +141,7 @@ function pastInOrder({ home, past }: History): Trace[] {
     [isConventional, isPlausible, isPackedCopy].some((test) => test(log, name)) ||
     (/\d/.test(log) && blank(bare(name)) === blank(log));
   return [
-    ...past.filter((each) => each.isOld && (each.print || each.mark) && isCopy(each)).sort((a, b) =>
+    ...past.filter((each) => each.isOld && !isBlank(each) && isCopy(each)).sort((a, b) =>
       a.mtime - b.mtime
     ),
     ...past.filter(({ isOld }) => !isOld),

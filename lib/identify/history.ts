@@ -103,6 +103,11 @@ export function isUnfinished({ phase = "done" }: Trace): boolean {
   return phase !== "done" && phase !== "lost";
 }
 
+/** Whether it stands for an empty file that was passed over. */
+export function isBlank({ isOld = false, print, mark }: Trace): boolean {
+  return isOld && !print && !mark;
+}
+
 /** Whether a rotated generation is still being read. */
 export function isRotating({ generations }: Pick<History, "generations">): boolean {
   return generations.some((each) => isUnfinished(each) && each.phase !== "live");

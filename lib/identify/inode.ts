@@ -3,9 +3,9 @@
 import { isPastBirth } from "../host/stamp.ts";
 import type { Account } from "./account.ts";
 import { type Deciding, type File, fitOf, holds, isSameFile, surfaceOf } from "./facts.ts";
-import { mayBeHeader } from "./fingerprint.ts";
+import { lengthOf, mayBeHeader } from "./fingerprint.ts";
 import { isAllHeader, isOthersHeader } from "./header.ts";
-import { isUnfinished, type Trace } from "./history.ts";
+import { isBlank, isUnfinished, type Trace } from "./history.ts";
 import { bare, blank } from "./names.ts";
 import { isSeries } from "./row.ts";
 
@@ -54,7 +54,8 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
   }
   if (!print && mark) return true;
   if (!print) {
-    return trace.phase === "renamed" && file.info.size === 0 && account.log.files.includes(file);
+    return trace.phase === "renamed" && file.info.size === 0 && account.log.files.includes(file) &&
+      !account.hasInRow(file);
   }
   if (!(yield* holds(file, trace))) return false;
   const fit = yield* fitOf(file, print);
@@ -66,7 +67,8 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
     : hasBirth && isUnfinished(trace);
   const isContested = mayBeOthers(account, file);
   if (isLikely && !isContested) return true;
-  if (isContested && isOthersHeader(account, trace) && mtime !== file.info.mtime) return false;
+  const isMerelyMoved = mtime === file.info.mtime && account.books.rowsWith(file) === 0;
+  if (isContested && !isMerelyMoved && isOthersHeader(account, trace)) return false;
   return !(yield* isAllHeader(account, trace, file));
 }
 
@@ -91,7 +93,15 @@ function isBornBefore(trace: Trace, { info }: File): boolean {
 }
 
 export function isAsLeft(trace: Trace, { info, surface }: File): boolean {
-  return isSameFile(trace, info) && trace.mtime === info.mtime &&
-    (!surface || surface.mark === trace.mark) &&
-    Boolean(trace.print ?? trace.mark ?? info.size === 0);
+  if (!isSameFile(trace, info) || trace.mtime !== info.mtime) return false;
+  if (!surface) return Boolean(trace.print ?? trace.mark ?? info.size === 0);
+  return surface.mark === trace.mark &&
+    (trace.mark !== undefined || lengthOf(surface.print) === lengthOf(trace.print));
+}
+
+/** Whether a copy that was empty has changed or gone, so that a late writer may have filled it. */
+export function mayHaveFilledBlank({ books, log }: Account): boolean {
+  return log.history.past.some((trace) =>
+    isBlank(trace) && !books.withId(trace.fileId).some((file) => isAsLeft(trace, file))
+  );
 }

@@ -85,7 +85,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
         (account.rankOf(each) === 0 ? !isTemporary(file.path) : !isPastLive);
       trace = yield* sought.equal(file, isFree, index >= first, passed);
       if (!trace && (yield* isEmpty(file)) && !(trace = sought.leftEmpty(file, isFree))) {
-        blanks++;
+        blanks += Number(!sought.isKnownBlank(file));
         continue;
       }
       // The header of a deleted generation is no reason to call the file before it old.

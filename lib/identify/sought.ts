@@ -15,7 +15,7 @@ import {
 } from "./facts.ts";
 import { type Fingerprint, isSameSample, keyOf, lengthOf, SAMPLE } from "./fingerprint.ts";
 import { startOf } from "./header.ts";
-import { isUnfinished, type Trace } from "./history.ts";
+import { isBlank, isUnfinished, type Trace } from "./history.ts";
 import { isAsLeft } from "./inode.ts";
 
 /** Only this many of the last generations can have grown since they were seen. */
@@ -25,7 +25,7 @@ const RECENT = 12;
 export class Sought {
   readonly #byKey = new Map<string, Trace[]>();
   readonly #heads = new Set<number>();
-  readonly #oldBlanks = new Map<string, Trace>();
+  readonly #blanks = new Map<string, Trace>();
   readonly #recent: Trace[];
   readonly #unplaced: Trace[];
 
@@ -44,7 +44,7 @@ export class Sought {
         if (key && !this.#byKey.get(key)?.push(trace)) this.#byKey.set(key, [trace]);
       }
       if (print) this.#heads.add(print.head.hash);
-      else if (!mark && trace.isOld) this.#oldBlanks.set(trace.fileId, trace);
+      else if (isBlank(trace)) this.#blanks.set(trace.fileId, trace);
     }
   }
 
@@ -82,11 +82,15 @@ export class Sought {
     return rankOf(byMark) < rankOf(byContent) ? byMark : byContent;
   }
 
-  /** The free generation that was empty when it was renamed to this very file, or was old. */
+  /** Whether an empty file is one that has been seen before. */
+  isKnownBlank(file: File): boolean {
+    const trace = this.#blanks.get(file.info.id);
+    return trace !== undefined && isAsLeft(trace, file);
+  }
+
+  /** The free generation that was empty when it was renamed to this very file. */
   leftEmpty(file: File, isFree: (trace: Trace) => boolean): Trace | undefined {
     if (file.surface!.mark) return;
-    const old = this.#oldBlanks.get(file.info.id);
-    if (old && isAsLeft(old, file) && isFree(old)) return old;
     return this.#recent.find((each) =>
       each.phase === "renamed" && !each.print && isSameFile(each, file.info) && isFree(each) &&
       !this.account.isHeldWhole(each)

@@ -3,7 +3,7 @@
 import { baseName } from "../host/path.ts";
 import type { File } from "../identify/facts.ts";
 import { extended, type Fingerprint, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
-import type { History, Trace } from "../identify/history.ts";
+import { type History, isBlank, type Trace } from "../identify/history.ts";
 import { isAsLeft } from "../identify/inode.ts";
 import type { Plan } from "../identify/plan.ts";
 import type { Generation } from "./generation.ts";
@@ -45,9 +45,9 @@ export function pastAfter(past: readonly Trace[], plan: Plan, revived: Trace[]):
   const kept = past.flatMap((trace, index) => {
     const file = plan.places.get(trace);
     const twin = !file && trace.isOld && anew.get(trace.fileId);
-    if (plan.given.has(trace) || revived.includes(trace) || (twin && isAsLeft(trace, twin))) {
-      return [];
-    }
+    if (plan.given.has(trace) || revived.includes(trace)) return [];
+    if (twin && isAsLeft(trace, twin) && anew.delete(trace.fileId)) return trace;
+    if (isBlank(trace) && twin) return [];
     // Without a live file, the whole folder may have moved.
     const isRecent = index >= past.length - REMEMBERED && !trace.isOld;
     if (!file) return isRecent || !plan.live || followed.has(trace.name!) ? trace : [];
@@ -58,7 +58,9 @@ export function pastAfter(past: readonly Trace[], plan: Plan, revived: Trace[]):
     );
     return isSame ? trace : found;
   });
-  const old = [...plan.old].filter(({ content }) => !content || content.print || content.damage)
+  const old = [...anew.values()].filter(({ content }) =>
+    !content || content.print || content.damage
+  )
     .map((file) => ({
       ...traceOf(file, contentPrint(file)),
       isOld: true,

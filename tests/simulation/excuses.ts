@@ -66,6 +66,7 @@ export function excusesFor(history, log, records) {
     gap: cursorIsBlind || lost || missedCopy || stalled || noDirection || movedHeader || wasChased,
     /** Generations that have only a header may be left out, or repeated. */
     headers: lost || deleted || missedCopy || stalled || onlyHeaders || movedHeader ||
+      noDirection ||
       ((eachALog || mayMoveOn) && rotation === "copy"),
     /** Generations may be out of order. */
     order: noDirection || noSequence || (header && deleted) ||

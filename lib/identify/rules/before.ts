@@ -6,9 +6,10 @@ import { type Content, contentOf, type Deciding, type File } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
 import { startOf } from "../header.ts";
 import { isUnfinished, type Trace } from "../history.ts";
+import { mayHaveFilledBlank } from "../inode.ts";
 import { outOfPlace, unreadable } from "../losses.ts";
 import { firstThatMayBeOurs } from "../reading.ts";
-import { bare } from "../names.ts";
+import { bare, isPackedName } from "../names.ts";
 import type { Row } from "../row.ts";
 import { anchorOf, isAt, isOurs, remember, tell } from "../standing.ts";
 
@@ -24,6 +25,7 @@ export function* beforeAKnownOne(account: Account): Deciding {
 class Gone {
   /** A late writer may have filled these. */
   readonly empty: Trace[];
+  readonly hasBlank: boolean;
   readonly hasPlain: boolean;
   readonly #neverUnpacked: Trace[];
   #plain: number;
@@ -31,6 +33,7 @@ class Gone {
   constructor(account: Account) {
     const gone = account.traces.filter((each) => !account.places.has(each));
     this.empty = account.leftEmpty;
+    this.hasBlank = mayHaveFilledBlank(account);
     this.#neverUnpacked = gone.filter(({ mark, print }) => mark && !print);
     this.#plain = gone.filter((each) => !isUnfinished(each) && each.print && !each.mark).length;
     this.hasPlain = this.#plain > 0;
@@ -62,13 +65,15 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
     const { file } = entries[index];
     if (!account.isOpen(file) || (file.isAfar && !isAt(account, row, file))) continue;
     const isOld = isAnchorOld || index < firstRecent;
+    // In a tree, a time alone silences no file.
+    if (isOld && !isAnchorOld && file.isSelected && !isPackedName(file.path)) continue;
     const content = isOld ? {} : yield* contentOf(file);
     const { print, damage, isBinary } = content;
     // If a counter runs otherwise, an empty file is the newest, and may be filled yet.
     const mayFill = file.info.size === 0 && row.runs !== undefined && row.counts !== "down";
     if (mayFill && !isOld && account.pending.length === 0) account.pending.push(file);
-    const mayBeLater = !damage && account.mayHaveRotated &&
-      isOrderInDoubt(account, row, index > lastOld);
+    const mayBeLater = !damage &&
+      (gone.hasBlank || account.mayHaveRotated && isOrderInDoubt(account, row, index > lastOld));
     // A header begins every known file, and is no copy for that.
     const isNoCopy = mayBeLater &&
       (row.hasLogs || (print !== undefined && mayBeHeader(print)));
