@@ -213,7 +213,8 @@ export class Checkpoint implements Progress {
       const ids = saved.log?.generations.map(({ id }) => id) ?? [];
       const kept = new Set(ids);
       this.#dropMarks(file, entry.ids.filter((id) => !kept.has(id)));
-      Object.assign(entry, { json: JSON.stringify(saved), ids });
+      const json = JSON.stringify(saved);
+      if (isNews(json, entry.json)) Object.assign(entry, { json, ids });
       this.#store!.set("files", entry.key, entry.json);
       const past = file.log?.snapshot.history.past;
       if (past === entry.past) continue;
@@ -265,6 +266,11 @@ export class Checkpoint implements Progress {
       return isMissing(error);
     }
   }
+}
+
+/** That a birth time has become sure is saved with the next change, and is worth no write itself. */
+function isNews(json: string, before: string | undefined): boolean {
+  return json !== before && json.replaceAll('"isBirthSure":true,', "") !== before;
 }
 
 function append<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: Value): void {

@@ -116,5 +116,7 @@ export const ENTRY: Record<Table, Check> = {
       cause: CAUSE,
     }),
   }),
-  copies: listOf(fields(FILE, { ...CONTENT, isOld: BOOLEAN, name: TEXT, offset: COUNT })),
+  copies: listOf(
+    fields(FILE, { ...CONTENT, isOld: BOOLEAN, mayFill: BOOLEAN, name: TEXT, offset: COUNT }),
+  ),
 };

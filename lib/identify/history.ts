@@ -28,6 +28,8 @@ export interface Trace {
   birthtime?: number;
   /** It was never delivered: it was there at the start, or is not the log's at all. */
   isOld?: boolean;
+  /** It came empty with a rotation, so a late writer may fill it. */
+  mayFill?: boolean;
   /** The name under which it was found to be so. */
   name?: string;
   /** It has grown since it was let go, and the consumer has been told. */

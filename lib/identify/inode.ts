@@ -5,7 +5,7 @@ import type { Account } from "./account.ts";
 import { type Deciding, type File, fitOf, holds, isSameFile, surfaceOf } from "./facts.ts";
 import { lengthOf, mayBeHeader } from "./fingerprint.ts";
 import { isAllHeader, isOthersHeader } from "./header.ts";
-import { isBlank, isUnfinished, type Trace } from "./history.ts";
+import { isUnfinished, type Trace } from "./history.ts";
 import { bare, blank } from "./names.ts";
 import { isSeries } from "./row.ts";
 
@@ -102,6 +102,6 @@ export function isAsLeft(trace: Trace, { info, surface }: File): boolean {
 /** Whether a copy that was empty has changed or gone, so that a late writer may have filled it. */
 export function mayHaveFilledBlank({ books, log }: Account): boolean {
   return log.history.past.some((trace) =>
-    isBlank(trace) && !books.withId(trace.fileId).some((file) => isAsLeft(trace, file))
+    trace.mayFill && !books.withId(trace.fileId).some((file) => isAsLeft(trace, file))
   );
 }

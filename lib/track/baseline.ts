@@ -37,7 +37,7 @@ export class Baseline {
     return info !== undefined && this.#isSure && this.isVouchedFor(info);
   }
 
-  /** Ends a turn. A change within the same tick of the file's clock would not show in the next. */
+  /** A change within the same tick of the file's clock would not show in the next turn. */
   rest(): void {
     if (!this.#isSure) this.#stamp = "";
   }

@@ -246,7 +246,7 @@ export class Log implements Owner {
       sink.event({ kind: "removed", path });
     }
     this.#noticedAt = -Infinity;
-    lookout.baseline.rest();
+    lookout.rest();
     return false;
   }
 

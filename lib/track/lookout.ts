@@ -124,14 +124,10 @@ export class Lookout {
   /** Sees what the path names, and returns whether that calls for a look. */
   notice(): boolean {
     this.info = undefined;
-    const before = this.world.timeOfDay();
     const info = this.info = this.path.stat();
     if (this.isRestored && info) this.#resume(info);
     const live = liveOf(this.history);
     const hasChanged = !this.baseline.isVouchedFor(info);
-    if (live && info && this.state === "current" && isUnchanged(live, info)) {
-      live.isBirthSure ||= isPastBirth(info, before);
-    }
     if (!live?.print) {
       const mayHide = !this.looks.tree || !info || this.#hasPending;
       return hasChanged || (mayHide && !this.isFamilyUnchanged());
@@ -144,6 +140,16 @@ export class Lookout {
   isFamilyUnchanged(): boolean {
     if (this.state !== "current" || this.#isCostlyToTell()) return false;
     return this.baseline.hasSameFamily(this.whereabouts(liveOf(this.history) && this.history.home));
+  }
+
+  /** Ends a turn. */
+  rest(): void {
+    const { info, baseline } = this;
+    const live = liveOf(this.history);
+    if (live && this.state === "current" && baseline.isUntouched(info) && isSameFile(live, info!)) {
+      live.isBirthSure ||= isPastBirth(info!, this.world.timeOfDay());
+    }
+    baseline.rest();
   }
 
   fail(error: unknown): void {
@@ -286,8 +292,4 @@ export class Lookout {
     const isAll = history.since === undefined && !isRotating(history);
     if (this.state === "stalled" && isAll) this.state = "current";
   }
-}
-
-function isUnchanged(live: Generation, info: FileInfo): boolean {
-  return isSameFile(live, info) && info.size === lengthOf(live.print) && info.mtime === live.mtime;
 }

@@ -39,7 +39,13 @@ export function isFoundAgain(trace: Trace, { places, given, live }: Plan): boole
   return !isHeader && length > offset!;
 }
 
-export function pastAfter(past: readonly Trace[], plan: Plan, revived: Trace[]): readonly Trace[] {
+/** With `isRotation`, a copy that is empty may be one that a late writer is yet to fill. */
+export function pastAfter(
+  past: readonly Trace[],
+  plan: Plan,
+  revived: Trace[],
+  isRotation = false,
+): readonly Trace[] {
   const followed = new Set(plan.followed.map(baseName));
   const anew = new Map([...plan.old].map((file) => [file.info.id, file]));
   const kept = past.flatMap((trace, index) => {
@@ -64,6 +70,7 @@ export function pastAfter(past: readonly Trace[], plan: Plan, revived: Trace[]):
     .map((file) => ({
       ...traceOf(file, contentPrint(file)),
       isOld: true,
+      mayFill: (isRotation && file.info.size === 0) || undefined,
       name: baseName(file.path),
     }));
   const isSame = old.length === 0 && kept.length === past.length &&

@@ -47,7 +47,7 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
   if (ours && ours !== continuing && (!blank || hasArrivals)) history.cause = plan.cause;
 
   const revived = history.past.filter((trace) => isFoundAgain(trace, plan));
-  history.past = pastAfter(history.past, plan, revived);
+  history.past = pastAfter(history.past, plan, revived, ours !== continuing);
   release(history, plan);
   for (const generation of history.generations) relocate(generation, plan, wasCopied, occasion);
 

@@ -5,7 +5,7 @@ import type { Clue, Tree } from "../track/tree.ts";
 import { isChurning, type Member } from "./members.ts";
 import type { Pool } from "./pool.ts";
 import { parentOf } from "./roots.ts";
-import { isCopyLike, type Roster } from "./roster.ts";
+import type { Roster } from "./roster.ts";
 
 /** Answers a look's questions about the tree around a log. */
 export class Relations implements Tree<Lookout> {
@@ -67,7 +67,7 @@ export class Relations implements Tree<Lookout> {
     const { roster: { folders, selector } } = this;
     const path = folders.roots.known(real);
     return path !== undefined && folders.has(parentOf(path)) && !folders.roots.excludes(path) &&
-      isCopyLike(path, selector.byRules(path));
+      selector.isCopyLike(path, selector.byRules(path));
   }
 
   kinOf(log: Lookout, clues: Clue[]): Lookout[] {

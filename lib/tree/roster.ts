@@ -93,7 +93,9 @@ export class Roster {
       const settings = this.selector.settingsFor(path, isLinked);
       if (aside) aside.isStale = false;
       const isPacked = isPackedName(path) && settings?.strategy !== "bytes";
-      if (isCopyLike(path, settings) && this.#isFirstScan(path)) this.#copies.push(path);
+      if (this.#isFirstScan(path) && this.selector.isCopyLike(path, settings)) {
+        this.#copies.push(path);
+      }
       if (isPacked) this.#foundPacked(path, settings !== undefined);
       else if (settings) member = this.#admit(path, settings, isLinked);
     }
@@ -269,9 +271,4 @@ export class Roster {
     const { mark, print } = this.#glance.at(path, info, settings, (surface) => surface) ?? {};
     if (mark || print) this.old.marks.add(mark ?? keyOf(print!));
   }
-}
-
-/** Whether a file is not followed as it is, and may be a rotated copy of whichever log. */
-export function isCopyLike(path: string, settings: Settings | undefined): boolean {
-  return isPackedName(path) ? settings?.strategy !== "bytes" : !settings && /\d$/.test(path);
 }

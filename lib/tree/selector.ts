@@ -1,5 +1,6 @@
 import { unlessMissing } from "../host/errors.ts";
-import { baseName, dirName, folded } from "../host/path.ts";
+import { baseName, dirName, folded, joinWithSlash } from "../host/path.ts";
+import { isPackedName, seriesOf } from "../identify/names.ts";
 import type { Settings } from "../options.ts";
 import type { Folders } from "./folders.ts";
 import { isRoot, parentOf } from "./roots.ts";
@@ -33,6 +34,15 @@ export class Selector {
       if (roots.excludes(part) || (part !== path && !roots.enters(part))) return;
     }
     return roots.settingsFor(path);
+  }
+
+  /** Whether a file with these settings is not followed as it is, and may be a copy of some log. */
+  isCopyLike(path: string, settings: Settings | undefined): boolean {
+    if (isPackedName(path)) return settings?.strategy !== "bytes";
+    const name = baseName(path);
+    if (settings || !/\d/.test(name)) return false;
+    return /\d$/.test(name) ||
+      this.byRules(joinWithSlash(parentOf(path), seriesOf(name))) !== undefined;
   }
 
   /** The checkpoint itself, its next version, its journal or its lock. */

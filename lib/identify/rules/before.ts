@@ -40,9 +40,13 @@ class Gone {
   }
 
   /** Whether a file may be one of them, unpacked, packed anew or packed badly. */
-  explains({ path }: File, { damage }: Content): boolean {
+  explains({ path, info }: File, { damage }: Content): boolean {
     const suffixOf = (name = "") => name.slice(bare(name).length);
-    const at = this.#neverUnpacked.findLastIndex(({ name }) => suffixOf(name) !== suffixOf(path));
+    // Unpacking keeps the mtime, to the second.
+    const at = this.#neverUnpacked.findLastIndex(({ name, mtime }) =>
+      suffixOf(name) !== suffixOf(path) &&
+      (isPackedName(path) || Math.abs(mtime - info.mtime) < 1000)
+    );
     if (at >= 0) this.#neverUnpacked.splice(at, 1);
     return at >= 0 || (damage !== undefined && this.#plain-- > 0);
   }
@@ -66,7 +70,8 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
     if (!account.isOpen(file) || (file.isAfar && !isAt(account, row, file))) continue;
     const isOld = isAnchorOld || index < firstRecent;
     // In a tree, a time alone silences no file.
-    if (isOld && !isAnchorOld && file.isSelected && !isPackedName(file.path)) continue;
+    const isByTime = isOld && !isAnchorOld && account.log.history.since === undefined;
+    if (isByTime && file.isSelected && !isPackedName(file.path)) continue;
     const content = isOld ? {} : yield* contentOf(file);
     const { print, damage, isBinary } = content;
     // If a counter runs otherwise, an empty file is the newest, and may be filled yet.
