@@ -92,7 +92,7 @@ function isBornBefore(trace: Trace, { info }: File): boolean {
   return birthtime === info.birthtime && (isBirthSure || isPastBirth(info, seenAt));
 }
 
-export function isAsLeft(trace: Trace, { info, surface }: File): boolean {
+export function isAsLeft(trace: Trace, { info, surface }: Pick<File, "info" | "surface">): boolean {
   if (!isSameFile(trace, info) || trace.mtime !== info.mtime) return false;
   if (!surface) return Boolean(trace.print ?? trace.mark ?? info.size === 0);
   return surface.mark === trace.mark &&

@@ -150,12 +150,10 @@ export class Sight {
 
   /** Brings the fingerprint of an open generation up to date, or lets go if it is overwritten. */
   *#takeHeld(generation: Generation): Task {
-    const { print, unpacked } = generation;
+    const { print, unpacked, isProven = false } = generation;
     const [handle, reading] = [generation.file!, this.path.settings];
     const info = unlessUnsettled(() => handle.stat());
     if (!info) return closeFile(generation);
-    // To trust it can repeat a header. Not to may take another file for it, and repeat that.
-    const isProven = generation.isProven ||= info.links === 0 && print !== undefined;
     const name = unpacked && generation.path;
     const file = this.examiner.file(name ?? "", info, {
       reading,

@@ -93,7 +93,7 @@ export class Roster {
       const settings = this.selector.settingsFor(path, isLinked);
       if (aside) aside.isStale = false;
       const isPacked = isPackedName(path) && settings?.strategy !== "bytes";
-      if (this.#isFirstScan(path) && this.selector.isCopyLike(path, settings)) {
+      if (this.#isFirstScan(path) && !isLinked && this.selector.isCopyLike(path, settings)) {
         this.#copies.push(path);
       }
       if (isPacked) this.#foundPacked(path, settings !== undefined);
