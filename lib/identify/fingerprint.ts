@@ -95,7 +95,8 @@ export function clash(a: Sample, b: Sample): boolean {
 export function extended(known: Fingerprint | undefined, seen: Fingerprint): Fingerprint {
   if (!known) return seen;
   if (lengthOf(seen) <= lengthOf(known)) return known;
-  return known.head.start === seen.head.start ? seen : { ...known, witness: seen.witness };
+  if (known.head.start !== seen.head.start) return { ...known, witness: seen.witness };
+  return known.hasLines && !seen.hasLines ? { ...seen, hasLines: true } : seen;
 }
 
 /** Whether no more was seen than one line, or a part of it. */
@@ -112,9 +113,14 @@ export function mayBeHeader(print: Fingerprint): boolean {
 export function witnessed(print: Fingerprint, last: Uint8Array, end: number): Fingerprint {
   const next = { ...print, witness: sampleOf(last, end - last.length) };
   if (next.lineStart && last.includes(LF)) next.lineStart = undefined;
+  return withLinesOf(next, last);
+}
+
+/** Notes if some of a generation's bytes show it to have more than one line. */
+export function withLinesOf(print: Fingerprint, bytes: Uint8Array): Fingerprint {
   // Two bytes, since that is what a line end takes in UTF-16.
-  if (mayBeHeader(next) && last.subarray(0, -2).includes(LF)) next.hasLines = true;
-  return next;
+  const isNews = mayBeHeader(print) && !isOneLine(print) && bytes.subarray(0, -2).includes(LF);
+  return isNews ? { ...print, hasLines: true } : print;
 }
 
 /** False if a file's `opening` shows at once that it has nothing of the content of `print`. */

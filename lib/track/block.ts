@@ -6,6 +6,7 @@ import {
   SAMPLE,
   type Sample,
   sampleOf,
+  withLinesOf,
   witnessed,
 } from "../identify/fingerprint.ts";
 import { NOT_YET, WAITING } from "../unpack/unpacked.ts";
@@ -69,6 +70,7 @@ export function advance(generation: Generation, { start, bytes }: Block): void {
   const isFull = bytes.length > BLOCK;
   const last = bytes.subarray(-SAMPLE);
   if (end <= witness.end) {
+    generation.print = withLinesOf(print, bytes);
     generation.seam = isFull ? sampleOf(last, end - last.length) : undefined;
     return;
   }
@@ -76,7 +78,7 @@ export function advance(generation: Generation, { start, bytes }: Block): void {
   if (head.end - head.start < SAMPLE && start <= head.start) {
     print = fingerprintOf(bytes.subarray(head.start - start), head.start);
   }
-  generation.print = witnessed(print, last, end);
+  generation.print = withLinesOf(witnessed(print, last, end), bytes);
   generation.seam = isFull ? generation.print.witness : undefined;
   const line = isFull ? bytes.lastIndexOf(LF) + 1 : Infinity;
   if ((line > 0 || start === 0) && line + SAMPLE < bytes.length) {

@@ -2,7 +2,8 @@
 
 import type { OpenFile } from "../host/file_system.ts";
 import type { Arrival } from "../identify/account.ts";
-import { lengthOf } from "../identify/fingerprint.ts";
+import { isSameFile } from "../identify/facts.ts";
+import { extended, lengthOf } from "../identify/fingerprint.ts";
 import {
   type History,
   isUnfinished,
@@ -83,7 +84,7 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
     previous = generation;
   }
   if (history.isSeeking) startInThePast(fresh, plan, occasion);
-  if (plan.inherited) Object.assign(fresh.at(-1)!, positionOf(plan.inherited.trace));
+  if (plan.inherited) inherit(fresh.at(-1)!, plan.inherited.trace);
 
   const rotated = history.generations.filter((known) => known !== continuing);
   const again = revived.map((trace): Generation => {
@@ -150,10 +151,12 @@ export function release(history: History<Generation>, { given }: Plan): void {
   history.past = history.past.filter((each) => !given.has(each));
 }
 
-function positionOf(trace: Trace): Partial<Generation> {
-  if (!("id" in trace)) return { offset: trace.offset ?? lengthOf(trace.print) };
-  const generation = trace as Generation;
-  return { id: generation.id, offset: framedUpTo(generation), encoding: generation.encoding };
+function inherit(heir: Generation, trace: Trace): void {
+  heir.print &&= extended(trace.print, heir.print);
+  heir.offset = trace.offset ?? lengthOf(trace.print);
+  if (!("id" in trace)) return;
+  const { id, encoding } = trace as Generation;
+  Object.assign(heir, { id, encoding, offset: framedUpTo(trace as Generation) });
 }
 
 /** Points a known generation at the file in which it was found. */
@@ -197,12 +200,13 @@ function relocate(
   if (plan.shortened.has(generation)) generation.seam = undefined;
   if (!generation.print && print && occasion.isText) generation.offset = print.head.start;
   see(generation, print);
+  if (!isSameFile(generation, file.info)) generation.isBirthSure = undefined;
   Object.assign(generation, traceOf(file, print), {
     path: isLive ? undefined : file.path,
     isProven: generation.file !== undefined,
     isSpent: undefined,
   }, isRaw && { mark: undefined });
-  if (isElsewhere) generation.idleStamp = generation.limit = generation.isBirthSure = undefined;
+  if (isElsewhere) generation.idleStamp = generation.limit = undefined;
   if (isLive || !isUnfinished(generation)) return;
   if (
     generation.mark ||

@@ -4,7 +4,7 @@ import { type Account, PATIENCE_MS } from "../account.ts";
 import { isCopyOfKnown } from "../evidence.ts";
 import { type Content, contentOf, type Deciding, type File } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
-import { startOf } from "../header.ts";
+import { LOOKALIKES, startOf } from "../header.ts";
 import { isUnfinished, type Trace } from "../history.ts";
 import { mayHaveFilledBlank } from "../inode.ts";
 import { outOfPlace, unreadable } from "../losses.ts";
@@ -111,9 +111,9 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
 
 /** Other logs in a row hide its order, a counter may run the other way, and a header fits anywhere. */
 function isOrderInDoubt(account: Account, row: Row, isAfterAllOld: boolean): boolean {
-  const { ours } = account;
-  const isHeader = ours?.print !== undefined && mayBeHeader(ours.print) &&
-    startOf(account, ours) === "shared";
+  const isHeader = [...account.sought.slice(-LOOKALIKES), account.ours].some((each) =>
+    each?.print && mayBeHeader(each.print) && startOf(account, each) === "shared"
+  );
   const isCounted = row.runs !== undefined;
   return row.hasLogs || (isCounted && !row.counts) || (isAfterAllOld && (isCounted || isHeader));
 }
