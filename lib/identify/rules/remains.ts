@@ -8,11 +8,12 @@ import {
   type Deciding,
   type File,
   fitOf,
+  holds,
   isEmpty,
   mayBeShortCopy,
   startsLike,
 } from "../facts.ts";
-import { lengthOf, SAMPLE } from "../fingerprint.ts";
+import { lengthOf, mayBeHeader, SAMPLE } from "../fingerprint.ts";
 import { hasLookalike, hasOnlyHeader, LOOKALIKES, startOf } from "../header.ts";
 import { type GenerationState, isUnfinished, type Trace } from "../history.ts";
 import { truncated, unreadable } from "../losses.ts";
@@ -58,7 +59,11 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
   const isOwn = isFirstLineKnown &&
     (fit === "shorter" && startOf(account, trace, "head") !== "shared" ||
       lengthOf(print) >= firstLine.end && startOf(account, trace) !== "shared");
-  const isTruncated = trace === account.ours && account.keptItsFile;
+  // It was seen in the making, so the log has been truncated, wherever that is now.
+  const wasSeen = trace.copied !== undefined && !mayBeHeader(trace.copied) &&
+    (yield* holds(file, { print: trace.copied }));
+  const isTruncated = trace === account.ours &&
+    (account.keptItsFile || (wasSeen && !account.isHeldWhole(trace)));
   const hasRival = [
     account.live?.surface,
     ...account.traces.slice(-2).filter(({ isOld }) => !isOld),
@@ -88,7 +93,7 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
   // What a stub has after its first line cannot be checked, and that line may be a header.
   const isChecked = isFirstLineKnown &&
     (fit === "shorter" || lengthOf(print) <= firstLine.end);
-  const isSure = (age > 0 && age < LONGEST_COPY_MS) ||
+  const isSure = wasSeen || (age > 0 && age < LONGEST_COPY_MS) ||
     (isOwn && isChecked && (hasRival || isInTime) && !(yield* hasLookalike(account, trace, file)));
   const isRead = (trace as GenerationState).offset >= lengthOf(trace.print);
   if (!isSure || !isRead) account.losses.set(trace, truncated());
