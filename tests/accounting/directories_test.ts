@@ -154,6 +154,21 @@ scenario("files that are made, read and deleted in quick succession leave no gap
   assert.deepEqual(storyOf(await log.finish()).sort(), numbered(300).sort());
 });
 
+scenario("a deleted file that has to be closed before its grace is over leaves a gap", {
+  ignore: onWindows,
+  only: ["watchDir", "paused"],
+  options: { maxOpenFiles: 1, rotationGrace: 60_000 },
+}, async (dir, log) => {
+  dir.write("a.log", "a\n");
+  await log.reach("a");
+  dir.remove("a.log");
+  await log.look();
+  dir.write("b.log", "b\n");
+  await log.reach("b");
+  const gaps = (await log.finish()).filter(({ kind }) => kind === "gap");
+  assert.deepEqual(gaps.map(({ path }) => path), [dir.path("a.log")]);
+});
+
 /** A login record as in `wtmp`: small numbers, and names padded with NULs. */
 const LOGIN = "\x07\0\0\0\x67\x12\0\0pts/0".padEnd(44, "\0") + "root".padEnd(340, "\0");
 

@@ -168,6 +168,21 @@ const CASES = {
     knows: [old("", { mark: "of the compressed file", name: "app.log-20260101.gz" }), live("a\n")],
     verdicts: { "app.log-20260101": "old: before a known one" },
   }, {
+    files: {
+      "app.log": "b\n",
+      "app.log-20260101": at("2", "written later\n", { mtime: 5000 }),
+      "app.log-20260102": "a\n",
+    },
+    knows: [old("", { mark: "of the compressed file", name: "app.log-20260101.gz" }), live("a\n")],
+    verdicts: { "app.log-20260101": "unexplained: before a known one" },
+    then: ["missing"],
+    waits: true,
+  }, {
+    files: { "app.log": "b\n", "app.log-20260101": "a late writer's\n", "app.log-20260102": "a\n" },
+    knows: [old("", { fileId: "2", mayFill: true }), done("a\n"), live("b\n")],
+    verdicts: { "app.log-20260101": "new: before a known one" },
+    then: ["app.log-20260101"],
+  }, {
     files: { "app.log": "b\n", "app.log-20260101": "what is this\n", "app.log-20260102": "a\n" },
     knows: [live("a\n")],
     verdicts: { "app.log-20260101": "unexplained: before a known one" },
