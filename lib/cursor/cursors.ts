@@ -1,6 +1,6 @@
 import { baseName } from "../host/path.ts";
 import { type Bookmark, inodeNumber, MOST_BEHIND, type Previous } from "../identify/bookmark.ts";
-import { lengthOf } from "../identify/fingerprint.ts";
+import { lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import {
   type GenerationState,
   type History,
@@ -8,6 +8,7 @@ import {
   isUnfinished,
   type Trace,
 } from "../identify/history.ts";
+import { hasSureBirth } from "../identify/inode.ts";
 import { bare, blank, isConventional, isPackedCopy, isPlausible } from "../identify/names.ts";
 import type { Span } from "../records.ts";
 import { framedUpTo, type Generation } from "../track/generation.ts";
@@ -111,13 +112,18 @@ function hasBegun(generation: Generation): boolean {
 }
 
 function bookmarkIn(entry: Entry, offset: number, older: Mark[]): Bookmark {
-  const { generation: { id, print, fileId, birthtime, mtime }, previous, history } = entry;
+  const { generation, generation: { id, print, fileId, birthtime, mtime }, previous, history } =
+    entry;
+  // A later file may have the same header, and within a tick the same inode and birth time too.
+  const inode = mayBeHeader(print!) && !hasSureBirth(generation)
+    ? 0
+    : inodeNumber(fileId, birthtime);
   const last = older.find(({ generation }) => generation === previous);
   const owing = older.filter((mark) =>
     mark !== last && mark.offset < lengthOf(mark.generation.print)
   );
   return {
-    ...{ id, print: print!, mtime, older: entry.older, inode: inodeNumber(fileId, birthtime) },
+    ...{ id, print: print!, mtime, older: entry.older, inode },
     offset: Math.min(offset, lengthOf(print)),
     counts: history.shapes.findLast(({ counts }) => counts)?.counts,
     previous: typeof previous === "string" ? previous : positioned(previous, last?.offset),

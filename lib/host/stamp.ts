@@ -23,6 +23,6 @@ export function isSettled(info: FileInfo, from: number, until: number): boolean 
 }
 
 /** Whether a file that is made after this time of day has another birth time. */
-export function isPastBirth({ birthtime }: FileInfo, time: number): boolean {
+export function isPastBirth({ birthtime }: Pick<FileInfo, "birthtime">, time: number): boolean {
   return birthtime !== undefined && time - birthtime > tickOf(birthtime);
 }

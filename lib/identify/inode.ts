@@ -88,8 +88,11 @@ function* isStillHeld({ books }: Account, trace: Trace, file: File): Deciding<bo
 
 /** A file that got the inode later would have been born later too. */
 function isBornBefore(trace: Trace, { info }: File): boolean {
-  const { birthtime, seenAt = 0, isBirthSure } = trace;
-  return birthtime === info.birthtime && (isBirthSure || isPastBirth(info, seenAt));
+  return trace.birthtime === info.birthtime && hasSureBirth(trace);
+}
+
+export function hasSureBirth(trace: Trace): boolean {
+  return trace.isBirthSure || isPastBirth(trace, trace.seenAt ?? 0);
 }
 
 export function isAsLeft(trace: Trace, { info, surface }: Pick<File, "info" | "surface">): boolean {

@@ -174,7 +174,9 @@ function isOthers(account: Account, file: File, print: Fingerprint | undefined):
   const key = print && keyOf(print);
   return account.books.accounts.some((other) =>
     other !== account &&
-    other.log.history.generations.some((each) => each.print && keyOf(each.print) === key) &&
+    other.log.history.generations.some((each) =>
+      each.print && keyOf(each.print) === key && !(other.log.live && isAsLeft(each, other.log.live))
+    ) &&
     (!other.log.live || other.leadingRows.length === 0 || other.hasInRow(file))
   );
 }

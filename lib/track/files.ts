@@ -14,7 +14,6 @@ const MOST_SEARCHED = 4096;
 /** The files that one look sees. Each path has one, however many logs ask for it. */
 export class Files {
   readonly #files = new Map<string, File>();
-  readonly #lives = new Set<File>();
   /** The live files that have new content. */
   readonly #renewed = new Set<string>();
   readonly #elsewhere = new Map<string, File[]>();
@@ -27,7 +26,6 @@ export class Files {
 
   addLive({ live, isSteady }: Sight): void {
     if (!live) return;
-    this.#lives.add(live);
     if (!this.#files.has(live.path)) this.#files.set(live.path, live);
     if (!isSteady) this.#renewed.add(live.path);
     if (this.tree) live.isSelected = true;
@@ -66,7 +64,6 @@ export class Files {
 
   /** Throws `Unsettled` if a rotated file has changed. It may have grown, as a late writer's does. */
   confirm(file: File, isNew: boolean): void {
-    if (this.#lives.has(file)) return;
     const [then, now] = [file.info, describe(this.listings.world.fs, file.path)];
     // A new one that ended within a line may have been a copy in the making.
     const mayGrow = !isNew || then.size === 0 || file.surface?.endsLine;

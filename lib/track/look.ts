@@ -189,7 +189,10 @@ export class Look {
       names.paths.size === 0;
     if (!isAlone || facts.elsewhere) {
       for (const member of family) yield* this.#confirm(member, outcomes.get(member.facts)!);
-      for (const [file, { is }] of verdicts) this.#files.confirm(file, is === "new");
+      const lives = new Set(family.map(({ sight }) => sight.live));
+      for (const [file, { is }] of verdicts) {
+        if (!lives.has(file)) this.#files.confirm(file, is === "new");
+      }
     }
     for (const { log, facts, names, refusal } of family) {
       const outcome = outcomes.get(facts)!;

@@ -2,7 +2,7 @@
 
 import { type Account, PATIENCE_MS } from "../account.ts";
 import { isCopyOfKnown } from "../evidence.ts";
-import { type Content, contentOf, type Deciding, type File } from "../facts.ts";
+import { begins, type Content, contentOf, type Deciding, type File } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
 import { LOOKALIKES, startOf } from "../header.ts";
 import { isUnfinished, type Trace } from "../history.ts";
@@ -81,7 +81,8 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
       (gone.hasBlank || account.mayHaveRotated && isOrderInDoubt(account, row, index > lastOld));
     // A header begins every known file, and is no copy for that.
     const isNoCopy = mayBeLater &&
-      (row.hasLogs || (print !== undefined && mayBeHeader(print)));
+      (row.hasLogs || (print !== undefined && mayBeHeader(print))) &&
+      !(account.keptItsFile && !file.surface!.mark && (yield* begins(account.live, file)));
     const filled = print && !isBinary && gone.empty.pop();
     if (filled) {
       account.place(filled, file);
