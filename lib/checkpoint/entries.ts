@@ -74,15 +74,12 @@ const RANGE: Check = {
 };
 const REASON = oneOf("truncated", "missing", "unreadable");
 const FILE = { fileId: TEXT, mtime: NUMBER };
-const CONTENT = {
-  print: fields({ head: SAMPLE, firstLine: SAMPLE, witness: SAMPLE }, {
-    secondLine: SAMPLE,
-    lineStart: SAMPLE,
-    hasLines: BOOLEAN,
-  }),
-  mark: TEXT,
-  birthtime: NUMBER,
-};
+const PRINT = fields({ head: SAMPLE, firstLine: SAMPLE, witness: SAMPLE }, {
+  secondLine: SAMPLE,
+  lineStart: SAMPLE,
+  hasLines: BOOLEAN,
+});
+const CONTENT = { print: PRINT, mark: TEXT, birthtime: NUMBER };
 const GENERATION = fields({
   ...FILE,
   id: TEXT,
@@ -92,6 +89,7 @@ const GENERATION = fields({
 }, {
   ...CONTENT,
   seenAt: NUMBER,
+  copied: PRINT,
   isBirthSure: BOOLEAN,
   isUncopied: BOOLEAN,
   encoding: oneOf("utf-8", "utf-16le", "utf-16be"),

@@ -81,6 +81,7 @@ function stateOf(generation: Readonly<Generation>, offset: number): SavedGenerat
     mtime,
     birthtime,
     seenAt,
+    copied: generation.copied,
     isBirthSure: generation.isBirthSure || undefined,
     isUncopied: generation.isUncopied,
     activeAt: Math.floor(activeAt),

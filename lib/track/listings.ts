@@ -120,12 +120,14 @@ export class Listings {
     let entries: DirectoryEntry[] = [];
     [listing.stamp, listing.forbidden, listing.isMissing] = ["", undefined, false];
     try {
-      const before = timeOfDay();
+      const [before, startedAt] = [timeOfDay(), clock()];
       // This comes first because, unlike `stat`, it never prompts for permission.
       entries = fs.readDir(folder);
       // Only the runtime's own file system is known to change a folder's times with its entries.
       const info = fs.watch && fs.stat(folder);
-      const isSure = info && isSettled(info, before, timeOfDay());
+      // The time of day may have been set back after a change.
+      const isSure = info && isSettled(info, before, timeOfDay()) &&
+        isSettled(info, before, before + clock() - startedAt);
       if (isSure) [listing.stamp, listing.until] = [stampOf(info), clock() + TRUSTED_MS];
       this.#listings.set(folder, listing);
     } catch (error) {
