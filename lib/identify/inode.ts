@@ -102,9 +102,9 @@ export function isAsLeft(trace: Trace, { info, surface }: Pick<File, "info" | "s
     (trace.mark !== undefined || lengthOf(surface.print) === lengthOf(trace.print));
 }
 
-/** Whether a copy that was empty has changed or gone, so that a late writer may have filled it. */
-export function mayHaveFilledBlank({ books, log }: Account): boolean {
-  return log.history.past.some((trace) =>
+/** How many copies that came empty have changed or gone. A late writer may have filled each. */
+export function changedBlanks({ books, log }: Account): number {
+  return log.history.past.filter((trace) =>
     trace.mayFill && !books.withId(trace.fileId).some((file) => isAsLeft(trace, file))
-  );
+  ).length;
 }

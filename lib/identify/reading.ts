@@ -16,7 +16,7 @@ import {
 } from "./facts.ts";
 import { lengthOf } from "./fingerprint.ts";
 import { isUnfinished, type Trace } from "./history.ts";
-import { isAsLeft } from "./inode.ts";
+import { changedBlanks, isAsLeft } from "./inode.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
 import { compareNumbers, type Entry, type Order } from "./order.ts";
 import type { Row } from "./row.ts";
@@ -124,7 +124,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
   if (!row.isRemembered) reading.strays = reading.slightStrays = 0;
   // A late writer may have filled each generation that was left empty.
   const filled = account.leftEmpty.filter((each) => !passed.has(each));
-  reading.strays = Math.max(0, reading.strays - filled.length);
+  reading.strays = Math.max(0, reading.strays - filled.length - changedBlanks(account));
   reading.neverUnpacked = sought.neverUnpacked(reading.found);
   const { ours, live } = account;
   const [before, newest] = [order.entries.at(-2)?.file, unknown.at(-1)];

@@ -6,7 +6,7 @@ import { begins, type Content, contentOf, type Deciding, type File } from "../fa
 import { mayBeHeader } from "../fingerprint.ts";
 import { LOOKALIKES, startOf } from "../header.ts";
 import { isUnfinished, type Trace } from "../history.ts";
-import { mayHaveFilledBlank } from "../inode.ts";
+import { changedBlanks } from "../inode.ts";
 import { outOfPlace, unreadable } from "../losses.ts";
 import { firstThatMayBeOurs } from "../reading.ts";
 import { bare, isPackedName } from "../names.ts";
@@ -33,7 +33,7 @@ class Gone {
   constructor(account: Account) {
     const gone = account.traces.filter((each) => !account.places.has(each));
     this.empty = account.leftEmpty;
-    this.hasBlank = mayHaveFilledBlank(account);
+    this.hasBlank = changedBlanks(account) > 0;
     this.#neverUnpacked = gone.filter(({ mark, print }) => mark && !print);
     this.#plain = gone.filter((each) => !isUnfinished(each) && each.print && !each.mark).length;
     this.hasPlain = this.#plain > 0;

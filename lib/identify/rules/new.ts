@@ -2,7 +2,7 @@
 
 import { type Account, type Arrival, PATIENCE_MS } from "../account.ts";
 import { begins, contentOf, type Deciding, type File } from "../facts.ts";
-import { mayHaveFilledBlank } from "../inode.ts";
+import { changedBlanks } from "../inode.ts";
 import { missingBefore, unreadable } from "../losses.ts";
 import { isLive } from "../reading.ts";
 import { isPackedName, isTemporary } from "../names.ts";
@@ -37,7 +37,7 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
   const anchor = anchorOf(account, row);
   const live = entries.findIndex(({ file }) => isLive(account, file));
   const end = live > anchor ? live : entries.length;
-  const isLate = account.leftEmpty.length > 0 || mayHaveFilledBlank(account) ||
+  const isLate = account.leftEmpty.length > 0 || changedBlanks(account) > 0 ||
     log.history.shapes.some(({ name }) => name === row.name);
   // Those after the anchor are empty, and what lies before them is older.
   const floor = account.rankOf(account.traceIn(entries[anchor]?.file)!);
