@@ -42,21 +42,7 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
   if (account.log.held.has(trace)) return yield* isStillHeld(account, trace, file);
   if (!isSameFile(trace, file.info) || surface.mark !== mark) return false;
   const hasBirth = birthtime !== undefined && file.info.birthtime !== undefined;
-  if (!print && trace.phase === "live") {
-    // In a row of copies, its place says more than its inode.
-    const rows = account.leadingRows.filter(({ entries }) =>
-      entries.some((each) => each.file === file)
-    );
-    const { files, history: { home } } = account.log;
-    const isPacked = files.some(({ path }) => path !== home && bare(path) === home);
-    return hasBirth && !isPacked &&
-      (account.books.rowsWith(file) === 0 || rows.some(({ hasLogs }) => hasLogs));
-  }
-  if (!print && mark) return true;
-  if (!print) {
-    return trace.phase === "renamed" && file.info.size === 0 && account.log.files.includes(file) &&
-      !account.hasInRow(file);
-  }
+  if (!print) return mark !== undefined || isStillEmpty(account, trace, file, hasBirth);
   if (!(yield* holds(file, trace))) return false;
   const fit = yield* fitOf(file, print);
   if (isBornBefore(trace, file)) return true;
@@ -70,6 +56,20 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
   const isMerelyMoved = mtime === file.info.mtime && account.books.rowsWith(file) === 0;
   if (isContested && !isMerelyMoved && isOthersHeader(account, trace)) return false;
   return !(yield* isAllHeader(account, trace, file));
+}
+
+/** In a row of copies, its place says more of a generation that was empty than its inode. */
+function isStillEmpty(account: Account, { phase }: Trace, file: File, hasBirth: boolean): boolean {
+  const { files, history: { home } } = account.log;
+  const rows = account.leadingRows.filter(({ entries }) =>
+    entries.some((each) => each.file === file)
+  );
+  if (phase !== "live") {
+    return phase === "renamed" && file.info.size === 0 && files.includes(file) && rows.length === 0;
+  }
+  const isPacked = files.some(({ path }) => path !== home && bare(path) === home);
+  return hasBirth && !isPacked &&
+    (account.books.rowsWith(file) === 0 || rows.some(({ hasLogs }) => hasLogs));
 }
 
 /** Other logs are given new files, with the inodes that are free. */

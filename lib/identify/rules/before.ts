@@ -8,8 +8,8 @@ import { LOOKALIKES, startOf } from "../header.ts";
 import { isUnfinished, type Trace } from "../history.ts";
 import { changedBlanks } from "../inode.ts";
 import { outOfPlace, unreadable } from "../losses.ts";
-import { firstThatMayBeOurs } from "../reading.ts";
 import { bare, isPackedName } from "../names.ts";
+import { firstThatMayBeOurs } from "../reading.ts";
 import type { Row } from "../row.ts";
 import { anchorOf, isAt, isOurs, remember, tell } from "../standing.ts";
 

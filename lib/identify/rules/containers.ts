@@ -12,8 +12,8 @@ import {
   surfaceOf,
 } from "../facts.ts";
 import { isSameSample, lengthOf, mayBeHeader } from "../fingerprint.ts";
-import { isLive } from "../reading.ts";
 import { bare, blank, isPackedName, isTemporary } from "../names.ts";
+import { isLive } from "../reading.ts";
 import { isSeries, type Row } from "../row.ts";
 
 /** This many of a row's newest files are compared with the live file. */

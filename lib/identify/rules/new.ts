@@ -4,9 +4,9 @@ import { type Account, type Arrival, PATIENCE_MS } from "../account.ts";
 import { begins, contentOf, type Deciding, type File } from "../facts.ts";
 import { changedBlanks } from "../inode.ts";
 import { missingBefore, unreadable } from "../losses.ts";
-import { isLive } from "../reading.ts";
 import { isPackedName, isTemporary } from "../names.ts";
 import { merged, skipped } from "../order.ts";
+import { isLive } from "../reading.ts";
 import type { Row } from "../row.ts";
 import { anchorOf, isAt, isOurs, remember } from "../standing.ts";
 
