@@ -102,9 +102,15 @@ export class Sight {
     if (this.#isTaken) this.close();
   }
 
-  /** Throws `Unsettled` unless the path still names the live file, and that holds what it did. */
+  /** Throws `Unsettled` unless the path still names the live file, and all holds what it did. */
   *confirm(): Task {
     const { live, path } = this;
+    // A copy of what an open, empty file has been given meanwhile would pass for a new generation.
+    for (const generation of this.history.generations) {
+      const seen = generation.print ? undefined : this.held.get(generation)?.file;
+      const now = seen && seen !== live ? generation.file?.stat() : undefined;
+      if (now && now.size !== seen!.info.size) throw new Unsettled();
+    }
     const [info, print] = [path.stat(), live?.surface?.print];
     if (info?.id !== live?.info.id) throw new Unsettled();
     // A link's next target may have been given the inode of the last.
