@@ -29,7 +29,7 @@ export interface Reading extends Order {
   found: Map<File, Trace>;
   /** Known files that are out of their order. */
   misplaced: number;
-  /** Where what is old is remembered: the unknown files that lie before known ones. */
+  /** Where what is old is remembered: the unknown files that lie before known ones, or after the live one. */
   strays: number;
   /** Such files that are empty, or may be mere copies since the next begins with them. */
   slightStrays: number;
@@ -62,6 +62,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
     shortCopy: 0,
   };
   const passed = new Set<Trace>();
+  let pastLive = 0;
   const first = firstThatMayBeOurs(account, row, order.entries);
   let [floor, unknown, blanks, isPastLive] = [0, [] as File[], 0, false];
   for (const [index, { file }] of order.entries.entries()) {
@@ -118,13 +119,13 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
       reading.slightStrays += Number(isHeader) + blanks;
       reading.isAnchored = true;
       [unknown, blanks] = [[], 0];
-    } else if (isPastLive) reading.strays++;
+    } else if (isPastLive) pastLive++;
     else unknown.push(file);
   }
-  if (!row.isRemembered) reading.strays = reading.slightStrays = 0;
   // A late writer may have filled each generation that was left empty.
   const filled = account.leftEmpty.filter((each) => !passed.has(each));
-  reading.strays = Math.max(0, reading.strays - filled.length - changedBlanks(account));
+  reading.strays = Math.max(0, reading.strays - filled.length - changedBlanks(account)) + pastLive;
+  if (!row.isRemembered) reading.strays = reading.slightStrays = 0;
   reading.neverUnpacked = sought.neverUnpacked(reading.found);
   const { ours, live } = account;
   const [before, newest] = [order.entries.at(-2)?.file, unknown.at(-1)];
@@ -156,7 +157,7 @@ function isAgainstShift({ name }: Trace, { path }: File, { counts }: Order): boo
 }
 
 /** Whether it ends within a line of the live file, as only a copy in the making does. */
-function* isHalfCopied({ live }: Account, file: File): Deciding<boolean> {
+export function* isHalfCopied({ live }: Account, file: File): Deciding<boolean> {
   const { mark, endsLine, print } = yield* surfaceOf(file);
   return !mark && !endsLine && lengthOf(print) < lengthOf(live?.surface?.print) &&
     (yield* begins(live, file));

@@ -6,7 +6,7 @@ import { changedBlanks } from "../inode.ts";
 import { missingBefore, unreadable } from "../losses.ts";
 import { isPackedName, isTemporary } from "../names.ts";
 import { merged, skipped } from "../order.ts";
-import { isLive } from "../reading.ts";
+import { isHalfCopied, isLive } from "../reading.ts";
 import type { Row } from "../row.ts";
 import { anchorOf, isAt, isOurs, remember } from "../standing.ts";
 
@@ -82,6 +82,12 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
     }
     if (isTemporary(file.path) && (yield* isDraft(account, file))) {
       account.rule(file, "second container");
+      continue;
+    }
+    if (account.keptItsFile && (yield* isHalfCopied(account, file))) {
+      // The row's order was a wrong guess, or this would be its newest.
+      account.rule(file, "second container");
+      account.pending.push(file);
       continue;
     }
     if (content.isBinary && account.traces.some(({ fileId }) => fileId === file.info.id)) {

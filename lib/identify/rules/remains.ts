@@ -94,7 +94,8 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
   const isChecked = isFirstLineKnown &&
     (fit === "shorter" || lengthOf(print) <= firstLine.end);
   const isSure = wasSeen || (age > 0 && age < LONGEST_COPY_MS) ||
-    (isOwn && isChecked && (hasRival || isInTime) && !(yield* hasLookalike(account, trace, file)));
+    (isOwn && isChecked && !trace.isUncopied && (hasRival || isInTime) &&
+      !(yield* hasLookalike(account, trace, file)));
   const isRead = (trace as GenerationState).offset >= lengthOf(trace.print);
   if (!isSure || !isRead) account.losses.set(trace, truncated());
 }
