@@ -13,9 +13,6 @@ import { Pace } from "./pace.ts";
 import { bytesIn, type Stats, type Tally } from "./tally.ts";
 import { Turns } from "./turns.ts";
 
-/** Bun reports no write that comes straight after an event, so each hint is looked at twice. */
-export const ECHO_MS = 15;
-
 /** What is known of a watched directory. The paths of its files are relative. */
 export interface SavedTree {
   old: Old;
@@ -218,7 +215,7 @@ export abstract class Feed {
     if (file) {
       file.isExpected = true;
       this.turns.add(file);
-      this.turns.addAt(file, this.world.clock() + ECHO_MS);
+      this.turns.echo(file, this.world.clock());
     }
     this.onHint?.();
   }

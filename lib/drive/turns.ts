@@ -1,4 +1,5 @@
 const JOBS_PER_MS = 200;
+const ECHO_MS = 15;
 
 /** Says whose turn it is: those that are ready in rotation, and the others when they are due. */
 export class Turns<Job> {
@@ -6,6 +7,7 @@ export class Turns<Job> {
   // Kept between calls: a fresh iterator would walk over all the deleted entries each time.
   #cursor = this.#ready.values();
   readonly #due = new Map<Job, number>();
+  readonly #echoes = new Map<Job, number>();
   /** No job is due before this. */
   dueAt = Infinity;
 
@@ -28,9 +30,19 @@ export class Turns<Job> {
     this.dueAt = Math.min(this.dueAt, time);
   }
 
+  /**
+   * Adds `job` soon after the last of a run of hints, whatever turns it has until then. Bun reports
+   * no write that comes straight after an event.
+   */
+  echo(job: Job, now: number): void {
+    this.#echoes.set(job, now + ECHO_MS);
+    this.addAt(job, now + ECHO_MS);
+  }
+
   remove(job: Job): void {
     this.#ready.delete(job);
     this.#due.delete(job);
+    this.#echoes.delete(job);
   }
 
   take(now: number): Job | undefined {
@@ -50,6 +62,10 @@ export class Turns<Job> {
         this.#due.delete(job);
         this.#ready.add(job);
       }
+    }
+    for (const [job, time] of this.#echoes) {
+      if (time > now) this.addAt(job, time);
+      else this.#echoes.delete(job);
     }
     // Thousands that are due one after the other are taken together, and not each by a walk over all.
     this.dueAt = Math.max(this.dueAt, now + Math.floor(this.#due.size / JOBS_PER_MS));

@@ -1,4 +1,4 @@
-import { ECHO_MS, type Progress } from "../drive/feed.ts";
+import type { Progress } from "../drive/feed.ts";
 import type { Step } from "../drive/followed_file.ts";
 import type { Shared } from "../drive/log_reader.ts";
 import { goalOf } from "../frame/seek.ts";
@@ -171,7 +171,7 @@ export class TreeFeed extends GroupFeed {
       return this.#roster.sweep(path);
     }
     this.#roster.changed(path);
-    this.#folders.turns.addAt(parentOf(path), this.world.clock() + ECHO_MS);
+    this.#folders.turns.echo(parentOf(path), this.world.clock());
     for (const { file } of members.ownersOf(path)) this.hint(file);
   }
 
