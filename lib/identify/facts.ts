@@ -173,7 +173,9 @@ export function* mayBeShortCopy(
 ): Deciding<boolean> {
   const fit = yield* fitOf(file, print!);
   if (fit !== "shorter" && fit !== "stub") return false;
-  if (copied && (yield* fitOf(file, copied)) === "other") return false;
+  // A copy that was seen in the making cannot have shrunk, unless by damage.
+  const toCopied = copied ? yield* fitOf(file, copied) : "same";
+  if (toCopied === "other" || !(isWhole(toCopied) || (yield* contentOf(file)).damage)) return false;
   return !earlier || (yield* fitOf(file, earlier)) !== "other";
 }
 

@@ -7,7 +7,7 @@ import type { Lookout, Looks } from "./lookout.ts";
 import type { Task } from "./task.ts";
 import type { Tree } from "./tree.ts";
 
-/** Logs are looked at together. The larger their folder, the more, so that it is listed seldom. */
+/** Logs are looked at together. If their folder has to be listed, the larger it is, the more. */
 const SMALLEST_BATCH = 64;
 const NAMES_PER_LOG = 20;
 const PATIENCE_MS = 100;
@@ -45,15 +45,7 @@ export class Looker implements Looks {
   /** `"waiting"`: a look is running, but gets no further until the event loop has turned. */
   step(): "idle" | "busy" | "waiting" {
     if (!this.#running && this.#due.size === 0) return "idle";
-    if (!this.#running) {
-      const logs: Lookout[] = [];
-      for (const log of this.#due) {
-        const names = this.listings.sizeOf(dirName(log.history.home));
-        if (logs.push(log) >= Math.max(SMALLEST_BATCH, names / NAMES_PER_LOG)) break;
-      }
-      this.#running = new Look(this.listings, this.tree).run(logs);
-    }
-    const running = this.#running;
+    const running = this.#running ?? new Look(this.listings, this.tree).run(this.#nextBatch());
     this.#running = undefined;
     const { done, value } = running.next();
     if (!done) this.#running = running;
@@ -74,5 +66,15 @@ export class Looker implements Looks {
     this.#running?.return();
     this.#running = undefined;
     this.#due.clear();
+  }
+
+  #nextBatch(): Lookout[] {
+    const logs: Lookout[] = [];
+    for (const log of this.#due) {
+      const [count, folder] = [logs.push(log), dirName(log.history.home)];
+      if (count === SMALLEST_BATCH && this.listings.isCurrent(folder)) break;
+      if (count >= Math.max(SMALLEST_BATCH, this.listings.sizeOf(folder) / NAMES_PER_LOG)) break;
+    }
+    return logs;
   }
 }

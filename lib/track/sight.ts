@@ -118,6 +118,7 @@ export class Sight {
     if (info && isByName && (path.realPath(info) ?? live!.path) !== live!.path) {
       throw new Unsettled();
     }
+    if (this.isSure && stampOf(info) === this.stamp) return;
     // A copy of its first bytes would have been taken for another generation.
     if (!print && info?.size !== live?.info.size) throw new Unsettled();
     if (!print && !info?.size) return;

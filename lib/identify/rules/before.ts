@@ -99,7 +99,8 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
     } else if (mayBeLater) {
       account.rule(file, "new");
       account.arrivals.unshift({ file, content: { print } });
-      if (row.counts && gone.hasPlain) account.warnings.push(outOfPlace(file.path));
+      const mayBeEdited = row.counts && gone.hasPlain && !gone.hasBlank;
+      if (mayBeEdited) account.warnings.push(outOfPlace(file.path));
     } else if (account.mayHaveRotated || !file.isSelected) {
       yield* remember(account, file, "unexplained");
       if (damage) account.suspect(file, PATIENCE_MS);

@@ -91,15 +91,19 @@ function* searchInEachOrder(account: Account, bookmark: Bookmark): Deciding<Find
       ? found - first + Math.max(first - bookmark.older, weight * (bookmark.older - first))
       : Infinity;
   let best = yield* search(account, bookmark);
-  for (const row of account.rows) {
+  for (const row of bookmark.previous === "unknown" ? [] : account.rows) {
     let chosen = { entries: row.entries, runs: row.runs };
+    const fitting = new Set(distanceOf(best) < 1 ? [row.runs] : []);
     for (const { entries, counts: runs } of row.otherOrders ?? []) {
-      if (distanceOf(best) === 0 || bookmark.previous === "unknown") break;
+      if (distanceOf(best) === 0 && (row.counts || fitting.has(runs))) continue;
       Object.assign(row, { entries, runs });
       const finding = yield* search(account, bookmark);
+      if (distanceOf(finding) < 1) fitting.add(runs);
       if (distanceOf(finding) < distanceOf(best)) [best, chosen] = [finding, { entries, runs }];
     }
     Object.assign(row, chosen);
+    // The next cursor may have nothing but headers to go by.
+    if (fitting.size === 1 && row.otherOrders?.length) row.counts ??= row.runs;
   }
   return best;
 }
