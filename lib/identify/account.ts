@@ -220,8 +220,9 @@ export class Account {
     return this.rows.filter(isLeading);
   }
 
-  hasInRow(file: File): boolean {
-    return this.leadingRows.some(({ entries }) => entries.some((each) => each.file === file));
+  /** The leading row in which a file lies. */
+  rowOf(file: File): Row | undefined {
+    return this.leadingRows.find(({ entries }) => entries.some((each) => each.file === file));
   }
 
   rule(file: File, is: Verdict["is"], trace?: Trace): void {

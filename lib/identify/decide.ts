@@ -8,7 +8,6 @@ import { copiesInTheMaking, halfPacked, hardLinks } from "./rules/containers.ts"
 import { underAnotherName } from "./rules/elsewhere.ts";
 import { afterOurOwn } from "./rules/new.ts";
 import { thereAtTheStart, writtenLate } from "./rules/old.ts";
-import { shortCopy, unreadableCopy } from "./rules/remains.ts";
 import { othersLogs, writerMovedOn } from "./rules/rows.ts";
 import {
   amongOtherLogs,
@@ -19,8 +18,10 @@ import {
   withOthersFiles,
 } from "./rules/same_content.ts";
 import { goesOn, sameFile, sameInode, tookItsPlace, untouched } from "./rules/same_file.ts";
+import { shortCopy } from "./rules/short_copy.ts";
 import { whereToStart } from "./rules/start.ts";
 import { newLog, theRest } from "./rules/strangers.ts";
+import { unreadableCopy } from "./rules/unreadable.ts";
 
 /**
  * Each rule runs for all logs of the family before the next, so that a weak claim cannot beat a

@@ -34,7 +34,7 @@ export interface Trace {
   name?: string;
   /** It has grown since it was let go, and the consumer has been told. */
   isOutgrown?: boolean;
-  /** If it was lost: how far it had been delivered, in case it turns up again. */
+  /** How far it has been delivered. Of the past, only a lost one has this, in case it turns up. */
   offset?: number;
   /** Absent once nothing else is kept of it. */
   phase?: Phase;

@@ -62,15 +62,13 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
 /** In a row of copies, its place says more of a generation that was empty than its inode. */
 function isStillEmpty(account: Account, { phase }: Trace, file: File, hasBirth: boolean): boolean {
   const { files, history: { home } } = account.log;
-  const rows = account.leadingRows.filter(({ entries }) =>
-    entries.some((each) => each.file === file)
-  );
+  const row = account.rowOf(file);
   if (phase !== "live") {
-    return phase === "renamed" && file.info.size === 0 && files.includes(file) && rows.length === 0;
+    return phase === "renamed" && file.info.size === 0 && files.includes(file) && !row;
   }
   const isPacked = files.some(({ path }) => path !== home && bare(path) === home);
   return hasBirth && !isPacked &&
-    (account.books.rowsWith(file) === 0 || rows.some(({ hasLogs }) => hasLogs));
+    (account.books.rowsWith(file) === 0 || row?.hasLogs === true);
 }
 
 /** Other logs are given new files, with the inodes that are free. */
@@ -78,7 +76,7 @@ function mayBeOthers(account: Account, file: File): boolean {
   const { books, log } = account;
   if (books.rowsWith(file) === 0) return (books.tenants.get(file) ?? account) !== account;
   // A copy that is followed as a log is shifted along its row.
-  return !account.hasInRow(file) && blank(file.path) !== blank(log.history.home);
+  return !account.rowOf(file) && blank(file.path) !== blank(log.history.home);
 }
 
 /** At a log's path, an open file may have been truncated since its handle was read. */

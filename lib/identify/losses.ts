@@ -1,5 +1,6 @@
-// What a `gap` says.
+// What a `gap` or a `warning` says.
 
+import { baseName } from "../host/path.ts";
 import type { Loss } from "./history.ts";
 
 const REMEDY = "if rotated copies are kept elsewhere, name the place in the rotated option";
@@ -46,4 +47,10 @@ export function tooLate(file: string): { code: string; message: string } {
   const message = `${file} is still written to, and those lines are not read; have its writer ` +
     "reopen the log after a rotation, or raise rotationGrace";
   return { code: "late-writer", message };
+}
+
+export function movedAway(path: string): { code: string; message: string } {
+  const message = `${path} was moved to where Spoor cannot find it, so a further rotation ` +
+    `may go unnoticed; name the place of ${baseName(path)}'s copies in the rotated option`;
+  return { code: "moved-away", message };
 }

@@ -177,7 +177,7 @@ function isOthers(account: Account, file: File, print: Fingerprint | undefined):
     other.log.history.generations.some((each) =>
       each.print && keyOf(each.print) === key && !(other.log.live && isAsLeft(each, other.log.live))
     ) &&
-    (!other.log.live || other.leadingRows.length === 0 || other.hasInRow(file))
+    (!other.log.live || other.leadingRows.length === 0 || other.rowOf(file))
   );
 }
 

@@ -1,6 +1,6 @@
 import type { OpenFile } from "../host/file_system.ts";
 import { isUnfinished } from "../identify/history.ts";
-import { isAsLeft } from "../identify/inode.ts";
+import { hasSureBirth, isAsLeft } from "../identify/inode.ts";
 import { Unpacked } from "../unpack/unpacked.ts";
 import { hasGrown } from "./block.ts";
 import { closeFile, type Generation } from "./generation.ts";
@@ -36,8 +36,9 @@ export function openAhead(lookout: Lookout): void {
     if (generation.file || !generation.path || !lookout.mayKeepOpen) continue;
     try {
       openGeneration(lookout, generation);
-      // The look has only just seen it there.
-      generation.isProven ||= isAsLeft(generation, { info: generation.file!.stat() });
+      // The look has only just seen it there. But one empty file is like another.
+      generation.isProven ||= (generation.print !== undefined || hasSureBirth(generation)) &&
+        isAsLeft(generation, { info: generation.file!.stat() });
     } catch {
       // Its turn will meet the same trouble.
     }

@@ -19,7 +19,7 @@ import type { LivePath } from "./live_path.ts";
 import { Memory } from "./memory.ts";
 import { isText } from "./nuls.ts";
 import { Unsettled } from "./open.ts";
-import { folderAbove, isAsLeft, renumber } from "./resume.ts";
+import { folderAbove, isUntouchedSinceSave, renumber } from "./resume.ts";
 import type { Seeker } from "./seeker.ts";
 import { Sight, type Start } from "./sight.ts";
 import { release, succeed } from "./succession.ts";
@@ -146,8 +146,9 @@ export class Lookout {
   rest(): void {
     const { info, baseline } = this;
     const live = liveOf(this.history);
-    if (live && this.state === "current" && baseline.isUntouched(info) && isSameFile(live, info!)) {
-      live.isBirthSure ||= isPastBirth(info!, this.world.timeOfDay());
+    const isUnsure = live?.birthtime && !live.isBirthSure && this.state === "current";
+    if (isUnsure && baseline.isUntouched(info) && isSameFile(live, info!)) {
+      live.isBirthSure = isPastBirth(info!, this.world.timeOfDay());
     }
     baseline.rest();
   }
@@ -287,7 +288,7 @@ export class Lookout {
     const { history } = this;
     this.isRestored = false;
     renumber(history, info);
-    if (!isAsLeft(history, info)) return;
+    if (!isUntouchedSinceSave(history, info)) return;
     this.baseline.vouch(stampOf(info), true);
     const isAll = history.since === undefined && !isRotating(history);
     if (this.state === "stalled" && isAll) this.state = "current";

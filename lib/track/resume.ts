@@ -27,8 +27,7 @@ export function folderAbove(fs: FileSystem, path: string): FileInfo | undefined 
   }
 }
 
-/** Whether the live file has not been touched since it was last seen. */
-export function isAsLeft(history: History, info: FileInfo): boolean {
+export function isUntouchedSinceSave(history: History, info: FileInfo): boolean {
   const live = liveOf(history);
   if (info.id !== live?.fileId) return false;
   const { print, mtime, activeAt, seenAt = activeAt } = live;

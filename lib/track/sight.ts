@@ -174,7 +174,7 @@ export class Sight {
       });
       if (print && !isWhole(yield* readFit(handle, print))) return closeFile(generation);
       // One that was opened again while it was empty may be a later file with its inode.
-      if (seen && !print && !isProven) return closeFile(generation);
+      if (!print && !isProven) return closeFile(generation);
       if (seen && isProven) see(generation, extended(print, seen));
       if (seen && !print && isText(reading)) generation.offset = seen.head.start;
       if (isProven) generation.mtime = info.mtime;

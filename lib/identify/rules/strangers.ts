@@ -7,6 +7,7 @@ import {
   begins,
   contentOf,
   type Deciding,
+  type File,
   holds,
   isEmpty,
   openingOf,
@@ -14,9 +15,10 @@ import {
 } from "../facts.ts";
 import { lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { LOOKALIKES } from "../header.ts";
+import { movedAway } from "../losses.ts";
 import { isTargetLike, isTemporary } from "../names.ts";
-import { counterOf } from "../order.ts";
-import { FAR } from "../row.ts";
+import { counterOf, type Entry } from "../order.ts";
+import { FAR, type Row } from "../row.ts";
 import { isOwnRow, remember, tell } from "../standing.ts";
 
 /** In a tree, a new file is a log unless it is no text, or may be about to take over from one. */
@@ -24,7 +26,7 @@ export function* newLog(account: Account): Deciding {
   const { books, live, log } = account;
   if (!books.family.old || !live || books.verdicts.has(live)) return;
   const { print, mark, isBinary } = live.surface!;
-  const isInOthersRow = () => books.rowsWith(live) > Number(account.hasInRow(live));
+  const isInOthersRow = () => books.rowsWith(live) > (account.rowOf(live) ? 1 : 0);
   // Under the name of another log's copy, an empty file is about to be filled with that.
   if (!print && isInOthersRow() && (account.isNewcomer || hasMovedAway(account))) {
     return account.rule(live, "second container");
@@ -52,61 +54,83 @@ export function* newLog(account: Account): Deciding {
 function hasMovedAway(account: Account): boolean {
   const { ours, places, keptItsFile } = account;
   const file = ours && places.get(ours);
-  return !keptItsFile && !(file && account.hasInRow(file));
+  return !keptItsFile && !(file && account.rowOf(file));
 }
 
 export function* theRest(account: Account): Deciding {
-  const { books: { verdicts }, log, isNewcomer, ours } = account;
   if (account.isCopy) return;
+  rememberOthersCopies(account);
   let hasTold = false;
-  const placed = new Set(account.places.values());
   for (const row of account.rows) {
     for (const entry of row.entries) {
       const { file, numbers } = entry;
-      const verdict = verdicts.get(file);
-      // The log that knows it may not be at the next look.
-      const isOthers = verdict && verdict.account !== account &&
-        (verdict.trace ? !verdict.account.given.has(verdict.trace) : verdict.is === "new");
-      const isLasting = isLeading(row) &&
-        (account.live || !isNewcomer || account.books.rowsWith(file) === 1);
-      const isFresh = isOthers && isLasting && file !== verdict.account.log.live &&
-        !placed.has(file);
-      if (isFresh) account.old.add(file);
-      // A link may yet move to it.
-      const isTarget = !isLeading(row) && (!ours?.print || account.places.has(ours)) &&
-        isTargetLike(baseName(log.path), account.name, baseName(file.path));
-      if (!account.isOpen(file) || file.isSelected || isTarget) continue;
+      if (!account.isOpen(file) || file.isSelected || mayBeNextTarget(account, row, file)) continue;
       const { mark } = yield* surfaceOf(file);
       if ((yield* isEmpty(file)) || (!mark && (yield* begins(account.live, file)))) {
         // It may be a copy in the making.
         if (account.pending.length < LOOKALIKES && numbers.length > 0) account.pending.push(file);
         continue;
       }
-      const looksRotated = (numbers.length > 0 || mark !== undefined) && row.standing !== "far";
-      const isUnknown = looksRotated && row.isRemembered && !isTemporary(file.path) &&
-        (isLeading(row) || !log.history.past.some((trace) => trace.name === baseName(file.path)));
-      const isOnlyOurs = isOwnRow(row) && !(counterOf(entry)! > FAR);
-      // If it has all that was seen of the log, that may have been a header.
-      const hasNoRival = isUnknown && !log.isUntouched && ours !== undefined &&
-        (!ours.print || account.hasNoLead ||
-          account.continuing === ours &&
-            (isOnlyOurs || (row.standing === "plausible" && mayBeHeader(ours.print)) ||
-              (yield* holds(file, ours)) ||
-              (yield* contentOf(file)).damage !== undefined));
-      const isNews = isUnknown &&
-        (hasNoRival ||
-          account.mayHaveRotated && (!file.isAfar || row.standing === "conventional")) &&
-        (!(yield* isCopyOfKnown(account, file)) || (yield* contentOf(file)).damage !== undefined);
-      yield* remember(account, file, isNews ? "unexplained" : "foreign");
-      const mayBeOurs = hasNoRival || row.standing === "conventional" ||
-        (isLeading(row) && !log.live);
-      if (isNews && !hasTold) tell(account, file, mayBeOurs);
-      hasTold ||= isNews;
+      const due = yield* noticeFor(account, row, entry);
+      yield* remember(account, file, due ? "unexplained" : "foreign");
+      if (due && !hasTold) tell(account, file, due === "gap");
+      hasTold ||= due !== undefined;
     }
   }
-  const held = ours && !account.places.has(ours) ? log.held.get(ours)?.file : undefined;
-  if (!held?.info.links || held === log.live) return;
-  const message = `${log.path} was moved to where Spoor cannot find it, so a further rotation ` +
-    `may go unnoticed; name the place of ${baseName(log.path)}'s copies in the rotated option`;
-  account.warnings.push({ code: "moved-away", message });
+  warnIfMovedAway(account);
+}
+
+/** The log that knows them may not be at the next look. */
+function rememberOthersCopies(account: Account): void {
+  const { books, isNewcomer, live } = account;
+  const placed = new Set(account.places.values());
+  for (const { file } of account.leadingRows.flatMap(({ entries }) => entries)) {
+    const { account: owner = account, is, trace } = books.verdicts.get(file) ?? {};
+    if (owner === account || file === owner.log.live || placed.has(file)) continue;
+    const isKept = trace ? !owner.given.has(trace) : is === "new";
+    if (isKept && (live || !isNewcomer || books.rowsWith(file) === 1)) account.old.add(file);
+  }
+}
+
+function mayBeNextTarget({ log, name, ours, places }: Account, row: Row, file: File): boolean {
+  return !isLeading(row) && (!ours?.print || places.has(ours)) &&
+    isTargetLike(baseName(log.path), name, baseName(file.path));
+}
+
+/** What the consumer is to be told of a file that no rule has explained. */
+function* noticeFor(
+  account: Account,
+  row: Row,
+  entry: Entry,
+): Deciding<"gap" | "warning" | undefined> {
+  const { file } = entry;
+  if (!looksNewlyRotated(account, row, entry)) return;
+  const isConventional = row.standing === "conventional";
+  const mayBeOurs = yield* mayHoldUnseen(account, row, entry);
+  if (!mayBeOurs && !(account.mayHaveRotated && (!file.isAfar || isConventional))) return;
+  if ((yield* isCopyOfKnown(account, file)) && !(yield* contentOf(file)).damage) return;
+  return mayBeOurs || isConventional || (isLeading(row) && !account.log.live) ? "gap" : "warning";
+}
+
+function looksNewlyRotated({ log }: Account, row: Row, { file, numbers }: Entry): boolean {
+  if (!row.isRemembered || row.standing === "far" || isTemporary(file.path)) return false;
+  return (numbers.length > 0 || file.surface!.mark !== undefined) &&
+    (isLeading(row) || !log.history.past.some(({ name }) => name === baseName(file.path)));
+}
+
+/** Whether the log may have had a generation that is in no other file. */
+function* mayHoldUnseen(account: Account, row: Row, entry: Entry): Deciding<boolean> {
+  const { ours } = account;
+  if (!ours || account.log.isUntouched) return false;
+  if (!ours.print || account.hasNoLead) return true;
+  if (account.continuing !== ours) return false;
+  // The log seems to go on, but all that was seen of it may have been a header.
+  return (isOwnRow(row) && !(counterOf(entry)! > FAR)) ||
+    (row.standing === "plausible" && mayBeHeader(ours.print)) ||
+    (yield* holds(entry.file, ours)) || (yield* contentOf(entry.file)).damage !== undefined;
+}
+
+function warnIfMovedAway({ log, ours, places, warnings }: Account): void {
+  const held = ours && !places.has(ours) ? log.held.get(ours)?.file : undefined;
+  if (held?.info.links && held !== log.live) warnings.push(movedAway(log.path));
 }

@@ -1,0 +1,135 @@
+// A copy lacks what was written between it and the truncation, and a cut one lacks more.
+
+import type { Account } from "../account.ts";
+import { unknownAround } from "../evidence.ts";
+import {
+  begins,
+  type Content,
+  contentOf,
+  type Deciding,
+  type File,
+  fitOf,
+  holds,
+  isEmpty,
+  mayBeShortCopy,
+  startsLike,
+} from "../facts.ts";
+import { lengthOf, mayBeHeader, SAMPLE } from "../fingerprint.ts";
+import { hasLookalike, hasOnlyHeader, LOOKALIKES, startOf } from "../header.ts";
+import { isUnfinished, type Trace } from "../history.ts";
+import { truncated } from "../losses.ts";
+import { isPackedName } from "../names.ts";
+
+/** A copy that is older still than the bytes that it lacks says that the clock was set back. */
+const LONGEST_COPY_MS = 60_000;
+
+/** A file that has the start of a generation. So may a later one with the same header. */
+interface Candidate extends Content {
+  trace: Trace;
+  file: File;
+  /** Its bytes after the generation's first line. Negative if it ends within that. */
+  extra: number;
+  hasHead: boolean;
+  /** No other generation is known to begin with what it has. */
+  isOwn: boolean;
+  /** There is another generation, which would have shown a header. */
+  hasRival: boolean;
+  /** It was seen in the making. */
+  wasSeen: boolean;
+  /** The generation's own file has been truncated. */
+  isTruncated: boolean;
+}
+
+export function* shortCopy(account: Account): Deciding {
+  for (const trace of account.traces.slice(-LOOKALIKES).filter(({ print }) => print)) {
+    for (const row of account.places.has(trace) ? [] : account.leadingRows) {
+      for (const file of yield* unknownAround(account, row, trace)) {
+        yield* placeIfShort(account, trace, file);
+      }
+      // An open file shows what is left of it, wherever in the row that is.
+      for (const { file } of account.isHeldWhole(trace) ? row.entries.slice(-LOOKALIKES) : []) {
+        if (account.places.has(trace) || !account.isOpen(file) || !isPackedName(file.path)) {
+          continue;
+        }
+        const isHeader = startOf(account, trace) !== "own" &&
+          (!account.live?.surface?.print || (yield* begins(account.live, file)));
+        if (!isHeader) yield* placeIfShort(account, trace, file);
+      }
+    }
+  }
+}
+
+function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
+  if (account.places.has(trace) || !(yield* startsLike(file, trace))) return;
+  if (!(yield* mayBeShortCopy(file, trace))) return;
+  const candidate = yield* candidateOf(account, trace, file);
+  if (!(yield* isExplained(account, candidate)) || (yield* mayBeNext(account, candidate))) return;
+  account.place(trace, file);
+  account.shortened.set(trace, candidate.print);
+  const isStillOpen = account.log.held.has(trace) && !candidate.isTruncated;
+  // Damage gives a gap of its own.
+  if (!isUnfinished(trace) || isStillOpen || candidate.damage) return;
+  const isRead = trace.offset! >= lengthOf(trace.print);
+  if (!isRead || !(yield* isSure(account, candidate))) account.losses.set(trace, truncated());
+}
+
+function* candidateOf(account: Account, trace: Trace, file: File): Deciding<Candidate> {
+  const { print, damage } = yield* contentOf(file);
+  const { firstLine } = trace.print!;
+  const extra = lengthOf(print) - firstLine.end;
+  const hasHead = (yield* fitOf(file, trace.print!)) === "shorter";
+  const isOwn = firstLine.end - firstLine.start < SAMPLE &&
+    (hasHead && startOf(account, trace, "head") !== "shared" ||
+      extra >= 0 && startOf(account, trace) !== "shared");
+  const recent = account.traces.slice(-2).filter((each) => each !== trace && !each.isOld);
+  const hasRival = [account.live?.surface, ...recent].some((other) => other?.print);
+  const wasSeen = trace.copied !== undefined && !mayBeHeader(trace.copied) &&
+    (yield* holds(file, { print: trace.copied }));
+  const isTruncated = trace === account.ours &&
+    (account.keptItsFile || (wasSeen && !account.isHeldWhole(trace)));
+  return { trace, file, print, damage, extra, hasHead, isOwn, hasRival, wasSeen, isTruncated };
+}
+
+/** Whether there is a reason for a copy of that generation to be short. */
+function* isExplained(account: Account, candidate: Candidate): Deciding<boolean> {
+  const { trace, file, damage, extra, isOwn, hasRival, isTruncated } = candidate;
+  if (isTruncated) return true;
+  const [held, isPacked] = [account.log.held.get(trace), file.surface!.mark !== undefined];
+  if (held) {
+    if (!(yield* begins(held.file, file))) return false;
+    return damage !== undefined ||
+      ((isPacked || (isOwn && extra > 0)) && !(yield* hasOnlyHeader(account, file)));
+  }
+  if (damage && (isUnfinished(trace) || !account.sought.includes(account.ours!))) return true;
+  return isOwn && hasRival && isPacked && !trace.isOld;
+}
+
+/** Whether it is rather a later generation's. */
+function* mayBeNext(account: Account, candidate: Candidate): Deciding<boolean> {
+  const { trace, file, print, damage, extra, isOwn } = candidate;
+  if (damage || extra === 0) return false;
+  // Half a first line cannot be checked, and this generation's copy may be the empty one before.
+  if (extra < 0) return trace.offset! < lengthOf(print) && (yield* followsEmpty(account, file));
+  // What is delivered gives no gap any more, so more than a header must speak for its copy.
+  if (!isUnfinished(trace) && lengthOf(print) < (trace.print!.secondLine?.end ?? 0)) return true;
+  // A copy that was begun after the last bytes were seen would have them.
+  return !isOwn && trace.isUncopied === true;
+}
+
+/** Whether it cannot be a later generation's, with the copy of this one gone. */
+function* isSure(account: Account, candidate: Candidate): Deciding<boolean> {
+  const { trace, file, hasHead, isOwn, hasRival, wasSeen } = candidate;
+  const age = trace.mtime - file.info.mtime;
+  if (wasSeen || (age > 0 && age < LONGEST_COPY_MS)) return true;
+  const isInTime = file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
+  return hasHead && isOwn && !trace.isUncopied && (hasRival || isInTime) &&
+    !(yield* hasLookalike(account, trace, file));
+}
+
+function* followsEmpty(account: Account, file: File): Deciding<boolean> {
+  for (const { entries } of account.leadingRows) {
+    const before = entries[entries.findIndex((each) => each.file === file) - 1];
+    if (before && (yield* isEmpty(before.file))) return true;
+  }
+  return false;
+}
