@@ -37,9 +37,9 @@ const HINTS: Record<string, Measure> = {
     counts === "down" && row.hasOldBelow && ![...found.values()].some(({ isOld }) => isOld),
   "the lines' times step back": ({ holders }) =>
     stepsBack(holders, (file) => file.firstTime ?? NaN),
-  "mtimes step back": ({ holders }) => stepsBack(holders, ({ info }) => info.mtime),
   "fewer inodes are kept": (reading) =>
     -countOf(reading, (trace, { info }) => isSameFile(trace, info)),
+  "mtimes step back": ({ holders }) => stepsBack(holders, ({ info }) => info.mtime),
   "a shifted row does not end at 0 or 1": ({ counts, entries }) =>
     counts === "down" && counterOf(entries.at(-1)!)! > 2,
 };

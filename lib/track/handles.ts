@@ -1,4 +1,5 @@
 import type { OpenFile } from "../host/file_system.ts";
+import { mayBeHeader } from "../identify/fingerprint.ts";
 import { isUnfinished } from "../identify/history.ts";
 import { hasSureBirth, isAsLeft } from "../identify/inode.ts";
 import { Unpacked } from "../unpack/unpacked.ts";
@@ -36,8 +37,9 @@ export function openAhead(lookout: Lookout): void {
     if (generation.file || !generation.path || !lookout.mayKeepOpen) continue;
     try {
       openGeneration(lookout, generation);
-      // The look has only just seen it there. But one empty file is like another.
-      generation.isProven ||= (generation.print !== undefined || hasSureBirth(generation)) &&
+      // The look has only just seen it there. But a later file may have got its inode and header.
+      const { print } = generation;
+      generation.isProven ||= ((print && !mayBeHeader(print)) || hasSureBirth(generation)) &&
         isAsLeft(generation, { info: generation.file!.stat() });
     } catch {
       // Its turn will meet the same trouble.

@@ -6,6 +6,7 @@ import { MultiMap } from "./multi_map.ts";
 
 /** A file server's clock may be off, and then a folder's times do not show every change. */
 const TRUSTED_MS = 5000;
+const DRIFT_MS = 10;
 
 /** Up to this many names are searched faster than they are indexed. */
 const FEW_NAMES = 32;
@@ -125,9 +126,9 @@ export class Listings {
       entries = fs.readDir(folder);
       // Only the runtime's own file system is known to change a folder's times with its entries.
       const info = fs.watch && fs.stat(folder);
-      // The time of day may have been set back after a change.
-      const isSure = info && isSettled(info, before, timeOfDay()) &&
-        isSettled(info, before, before + clock() - startedAt);
+      const after = timeOfDay();
+      const wasClockSet = Math.abs(after - before - (clock() - startedAt)) > DRIFT_MS;
+      const isSure = info && !wasClockSet && isSettled(info, before, after);
       if (isSure) [listing.stamp, listing.until] = [stampOf(info), clock() + TRUSTED_MS];
       this.#listings.set(folder, listing);
     } catch (error) {

@@ -245,7 +245,7 @@ export class Lookout {
     this.movedFrom = plan.inherited?.from.path;
     succeed(history, plan, {
       now: clock(),
-      timeOfDay: timeOfDay(),
+      timeOfDay: sight.takenAt,
       isText: isText(settings),
       pathId: info?.id,
       isLive: settings.live,

@@ -3,7 +3,7 @@
 import type { OpenFile } from "../host/file_system.ts";
 import type { Arrival } from "../identify/account.ts";
 import { isSameFile } from "../identify/facts.ts";
-import { extended, lengthOf } from "../identify/fingerprint.ts";
+import { extended, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import {
   type History,
   isUnfinished,
@@ -19,6 +19,7 @@ import { isFoundAgain, pastAfter, printIn, traceOf } from "./past.ts";
 
 export interface Occasion {
   now: number;
+  /** When the look began. Its files were there at some time since. */
   timeOfDay: number;
   isText: boolean;
   /** The id of what the path names, even if that is no log. */
@@ -30,12 +31,10 @@ export interface Occasion {
 }
 
 export function succeed(history: History<Generation>, plan: Plan, occasion: Occasion): void {
-  const { live, continuing, keptItsFile, arrivals } = plan;
+  const { live, continuing, arrivals } = plan;
   const ours = liveOf(history);
   const wentTo = ours && plan.places.get(ours);
-  // After compression, a new file may merely have been given the inode of the old. A renamed file
-  // that is taken for a copy would lose its late writer, so it takes the open handle.
-  const wasCopied = keptItsFile && ours !== continuing && ours!.isProven === true;
+  const wasCopied = ours !== continuing && wasTruncated(ours, plan);
   const hasHistory = history.cause !== undefined || history.generations.length > 0;
   const handle = ours && ours !== continuing && ours.fileId === live?.info.id && takeFile(ours);
   if (ours && plan.isCopy && !wentTo && ours.fileId === occasion.pathId) closeFile(ours);
@@ -48,12 +47,13 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
   if (ours && ours !== continuing && (!blank || hasArrivals)) history.cause = plan.cause;
 
   const revived = history.past.filter((trace) => isFoundAgain(trace, plan));
-  history.past = pastAfter(history.past, plan, revived, ours !== continuing);
+  history.past = pastAfter(history.past, plan, revived, ours !== continuing || history.isSeeking);
   release(history, plan);
   for (const generation of history.generations) relocate(generation, plan, wasCopied, occasion);
 
   // An empty log shows no truncation, so the newest file may as well be a late writer's.
-  const newest = ours?.print ? undefined : arrivals.findLast(({ file }) => file);
+  const isSure = ours?.print || causeBefore === "truncated";
+  const newest = isSure ? undefined : arrivals.findLast(({ file }) => file);
   const fresh: Generation[] = arrivals.map((arrival) =>
     generationOf(arrival, wasCopied && arrival !== newest, occasion)
   );
@@ -115,6 +115,17 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
   history.home = live?.path ?? history.home;
 }
 
+/**
+ * After compression, a new file may merely have been given the inode of the old. A renamed file that
+ * is taken for a copy would lose its late writer, so it takes the open handle or a plain copy.
+ */
+function wasTruncated(ours: Generation | undefined, { keptItsFile, places }: Plan): boolean {
+  if (!ours || !keptItsFile) return false;
+  const copy = places.get(ours);
+  return ours.isProven ||
+    Boolean(copy && !copy.surface!.mark && ours.print && !mayBeHeader(ours.print));
+}
+
 /** The new generations come last, but for those whose arrival names a known one to precede. */
 function inOrder(known: Generation[], fresh: Generation[], arrivals: Arrival[]): Generation[] {
   const all = [...known];
@@ -167,7 +178,7 @@ function relocate(
   occasion: Occasion,
 ): void {
   const file = plan.places.get(generation);
-  const wasTruncated = generation.phase === "live" && plan.keptItsFile;
+  const wasCut = generation.phase === "live" && plan.keptItsFile;
   const isLive = generation === plan.continuing;
   if (isLive) generation.phase = "live";
   else if (generation.phase === "live") {
@@ -187,7 +198,7 @@ function relocate(
     if (!isUnfinished(generation)) return;
     const isLoss = generation.print !== undefined && !generation.isSpent;
     generation.isMissed = isLoss;
-    if (isLoss) generation.loss ??= sized(wasTruncated ? truncated() : vanished());
+    if (isLoss) generation.loss ??= sized(wasCut ? truncated() : vanished());
     generation.phase = "lost";
     return;
   }
@@ -210,7 +221,7 @@ function relocate(
   if (isLive || !isUnfinished(generation)) return;
   if (
     generation.mark ||
-    (wasTruncated && isElsewhere && (wasCopied || plan.shortened.has(generation)))
+    (wasCut && isElsewhere && (wasCopied || plan.shortened.has(generation)))
   ) generation.phase = "copy";
   if (generation.mark && file.content && !file.content.print) generation.phase = "lost";
 }

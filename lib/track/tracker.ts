@@ -178,7 +178,7 @@ export class Tracker {
     const obstacle = generation.file ? undefined : this.#reopen(generation, info);
     if (obstacle) return obstacle;
     const { file, unpacked, offset, print, fileId } = generation;
-    if (!print) return hasGrown(generation, settings) ? this.#askForLook() : "drained";
+    if (!print) return this.#mayBeFilled(generation) ? this.#askForLook() : "drained";
     // Files in /proc claim to be empty.
     if (this.isBounded && !unpacked) generation.limit ??= file!.stat().size || Infinity;
 
@@ -231,6 +231,12 @@ export class Tracker {
     // To list a folder may have cost it its handle.
     generation.isProven = generation.file !== undefined;
     return true;
+  }
+
+  /** An empty file that was opened again may be a later one with its inode, as only a look can tell. */
+  #mayBeFilled(generation: Generation): boolean {
+    return hasGrown(generation, this.#settings) ||
+      (!generation.isProven && this.#lookout.state !== "current" && !this.#isOver(generation));
   }
 
   #hasMore(generation: Generation): boolean {

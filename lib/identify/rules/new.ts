@@ -74,7 +74,7 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
       account.rule(file, isWaiting ? "new" : "second container");
       if (isWaiting) arrivals.push({ file, content });
       else if (index === end - 1) account.pending.push(file);
-      if (!isWaiting && file.info.size === 0 && account.ours) account.old.add(file);
+      if (!isWaiting && file.info.size === 0 && (account.ours || log.goal)) account.old.add(file);
       continue;
     }
     if (!mayHaveRotated && !damage && !(isLate && (file.surface!.mark || !file.isSelected))) {

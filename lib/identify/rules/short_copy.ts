@@ -16,7 +16,7 @@ import {
 } from "../facts.ts";
 import { lengthOf, mayBeHeader, SAMPLE } from "../fingerprint.ts";
 import { hasLookalike, hasOnlyHeader, LOOKALIKES, startOf } from "../header.ts";
-import { isUnfinished, type Trace } from "../history.ts";
+import { isBlank, isUnfinished, type Trace } from "../history.ts";
 import { truncated } from "../losses.ts";
 import { isPackedName } from "../names.ts";
 
@@ -118,11 +118,14 @@ function* mayBeNext(account: Account, candidate: Candidate): Deciding<boolean> {
 
 /** Whether it cannot be a later generation's, with the copy of this one gone. */
 function* isSure(account: Account, candidate: Candidate): Deciding<boolean> {
-  const { trace, file, hasHead, isOwn, hasRival, wasSeen } = candidate;
+  const { trace, file, extra, hasHead, isOwn, hasRival, wasSeen } = candidate;
   const age = trace.mtime - file.info.mtime;
   if (wasSeen || (age > 0 && age < LONGEST_COPY_MS)) return true;
-  const isInTime = file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
-  return hasHead && isOwn && !trace.isUncopied && (hasRival || isInTime) &&
+  const isInTime = hasHead && file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
+  // A first line alone says little if the copy that was seen to begin is another file.
+  const isOther = (each: Trace) => isBlank(each) && each.fileId !== file.info.id;
+  const isChecked = hasHead || (extra === 0 && !account.log.history.past.some(isOther));
+  return isChecked && isOwn && !trace.isUncopied && (hasRival || isInTime) &&
     !(yield* hasLookalike(account, trace, file));
 }
 
