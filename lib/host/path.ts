@@ -46,8 +46,9 @@ export function isAbsolute(path: string): boolean {
 
 /** The rest of `path` below `directory`: `""` for the directory itself, `undefined` outside it. */
 export function below(directory: string, path: string): string | undefined {
-  const prefix = withSlashes(directory).replace(/\/?$/, "/");
-  return `${folded(path)}/`.startsWith(folded(prefix))
-    ? withSlashes(path).slice(prefix.length)
-    : undefined;
+  const end = directory.length - Number(withSlashes(directory).endsWith("/"));
+  const slashed = withSlashes(path);
+  const isBelow = (slashed[end] ?? "/") === "/" &&
+    folded(path).startsWith(folded(directory).slice(0, end));
+  return isBelow ? slashed.slice(end + 1) : undefined;
 }

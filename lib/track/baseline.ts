@@ -1,7 +1,7 @@
 import { unlessMissing } from "../host/errors.ts";
 import type { FileInfo } from "../host/file_system.ts";
 import { stampOf } from "../host/stamp.ts";
-import { type Names, namesOf, signatureOf, type Whereabouts } from "./family.ts";
+import { isUpToDate, type Names, namesOf, signatureOf, type Whereabouts } from "./family.ts";
 import type { Listings } from "./listings.ts";
 
 /** In a tree, a folder with more names is listed only by a look, which serves many logs at once. */
@@ -68,11 +68,10 @@ export class Baseline {
     const { listings } = this;
     if (this.#signature === undefined) return false;
     listings.renew();
-    for (const folder of this.#folders) listings.of(folder);
-    if (listings.version !== this.#version) {
+    if (!isUpToDate(listings, { folders: this.#folders, version: this.#version })) {
       const names = namesOf(listings, where);
       if (signatureOf(names) !== this.#signature) return false;
-      [this.#version, this.#folders] = [listings.version, names.folders];
+      [this.#version, this.#folders] = [names.version, names.folders];
     }
     return this.#sentinels.every(([path, stamp]) => {
       const info = unlessMissing(() => listings.world.fs.lstat(path));

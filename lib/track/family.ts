@@ -40,9 +40,11 @@ export interface Whereabouts extends Pick<History, "home" | "shapes" | "places">
 export interface Names {
   paths: Map<string, Pick<File, "isAfar" | "isNamed">>;
   /** The folders that were listed to find them. */
-  folders: string[];
+  folders: readonly string[];
   /** The error, if the log's own folder may not be listed. */
   forbidden?: unknown;
+  /** That of the listings. */
+  version: number;
 }
 
 /** The files with related names or learned shapes. A link is never a rotated copy. */
@@ -51,7 +53,7 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   // While a link is missing, its last target is one of the family.
   const livePath = where.livePath ?? (link ? undefined : home);
   const [paths, folders]: [Names["paths"], Set<string>] = [new Map(), new Set()];
-  if (rotated === false) return { paths, folders: [] };
+  if (rotated === false) return { paths, folders: [], version: listings.version };
   const [directory, log] = [dirName(home), baseName(home)];
   const list = (folder: string) => (folders.add(folder), listings.of(folder));
   // `app-2.1.log` is named after `app.log` too, but more so after `app-2.log`.
@@ -93,7 +95,14 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
     paths.set(path, { isNamed: path !== home });
   }
   if (livePath) paths.delete(livePath);
-  return { paths, folders: [...folders], forbidden: list(directory).forbidden };
+  const { forbidden } = list(directory);
+  return { paths, folders: [...folders], forbidden, version: listings.version };
+}
+
+/** Whether no name has come or gone since. It lists the folders again if they have changed. */
+export function isUpToDate(listings: Listings, names: Pick<Names, "folders" | "version">): boolean {
+  for (const folder of names.folders) listings.of(folder);
+  return listings.version === names.version;
 }
 
 function shaped(listing: Listing, log: string, shape: string): string[] {

@@ -4,7 +4,7 @@ import { lengthOf } from "../identify/fingerprint.ts";
 import { firstLinesOf, isNewcomer, isRotating, isUnfinished } from "../identify/history.ts";
 import { bare, isPackedName } from "../identify/names.ts";
 import type { Examiner } from "./examiner.ts";
-import { namesOf } from "./family.ts";
+import type { Names } from "./family.ts";
 import type { Listings } from "./listings.ts";
 import type { Lookout } from "./lookout.ts";
 import { MultiMap } from "./multi_map.ts";
@@ -29,9 +29,10 @@ export class Kin {
   ) {}
 
   /** The logs that may have had a file of this one, or may have one now. */
-  *of(log: Lookout, { live, isSteady }: Sight): Task<Lookout[]> {
+  *of(log: Lookout, { live, isSteady }: Sight, names: Names): Task<Lookout[]> {
     const { history } = log;
-    const due = this.#dueBeside(log, live?.path);
+    // To take all related logs that are due a look at once lists the family once.
+    const due = this.tree.logsAt([...names.paths.keys()]).filter(({ state }) => state === "due");
     if (isSteady && !isRotating(history)) return due;
     const open = history.generations.filter(isUnfinished).map(({ fileId }) => fileId);
     const ids = live ? [live.info.id, ...open] : open;
@@ -40,30 +41,19 @@ export class Kin {
       const print = isNewcomer(history) ? live?.surface?.print : undefined;
       if (print) clues.push(print.firstLine.hash);
       if (!live && open.length > 0) clues.push(...firstLinesOf(history));
-      yield* this.#addNeighbours(log, live?.path, clues, paths);
+      yield* this.#addNeighbours(log, names, clues, paths);
     }
     const kin = clues.flatMap((clue) => this.#seen.get(clue, MOST_ALIKE));
     for (const clue of [...ids, ...firstLinesOf(history)]) this.#seen.add(clue, log);
     return [...due, ...kin, ...this.tree.logsAt(paths), ...this.tree.kinOf(log, clues)];
   }
 
-  /** The related logs that are due a look. To take them all at once lists the family once. */
-  #dueBeside(log: Lookout, livePath: string | undefined): Lookout[] {
-    const { paths } = namesOf(this.listings, log.whereabouts(livePath));
-    return this.tree.logsAt([...paths.keys()]).filter(({ state }) => state === "due");
-  }
-
   /** The unknown files beside a log may be another's, which has moved or been compressed. */
-  *#addNeighbours(
-    log: Lookout,
-    livePath: string | undefined,
-    clues: Clue[],
-    paths: string[],
-  ): Task {
+  *#addNeighbours(log: Lookout, names: Names, clues: Clue[], paths: string[]): Task {
     const { examiner, listings } = this;
     const { past, generations } = log.history;
     const known = new Map([...past, ...generations].map((trace) => [trace.fileId, trace]));
-    for (const path of namesOf(listings, log.whereabouts(livePath)).paths.keys()) {
+    for (const path of names.paths.keys()) {
       if (this.tree.isFollowed(path)) {
         if (paths.length < MOST_OPENED) paths.push(path);
         continue;

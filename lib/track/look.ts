@@ -8,7 +8,7 @@ import type { File, LogFacts } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import type { Plan } from "../identify/plan.ts";
 import { Examiner } from "./examiner.ts";
-import { type Names, namesOf, signatureOf } from "./family.ts";
+import { isUpToDate, type Names, namesOf, signatureOf } from "./family.ts";
 import { Files } from "./files.ts";
 import { Kin } from "./kin.ts";
 import type { Listings } from "./listings.ts";
@@ -27,6 +27,7 @@ interface Member {
   log: Lookout;
   sight: Sight;
   family: Member[];
+  names?: Names;
   /** Its path is not to be read, but its rotated copies are still its own. */
   refusal?: unknown;
   failure?: unknown;
@@ -80,7 +81,7 @@ export class Look {
       if (log.state === "closed") continue;
       const member = yield* this.#see(log);
       try {
-        for (const other of kin ? yield* kin.of(log, member.sight) : []) {
+        for (const other of kin ? yield* kin.of(log, member.sight, this.#namesOf(member)) : []) {
           queue.add(other);
           links.push([log, other]);
         }
@@ -136,9 +137,15 @@ export class Look {
     }
   }
 
+  #namesOf(member: Member): Names {
+    const { log, sight, names } = member;
+    if (names && isUpToDate(this.listings, names)) return names;
+    return member.names = namesOf(this.listings, log.whereabouts(sight.live?.path));
+  }
+
   #withFacts(member: Member): Decided {
     const { log, log: { history, path, doubt }, sight: { live, held }, refusal } = member;
-    const names = namesOf(this.listings, log.whereabouts(live?.path));
+    const names = this.#namesOf(member);
     const { files, followed } = this.#files.named(log, names);
     // A change up to the listing must show, so the path is looked at again.
     const isUntouched = files.length > 0 && !refusal && log.baseline.isUntouched(path.stat());
@@ -206,9 +213,10 @@ export class Look {
   }
 
   /** Throws `Unsettled` unless the family's names are still what they were. */
-  *#confirm({ log, sight, names, refusal }: Decided, outcome: Plan | Wait): Task {
-    const again = namesOf(this.listings, log.whereabouts(sight.live?.path));
-    if (signatureOf(again) !== signatureOf(names)) throw new Unsettled();
+  *#confirm(member: Decided, outcome: Plan | Wait): Task {
+    const { log, sight, names, refusal } = member;
+    const again = this.#namesOf(member);
+    if (again !== names && signatureOf(again) !== signatureOf(names)) throw new Unsettled();
     if (!refusal) yield* sight.confirm();
     // A copy shows that the live file had more than was seen. It may be truncated by now.
     const length = lengthOf(sight.live?.surface?.print);

@@ -39,6 +39,7 @@ export function* outOfOrder(account: Account): Deciding {
 }
 
 export function* inOtherRows(account: Account): Deciding {
+  if (account.log.history.isUnseen) return;
   for (const row of account.rows.filter((row) => !isLeading(row))) {
     yield* matchRow(account, row);
     const isTaught = row.entries.some(({ file }) => account.keeps(file));
