@@ -82,35 +82,35 @@ export function* decide(family: Family, now: number): Deciding<Decision> {
       if (deciding) yield* deciding;
     }
   }
-  const suspected = suspectedSince(family.logs);
+  // A look at a log without its kin may have cleared a doubt that they still have.
+  const suspected = united(family.logs.map(({ doubt }) => doubt));
   const waits = books.accounts.map((account) => waitOf(account, suspected, now));
   const shared = waits.find((wait, i) => wait && !books.accounts[i].doubt!.isOwn);
   const outcomes = new Map(books.accounts.map((account, i) => [
     account.log,
     waits[i] ??
-      (shared ? { ...shared, doubt: account.log.doubt ?? shared.doubt } : planOf(account)),
+      (shared ? { ...shared, doubt: united([account.log.doubt, shared.doubt]) } : planOf(account)),
   ]));
   return { outcomes, verdicts: books.verdicts };
 }
 
-/** A look at a log without its kin may have cleared a doubt that they still have. */
-function suspectedSince(logs: readonly LogFacts[]): Map<string, number> {
-  const times = new Map<string, number>();
-  for (const { about, since } of new Set(logs.flatMap(({ doubt }) => doubt ?? []))) {
-    for (const each of about) times.set(each, Math.min(since, times.get(each) ?? since));
+function united(doubts: (Doubt | undefined)[]): Doubt {
+  const all = new Map<string, number>();
+  for (const doubt of doubts) {
+    for (const [file, since] of doubt ?? []) all.set(file, Math.min(since, all.get(file) ?? since));
   }
-  return times;
+  return all;
 }
 
-function waitOf(account: Account, suspected: Map<string, number>, now: number): Wait | undefined {
-  const { doubt, log: { doubt: earlier } } = account;
-  if (!doubt) return;
-  const { patience } = doubt;
-  const since = [...doubt.about].reduce((at, each) => Math.max(at, suspected.get(each) ?? now), 0);
-  const about = new Set([...earlier?.about ?? [], ...doubt.about]);
-  const firstAt = earlier?.firstAt ?? since;
+function waitOf(account: Account, suspected: Doubt, now: number): Wait | undefined {
+  if (!account.doubt) return;
+  const { about, patience } = account.doubt;
+  const present = new Map([...about].map((file) => [file, suspected.get(file) ?? now]));
+  const doubt = united([account.log.doubt, present]);
+  const since = [...present.values()].reduce((a, b) => Math.max(a, b));
+  const firstAt = [...doubt.values()].reduce((a, b) => Math.min(a, b));
   const deadline = Math.min(since + patience, firstAt + Math.max(patience, LONGEST_WAIT_MS));
   if (now >= deadline) return;
-  const until = Math.min(deadline, now + Math.max(SHORTEST_WAIT_MS, (now - firstAt) / 2));
-  return { doubt: { about, since, firstAt }, until };
+  const pause = Math.max(SHORTEST_WAIT_MS, (now - firstAt) / 2);
+  return { doubt, until: Math.min(deadline, now + pause) };
 }

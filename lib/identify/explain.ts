@@ -20,7 +20,7 @@ export function explain(log: LogFacts, outcome: Plan | Wait, verdicts: Decision[
     });
   const result = "places" in outcome
     ? outcome.arrivals.map(({ file, loss }) => `then ${loss?.message ?? file!.path}`)
-    : [`wait for ${[...outcome.doubt.about].join("; ")}`];
+    : [`wait for ${[...outcome.doubt.keys()].join("; ")}`];
   return [`${path} knew: ${[...past, ...generations].map(brief).join(", ")}`, ...lines, ...result]
     .join("\n  ");
 }

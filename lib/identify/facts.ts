@@ -76,16 +76,12 @@ export interface LogFacts {
   elsewhere?: readonly File[];
   /** Where it is to start, if that has yet to be found among its copies. */
   readonly goal?: Goal;
-  /** The doubt that held up its last look: which, since when, and since when any has. */
+  /** What has held up its last looks. */
   readonly doubt?: Doubt;
 }
 
-export interface Doubt {
-  /** Each file that has been suspected, as it was then. Only a further one renews the patience. */
-  about: ReadonlySet<string>;
-  since: number;
-  firstAt: number;
-}
+/** Each file that has been suspected, as it was then, and since when. Only a further one renews a wait. */
+export type Doubt = ReadonlyMap<string, number>;
 
 export interface Family {
   readonly logs: readonly LogFacts[];

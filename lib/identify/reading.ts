@@ -86,7 +86,8 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
         (account.rankOf(each) === 0 ? !isTemporary(file.path) : !isPastLive);
       trace = yield* sought.equal(file, isFree, index >= first, passed);
       if (!trace && (yield* isEmpty(file)) && !(trace = sought.leftEmpty(file, isFree))) {
-        blanks += Number(!sought.isKnownBlank(file));
+        // An empty one that is packed is never remembered, so it is no news.
+        blanks += Number(file.info.size === 0 && !sought.isKnownBlank(file));
         continue;
       }
       // The header of a deleted generation is no reason to call the file before it old.
@@ -159,8 +160,7 @@ function isAgainstShift({ name }: Trace, { path }: File, { counts }: Order): boo
 /** Whether it ends within a line of the live file, as only a copy in the making does. */
 export function* isHalfCopied({ live }: Account, file: File): Deciding<boolean> {
   const { mark, endsLine, print } = yield* surfaceOf(file);
-  return !mark && !endsLine && lengthOf(print) < lengthOf(live?.surface?.print) &&
-    (yield* begins(live, file));
+  return !mark && !endsLine && print !== undefined && (yield* begins(live, file));
 }
 
 /** Where what is old is not remembered, times must keep an old copy from passing for ours. */

@@ -52,10 +52,12 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
   for (const generation of history.generations) relocate(generation, plan, wasCopied, occasion);
 
   // An empty log shows no truncation, so the newest file may as well be a late writer's.
-  const isSure = ours?.print || causeBefore === "truncated";
-  const newest = isSure ? undefined : arrivals.findLast(({ file }) => file);
+  const newest = ours?.print ? undefined : arrivals.findLast(({ file }) => file);
+  // What a header gains after a truncation is a stalled copy's, and would come twice.
+  const isCutHeader = ({ content: { print } = {} }: Arrival) =>
+    plan.keptItsFile && !continuing && Boolean(live!.surface!.print && print && mayBeHeader(print));
   const fresh: Generation[] = arrivals.map((arrival) =>
-    generationOf(arrival, wasCopied && arrival !== newest, occasion)
+    generationOf(arrival, (wasCopied && arrival !== newest) || isCutHeader(arrival), occasion)
   );
   if (live && !continuing) {
     const file = handle || occasion.takeLive();
@@ -189,6 +191,11 @@ function relocate(
   const sized = (loss?: Loss) => loss && bytes > 0 && (kept || !file) ? { ...loss, bytes } : loss;
   generation.loss ??= sized(plan.losses.get(generation));
   const isElsewhere = file?.info.id !== generation.fileId;
+  if (!file && generation.file && isTaken(generation, plan)) {
+    // What seemed to be a header alone was the start of another generation's copy.
+    closeFile(generation);
+    generation.isSpent = true;
+  }
   if (generation.file && isElsewhere && !isLive && (generation.isProven || !file)) {
     // It has been deleted, and the handle is better than any copy.
     const mark = file?.surface?.mark ?? generation.mark;
@@ -224,6 +231,10 @@ function relocate(
     (wasCut && isElsewhere && (wasCopied || plan.shortened.has(generation)))
   ) generation.phase = "copy";
   if (generation.mark && file.content && !file.content.print) generation.phase = "lost";
+}
+
+function isTaken({ fileId }: Generation, { places }: Plan): boolean {
+  return [...places.values()].some(({ info }) => info.id === fileId);
 }
 
 /** The `fileId` of a generation that stands for nothing but a loss. */

@@ -236,7 +236,7 @@ export class Tracker {
   /** An empty file that was opened again may be a later one with its inode, as only a look can tell. */
   #mayBeFilled(generation: Generation): boolean {
     return hasGrown(generation, this.#settings) ||
-      (!generation.isProven && this.#lookout.state !== "current" && !this.#isOver(generation));
+      (!generation.isProven && this.#lookout.state !== "current");
   }
 
   #hasMore(generation: Generation): boolean {

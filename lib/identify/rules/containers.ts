@@ -123,10 +123,13 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
     if (file.surface!.print || file.surface!.mark) run.unshift(file);
   }
   const isReplaced = original === log.live && ours !== undefined && !account.keptItsFile;
+  // If the log still has all that was seen of it, no generation with less has come since.
+  const isUncut = log.history.cause === "truncated" && ours && (yield* holds(log.live, ours));
   for (const file of run) {
-    const { damage, endsLine } = yield* contentOf(file);
+    const { damage, endsLine, print } = yield* contentOf(file);
+    const mayBeWhole = endsLine && !(isUncut && lengthOf(print) < lengthOf(ours.print));
     const isGeneration = damage || isReplaced ||
-      (endsLine && (yield* isHeader(account, file, files, original)));
+      (mayBeWhole && (yield* isHeader(account, file, files, original)));
     if (isGeneration) {
       if (file.surface!.mark || !isReplaced) account.suspect(file, PATIENCE_MS);
       if (damage && !isReplaced) account.unplace(file);
@@ -134,7 +137,7 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
     }
     account.unplace(file);
     account.rule(file, "second container");
-    if (original === log.live) account.copied = (yield* contentOf(file)).print;
+    if (original === log.live) account.copied = print;
     if (file === run.at(-1)) account.pending.push(file);
     else account.old.add(file);
   }

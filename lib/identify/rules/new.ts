@@ -73,7 +73,7 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
         !isCopyToBe(account, file) && !file.surface!.mark;
       account.rule(file, isWaiting ? "new" : "second container");
       if (isWaiting) arrivals.push({ file, content });
-      else if (index === end - 1) account.pending.push(file);
+      else if (index === end - 1 || (index === 0 && !row.counts)) account.pending.push(file);
       if (!isWaiting && file.info.size === 0 && (account.ours || log.goal)) account.old.add(file);
       continue;
     }

@@ -1,5 +1,6 @@
 // A copy lacks what was written between it and the truncation, and a cut one lacks more.
 
+import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { unknownAround } from "../evidence.ts";
 import {
@@ -123,7 +124,8 @@ function* isSure(account: Account, candidate: Candidate): Deciding<boolean> {
   if (wasSeen || (age > 0 && age < LONGEST_COPY_MS)) return true;
   const isInTime = hasHead && file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
   // A first line alone says little if the copy that was seen to begin is another file.
-  const isOther = (each: Trace) => isBlank(each) && each.fileId !== file.info.id;
+  const isOther = (each: Trace) =>
+    isBlank(each) && (each.fileId !== file.info.id || each.name !== baseName(file.path));
   const isChecked = hasHead || (extra === 0 && !account.log.history.past.some(isOther));
   return isChecked && isOwn && !trace.isUncopied && (hasRival || isInTime) &&
     !(yield* hasLookalike(account, trace, file));
