@@ -53,7 +53,8 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
     : hasBirth && isUnfinished(trace);
   const isContested = mayBeOthers(account, file);
   if (isLikely && !isContested) return true;
-  const isMerelyMoved = mtime === file.info.mtime && account.books.rowsWith(file) === 0 &&
+  const isMerelyMoved = (fit === "same" || trace.phase === "live") && mtime === file.info.mtime &&
+    account.books.rowsWith(file) === 0 &&
     account.books.tenants.get(file)?.isNewcomer;
   if (isContested && !isMerelyMoved && isOthersHeader(account, trace)) return false;
   return !(yield* isAllHeader(account, trace, file));

@@ -175,9 +175,16 @@ function isOthers(account: Account, file: File, print: Fingerprint | undefined):
   return account.books.accounts.some((other) =>
     other !== account &&
     other.log.history.generations.some((each) =>
-      each.print && keyOf(each.print) === key && !(other.log.live && isAsLeft(each, other.log.live))
+      each.print && keyOf(each.print) === key && !isStillThere(other, each)
     ) &&
     (!other.log.live || other.leadingRows.length === 0 || other.rowOf(file))
+  );
+}
+
+function isStillThere({ books }: Account, trace: Trace): boolean {
+  return books.withId(trace.fileId).some((file) =>
+    isAsLeft(trace, file) ||
+    (isSameFile(trace, file.info) && file.info.size > lengthOf(trace.print))
   );
 }
 

@@ -1,12 +1,12 @@
-import type { OpenFile } from "../host/file_system.ts";
 import { mayBeHeader } from "../identify/fingerprint.ts";
 import { isUnfinished } from "../identify/history.ts";
 import { hasSureBirth, isAsLeft } from "../identify/inode.ts";
+import type { Settings } from "../options.ts";
 import { Unpacked } from "../unpack/unpacked.ts";
 import { hasGrown } from "./block.ts";
 import { closeFile, type Generation } from "./generation.ts";
 import type { Lookout } from "./lookout.ts";
-import { openSame, Unsettled } from "./open.ts";
+import { hasNoLinks, openSame, Unsettled } from "./open.ts";
 import { formatIn, readSurface } from "./sample.ts";
 import { runToEnd } from "./task.ts";
 
@@ -62,9 +62,10 @@ export function parkGenerations({ history, world, path, looks }: Lookout, readAt
       hasNoLinks(file);
     if (isDeleted || hasNoName) {
       // It cannot be opened again, so it gives up on late writers once it is read to its end.
-      if (unpacked || !holdsTrue(() => !hasGrown(generation, path.settings))) continue;
+      if (unpacked || !isReadToItsEnd(generation, path.settings)) continue;
       // Unless files are made and deleted all the time, a look is to say that lines may be lost.
-      generation.isSpent = !isDeleted || generation.mark !== undefined || looks.tree?.isChurning();
+      generation.isSpent = !isDeleted || generation.mark !== undefined ||
+        looks.tree?.pool.isChurning();
       if (phase !== "live" && generation.isSpent) {
         Object.assign(generation, { phase: "lost", isMissed: !isDeleted });
       }
@@ -75,18 +76,9 @@ export function parkGenerations({ history, world, path, looks }: Lookout, readAt
   return hasGivenUp;
 }
 
-/** How many of its open files have been deleted. */
-export function deletedFilesOf({ history }: Lookout): number {
-  return history.generations.filter(({ file }) => file && hasNoLinks(file)).length;
-}
-
-function hasNoLinks(file: OpenFile): boolean {
-  return holdsTrue(() => file.stat().links === 0);
-}
-
-function holdsTrue(test: () => boolean): boolean {
+function isReadToItsEnd(generation: Generation, settings: Settings): boolean {
   try {
-    return test();
+    return !hasGrown(generation, settings);
   } catch {
     return false;
   }

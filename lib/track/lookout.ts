@@ -111,7 +111,7 @@ export class Lookout {
 
   /** Whether a further file may stay open until its turn. */
   get mayKeepOpen(): boolean {
-    return !this.world.letGo && (this.looks.tree?.hasRoom() ?? true);
+    return !this.world.letGo && (this.looks.tree?.pool.hasRoom ?? true);
   }
 
   /** With `afresh`, a look that is running will not do. */

@@ -25,6 +25,14 @@ export function openSame(fs: FileSystem, path: string, info: Pick<FileInfo, "id"
   }
 }
 
+export function hasNoLinks(file: OpenFile): boolean {
+  try {
+    return file.stat().links === 0;
+  } catch {
+    return false;
+  }
+}
+
 /** The same file, which stays open when this is closed. */
 export function borrow(file: OpenFile): OpenFile {
   return {

@@ -12,10 +12,8 @@ export interface Surroundings {
   isExcluded(folder: string): boolean;
   /** Where a folder is now, if it has lately been renamed. */
   movedTo?(folder: string): string | undefined;
-  /** Whether a further file can be kept open. */
-  hasRoom(): boolean;
-  /** Whether many of the open files have been deleted. */
-  isChurning(): boolean;
+  /** Whether a further file can be kept open, and whether many that are open have been deleted. */
+  readonly pool: { readonly hasRoom: boolean; isChurning(): boolean };
 }
 
 /** What a look asks of a group, whose logs are of type `L`. */

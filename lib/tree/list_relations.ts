@@ -2,7 +2,7 @@ import { baseName, dirName, join } from "../host/path.ts";
 import { ownersOf } from "../identify/names.ts";
 import type { Lookout } from "../track/lookout.ts";
 import type { Clue, Tree } from "../track/tree.ts";
-import { isChurning, type Member, type Members } from "./members.ts";
+import type { Member, Members } from "./members.ts";
 import type { Pool } from "./pool.ts";
 
 /** Answers a look's questions about the other logs of a list. */
@@ -32,14 +32,6 @@ export class ListRelations implements Tree<Lookout> {
     if (!this.#byRealPath.has(real)) this.#byRealPath.set(real, member);
     this.#realPaths.set(member, real);
     return real !== before;
-  }
-
-  hasRoom(): boolean {
-    return this.pool.hasRoom;
-  }
-
-  isChurning(): boolean {
-    return isChurning(this.pool.holders);
   }
 
   isLog(real: string): boolean {

@@ -4,15 +4,12 @@ import type { Fingerprint } from "../identify/fingerprint.ts";
 import { LOOKALIKES } from "../identify/header.ts";
 import { firstLinesOf, isUnfinished } from "../identify/history.ts";
 import { numbersIn, ownersOf, seriesOf } from "../identify/names.ts";
-import { deletedFilesOf } from "../track/handles.ts";
 import type { Lookout } from "../track/lookout.ts";
 import { MultiMap } from "../track/multi_map.ts";
 import type { Clue } from "../track/tree.ts";
 import { ByPath } from "./by_path.ts";
 import { parentOf } from "./roots.ts";
 import { type Queued, Series } from "./series.ts";
-
-const MANY_DELETED = 8;
 
 /** A followed file of a tree. */
 export class Member implements Queued {
@@ -143,16 +140,6 @@ export class Members extends ByPath<Member> {
       return near.length > 0 ? near.slice(0, 1) : this.#byName.get(name);
     }).filter(({ file }) => file.log && file.subject.settings.rotated !== false);
   }
-}
-
-/** Whether the members that hold handles have many deleted files open. */
-export function isChurning(holders: Iterable<Member>): boolean {
-  let deleted = 0;
-  for (const { file: { log } } of holders) {
-    deleted += log ? deletedFilesOf(log.lookout) : 0;
-    if (deleted >= MANY_DELETED) return true;
-  }
-  return false;
 }
 
 function shapeAt(path: string): string {

@@ -6,14 +6,16 @@ import type {
   OpenFile,
   WatchListener,
 } from "../host/file_system.ts";
+import { hasNoLinks } from "../track/open.ts";
 
 /** A look opens up to this many files for a moment. */
 const SPARE = 2;
+const MANY_DELETED = 8;
 
 /** Bounds the handles of many holders, by parking those that have gone longest without data. */
 export class Pool<Holder> {
   #limit: number;
-  #open = 0;
+  readonly #open: OpenFile[] = [];
   /** How many handles each holder has, and whether it is in the middle of reading. Oldest first. */
   readonly #holders = new Map<Holder, { handles: number; busy: boolean }>();
 
@@ -26,7 +28,13 @@ export class Pool<Holder> {
   }
 
   get hasRoom(): boolean {
-    return this.#open + SPARE < this.#limit;
+    return this.#open.length + SPARE < this.#limit;
+  }
+
+  isChurning(): boolean {
+    let deleted = 0;
+    for (const file of this.#open) if (hasNoLinks(file) && ++deleted === MANY_DELETED) return true;
+    return false;
   }
 
   /** A file system whose handles are counted, and if there is a holder, as that one's. */
@@ -36,7 +44,7 @@ export class Pool<Holder> {
 
   /** Whether `holder` should wait its turn, because others have every handle and will free them. */
   isFullFor(holder: Holder, isNext: (holder: Holder) => boolean): boolean {
-    if (this.#open <= this.#limit || this.#holders.has(holder)) return false;
+    if (this.#open.length <= this.#limit || this.#holders.has(holder)) return false;
     return [...this.#holders].some(([other, { busy }]) => busy && isNext(other));
   }
 
@@ -55,7 +63,7 @@ export class Pool<Holder> {
       return call();
     } catch (error) {
       if (codeOf(error) !== "EMFILE" && codeOf(error) !== "ENFILE") throw error;
-      this.#limit = Math.max(1, this.#open >> 1);
+      this.#limit = Math.max(1, this.#open.length >> 1);
       this.#parkDownTo(this.#limit - 1, holder);
       return call();
     }
@@ -66,12 +74,12 @@ export class Pool<Holder> {
     const entry = (holder && this.#holders.get(holder)) ?? { handles: 0, busy: false };
     if (holder) this.#holders.set(holder, entry);
     entry.handles++;
-    this.#open++;
+    this.#open.push(handle);
     return {
       read: (buffer, position) => handle.read(buffer, position),
       stat: () => handle.stat(),
       close: () => {
-        this.#open--;
+        this.#open.splice(this.#open.lastIndexOf(handle), 1);
         if (--entry.handles === 0 && holder) this.#holders.delete(holder);
         handle.close();
       },
@@ -79,9 +87,9 @@ export class Pool<Holder> {
   }
 
   #parkDownTo(count: number, spared?: Holder): void {
-    for (const holder of this.#open > count ? this.#holders.keys() : []) {
+    for (const holder of this.#open.length > count ? this.#holders.keys() : []) {
       if (holder !== spared) this.park(holder);
-      if (this.#open <= count) return;
+      if (this.#open.length <= count) return;
     }
   }
 }

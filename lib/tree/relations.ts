@@ -2,7 +2,7 @@ import type { Old } from "../identify/facts.ts";
 import { isPackedName } from "../identify/names.ts";
 import type { Lookout } from "../track/lookout.ts";
 import type { Clue, Tree } from "../track/tree.ts";
-import { isChurning, type Member } from "./members.ts";
+import type { Member } from "./members.ts";
 import type { Pool } from "./pool.ts";
 import { parentOf } from "./roots.ts";
 import type { Roster } from "./roster.ts";
@@ -21,14 +21,6 @@ export class Relations implements Tree<Lookout> {
 
   get old(): Old {
     return this.roster.old;
-  }
-
-  hasRoom(): boolean {
-    return this.pool.hasRoom;
-  }
-
-  isChurning(): boolean {
-    return isChurning(this.pool.holders);
   }
 
   isLog(real: string): boolean {

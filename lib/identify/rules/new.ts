@@ -1,7 +1,7 @@
 // Generations that came and went unseen.
 
 import { type Account, type Arrival, PATIENCE_MS } from "../account.ts";
-import { begins, contentOf, type Deciding, type File } from "../facts.ts";
+import { begins, contentOf, type Deciding, type File, isSameFile } from "../facts.ts";
 import { changedBlanks } from "../inode.ts";
 import { missingBefore, unreadable } from "../losses.ts";
 import { isPackedName, isTemporary } from "../names.ts";
@@ -77,9 +77,9 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
       if (!isWaiting && file.info.size === 0 && (account.ours || log.goal)) account.old.add(file);
       continue;
     }
-    if (!mayHaveRotated && !damage && !(isLate && (file.surface!.mark || !file.isSelected))) {
-      continue;
-    }
+    const wasBlank = log.history.past.some((each) => each.mayFill && isSameFile(each, file.info));
+    const mayBeLog = file.isSelected && !file.surface!.mark && !wasBlank;
+    if (!mayHaveRotated && !damage && (!isLate || mayBeLog)) continue;
     if (isTemporary(file.path) && (yield* isDraft(account, file))) {
       account.rule(file, "second container");
       continue;

@@ -47,17 +47,23 @@ export function* shortCopy(account: Account): Deciding {
       for (const file of yield* unknownAround(account, row, trace)) {
         yield* placeIfShort(account, trace, file);
       }
-      // An open file shows what is left of it, wherever in the row that is.
-      for (const { file } of account.isHeldWhole(trace) ? row.entries.slice(-LOOKALIKES) : []) {
-        if (account.places.has(trace) || !account.isOpen(file) || !isPackedName(file.path)) {
-          continue;
+      for (const { file } of row.entries.slice(-LOOKALIKES)) {
+        if (!account.places.has(trace) && (yield* mayLieAnywhere(account, trace, file))) {
+          yield* placeIfShort(account, trace, file);
         }
-        const isHeader = startOf(account, trace) !== "own" &&
-          (!account.live?.surface?.print || (yield* begins(account.live, file)));
-        if (!isHeader) yield* placeIfShort(account, trace, file);
       }
     }
   }
+}
+
+/** Whether more than its place in the row can show a file to be what is left of a generation. */
+function* mayLieAnywhere(account: Account, trace: Trace, file: File): Deciding<boolean> {
+  if (!account.isOpen(file)) return false;
+  if (trace.copied && !mayBeHeader(trace.copied)) return true;
+  if (!account.isHeldWhole(trace) || !isPackedName(file.path)) return false;
+  const { live } = account;
+  return startOf(account, trace) === "own" ||
+    (live?.surface?.print !== undefined && !(yield* begins(live, file)));
 }
 
 function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {

@@ -19,7 +19,7 @@ import { movedAway } from "../losses.ts";
 import { isTargetLike, isTemporary } from "../names.ts";
 import { counterOf, type Entry } from "../order.ts";
 import { FAR, type Row } from "../row.ts";
-import { hasShifted, isOwnRow, remember, tell } from "../standing.ts";
+import { isOwnRow, remember, tell } from "../standing.ts";
 
 /** In a tree, a new file is a log unless it is no text, or may be about to take over from one. */
 export function* newLog(account: Account): Deciding {
@@ -105,11 +105,11 @@ function* noticeFor(
 ): Deciding<"gap" | "warning" | undefined> {
   const { file } = entry;
   if (!looksNewlyRotated(account, row, entry)) return;
-  const isCopies = row.standing === "conventional" || (isLeading(row) && hasShifted(account, row));
+  const isCopies = row.standing === "conventional" || (isLeading(row) && !account.log.live);
   const mayBeOurs = yield* mayHoldUnseen(account, row, entry);
   if (!mayBeOurs && !(account.mayHaveRotated && (!file.isAfar || isCopies))) return;
   if ((yield* isCopyOfKnown(account, file)) && !(yield* contentOf(file)).damage) return;
-  return mayBeOurs || isCopies || (isLeading(row) && !account.log.live) ? "gap" : "warning";
+  return mayBeOurs || isCopies ? "gap" : "warning";
 }
 
 function looksNewlyRotated({ log }: Account, row: Row, { file, numbers }: Entry): boolean {
