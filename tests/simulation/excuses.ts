@@ -6,7 +6,7 @@ export function isEachALog({ tree, selectsAll, style: { rotation, infix, naming 
 }
 
 export function excusesFor(history, log, records) {
-  const { style, style: { rotation, naming }, tree, selectsAll, keepsBirths } = history;
+  const { style: { rotation, naming }, tree, selectsAll, keepsBirths } = history;
   const { generations, earlier, header, first, timesLie, stalled, wasChased } = log;
   const all = [...earlier, ...generations];
   const hasLines = ({ text, copied }) => text.slice(0, copied).length > header.length;
@@ -43,10 +43,6 @@ export function excusesFor(history, log, records) {
   const hasMoved = log.paths.length > 1;
   // Only times tell a writer that has moved on from a copy, and the order of its files.
   const mayMoveOn = tree && selectsAll && timesLie;
-  // Without birth times, a closed log whose inode is used again looks truncated, and an empty copy
-  // then like one that is being made. If a late writer fills it, it is a log of its own.
-  const fillsBlank = tree && selectsAll && !keepsBirths && style.compress !== "never" &&
-    generations.some(({ wasBlank, text }) => wasBlank && text);
   const noSequence = eachALog && (rotation !== "link" || timesLie || naming === "ring" ||
     records.some(({ code }) => code === "unreadable"));
 
@@ -72,7 +68,7 @@ export function excusesFor(history, log, records) {
     order: noDirection || noSequence || (header && deleted) ||
       (guessesWrong && (deleted || lost || hasMoved)),
     /** Lines come under several paths, between which there is no order. */
-    paths: hasMoved || fillsBlank || mayMoveOn || (eachALog && rotation !== "link"),
+    paths: hasMoved || mayMoveOn || (eachALog && rotation !== "link"),
     /** Lines may be repeated, but none that was kept may be lost without a gap. */
     repeats: wasChased || cursorIsBlind || (hasCursor && (noDirection || (header && missedCopy))) ||
       (header && all.some(({ damaged }) => damaged)) ||
