@@ -58,12 +58,14 @@ export function* hasLookalike(account: Account, trace: Trace, file: File): Decid
   return false;
 }
 
-/** The live files of the family and a log's newest copies, but for `file`. */
+/** The live files of the family and a log's newest copies, but for `file` and mere copies. */
 function filesNear(account: Account, file: File): File[] {
   const lives = [account, ...accountsNear(account)].flatMap(({ log }) => log.live ?? []);
   const copies = account.leadingRows.flatMap(({ entries }) => entries.slice(-LOOKALIKES));
   return [...lives, ...copies.map((entry) => entry.file)]
-    .filter(({ info }) => info.id !== file.info.id);
+    .filter((other) =>
+      other.info.id !== file.info.id && account.books.verdicts.get(other)?.is !== "second container"
+    );
 }
 
 function accountsNear({ books }: Account): Account[] {

@@ -28,7 +28,7 @@ export interface Trace {
   birthtime?: number;
   /** It was never delivered: it was there at the start, or is not the log's at all. */
   isOld?: boolean;
-  /** It came empty with a rotation, so a late writer may fill it. */
+  /** It came empty with a rotation or as a copy in the making, so it may be filled yet. */
   mayFill?: boolean;
   /** The name under which it was found to be so. */
   name?: string;

@@ -105,7 +105,7 @@ export function isAsLeft(trace: Trace, { info, surface }: Pick<File, "info" | "s
 /** How many copies that came empty have changed or gone. A late writer may have filled each. */
 export function changedBlanks({ books, log }: Account): number {
   return log.history.past.filter((trace) =>
-    trace.mayFill &&
+    trace.mayFill && !trace.print &&
     !books.withId(trace.fileId).some((file) => file !== log.live && isAsLeft(trace, file))
   ).length;
 }

@@ -32,6 +32,8 @@ export interface Plan extends
   continuing?: Trace;
   /** What was not found, and may be if the search is repeated. */
   lost: Trace[];
+  /** It is new and has copies, which a search may show to be another log's. */
+  hasStrangers: boolean;
   /** What became of the generation that was live, if it is so no more. */
   cause: RotationRecord["reason"];
   learned: { shapes: readonly Shape[]; places: readonly Place[] };
@@ -55,6 +57,7 @@ export function planOf(account: Account): Plan {
     ...{ live, isCopy, keptItsFile, continuing, starts, hasNoTimes, copied },
     followed: account.log.followed,
     lost: lostOf(account),
+    hasStrangers: account.isNewcomer && !account.log.goal && arrivals.some(({ file }) => file),
     cause: causeOf(account),
     learned: lessonsOf(account),
     sentinels: [...sentinels].filter(({ info }) => info.id !== account.log.live?.info.id),

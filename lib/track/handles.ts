@@ -4,6 +4,7 @@ import { hasSureBirth, isAsLeft } from "../identify/inode.ts";
 import type { Settings } from "../options.ts";
 import { Unpacked } from "../unpack/unpacked.ts";
 import { hasGrown } from "./block.ts";
+import { isUpToDate, type Names } from "./family.ts";
 import { closeFile, type Generation } from "./generation.ts";
 import type { Lookout } from "./lookout.ts";
 import { hasNoLinks, openSame, Unsettled } from "./open.ts";
@@ -30,17 +31,19 @@ export function openGeneration({ world, path: live }: Lookout, generation: Gener
   }
 }
 
-/** Opens the rotated files that are next to be read. */
-export function openAhead(lookout: Lookout): void {
-  const { history } = lookout;
+/** Opens the rotated files that are next to be read, which a look has just found among `names`. */
+export function openAhead(lookout: Lookout, names: Names): void {
+  const { history, looks: { listings } } = lookout;
   for (const generation of history.generations.filter(isUnfinished).slice(0, MOST_HELD)) {
     if (generation.file || !generation.path || !lookout.mayKeepOpen) continue;
     try {
       openGeneration(lookout, generation);
-      // The look has only just seen it there. But a later file may have got its inode and header.
+      if (generation.isProven || !isAsLeft(generation, { info: generation.file!.stat() })) continue;
+      // After a further rotation, another file may have its inode and its header.
       const { print } = generation;
-      generation.isProven ||= ((print && !mayBeHeader(print)) || hasSureBirth(generation)) &&
-        isAsLeft(generation, { info: generation.file!.stat() });
+      const isDistinct = (print && !mayBeHeader(print)) || hasSureBirth(generation);
+      if (!isDistinct) listings.renew();
+      generation.isProven = (isDistinct || isUpToDate(listings, names)) && Boolean(generation.file);
     } catch {
       // Its turn will meet the same trouble.
     }

@@ -15,7 +15,7 @@ import type { Clue, Tree } from "./tree.ts";
 
 /** How many logs of one look are taken into a family for having the same first line. */
 const MOST_ALIKE = 4;
-/** How many of a log's unknown compressed files are opened for a clue. */
+/** How many of a log's unknown files are opened for a clue. */
 const MOST_OPENED = 16;
 
 /** Finds the kin of each log that is looked at, among the tree's logs and among each other. */
@@ -44,11 +44,11 @@ export class Kin {
       yield* this.#addNeighbours(log, names, clues, paths);
     }
     const kin = clues.flatMap((clue) => this.#seen.get(clue, MOST_ALIKE));
-    for (const clue of [...ids, ...firstLinesOf(history)]) this.#seen.add(clue, log);
+    for (const clue of [...clues, ...firstLinesOf(history)]) this.#seen.add(clue, log);
     return [...due, ...kin, ...this.tree.logsAt(paths), ...this.tree.kinOf(log, clues)];
   }
 
-  /** The unknown files beside a log may be another's, which has moved or been compressed. */
+  /** The unknown files beside a log may be another's, which has moved, or been copied or compressed. */
   *#addNeighbours(log: Lookout, names: Names, clues: Clue[], paths: string[]): Task {
     const { examiner, listings } = this;
     const { past, generations } = log.history;
@@ -65,7 +65,8 @@ export class Kin {
         continue;
       }
       clues.push(info.id);
-      if (!isPackedName(path) || paths.push(bare(path)) > 2 * MOST_OPENED) continue;
+      const mayBeCopy = isPackedName(path) || isNewcomer(log.history);
+      if (!mayBeCopy || paths.push(bare(path)) > 2 * MOST_OPENED) continue;
       const file = examiner.file(path, info, {
         reading: log.path.settings,
         name: path,
@@ -73,7 +74,8 @@ export class Kin {
       });
       yield* examiner.answer({ fact: "surface", file });
       if (file.surface!.mark) yield* examiner.answer({ fact: "opening", file });
-      if (file.opening?.print) clues.push(file.opening.print.firstLine.hash);
+      const { print } = file.opening ?? file.surface!;
+      if (print) clues.push(print.firstLine.hash);
     }
   }
 }

@@ -7,7 +7,7 @@ import type { Settings } from "../options.ts";
 import { closeFile, framedUpTo, type Generation } from "./generation.ts";
 import { type Bounds, isRefusal, LivePath } from "./live_path.ts";
 import type { Looker } from "./looker.ts";
-import { Lookout, type Owner } from "./lookout.ts";
+import { type Applied, Lookout, type Owner } from "./lookout.ts";
 import type { Start } from "./sight.ts";
 import { type Sink, Tracker } from "./tracker.ts";
 
@@ -264,9 +264,9 @@ export class Log implements Owner {
     this.#path.close();
   }
 
-  looked(isApplied: boolean, isStart: boolean): void {
-    if (isApplied && isStart) this.#present = liveOf(this.#history) !== undefined;
-    if (isApplied) this.#tracker.takeOver();
+  looked(applied: Applied | undefined, isStart: boolean): void {
+    if (applied && isStart) this.#present = liveOf(this.#history) !== undefined;
+    if (applied) this.#tracker.takeOver(applied.names);
     // The turn that follows a look must not begin by asking for another.
     this.#noticedAt = isStart && !this.#looker.tree ? -Infinity : this.#subject.clock();
     this.#looker.onLooked?.(this.lookout);

@@ -137,10 +137,13 @@ export class Look {
     }
   }
 
+  /** Throws `Unsettled` if they are not what they were earlier in this look. */
   #namesOf(member: Member): Names {
     const { log, sight, names } = member;
     if (names && isUpToDate(this.listings, names)) return names;
-    return member.names = namesOf(this.listings, log.whereabouts(sight.live?.path));
+    member.names = namesOf(this.listings, log.whereabouts(sight.live?.path));
+    if (names && signatureOf(member.names) !== signatureOf(names)) throw new Unsettled();
+    return member.names;
   }
 
   #withFacts(member: Member): Decided {
@@ -171,17 +174,21 @@ export class Look {
     };
   }
 
-  /** A file that moves during a search is missed by it, so a loss takes more than one look. */
+  /**
+   * A file that moves during a search is missed by it, so a loss takes more than one look. So does a
+   * new log with copies, which may be one whose move has not been noticed.
+   */
   #searchAgain(): void {
-    const losing = [...this.#decisions].map(([family, { outcomes }]) => ({
-      family,
-      lost: family.flatMap(({ facts }) => (outcomes.get(facts) as Partial<Plan>).lost ?? []),
-    })).filter(({ lost }) => lost.length > 0);
+    const losing = [...this.#decisions].map(([family, { outcomes }]) => {
+      const plans = family.map(({ facts }) => outcomes.get(facts) as Partial<Plan>);
+      const hasStrangers = this.tree && plans.some((plan) => plan.hasStrangers);
+      return { family, lost: plans.flatMap(({ lost = [] }) => lost), hasStrangers };
+    }).filter(({ lost, hasStrangers }) => lost.length > 0 || hasStrangers);
     if (losing.length === 0) return;
     const ids = losing.flatMap(({ lost }) => lost.map(({ fileId }) => fileId));
     const most = this.tree?.search(ids) ? MOST_SEARCHES : 1;
-    for (const { family } of losing) {
-      if (family.some(({ log }) => log.searches >= most)) continue;
+    for (const { family, lost } of losing) {
+      if (family.some(({ log }) => log.searches >= (lost.length > 0 ? most : 1))) continue;
       this.#decisions.delete(family);
       for (const { log, names } of family) {
         for (const folder of names.folders) this.listings.distrust(folder);
@@ -214,9 +221,8 @@ export class Look {
 
   /** Throws `Unsettled` unless the family's names are still what they were. */
   *#confirm(member: Decided, outcome: Plan | Wait): Task {
-    const { log, sight, names, refusal } = member;
-    const again = this.#namesOf(member);
-    if (again !== names && signatureOf(again) !== signatureOf(names)) throw new Unsettled();
+    const { log, sight, refusal } = member;
+    this.#namesOf(member);
     if (!refusal) yield* sight.confirm();
     // A copy shows that the live file had more than was seen. It may be truncated by now.
     const length = lengthOf(sight.live?.surface?.print);

@@ -39,16 +39,20 @@ export interface Looks {
   withdraw(lookout: Lookout): void;
 }
 
-/** How a look has ended for one log. With a `refusal`, its path is not to be read. */
-export type Ending =
-  | { plan: Plan; facts: LogFacts; names: Names; refusal?: unknown }
-  | { error: unknown }
-  | Wait
-  | "search again";
+/** A plan, and what it was made of. With a `refusal`, the log's path is not to be read. */
+export interface Applied {
+  plan: Plan;
+  facts: LogFacts;
+  names: Names;
+  refusal?: unknown;
+}
+
+/** How a look has ended for one log. */
+export type Ending = Applied | { error: unknown } | Wait | "search again";
 
 /** Is told of each look, and whether it was the one that `start` asked for. */
 export interface Owner {
-  looked(isApplied: boolean, isStart: boolean): void;
+  looked(applied: Applied | undefined, isStart: boolean): void;
 }
 
 /** Asks for a look when a log needs one, and takes its result. */
@@ -213,39 +217,39 @@ export class Lookout {
     if (isUnsettled && ++this.#attempts < ATTEMPTS) return this.request();
     this.#attempts = this.searches = 0;
     if ("plan" in ending && ending.plan.hasNoTimes) ending = this.#withoutTimes(ending);
-    const isApplied = "plan" in ending && !ending.refusal;
-    const isStart = this.start !== undefined || (isApplied && this.seeker !== undefined);
+    const applied = "plan" in ending && !ending.refusal ? ending : undefined;
+    const isStart = Boolean(this.start ?? (applied && this.seeker));
     if (isUnsettled) this.retryAt = this.world.clock() + RETRY_MS;
     else if ("error" in ending) this.fail(ending.error);
     else if ("until" in ending) [this.doubt, this.retryAt] = [ending.doubt, ending.until];
-    else if (isApplied) this.#apply(ending.plan, ending.facts, ending.names, sight);
+    else if (applied) this.#apply(applied, sight);
     else {
       release(this.history, ending.plan);
       this.fail(ending.refusal);
     }
     // If it has failed, lines may come before the next, so reading starts at byte 0.
     this.start = undefined;
-    this.owner.looked(isApplied, isStart);
+    this.owner.looked(applied, isStart);
     if (this.#isOutdated) this.request();
     this.#isOutdated = false;
   }
 
   /** A log that was named is refused. One of many in a directory starts at its end. */
-  #withoutTimes(ending: Extract<Ending, { plan: Plan }>): Exclude<Ending, string> {
+  #withoutTimes(ending: Applied): Exclude<Ending, string> {
     const message = `${this.path.path} cannot be read from a time: ${this.seeker!.whyNoTimes}`;
     if (!this.looks.tree?.old) return { error: new RangeError(message) };
     ending.plan.warnings.push({ code: "no-times", message });
     return ending;
   }
 
-  #apply(plan: Plan, { files }: LogFacts, names: Names, sight: Sight): void {
+  #apply({ plan, facts: { files }, names }: Applied, sight: Sight): void {
     const { history, world: { clock, timeOfDay }, path: { path, settings } } = this;
     const { isUnseen, shapes, places, home } = history;
     const info = this.info = sight.live?.info;
     this.movedFrom = plan.inherited?.from.path;
     succeed(history, plan, {
       now: clock(),
-      timeOfDay: sight.takenAt,
+      timeOfDay: Math.min(sight.takenAt, timeOfDay()),
       isText: isText(settings),
       pathId: info?.id,
       isLive: settings.live,

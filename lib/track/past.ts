@@ -39,12 +39,12 @@ export function isFoundAgain(trace: Trace, { places, given, live }: Plan): boole
   return !isHeader && length > offset!;
 }
 
-/** With `isRotation`, a copy that is empty may be one that a late writer is yet to fill. */
+/** `mayFill` says which of the files that are set aside as old may not be complete. */
 export function pastAfter(
   past: readonly Trace[],
   plan: Plan,
   revived: Trace[],
-  isRotation = false,
+  mayFill: (file: File) => boolean,
 ): readonly Trace[] {
   const followed = new Set(plan.followed.map(baseName));
   const anew = new Map([...plan.old].map((file) => [file.info.id, file]));
@@ -70,7 +70,7 @@ export function pastAfter(
     .map((file) => ({
       ...traceOf(file, contentPrint(file)),
       isOld: true,
-      mayFill: (isRotation && file.info.size === 0) || undefined,
+      mayFill: mayFill(file) || undefined,
       name: baseName(file.path),
     }));
   const isSame = old.length === 0 && kept.length === past.length &&

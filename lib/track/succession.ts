@@ -2,7 +2,7 @@
 
 import type { OpenFile } from "../host/file_system.ts";
 import type { Arrival } from "../identify/account.ts";
-import { isSameFile } from "../identify/facts.ts";
+import { type File, isSameFile } from "../identify/facts.ts";
 import { extended, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import {
   type History,
@@ -47,7 +47,10 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
   if (ours && ours !== continuing && (!blank || hasArrivals)) history.cause = plan.cause;
 
   const revived = history.past.filter((trace) => isFoundAgain(trace, plan));
-  history.past = pastAfter(history.past, plan, revived, ours !== continuing || history.isSeeking);
+  const mayFill = (file: File) =>
+    !history.isUnseen &&
+    (file.info.size === 0 ? !ours || ours !== continuing : plan.pending.includes(file));
+  history.past = pastAfter(history.past, plan, revived, mayFill);
   release(history, plan);
   for (const generation of history.generations) relocate(generation, plan, wasCopied, occasion);
 

@@ -7,6 +7,7 @@ import { type History, isNewcomer, isUnfinished } from "../identify/history.ts";
 import type { Settings } from "../options.ts";
 import type { EventRecord } from "../records.ts";
 import { advance, type Block, hasGrown, readBlock } from "./block.ts";
+import type { Names } from "./family.ts";
 import { closeFile, type Generation } from "./generation.ts";
 import { openAhead, openGeneration, parkGenerations } from "./handles.ts";
 import type { Lookout } from "./lookout.ts";
@@ -105,7 +106,7 @@ export class Tracker {
   }
 
   /** After a plan: opens the rotated files that are next to be read. */
-  takeOver(): void {
+  takeOver(names: Names): void {
     const { history, hasCopies } = this.#lookout;
     const { generations } = history;
     // The copies may have moved with their folder, to a log that has yet to learn of them.
@@ -113,7 +114,7 @@ export class Tracker {
     this.#quietSince = mayHaveCopies && !isNewcomer(history)
       ? this.#world.clock()
       : generations.reduce((at, each) => Math.max(at, each.activeAt), this.#quietSince);
-    openAhead(this.#lookout);
+    openAhead(this.#lookout, names);
   }
 
   /** Closes what can be found again. Returns whether it has given up on a deleted file. */

@@ -1,3 +1,4 @@
+import { baseName, dirName, join } from "../host/path.ts";
 import type { Old } from "../identify/facts.ts";
 import { isPackedName } from "../identify/names.ts";
 import type { Lookout } from "../track/lookout.ts";
@@ -63,9 +64,16 @@ export class Relations implements Tree<Lookout> {
   }
 
   kinOf(log: Lookout, clues: Clue[]): Lookout[] {
-    const { members } = this.roster;
-    const owners = members.ownersOf(members.of(log)!.path).map(({ file }) => file.log!.lookout);
-    return [...members.logsWith(clues), ...owners].filter((other) => other !== log);
+    const { members, folders: { roots } } = this.roster;
+    // After a move, its last generation may lie among the copies of another.
+    const last = log.info ? undefined : log.history.generations.at(-1)?.path;
+    const paths = [members.of(log)!.path, last && roots.known(last)];
+    const owners = paths.flatMap((path) => path ? members.ownersOf(path) : [])
+      .map(({ file }) => file.log!.lookout);
+    const { home } = log.history;
+    const folder = log.info ? undefined : this.movedTo(dirName(home));
+    const heirs = folder ? this.logsAt([join(folder, baseName(home))]) : [];
+    return [...members.logsWith(clues), ...owners, ...heirs].filter((other) => other !== log);
   }
 
   offer(real: string): void {

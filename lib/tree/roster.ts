@@ -5,7 +5,14 @@ import type { FileInfo } from "../host/file_system.ts";
 import { baseName, joinWithSlash } from "../host/path.ts";
 import { stampOf } from "../host/stamp.ts";
 import { keyOf } from "../identify/fingerprint.ts";
-import { bare, isConventional, isPackedName, isTemporary, numbersIn } from "../identify/names.ts";
+import {
+  bare,
+  isConventional,
+  isPackedName,
+  isTemporary,
+  numbersIn,
+  ownersOf,
+} from "../identify/names.ts";
 import type { Settings } from "../options.ts";
 import { ByPath } from "./by_path.ts";
 import type { Folders } from "./folders.ts";
@@ -121,6 +128,7 @@ export class Roster {
     for (const folder of folders) {
       for (const aside of [...this.#aside.inFolder(folder)]) this.recheck(aside, lost);
       this.resting.recheckAll(folder);
+      if (lost.size > 0) this.#adoptOwners(folder, lost);
     }
   }
 
@@ -215,6 +223,21 @@ export class Roster {
     return Boolean(this.host.adopt(bare(path), settings, true));
   }
 
+  /** A log that has moved and is half-way through a rotation has only a copy's name. */
+  #adoptOwners(folder: string, lost: ReadonlySet<string>): void {
+    const { members, resting, selector } = this;
+    for (const name of this.#glance.namesIn(folder)) {
+      const path = joinWithSlash(folder, name);
+      if (members.get(path) || members.ownersOf(path).length > 0) continue;
+      const owner = ownersOf(name).map((each) => joinWithSlash(folder, each)).find((each) =>
+        selector.byRules(each)
+      );
+      if (!owner || resting.has(owner) || !lost.has(this.#glance.stat(path)?.id ?? "")) continue;
+      const settings = selector.byRules(owner)!;
+      if (hasCopies(settings)) this.host.adopt(owner, settings, false);
+    }
+  }
+
   /** A compressed file is read as a copy of the log that has its name without the suffix. */
   #foundPacked(path: string, isSelected: boolean): void {
     const settings = this.#settingsOfPacked(path);
@@ -245,7 +268,7 @@ export class Roster {
     const isNumbered = numbersIn(baseName(plain)).length > 0;
     if (!isNumbered || isTemporary(path) || !this.members.seriesAt(plain)) return;
     const settings = this.selector.byRules(plain) ?? this.selector.byRules(path);
-    if (settings?.strategy !== "replace" && settings?.rotated !== false) return settings;
+    if (settings && hasCopies(settings)) return settings;
   }
 
   #setAside(path: string): Aside {
@@ -271,4 +294,8 @@ export class Roster {
     const { mark, print } = this.#glance.at(path, info, settings, (surface) => surface) ?? {};
     if (mark || print) this.old.marks.add(mark ?? keyOf(print!));
   }
+}
+
+function hasCopies({ strategy, rotated }: Settings): boolean {
+  return strategy !== "replace" && rotated !== false;
 }

@@ -16,6 +16,7 @@ export function excusesFor(history, log, records) {
   const deleted = all.some(({ destroyed }) => destroyed);
   const lost = (eachALog ? all : generations).some(({ destroyed }) => destroyed) ||
     all.some(({ damaged }) => damaged);
+  const stranded = all.some((each) => each.stranded);
   const missedCopy = generations.some(({ text, copied = Infinity }) => copied < text.length);
   // A hash of the first line cannot check a part of it.
   const copiedHalf = generations.some(({ text, copied }) =>
@@ -56,10 +57,12 @@ export function excusesFor(history, log, records) {
 
   return {
     isUntimed,
+    /** Between a rename and the new file, a log that has just moved has no selected name. */
+    movesAway: wasChased,
     /** With wrong times, a counter that has gone up can pass for a ring, and new copies for old. */
     ring: cursorIsBlind && naming !== "date" && log.clockLies,
     /** There may be a gap, or a warning. */
-    gap: cursorIsBlind || lost || missedCopy || stalled || noDirection || movedHeader || wasChased,
+    gap: cursorIsBlind || lost || missedCopy || stalled || noDirection || movedHeader || stranded,
     /** Generations that have only a header may be left out, or repeated. */
     headers: lost || deleted || missedCopy || stalled || onlyHeaders || movedHeader ||
       noDirection ||
@@ -70,7 +73,7 @@ export function excusesFor(history, log, records) {
     /** Lines come under several paths, between which there is no order. */
     paths: hasMoved || mayMoveOn || (eachALog && rotation !== "link"),
     /** Lines may be repeated, but none that was kept may be lost without a gap. */
-    repeats: wasChased || cursorIsBlind || (hasCursor && (noDirection || (header && missedCopy))) ||
+    repeats: stranded || cursorIsBlind || (hasCursor && (noDirection || (header && missedCopy))) ||
       (header && all.some(({ damaged }) => damaged)) ||
       (firstCounter && missedCopy) ||
       (crashed &&

@@ -123,13 +123,17 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
     if (file.surface!.print || file.surface!.mark) run.unshift(file);
   }
   const isReplaced = original === log.live && ours !== undefined && !account.keptItsFile;
+  // A log that has moved here has its first generations under another name.
+  const inherited = row.entries.map(({ file }) => file).filter((file) =>
+    account.books.verdicts.get(file)?.trace && !account.traceIn(file) && !isLive(account, file)
+  );
   // If the log still has all that was seen of it, no generation with less has come since.
   const isUncut = log.history.cause === "truncated" && ours && (yield* holds(log.live, ours));
   for (const file of run) {
     const { damage, endsLine, print } = yield* contentOf(file);
     const mayBeWhole = endsLine && !(isUncut && lengthOf(print) < lengthOf(ours.print));
     const isGeneration = damage || isReplaced ||
-      (mayBeWhole && (yield* isHeader(account, file, files, original)));
+      (mayBeWhole && (yield* isHeader(account, file, [...inherited, ...files], original)));
     if (isGeneration) {
       if (file.surface!.mark || !isReplaced) account.suspect(file, PATIENCE_MS);
       if (damage && !isReplaced) account.unplace(file);
@@ -138,8 +142,8 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
     account.unplace(file);
     account.rule(file, "second container");
     if (original === log.live) account.copied = print;
-    if (file === run.at(-1)) account.pending.push(file);
-    else account.old.add(file);
+    account.pending.push(file);
+    if (file !== run.at(-1)) account.old.add(file);
   }
 }
 

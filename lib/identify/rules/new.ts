@@ -28,7 +28,12 @@ export function* afterOurOwn(account: Account): Deciding {
   if (first && !isAnchored && !isTold && !isOthers) {
     account.arrivals.push({ loss: missingBefore(first.path) });
   }
-  for (const arrival of arrivals) account.arrivals.push(arrival);
+  // What a log has left behind is older than what it has moved with.
+  const place = ours && places.get(ours);
+  const before = place && !account.log.live && !account.rowOf(place) ? ours : undefined;
+  for (const arrival of arrivals) {
+    account.arrivals.push({ ...arrival, before: arrival.before ?? before });
+  }
 }
 
 function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
@@ -63,18 +68,16 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
     const content = yield* contentOf(file);
     const { print, damage } = content;
     if (!print && !damage) {
-      // Its writer may have yet to write to it. At a start in the past, it may as well be a copy
-      // that is about to be filled, and the files before it will place it then.
-      const mayBeLeft = account.ours !== undefined ||
-        (!account.live?.surface?.print && !(log.goal && arrivals.length > 0));
+      // Its writer may have yet to write to it. With no generation to go by, it may as well be a
+      // copy that is about to be filled, and is only remembered.
+      const mayBeLeft = account.ours !== undefined && mayHaveRotated && !account.keptItsFile;
       // While a link is being made again, the newest file is its next target.
       const isLast = index >= end - (log.hasLostLink ? 2 : 1);
-      const isWaiting = isLast && mayHaveRotated && mayBeLeft && !account.keptItsFile &&
-        !isCopyToBe(account, file) && !file.surface!.mark;
+      const isWaiting = isLast && mayBeLeft && !isCopyToBe(account, file) && !file.surface!.mark;
       account.rule(file, isWaiting ? "new" : "second container");
       if (isWaiting) arrivals.push({ file, content });
       else if (index === end - 1 || (index === 0 && !row.counts)) account.pending.push(file);
-      if (!isWaiting && file.info.size === 0 && (account.ours || log.goal)) account.old.add(file);
+      if (!isWaiting && file.info.size === 0) account.old.add(file);
       continue;
     }
     const wasBlank = log.history.past.some((each) => each.mayFill && isSameFile(each, file.info));

@@ -14,7 +14,7 @@ export function* othersLogs(account: Account): Deciding {
   for (const row of account.rows.filter(({ standing }) => standing === "plausible")) {
     for (const { file } of row.entries) {
       const trace = old.get(file.info.id);
-      const hasGrown = trace?.name === baseName(file.path) && !trace.mark &&
+      const hasGrown = trace?.name === baseName(file.path) && !trace.mark && !trace.mayFill &&
         file.info.size > lengthOf(trace.print) &&
         !isPackedName(file.path) && isSameFile(trace, file.info) && (yield* holds(file, trace));
       if (hasGrown && !isRotated(account, file)) row.standing = "other";

@@ -2,7 +2,7 @@
 
 import { type Account, type Books, isLeading } from "../account.ts";
 import { type Deciding, type File, fitOf, holds, openingOf, startsLike } from "../facts.ts";
-import { type Fingerprint, mayBeHeader } from "../fingerprint.ts";
+import { type Fingerprint, isOneLine, mayBeHeader } from "../fingerprint.ts";
 import { isOthersHeader, LOOKALIKES, startOf } from "../header.ts";
 import { isUnfinished } from "../history.ts";
 import { matchRow } from "../match.ts";
@@ -55,11 +55,18 @@ export function* amongOtherLogs(account: Account): Deciding {
   if (books.accounts.length === 1) return;
   for (const trace of account.traces.slice(-LOOKALIKES)) {
     if (!trace.print || account.places.has(trace)) continue;
-    const isTruncated = trace === account.ours && !isOthersHeader(account, trace) &&
-      books.withId(trace.fileId).some((file) => books.tenants.has(file));
+    const isTruncated = trace === account.ours && account.isItsFileLive &&
+      !isOthersHeader(account, trace);
+    // An open file shows what came after a header.
+    const open = account.log.held.get(trace)?.file;
+    const print = open !== account.log.live && open?.surface?.print;
+    const seen = print ? { print } : trace;
     const holders: File[] = [];
-    for (const file of yield* lookalikes(books, trace.print)) {
-      if (holders.length < 2 && (yield* holds(file, trace))) holders.push(file);
+    const alike = yield* lookalikes(books, trace.print);
+    // Half a first line has another hash than the whole.
+    const isHalf = isOneLine(trace.print) && trace === account.ours && !account.log.live;
+    for (const file of new Set([...alike, ...isHalf ? newcomersCopies(books) : []])) {
+      if (holders.length < 2 && (yield* holds(file, seen))) holders.push(file);
     }
     // If two files have it, it is a header.
     const [file, other] = holders;
@@ -68,6 +75,12 @@ export function* amongOtherLogs(account: Account): Deciding {
     const isFree = isUnfinished(trace) ? account.mayHold(file) : account.isOpen(file);
     if (isFree && (isTruncated || !isLog)) account.place(trace, file);
   }
+}
+
+function newcomersCopies({ accounts }: Books): File[] {
+  return accounts.slice(-LOOKALIKES).filter(({ isNewcomer }) => isNewcomer)
+    .flatMap(({ leadingRows }) => leadingRows).flatMap(({ entries }) => entries.slice(-LOOKALIKES))
+    .map(({ file }) => file);
 }
 
 /** Some files of the family that begin with the same line, those of unknown content first. */

@@ -93,7 +93,8 @@ function* candidateOf(account: Account, trace: Trace, file: File): Deciding<Cand
   const wasSeen = trace.copied !== undefined && !mayBeHeader(trace.copied) &&
     (yield* holds(file, { print: trace.copied }));
   const isTruncated = trace === account.ours &&
-    (account.keptItsFile || (wasSeen && !account.isHeldWhole(trace)));
+    (account.keptItsFile ||
+      ((wasSeen || (!account.log.live && account.isItsFileLive)) && !account.isHeldWhole(trace)));
   return { trace, file, print, damage, extra, hasHead, isOwn, hasRival, wasSeen, isTruncated };
 }
 
