@@ -17,6 +17,7 @@ import type { Clue, Tree } from "./tree.ts";
 const MOST_ALIKE = 4;
 /** How many of a log's unknown files are opened for a clue. */
 const MOST_OPENED = 16;
+const [GONE, HEIR] = ["gone", "heir"];
 
 /** Finds the kin of each log that is looked at, among the tree's logs and among each other. */
 export class Kin {
@@ -45,6 +46,13 @@ export class Kin {
     }
     const kin = clues.flatMap((clue) => this.#seen.get(clue, MOST_ALIKE));
     for (const clue of [...clues, ...firstLinesOf(history)]) this.#seen.add(clue, log);
+    // Half a line gives no clue, so any log that is gone may be any new one that has copies.
+    const isGone = !live && open.length > 0;
+    const isHeir = isNewcomer(history) && !history.isUnseen && names.paths.size > 0;
+    if (isGone || isHeir) {
+      kin.push(...this.#seen.get(isGone ? HEIR : GONE, MOST_ALIKE));
+      this.#seen.add(isGone ? GONE : HEIR, log);
+    }
     return [...due, ...kin, ...this.tree.logsAt(paths), ...this.tree.kinOf(log, clues)];
   }
 

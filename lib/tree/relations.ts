@@ -1,4 +1,3 @@
-import { baseName, dirName, join } from "../host/path.ts";
 import type { Old } from "../identify/facts.ts";
 import { isPackedName } from "../identify/names.ts";
 import type { Lookout } from "../track/lookout.ts";
@@ -70,10 +69,7 @@ export class Relations implements Tree<Lookout> {
     const paths = [members.of(log)!.path, last && roots.known(last)];
     const owners = paths.flatMap((path) => path ? members.ownersOf(path) : [])
       .map(({ file }) => file.log!.lookout);
-    const { home } = log.history;
-    const folder = log.info ? undefined : this.movedTo(dirName(home));
-    const heirs = folder ? this.logsAt([join(folder, baseName(home))]) : [];
-    return [...members.logsWith(clues), ...owners, ...heirs].filter((other) => other !== log);
+    return [...members.logsWith(clues), ...owners].filter((other) => other !== log);
   }
 
   offer(real: string): void {

@@ -64,6 +64,8 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
   const traces = entries.map(({ file }) => account.traceIn(file));
   const firstOwn = traces.findIndex((trace) => trace && !trace.isOld);
   const lastOld = traces.findLastIndex((trace) => trace?.isOld);
+  // The log that it was knows what is old, so the rest came while that one was out of sight.
+  const hasMovedHere = account.isNewcomer && anchor >= 0 && !isAnchorOld && !traces[anchor];
   let hasTold = false;
   for (let index = anchor - 1; index >= 0; index--) {
     const { file } = entries[index];
@@ -78,7 +80,8 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
     const mayFill = file.info.size === 0 && row.runs !== undefined && row.counts !== "down";
     if (mayFill && !isOld && account.pending.length === 0) account.pending.push(file);
     const mayBeLater = !damage &&
-      (gone.hasBlank || account.mayHaveRotated && isOrderInDoubt(account, row, index > lastOld));
+      (gone.hasBlank || hasMovedHere ||
+        account.mayHaveRotated && isOrderInDoubt(account, row, index > lastOld));
     // A header begins every known file, and is no copy for that.
     const isNoCopy = mayBeLater &&
       (row.hasLogs || (print !== undefined && mayBeHeader(print))) &&

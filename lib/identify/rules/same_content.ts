@@ -1,6 +1,7 @@
 // Known generations that are found by their content.
 
 import { type Account, type Books, isLeading } from "../account.ts";
+import { heirsCopies } from "../evidence.ts";
 import { type Deciding, type File, fitOf, holds, openingOf, startsLike } from "../facts.ts";
 import { type Fingerprint, isOneLine, mayBeHeader } from "../fingerprint.ts";
 import { isOthersHeader, LOOKALIKES, startOf } from "../header.ts";
@@ -64,8 +65,8 @@ export function* amongOtherLogs(account: Account): Deciding {
     const holders: File[] = [];
     const alike = yield* lookalikes(books, trace.print);
     // Half a first line has another hash than the whole.
-    const isHalf = isOneLine(trace.print) && trace === account.ours && !account.log.live;
-    for (const file of new Set([...alike, ...isHalf ? newcomersCopies(books) : []])) {
+    const isHalf = isOneLine(trace.print) && isUnfinished(trace);
+    for (const file of new Set([...alike, ...isHalf ? heirsCopies(account) : []])) {
       if (holders.length < 2 && (yield* holds(file, seen))) holders.push(file);
     }
     // If two files have it, it is a header.
@@ -75,12 +76,6 @@ export function* amongOtherLogs(account: Account): Deciding {
     const isFree = isUnfinished(trace) ? account.mayHold(file) : account.isOpen(file);
     if (isFree && (isTruncated || !isLog)) account.place(trace, file);
   }
-}
-
-function newcomersCopies({ accounts }: Books): File[] {
-  return accounts.slice(-LOOKALIKES).filter(({ isNewcomer }) => isNewcomer)
-    .flatMap(({ leadingRows }) => leadingRows).flatMap(({ entries }) => entries.slice(-LOOKALIKES))
-    .map(({ file }) => file);
 }
 
 /** Some files of the family that begin with the same line, those of unknown content first. */

@@ -2,7 +2,7 @@
 
 import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
-import { unknownAround } from "../evidence.ts";
+import { heirsCopies, unknownAround } from "../evidence.ts";
 import {
   begins,
   type Content,
@@ -52,6 +52,9 @@ export function* shortCopy(account: Account): Deciding {
           yield* placeIfShort(account, trace, file);
         }
       }
+    }
+    for (const file of trace === account.ours ? heirsCopies(account) : []) {
+      if (account.isOpen(file)) yield* placeIfShort(account, trace, file);
     }
   }
 }
