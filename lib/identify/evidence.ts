@@ -39,5 +39,6 @@ export function* isCopyOfKnown(account: Account, file: File): Deciding<boolean> 
 export function heirsCopies({ books, log }: Account): File[] {
   const heirs = log.live ? [] : books.accounts.slice(-LOOKALIKES).filter((each) => each.isNewcomer);
   return heirs.flatMap(({ leadingRows }) => leadingRows)
-    .flatMap(({ entries }) => entries.slice(-LOOKALIKES).map(({ file }) => file));
+    .flatMap(({ entries }) => entries.slice(-LOOKALIKES).map(({ file }) => file))
+    .filter((file) => !books.verdicts.has(file));
 }

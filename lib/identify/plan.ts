@@ -64,10 +64,12 @@ export function planOf(account: Account): Plan {
   };
 }
 
-function lostOf({ books, ours, traces, places, log: { live, held } }: Account): Trace[] {
+function lostOf(
+  { books, ours, traces, places, log: { live, held, hasLostFolder } }: Account,
+): Trace[] {
   const unplaced = traces.filter((trace) => !places.has(trace));
   // In a tree, the folder may have moved, and the copies with it.
-  if (books.family.old && ours && !live) return unplaced;
+  if (books.family.old && (ours || hasLostFolder) && !live) return unplaced;
   return unplaced.filter(isUnfinished).filter((trace) => {
     const file = held.get(trace)?.file;
     if (!file || file === live) return trace.print !== undefined;

@@ -31,7 +31,10 @@ export class Reads {
     const { series } = member;
     const { info, isNewcomer, snapshot: { history: { generations } } } = member.file.log!;
     const isPacked = !info && (isNewcomer || generations.some(({ phase }) => phase === "copy"));
-    series.enter(member, isPacked ? undefined : info?.mtime ?? generations[0]?.mtime ?? 0);
+    // Its first bytes may have come between the stat and the read.
+    const hasJustBegun = info?.size === 0 && generations.length === 1 && generations[0].print;
+    const mtime = hasJustBegun ? this.world.timeOfDay() : info?.mtime ?? generations[0]?.mtime ?? 0;
+    series.enter(member, isPacked ? undefined : mtime);
     this.#turns.add(series);
   }
 

@@ -11,7 +11,8 @@ export function judge({ history, logs, records, leaks }) {
   const ownerOf = ({ path }) => logs.find((log) => isPathOf(log, path));
   assert.deepEqual(records.filter((each) => each.kind === "line" && !ownerOf(each)), []);
   for (const log of logs) {
-    let own = records.filter((each) => !each.path || ownerOf(each) === log);
+    const isAbove = ({ code, path }) => code === "unreadable" && log.path.startsWith(`${path}/`);
+    let own = records.filter((each) => !each.path || ownerOf(each) === log || isAbove(each));
     if (isEachALog(history)) own = withoutEarlier(own, log);
     judgeLog(log, own, excusesFor(history, log, own));
   }

@@ -103,7 +103,9 @@ export function* withOthersFiles(account: Account): Deciding {
       const verdict = account.books.verdicts.get(file);
       return verdict?.trace !== undefined && verdict.account !== account;
     };
-    if (row.entries.some(isOthers)) yield* matchRow(account, row);
+    if (!row.entries.some(isOthers)) continue;
+    yield* matchRow(account, row);
+    if (account.isNewcomer) yield* copiesInTheMaking(account, [row]);
   }
 }
 

@@ -54,7 +54,7 @@ export function* shortCopy(account: Account): Deciding {
       }
     }
     for (const file of trace === account.ours ? heirsCopies(account) : []) {
-      if (account.isOpen(file)) yield* placeIfShort(account, trace, file);
+      yield* placeIfShort(account, trace, file);
     }
   }
 }
