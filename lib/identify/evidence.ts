@@ -37,7 +37,9 @@ export function* isCopyOfKnown(account: Account, file: File): Deciding<boolean> 
 
 /** For a log that is gone: the copies of the new logs to which it may have moved. */
 export function heirsCopies({ books, log }: Account): File[] {
-  const heirs = log.live ? [] : books.accounts.slice(-LOOKALIKES).filter((each) => each.isNewcomer);
+  const heirs = log.live
+    ? []
+    : books.accounts.slice(-4 * LOOKALIKES).filter((each) => each.isNewcomer);
   return heirs.flatMap(({ leadingRows }) => leadingRows)
     .flatMap(({ entries }) => entries.slice(-LOOKALIKES).map(({ file }) => file))
     .filter((file) => !books.verdicts.has(file));

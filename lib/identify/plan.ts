@@ -69,7 +69,8 @@ function lostOf(
 ): Trace[] {
   const unplaced = traces.filter((trace) => !places.has(trace));
   // In a tree, the folder may have moved, and the copies with it.
-  if (books.family.old && (ours || hasLostFolder) && !live) return unplaced;
+  const mayHaveMoved = ours ? !live : hasLostFolder && traces.some(isUnfinished);
+  if (books.family.old && mayHaveMoved) return unplaced;
   return unplaced.filter(isUnfinished).filter((trace) => {
     const file = held.get(trace)?.file;
     if (!file || file === live) return trace.print !== undefined;

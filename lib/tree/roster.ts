@@ -29,6 +29,8 @@ interface Aside {
   /** It has changed since it was set aside. */
   isStale?: boolean;
   hasWarned?: boolean;
+  /** Its stamp when the logs that read it were last told of a change. */
+  wokenFor?: string;
 }
 
 /** What a roster has its feed do. */
@@ -145,7 +147,9 @@ export class Roster {
     if (isSame && info.size === before.size && info.mtime === before.mtime) return;
     // A late writer's lines come through the log whose file it was.
     const readers = lost?.has(info.id) ? [] : this.members.reading(info.id);
-    for (const reader of readers) this.host.wake(reader);
+    // Their looks may search, and come here again.
+    if (!lost || aside.wokenFor !== stampOf(info)) readers.forEach((each) => this.host.wake(each));
+    aside.wokenFor = stampOf(info);
     const isStillBinary = hasWarned && isSame && info.size >= before.size;
     if (readers.length === 0 && !isStillBinary) this.#reconsider(aside);
   }

@@ -79,9 +79,8 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
     // If a counter runs otherwise, an empty file is the newest, and may be filled yet.
     const mayFill = file.info.size === 0 && row.runs !== undefined && row.counts !== "down";
     if (mayFill && !isOld && account.pending.length === 0) account.pending.push(file);
-    const mayBeLater = !damage &&
-      (gone.hasBlank || hasMovedHere ||
-        account.mayHaveRotated && isOrderInDoubt(account, row, index > lastOld));
+    const mayBeLater = gone.hasBlank || hasMovedHere ||
+      account.mayHaveRotated && isOrderInDoubt(account, row, index > lastOld);
     // A header begins every known file, and is no copy for that.
     const isNoCopy = mayBeLater &&
       (row.hasLogs || (print !== undefined && mayBeHeader(print))) &&
@@ -99,7 +98,7 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
       const before = traces.find((trace, i) => trace && i > index);
       account.rule(file, "new");
       account.arrivals.unshift({ file, content: { print }, before });
-    } else if (mayBeLater) {
+    } else if (mayBeLater && !damage) {
       account.rule(file, "new");
       account.arrivals.unshift({ file, content: { print } });
       const mayBeEdited = row.counts && gone.hasPlain && !gone.hasBlank;

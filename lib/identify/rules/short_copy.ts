@@ -13,6 +13,7 @@ import {
   holds,
   isEmpty,
   mayBeShortCopy,
+  openingOf,
   startsLike,
 } from "../facts.ts";
 import { lengthOf, mayBeHeader, SAMPLE } from "../fingerprint.ts";
@@ -54,7 +55,11 @@ export function* shortCopy(account: Account): Deciding {
       }
     }
     for (const file of trace === account.ours ? heirsCopies(account) : []) {
-      yield* placeIfShort(account, trace, file);
+      // Half a first line cannot be checked, and here no place in a row speaks for it.
+      const { firstLine } = (yield* openingOf(file)) ?? {};
+      if (firstLine?.hash === trace.print!.firstLine.hash) {
+        yield* placeIfShort(account, trace, file);
+      }
     }
   }
 }
