@@ -150,12 +150,6 @@ export class Account {
       (ours.print !== undefined || live.path === this.log.history.home);
   }
 
-  /** Whether some log's path names the file that this one's did. A log may move, and be cut there. */
-  get isItsFileLive(): boolean {
-    const { ours, books } = this;
-    return ours !== undefined && books.withId(ours.fileId).some((file) => books.tenants.has(file));
-  }
-
   /** Whether any generation can have come unseen. An empty log has no witness to deny it. */
   get mayHaveRotated(): boolean {
     return !this.continuing && !(this.log.isUntouched && !this.ours?.print);

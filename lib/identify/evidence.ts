@@ -34,13 +34,3 @@ export function* isCopyOfKnown(account: Account, file: File): Deciding<boolean> 
   }
   return yield* begins(account.live, file);
 }
-
-/** For a log that is gone: the copies of the new logs to which it may have moved. */
-export function heirsCopies({ books, log }: Account): File[] {
-  const heirs = log.live
-    ? []
-    : books.accounts.slice(-4 * LOOKALIKES).filter((each) => each.isNewcomer);
-  return heirs.flatMap(({ leadingRows }) => leadingRows)
-    .flatMap(({ entries }) => entries.slice(-LOOKALIKES).map(({ file }) => file))
-    .filter((file) => !books.verdicts.has(file));
-}

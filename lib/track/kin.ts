@@ -1,5 +1,6 @@
 // Which logs of a tree must be decided together.
 
+import { baseName } from "../host/path.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import { firstLinesOf, isNewcomer, isRotating, isUnfinished } from "../identify/history.ts";
 import { bare, isPackedName } from "../identify/names.ts";
@@ -33,7 +34,8 @@ export class Kin {
   *of(log: Lookout, { live, isSteady }: Sight, names: Names): Task<Lookout[]> {
     const { history } = log;
     // To take all related logs that are due a look at once lists the family once.
-    const due = this.tree.logsAt([...names.paths.keys()]).filter(({ state }) => state === "due");
+    const due = this.tree.logsAt([...names.paths.keys()]).filter(({ state }) => state === "due")
+      .concat(log.waitsWith ?? []);
     if (isSteady && !isRotating(history)) return due;
     const open = history.generations.filter(isUnfinished).map(({ fileId }) => fileId);
     const ids = live ? [live.info.id, ...open] : open;
@@ -73,6 +75,11 @@ export class Kin {
         continue;
       }
       clues.push(info.id);
+      // It may be what has become of a file that another log is still reading.
+      const plain = baseName(bare(path));
+      if (paths.length < MOST_OPENED) {
+        clues.push(...past.flatMap((each) => each.name === plain ? each.fileId : []));
+      }
       const mayBeCopy = isPackedName(path) || isNewcomer(log.history);
       if (!mayBeCopy || paths.push(bare(path)) > 2 * MOST_OPENED) continue;
       const file = examiner.file(path, info, {

@@ -208,8 +208,12 @@ export class Look {
         if (!lives.has(file)) this.#files.confirm(file, is === "new");
       }
     }
+    const waiting = family.flatMap(({ log, facts }) => "until" in outcomes.get(facts)! ? log : []);
     for (const { log, facts, names, refusal } of family) {
       const outcome = outcomes.get(facts)!;
+      // The first leads to all the others.
+      const others = log === waiting[0] ? waiting : waiting.slice(0, 1);
+      log.waitsWith = "until" in outcome ? others : undefined;
       this.listings.world.trace?.(explain(facts, outcome, verdicts));
       for (const file of "places" in outcome ? facts.files : []) {
         if (file.isSelected && !verdicts.has(file)) this.tree?.offer(file.path);

@@ -67,6 +67,8 @@ export class Lookout {
   /** How often the running look has been repeated in search of a lost generation. */
   searches = 0;
   doubt?: Doubt;
+  /** Kin that its last look has left waiting too. Nothing else may link them at the next. */
+  waitsWith?: Lookout[];
   /** What the path named when it was last looked at. */
   info?: FileInfo;
   /** The last look found that the path names another log's copy, or no log at all. */

@@ -13,12 +13,13 @@ export function excusesFor(history, log, records) {
   const crashed = records.some(({ kind }) => kind === "crash");
   const eachALog = isEachALog(history);
 
-  // Copies that lie where the log was never seen are found only by the inode or lines of a known one.
-  const stranded = all.some((each) => each.stranded) || (wasChased && (header || crashed));
   const deleted = all.some(({ destroyed }) => destroyed);
   const lost = (eachALog ? all : generations).some(({ destroyed }) => destroyed) ||
     all.some(({ damaged }) => damaged);
   const missedCopy = generations.some(({ text, copied = Infinity }) => copied < text.length);
+  // Where a log was never seen, only the inode or the lines of a known generation lead to its copies.
+  const stranded = all.some((each) => each.stranded) ||
+    (wasChased && (header || crashed || missedCopy));
   // A hash of the first line cannot check a part of it.
   const copiedHalf = generations.some(({ text, copied }) =>
     copied > 0 && copied <= text.indexOf("\n")

@@ -1,7 +1,6 @@
 // Known generations that are found by their content.
 
 import { type Account, type Books, isLeading } from "../account.ts";
-import { heirsCopies } from "../evidence.ts";
 import { type Deciding, type File, fitOf, holds, openingOf, startsLike } from "../facts.ts";
 import { type Fingerprint, isOneLine, mayBeHeader } from "../fingerprint.ts";
 import { isOthersHeader, LOOKALIKES, startOf } from "../header.ts";
@@ -56,8 +55,8 @@ export function* amongOtherLogs(account: Account): Deciding {
   if (books.accounts.length === 1) return;
   for (const trace of account.traces.slice(-LOOKALIKES)) {
     if (!trace.print || account.places.has(trace)) continue;
-    const isTruncated = trace === account.ours && account.isItsFileLive &&
-      !isOthersHeader(account, trace);
+    const isTruncated = trace === account.ours && !isOthersHeader(account, trace) &&
+      books.withId(trace.fileId).some((file) => books.tenants.has(file));
     // An open file shows what came after a header.
     const open = account.log.held.get(trace)?.file;
     const print = open !== account.log.live && open?.surface?.print;
@@ -76,6 +75,16 @@ export function* amongOtherLogs(account: Account): Deciding {
     const isFree = isUnfinished(trace) ? account.mayHold(file) : account.isOpen(file);
     if (isFree && (isTruncated || !isLog)) account.place(trace, file);
   }
+}
+
+/** For a log that is gone: the copies of the new logs to which it may have moved. */
+function heirsCopies({ books, log }: Account): File[] {
+  const heirs = log.live
+    ? []
+    : books.accounts.slice(-4 * LOOKALIKES).filter((each) => each.isNewcomer);
+  return heirs.flatMap(({ leadingRows }) => leadingRows)
+    .flatMap(({ entries }) => entries.slice(-LOOKALIKES).map(({ file }) => file))
+    .filter((file) => !books.verdicts.has(file));
 }
 
 /** Some files of the family that begin with the same line, those of unknown content first. */

@@ -2,7 +2,7 @@
 
 import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
-import { heirsCopies, unknownAround } from "../evidence.ts";
+import { unknownAround } from "../evidence.ts";
 import {
   begins,
   type Content,
@@ -13,7 +13,6 @@ import {
   holds,
   isEmpty,
   mayBeShortCopy,
-  openingOf,
   startsLike,
 } from "../facts.ts";
 import { lengthOf, mayBeHeader, SAMPLE } from "../fingerprint.ts";
@@ -52,13 +51,6 @@ export function* shortCopy(account: Account): Deciding {
         if (!account.places.has(trace) && (yield* mayLieAnywhere(account, trace, file))) {
           yield* placeIfShort(account, trace, file);
         }
-      }
-    }
-    for (const file of trace === account.ours ? heirsCopies(account) : []) {
-      // Half a first line cannot be checked, and here no place in a row speaks for it.
-      const { firstLine } = (yield* openingOf(file)) ?? {};
-      if (firstLine?.hash === trace.print!.firstLine.hash) {
-        yield* placeIfShort(account, trace, file);
       }
     }
   }
@@ -101,8 +93,7 @@ function* candidateOf(account: Account, trace: Trace, file: File): Deciding<Cand
   const wasSeen = trace.copied !== undefined && !mayBeHeader(trace.copied) &&
     (yield* holds(file, { print: trace.copied }));
   const isTruncated = trace === account.ours &&
-    (account.keptItsFile ||
-      ((wasSeen || (!account.log.live && account.isItsFileLive)) && !account.isHeldWhole(trace)));
+    (account.keptItsFile || (wasSeen && !account.isHeldWhole(trace)));
   return { trace, file, print, damage, extra, hasHead, isOwn, hasRival, wasSeen, isTruncated };
 }
 
