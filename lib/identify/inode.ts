@@ -109,3 +109,8 @@ export function changedBlanks({ books, log }: Account): number {
     !books.withId(trace.fileId).some((file) => file !== log.live && isAsLeft(trace, file))
   ).length;
 }
+
+/** Whether this very file is a copy that came empty. */
+export function wasBlank({ log }: Account, { info }: File): boolean {
+  return log.history.past.some((trace) => trace.mayFill && !trace.print && isSameFile(trace, info));
+}

@@ -6,7 +6,7 @@ import { begins, type Content, contentOf, type Deciding, type File } from "../fa
 import { mayBeHeader } from "../fingerprint.ts";
 import { LOOKALIKES, startOf } from "../header.ts";
 import { isUnfinished, type Trace } from "../history.ts";
-import { changedBlanks } from "../inode.ts";
+import { changedBlanks, wasBlank } from "../inode.ts";
 import { outOfPlace, unreadable } from "../losses.ts";
 import { bare, isPackedName } from "../names.ts";
 import { firstThatMayBeOurs } from "../reading.ts";
@@ -85,6 +85,8 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
     const isNoCopy = mayBeLater &&
       (row.hasLogs || (print !== undefined && mayBeHeader(print))) &&
       !(account.keptItsFile && !file.surface!.mark && (yield* begins(account.live, file)));
+    // If it lies between two of our own, it was empty when they were found.
+    const isBetween = firstOwn >= 0 && index > firstOwn && account.sought.length === 0;
     const filled = print && !isBinary && gone.empty.pop();
     if (filled) {
       account.place(filled, file);
@@ -93,8 +95,7 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
       !(print || damage) || isBinary || gone.explains(file, content) ||
       (!isNoCopy && (yield* isCopyOfKnown(account, file)))
     ) yield* remember(account, file, "old");
-    else if (!damage && firstOwn >= 0 && index > firstOwn && account.sought.length === 0) {
-      // It lies between two of our own, so it was empty when they were found.
+    else if (!damage && (isBetween || wasBlank(account, file))) {
       const before = traces.find((trace, i) => trace && i > index);
       account.rule(file, "new");
       account.arrivals.unshift({ file, content: { print }, before });

@@ -1,8 +1,8 @@
 // Generations that came and went unseen.
 
 import { type Account, type Arrival, PATIENCE_MS } from "../account.ts";
-import { begins, contentOf, type Deciding, type File, isSameFile } from "../facts.ts";
-import { changedBlanks } from "../inode.ts";
+import { begins, contentOf, type Deciding, type File } from "../facts.ts";
+import { changedBlanks, wasBlank } from "../inode.ts";
 import { missingBefore, unreadable } from "../losses.ts";
 import { isPackedName, isTemporary } from "../names.ts";
 import { merged, skipped } from "../order.ts";
@@ -80,8 +80,7 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
       if (!isWaiting && file.info.size === 0) account.old.add(file);
       continue;
     }
-    const wasBlank = log.history.past.some((each) => each.mayFill && isSameFile(each, file.info));
-    const mayBeLog = file.isSelected && !file.surface!.mark && !wasBlank;
+    const mayBeLog = file.isSelected && !file.surface!.mark && !wasBlank(account, file);
     if (!mayHaveRotated && !damage && (!isLate || mayBeLog)) continue;
     if (isTemporary(file.path) && (yield* isDraft(account, file))) {
       account.rule(file, "second container");
