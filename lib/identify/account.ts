@@ -248,9 +248,10 @@ export class Account {
     if (trace) this.books.verdicts.delete(file);
   }
 
-  suspect(file: File, patience: number, isOwn?: boolean): void {
+  /** A doubt about a file is renewed when that changes. One about a row is not. */
+  suspect(what: File | Row, patience: number, isOwn?: boolean): void {
     const about = this.doubt?.about ?? new Set();
-    about.add(`${file.path} ${file.info.id} ${file.info.size}`);
+    about.add("info" in what ? `${what.path} ${what.info.id} ${what.info.size}` : what.name);
     this.doubt = { about, patience, isOwn: isOwn && (this.doubt?.isOwn ?? true) };
   }
 

@@ -69,7 +69,7 @@ export interface Wait {
 
 export interface Decision {
   outcomes: Map<LogFacts, Plan | Wait>;
-  verdicts: ReadonlyMap<File, Pick<Verdict, "is" | "rule">>;
+  verdicts: ReadonlyMap<File, Omit<Verdict, "account">>;
 }
 
 /** Accounts for every file of a family. It yields each fact that it needs and does not have. */

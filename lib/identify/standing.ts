@@ -70,9 +70,10 @@ export function* remember(
   account.old.add(file);
 }
 
-export function tell(account: Account, file: File, mayBeOurs: boolean): void {
+export function tell(account: Account, row: Row, file: File, mayBeOurs: boolean): void {
   const loss = unexplained(file.path);
-  account.suspect(file, PATIENCE_MS);
+  // Another program may keep making such files.
+  account.suspect(mayBeOurs ? file : row, PATIENCE_MS);
   if (mayBeOurs) account.arrivals.push({ loss });
   else account.warnings.push({ code: "unexplained", message: loss.message });
 }

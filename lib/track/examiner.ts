@@ -17,7 +17,7 @@ import type { Task } from "./task.ts";
 
 interface Source extends Sampling {
   open?: () => OpenFile;
-  /** Its name is unrelated, so it is nothing to us if it goes while we look. */
+  /** Its name is not a copy's, so it is nothing to us if it goes while we look. */
   isStranger?: boolean;
 }
 

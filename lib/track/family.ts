@@ -7,6 +7,8 @@ import {
   bare,
   blank,
   isConventional,
+  isPackedName,
+  isPlausible,
   isTargetLike,
   ownersOf,
   partsOf,
@@ -103,6 +105,22 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
 export function isUpToDate(listings: Listings, names: Pick<Names, "folders" | "version">): boolean {
   for (const folder of names.folders) listings.of(folder);
   return listings.version === names.version;
+}
+
+/**
+ * False for a mere relative, such as `app-4711.log`. Those may come and go faster than a look ends,
+ * so none holds it up. One that has a generation all the same is found by the search for that.
+ */
+export function isCopyName({ home, shapes, link, rotated }: Whereabouts, path: string): boolean {
+  const [log, name] = [baseName(home), baseName(path)];
+  return Boolean(link || rotated) || isPackedName(name) || isConventional(log, name) ||
+    isPlausible(log, name) || shapes.some((shape) => shape.name === shapeOf(log, name));
+}
+
+/** Whether the two differ in no more than mere relatives. */
+export function hasSameCopies(where: Whereabouts, a: Names, b: Names): boolean {
+  const isIn = ({ paths }: Names) => (path: string) => paths.has(path) || !isCopyName(where, path);
+  return [...a.paths.keys()].every(isIn(b)) && [...b.paths.keys()].every(isIn(a));
 }
 
 function shaped(listing: Listing, log: string, shape: string): string[] {

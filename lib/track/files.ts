@@ -1,7 +1,8 @@
 import { baseName, dirName } from "../host/path.ts";
+import type { Verdict } from "../identify/account.ts";
 import { type File, isSameFile, type LogFacts } from "../identify/facts.ts";
 import type { Examiner } from "./examiner.ts";
-import { type Names, pathsAround } from "./family.ts";
+import { isCopyName, type Names, pathsAround } from "./family.ts";
 import type { Listings } from "./listings.ts";
 import type { Lookout } from "./lookout.ts";
 import { describe, Unsettled } from "./open.ts";
@@ -16,6 +17,8 @@ export class Files {
   readonly #files = new Map<string, File>();
   /** The live files that have new content. */
   readonly #renewed = new Set<string>();
+  /** Whether a related path has the name of a copy, for any log. */
+  readonly #isCopyName = new Map<string, boolean>();
   readonly #elsewhere = new Map<string, File[]>();
 
   constructor(
@@ -33,12 +36,16 @@ export class Files {
 
   named(log: Lookout, { paths }: Names): Pick<LogFacts, "files" | "followed"> {
     const [files, followed]: [File[], string[]] = [[], []];
+    const where = log.whereabouts(undefined);
     for (const [path, flags] of paths) {
       const isFollowed = this.tree?.isFollowed(path);
       if (isFollowed) followed.push(path);
       // Another log's path may have been given a copy of this one.
       if (isFollowed && !this.#renewed.has(path)) continue;
-      const file = this.#at(path, log, false);
+      const isCopy = this.#isCopyName.get(path) || isCopyName(where, path);
+      this.#isCopyName.set(path, isCopy);
+      const file = this.#at(path, log, !isCopy);
+      if (!file && !isCopy) continue;
       if (!file) {
         this.listings.distrust(dirName(path));
         throw new Unsettled();
@@ -57,13 +64,16 @@ export class Files {
     this.#elsewhere.set(dirName(where.home), files = []);
     for (const path of pathsAround(this.listings, where)) {
       const file = this.tree?.isAccountedFor(path) ? undefined : this.#at(path, log, true);
+      if (file) file.isMarkedIfOld = this.tree?.marksIfOld?.(path);
       if (file && files.push(file) === MOST_SEARCHED) break;
     }
     return files.sort((a, b) => b.info.ctime - a.info.ctime);
   }
 
   /** Throws `Unsettled` if a rotated file has changed. It may have grown, as a late writer's does. */
-  confirm(file: File, isNew: boolean): void {
+  confirm(file: File, { is, trace }: Pick<Verdict, "is" | "trace">): void {
+    const isNew = is === "new";
+    if (this.#isCopyName.get(file.path) === false && !isNew && (!trace || trace.isOld)) return;
     const [then, now] = [file.info, describe(this.listings.world.fs, file.path)];
     // A new one that ended within a line may have been a copy in the making.
     const mayGrow = !isNew || then.size === 0 || file.surface?.endsLine;
@@ -83,7 +93,6 @@ export class Files {
       isStranger,
     });
     file.isSelected = this.tree?.isSelected(path);
-    if (isStranger) file.isMarkedIfOld = this.tree?.marksIfOld?.(path);
     log.recall(file);
     this.#files.set(path, file);
     return file;

@@ -8,7 +8,7 @@ import type { File, LogFacts } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import type { Plan } from "../identify/plan.ts";
 import { Examiner } from "./examiner.ts";
-import { isUpToDate, type Names, namesOf, signatureOf } from "./family.ts";
+import { hasSameCopies, isUpToDate, type Names, namesOf } from "./family.ts";
 import { Files } from "./files.ts";
 import { Kin } from "./kin.ts";
 import type { Listings } from "./listings.ts";
@@ -81,7 +81,11 @@ export class Look {
       if (log.state === "closed") continue;
       const member = yield* this.#see(log);
       try {
-        for (const other of kin ? yield* kin.of(log, member.sight, this.#namesOf(member)) : []) {
+        for (
+          const other of kin
+            ? yield* kin.of(log, member.sight, member.names = this.#namesOf(member))
+            : []
+        ) {
           queue.add(other);
           links.push([log, other]);
         }
@@ -137,13 +141,13 @@ export class Look {
     }
   }
 
-  /** Throws `Unsettled` if they are not what they were earlier in this look. */
-  #namesOf(member: Member): Names {
-    const { log, sight, names } = member;
+  /** Throws `Unsettled` if its copies are not what they were earlier in this look. */
+  #namesOf({ log, sight, names }: Member): Names {
     if (names && isUpToDate(this.listings, names)) return names;
-    member.names = namesOf(this.listings, log.whereabouts(sight.live?.path));
-    if (names && signatureOf(member.names) !== signatureOf(names)) throw new Unsettled();
-    return member.names;
+    const where = log.whereabouts(sight.live?.path);
+    const now = namesOf(this.listings, where);
+    if (names && !hasSameCopies(where, names, now)) throw new Unsettled();
+    return now;
   }
 
   #withFacts(member: Member): Decided {
@@ -198,15 +202,17 @@ export class Look {
   }
 
   *#conclude(family: Decided[], { outcomes, verdicts }: Decision): Task {
-    const [{ names, facts }] = family;
-    const isAlone = family.length === 1 && facts.files.length + facts.history.past.length === 0 &&
-      names.paths.size === 0;
-    if (!isAlone || facts.elsewhere) {
-      for (const member of family) yield* this.#confirm(member, outcomes.get(member.facts)!);
-      const lives = new Set(family.map(({ sight }) => sight.live));
-      for (const [file, { is }] of verdicts) {
-        if (!lives.has(file)) this.#files.confirm(file, is === "new");
-      }
+    const lives = new Set(family.map(({ sight }) => sight.live));
+    for (const member of family) {
+      const outcome = outcomes.get(member.facts)!;
+      const { live } = member.sight;
+      const isApart = family.length === 1 || ("places" in outcome && outcome.continuing) ||
+        (member.facts.history.isUnseen && !(live && verdicts.has(live)));
+      // In a large family, some log that has nothing to do with the others has always changed.
+      if (!isApart || hasCompany(member)) yield* this.#confirm(member, outcome);
+    }
+    for (const [file, verdict] of verdicts) {
+      if (!lives.has(file)) this.#files.confirm(file, verdict);
     }
     const waiting = family.flatMap(({ log, facts }) => "until" in outcomes.get(facts)! ? log : []);
     for (const { log, facts, names, refusal } of family) {
@@ -237,4 +243,8 @@ export class Look {
     const hasGrown = ({ path, info }: File) => describe(log.world.fs, path)?.size !== info.size;
     if (outcome.lost.length > 0 && outcome.pending.some(hasGrown)) throw new Unsettled();
   }
+}
+
+function hasCompany({ names, facts: { files, history, elsewhere } }: Decided): boolean {
+  return names.paths.size + files.length + history.past.length > 0 || elsewhere !== undefined;
 }

@@ -21,6 +21,8 @@ export abstract class GroupFeed extends Feed {
   protected abstract readonly looker: Looker;
   protected hasStarted = false;
   #isLookNext = true;
+  /** Reading gets as much time as the last step of a look took. */
+  #readsUntil = 0;
   #lookAt = Infinity;
 
   constructor(
@@ -87,8 +89,8 @@ export abstract class GroupFeed extends Feed {
   protected override work(now: number): Step | undefined {
     const file = this.turns.take(now);
     if (file) return this.#notice(this.members.of(file)!);
-    this.#isLookNext = !this.#isLookNext;
-    const step = this.#isLookNext
+    // They alternate, or the next look could always begin before its logs are read.
+    const step = this.#isLookNext && now >= this.#readsUntil
       ? this.#look(now) ?? this.#read()
       : this.#read() ?? this.#look(now);
     return step ?? (this.turns.waiting > 0 ? BUSY : undefined);
@@ -130,7 +132,9 @@ export abstract class GroupFeed extends Feed {
   #look(now: number): Step | undefined {
     const state = this.looker.step();
     this.#lookAt = state === "waiting" ? now + 1 : Infinity;
-    if (state === "busy") return BUSY;
+    if (state !== "busy") return;
+    [this.#isLookNext, this.#readsUntil] = [false, 2 * this.world.clock() - now];
+    return BUSY;
   }
 
   #queue(member: Member): void {
@@ -142,6 +146,7 @@ export abstract class GroupFeed extends Feed {
     const { reads } = this;
     const member = reads.take(this.finishing);
     if (!member) return;
+    this.#isLookNext = true;
     const turn = this.catchUp?.turn;
     if (turn && turn !== member.file) return reads.pass(member), BUSY;
     if (this.pool.isFullFor(member, (other) => reads.isNext(other))) {
@@ -149,6 +154,8 @@ export abstract class GroupFeed extends Feed {
     }
     const step = this.stepMember(member);
     reads.done(member, step);
+    // Each look may queue idle logs ahead of one that has lines.
+    this.#isLookNext = step.more || step.records.length > 0;
     return step;
   }
 }

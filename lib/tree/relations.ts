@@ -1,5 +1,6 @@
 import type { Old } from "../identify/facts.ts";
 import { isPackedName } from "../identify/names.ts";
+import { isCopyName } from "../track/family.ts";
 import type { Lookout } from "../track/lookout.ts";
 import type { Clue, Tree } from "../track/tree.ts";
 import type { Member } from "./members.ts";
@@ -68,7 +69,14 @@ export class Relations implements Tree<Lookout> {
     const last = log.info ? undefined : log.history.generations.at(-1)?.path;
     const paths = [members.of(log)!.path, last && roots.known(last)];
     const owners = paths.flatMap((path) => path ? members.ownersOf(path) : [])
-      .map(({ file }) => file.log!.lookout);
+      .map(({ file }) => file.log!.lookout)
+      // A look at `app.log` lists all its relatives, which is too much for each `app-4711.log`.
+      .filter((owner) =>
+        owner.state !== "current" ||
+        [log.history.home, last].some((path) =>
+          path && isCopyName(owner.whereabouts(undefined), path)
+        )
+      );
     return [...members.logsWith(clues), ...owners].filter((other) => other !== log);
   }
 

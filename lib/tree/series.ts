@@ -20,7 +20,8 @@ export class Series<File extends Queued> {
   last?: File;
   /** The front is at the end. */
   readonly #queue: File[] = [];
-  #isByName = false;
+  /** While any in the queue has no time, names give the order. */
+  #untimed = 0;
 
   /** Most series never have a second member, and then take little room. */
   constructor(founder: File) {
@@ -36,10 +37,7 @@ export class Series<File extends Queued> {
     this.leave(file);
     const queue = this.#queue;
     file.ticket = { mtime };
-    if (mtime === undefined && !this.#isByName) {
-      this.#isByName = true;
-      queue.sort((a, b) => this.#compare(b, a));
-    }
+    if (mtime === undefined && ++this.#untimed === 1) this.#sort();
     let [low, high] = [0, queue.length];
     while (low < high) {
       const middle = (low + high) >>> 1;
@@ -51,9 +49,11 @@ export class Series<File extends Queued> {
 
   leave(file: File): void {
     if (!file.ticket) return;
+    const { mtime } = file.ticket;
     file.ticket = undefined;
     this.#queue.splice(this.#queue.lastIndexOf(file), 1);
-    this.#isByName &&= this.#queue.length > 0;
+    // Or a file that keeps growing would stay in front for good.
+    if (mtime === undefined && --this.#untimed === 0) this.#sort();
   }
 
   remove(file: File): void {
@@ -62,8 +62,12 @@ export class Series<File extends Queued> {
     if (this.last === file) this.last = undefined;
   }
 
+  #sort(): void {
+    this.#queue.sort((a, b) => this.#compare(b, a));
+  }
+
   #compare(a: File, b: File): number {
-    return (this.#isByName ? 0 : a.ticket!.mtime! - b.ticket!.mtime!) ||
+    return (this.#untimed > 0 ? 0 : a.ticket!.mtime! - b.ticket!.mtime!) ||
       compareNumbers(numbersIn(baseName(a.path)), numbersIn(baseName(b.path)));
   }
 }

@@ -108,7 +108,7 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
       yield* remember(account, file, "unexplained");
       if (damage) account.suspect(file, PATIENCE_MS);
       if (damage) account.arrivals.push({ loss: unreadable(file.path, damage) });
-      else if (!hasTold) tell(account, file, true);
+      else if (!hasTold) tell(account, row, file, true);
       hasTold ||= !damage;
     }
   }

@@ -73,7 +73,7 @@ export function* theRest(account: Account): Deciding {
       }
       const due = yield* noticeFor(account, row, entry);
       yield* remember(account, file, due ? "unexplained" : "foreign");
-      if (due && !hasTold) tell(account, file, due === "gap");
+      if (due && !hasTold) tell(account, row, file, due === "gap");
       hasTold ||= due !== undefined;
     }
   }
