@@ -81,11 +81,8 @@ export class Look {
       if (log.state === "closed") continue;
       const member = yield* this.#see(log);
       try {
-        for (
-          const other of kin
-            ? yield* kin.of(log, member.sight, member.names = this.#namesOf(member))
-            : []
-        ) {
+        if (kin) member.names = this.#namesOf(member);
+        for (const other of kin ? yield* kin.of(log, member.sight, member.names!) : []) {
           queue.add(other);
           links.push([log, other]);
         }

@@ -12,6 +12,7 @@ import { Pool } from "./pool.ts";
 import { Reads } from "./reads.ts";
 
 export const BUSY: Step = { records: [], more: true };
+const LONGEST_SLICE_MS = 500;
 
 /** Follows many files with one pool of handles. Their logs are looked at together. */
 export abstract class GroupFeed extends Feed {
@@ -133,7 +134,8 @@ export abstract class GroupFeed extends Feed {
     const state = this.looker.step();
     this.#lookAt = state === "waiting" ? now + 1 : Infinity;
     if (state !== "busy") return;
-    [this.#isLookNext, this.#readsUntil] = [false, 2 * this.world.clock() - now];
+    const end = this.world.clock();
+    [this.#isLookNext, this.#readsUntil] = [false, end + Math.min(end - now, LONGEST_SLICE_MS)];
     return BUSY;
   }
 
