@@ -70,7 +70,9 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
     if (!print && !damage) {
       // Its writer may have yet to write to it. With no generation to go by, it may as well be a
       // copy that is about to be filled, and is only remembered.
-      const mayBeLeft = account.ours !== undefined && mayHaveRotated && !account.keptItsFile;
+      const isKnown = account.ours !== undefined ||
+        (log.history.generations.length > 0 && !account.live?.surface?.print);
+      const mayBeLeft = isKnown && mayHaveRotated && !account.keptItsFile;
       // While a link is being made again, the newest file is its next target.
       const isLast = index >= end - (log.hasLostLink ? 2 : 1);
       const isWaiting = isLast && mayBeLeft && !isCopyToBe(account, file) && !file.surface!.mark;

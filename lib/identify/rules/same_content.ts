@@ -55,7 +55,10 @@ export function* amongOtherLogs(account: Account): Deciding {
   if (books.accounts.length === 1) return;
   for (const trace of account.traces.slice(-LOOKALIKES)) {
     if (!trace.print || account.places.has(trace)) continue;
-    const isTruncated = trace === account.ours && !isOthersHeader(account, trace) &&
+    const isHeader = isOthersHeader(account, trace);
+    // While the log stays where it is, a header is no claim to another's file.
+    if (isHeader && account.keptItsFile) continue;
+    const isTruncated = trace === account.ours && !isHeader &&
       books.withId(trace.fileId).some((file) => books.tenants.has(file));
     // An open file shows what came after a header.
     const open = account.log.held.get(trace)?.file;
