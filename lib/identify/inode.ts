@@ -103,14 +103,18 @@ export function isAsLeft(trace: Trace, { info, surface }: Pick<File, "info" | "s
 }
 
 /** How many copies that came empty have changed or gone. A late writer may have filled each. */
-export function changedBlanks({ books, log }: Account): number {
-  return log.history.past.filter((trace) =>
-    trace.mayFill && !trace.print &&
-    !books.withId(trace.fileId).some((file) => file !== log.live && isAsLeft(trace, file))
+export function changedBlanks(account: Account): number {
+  const { books, log: { live } } = account;
+  return blanksOf(account).filter((trace) =>
+    !books.withId(trace.fileId).some((file) => file !== live && isAsLeft(trace, file))
   ).length;
 }
 
 /** Whether this very file is a copy that came empty. */
-export function wasBlank({ log }: Account, { info }: File): boolean {
-  return log.history.past.some((trace) => trace.mayFill && !trace.print && isSameFile(trace, info));
+export function wasBlank(account: Account, { info }: File): boolean {
+  return blanksOf(account).some((trace) => isSameFile(trace, info));
+}
+
+function blanksOf({ log }: Account): Trace[] {
+  return log.history.past.filter(({ mayFill, print }) => mayFill && !print);
 }

@@ -18,6 +18,7 @@ import type { Clue, Tree } from "./tree.ts";
 const MOST_ALIKE = 4;
 /** How many of a log's unknown files are opened for a clue. */
 const MOST_OPENED = 16;
+/** Stand in for a clue between a log that is gone and a new one that has copies. */
 const [GONE, HEIR] = ["gone", "heir"];
 
 /** Finds the kin of each log that is looked at, among the tree's logs and among each other. */
@@ -63,6 +64,8 @@ export class Kin {
     const { examiner, listings } = this;
     const { past, generations } = log.history;
     const known = new Map([...past, ...generations].map((trace) => [trace.fileId, trace]));
+    const idsByName = new MultiMap<string, string>();
+    for (const { name, fileId } of past) if (name) idsByName.add(name, fileId);
     for (const path of names.paths.keys()) {
       if (this.tree.isFollowed(path)) {
         if (paths.length < MOST_OPENED) paths.push(path);
@@ -76,10 +79,7 @@ export class Kin {
       }
       clues.push(info.id);
       // It may be what has become of a file that another log is still reading.
-      const plain = baseName(bare(path));
-      if (paths.length < MOST_OPENED) {
-        clues.push(...past.flatMap((each) => each.name === plain ? each.fileId : []));
-      }
+      if (paths.length < MOST_OPENED) clues.push(...idsByName.get(baseName(bare(path))));
       const mayBeCopy = isPackedName(path) || isNewcomer(log.history);
       if (!mayBeCopy || paths.push(bare(path)) > 2 * MOST_OPENED) continue;
       const file = examiner.file(path, info, {

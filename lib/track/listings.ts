@@ -6,6 +6,7 @@ import { MultiMap } from "./multi_map.ts";
 
 /** A file server's clock may be off, and then a folder's times do not show every change. */
 const TRUSTED_MS = 5000;
+/** If the two clocks part by more during a listing, the time of day has been set. */
 const DRIFT_MS = 10;
 
 /** Up to this many names are searched faster than they are indexed. */

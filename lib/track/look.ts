@@ -215,8 +215,7 @@ export class Look {
     for (const { log, facts, names, refusal } of family) {
       const outcome = outcomes.get(facts)!;
       // The first leads to all the others.
-      const others = log === waiting[0] ? waiting : waiting.slice(0, 1);
-      log.waitsWith = "until" in outcome ? others : undefined;
+      log.waitsWith = log === waiting[0] ? waiting : "until" in outcome ? [waiting[0]] : undefined;
       this.listings.world.trace?.(explain(facts, outcome, verdicts));
       for (const file of "places" in outcome ? facts.files : []) {
         if (file.isSelected && !verdicts.has(file)) this.tree?.offer(file.path);

@@ -12,6 +12,7 @@ import { Pool } from "./pool.ts";
 import { Reads } from "./reads.ts";
 
 export const BUSY: Step = { records: [], more: true };
+/** A step of a look may seem to take hours, if the machine has slept. */
 const LONGEST_SLICE_MS = 500;
 
 /** Follows many files with one pool of handles. Their logs are looked at together. */

@@ -215,7 +215,6 @@ export class Log {
       copy.name = this.#nameOf(1);
       if (style.rotation === "copy") yield* this.#copyAndTruncate(copy);
       else {
-        copy.generation.wasBlank = copy.generation.text === "";
         yield fs.rename(this.path, copy.name);
         if (!fs.names.has(this.path)) yield this.#create(this.path);
       }

@@ -122,6 +122,7 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
     if ((trace && !isOurs) || isTarget(file) || !(yield* begins(original, file))) break;
     if (file.surface!.print || file.surface!.mark) run.unshift(file);
   }
+  if (run.length === 0) return;
   const isReplaced = original === log.live && ours !== undefined && !account.keptItsFile;
   // A log that has moved here has its first generations under another name.
   const inherited = row.entries.map(({ file }) => file).filter((file) =>
