@@ -96,6 +96,23 @@ export interface History<G extends GenerationState = GenerationState> {
   since?: number;
 }
 
+const NONE: readonly never[] = [];
+
+/** It has all its fields from the start, since one that is added later takes more room. */
+export function newHistory<G extends GenerationState>(home: string): History<G> {
+  return {
+    home,
+    generations: [],
+    past: NONE,
+    shapes: NONE,
+    places: NONE,
+    cause: undefined,
+    isUnseen: true,
+    isSeeking: undefined,
+    since: undefined,
+  };
+}
+
 export function liveOf<G extends Trace>({ generations }: { generations: G[] }): G | undefined {
   const last = generations.at(-1);
   if (last?.phase === "live") return last;

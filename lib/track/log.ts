@@ -2,7 +2,7 @@ import type { FileInfo } from "../host/file_system.ts";
 import { isSettled, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
-import { type History, isNewcomer, isUnfinished, liveOf } from "../identify/history.ts";
+import { type History, isNewcomer, isUnfinished, liveOf, newHistory } from "../identify/history.ts";
 import type { Settings } from "../options.ts";
 import { closeFile, framedUpTo, type Generation } from "./generation.ts";
 import { type Bounds, isRefusal, LivePath } from "./live_path.ts";
@@ -13,7 +13,6 @@ import { type Sink, Tracker } from "./tracker.ts";
 
 /** In the middle of a backlog, the path is checked only this often. */
 const STRIDE_MS = 10;
-const NONE: readonly never[] = [];
 
 /** A file to follow, and how. */
 export interface Subject extends World {
@@ -52,10 +51,7 @@ export class Log implements Owner {
 
   constructor(subject: Subject, { looker, bounds, isNeeded }: Setting) {
     const { fs, path, settings } = this.#subject = subject;
-    const history = this.#history = {
-      ...{ home: path, generations: [], isUnseen: true },
-      ...{ past: NONE, shapes: NONE, places: NONE },
-    };
+    const history = this.#history = newHistory(path);
     this.#looker = looker;
     this.#path = new LivePath(fs, path, settings, bounds);
     this.lookout = new Lookout(subject, history, this.#path, looker, this);

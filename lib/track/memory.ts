@@ -9,7 +9,7 @@ export class Memory {
   constructor(files: readonly File[], from: number, until: number) {
     for (const { path, info, surface, opening, content } of files) {
       const isForbidden = surface?.mark && !surface.print;
-      if (isForbidden || !isSettled(info, from, until)) continue;
+      if (!surface || isForbidden || !isSettled(info, from, until)) continue;
       this.#files.set(info.id, { path, info, surface, opening, content });
     }
   }

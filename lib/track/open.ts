@@ -33,13 +33,17 @@ export function hasNoLinks(file: OpenFile): boolean {
   }
 }
 
-/** The same file, which stays open when this is closed. */
-export function borrow(file: OpenFile): OpenFile {
-  return {
-    read: (buffer, position) => file.read(buffer, position),
-    stat: () => file.stat(),
-    close() {},
-  };
+/** The same file, but for what it is to close it. By default, it stays open. */
+export class Lent implements OpenFile {
+  constructor(readonly file: OpenFile, readonly close = (): void => {}) {}
+
+  read(buffer: Uint8Array, position: number): number {
+    return this.file.read(buffer, position);
+  }
+
+  stat(): FileInfo {
+    return this.file.stat();
+  }
 }
 
 /** Describes a regular file. A folder may allow its names to be listed, and nothing more. */

@@ -92,7 +92,8 @@ function contentFrom(
 
 function inMemory(file: OpenFile, bytes: Uint8Array): OpenFile {
   return {
-    ...file,
+    stat: () => file.stat(),
+    close() {},
     read(buffer, position) {
       const part = bytes.subarray(position, position + buffer.length);
       buffer.set(part);

@@ -36,7 +36,7 @@ export abstract class GroupFeed extends Feed {
     const pool = new Pool<Member>(host.fs, settings.maxOpenFiles, ({ file }) => {
       if (file.log?.park()) this.turns.add(file);
     });
-    super({ ...host, fs: pool.fileSystem() }, path, settings, progress);
+    super({ ...host, fs: pool.shareFor() }, path, settings, progress);
     this.pool = pool;
     this.reads = new Reads(this.world, this.wake, (member) => this.awaitsScan(member));
   }
@@ -80,7 +80,8 @@ export abstract class GroupFeed extends Feed {
     setting: Shared,
   ): [Member, isRestored: boolean] {
     const member = new Member(key);
-    const subject = { ...this.world, fs: this.pool.fileSystem(member), path, settings };
+    const fs = member.share = this.pool.shareFor(member);
+    const subject = { ...this.world, fs, path, settings };
     member.file = new FollowedFile(subject, setting);
     const isRestored = this.progress?.restore(member.file) ?? false;
     this.members.add(member);
@@ -112,7 +113,7 @@ export abstract class GroupFeed extends Feed {
   protected stepMember(member: Member): Step {
     const { file } = member;
     const step = this.stepFile(file);
-    this.pool.used(member, { busy: step.more, hadData: step.records.length > 0 });
+    this.pool.used(member.share, { busy: step.more, hadData: step.records.length > 0 });
     if (step.more && !file.log) this.turns.add(file);
     return step;
   }
@@ -152,7 +153,7 @@ export abstract class GroupFeed extends Feed {
     this.#isLookNext = true;
     const turn = this.catchUp?.turn;
     if (turn && turn !== member.file) return reads.pass(member), BUSY;
-    if (this.pool.isFullFor(member, (other) => reads.isNext(other))) {
+    if (this.pool.isFullFor(member.share, (other) => reads.isNext(other))) {
       return reads.putBack(member), BUSY;
     }
     const step = this.stepMember(member);

@@ -8,6 +8,7 @@ import type { Lookout } from "../track/lookout.ts";
 import { MultiMap } from "../track/multi_map.ts";
 import type { Clue } from "../track/tree.ts";
 import { ByPath } from "./by_path.ts";
+import type { Share } from "./pool.ts";
 import { parentOf } from "./roots.ts";
 import { type Queued, Series } from "./series.ts";
 
@@ -15,6 +16,7 @@ import { type Queued, Series } from "./series.ts";
 export class Member implements Queued {
   file!: FollowedFile;
   series!: Series<Member>;
+  share!: Share<Member>;
   ticket?: Queued["ticket"];
   /** The inodes and first lines under which it is entered. */
   keys: Clue[] = [];

@@ -6,7 +6,7 @@ import type {
   OpenFile,
   WatchListener,
 } from "../host/file_system.ts";
-import { hasNoLinks } from "../track/open.ts";
+import { hasNoLinks, Lent } from "../track/open.ts";
 
 /** A look opens up to this many files for a moment. */
 const SPARE = 2;
@@ -16,15 +16,15 @@ const MANY_DELETED = 8;
 export class Pool<Holder> {
   #limit: number;
   readonly #open: OpenFile[] = [];
-  /** How many handles each holder has, and whether it is in the middle of reading. Oldest first. */
-  readonly #holders = new Map<Holder, { handles: number; busy: boolean }>();
+  /** Those with handles, oldest first. A map would leave garbage in the old heap with each change. */
+  readonly #shares: Share<Holder>[] = [];
 
   constructor(readonly fs: FileSystem, limit: number, readonly park: (holder: Holder) => void) {
     this.#limit = limit;
   }
 
-  get holders(): Iterable<Holder> {
-    return this.#holders.keys();
+  get holders(): Holder[] {
+    return this.#shares.flatMap(({ holder }) => holder ?? []);
   }
 
   get hasRoom(): boolean {
@@ -37,65 +37,67 @@ export class Pool<Holder> {
     return false;
   }
 
-  /** A file system whose handles are counted, and if there is a holder, as that one's. */
-  fileSystem(holder?: Holder): FileSystem {
-    return new (this.fs.watch ? Watching : Counted)(this, holder);
+  /** With a holder, that one is asked to park when its handles are needed. */
+  shareFor(holder?: Holder): Share<Holder> {
+    return new (this.fs.watch ? WatchingShare : Share)(this, holder);
   }
 
-  /** Whether `holder` should wait its turn, because others have every handle and will free them. */
-  isFullFor(holder: Holder, isNext: (holder: Holder) => boolean): boolean {
-    if (this.#open.length <= this.#limit || this.#holders.has(holder)) return false;
-    return [...this.#holders].some(([other, { busy }]) => busy && isNext(other));
+  /** Whether `share` should wait its turn, because others have every handle and will free them. */
+  isFullFor(share: Share<Holder>, isNext: (holder: Holder) => boolean): boolean {
+    if (this.#open.length <= this.#limit || share.handles > 0) return false;
+    return this.#shares.some(({ holder, isBusy }) => isBusy && isNext(holder!));
   }
 
-  /** Notes that `holder` has had a turn. */
-  used(holder: Holder, { busy, hadData }: { busy: boolean; hadData: boolean }): void {
-    const entry = this.#holders.get(holder);
-    if (entry) entry.busy = busy;
-    if (entry && hadData && this.#holders.delete(holder)) this.#holders.set(holder, entry);
+  /** Notes that the holder of `share` has had a turn. */
+  used(share: Share<Holder>, { busy, hadData }: { busy: boolean; hadData: boolean }): void {
+    share.isBusy = busy && share.handles > 0;
+    if (hadData && share.handles > 0) this.#shares.push(takeFrom(this.#shares, share));
     this.#parkDownTo(this.#limit);
   }
 
   /** The process may be allowed fewer handles than the pool is. */
-  makingRoom<T>(holder: Holder | undefined, call: () => T): T {
-    this.#parkDownTo(this.#limit - 1, holder);
+  makingRoom<T>(share: Share<Holder>, call: () => T): T {
+    this.#parkDownTo(this.#limit - 1, share);
     try {
       return call();
     } catch (error) {
       if (codeOf(error) !== "EMFILE" && codeOf(error) !== "ENFILE") throw error;
       this.#limit = Math.max(1, this.#open.length >> 1);
-      this.#parkDownTo(this.#limit - 1, holder);
+      this.#parkDownTo(this.#limit - 1, share);
       return call();
     }
   }
 
-  open(holder: Holder | undefined, path: string): OpenFile {
-    const handle = this.makingRoom(holder, () => this.fs.open(path));
-    const entry = (holder && this.#holders.get(holder)) ?? { handles: 0, busy: false };
-    if (holder) this.#holders.set(holder, entry);
-    entry.handles++;
-    this.#open.push(handle);
-    return {
-      read: (buffer, position) => handle.read(buffer, position),
-      stat: () => handle.stat(),
-      close: () => {
-        this.#open.splice(this.#open.lastIndexOf(handle), 1);
-        if (--entry.handles === 0 && holder) this.#holders.delete(holder);
-        handle.close();
-      },
-    };
+  open(share: Share<Holder>, path: string): OpenFile {
+    const file = this.makingRoom(share, () => this.fs.open(path));
+    if (share.handles++ === 0) this.#shares.push(share);
+    this.#open.push(file);
+    return new Lent(file, () => {
+      takeFrom(this.#open, file);
+      if (--share.handles === 0) takeFrom(this.#shares, share).isBusy = false;
+      file.close();
+    });
   }
 
-  #parkDownTo(count: number, spared?: Holder): void {
-    for (const holder of this.#open.length > count ? this.#holders.keys() : []) {
-      if (holder !== spared) this.park(holder);
-      if (this.#open.length <= count) return;
+  #parkDownTo(count: number, spared?: Share<Holder>): void {
+    for (let index = 0; this.#open.length > count && index < this.#shares.length;) {
+      const share = this.#shares[index];
+      if (share.holder && share !== spared) this.park(share.holder);
+      if (share.handles > 0) index++;
     }
   }
 }
 
-/** A class, since there is one for each file of a tree. */
-class Counted<Holder> implements FileSystem {
+function takeFrom<T>(list: T[], item: T): T {
+  return list.splice(list.lastIndexOf(item), 1)[0];
+}
+
+/** A file system whose handles the pool counts. */
+export class Share<Holder> implements FileSystem {
+  handles = 0;
+  /** Its holder is in the middle of reading. */
+  isBusy = false;
+
   constructor(readonly pool: Pool<Holder>, readonly holder?: Holder) {}
 
   get isBlockedByHandles(): boolean | undefined {
@@ -103,11 +105,11 @@ class Counted<Holder> implements FileSystem {
   }
 
   open(path: string): OpenFile {
-    return this.pool.open(this.holder, path);
+    return this.pool.open(this, path);
   }
 
   readDir(path: string): DirectoryEntry[] {
-    return this.pool.makingRoom(this.holder, () => this.pool.fs.readDir(path));
+    return this.pool.makingRoom(this, () => this.pool.fs.readDir(path));
   }
 
   stat(path: string): FileInfo {
@@ -123,7 +125,7 @@ class Counted<Holder> implements FileSystem {
   }
 }
 
-class Watching<Holder> extends Counted<Holder> {
+class WatchingShare<Holder> extends Share<Holder> {
   watch(directory: string, listener: WatchListener, root?: string): () => void {
     return this.pool.fs.watch!(directory, listener, root);
   }
