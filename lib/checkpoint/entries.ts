@@ -79,7 +79,7 @@ const PRINT = fields({ head: SAMPLE, firstLine: SAMPLE, witness: SAMPLE }, {
   lineStart: SAMPLE,
   hasLines: BOOLEAN,
 });
-const CONTENT = { print: PRINT, mark: TEXT, birthtime: NUMBER };
+const CONTENT = { print: PRINT, mark: TEXT, birthtime: NUMBER, firstName: TEXT };
 const GENERATION = fields({
   ...FILE,
   id: TEXT,

@@ -81,6 +81,7 @@ function stateOf(generation: Readonly<Generation>, offset: number): SavedGenerat
     mtime,
     birthtime,
     seenAt,
+    firstName: generation.firstName,
     copied: generation.copied,
     isBirthSure: generation.isBirthSure || undefined,
     isUncopied: generation.isUncopied,

@@ -32,6 +32,8 @@ export interface Trace {
   mayFill?: boolean;
   /** The name under which it was found to be so. */
   name?: string;
+  /** Of a generation: the name of the first rotated file in which it was found. */
+  firstName?: string;
   /** It has grown since it was let go, and the consumer has been told. */
   isOutgrown?: boolean;
   /** How far it has been delivered. Of the past, only a lost one has this, in case it turns up. */

@@ -14,7 +14,8 @@ import {
   startsLike,
   surfaceOf,
 } from "./facts.ts";
-import { lengthOf } from "./fingerprint.ts";
+import { lengthOf, mayBeHeader } from "./fingerprint.ts";
+import { startOf } from "./header.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { changedBlanks, isAsLeft } from "./inode.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
@@ -109,7 +110,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
     // Nothing but its inode speaks for an empty file that is not open, so it shows no order.
     if (trace && file.info.size === 0 && !owner.log.held.has(trace)) continue;
     if (trace) {
-      if (isAgainstShift(trace, file, order)) reading.misplaced++;
+      if (isAgainstShift(owner, trace, file, order)) reading.misplaced++;
       floor = Math.max(floor, account.rankOf(trace));
       const last = row.isRemembered ? unknown.at(-1) : undefined;
       const isSmall = last !== undefined && !(yield* isCostly(last));
@@ -150,11 +151,15 @@ function* isHeaderOf(whole: File | undefined, file: File): Deciding<boolean> {
 }
 
 /** Files are shifted towards the old end of their row, and never the other way. */
-function isAgainstShift({ name }: Trace, { path }: File, { counts }: Order): boolean {
+function isAgainstShift(owner: Account, trace: Trace, { path }: File, { counts }: Order): boolean {
+  const name = trace.name ?? trace.firstName;
   if (!name || !counts) return false;
   const [then, now] = [bare(name), bare(baseName(path))];
   if (then === now || blank(then) !== blank(now)) return false;
-  return compareNumbers(numbersIn(now), numbersIn(then), counts === "down") > 0;
+  // Of generations that begin alike, one may have been given another's file.
+  const { isOld, print } = trace;
+  const isSure = isOld || (print && !(mayBeHeader(print) && startOf(owner, trace) === "shared"));
+  return Boolean(isSure) && compareNumbers(numbersIn(now), numbersIn(then), counts === "down") > 0;
 }
 
 /** Whether it ends within a line of the live file, as only a copy in the making does. */

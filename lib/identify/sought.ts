@@ -142,7 +142,8 @@ export class Sought {
     const index = Math.max(
       0,
       free.findIndex((each) =>
-        isAsLeft(each, file) && (each.name === baseName(file.path) || hasOwnTime(each, free))
+        isAsLeft(each, file) &&
+        ((each.name ?? each.firstName) === baseName(file.path) || hasOwnTime(each, free))
       ),
     );
     const isGone = (each: Trace) =>
@@ -165,7 +166,9 @@ export class Sought {
 export function isLeftByAnother(account: Account, file: File): boolean {
   return account.books.accounts.some((other) =>
     other !== account &&
-    other.log.history.generations.some((each) => isUnfinished(each) && isAsLeft(each, file))
+    other.log.history.generations.some((each) =>
+      isUnfinished(each) && !other.places.has(each) && isAsLeft(each, file)
+    )
   );
 }
 

@@ -6,6 +6,7 @@ import { decide, type Decision, type Wait } from "../identify/decide.ts";
 import { explain } from "../identify/explain.ts";
 import type { File, LogFacts } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
+import { isNewcomer } from "../identify/history.ts";
 import type { Plan } from "../identify/plan.ts";
 import { Examiner } from "./examiner.ts";
 import { hasSameCopies, isUpToDate, type Names, namesOf } from "./family.ts";
@@ -187,6 +188,10 @@ export class Look {
     }).filter(({ lost, hasStrangers }) => lost.length > 0 || hasStrangers);
     if (losing.length === 0) return;
     const ids = losing.flatMap(({ lost }) => lost.map(({ fileId }) => fileId));
+    // A new log whose look has just failed may have one of them.
+    for (const log of ids.length > 0 ? this.#members.keys() : []) {
+      if (log.state === "stalled" && isNewcomer(log.history)) log.request();
+    }
     const most = this.tree?.search(ids) ? MOST_SEARCHES : 1;
     for (const { family, lost } of losing) {
       if (family.some(({ log }) => log.searches >= (lost.length > 0 ? most : 1))) continue;

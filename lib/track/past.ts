@@ -23,8 +23,8 @@ export function moveToPast(
   const count = kept < 0 ? generations.length : kept;
   if (count === 0) return;
   const traces = generations.slice(0, count).filter(({ print, mark }) => print || mark)
-    .map(({ print, mark, fileId, mtime, birthtime, offset, isMissed }) => (
-      { print, mark, fileId, mtime, birthtime, offset: isMissed ? offset : undefined }
+    .map(({ print, mark, fileId, mtime, birthtime, firstName, offset, isMissed }) => (
+      { print, mark, fileId, mtime, birthtime, firstName, offset: isMissed ? offset : undefined }
     ));
   history.past = [...history.past, ...traces];
   history.generations = generations.slice(count);

@@ -1,9 +1,10 @@
 // Enters a plan in a log's history. Nothing here reads, so nothing fails half-way.
 
 import type { OpenFile } from "../host/file_system.ts";
+import { baseName } from "../host/path.ts";
 import type { Arrival } from "../identify/account.ts";
 import { type File, isSameFile } from "../identify/facts.ts";
-import { extended, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
+import { extended, type Fingerprint, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import {
   type History,
   isUnfinished,
@@ -56,12 +57,10 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
 
   // An empty log shows no truncation, so the newest file may as well be a late writer's.
   const newest = ours?.print ? undefined : arrivals.findLast(({ file }) => file);
-  // What a header gains after a truncation is a stalled copy's, and would come twice.
-  const isCutHeader = ({ content: { print } = {} }: Arrival) =>
-    plan.keptItsFile && !continuing && Boolean(live!.surface!.print && print && mayBeHeader(print));
-  const fresh: Generation[] = arrivals.map((arrival) =>
-    generationOf(arrival, (wasCopied && arrival !== newest) || isCutHeader(arrival), occasion)
-  );
+  const fresh: Generation[] = arrivals.map((arrival) => {
+    const isCopy = (wasCopied && arrival !== newest) || isCutHeader(arrival.content?.print, plan);
+    return generationOf(arrival, isCopy, occasion);
+  });
   if (live && !continuing) {
     const file = handle || occasion.takeLive();
     const { print } = live.surface!;
@@ -131,6 +130,12 @@ function wasTruncated(ours: Generation | undefined, { keptItsFile, places }: Pla
     Boolean(copy && !copy.surface!.mark && ours.print && !mayBeHeader(ours.print));
 }
 
+/** What a header gains after a truncation is a stalled copy's, and would come twice. */
+function isCutHeader(print: Fingerprint | undefined, plan: Plan): boolean {
+  const { keptItsFile, continuing, live } = plan;
+  return keptItsFile && !continuing && Boolean(live!.surface!.print && print && mayBeHeader(print));
+}
+
 /** The new generations come last, but for those whose arrival names a known one to precede. */
 function inOrder(known: Generation[], fresh: Generation[], arrivals: Arrival[]): Generation[] {
   const all = [...known];
@@ -144,14 +149,13 @@ function inOrder(known: Generation[], fresh: Generation[], arrivals: Arrival[]):
 
 function startInThePast(fresh: Generation[], { starts }: Plan, { isLive }: Occasion): void {
   const newest = fresh.findLast(({ phase }) => phase === "renamed");
-  const lastWritten = fresh.findLast(({ phase, print }) => phase !== "live" && print);
   for (const generation of fresh) {
     const [, start] = starts.find(([file]) => file.info.id === generation.fileId) ?? [];
     if (start) {
       Object.assign(generation, start, { offset: Math.max(start.offset, generation.offset) });
     }
     // An old copy has no writer to wait for.
-    const mayGrow = isLive && (generation === newest || (start?.id && generation === lastWritten));
+    const mayGrow = isLive && (generation === newest || start?.id);
     if (generation.phase === "renamed" && !mayGrow) generation.phase = "copy";
   }
 }
@@ -227,12 +231,11 @@ function relocate(
     isProven: generation.file !== undefined,
     isSpent: undefined,
   }, isRaw && { mark: undefined });
+  if (!isLive) generation.firstName ??= baseName(file.path);
   if (isElsewhere) generation.idleStamp = generation.limit = undefined;
   if (isLive || !isUnfinished(generation)) return;
-  if (
-    generation.mark ||
-    (wasCut && isElsewhere && (wasCopied || plan.shortened.has(generation)))
-  ) generation.phase = "copy";
+  const isCopy = wasCopied || plan.shortened.has(generation) || isCutHeader(print, plan);
+  if (generation.mark || (wasCut && isElsewhere && isCopy)) generation.phase = "copy";
   if (generation.mark && file.content && !file.content.print) generation.phase = "lost";
 }
 
@@ -259,7 +262,13 @@ function generationOf({ file, content, loss }: Arrival, wasCopied: boolean, occa
   if (!file) return { ...begin("lost", occasion), loss };
   const isComplete = file.surface!.mark || wasCopied;
   const phase = loss && !content?.print ? "lost" : isComplete ? "copy" : "renamed";
-  return { ...begin(phase, occasion), ...traceOf(file, content?.print), path: file.path, loss };
+  return {
+    ...begin(phase, occasion),
+    ...traceOf(file, content?.print),
+    path: file.path,
+    firstName: baseName(file.path),
+    loss,
+  };
 }
 
 /**

@@ -19,7 +19,7 @@ import type { Folders } from "./folders.ts";
 import { Glance } from "./glance.ts";
 import type { Member, Members } from "./members.ts";
 import { Resting } from "./resting.ts";
-import { parentOf, type Root } from "./roots.ts";
+import { isRoot, parentOf, type Root } from "./roots.ts";
 import type { Selector } from "./selector.ts";
 
 /** A selected file that is no log for as long as it stays as it is. */
@@ -106,7 +106,10 @@ export class Roster {
         this.#copies.push(path);
       }
       if (isPacked) this.#foundPacked(path, settings !== undefined);
-      else if (settings) member = this.#admit(path, settings, isLinked);
+      else if (settings) {
+        if (this.#hasStarted) this.#findOwners(path);
+        member = this.#admit(path, settings, isLinked);
+      }
     }
     if (member && isLinked) this.members.linked.add(member);
   }
@@ -225,6 +228,17 @@ export class Roster {
     const age = timeOfDay() - (this.#glance.stat(path)?.mtime ?? 0);
     if (age > roots.of(path).rules.ignoreOlder) return false;
     return Boolean(this.host.adopt(bare(path), settings, true));
+  }
+
+  /** A copy may be found before its log, and would then pass for a log itself. */
+  #findOwners(path: string): void {
+    const [name, folder] = [baseName(path), parentOf(path)];
+    for (const owner of ownersOf(name).filter((each) => isConventional(each, name))) {
+      for (const each of isRoot(folder) ? [folder] : [folder, parentOf(folder)]) {
+        const log = joinWithSlash(each, owner);
+        if (!this.members.get(log) && this.selector.byRules(log)) this.folders.look(log);
+      }
+    }
   }
 
   /** A log that has moved and is half-way through a rotation has only a copy's name. */
