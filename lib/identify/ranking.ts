@@ -3,7 +3,7 @@
 import { type File, isSameFile } from "./facts.ts";
 import { lengthOf, mayBeHeader } from "./fingerprint.ts";
 import type { Trace } from "./history.ts";
-import { isAsLeft } from "./inode.ts";
+import { hasSureBirth, isAsLeft } from "./inode.ts";
 import { counterOf, mostSkipped, packedTooSoon, stepsBack } from "./order.ts";
 import type { Reading } from "./reading.ts";
 import type { Row } from "./row.ts";
@@ -37,8 +37,7 @@ const HINTS: Record<string, Measure> = {
     counts === "down" && row.hasOldBelow && ![...found.values()].some(({ isOld }) => isOld),
   "the lines' times step back": ({ holders }) =>
     stepsBack(holders, (file) => file.firstTime ?? NaN),
-  "fewer inodes are kept": (reading) =>
-    -countOf(reading, (trace, { info }) => isSameFile(trace, info)),
+  "fewer inodes are kept": (reading) => -countOf(reading, isByInode),
   "mtimes step back": ({ holders }) => stepsBack(holders, ({ info }) => info.mtime),
   "a shifted row does not end at 0 or 1": ({ counts, entries }) =>
     counts === "down" && counterOf(entries.at(-1)!)! > 2,
@@ -65,6 +64,11 @@ function compare(measures: Measure[], a: Reading, b: Reading, row: Row): number 
 
 function countOf({ found }: Reading, test: (trace: Trace, file: File) => unknown): number {
   return [...found].filter(([file, trace]) => test(trace, file)).length;
+}
+
+/** Nothing else says that a file was a generation that was empty, so that takes a sure birth. */
+function isByInode(trace: Trace, { info }: File): boolean {
+  return isSameFile(trace, info) && Boolean(trace.print ?? trace.mark ?? hasSureBirth(trace));
 }
 
 /** Whether nothing but a header says that a file holds a generation. */

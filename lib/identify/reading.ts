@@ -17,7 +17,7 @@ import {
 import { lengthOf, mayBeHeader } from "./fingerprint.ts";
 import { startOf } from "./header.ts";
 import { isUnfinished, type Trace } from "./history.ts";
-import { changedBlanks, isAsLeft } from "./inode.ts";
+import { changedBlanks, hasSureBirth, isAsLeft } from "./inode.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
 import { compareNumbers, type Entry, type Order } from "./order.ts";
 import type { Row } from "./row.ts";
@@ -101,7 +101,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
       else if (index >= first && !trace && !(yield* isHalfCopied(account, file))) {
         // An unknown file before it may be the empty one, packed. Then its inode has been used again.
         const empty = sought.leftEmpty(file, isFree);
-        const isReused = ({ path }: File) => isPackedName(path) || !file.info.birthtime;
+        const isReused = ({ path }: File) => isPackedName(path) || !hasSureBirth(empty!);
         trace = empty && !unknown.some(isReused) ? empty : yield* sought.grown(file, isFree);
       }
       if (trace && !isAsLeft(trace, file) && isLeftByAnother(account, file)) continue;

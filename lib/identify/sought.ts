@@ -9,11 +9,19 @@ import {
   holds,
   isCostly,
   isSameFile,
+  mayBeShortCopy,
   openingOf,
   startsLike,
   surfaceOf,
 } from "./facts.ts";
-import { type Fingerprint, isSameSample, keyOf, lengthOf, SAMPLE } from "./fingerprint.ts";
+import {
+  type Fingerprint,
+  isSameSample,
+  keyOf,
+  lengthOf,
+  mayBeHeader,
+  SAMPLE,
+} from "./fingerprint.ts";
 import { startOf } from "./header.ts";
 import { isBlank, isUnfinished, type Trace } from "./history.ts";
 import { isAsLeft } from "./inode.ts";
@@ -108,6 +116,8 @@ export class Sought {
       if (!(yield* startsLike(file, trace)) || !(yield* holds(file, trace))) continue;
       const { damage, print } = yield* contentOf(file);
       if (lengthOf(print) > lengthOf(trace.print) && isOthers(this.account, file, print)) return;
+      const later = left.slice(left.indexOf(trace) + 1);
+      if (mayBeHeader(trace.print!) && (yield* hasLinesOfAny(file, later))) continue;
       // An open file shows whether it has grown since the look began.
       const held = this.account.isHeldWhole(trace) && this.account.log.held.get(trace)!.file;
       const hasGrown = (yield* fitOf(file, trace.print!)) === "longer";
@@ -160,6 +170,18 @@ export class Sought {
     return isSameSample(print.head, opening.head) && print.head.end - print.head.start === SAMPLE &&
       startOf(this.account, trace, "head") !== "shared";
   }
+}
+
+/** Whether a file is a short copy of one of these generations, and has more than its header. */
+function* hasLinesOfAny(file: File, traces: Trace[]): Deciding<boolean> {
+  const length = lengthOf((yield* contentOf(file)).print);
+  for (const trace of traces) {
+    const { print, copied } = trace;
+    const isChecked = (copied && !mayBeHeader(copied)) ||
+      length >= (print?.secondLine?.end ?? Infinity);
+    if (isChecked && (yield* mayBeShortCopy(file, trace))) return true;
+  }
+  return false;
 }
 
 /** Whether another log is still reading this very file. Equal content is no claim to it then. */

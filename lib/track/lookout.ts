@@ -214,6 +214,7 @@ export class Lookout {
   endLook(ending: Ending): void {
     const sight = this.#sight!;
     [this.state, this.#sight, this.retryAt] = ["stalled", undefined, Infinity];
+    if (ending === "search again" || !("plan" in ending)) sight.forget();
     if (ending === "search again") return this.searches++, this.request();
     const isUnsettled = "error" in ending && ending.error instanceof Unsettled;
     if (isUnsettled && ++this.#attempts < ATTEMPTS) return this.request();

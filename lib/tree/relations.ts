@@ -21,7 +21,7 @@ export class Relations implements Tree<Lookout> {
   ) {}
 
   get old(): Old {
-    return this.roster.old;
+    return this.roster.copies.old;
   }
 
   isLog(real: string): boolean {
@@ -81,7 +81,7 @@ export class Relations implements Tree<Lookout> {
   }
 
   offer(real: string): void {
-    this.roster.offer(this.roster.folders.roots.known(real) ?? "");
+    this.roster.asides.offer(this.roster.folders.roots.known(real) ?? "");
   }
 
   logsAt(paths: string[]): Lookout[] {

@@ -86,7 +86,7 @@ export class TreeFeed extends GroupFeed {
     // What changed while it was stopped belongs to the backlog.
     while (this.#recheckResting());
     this.hasStarted = true;
-    this.progress?.begin(this.#roster.old);
+    this.progress?.begin(this.#roster.copies.old);
   }
 
   override finish(): void {
@@ -116,8 +116,8 @@ export class TreeFeed extends GroupFeed {
   protected override work(now: number): Step | undefined {
     const path = this.#folders.turns.take(now);
     if (path !== undefined) return this.#folders.look(path), BUSY;
-    const aside = this.#roster.rechecks.take(now);
-    if (aside) return this.#roster.recheck(aside), BUSY;
+    const aside = this.#roster.asides.rechecks.take(now);
+    if (aside) return this.#roster.asides.recheck(aside), BUSY;
     if (this.#recheckResting()) return BUSY;
     if (this.#polledAt !== undefined && this.turns.waiting === 0) {
       this.#restUntil = now + 4 * (now - this.#polledAt);
@@ -133,7 +133,9 @@ export class TreeFeed extends GroupFeed {
   protected override stepMember(member: Member): Step {
     const step = super.stepMember(member);
     const [first] = step.records;
-    if (first?.kind === "warning" && first.code === "binary") this.#roster.noteWarning(member.path);
+    if (first?.kind === "warning" && first.code === "binary") {
+      this.#roster.asides.add(member.path).hasWarned = true;
+    }
     if (!step.more && member.file.isGone) this.#drop(member);
     return step;
   }

@@ -227,3 +227,20 @@ Deno.test("the command leaves out its own output, also after a restart", {
     "",
   ]);
 });
+
+scenario("a log that comes and goes unseen leaves a warning for each copy", {
+  only,
+  needs: ["gzip"],
+  options: { select: (path) => path.endsWith(".log") ? "line" : "ignore" },
+}, async (dir, log) => {
+  dir.write("app.log", "line 1\n");
+  dir.write("old.log.1", "there at the start\n");
+  await log.reach("line 1");
+  sh(dir, "echo a > job.log.2; gzip job.log.2; echo b > job.log.1; echo c > core.1");
+  const warned = (records) =>
+    records.filter(({ code }) => code === "unexplained").map(({ path }) => basename(path)).sort();
+  await log.until((records) => warned(records).length === 2);
+  const records = await log.finish();
+  assert.deepEqual([...new Set(warned(records))], ["job.log.1", "job.log.2.gz"]);
+  assertStory(records, ["line 1"]);
+});

@@ -22,6 +22,7 @@ export const MODES = {
         const giveUp = setTimeout(() => follower.return(), 10_000);
         await running().reach(line).finally(() => clearTimeout(giveUp));
       },
+      until: (test) => running().until(() => test(consumer.records)),
       // Turns of the event loop, unlike milliseconds, make room for polls on a busy machine too.
       look: (turns = 20) => running().idleUntil(() => --turns === 0),
       finish: async () => (await running().finish()).records,
@@ -39,6 +40,7 @@ export const MODES = {
     };
     return {
       reach: async (line) => assert.ok((await run()).some(({ text }) => text === line), line),
+      until: async (test) => assert.ok(test(await run())),
       look: run,
       finish: run,
       close: state[Symbol.dispose],
@@ -48,8 +50,9 @@ export const MODES = {
 
 /**
  * Defines a test that runs `body(dir, log, value)` for each entry, mode and value of `cases`.
- * `log.reach(line)` reads up to a line, `log.look()` shows the follower the files as they are, and
- * `log.tells(story)` reads all the rest and compares everything since the start.
+ * `log.reach(line)` reads up to a line, `log.until(test)` until the records pass a test,
+ * `log.look()` shows the follower the files as they are, and `log.tells(story)` reads all the
+ * rest and compares everything since the start.
  */
 export function scenario(name, settings, body = settings) {
   const { only = [], needs = [], ignore, cases = { "": undefined }, options } = settings;

@@ -77,6 +77,8 @@ export function play(history, trace) {
   const follower = new Follower(fs, history, trace);
   const steps = [...history.steps];
   let [calls, failures, moves, quietSince, told] = [0, 0, 0, fs.now, 0];
+  /** Something has been done since the engine was last idle. */
+  let hasNews = false;
   const others = {
     half: (log) => log.write(0, true),
     fail: (_, amount) => failures = amount,
@@ -99,7 +101,7 @@ export function play(history, trace) {
   const act = () => {
     const { log: index, action: { name, amount } } = steps.shift();
     const log = logs[index % logs.length];
-    [calls, quietSince] = [0, name === "wait" ? quietSince : fs.now];
+    [calls, hasNews] = [0, hasNews || name !== "wait"];
     trace?.(`* ${log.path} ${name} ${amount}`);
     if (name in others) others[name](log, amount);
     else if (name in log) log[name](amount);
@@ -132,8 +134,8 @@ export function play(history, trace) {
       if (isHolding) throw new Error("a handle is held between two steps");
       if (hasStepped) continue;
       // It has had a poll and its patience since, with no trouble.
-      if (failures > 0 || follower.records.length > told) {
-        [quietSince, told] = [fs.now, follower.records.length];
+      if (hasNews || failures > 0 || follower.records.length > told) {
+        [quietSince, told, hasNews] = [fs.now, follower.records.length, false];
       }
       if (fs.now > quietSince + 2 * PATIENCE) logs.forEach((log) => log.noteCaughtUp());
       if (steps.length > 0) act();

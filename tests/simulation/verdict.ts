@@ -30,7 +30,7 @@ function withoutEarlier(records, { earlier }) {
 
 /** Its own path, or that of one of its rotated copies. */
 function isPathOf({ paths }, path) {
-  const bare = path.replace("/old/", "/").replace(/\.\d+|-2026-\d\d-\d\d/, "");
+  const bare = path.replace("/old/", "/").replace(/\.gz$/, "").replace(/\.\d+|-2026-\d\d-\d\d/, "");
   return paths.includes(bare);
 }
 
@@ -121,13 +121,14 @@ function judgeLog(log, records, excuses) {
   assertSame(whole(groups), whole(written));
 }
 
-/** Every line that was kept comes, unless a gap does. */
+/** Every line that was kept comes, unless a gap does, or a warning of a copy that has no log. */
 function judgeLoosely({ generations, header }, records, hasGap, { deleted }) {
+  const hasStray = records.some(({ code }) => code === "unexplained" || code === "binary");
   const got = new Set([header.trim(), ...records.map(({ text }) => text)]);
   for (const { text, copied, destroyed, damaged, stranded } of generations) {
     const lost = text.slice(0, copied).split("\n").slice(0, -1).filter((line) => !got.has(line));
     assert.ok(
-      lost.length === 0 || hasGap || destroyed || stranded || (damaged && deleted),
+      lost.length === 0 || hasGap || destroyed || (stranded && hasStray) || (damaged && deleted),
       `lost: ${brief(lost.join())}`,
     );
   }

@@ -1,0 +1,178 @@
+import { goalOf } from "../frame/seek.ts";
+import type { FileInfo } from "../host/file_system.ts";
+import { baseName, joinWithSlash } from "../host/path.ts";
+import { stampOf } from "../host/stamp.ts";
+import { PATIENCE_MS } from "../identify/account.ts";
+import { keyOf } from "../identify/fingerprint.ts";
+import {
+  bare,
+  isConventional,
+  isPackedName,
+  isPlausible,
+  isTemporary,
+  numbersIn,
+  ownersOf,
+} from "../identify/names.ts";
+import type { Settings } from "../options.ts";
+import type { Asides } from "./asides.ts";
+import type { Folders } from "./folders.ts";
+import type { Glance } from "./glance.ts";
+import type { Member, Members } from "./members.ts";
+import type { Resting } from "./resting.ts";
+import { isRoot, parentOf } from "./roots.ts";
+import type { Selector } from "./selector.ts";
+
+export interface CopiesHost {
+  /** Starts to follow a path. With `obeysFrom`, it was there at the first start. */
+  adopt(path: string, settings: Settings, obeysFrom: boolean): Member;
+  warn(path: string, code: string, message: string): void;
+}
+
+/** What is known of the tree. */
+interface Known {
+  readonly members: Members;
+  readonly asides: Asides;
+  readonly resting: Resting;
+  readonly folders: Folders;
+  readonly selector: Selector;
+  readonly glance: Glance;
+  readonly host: CopiesHost;
+  readonly hasStarted: boolean;
+  isFirstScan(path: string): boolean;
+}
+
+/** Finds a log for each file of a tree that is named like a copy, or accounts for it without one. */
+export class Copies {
+  readonly old = { marks: new Set<string>(), since: 0 };
+
+  constructor(readonly tree: Known) {}
+
+  /** A copy may be found before its log, and would then pass for a log itself. */
+  findOwners(path: string): void {
+    const { members, folders, selector } = this.tree;
+    const folder = parentOf(path);
+    for (const name of likelyOwnersOf(path)) {
+      for (const each of isRoot(folder) ? [folder] : [folder, parentOf(folder)]) {
+        const owner = joinWithSlash(each, name);
+        if (!members.get(owner) && selector.byRules(owner)) folders.look(owner);
+      }
+    }
+  }
+
+  /** A log that has moved and is half-way through a rotation has only a copy's name. */
+  adoptOwners(folder: string, lost: ReadonlySet<string>): void {
+    const { members, glance, host, selector } = this.tree;
+    for (const name of glance.namesIn(folder)) {
+      const path = joinWithSlash(folder, name);
+      const owner = !members.get(path) && this.#absentOwnerOf(path, ownersOf(name));
+      if (owner && lost.has(glance.stat(path)?.id ?? "")) {
+        host.adopt(owner, selector.byRules(owner)!, false);
+      }
+    }
+  }
+
+  /** With a start in the past, a log of which only a compressed file is left is read too. */
+  adoptForItsPast(path: string): boolean {
+    const { members, glance, host } = this.tree;
+    const isOwned = members.get(bare(path)) ||
+      members.ownersOf(path).some((log) => isConventional(baseName(log.path), baseName(path)));
+    const settings = isPackedName(path) && !isOwned && this.settingsOfPacked(path);
+    if (!settings || !goalOf(settings.from) || this.#isTooOld(path, glance.stat(path))) {
+      return false;
+    }
+    return Boolean(host.adopt(bare(path), settings, true));
+  }
+
+  /** Only a numbered file with the shape of a followed one can be a log that came and went. */
+  settingsOfPacked(path: string): Settings | undefined {
+    const { members, selector } = this.tree;
+    const plain = bare(path);
+    const member = members.get(plain);
+    if (member) return member.file.subject.settings;
+    const isNumbered = numbersIn(baseName(plain)).length > 0;
+    if (!isNumbered || isTemporary(path) || !members.seriesAt(plain)) return;
+    const settings = selector.byRules(plain) ?? selector.byRules(path);
+    if (settings && hasCopies(settings)) return settings;
+  }
+
+  /** A compressed file is read as a copy of the log that has its name without the suffix. */
+  foundPacked(path: string, isSelected: boolean): void {
+    const { members, asides, folders, resting, glance, host, hasStarted } = this.tree;
+    const settings = this.settingsOfPacked(path);
+    if (!settings && !isSelected) return this.foundUnselected(path);
+    const aside = asides.add(path);
+    const isNews = stampOf(aside.info) !== stampOf(aside.info = glance.stat(path));
+    if (this.tree.isFirstScan(path)) return;
+    const hasRestingOwner = resting.wakeOwners(path, aside.info) || resting.has(bare(path));
+    const log = members.get(bare(path))?.file.log;
+    if (log) return log.lookout.request(isNews);
+    if (hasRestingOwner || (aside.info && this.#isTooOld(path, aside.info))) return;
+    if (settings) return void host.adopt(bare(path), settings, false);
+    const isOwned = isTemporary(path) || members.ownersOf(path).length > 0;
+    if (!hasStarted || isOwned || aside.hasWarned) return;
+    aside.hasWarned = true;
+    const full = folders.roots.full(path);
+    host.warn(full, "binary", `${full} is compressed and belongs to no log, so it is skipped`);
+  }
+
+  /** A log may come and go unseen. Its copies are not read, so the consumer is told of them. */
+  foundUnselected(path: string): void {
+    const { members, asides, folders, glance, host, hasStarted } = this.tree;
+    const { roots, turns, world: { clock } } = folders;
+    // A checkpoint of version 1 does not say which logs have come and gone.
+    if (this.old.since > 0 || this.tree.isFirstScan(path)) return;
+    const owner = this.#absentOwnerOf(path, likelyOwnersOf(path));
+    if (!owner) return;
+    const aside = asides.add(path);
+    const until = aside.awaitsLogUntil ??= clock() + (hasStarted ? PATIENCE_MS : 0);
+    aside.isStale = clock() < until;
+    if (aside.isStale) return turns.addAt(path, until);
+    const info = aside.info = glance.stat(path);
+    if (!info || aside.hasWarned || this.#isTooOld(path, info)) return;
+    const mark = members.withClue(info.id).length === 0 && this.#markOf(path, info);
+    if (!mark || this.old.marks.has(mark)) return;
+    aside.hasWarned = true;
+    const message = `${roots.full(path)} is named like a rotated copy of ${baseName(owner)}, ` +
+      "but that has not been followed, so it is not read; select its name too to have it read";
+    host.warn(roots.full(path), "unexplained", message);
+  }
+
+  /** Remembers a copy that has no log, in case one appears. */
+  markAsOld(path: string): void {
+    const { members, asides, glance } = this.tree;
+    const info = glance.stat(path);
+    if (isPackedName(path)) asides.add(path).info = info;
+    const isOwned = members.ownersOf(path).some((log) => parentOf(log.path) === parentOf(path));
+    const mark = info && !isOwned && this.#markOf(path, info);
+    if (mark) this.old.marks.add(mark);
+  }
+
+  #markOf(path: string, info: FileInfo): string | undefined {
+    const { folders, glance } = this.tree;
+    const { settings } = folders.roots.of(path).rules;
+    return glance.at(path, info, settings, ({ mark, print }) => mark ?? (print && keyOf(print)));
+  }
+
+  /** The first of these names that would be followed beside a file of which no log takes care. */
+  #absentOwnerOf(path: string, names: string[]): string | undefined {
+    const { members, resting, selector } = this.tree;
+    if (names.length === 0 || members.ownersOf(path).length > 0) return;
+    const owner = names.map((name) => joinWithSlash(parentOf(path), name))
+      .find((each) => selector.byRules(each));
+    if (owner && !resting.has(owner) && hasCopies(selector.byRules(owner)!)) return owner;
+  }
+
+  #isTooOld(path: string, info: FileInfo | undefined): boolean {
+    const { roots, world: { timeOfDay } } = this.tree.folders;
+    return timeOfDay() - (info?.mtime ?? 0) > roots.of(path).rules.ignoreOlder;
+  }
+}
+
+function likelyOwnersOf(path: string): string[] {
+  const name = baseName(path);
+  return ownersOf(name).filter((owner) => isConventional(owner, name) || isPlausible(owner, name));
+}
+
+function hasCopies({ strategy, rotated }: Settings): boolean {
+  return strategy !== "replace" && rotated !== false;
+}
