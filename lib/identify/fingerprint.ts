@@ -116,6 +116,14 @@ export function witnessed(print: Fingerprint, last: Uint8Array, end: number): Fi
   return withLinesOf(next, last);
 }
 
+/** The start of the last line of `bytes`, read at `position`, if that is longer than a sample. */
+export function lineStartIn(bytes: Uint8Array, position: number): Sample | undefined {
+  const line = bytes.lastIndexOf(LF) + 1;
+  if ((line > 0 || position === 0) && line + SAMPLE < bytes.length) {
+    return sampleOf(bytes.subarray(line, line + SAMPLE), position + line);
+  }
+}
+
 /** Notes if some of a generation's bytes show it to have more than one line. */
 export function withLinesOf(print: Fingerprint, bytes: Uint8Array): Fingerprint {
   // Two bytes, since that is what a line end takes in UTF-16.

@@ -1,7 +1,7 @@
 // All that is remembered of a log. It is plain data, which a checkpoint saves.
 
 import type { GapRecord, RotationRecord } from "../records.ts";
-import type { Fingerprint } from "./fingerprint.ts";
+import { type Fingerprint, keyOf } from "./fingerprint.ts";
 
 /**
  * - `live`: the followed path names it.
@@ -127,6 +127,11 @@ export function isUnfinished({ phase = "done" }: Trace): boolean {
 /** Whether it stands for an empty file that was passed over. */
 export function isBlank({ isOld = false, print, mark }: Trace): boolean {
   return isOld && !print && !mark;
+}
+
+/** Stands for the bytes of a file, compressed or not, unless it is empty. */
+export function markOf({ mark, print }: Pick<Trace, "mark" | "print">): string | undefined {
+  return mark ?? (print && keyOf(print));
 }
 
 /** Whether a rotated generation is still being read. */

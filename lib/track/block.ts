@@ -3,6 +3,7 @@ import {
   contains,
   fingerprintOf,
   lengthOf,
+  lineStartIn,
   SAMPLE,
   type Sample,
   sampleOf,
@@ -80,10 +81,8 @@ export function advance(generation: Generation, { start, bytes }: Block): void {
   }
   generation.print = withLinesOf(witnessed(print, last, end), bytes);
   generation.seam = isFull ? generation.print.witness : undefined;
-  const line = isFull ? bytes.lastIndexOf(LF) + 1 : Infinity;
-  if ((line > 0 || start === 0) && line + SAMPLE < bytes.length) {
-    generation.print.lineStart = sampleOf(bytes.subarray(line, line + SAMPLE), start + line);
-  }
+  const lineStart = isFull && lineStartIn(bytes, start);
+  if (lineStart) generation.print.lineStart = lineStart;
 }
 
 /** Whether the file has more after the generation's offset. Leaves the last block intact. */

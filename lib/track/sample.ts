@@ -7,6 +7,7 @@ import {
   type Fingerprint,
   fingerprintOf,
   type Fit,
+  lineStartIn,
   SAMPLE,
   type Sample,
   witnessed,
@@ -70,6 +71,10 @@ export function* readSurface(file: OpenFile, size: number, how: Sampling): Task<
     ? yield* readRange(file, start, Math.min(length, start + SAMPLE))
     : head.subarray(0, length);
   const content = contentFrom(opening, start, last, length);
+  if (how.isLive && content.print && length > start + 2 * SAMPLE && !last.includes(LF)) {
+    const from = Math.max(start, length - BLOCK);
+    content.print.lineStart = lineStartIn(yield* readRange(file, from, length), from);
+  }
   if (!isPacked) return endsInBinary ? { ...content, isBinary: true } : content;
   return { ...content, mark: `${size}-${content.print?.head.hash}-${content.print?.witness.hash}` };
 }

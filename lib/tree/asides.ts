@@ -18,8 +18,6 @@ export interface Aside {
   wokenFor?: string;
   /** Its stamp when a log's look last found no use for it. */
   offered?: string;
-  /** For a copy without a log: until when that may yet appear. */
-  awaitsLogUntil?: number;
 }
 
 /** The files of a tree that are set aside. One that changes is handed to the next scan. */

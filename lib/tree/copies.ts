@@ -1,9 +1,10 @@
+import { Turns } from "../drive/turns.ts";
 import { goalOf } from "../frame/seek.ts";
 import type { FileInfo } from "../host/file_system.ts";
 import { baseName, joinWithSlash } from "../host/path.ts";
 import { stampOf } from "../host/stamp.ts";
 import { PATIENCE_MS } from "../identify/account.ts";
-import { keyOf } from "../identify/fingerprint.ts";
+import { markOf } from "../identify/history.ts";
 import {
   bare,
   isConventional,
@@ -14,7 +15,7 @@ import {
   ownersOf,
 } from "../identify/names.ts";
 import type { Settings } from "../options.ts";
-import type { Asides } from "./asides.ts";
+import type { Aside, Asides } from "./asides.ts";
 import type { Folders } from "./folders.ts";
 import type { Glance } from "./glance.ts";
 import type { Member, Members } from "./members.ts";
@@ -44,6 +45,8 @@ interface Known {
 /** Finds a log for each file of a tree that is named like a copy, or accounts for it without one. */
 export class Copies {
   readonly old = { marks: new Set<string>(), since: 0 };
+  /** The unselected copies that have no log. Each is due a check once that has had time to appear. */
+  readonly strays = new Turns<Aside>();
 
   constructor(readonly tree: Known) {}
 
@@ -115,22 +118,24 @@ export class Copies {
     host.warn(full, "binary", `${full} is compressed and belongs to no log, so it is skipped`);
   }
 
-  /** A log may come and go unseen. Its copies are not read, so the consumer is told of them. */
   foundUnselected(path: string): void {
-    const { members, asides, folders, glance, host, hasStarted } = this.tree;
-    const { roots, turns, world: { clock } } = folders;
+    const { asides, folders: { world }, glance } = this.tree;
     // A checkpoint of version 1 does not say which logs have come and gone.
     if (this.old.since > 0 || this.tree.isFirstScan(path)) return;
-    const owner = this.#absentOwnerOf(path, likelyOwnersOf(path));
-    if (!owner) return;
+    if (!this.#absentOwnerOf(path, likelyOwnersOf(path))) return;
     const aside = asides.add(path);
-    const until = aside.awaitsLogUntil ??= clock() + (hasStarted ? PATIENCE_MS : 0);
-    aside.isStale = clock() < until;
-    if (aside.isStale) return turns.addAt(path, until);
-    const info = aside.info = glance.stat(path);
-    if (!info || aside.hasWarned || this.#isTooOld(path, info)) return;
-    const mark = members.withClue(info.id).length === 0 && this.#markOf(path, info);
-    if (!mark || this.old.marks.has(mark)) return;
+    aside.info = glance.stat(path);
+    this.strays.addAt(aside, world.clock() + PATIENCE_MS);
+  }
+
+  /** A log may come and go unseen. Its copies are not read, so the consumer is told of them. */
+  checkStray(aside: Aside): void {
+    const { members, folders: { roots }, glance, host } = this.tree;
+    const { path, hasWarned } = aside;
+    const [owner, info] = [this.#absentOwnerOf(path, likelyOwnersOf(path)), glance.stat(path)];
+    if (!owner || !info || hasWarned || this.#isTooOld(path, info)) return;
+    const mark = this.#markOf(path, info);
+    if (!mark || this.old.marks.has(mark) || members.knows(info.id, mark)) return;
     aside.hasWarned = true;
     const message = `${roots.full(path)} is named like a rotated copy of ${baseName(owner)}, ` +
       "but that has not been followed, so it is not read; select its name too to have it read";
@@ -150,7 +155,7 @@ export class Copies {
   #markOf(path: string, info: FileInfo): string | undefined {
     const { folders, glance } = this.tree;
     const { settings } = folders.roots.of(path).rules;
-    return glance.at(path, info, settings, ({ mark, print }) => mark ?? (print && keyOf(print)));
+    return glance.at(path, info, settings, markOf);
   }
 
   /** The first of these names that would be followed beside a file of which no log takes care. */

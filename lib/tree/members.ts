@@ -2,7 +2,7 @@ import type { FollowedFile } from "../drive/followed_file.ts";
 import { baseName, joinWithSlash } from "../host/path.ts";
 import type { Fingerprint } from "../identify/fingerprint.ts";
 import { LOOKALIKES } from "../identify/header.ts";
-import { firstLinesOf, isUnfinished } from "../identify/history.ts";
+import { firstLinesOf, isUnfinished, markOf } from "../identify/history.ts";
 import { numbersIn, ownersOf, seriesOf } from "../identify/names.ts";
 import type { Lookout } from "../track/lookout.ts";
 import { MultiMap } from "../track/multi_map.ts";
@@ -131,6 +131,14 @@ export class Members extends ByPath<Member> {
         each.fileId === id && isUnfinished(each)
       )
     );
+  }
+
+  /** Whether a member is reading the file with this id, or remembers it with this `markOf`. */
+  knows(id: string, mark: string): boolean {
+    return this.reading(id).length > 0 || this.withClue(id).some(({ file }) => {
+      const { past, generations } = file.log!.snapshot.history;
+      return [...past, ...generations].some((trace) => markOf(trace) === mark);
+    });
   }
 
   /** The members whose copy `path` might be: beside it, a folder up, or wherever `rotated` says. */

@@ -37,7 +37,7 @@ export class TreeFeed extends GroupFeed {
       file: (path, isLinked) => this.#roster.found(path, isLinked),
       changed: (path, all) => this.#changed(path, all),
       stirred: (path, isGone) => {
-        if (this.hasStarted) relations.stirred.add(path);
+        if (!this.#roster.isFirstScan(path)) relations.stirred.add(path);
         if (isGone) this.looker.listings.forget(roots.realPathOf(path, true));
       },
       warn: (path, code, message) => this.warn(roots.full(path), code, message),
@@ -71,7 +71,7 @@ export class TreeFeed extends GroupFeed {
   }
 
   override get dueAt(): number {
-    return Math.min(super.dueAt, this.#folders.turns.dueAt);
+    return Math.min(super.dueAt, this.#folders.turns.dueAt, this.#roster.copies.strays.dueAt);
   }
 
   protected begin(): void {
@@ -118,12 +118,13 @@ export class TreeFeed extends GroupFeed {
     if (path !== undefined) return this.#folders.look(path), BUSY;
     const aside = this.#roster.asides.rechecks.take(now);
     if (aside) return this.#roster.asides.recheck(aside), BUSY;
-    if (this.#recheckResting()) return BUSY;
+    if (this.#recheckResting() || this.#checkStray(now)) return BUSY;
     if (this.#polledAt !== undefined && this.turns.waiting === 0) {
       this.#restUntil = now + 4 * (now - this.#polledAt);
       this.#polledAt = undefined;
     }
-    return super.work(now);
+    // At the end, no log is left to appear.
+    return super.work(now) ?? (this.isOver && this.#checkStray(Infinity) ? BUSY : undefined);
   }
 
   protected override awaitsScan({ path }: Member): boolean {
@@ -161,6 +162,13 @@ export class TreeFeed extends GroupFeed {
     const sleeper = resting.rechecks.take(0);
     if (sleeper) resting.recheck(sleeper);
     return sleeper !== undefined;
+  }
+
+  #checkStray(now: number): boolean {
+    const { copies } = this.#roster;
+    const stray = copies.strays.take(now);
+    if (stray) copies.checkStray(stray);
+    return stray !== undefined;
   }
 
   #changed(path: string, all: boolean): void {
