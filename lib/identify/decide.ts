@@ -15,6 +15,7 @@ import {
   inLeadingRows,
   inOtherRows,
   outOfOrder,
+  withItsFolder,
   withOthersFiles,
 } from "./rules/same_content.ts";
 import { goesOn, sameFile, sameInode, tookItsPlace, untouched } from "./rules/same_file.ts";
@@ -41,6 +42,7 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "out of order": outOfOrder,
   "related name": inOtherRows,
   "among other logs": amongOtherLogs,
+  "with its folder": withItsFolder,
   "with others' files": withOthersFiles,
   "copied at the start": copiedAtTheStart,
   "short copy": shortCopy,

@@ -86,6 +86,11 @@ function* isStillHeld({ books }: Account, trace: Trace, file: File): Deciding<bo
     (yield* holds(file, trace));
 }
 
+/** Whether a generation's inode is at a log's path. Without its content, it has been truncated. */
+export function isAtAPath({ books }: Account, { fileId }: Trace): boolean {
+  return books.withId(fileId).some((file) => books.tenants.has(file));
+}
+
 /** A file that got the inode later would have been born later too. */
 function isBornBefore(trace: Trace, { info }: File): boolean {
   return trace.birthtime === info.birthtime && hasSureBirth(trace);

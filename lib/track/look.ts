@@ -1,7 +1,7 @@
 // One look at some logs: it gathers the facts, has each family decided, and applies the plans.
 
 import { isForbidden } from "../host/errors.ts";
-import { dirName } from "../host/path.ts";
+import { baseName, dirName } from "../host/path.ts";
 import { decide, type Decision, type Wait } from "../identify/decide.ts";
 import { explain } from "../identify/explain.ts";
 import type { File, LogFacts } from "../identify/facts.ts";
@@ -188,11 +188,16 @@ export class Look {
     }).filter(({ lost, hasStrangers }) => lost.length > 0 || hasStrangers);
     if (losing.length === 0) return;
     const ids = losing.flatMap(({ lost }) => lost.map(({ fileId }) => fileId));
+    const names = losing.flatMap(({ family }) =>
+      family.flatMap(({ facts }) => facts.hasLostFolder ? baseName(facts.path) : [])
+    );
     // A new log whose look has just failed may have one of them.
     for (const log of ids.length > 0 ? this.#members.keys() : []) {
       if (log.state === "stalled" && isNewcomer(log.history)) log.request();
     }
-    const most = this.tree?.search(ids) ? MOST_SEARCHES : 1;
+    const most = this.tree?.search({ ids: new Set(ids), names: new Set(names) })
+      ? MOST_SEARCHES
+      : 1;
     for (const { family, lost } of losing) {
       if (family.some(({ log }) => log.searches >= (lost.length > 0 ? most : 1))) continue;
       this.#decisions.delete(family);

@@ -272,7 +272,7 @@ export class Lookout {
     this.#hasPending = plan.pending.length > 0;
     this.#memory = files.length > 0 ? new Memory(files, sight.takenAt, timeOfDay()) : undefined;
     this.hasCopies = plan.old.size > 0 || plan.places.size > plan.given.size ||
-      plan.arrivals.some(({ file }) => file);
+      this.#hasPending || plan.arrivals.some(({ file }) => file);
     [this.state, this.doubt, this.isCopy] = ["current", undefined, plan.isCopy];
     [this.forbidden, this.isRestored, this.seeker] = [names.forbidden, false, undefined];
     this.revision++;

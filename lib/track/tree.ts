@@ -3,6 +3,12 @@ import type { Old } from "../identify/facts.ts";
 /** A file's id, or the hash of its first line. */
 export type Clue = string | number;
 
+/** The ids of the files that a look has not found, and the names of the logs whose folder is gone. */
+export interface Lost {
+  ids: ReadonlySet<string>;
+  names: ReadonlySet<string>;
+}
+
 /** What a group of logs knows of real paths. It never says what a file is. */
 export interface Surroundings {
   /** Absent if the logs were each named, and not found in a directory. */
@@ -33,6 +39,6 @@ export interface Tree<L> extends Surroundings {
   offer(path: string): void;
   /** Finds the new names. */
   scan(): void;
-  /** Looks for the files with these ids, and returns whether a look that is due may find one. */
-  search(ids: string[]): boolean;
+  /** Looks for what is lost, and returns whether a look that is due may find some of it. */
+  search(lost: Lost): boolean;
 }

@@ -15,6 +15,7 @@ import {
   ownersOf,
 } from "../identify/names.ts";
 import type { Settings } from "../options.ts";
+import type { Lost } from "../track/tree.ts";
 import type { Aside, Asides } from "./asides.ts";
 import type { Folders } from "./folders.ts";
 import type { Glance } from "./glance.ts";
@@ -45,7 +46,7 @@ interface Known {
 /** Finds a log for each file of a tree that is named like a copy, or accounts for it without one. */
 export class Copies {
   readonly old = { marks: new Set<string>(), since: 0 };
-  /** The unselected copies that have no log. Each is due a check once that has had time to appear. */
+  /** The unread copies that have no log. Each is due a check once that has had time to appear. */
   readonly strays = new Turns<Aside>();
 
   constructor(readonly tree: Known) {}
@@ -63,14 +64,15 @@ export class Copies {
   }
 
   /** A log that has moved and is half-way through a rotation has only a copy's name. */
-  adoptOwners(folder: string, lost: ReadonlySet<string>): void {
+  adoptOwners(folder: string, { ids, names }: Lost): void {
     const { members, glance, host, selector } = this.tree;
     for (const name of glance.namesIn(folder)) {
       const path = joinWithSlash(folder, name);
       const owner = !members.get(path) && this.#absentOwnerOf(path, ownersOf(name));
-      if (owner && lost.has(glance.stat(path)?.id ?? "")) {
-        host.adopt(owner, selector.byRules(owner)!, false);
-      }
+      if (!owner) continue;
+      const isLost = (names.has(baseName(owner)) && selector.isCopyLike(path, undefined)) ||
+        ids.has(glance.stat(path)?.id ?? "");
+      if (isLost) host.adopt(owner, selector.byRules(owner)!, false);
     }
   }
 
@@ -102,7 +104,7 @@ export class Copies {
   foundPacked(path: string, isSelected: boolean): void {
     const { members, asides, folders, resting, glance, host, hasStarted } = this.tree;
     const settings = this.settingsOfPacked(path);
-    if (!settings && !isSelected) return this.foundUnselected(path);
+    if (!settings && !isSelected) return this.foundUnread(path);
     const aside = asides.add(path);
     const isNews = stampOf(aside.info) !== stampOf(aside.info = glance.stat(path));
     if (this.tree.isFirstScan(path)) return;
@@ -111,14 +113,15 @@ export class Copies {
     if (log) return log.lookout.request(isNews);
     if (hasRestingOwner || (aside.info && this.#isTooOld(path, aside.info))) return;
     if (settings) return void host.adopt(bare(path), settings, false);
+    if (!hasStarted) return this.foundUnread(path);
     const isOwned = isTemporary(path) || members.ownersOf(path).length > 0;
-    if (!hasStarted || isOwned || aside.hasWarned) return;
+    if (isOwned || aside.hasWarned) return;
     aside.hasWarned = true;
     const full = folders.roots.full(path);
     host.warn(full, "binary", `${full} is compressed and belongs to no log, so it is skipped`);
   }
 
-  foundUnselected(path: string): void {
+  foundUnread(path: string): void {
     const { asides, folders: { world }, glance } = this.tree;
     // A checkpoint of version 1 does not say which logs have come and gone.
     if (this.old.since > 0 || this.tree.isFirstScan(path)) return;
@@ -137,8 +140,8 @@ export class Copies {
     const mark = this.#markOf(path, info);
     if (!mark || this.old.marks.has(mark) || members.knows(info.id, mark)) return;
     aside.hasWarned = true;
-    const message = `${roots.full(path)} is named like a rotated copy of ${baseName(owner)}, ` +
-      "but that has not been followed, so it is not read; select its name too to have it read";
+    const message = `${roots.full(path)} is named like a copy of a log that was never followed, ` +
+      `so it is not read; to have it read, make an empty ${baseName(owner)} beside it`;
     host.warn(roots.full(path), "unexplained", message);
   }
 

@@ -2,7 +2,7 @@ import type { Old } from "../identify/facts.ts";
 import { isPackedName } from "../identify/names.ts";
 import { isCopyName } from "../track/family.ts";
 import type { Lookout } from "../track/lookout.ts";
-import type { Clue, Tree } from "../track/tree.ts";
+import type { Clue, Lost, Tree } from "../track/tree.ts";
 import type { Member } from "./members.ts";
 import type { Pool } from "./pool.ts";
 import { parentOf } from "./roots.ts";
@@ -94,11 +94,11 @@ export class Relations implements Tree<Lookout> {
     return this.roster.folders.scan();
   }
 
-  search(ids: string[]): boolean {
+  search(lost: Lost): boolean {
     const { roster, stirred } = this;
     // A file may move between two folders while they are listed.
     if (this.scan()) this.scan();
-    roster.search(new Set(ids), stirred);
+    roster.search(lost, stirred);
     for (const folder of stirred) {
       for (const { file: { log } } of roster.members.inFolder(folder)) {
         if (log?.info && !log.awaitsLook) log.notice();

@@ -2,6 +2,7 @@ import type { SavedTree } from "../drive/feed.ts";
 import { joinWithSlash } from "../host/path.ts";
 import { isPackedName } from "../identify/names.ts";
 import type { Settings } from "../options.ts";
+import type { Lost } from "../track/tree.ts";
 import { Asides } from "./asides.ts";
 import { Copies, type CopiesHost } from "./copies.ts";
 import type { Folders } from "./folders.ts";
@@ -80,7 +81,7 @@ export class Roster {
       if (isPackedName(path) && settings?.strategy !== "bytes") {
         this.copies.foundPacked(path, settings !== undefined);
       } else if (settings) member = this.#admit(path, settings, isLinked);
-      else if (isCopyLike) this.copies.foundUnselected(path);
+      else if (isCopyLike) this.copies.foundUnread(path);
     }
     if (member && isLinked) this.members.linked.add(member);
   }
@@ -98,12 +99,12 @@ export class Roster {
     this.resting.sweep(which);
   }
 
-  /** Looks among the files that are not followed for those with a `lost` id. */
-  search(lost: ReadonlySet<string>, folders: Iterable<string>): void {
-    this.asides.search(lost, folders);
+  /** Looks for what is lost among the files that are not followed. */
+  search(lost: Lost, folders: Iterable<string>): void {
+    this.asides.search(lost.ids, folders);
     for (const folder of folders) {
       this.resting.recheckAll(folder);
-      if (lost.size > 0) this.copies.adoptOwners(folder, lost);
+      if (lost.ids.size > 0) this.copies.adoptOwners(folder, lost);
     }
   }
 

@@ -17,9 +17,8 @@ export function excusesFor(history, log, records) {
   const lost = (eachALog ? all : generations).some(({ destroyed }) => destroyed) ||
     all.some(({ damaged }) => damaged);
   const missedCopy = generations.some(({ text, copied = Infinity }) => copied < text.length);
-  // Where a log was never seen, only the inode or the lines of a known generation lead to its copies.
-  const stranded = all.some((each) => each.stranded) ||
-    (wasChased && (header || crashed || missedCopy));
+  // A log that has come and gone unseen leaves copies that belong to none.
+  const stranded = all.some((each) => each.stranded);
   // A hash of the first line cannot check a part of it.
   const copiedHalf = generations.some(({ text, copied }) =>
     copied > 0 && copied <= text.indexOf("\n")

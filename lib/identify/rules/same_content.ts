@@ -5,6 +5,7 @@ import { type Deciding, type File, fitOf, holds, openingOf, startsLike } from ".
 import { type Fingerprint, isOneLine, mayBeHeader } from "../fingerprint.ts";
 import { isOthersHeader, LOOKALIKES, startOf } from "../header.ts";
 import { isUnfinished } from "../history.ts";
+import { isAtAPath } from "../inode.ts";
 import { matchRow } from "../match.ts";
 import type { Entry } from "../order.ts";
 import { copiesInTheMaking } from "./containers.ts";
@@ -14,6 +15,23 @@ const SEARCHED = 256;
 
 export function* inLeadingRows(account: Account): Deciding {
   for (const row of account.leadingRows) yield* matchRow(account, row);
+}
+
+/** In a tree, a log's copies keep their order when its folder is renamed, mere headers included. */
+export function* withItsFolder(account: Account): Deciding {
+  const { books, log: { hasLostFolder, history } } = account;
+  if (!hasLostFolder || !account.traces.some((each) => each.print && !account.places.has(each))) {
+    return;
+  }
+  const found = new Set(account.places.values());
+  const heir = books.accounts.find(({ isNewcomer, name, log: { live, files } }) =>
+    isNewcomer && name === account.name &&
+    (found.has(live!) || files.some((each) => found.has(each)))
+  );
+  for (const row of heir?.leadingRows ?? []) {
+    row.counts ??= history.shapes.find(({ name }) => name === row.name)?.counts;
+    yield* matchRow(account, row);
+  }
 }
 
 /** Content that only one generation has says more than the order of a row. */
@@ -58,8 +76,7 @@ export function* amongOtherLogs(account: Account): Deciding {
     const isHeader = isOthersHeader(account, trace);
     // While the log stays where it is, a header is no claim to another's file.
     if (isHeader && account.keptItsFile) continue;
-    const isTruncated = trace === account.ours && !isHeader &&
-      books.withId(trace.fileId).some((file) => books.tenants.has(file));
+    const isTruncated = trace === account.ours && !isHeader && isAtAPath(account, trace);
     // An open file shows what came after a header.
     const open = account.log.held.get(trace)?.file;
     const print = open !== account.log.live && open?.surface?.print;

@@ -18,6 +18,7 @@ import {
 import { lengthOf, mayBeHeader, SAMPLE } from "../fingerprint.ts";
 import { hasLookalike, hasOnlyHeader, LOOKALIKES, startOf } from "../header.ts";
 import { isBlank, isUnfinished, type Trace } from "../history.ts";
+import { isAtAPath } from "../inode.ts";
 import { truncated } from "../losses.ts";
 import { isPackedName } from "../names.ts";
 
@@ -93,7 +94,9 @@ function* candidateOf(account: Account, trace: Trace, file: File): Deciding<Cand
   const wasSeen = trace.copied !== undefined && !mayBeHeader(trace.copied) &&
     (yield* holds(file, { print: trace.copied }));
   const isTruncated = trace === account.ours &&
-    (account.keptItsFile || (wasSeen && !account.isHeldWhole(trace)));
+    (account.keptItsFile ||
+      ((wasSeen || (!account.log.live && isAtAPath(account, trace))) &&
+        !account.isHeldWhole(trace)));
   return { trace, file, print, damage, extra, hasHead, isOwn, hasRival, wasSeen, isTruncated };
 }
 
