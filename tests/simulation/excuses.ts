@@ -7,7 +7,7 @@ export function isEachALog({ tree, selectsAll, style: { rotation, infix, naming 
 
 export function excusesFor(history, log, records) {
   const { style: { rotation, naming }, tree, selectsAll, keepsBirths } = history;
-  const { generations, earlier, header, first, timesLie, stalled, wasChased } = log;
+  const { generations, earlier, header, first, timesLie, stalled } = log;
   const all = [...earlier, ...generations];
   const hasLines = ({ text, copied }) => text.slice(0, copied).length > header.length;
   const crashed = records.some(({ kind }) => kind === "crash");
@@ -58,8 +58,6 @@ export function excusesFor(history, log, records) {
 
   return {
     isUntimed,
-    /** Between a rename and the new file, a log that has just moved has no selected name. */
-    movesAway: wasChased,
     /** With wrong times, a counter that has gone up can pass for a ring, and new copies for old. */
     ring: cursorIsBlind && naming !== "date" && log.clockLies,
     /** There may be a gap, or a warning. */

@@ -107,7 +107,6 @@ export function play(history, trace) {
     else if (name in log) log[name](amount);
     else follower[name]();
     if (name === "rotate") log.stoodFor = 0;
-    for (const each of logs) each.wasChased ||= each.unseen.size === 2;
   };
   // A writer that stays with a rotated file for longer than the grace is beyond the limits.
   let unhurried = 0;
@@ -144,7 +143,6 @@ export function play(history, trace) {
   };
   run(() => steps.length === 0);
   logs.forEach((log) => log.settle());
-  for (const each of logs) each.wasChased ||= each.unseen.size === 2;
   const end = fs.now + 3 * GRACE;
   run(() => fs.now > end);
   fs.beforeCall = follower.beforeCall = () => {};
@@ -166,7 +164,6 @@ function withEarlierRotations(log, history) {
   // A hole that is there at the start is read like any other bytes.
   const hasHole = !style.appends && earlierRotations > 0 && style.rotation === "copy";
   if (!startsEmpty && !hasHole) log.write(0);
-  log.unseen.clear();
   log.earlier = log.generations.splice(0, skippedBy(history) ?? log.generations.length - 1);
   log.first = log.generations.at(-1).text;
   return log;

@@ -14,8 +14,8 @@ export class Log {
   first = "";
   /** Every path that the log has had. */
   paths = [];
-  /** Whether it has been moved, or rotated, since the follower last caught up. */
-  unseen = new Set();
+  /** Whether it has been moved since the follower last caught up. */
+  #isOutOfSight = false;
   #inode;
   #position = 0;
   #lines = 0;
@@ -63,7 +63,6 @@ export class Log {
   /** Takes the next steps of a rotation, and starts one if none is under way. */
   rotate(steps) {
     this.#rotation ??= this.#rotate();
-    this.unseen.add("rotated");
     while (this.#rotation && steps-- > 0) {
       if (this.#rotation.next().done) this.#rotation = undefined;
     }
@@ -86,7 +85,6 @@ export class Log {
     if (this.#rotation || this.style.rotation === "link") return;
     this.reopen();
     this.#inode.generation.destroyed = true;
-    this.unseen.add("rotated");
     if (this.style.rotation === "copy") this.#truncate();
     else this.fs.unlink(this.path);
   }
@@ -109,7 +107,7 @@ export class Log {
     if (this.#rotation || this.style.rotation === "link") return;
     this.reopen();
     // Copies that lie where the log was never seen belong to no log.
-    for (const { generation } of this.unseen.has("moved") ? this.#copies : []) {
+    for (const { generation } of this.#isOutOfSight ? this.#copies : []) {
       generation.stranded = true;
     }
     this.fs.rename(this.path, path);
@@ -131,7 +129,7 @@ export class Log {
 
   /** The follower has seen all there is, and has had time to see it again. */
   noteCaughtUp() {
-    this.unseen.clear();
+    this.#isOutOfSight = false;
     this.generations.at(-1).isSettled = true;
   }
 
@@ -139,7 +137,7 @@ export class Log {
     const generation = this.generations.at(-1);
     generation.movedTo ??= this.paths.length - 1;
     generation.wasSettled ??= generation.isSettled === true;
-    this.unseen.add("moved");
+    this.#isOutOfSight = true;
   }
 
   #open() {
