@@ -149,12 +149,9 @@ function foldersBeside(listings: Listings, { home, tree }: Whereabouts): string[
 
 /** The files in a log's directory and in the folders directly in it. */
 export function* pathsAround(listings: Listings, where: Whereabouts): Generator<string> {
-  const moved = where.tree?.movedTo?.(dirName(where.home));
-  for (const home of [where.home, ...moved ? [join(moved, baseName(where.home))] : []]) {
-    for (const folder of [dirName(home), ...foldersBeside(listings, { ...where, home })]) {
-      for (const [name, kind] of listings.of(folder).kinds) {
-        if (kind === "file") yield join(folder, name);
-      }
+  for (const folder of [dirName(where.home), ...foldersBeside(listings, where)]) {
+    for (const [name, kind] of listings.of(folder).kinds) {
+      if (kind === "file") yield join(folder, name);
     }
   }
 }

@@ -16,8 +16,6 @@ export interface Surroundings {
   /** Whether it is a log's path, even if it names nothing just now. */
   isLog(path: string): boolean;
   isExcluded(folder: string): boolean;
-  /** Where a folder is now, if it has lately been renamed. */
-  movedTo?(folder: string): string | undefined;
   /** Whether a further file can be kept open, and whether many that are open have been deleted. */
   readonly pool: { readonly hasRoom: boolean; isChurning(): boolean };
 }

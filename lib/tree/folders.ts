@@ -11,7 +11,6 @@ import { isRoot, parentOf, type Roots } from "./roots.ts";
 /** A new directory's watcher starts late and announces nothing that came before. */
 const SECOND_LOOK_MS = 50;
 const RETRY_MS = 10;
-const MOST_DEPARTED = 64;
 
 /** Takes what is found. Paths are those of {@linkcode Roots}. */
 export interface Finder {
@@ -39,8 +38,6 @@ export class Folders {
   /** The paths that are due a look. */
   readonly turns = new Turns<string>();
   readonly #folders = new Map<string, Folder>();
-  /** The ids of the folders that have gone last, by their paths. */
-  readonly #departed = new Map<string, string | undefined>();
   #watching = false;
 
   constructor(readonly world: World, readonly roots: Roots, readonly finder: Finder) {
@@ -53,12 +50,6 @@ export class Folders {
 
   has(folder: string): boolean {
     return this.#folders.has(folder);
-  }
-
-  /** The present path of a folder that has lately been renamed. */
-  movedTo(path: string): string | undefined {
-    const id = this.#departed.get(path);
-    for (const [other, folder] of id ? this.#folders : []) if (folder.id === id) return other;
   }
 
   /** The real path of a file, if its folder is still the one that was scanned. */
@@ -176,9 +167,6 @@ export class Folders {
     for (const [other, folder] of id === undefined ? [] : this.#folders) {
       if (below(path, other) === undefined) continue;
       folder.watch.stop();
-      if (this.#departed.set(other, folder.id).size > MOST_DEPARTED) {
-        this.#departed.delete(this.#departed.keys().next().value!);
-      }
       if (!isRoot(other)) this.#folders.delete(other);
       this.finder.changed(other, true);
       this.finder.stirred(other, true);

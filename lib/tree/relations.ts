@@ -37,12 +37,6 @@ export class Relations implements Tree<Lookout> {
     return path !== undefined && this.roster.folders.roots.excludes(path);
   }
 
-  movedTo(real: string): string | undefined {
-    const { folders } = this.roster;
-    const path = folders.movedTo(folders.roots.known(real) ?? "");
-    return path && folders.roots.realPathOf(path);
-  }
-
   isSelected(real: string): boolean {
     const path = this.roster.folders.roots.known(real);
     return path !== undefined && this.roster.isSelected(path);

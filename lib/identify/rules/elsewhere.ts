@@ -1,7 +1,7 @@
 // Known generations that have been given an unrelated name.
 
 import { baseName } from "../../host/path.ts";
-import { type Account, isLeading } from "../account.ts";
+import type { Account } from "../account.ts";
 import { type Deciding, elsewhereOf, type File, fitOf, holds, startsLike } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
 import { LOOKALIKES, startOf } from "../header.ts";
@@ -53,13 +53,9 @@ function* addRowsLike(account: Account, file: File): Deciding<Row[]> {
   return rows;
 }
 
-/**
- * Returns whether what is old in a new row is known. A tree has seen the copies that moved with
- * their folder, and has marked those that had no log.
- */
+/** Returns whether what is old in a new row is known. A tree has marked the copies that had no log. */
 function* recallOld(account: Account, row: Row): Deciding<boolean> {
-  const { log, books: { family: { old } } } = account;
-  if (log.hasLostFolder && isLeading(row)) return true;
+  const { old } = account.books.family;
   if (old?.since !== 0 || !row.entries.every(({ file }) => file.isMarkedIfOld)) return false;
   for (const { file } of row.entries) {
     let isOld = account.isOpen(file) && (yield* isAmong(old, file));
