@@ -6,6 +6,7 @@ import { type Fingerprint, isOneLine, mayBeHeader } from "../fingerprint.ts";
 import { isOthersHeader, LOOKALIKES, startOf } from "../header.ts";
 import { isUnfinished } from "../history.ts";
 import { isAtAPath } from "../inode.ts";
+import { rowsOfHeir } from "../evidence.ts";
 import { matchRow } from "../match.ts";
 import type { Entry } from "../order.ts";
 import { copiesInTheMaking } from "./containers.ts";
@@ -19,16 +20,9 @@ export function* inLeadingRows(account: Account): Deciding {
 
 /** In a tree, a log's copies keep their order when its folder is renamed, mere headers included. */
 export function* withItsFolder(account: Account): Deciding {
-  const { books, log: { hasLostFolder, history } } = account;
-  if (!hasLostFolder || !account.traces.some((each) => each.print && !account.places.has(each))) {
-    return;
-  }
-  const found = new Set(account.places.values());
-  const heir = books.accounts.find(({ isNewcomer, name, log: { live, files } }) =>
-    isNewcomer && name === account.name &&
-    (found.has(live!) || files.some((each) => found.has(each)))
-  );
-  for (const row of heir?.leadingRows ?? []) {
+  const { traces, places, log: { hasLostFolder, history } } = account;
+  if (!hasLostFolder || !traces.some((each) => each.print && !places.has(each))) return;
+  for (const row of rowsOfHeir(account)) {
     row.counts ??= history.shapes.find(({ name }) => name === row.name)?.counts;
     yield* matchRow(account, row);
   }

@@ -2,7 +2,7 @@
 
 import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
-import { unknownAround } from "../evidence.ts";
+import { rowsOfHeir, unknownAround } from "../evidence.ts";
 import {
   begins,
   type Content,
@@ -44,7 +44,9 @@ interface Candidate extends Content {
 
 export function* shortCopy(account: Account): Deciding {
   for (const trace of account.traces.slice(-LOOKALIKES).filter(({ print }) => print)) {
-    for (const row of account.places.has(trace) ? [] : account.leadingRows) {
+    for (
+      const row of account.places.has(trace) ? [] : [...account.leadingRows, ...rowsOfHeir(account)]
+    ) {
       for (const file of yield* unknownAround(account, row, trace)) {
         yield* placeIfShort(account, trace, file);
       }
