@@ -156,5 +156,5 @@ function pastInOrder({ home, past }: History): Trace[] {
 
 function previousOf(last: Trace | undefined, past: History["past"]): Entry["previous"] {
   if (last) return last.print || /^\d+-\d+-\d+$/.test(last.mark!) ? last : "unknown";
-  return past.some(({ name }) => /\d/.test(name ?? "")) ? "unknown" : "none";
+  return past.some((each) => !isBlank(each) && /\d/.test(each.name ?? "")) ? "unknown" : "none";
 }

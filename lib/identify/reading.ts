@@ -7,6 +7,7 @@ import {
   contentOf,
   type Deciding,
   type File,
+  fitOf,
   holds,
   isCostly,
   isEmpty,
@@ -118,7 +119,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
       const mayBeCopy = account.keptItsFile || account.log.history.cause === "truncated";
       const isHeader = isSmall && !isDamaged && mayBeCopy && (yield* begins(file, last));
       reading.strays += unknown.length - Number(isDamaged || isHeader);
-      reading.slightStrays += Number(isHeader) + blanks;
+      reading.slightStrays += Number(isHeader && !(yield* wasSeenAsCopy(account, last!))) + blanks;
       reading.isAnchored = true;
       [unknown, blanks] = [[], 0];
     } else if (isPastLive) pastLive++;
@@ -148,6 +149,11 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
 
 function* isHeaderOf(whole: File | undefined, file: File): Deciding<boolean> {
   return !(yield* isCostly(file)) && (yield* begins(whole, file));
+}
+
+/** Whether it has just what was last taken for a copy in the making, so that it is no news. */
+function* wasSeenAsCopy({ ours }: Account, file: File): Deciding<boolean> {
+  return ours?.copied !== undefined && (yield* fitOf(file, ours.copied)) === "same";
 }
 
 /** Files are shifted towards the old end of their row, and never the other way. */

@@ -6,7 +6,6 @@ import { decide, type Decision, type Wait } from "../identify/decide.ts";
 import { explain } from "../identify/explain.ts";
 import type { File, LogFacts } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
-import { isNewcomer } from "../identify/history.ts";
 import type { Plan } from "../identify/plan.ts";
 import { Examiner } from "./examiner.ts";
 import { hasSameCopies, isUpToDate, type Names, namesOf } from "./family.ts";
@@ -191,10 +190,6 @@ export class Look {
     const names = losing.flatMap(({ family }) =>
       family.flatMap(({ facts }) => facts.hasLostFolder ? baseName(facts.path) : [])
     );
-    // A new log whose look has just failed may have one of them.
-    for (const log of ids.length > 0 ? this.#members.keys() : []) {
-      if (log.state === "stalled" && isNewcomer(log.history)) log.request();
-    }
     const most = this.tree?.search({ ids: new Set(ids), names: new Set(names) })
       ? MOST_SEARCHES
       : 1;

@@ -37,6 +37,7 @@ export interface Looks {
   seekerFor(settings: Settings): Seeker;
   request(lookout: Lookout): void;
   withdraw(lookout: Lookout): void;
+  noteFailure(lookout: Lookout): void;
 }
 
 /** A plan, and what it was made of. With a `refusal`, the log's path is not to be read. */
@@ -223,7 +224,7 @@ export class Lookout {
     const applied = "plan" in ending && !ending.refusal ? ending : undefined;
     const isStart = Boolean(this.start ?? (applied && this.seeker));
     if (isUnsettled) this.retryAt = this.world.clock() + RETRY_MS;
-    else if ("error" in ending) this.fail(ending.error);
+    else if ("error" in ending) this.fail(ending.error), this.looks.noteFailure(this);
     else if ("until" in ending) [this.doubt, this.retryAt] = [ending.doubt, ending.until];
     else if (applied) this.#apply(applied, sight);
     else {

@@ -46,8 +46,8 @@ interface Known {
 /** Finds a log for each file of a tree that is named like a copy, or accounts for it without one. */
 export class Copies {
   readonly old = { marks: new Set<string>(), since: 0 };
-  /** The unread copies that have no log. Each is due a check once that has had time to appear. */
-  readonly strays = new Turns<Aside>();
+  /** The warnings of files that have no log. Each is due once that has had time to appear. */
+  readonly warnings = new Turns<() => void>();
 
   constructor(readonly tree: Known) {}
 
@@ -102,7 +102,7 @@ export class Copies {
 
   /** A compressed file is read as a copy of the log that has its name without the suffix. */
   foundPacked(path: string, isSelected: boolean): void {
-    const { members, asides, folders, resting, glance, host, hasStarted } = this.tree;
+    const { members, asides, resting, glance, host, hasStarted } = this.tree;
     const settings = this.settingsOfPacked(path);
     if (!settings && !isSelected) return this.foundUnread(path);
     const aside = asides.add(path);
@@ -114,35 +114,29 @@ export class Copies {
     if (hasRestingOwner || (aside.info && this.#isTooOld(path, aside.info))) return;
     if (settings) return void host.adopt(bare(path), settings, false);
     if (!hasStarted) return this.foundUnread(path);
-    const isOwned = isTemporary(path) || members.ownersOf(path).length > 0;
-    if (isOwned || aside.hasWarned) return;
-    aside.hasWarned = true;
-    const full = folders.roots.full(path);
-    host.warn(full, "binary", `${full} is compressed and belongs to no log, so it is skipped`);
-  }
-
-  foundUnread(path: string): void {
-    const { asides, folders: { world }, glance } = this.tree;
-    // A checkpoint of version 1 does not say which logs have come and gone.
-    if (this.old.since > 0 || this.tree.isFirstScan(path)) return;
-    if (!this.#absentOwnerOf(path, likelyOwnersOf(path))) return;
-    const aside = asides.add(path);
-    aside.info = glance.stat(path);
-    this.strays.addAt(aside, world.clock() + PATIENCE_MS);
+    if (isTemporary(path)) return;
+    this.#warnLater(aside, "binary", () => {
+      const isOwned = members.get(bare(path)) || members.ownersOf(path).length > 0;
+      if (!isOwned) return "is compressed and belongs to no log, so it is skipped";
+    });
   }
 
   /** A log may come and go unseen. Its copies are not read, so the consumer is told of them. */
-  checkStray(aside: Aside): void {
-    const { members, folders: { roots }, glance, host } = this.tree;
-    const { path, hasWarned } = aside;
-    const [owner, info] = [this.#absentOwnerOf(path, likelyOwnersOf(path)), glance.stat(path)];
-    if (!owner || !info || hasWarned || this.#isTooOld(path, info)) return;
-    const mark = this.#markOf(path, info);
-    if (!mark || this.old.marks.has(mark) || members.knows(info.id, mark)) return;
-    aside.hasWarned = true;
-    const message = `${roots.full(path)} is named like a copy of a log that was never followed, ` +
-      `so it is not read; to have it read, make an empty ${baseName(owner)} beside it`;
-    host.warn(roots.full(path), "unexplained", message);
+  foundUnread(path: string): void {
+    const { members, asides, glance } = this.tree;
+    const ownerOf = () => this.#absentOwnerOf(path, likelyOwnersOf(path));
+    // A checkpoint of version 1 does not say which logs have come and gone.
+    if (this.old.since > 0 || this.tree.isFirstScan(path) || !ownerOf()) return;
+    const aside = asides.add(path);
+    aside.info = glance.stat(path);
+    this.#warnLater(aside, "unexplained", () => {
+      const [owner, info] = [ownerOf(), glance.stat(path)];
+      if (!owner || !info || this.#isTooOld(path, info)) return;
+      const mark = this.#markOf(path, info);
+      if (!mark || this.old.marks.has(mark) || members.knows(info.id, mark)) return;
+      return "is named like a copy of a log that was never followed, so it is not read; " +
+        `to have it read, make an empty ${baseName(owner)} beside it`;
+    });
   }
 
   /** Remembers a copy that has no log, in case one appears. */
@@ -153,6 +147,18 @@ export class Copies {
     const isOwned = members.ownersOf(path).some((log) => parentOf(log.path) === parentOf(path));
     const mark = info && !isOwned && this.#markOf(path, info);
     if (mark) this.old.marks.add(mark);
+  }
+
+  /** `complaint` says what is still wrong with the file by then, if anything. */
+  #warnLater(aside: Aside, code: string, complaint: () => string | undefined): void {
+    const { host, folders: { roots, world } } = this.tree;
+    const full = roots.full(aside.path);
+    this.warnings.addAt(() => {
+      const text = !aside.hasWarned && complaint();
+      if (!text) return;
+      aside.hasWarned = true;
+      host.warn(full, code, `${full} ${text}`);
+    }, world.clock() + PATIENCE_MS);
   }
 
   #markOf(path: string, info: FileInfo): string | undefined {

@@ -17,7 +17,7 @@ export class Relations implements Tree<Lookout> {
     readonly roster: Roster,
     readonly pool: Pool<Member>,
     readonly poll: () => void,
-    readonly mayFindFiles: () => boolean,
+    readonly searchOn: () => boolean,
   ) {}
 
   get old(): Old {
@@ -100,7 +100,7 @@ export class Relations implements Tree<Lookout> {
     }
     roster.folders.scan();
     stirred.clear();
-    return this.mayFindFiles();
+    return this.searchOn();
   }
 
   #memberAt(real: string): Member | undefined {

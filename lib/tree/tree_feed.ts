@@ -49,7 +49,7 @@ export class TreeFeed extends GroupFeed {
       warn: (path, code, message) => this.warn(path, code, message),
     });
     const poll = () => folders.poll(this.watches, false);
-    const relations = new Relations(this.#roster, this.pool, poll, () => this.looker.mayFindFiles);
+    const relations = new Relations(this.#roster, this.pool, poll, () => this.looker.searchOn());
     this.looker = this.lookerFor(relations);
     this.#shared = roots.paths.map((root) => ({
       ...this.shared,
@@ -71,7 +71,7 @@ export class TreeFeed extends GroupFeed {
   }
 
   override get dueAt(): number {
-    return Math.min(super.dueAt, this.#folders.turns.dueAt, this.#roster.copies.strays.dueAt);
+    return Math.min(super.dueAt, this.#folders.turns.dueAt, this.#roster.copies.warnings.dueAt);
   }
 
   protected begin(): void {
@@ -118,13 +118,13 @@ export class TreeFeed extends GroupFeed {
     if (path !== undefined) return this.#folders.look(path), BUSY;
     const aside = this.#roster.asides.rechecks.take(now);
     if (aside) return this.#roster.asides.recheck(aside), BUSY;
-    if (this.#recheckResting() || this.#checkStray(now)) return BUSY;
+    if (this.#recheckResting() || this.#giveWarning(now)) return BUSY;
     if (this.#polledAt !== undefined && this.turns.waiting === 0) {
       this.#restUntil = now + 4 * (now - this.#polledAt);
       this.#polledAt = undefined;
     }
     // At the end, no log is left to appear.
-    return super.work(now) ?? (this.isOver && this.#checkStray(Infinity) ? BUSY : undefined);
+    return super.work(now) ?? (this.isOver && this.#giveWarning(Infinity) ? BUSY : undefined);
   }
 
   protected override awaitsScan({ path }: Member): boolean {
@@ -164,11 +164,10 @@ export class TreeFeed extends GroupFeed {
     return sleeper !== undefined;
   }
 
-  #checkStray(now: number): boolean {
-    const { copies } = this.#roster;
-    const stray = copies.strays.take(now);
-    if (stray) copies.checkStray(stray);
-    return stray !== undefined;
+  #giveWarning(now: number): boolean {
+    const warn = this.#roster.copies.warnings.take(now);
+    warn?.();
+    return warn !== undefined;
   }
 
   #changed(path: string, all: boolean): void {

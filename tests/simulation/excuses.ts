@@ -58,6 +58,8 @@ export function excusesFor(history, log, records) {
 
   return {
     isUntimed,
+    /** A log that has moved may stand without a file for so long that its copies seem to have none. */
+    strays: hasMoved && log.vacantFor >= 1000,
     /** With wrong times, a counter that has gone up can pass for a ring, and new copies for old. */
     ring: cursorIsBlind && naming !== "date" && log.clockLies,
     /** There may be a gap, or a warning. */

@@ -20,11 +20,16 @@ export function* inLeadingRows(account: Account): Deciding {
 
 /** In a tree, a log's copies keep their order when its folder is renamed, mere headers included. */
 export function* withItsFolder(account: Account): Deciding {
-  const { traces, places, log: { hasLostFolder, history } } = account;
+  const { traces, places, books: { verdicts }, log: { hasLostFolder, history } } = account;
   if (!hasLostFolder || !traces.some((each) => each.print && !places.has(each))) return;
   for (const row of rowsOfHeir(account)) {
     row.counts ??= history.shapes.find(({ name }) => name === row.name)?.counts;
+    // A generation that has only a header looks like a copy that is being made of the new log.
+    const copies = row.entries.map(({ file }) => [file, verdicts.get(file)] as const)
+      .filter(([, verdict]) => verdict?.rule === "copy in the making");
+    for (const [file] of copies) verdicts.delete(file);
     yield* matchRow(account, row);
+    for (const [file, verdict] of copies) verdicts.set(file, verdicts.get(file) ?? verdict!);
   }
 }
 
