@@ -35,14 +35,13 @@ export function* isCopyOfKnown(account: Account, file: File): Deciding<boolean> 
   return yield* begins(account.live, file);
 }
 
-/** For a log that is gone: the rows of the new log that has its file, or its name and a copy. */
-export function rowsOfHeir({ books, name, ours, places, log }: Account): Row[] {
-  if (log.live) return [];
-  const found = new Set(log.hasLostFolder ? places.values() : []);
-  const tenants = books.withId(ours?.fileId ?? "").flatMap((file) => books.tenants.get(file) ?? []);
-  const namesakes = found.size > 0 ? books.accounts.filter((other) => other.name === name) : [];
-  const hasFound = ({ log: { live, files } }: Account) =>
-    found.has(live!) || files.some((file) => found.has(file));
-  return [...namesakes.filter(hasFound), ...tenants].find(({ isNewcomer }) => isNewcomer)
-    ?.leadingRows ?? [];
+/** For a log whose folder is gone: the log that has its name, and one of its files. */
+export function heirOf(account: Account): Account | undefined {
+  const { books, name, places, log } = account;
+  if (!log.hasLostFolder || places.size === 0) return;
+  const found = new Set(places.values());
+  return books.accounts.find((other) =>
+    other !== account && other.name === name &&
+    [other.log.live!, ...other.log.files].some((file) => found.has(file))
+  );
 }

@@ -86,9 +86,9 @@ function* isStillHeld({ books }: Account, trace: Trace, file: File): Deciding<bo
     (yield* holds(file, trace));
 }
 
-/** Whether a generation's inode is at a log's path. Without its content, it has been truncated. */
-export function isAtAPath({ books }: Account, { fileId }: Trace): boolean {
-  return books.withId(fileId).some((file) => books.tenants.has(file));
+/** The log whose path has a generation's inode. Without its content, that has been truncated. */
+export function tenantOf({ books }: Account, { fileId }: Trace): Account | undefined {
+  return books.withId(fileId).flatMap((file) => books.tenants.get(file) ?? [])[0];
 }
 
 /** A file that got the inode later would have been born later too. */

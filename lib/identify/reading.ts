@@ -152,7 +152,7 @@ function* isHeaderOf(whole: File | undefined, file: File): Deciding<boolean> {
 }
 
 /** Whether it has just what was last taken for a copy in the making, so that it is no news. */
-function* wasSeenAsCopy({ ours }: Account, file: File): Deciding<boolean> {
+export function* wasSeenAsCopy({ ours }: Account, file: File): Deciding<boolean> {
   return ours?.copied !== undefined && (yield* fitOf(file, ours.copied)) === "same";
 }
 

@@ -131,7 +131,7 @@ export class Copies {
     aside.info = glance.stat(path);
     this.#warnLater(aside, "unexplained", () => {
       const [owner, info] = [ownerOf(), glance.stat(path)];
-      if (!owner || !info || this.#isTooOld(path, info)) return;
+      if (!owner || !info || glance.stat(owner) || this.#isTooOld(path, info)) return;
       const mark = this.#markOf(path, info);
       if (!mark || this.old.marks.has(mark) || members.knows(info.id, mark)) return;
       return "is named like a copy of a log that was never followed, so it is not read; " +

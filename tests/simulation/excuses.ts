@@ -28,10 +28,11 @@ export function excusesFor(history, log, records) {
   // A crash forgets what was seen since the start.
   const hadLinesAtMove = ({ text, movedTo }) =>
     (first.length > header.length && text.startsWith(first)) ||
-    (!crashed && records.some((each) =>
-      /^\d+ /.test(each.text) && text.includes(each.text) &&
-      log.paths.slice(0, movedTo).includes(each.path)
-    ));
+    (!crashed &&
+      records.some((each) =>
+        /^\d+ /.test(each.text) && text.includes(`\n${each.text}`) &&
+        log.paths.slice(0, movedTo).includes(each.path)
+      ));
   // Once the tick of its birth is over, a birth time tells a file from a later one with its inode.
   const movedHeader = header &&
     generations.some((each) =>
@@ -58,8 +59,6 @@ export function excusesFor(history, log, records) {
 
   return {
     isUntimed,
-    /** A log that has moved may stand without a file for so long that its copies seem to have none. */
-    strays: hasMoved && log.vacantFor >= 1000,
     /** With wrong times, a counter that has gone up can pass for a ring, and new copies for old. */
     ring: cursorIsBlind && naming !== "date" && log.clockLies,
     /** There may be a gap, or a warning. */

@@ -115,7 +115,6 @@ export function play(history, trace) {
     for (const log of logs.filter((log) => log.looksLikeLoss || log.looksLikeHeader)) {
       log.stalled ||= (log.stoodFor += time) >= PATIENCE;
     }
-    for (const log of logs) if (!fs.names.has(log.path)) log.vacantFor += time;
     fs.now += time;
   };
   follower.beforeCall = fs.beforeCall = (mayFail = true) => {

@@ -16,8 +16,6 @@ export class Log {
   paths = [];
   /** Whether it has been moved since the follower last caught up. */
   #isOutOfSight = false;
-  /** For how long its path has named nothing. */
-  vacantFor = 0;
   #inode;
   #position = 0;
   #lines = 0;

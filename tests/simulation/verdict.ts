@@ -61,7 +61,7 @@ function judgeLog(log, records, excuses) {
   assert.ok(
     excuses.gap ||
       warnings.every(({ code }) =>
-        code === "no-watch" || (code === "unexplained" && excuses.strays) ||
+        code === "no-watch" ||
         (code === "no-times" && excuses.isUntimed)
       ),
     `${log.tag}: a warning`,

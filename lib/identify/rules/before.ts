@@ -9,7 +9,7 @@ import { isUnfinished, type Trace } from "../history.ts";
 import { changedBlanks, wasBlank } from "../inode.ts";
 import { outOfPlace, unreadable } from "../losses.ts";
 import { bare, isPackedName } from "../names.ts";
-import { firstThatMayBeOurs } from "../reading.ts";
+import { firstThatMayBeOurs, wasSeenAsCopy } from "../reading.ts";
 import type { Row } from "../row.ts";
 import { anchorOf, isAt, isOurs, remember, tell } from "../standing.ts";
 
@@ -82,7 +82,7 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
     const mayBeLater = gone.hasBlank || hasMovedHere ||
       account.mayHaveRotated && isOrderInDoubt(account, row, index > lastOld);
     // A header begins every known file, and is no copy for that.
-    const isNoCopy = mayBeLater &&
+    const isNoCopy = mayBeLater && !(print && (yield* wasSeenAsCopy(account, file))) &&
       (row.hasLogs || (print !== undefined && mayBeHeader(print))) &&
       !(account.keptItsFile && !file.surface!.mark && (yield* begins(account.live, file)));
     // If it lies between two of our own, it was empty when they were found.

@@ -1,12 +1,20 @@
 // Known generations that are found by their content.
 
 import { type Account, type Books, isLeading } from "../account.ts";
-import { type Deciding, type File, fitOf, holds, openingOf, startsLike } from "../facts.ts";
+import {
+  type Deciding,
+  type File,
+  fitOf,
+  holds,
+  isSameFile,
+  openingOf,
+  startsLike,
+} from "../facts.ts";
 import { type Fingerprint, isOneLine, mayBeHeader } from "../fingerprint.ts";
 import { isOthersHeader, LOOKALIKES, startOf } from "../header.ts";
 import { isUnfinished } from "../history.ts";
-import { isAtAPath } from "../inode.ts";
-import { rowsOfHeir } from "../evidence.ts";
+import { tenantOf } from "../inode.ts";
+import { heirOf } from "../evidence.ts";
 import { matchRow } from "../match.ts";
 import type { Entry } from "../order.ts";
 import { copiesInTheMaking } from "./containers.ts";
@@ -20,16 +28,22 @@ export function* inLeadingRows(account: Account): Deciding {
 
 /** In a tree, a log's copies keep their order when its folder is renamed, mere headers included. */
 export function* withItsFolder(account: Account): Deciding {
-  const { traces, places, books: { verdicts }, log: { hasLostFolder, history } } = account;
-  if (!hasLostFolder || !traces.some((each) => each.print && !places.has(each))) return;
-  for (const row of rowsOfHeir(account)) {
+  const { ours, traces, places, books: { verdicts }, log: { history } } = account;
+  const heir = heirOf(account);
+  if (!heir || traces.every((each) => !each.print || places.has(each))) return;
+  for (const row of heir.leadingRows) {
     row.counts ??= history.shapes.find(({ name }) => name === row.name)?.counts;
-    // A generation that has only a header looks like a copy that is being made of the new log.
-    const copies = row.entries.map(({ file }) => [file, verdicts.get(file)] as const)
-      .filter(([, verdict]) => verdict?.rule === "copy in the making");
-    for (const [file] of copies) verdicts.delete(file);
+    // The heir may have taken a generation that has only a header for a mere copy.
+    const weak = row.entries.map(({ file }) => [file, verdicts.get(file)] as const)
+      .filter(([file, verdict]) => verdict && account.mayHold(file));
+    for (const [file] of weak) verdicts.delete(file);
     yield* matchRow(account, row);
-    for (const [file, verdict] of copies) verdicts.set(file, verdicts.get(file) ?? verdict!);
+    for (const [file, verdict] of weak) verdicts.set(file, verdicts.get(file) ?? verdict!);
+  }
+  const { live, isNewcomer } = heir;
+  const mayBeOurs = ours && !places.has(ours) && isNewcomer && live && account.isOpen(live);
+  if (mayBeOurs && isSameFile(ours, live.info) && (yield* holds(live, ours))) {
+    account.place(ours, live);
   }
 }
 
@@ -75,7 +89,7 @@ export function* amongOtherLogs(account: Account): Deciding {
     const isHeader = isOthersHeader(account, trace);
     // While the log stays where it is, a header is no claim to another's file.
     if (isHeader && account.keptItsFile) continue;
-    const isTruncated = trace === account.ours && !isHeader && isAtAPath(account, trace);
+    const isTruncated = trace === account.ours && !isHeader && tenantOf(account, trace);
     // An open file shows what came after a header.
     const open = account.log.held.get(trace)?.file;
     const print = open !== account.log.live && open?.surface?.print;

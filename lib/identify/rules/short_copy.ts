@@ -2,7 +2,7 @@
 
 import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
-import { rowsOfHeir, unknownAround } from "../evidence.ts";
+import { heirOf, unknownAround } from "../evidence.ts";
 import {
   begins,
   type Content,
@@ -18,7 +18,7 @@ import {
 import { lengthOf, mayBeHeader, SAMPLE } from "../fingerprint.ts";
 import { hasLookalike, hasOnlyHeader, LOOKALIKES, startOf } from "../header.ts";
 import { isBlank, isUnfinished, type Trace } from "../history.ts";
-import { isAtAPath } from "../inode.ts";
+import { tenantOf } from "../inode.ts";
 import { truncated } from "../losses.ts";
 import { isPackedName } from "../names.ts";
 
@@ -43,10 +43,11 @@ interface Candidate extends Content {
 }
 
 export function* shortCopy(account: Account): Deciding {
-  for (const trace of account.traces.slice(-LOOKALIKES).filter(({ print }) => print)) {
-    for (
-      const row of account.places.has(trace) ? [] : [...account.leadingRows, ...rowsOfHeir(account)]
-    ) {
+  const { traces, places } = account;
+  const lost = traces.slice(-LOOKALIKES).filter((each) => each.print && !places.has(each));
+  const heir = lost.length > 0 ? heirOf(account) ?? movedTo(account) : undefined;
+  for (const trace of lost) {
+    for (const row of [...account.leadingRows, ...heir?.isNewcomer ? heir.leadingRows : []]) {
       for (const file of yield* unknownAround(account, row, trace)) {
         yield* placeIfShort(account, trace, file);
       }
@@ -57,6 +58,11 @@ export function* shortCopy(account: Account): Deciding {
       }
     }
   }
+}
+
+/** For a log that is gone: the one at whose path its file is. */
+function movedTo(account: Account): Account | undefined {
+  if (account.ours && !account.log.live) return tenantOf(account, account.ours);
 }
 
 /** Whether more than its place in the row can show a file to be what is left of a generation. */
@@ -97,7 +103,7 @@ function* candidateOf(account: Account, trace: Trace, file: File): Deciding<Cand
     (yield* holds(file, { print: trace.copied }));
   const isTruncated = trace === account.ours &&
     (account.keptItsFile ||
-      ((wasSeen || (!account.log.live && isAtAPath(account, trace))) &&
+      ((wasSeen || movedTo(account) !== undefined) &&
         !account.isHeldWhole(trace)));
   return { trace, file, print, damage, extra, hasHead, isOwn, hasRival, wasSeen, isTruncated };
 }
