@@ -9,7 +9,7 @@ import {
   type Trace,
 } from "../identify/history.ts";
 import { hasSureBirth } from "../identify/inode.ts";
-import { bare, blank, isConventional, isPackedCopy, isPlausible } from "../identify/names.ts";
+import { bare, blank, DATE, isConventional, isPackedCopy, isPlausible } from "../identify/names.ts";
 import type { Span } from "../records.ts";
 import { framedUpTo, type Generation } from "../track/generation.ts";
 import { encodeCursor, nameNumber } from "./format.ts";
@@ -146,12 +146,10 @@ function pastInOrder({ home, past }: History): Trace[] {
   const isCopy = ({ name = "" }: Trace) =>
     [isConventional, isPlausible, isPackedCopy].some((test) => test(log, name)) ||
     (/\d/.test(log) && blank(bare(name)) === blank(log));
-  return [
-    ...past.filter((each) => each.isOld && !isBlank(each) && isCopy(each)).sort((a, b) =>
-      a.mtime - b.mtime
-    ),
-    ...past.filter(({ isOld }) => !isOld),
-  ];
+  const old = past.filter((each) => each.isOld && !isBlank(each) && isCopy(each))
+    .map((trace) => ({ trace, date: DATE.exec(trace.name!)?.[0] ?? "" }))
+    .sort((a, b) => a.date === b.date ? a.trace.mtime - b.trace.mtime : a.date < b.date ? -1 : 1);
+  return [...old.map(({ trace }) => trace), ...past.filter(({ isOld }) => !isOld)];
 }
 
 function previousOf(last: Trace | undefined, past: History["past"]): Entry["previous"] {

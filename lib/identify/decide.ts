@@ -2,6 +2,7 @@
 
 import { type Account, Books, type Verdict } from "./account.ts";
 import type { Deciding, Doubt, Family, File, LogFacts } from "./facts.ts";
+import { heirsIn } from "./heirs.ts";
 import { type Plan, planOf } from "./plan.ts";
 import { beforeAKnownOne } from "./rules/before.ts";
 import { copiesInTheMaking, halfPacked, hardLinks } from "./rules/containers.ts";
@@ -15,7 +16,6 @@ import {
   inLeadingRows,
   inOtherRows,
   outOfOrder,
-  withItsFolder,
   withOthersFiles,
 } from "./rules/same_content.ts";
 import { goesOn, sameFile, sameInode, tookItsPlace, untouched } from "./rules/same_file.ts";
@@ -42,7 +42,6 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "out of order": outOfOrder,
   "related name": inOtherRows,
   "among other logs": amongOtherLogs,
-  "with its folder": withItsFolder,
   "with others' files": withOthersFiles,
   "copied at the start": copiedAtTheStart,
   "short copy": shortCopy,
@@ -72,6 +71,8 @@ export interface Wait {
 export interface Decision {
   outcomes: Map<LogFacts, Plan | Wait>;
   verdicts: ReadonlyMap<File, Omit<Verdict, "account">>;
+  /** If some logs have moved with their folder, the outcomes are void. */
+  heirs: Map<LogFacts, LogFacts>;
 }
 
 /** Accounts for every file of a family. It yields each fact that it needs and does not have. */
@@ -93,7 +94,7 @@ export function* decide(family: Family, now: number): Deciding<Decision> {
     waits[i] ??
       (shared ? { ...shared, doubt: united([account.log.doubt, shared.doubt]) } : planOf(account)),
   ]));
-  return { outcomes, verdicts: books.verdicts };
+  return { outcomes, verdicts: books.verdicts, heirs: heirsIn(books) };
 }
 
 function united(doubts: (Doubt | undefined)[]): Doubt {

@@ -34,14 +34,3 @@ export function* isCopyOfKnown(account: Account, file: File): Deciding<boolean> 
   }
   return yield* begins(account.live, file);
 }
-
-/** For a log whose folder is gone: the log that has its name, and one of its files. */
-export function heirOf(account: Account): Account | undefined {
-  const { books, name, places, log } = account;
-  if (!log.hasLostFolder || places.size === 0) return;
-  const found = new Set(places.values());
-  return books.accounts.find((other) =>
-    other !== account && other.name === name &&
-    [other.log.live!, ...other.log.files].some((file) => found.has(file))
-  );
-}

@@ -38,7 +38,9 @@ export class Sought {
   readonly #unplaced: Trace[];
 
   constructor(readonly account: Account) {
-    this.#unplaced = account.traces.filter((trace) => !account.places.has(trace));
+    this.#unplaced = account.traces.filter((trace) =>
+      !account.places.has(trace) && !isWithItsOwner(account, trace)
+    );
     this.#recent = this.#unplaced.slice(-RECENT);
     for (const trace of this.#unplaced) {
       const { print, mark } = trace;
@@ -170,6 +172,16 @@ export class Sought {
     return isSameSample(print.head, opening.head) && print.head.end - print.head.start === SAMPLE &&
       startOf(this.account, trace, "head") !== "shared";
   }
+}
+
+/** Whether it is remembered for another log, which has found it. It may have grown since. */
+function isWithItsOwner(account: Account, { isOld, fileId }: Trace): boolean {
+  const { books } = account;
+  return isOld === true && books.withId(fileId).some((file) => {
+    const verdict = books.verdicts.get(file);
+    return verdict?.account !== account && verdict?.trace?.fileId === fileId &&
+      isUnfinished(verdict.trace);
+  });
 }
 
 /** Whether a file is a short copy of one of these generations, and has more than its header. */

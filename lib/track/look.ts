@@ -61,6 +61,7 @@ export class Look {
         yield* this.#guarded(family, this.#decide(family));
       }
       this.#examiner.close();
+      this.#handOver();
       this.#searchAgain();
       listings.renew();
       for (const [family, decision] of this.#decisions) {
@@ -173,6 +174,16 @@ export class Look {
         goal: log.seeker?.goal,
       },
     };
+  }
+
+  #handOver(): void {
+    for (const [family, { heirs }] of this.#decisions) {
+      if (heirs.size === 0) continue;
+      this.#decisions.delete(family);
+      const logs = new Map(family.map(({ facts, log }) => [facts, log]));
+      for (const { log } of family) log.endLook("look again");
+      for (const [from, to] of heirs) logs.get(from)!.handOverTo(logs.get(to)!);
+    }
   }
 
   /**

@@ -14,6 +14,7 @@ import { Baseline, type Sentinel } from "./baseline.ts";
 import type { Examiner } from "./examiner.ts";
 import type { Names, Whereabouts } from "./family.ts";
 import type { Generation } from "./generation.ts";
+import { handOver } from "./handover.ts";
 import type { Listings } from "./listings.ts";
 import type { LivePath } from "./live_path.ts";
 import { Memory } from "./memory.ts";
@@ -49,7 +50,7 @@ export interface Applied {
 }
 
 /** How a look has ended for one log. */
-export type Ending = Applied | { error: unknown } | Wait | "search again";
+export type Ending = Applied | { error: unknown } | Wait | "search again" | "look again";
 
 /** Is told of each look, and whether it was the one that `start` asked for. */
 export interface Owner {
@@ -215,8 +216,9 @@ export class Lookout {
   endLook(ending: Ending): void {
     const sight = this.#sight!;
     [this.state, this.#sight, this.retryAt] = ["stalled", undefined, Infinity];
-    if (ending === "search again" || !("plan" in ending)) sight.forget();
-    if (ending === "search again") return this.searches++, this.request();
+    if (typeof ending === "string" || !("plan" in ending)) sight.forget();
+    if (ending === "search again") this.searches++;
+    if (typeof ending === "string") return this.request();
     const isUnsettled = "error" in ending && ending.error instanceof Unsettled;
     if (isUnsettled && ++this.#attempts < ATTEMPTS) return this.request();
     this.#attempts = this.searches = 0;
@@ -236,6 +238,14 @@ export class Lookout {
     this.owner.looked(applied, isStart);
     if (this.#isOutdated) this.request();
     this.#isOutdated = false;
+  }
+
+  handOverTo(heir: Lookout): void {
+    handOver(this.history, heir.history);
+    for (const each of [this, heir]) {
+      each.revision++;
+      each.owner.looked(undefined, false);
+    }
   }
 
   /** A log that was named is refused. One of many in a directory starts at its end. */

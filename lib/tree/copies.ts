@@ -117,7 +117,9 @@ export class Copies {
     if (isTemporary(path)) return;
     this.#warnLater(aside, "binary", () => {
       const isOwned = members.get(bare(path)) || members.ownersOf(path).length > 0;
-      if (!isOwned) return "is compressed and belongs to no log, so it is skipped";
+      if (!isOwned && glance.stat(path)) {
+        return "is compressed and belongs to no log, so it is skipped";
+      }
     });
   }
 

@@ -105,24 +105,6 @@ const CASES = {
     logs: { "app.log": { knows: [live("a\n")], isAlone: true }, "saved.log": { isAlone: true } },
     verdicts: { "saved.log": "known: among other logs" },
   }],
-  "with its folder": [{
-    tree: true,
-    files: {
-      "new/a.log": at("7", "h\nb\n"),
-      "new/a.log.1": at("8", "h\n"),
-      "new/a.log.2": "h\na\n",
-    },
-    logs: {
-      "new/a.log": {},
-      "a.log": {
-        knows: [done("h\na\n"), done("h\n"), live("h\nb\n", { fileId: "7" })],
-        isAlone: true,
-        hasLostFolder: true,
-      },
-    },
-    verdicts: { "new/a.log": "known: same inode", "new/a.log.1": "known: with its folder" },
-    waits: true,
-  }],
   "with others' files": [{
     tree: true,
     files: { "b.log": "", "b.log.1": at("7", "a\n"), "b.log.2": "b\n", "b.log.3": "c\n" },

@@ -1,20 +1,11 @@
 // Known generations that are found by their content.
 
 import { type Account, type Books, isLeading } from "../account.ts";
-import {
-  type Deciding,
-  type File,
-  fitOf,
-  holds,
-  isSameFile,
-  openingOf,
-  startsLike,
-} from "../facts.ts";
+import { type Deciding, type File, fitOf, holds, openingOf, startsLike } from "../facts.ts";
 import { type Fingerprint, isOneLine, mayBeHeader } from "../fingerprint.ts";
 import { isOthersHeader, LOOKALIKES, startOf } from "../header.ts";
 import { isUnfinished } from "../history.ts";
 import { tenantOf } from "../inode.ts";
-import { heirOf } from "../evidence.ts";
 import { matchRow } from "../match.ts";
 import type { Entry } from "../order.ts";
 import { copiesInTheMaking } from "./containers.ts";
@@ -24,27 +15,6 @@ const SEARCHED = 256;
 
 export function* inLeadingRows(account: Account): Deciding {
   for (const row of account.leadingRows) yield* matchRow(account, row);
-}
-
-/** In a tree, a log's copies keep their order when its folder is renamed, mere headers included. */
-export function* withItsFolder(account: Account): Deciding {
-  const { ours, traces, places, books: { verdicts }, log: { history } } = account;
-  const heir = heirOf(account);
-  if (!heir || traces.every((each) => !each.print || places.has(each))) return;
-  for (const row of heir.leadingRows) {
-    row.counts ??= history.shapes.find(({ name }) => name === row.name)?.counts;
-    // The heir may have taken a generation that has only a header for a mere copy.
-    const weak = row.entries.map(({ file }) => [file, verdicts.get(file)] as const)
-      .filter(([file, verdict]) => verdict && account.mayHold(file));
-    for (const [file] of weak) verdicts.delete(file);
-    yield* matchRow(account, row);
-    for (const [file, verdict] of weak) verdicts.set(file, verdicts.get(file) ?? verdict!);
-  }
-  const { live, isNewcomer } = heir;
-  const mayBeOurs = ours && !places.has(ours) && isNewcomer && live && account.isOpen(live);
-  if (mayBeOurs && isSameFile(ours, live.info) && (yield* holds(live, ours))) {
-    account.place(ours, live);
-  }
 }
 
 /** Content that only one generation has says more than the order of a row. */

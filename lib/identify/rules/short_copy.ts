@@ -2,7 +2,7 @@
 
 import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
-import { heirOf, unknownAround } from "../evidence.ts";
+import { unknownAround } from "../evidence.ts";
 import {
   begins,
   type Content,
@@ -45,7 +45,7 @@ interface Candidate extends Content {
 export function* shortCopy(account: Account): Deciding {
   const { traces, places } = account;
   const lost = traces.slice(-LOOKALIKES).filter((each) => each.print && !places.has(each));
-  const heir = lost.length > 0 ? heirOf(account) ?? movedTo(account) : undefined;
+  const heir = movedTo(account);
   for (const trace of lost) {
     for (const row of [...account.leadingRows, ...heir?.isNewcomer ? heir.leadingRows : []]) {
       for (const file of yield* unknownAround(account, row, trace)) {

@@ -1,0 +1,33 @@
+import { below, dirName, join } from "../host/path.ts";
+import type { History } from "../identify/history.ts";
+import { closeFile, framedUpTo, type Generation, takeFile } from "./generation.ts";
+import { hasNoLinks } from "./open.ts";
+
+/** Moves all that is known of a log to the new one that it has become, with its folder renamed. */
+export function handOver(from: History<Generation>, to: History<Generation>): void {
+  const { past, shapes, cause, since } = from;
+  const places = from.places.map(({ root, pattern }) => {
+    const rest = below(dirName(from.home), root);
+    return { root: rest === undefined ? root : join(dirName(to.home), rest), pattern };
+  });
+  to.generations.forEach(closeFile);
+  Object.assign(to, {
+    generations: from.generations.map(moved),
+    past,
+    shapes,
+    places,
+    cause,
+    since,
+  });
+  Object.assign(from, { generations: [], past: [], cause: undefined });
+}
+
+/** The heir opens it for itself unless it is deleted, and reads its unfinished line again. */
+function moved(generation: Generation): Generation {
+  if (generation.file && !hasNoLinks(generation.file)) closeFile(generation);
+  const heir = { ...generation, offset: framedUpTo(generation) };
+  heir.unframed = heir.seam = heir.idleStamp = undefined;
+  takeFile(generation);
+  generation.phase = "done";
+  return heir;
+}
