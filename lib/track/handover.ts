@@ -1,7 +1,6 @@
 import { below, dirName, join } from "../host/path.ts";
 import type { History } from "../identify/history.ts";
 import { closeFile, framedUpTo, type Generation, takeFile } from "./generation.ts";
-import { hasNoLinks } from "./open.ts";
 
 /** Moves all that is known of a log to the new one that it has become, with its folder renamed. */
 export function handOver(from: History<Generation>, to: History<Generation>): void {
@@ -22,9 +21,8 @@ export function handOver(from: History<Generation>, to: History<Generation>): vo
   Object.assign(from, { generations: [], past: [], cause: undefined });
 }
 
-/** The heir opens it for itself unless it is deleted, and reads its unfinished line again. */
+/** The heir takes its handle, and reads its unfinished line again. */
 function moved(generation: Generation): Generation {
-  if (generation.file && !hasNoLinks(generation.file)) closeFile(generation);
   const heir = { ...generation, offset: framedUpTo(generation) };
   heir.unframed = heir.seam = heir.idleStamp = undefined;
   takeFile(generation);

@@ -3,7 +3,7 @@ import type { FileInfo, FileSystem, OpenFile } from "../host/file_system.ts";
 import { dirName, join } from "../host/path.ts";
 import { isSameFile } from "../identify/facts.ts";
 import type { Settings } from "../options.ts";
-import { Lent, openSame } from "./open.ts";
+import { Borrowed, openSame } from "./open.ts";
 
 /** An error for what Spoor will not follow. `warning` is its code while following goes on. */
 export function refusal(warning: string, code: string, message: string): Error {
@@ -73,7 +73,7 @@ export class LivePath {
 
   /** Opens the file that `stat` has just described. */
   open(info: Pick<FileInfo, "id">): OpenFile {
-    if (this.#descriptor) return new Lent(this.#descriptor);
+    if (this.#descriptor) return new Borrowed(this.#descriptor);
     const { fs, settings } = this;
     const file = openSame(fs, this.#pinned?.path ?? this.path, info);
     if (settings.by === "name" || this.#pinned) return file;

@@ -242,6 +242,7 @@ export class Lookout {
 
   handOverTo(heir: Lookout): void {
     handOver(this.history, heir.history);
+    this.looks.tree!.pool.passOn(this.world.fs, heir.world.fs);
     for (const each of [this, heir]) {
       each.revision++;
       each.owner.looked(undefined, false);

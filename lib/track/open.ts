@@ -33,9 +33,9 @@ export function hasNoLinks(file: OpenFile): boolean {
   }
 }
 
-/** The same file, but for what it is to close it. By default, it stays open. */
-export class Lent implements OpenFile {
-  constructor(readonly file: OpenFile, readonly close = (): void => {}) {}
+/** The same file, which stays open when this is closed. */
+export class Borrowed implements OpenFile {
+  constructor(readonly file: OpenFile) {}
 
   read(buffer: Uint8Array, position: number): number {
     return this.file.read(buffer, position);
@@ -44,6 +44,8 @@ export class Lent implements OpenFile {
   stat(): FileInfo {
     return this.file.stat();
   }
+
+  close(): void {}
 }
 
 /** Describes a regular file. A folder may allow its names to be listed, and nothing more. */

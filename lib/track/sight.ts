@@ -19,7 +19,7 @@ import type { Examiner } from "./examiner.ts";
 import { closeFile, type Generation, see } from "./generation.ts";
 import type { LivePath } from "./live_path.ts";
 import { isText } from "./nuls.ts";
-import { Lent, unlessUnsettled, Unsettled } from "./open.ts";
+import { Borrowed, unlessUnsettled, Unsettled } from "./open.ts";
 import { readFit, readSurface } from "./sample.ts";
 import { readRange, type Task } from "./task.ts";
 
@@ -124,7 +124,7 @@ export class Sight {
     // A copy of its first bytes would have been taken for another generation.
     if (!print && info?.size !== live?.info.size) throw new Unsettled();
     if (!print && !info?.size) return;
-    const handle = this.#handle ? new Lent(this.#handle) : this.#openLive(info!);
+    const handle = this.#handle ? new Borrowed(this.#handle) : this.#openLive(info!);
     try {
       // It may have been read between a truncation and a write of the same size.
       const isSame = print
@@ -159,7 +159,7 @@ export class Sight {
 
   #openLive(info: FileInfo): OpenFile {
     const handle = this.#ownerOf(info)?.file;
-    return handle ? new Lent(handle) : this.path.open(info);
+    return handle ? new Borrowed(handle) : this.path.open(info);
   }
 
   /** Brings the fingerprint of an open generation up to date, or lets go if it is overwritten. */
@@ -172,7 +172,7 @@ export class Sight {
     const file = this.examiner.file(name ?? "", info, {
       reading,
       name,
-      open: () => new Lent(handle),
+      open: () => new Borrowed(handle),
     });
     if (!unpacked) {
       const { print: seen } = file.surface = yield* readSurface(handle, info.size, {

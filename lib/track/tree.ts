@@ -1,3 +1,4 @@
+import type { FileSystem } from "../host/file_system.ts";
 import type { Old } from "../identify/facts.ts";
 
 /** A file's id, or the hash of its first line. */
@@ -16,8 +17,14 @@ export interface Surroundings {
   /** Whether it is a log's path, even if it names nothing just now. */
   isLog(path: string): boolean;
   isExcluded(folder: string): boolean;
-  /** Whether a further file can be kept open, and whether many that are open have been deleted. */
-  readonly pool: { readonly hasRoom: boolean; isChurning(): boolean };
+  readonly pool: {
+    /** Whether a further file can be kept open. */
+    readonly hasRoom: boolean;
+    /** Whether many of the open files have been deleted. */
+    isChurning(): boolean;
+    /** Has the handles that were opened through one file system count as another's. */
+    passOn(from: FileSystem, to: FileSystem): void;
+  };
 }
 
 /** What a look asks of a group, whose logs are of type `L`. */

@@ -6,7 +6,7 @@ import type {
   OpenFile,
   WatchListener,
 } from "../host/file_system.ts";
-import { hasNoLinks, Lent } from "../track/open.ts";
+import { Borrowed, hasNoLinks } from "../track/open.ts";
 
 /** A look opens up to this many files for a moment. */
 const SPARE = 2;
@@ -15,7 +15,7 @@ const MANY_DELETED = 8;
 /** Bounds the handles of many holders, by parking those that have gone longest without data. */
 export class Pool<Holder> {
   #limit: number;
-  readonly #open: OpenFile[] = [];
+  readonly #open: Handle<Holder>[] = [];
   /** Those with handles, oldest first. A map would leave garbage in the old heap with each change. */
   readonly #shares: Share<Holder>[] = [];
 
@@ -70,13 +70,29 @@ export class Pool<Holder> {
 
   open(share: Share<Holder>, path: string): OpenFile {
     const file = this.makingRoom(share, () => this.fs.open(path));
-    if (share.handles++ === 0) this.#shares.push(share);
-    this.#open.push(file);
-    return new Lent(file, () => {
-      takeFrom(this.#open, file);
-      if (--share.handles === 0) takeFrom(this.#shares, share).isBusy = false;
-      file.close();
-    });
+    const handle = new Handle(file, share);
+    this.#open.push(handle);
+    this.#count(share, 1);
+    return handle;
+  }
+
+  close(handle: Handle<Holder>): void {
+    takeFrom(this.#open, handle);
+    this.#count(handle.share, -1);
+    handle.file.close();
+  }
+
+  /** Gives all handles of one share to another. */
+  passOn(from: FileSystem, to: FileSystem): void {
+    for (const handle of this.#open.filter(({ share }) => share === from)) {
+      this.#count(handle.share, -1);
+      this.#count(handle.share = to as Share<Holder>, 1);
+    }
+  }
+
+  #count(share: Share<Holder>, change: 1 | -1): void {
+    if (share.handles === 0) this.#shares.push(share);
+    if ((share.handles += change) === 0) takeFrom(this.#shares, share).isBusy = false;
   }
 
   #parkDownTo(count: number, spared?: Share<Holder>): void {
@@ -90,6 +106,16 @@ export class Pool<Holder> {
 
 function takeFrom<T>(list: T[], item: T): T {
   return list.splice(list.lastIndexOf(item), 1)[0];
+}
+
+class Handle<Holder> extends Borrowed {
+  constructor(file: OpenFile, public share: Share<Holder>) {
+    super(file);
+  }
+
+  override close(): void {
+    this.share.pool.close(this);
+  }
 }
 
 /** A file system whose handles the pool counts. */

@@ -4,7 +4,7 @@ import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { type Deciding, elsewhereOf, type File, fitOf, holds, startsLike } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
-import { LOOKALIKES, startOf } from "../header.ts";
+import { isOthersHeader, LOOKALIKES, startOf } from "../header.ts";
 import type { GenerationState } from "../history.ts";
 import { isStill } from "../inode.ts";
 import { matchRow } from "../match.ts";
@@ -77,6 +77,9 @@ function* search(account: Account, generation: GenerationState): Deciding<File |
   // Any log may begin with the same header, so then the name and the time must fit a copy too.
   const isHeader = mayBeHeader(print) ||
     (yield* holds(account.log.live, generation));
+  const hasName = account.isHeldWhole(generation) &&
+    account.log.held.get(generation)!.file.info.links;
+  if (isHeader && (hasName || isOthersHeader(account, generation))) return;
   for (const file of files.slice(0, SEARCHED).reverse()) {
     const name = baseName(file.path);
     const mayBeCopy = (numbersIn(name).length > 0 || isPackedName(name)) &&
