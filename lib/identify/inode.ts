@@ -91,8 +91,13 @@ export function tenantOf({ books }: Account, { fileId }: Trace): Account | undef
   return books.withId(fileId).flatMap((file) => books.tenants.get(file) ?? [])[0];
 }
 
+/** For a log that is gone: the one at whose path its file may be. */
+export function movedTo(account: Account): Account | undefined {
+  if (account.ours && !account.log.live) return tenantOf(account, account.ours);
+}
+
 /** A file that got the inode later would have been born later too. */
-function isBornBefore(trace: Trace, { info }: File): boolean {
+export function isBornBefore(trace: Trace, { info }: File): boolean {
   return trace.birthtime === info.birthtime && hasSureBirth(trace);
 }
 

@@ -5,7 +5,7 @@ import { type Deciding, type File, fitOf, holds, openingOf, startsLike } from ".
 import { type Fingerprint, isOneLine, mayBeHeader } from "../fingerprint.ts";
 import { isOthersHeader, LOOKALIKES, startOf } from "../header.ts";
 import { isUnfinished } from "../history.ts";
-import { tenantOf } from "../inode.ts";
+import { isBornBefore, movedTo, tenantOf } from "../inode.ts";
 import { matchRow } from "../match.ts";
 import type { Entry } from "../order.ts";
 import { copiesInTheMaking } from "./containers.ts";
@@ -52,14 +52,19 @@ export function* inOtherRows(account: Account): Deciding {
 
 /** In a tree: a copy of a truncated log under any name, or one that lies among another log's. */
 export function* amongOtherLogs(account: Account): Deciding {
-  const { books } = account;
+  const { books, ours } = account;
   if (books.accounts.length === 1) return;
+  // Its file has moved and been truncated there, so the order of those copies places even a header.
+  const heir = ours && !account.places.has(ours) ? movedTo(account) : undefined;
+  if (heir?.isNewcomer && isBornBefore(ours!, heir.log.live!)) {
+    for (const row of heir.leadingRows) yield* matchRow(account, row);
+  }
   for (const trace of account.traces.slice(-LOOKALIKES)) {
     if (!trace.print || account.places.has(trace)) continue;
     const isHeader = isOthersHeader(account, trace);
     // While the log stays where it is, a header is no claim to another's file.
     if (isHeader && account.keptItsFile) continue;
-    const isTruncated = trace === account.ours && !isHeader && tenantOf(account, trace);
+    const isTruncated = trace === ours && !isHeader && tenantOf(account, trace);
     // An open file shows what came after a header.
     const open = account.log.held.get(trace)?.file;
     const print = open !== account.log.live && open?.surface?.print;

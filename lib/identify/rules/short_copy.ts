@@ -18,7 +18,7 @@ import {
 import { lengthOf, mayBeHeader, SAMPLE } from "../fingerprint.ts";
 import { hasLookalike, hasOnlyHeader, LOOKALIKES, startOf } from "../header.ts";
 import { isBlank, isUnfinished, type Trace } from "../history.ts";
-import { tenantOf } from "../inode.ts";
+import { movedTo } from "../inode.ts";
 import { truncated } from "../losses.ts";
 import { isPackedName } from "../names.ts";
 
@@ -58,11 +58,6 @@ export function* shortCopy(account: Account): Deciding {
       }
     }
   }
-}
-
-/** For a log that is gone: the one at whose path its file is. */
-function movedTo(account: Account): Account | undefined {
-  if (account.ours && !account.log.live) return tenantOf(account, account.ours);
 }
 
 /** Whether more than its place in the row can show a file to be what is left of a generation. */
