@@ -20,7 +20,7 @@ import type { Sight } from "./sight.ts";
 import type { Task } from "./task.ts";
 import type { Tree } from "./tree.ts";
 
-/** How often a look is repeated for a lost generation, while a tree keeps finding new files. */
+/** How often a look is repeated for a lost generation, while new files are found or looks fail. */
 const MOST_SEARCHES = 4;
 
 interface Member {
@@ -201,11 +201,11 @@ export class Look {
     const names = losing.flatMap(({ family }) =>
       family.flatMap(({ facts }) => facts.hasLostFolder ? baseName(facts.path) : [])
     );
-    const most = this.tree?.search({ ids: new Set(ids), names: new Set(names) })
-      ? MOST_SEARCHES
-      : 1;
+    const isRetrying = losing[0].family[0].log.looks.retryFailed();
+    const mayFind = this.tree?.search({ ids: new Set(ids), names: new Set(names) });
     for (const { family, lost } of losing) {
-      if (family.some(({ log }) => log.searches >= (lost.length > 0 ? most : 1))) continue;
+      const most = isRetrying || (mayFind && lost.length > 0) ? MOST_SEARCHES : 1;
+      if (family.some(({ log }) => log.searches >= most)) continue;
       this.#decisions.delete(family);
       for (const { log, names } of family) {
         for (const folder of names.folders) this.listings.distrust(folder);

@@ -18,12 +18,18 @@ export class Looker implements Looks {
   /** Called when a log has had a look. */
   onLooked?: (log: Lookout) => void;
   readonly #due = new Set<Lookout>();
-  /** The new logs whose last look has failed. */
+  /** The logs that have met an error which may pass, and have had no look since. */
   readonly #failed = new Set<Lookout>();
   #running?: Task;
 
   constructor(world: World, readonly seekerFor: Looks["seekerFor"], readonly tree?: Tree<Lookout>) {
     this.listings = new Listings(world);
+  }
+
+  /** Whether a look is due that may find a lost file. That of a log which is gone will not. */
+  get mayFindFiles(): boolean {
+    for (const { info, history } of this.#due) if (info || isNewcomer(history)) return true;
+    return false;
   }
 
   get isBusy(): boolean {
@@ -40,17 +46,12 @@ export class Looker implements Looks {
   }
 
   noteFailure(log: Lookout): void {
-    if (isNewcomer(log.history)) this.#failed.add(log);
+    this.#failed.add(log);
   }
 
-  /**
-   * Tries the failed looks at new logs again, and returns whether a look is due that may find a lost
-   * file. That of a log which is gone will not.
-   */
-  searchOn(): boolean {
+  retryFailed(): boolean {
     for (const log of this.#failed) log.request();
-    for (const { info, history } of this.#due) if (info || isNewcomer(history)) return true;
-    return false;
+    return this.#failed.size > 0;
   }
 
   /** `"waiting"`: a look is running, but gets no further until the event loop has turned. */

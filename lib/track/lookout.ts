@@ -1,3 +1,4 @@
+import { isForbidden } from "../host/errors.ts";
 import type { FileInfo } from "../host/file_system.ts";
 import { baseName } from "../host/path.ts";
 import { isPastBirth, isSettled, stampOf } from "../host/stamp.ts";
@@ -16,7 +17,7 @@ import type { Names, Whereabouts } from "./family.ts";
 import type { Generation } from "./generation.ts";
 import { handOver } from "./handover.ts";
 import type { Listings } from "./listings.ts";
-import type { LivePath } from "./live_path.ts";
+import { isRefusal, type LivePath } from "./live_path.ts";
 import { Memory } from "./memory.ts";
 import { isText } from "./nuls.ts";
 import { Unsettled } from "./open.ts";
@@ -39,6 +40,8 @@ export interface Looks {
   request(lookout: Lookout): void;
   withdraw(lookout: Lookout): void;
   noteFailure(lookout: Lookout): void;
+  /** Asks for a look at each log that has had a failure, and returns whether there is any. */
+  retryFailed(): boolean;
 }
 
 /** A plan, and what it was made of. With a `refusal`, the log's path is not to be read. */
@@ -163,6 +166,7 @@ export class Lookout {
 
   fail(error: unknown): void {
     if (!this.awaitsLook) [this.state, this.retryAt] = ["stalled", Infinity];
+    if (!this.awaitsLook && !isForbidden(error) && !isRefusal(error)) this.looks.noteFailure(this);
     (this.untold ??= []).push({ error });
   }
 
@@ -226,7 +230,7 @@ export class Lookout {
     const applied = "plan" in ending && !ending.refusal ? ending : undefined;
     const isStart = Boolean(this.start ?? (applied && this.seeker));
     if (isUnsettled) this.retryAt = this.world.clock() + RETRY_MS;
-    else if ("error" in ending) this.fail(ending.error), this.looks.noteFailure(this);
+    else if ("error" in ending) this.fail(ending.error);
     else if ("until" in ending) [this.doubt, this.retryAt] = [ending.doubt, ending.until];
     else if (applied) this.#apply(applied, sight);
     else {

@@ -20,7 +20,7 @@ export class ListFeed extends GroupFeed {
   constructor(host: World, readonly paths: ReadonlyMap<string, Settings>, progress?: Progress) {
     const [[path, settings]] = paths;
     super(host, path, settings, progress);
-    this.#relations = new ListRelations(this.members, this.pool, () => this.looker.searchOn());
+    this.#relations = new ListRelations(this.members, this.pool, () => this.looker.mayFindFiles);
     this.looker = this.lookerFor(this.#relations);
     this.#watches = new PathWatches(
       this.world.fs,

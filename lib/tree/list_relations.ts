@@ -13,7 +13,7 @@ export class ListRelations implements Tree<Lookout> {
   constructor(
     readonly members: Members,
     readonly pool: Pool<Member>,
-    readonly searchOn: () => boolean,
+    readonly mayFindFiles: () => boolean,
   ) {}
 
   /** Notes where a member's file lies, or would. Returns whether that has changed. */
@@ -77,6 +77,6 @@ export class ListRelations implements Tree<Lookout> {
 
   search(): boolean {
     this.scan();
-    return this.searchOn();
+    return this.mayFindFiles();
   }
 }

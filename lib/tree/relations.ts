@@ -17,7 +17,7 @@ export class Relations implements Tree<Lookout> {
     readonly roster: Roster,
     readonly pool: Pool<Member>,
     readonly poll: () => void,
-    readonly searchOn: () => boolean,
+    readonly mayFindFiles: () => boolean,
   ) {}
 
   get old(): Old {
@@ -100,7 +100,7 @@ export class Relations implements Tree<Lookout> {
     }
     roster.folders.scan();
     stirred.clear();
-    return this.searchOn();
+    return this.mayFindFiles();
   }
 
   #memberAt(real: string): Member | undefined {

@@ -49,7 +49,7 @@ export class TreeFeed extends GroupFeed {
       warn: (path, code, message) => this.warn(path, code, message),
     });
     const poll = () => folders.poll(this.watches, false);
-    const relations = new Relations(this.#roster, this.pool, poll, () => this.looker.searchOn());
+    const relations = new Relations(this.#roster, this.pool, poll, () => this.looker.mayFindFiles);
     this.looker = this.lookerFor(relations);
     this.#shared = roots.paths.map((root) => ({
       ...this.shared,
