@@ -1,7 +1,7 @@
 // One look at some logs: it gathers the facts, has each family decided, and applies the plans.
 
 import { isForbidden } from "../host/errors.ts";
-import { baseName, dirName } from "../host/path.ts";
+import { dirName } from "../host/path.ts";
 import { decide, type Decision, type Wait } from "../identify/decide.ts";
 import { explain } from "../identify/explain.ts";
 import type { File, LogFacts } from "../identify/facts.ts";
@@ -198,11 +198,9 @@ export class Look {
     }).filter(({ lost, hasStrangers }) => lost.length > 0 || hasStrangers);
     if (losing.length === 0) return;
     const ids = losing.flatMap(({ lost }) => lost.map(({ fileId }) => fileId));
-    const names = losing.flatMap(({ family }) =>
-      family.flatMap(({ facts }) => facts.hasLostFolder ? baseName(facts.path) : [])
-    );
+    const hasLog = losing.some(({ family }) => family.some(({ facts }) => !facts.live));
     const isRetrying = losing[0].family[0].log.looks.retryFailed();
-    const mayFind = this.tree?.search({ ids: new Set(ids), names: new Set(names) });
+    const mayFind = this.tree?.search({ ids: new Set(ids), hasLog });
     for (const { family, lost } of losing) {
       const most = isRetrying || (mayFind && lost.length > 0) ? MOST_SEARCHES : 1;
       if (family.some(({ log }) => log.searches >= most)) continue;

@@ -4,10 +4,11 @@ import type { Old } from "../identify/facts.ts";
 /** A file's id, or the hash of its first line. */
 export type Clue = string | number;
 
-/** The ids of the files that a look has not found, and the names of the logs whose folder is gone. */
+/** What a look has not found. */
 export interface Lost {
   ids: ReadonlySet<string>;
-  names: ReadonlySet<string>;
+  /** A log is gone too, so its files may have any name, and by now other ids. */
+  hasLog: boolean;
 }
 
 /** What a group of logs knows of real paths. It never says what a file is. */

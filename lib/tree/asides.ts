@@ -13,6 +13,8 @@ export interface Aside {
   info?: FileInfo;
   /** It has changed since it was set aside. */
   isStale?: boolean;
+  /** It is new, and had no log when it was found. */
+  isStray?: boolean;
   hasWarned?: boolean;
   /** Its stamp when the logs that read it were last told of a change. */
   wokenFor?: string;

@@ -64,14 +64,14 @@ export class Copies {
   }
 
   /** A log that has moved and is half-way through a rotation has only a copy's name. */
-  adoptOwners(folder: string, { ids, names }: Lost): void {
-    const { members, glance, host, selector } = this.tree;
+  adoptOwners(folder: string, { ids, hasLog }: Lost): void {
+    const { members, asides, glance, host, selector } = this.tree;
     for (const name of glance.namesIn(folder)) {
       const path = joinWithSlash(folder, name);
       const owner = !members.get(path) && this.#absentOwnerOf(path, ownersOf(name));
       if (!owner) continue;
-      const isLost = (names.has(baseName(owner)) && selector.isCopyLike(path, undefined)) ||
-        ids.has(glance.stat(path)?.id ?? "");
+      const isLost = ids.has(glance.stat(path)?.id ?? "") ||
+        (hasLog && asides.get(path)?.isStray && !members.hasNamesakeOf(owner));
       if (isLost) host.adopt(owner, selector.byRules(owner)!, false);
     }
   }
@@ -117,7 +117,7 @@ export class Copies {
     if (isTemporary(path)) return;
     this.#warnLater(aside, "binary", () => {
       const isOwned = members.get(bare(path)) || members.ownersOf(path).length > 0;
-      if (!isOwned && glance.stat(path)) {
+      if (!isOwned) {
         return "is compressed and belongs to no log, so it is skipped";
       }
     });
@@ -130,12 +130,13 @@ export class Copies {
     // A checkpoint of version 1 does not say which logs have come and gone.
     if (this.old.since > 0 || this.tree.isFirstScan(path) || !ownerOf()) return;
     const aside = asides.add(path);
-    aside.info = glance.stat(path);
+    const info = aside.info = glance.stat(path);
+    if (!info?.size || this.#isTooOld(path, info)) return;
+    const mark = this.#markOf(path, info) ?? "";
+    if (this.old.marks.has(mark)) return;
     this.#warnLater(aside, "unexplained", () => {
-      const [owner, info] = [ownerOf(), glance.stat(path)];
-      if (!owner || !info || glance.stat(owner) || this.#isTooOld(path, info)) return;
-      const mark = this.#markOf(path, info);
-      if (!mark || this.old.marks.has(mark) || members.knows(info.id, mark)) return;
+      const owner = ownerOf();
+      if (!owner || glance.stat(owner) || members.knows(info.id, mark)) return;
       return "is named like a copy of a log that was never followed, so it is not read; " +
         `to have it read, make an empty ${baseName(owner)} beside it`;
     });
@@ -153,10 +154,11 @@ export class Copies {
 
   /** `complaint` says what is still wrong with the file by then, if anything. */
   #warnLater(aside: Aside, code: string, complaint: () => string | undefined): void {
-    const { host, folders: { roots, world } } = this.tree;
+    const { glance, host, folders: { roots, world } } = this.tree;
     const full = roots.full(aside.path);
+    aside.isStray = true;
     this.warnings.addAt(() => {
-      const text = !aside.hasWarned && complaint();
+      const text = !aside.hasWarned && glance.stat(aside.path) && complaint();
       if (!text) return;
       aside.hasWarned = true;
       host.warn(full, code, `${full} ${text}`);

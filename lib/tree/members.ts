@@ -133,6 +133,13 @@ export class Members extends ByPath<Member> {
     );
   }
 
+  /** Whether a log of that name is there in any folder. Its copies may be sent to any other. */
+  hasNamesakeOf(path: string): boolean {
+    const name = baseName(path);
+    for (const each of this) if (each.file.log?.info && baseName(each.path) === name) return true;
+    return false;
+  }
+
   /** Whether a member is reading the file with this id, or remembers it with this `markOf`. */
   knows(id: string, mark: string): boolean {
     return this.reading(id).length > 0 || this.withClue(id).some(({ file }) => {
