@@ -244,3 +244,22 @@ scenario("a log that comes and goes unseen leaves a warning for each copy", {
   assert.deepEqual([...new Set(warned(records))], ["job.log.1", "job.log.2.gz"]);
   assertStory(records, ["line 1"]);
 });
+
+scenario("a renamed folder takes its log's unread generations along, mere headers too", {
+  only,
+  needs: ["gzip"],
+  ignore: onWindows,
+  options: { recursive: true },
+  cases: { renamed: "mv app.log app.log.1", truncated: "cp app.log app.log.1" },
+}, async (dir, log, rotate) => {
+  sh(dir, "mkdir a; printf 'head\\nold\\n' > a/app.log.1; printf 'head\\nline 1\\n' > a/app.log");
+  await log.reach("line 1");
+  const next = (text) =>
+    `for i in 3 2 1; do [ ! -e app.log.$i ] || mv app.log.$i app.log.$((i + 1)); done; ${rotate};` +
+    `printf '${text}' > app.log;`;
+  sh(dir, `echo line 2 >> a/app.log; mv a b; cd b; ${next("head\\n")} ${next("head\\nline 3\\n")}`);
+  sh(dir, "gzip b/app.log.2");
+  await log.tells(["head", "line 1", "line 2", "head", "head", "line 3"]);
+  const later = (await log.finish()).filter(({ text }) => /line [23]/.test(text));
+  assert.deepEqual(later.map(({ path }) => path), Array(2).fill(dir.path("b/app.log")));
+});
