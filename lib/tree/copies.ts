@@ -16,7 +16,7 @@ import {
 } from "../identify/names.ts";
 import type { Settings } from "../options.ts";
 import type { Lost } from "../track/tree.ts";
-import type { Aside, Asides } from "./asides.ts";
+import type { Asides } from "./asides.ts";
 import type { Folders } from "./folders.ts";
 import type { Glance } from "./glance.ts";
 import type { Member, Members } from "./members.ts";
@@ -66,12 +66,11 @@ export class Copies {
   /** A log that has moved and is half-way through a rotation has only a copy's name. */
   adoptOwners(folder: string, { ids, hasLog }: Lost): void {
     const { members, asides, glance, host, selector } = this.tree;
-    for (const name of glance.namesIn(folder)) {
-      const path = joinWithSlash(folder, name);
-      const owner = !members.get(path) && this.#absentOwnerOf(path, ownersOf(name));
+    for (const { path, isStray } of asides.inFolder(folder)) {
+      const owner = !members.get(path) && this.#absentOwnerOf(path);
       if (!owner) continue;
       const isLost = ids.has(glance.stat(path)?.id ?? "") ||
-        (hasLog && asides.get(path)?.isStray && !members.hasNamesakeOf(owner));
+        (hasLog && isStray && !members.hasNamesakeOf(owner));
       if (isLost) host.adopt(owner, selector.byRules(owner)!, false);
     }
   }
@@ -115,27 +114,23 @@ export class Copies {
     if (settings) return void host.adopt(bare(path), settings, false);
     if (!hasStarted) return this.foundUnread(path);
     if (isTemporary(path)) return;
-    this.#warnLater(aside, "binary", () => {
-      const isOwned = members.get(bare(path)) || members.ownersOf(path).length > 0;
-      if (!isOwned) {
-        return "is compressed and belongs to no log, so it is skipped";
-      }
+    this.#warnLater(path, "binary", () => {
+      if (members.get(bare(path)) || members.ownersOf(path).length > 0) return;
+      return "is compressed and belongs to no log, so it is skipped";
     });
   }
 
   /** A log may come and go unseen. Its copies are not read, so the consumer is told of them. */
   foundUnread(path: string): void {
     const { members, asides, glance } = this.tree;
-    const ownerOf = () => this.#absentOwnerOf(path, likelyOwnersOf(path));
+    if (this.tree.isFirstScan(path) || !this.#absentOwnerOf(path)) return;
+    const info = asides.add(path).info = glance.stat(path);
     // A checkpoint of version 1 does not say which logs have come and gone.
-    if (this.old.since > 0 || this.tree.isFirstScan(path) || !ownerOf()) return;
-    const aside = asides.add(path);
-    const info = aside.info = glance.stat(path);
-    if (!info?.size || this.#isTooOld(path, info)) return;
+    if (this.old.since > 0 || !info?.size || this.#isTooOld(path, info)) return;
     const mark = this.#markOf(path, info) ?? "";
     if (this.old.marks.has(mark)) return;
-    this.#warnLater(aside, "unexplained", () => {
-      const owner = ownerOf();
+    this.#warnLater(path, "unexplained", () => {
+      const owner = this.#absentOwnerOf(path);
       if (!owner || glance.stat(owner) || members.knows(info.id, mark)) return;
       return "is named like a copy of a log that was never followed, so it is not read; " +
         `to have it read, make an empty ${baseName(owner)} beside it`;
@@ -153,12 +148,12 @@ export class Copies {
   }
 
   /** `complaint` says what is still wrong with the file by then, if anything. */
-  #warnLater(aside: Aside, code: string, complaint: () => string | undefined): void {
-    const { glance, host, folders: { roots, world } } = this.tree;
-    const full = roots.full(aside.path);
+  #warnLater(path: string, code: string, complaint: () => string | undefined): void {
+    const { asides, glance, host, folders: { roots, world } } = this.tree;
+    const [aside, full] = [asides.add(path), roots.full(path)];
     aside.isStray = true;
     this.warnings.addAt(() => {
-      const text = !aside.hasWarned && glance.stat(aside.path) && complaint();
+      const text = !aside.hasWarned && glance.stat(path) && complaint();
       if (!text) return;
       aside.hasWarned = true;
       host.warn(full, code, `${full} ${text}`);
@@ -171,9 +166,10 @@ export class Copies {
     return glance.at(path, info, settings, markOf);
   }
 
-  /** The first of these names that would be followed beside a file of which no log takes care. */
-  #absentOwnerOf(path: string, names: string[]): string | undefined {
+  /** For a copy that has no log: the path beside it that would be followed as one. */
+  #absentOwnerOf(path: string): string | undefined {
     const { members, resting, selector } = this.tree;
+    const names = likelyOwnersOf(path);
     if (names.length === 0 || members.ownersOf(path).length > 0) return;
     const owner = names.map((name) => joinWithSlash(parentOf(path), name))
       .find((each) => selector.byRules(each));

@@ -16,11 +16,6 @@ export class Glance {
     if (info?.kind === "file") return info;
   }
 
-  namesIn(folder: string): string[] {
-    const entries = unlessFailing(() => this.fs.readDir(this.roots.full(folder))) ?? [];
-    return entries.filter(({ kind }) => kind === "file").map(({ name }) => name);
-  }
-
   at<T>(
     path: string,
     info: FileInfo,
