@@ -18,6 +18,7 @@ export class Member implements Queued {
   series!: Series<Member>;
   share!: Share<Member>;
   ticket?: Queued["ticket"];
+  isSource?: boolean;
   /** The inodes and first lines under which it is entered. */
   keys: Clue[] = [];
   /** When its first bytes may be read. */
@@ -100,8 +101,10 @@ export class Members extends ByPath<Member> {
    * writer has made both series. Returns the members that have lost their place in a queue.
    */
   joinSeries({ path, series }: Member, source: string): Member[] {
-    const joint = this.seriesAt(joinWithSlash(parentOf(path), source));
+    const from = this.get(joinWithSlash(parentOf(path), source));
+    const joint = from?.series;
     if (!joint || joint === series || numbersIn(baseName(path)).length === 0) return [];
+    from.isSource = true;
     const [small, large] = [series, joint].sort((a, b) => a.members.length - b.members.length);
     const queued = small.members.filter(({ ticket }) => ticket);
     for (const member of small.members) {

@@ -5,6 +5,8 @@ import { compareNumbers } from "../identify/order.ts";
 /** A file of a series. */
 export interface Queued {
   readonly path: string;
+  /** Its files move on to the numbered names, so of files with one time it has the newest. */
+  isSource?: boolean;
   /** Present while it is in the queue. A compressed file's `mtime` does not say when it was written. */
   ticket?: { mtime?: number };
 }
@@ -68,6 +70,7 @@ export class Series<File extends Queued> {
 
   #compare(a: File, b: File): number {
     return (this.#untimed > 0 ? 0 : a.ticket!.mtime! - b.ticket!.mtime!) ||
+      Number(a.isSource ?? false) - Number(b.isSource ?? false) ||
       compareNumbers(numbersIn(baseName(a.path)), numbersIn(baseName(b.path)));
   }
 }

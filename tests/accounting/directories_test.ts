@@ -263,3 +263,17 @@ scenario("a renamed folder takes its log's unread generations along, mere header
   const later = (await log.finish()).filter(({ text }) => /line [23]/.test(text));
   assert.deepEqual(later.map(({ path }) => path), Array(2).fill(dir.path("b/app.log")));
 });
+
+scenario("a file that has moved on is read before the next under its old name, in one tick too", {
+  only,
+}, async (dir, log) => {
+  dir.write("current", "line 1\n");
+  await log.reach("line 1");
+  dir.append("current", "line 2\n");
+  fs.renameSync(dir.path("current"), dir.path("@1.s"));
+  dir.write("@2.s", "line 3\n");
+  dir.write("current", "line 4\n");
+  const now = new Date();
+  for (const name of ["@1.s", "@2.s", "current"]) fs.utimesSync(dir.path(name), now, now);
+  await log.tells(numbered(4));
+});
