@@ -53,7 +53,9 @@ export class Reads {
 
   /** After a look. Those that it wakes may call for another, so only news does that. */
   looked(member: Member): void {
-    const { print } = member.file.log!.snapshot.history.generations.at(-1) ?? {};
+    const { isStalled, snapshot: { history } } = member.file.log!;
+    if (isStalled) return;
+    const { print } = history.generations.at(-1) ?? {};
     if (!print || print !== member.print) this.wakeSiblings(member);
     member.print = print;
   }
