@@ -110,7 +110,8 @@ export class Sought {
   /** The free generation of which the file has the most, and then more. */
   *grown(file: File, isFree: (trace: Trace) => boolean): Deciding<Trace | undefined> {
     const left = this.#recent.filter(isFree);
-    const growing = left.filter(isUnfinished);
+    // What has been compressed is complete, unless that was still going on.
+    const growing = left.filter((each) => isUnfinished(each) && (!each.mark || file.surface!.mark));
     const isOpen = (trace: Trace) =>
       Number(this.account.log.held.get(trace)?.file.info.id === file.info.id);
     growing.sort((a, b) => lengthOf(b.print) - lengthOf(a.print) || isOpen(b) - isOpen(a));
