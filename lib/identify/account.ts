@@ -233,6 +233,9 @@ export class Account {
   place(trace: Trace, file: File): void {
     this.places.set(trace, file);
     const tenant = this.books.tenants.get(file);
+    // A log that merely remembered the file has no say in it any more.
+    const { account: before, trace: weaker } = this.books.verdicts.get(file) ?? {};
+    if (tenant && weaker && before!.given.delete(weaker)) tenant.inherited = undefined;
     const hasGrown = lengthOf(file.surface?.print) > lengthOf(trace.print);
     const isMove = tenant && tenant !== this && !file.surface!.mark &&
       (isUnfinished(trace) ? !this.#isCopyName(file) : hasGrown);

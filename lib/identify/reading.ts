@@ -180,5 +180,6 @@ export function firstThatMayBeOurs(account: Account, row: Row, entries: Entry[])
   const { since = Infinity, generations } = account.log.history;
   const times = generations.filter(isUnfinished).map(({ mtime }) => mtime);
   const from = Math.min(since, ...times.slice(0, 1));
-  return entries.findLastIndex(({ file }) => file.info.mtime < from) + 1;
+  // A link's next target may be made before the last lines are written to the one before.
+  return entries.findLastIndex(({ file }) => file.info.mtime < from && !isLive(account, file)) + 1;
 }

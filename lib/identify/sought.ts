@@ -207,16 +207,19 @@ export function isLeftByAnother(account: Account, file: File): boolean {
   );
 }
 
-/** Whether another log, whose files may come here, has a generation with just this content. */
+/** Whether another log has left this very file, or has its content and files that may come here. */
 function isOthers(account: Account, file: File, print: Fingerprint | undefined): boolean {
   const key = print && keyOf(print);
-  return account.books.accounts.some((other) =>
-    other !== account &&
-    other.log.history.generations.some((each) =>
-      each.print && keyOf(each.print) === key && !isStillThere(other, each)
-    ) &&
-    (!other.log.live || other.leadingRows.length === 0 || other.rowOf(file))
-  );
+  const isIt = (each: Trace) => each.print && keyOf(each.print) === key;
+  return account.books.accounts.some((other) => {
+    if (other === account) return false;
+    const { live, history: { past, generations } } = other.log;
+    const hasLeftIt = past.slice(-RECENT).some((each) =>
+      !each.isOld && isIt(each) && isAsLeft(each, file)
+    );
+    return hasLeftIt || (generations.some((each) => isIt(each) && !isStillThere(other, each)) &&
+      (!live || other.leadingRows.length === 0 || other.rowOf(file)));
+  });
 }
 
 function isStillThere({ books }: Account, trace: Trace): boolean {

@@ -79,8 +79,8 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
     // If a counter runs otherwise, an empty file is the newest, and may be filled yet.
     const mayFill = file.info.size === 0 && row.runs !== undefined && row.counts !== "down";
     if (mayFill && !isOld && account.pending.length === 0) account.pending.push(file);
-    const mayBeLater = gone.hasBlank || hasMovedHere ||
-      account.mayHaveRotated && isOrderInDoubt(account, row, index > lastOld);
+    const isInDoubt = isOrderInDoubt(account, row, index > lastOld);
+    const mayBeLater = gone.hasBlank || hasMovedHere || (account.mayHaveRotated && isInDoubt);
     // A header begins every known file, and is no copy for that.
     const isNoCopy = mayBeLater && !(print && (yield* wasSeenAsCopy(account, file))) &&
       (row.hasLogs || (print !== undefined && mayBeHeader(print))) &&
@@ -95,7 +95,7 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
       !(print || damage) || isBinary || gone.explains(file, content) ||
       (!isNoCopy && (yield* isCopyOfKnown(account, file)))
     ) yield* remember(account, file, "old");
-    else if (!damage && (isBetween || wasBlank(account, file))) {
+    else if (!damage && (isBetween || wasBlank(account, file) || (gone.hasBlank && !isInDoubt))) {
       const before = traces.find((trace, i) => trace && i > index);
       account.rule(file, "new");
       account.arrivals.unshift({ file, content: { print }, before });
