@@ -69,7 +69,7 @@ function lostOf(
 ): Trace[] {
   const unplaced = traces.filter((trace) => !places.has(trace));
   // In a tree, the folder may have moved, and the copies with it.
-  const mayHaveMoved = ours ? !live : hasLostFolder && traces.some(isUnfinished);
+  const mayHaveMoved = ours ? !live : hasLostFolder;
   if (books.family.old && mayHaveMoved) return unplaced;
   return unplaced.filter(isUnfinished).filter((trace) => {
     const file = held.get(trace)?.file;

@@ -165,6 +165,8 @@ export class TreeFeed extends GroupFeed {
   }
 
   #giveWarning(now: number): boolean {
+    // Any look may yet account for the file.
+    if (this.looker.isBusy || this.turns.waiting > 0) return false;
     const warn = this.#roster.copies.warnings.take(now);
     warn?.();
     return warn !== undefined;

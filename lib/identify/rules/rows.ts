@@ -60,7 +60,7 @@ function* isAfter({ log: { history, followed } }: Account, live: File, entries: 
     known.has(info.id) && !followed.includes(path);
   if (entries.some(isCopy)) return false;
   const files = entries.toSorted((a, b) => compareNumbers(a.numbers, b.numbers))
-    .map(({ file }) => file).filter(({ info }) => !known.has(info.id));
+    .map(({ file }) => file).filter(({ info }) => info.size > 0 && !known.has(info.id));
   const last = files.at(-1);
   if (!last) return false;
   if (last.info.mtime <= live.info.mtime || files[0].info.mtime < live.info.mtime) return false;

@@ -133,7 +133,7 @@ function* mayBeNext(account: Account, candidate: Candidate): Deciding<boolean> {
 function* isSure(account: Account, candidate: Candidate): Deciding<boolean> {
   const { trace, file, extra, hasHead, isOwn, hasRival, wasSeen } = candidate;
   const age = trace.mtime - file.info.mtime;
-  if (wasSeen || (age > 0 && age < LONGEST_COPY_MS)) return true;
+  if (wasSeen || (age > 0 && age < LONGEST_COPY_MS && !trace.isUncopied)) return true;
   const isInTime = hasHead && file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
   // A first line alone says little if the copy that was seen to begin is another file.
   const isOther = (each: Trace) =>
