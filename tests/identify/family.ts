@@ -74,7 +74,9 @@ export function decideFor({ files, far = {}, tree, now = 0, knows = [], logs, ..
       const verdicts = [...value.verdicts].map((
         [{ path }, { is, rule }],
       ) => [path.slice(1), `${is}: ${rule}`]);
-      return { verdicts: Object.fromEntries(verdicts), outcome: value.outcomes.get(family[0]) };
+      const heirs = [...value.heirs].map((pair) => pair.map(({ path }) => path.slice(1)));
+      const outcome = value.outcomes.get(family[0]);
+      return { verdicts: Object.fromEntries(verdicts), outcome, heirs };
     }
   }
 }

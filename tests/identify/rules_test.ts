@@ -308,3 +308,19 @@ for (
     assert.deepEqual(readThen(outcome), names.slice(1).map((name) => `app.log.${name}`));
   });
 }
+
+Deno.test("a log whose folder is gone has an heir only in a namesake with one of its files", () => {
+  const heirsOf = (name, text, hasLostFolder = true) =>
+    planFor({
+      tree: true,
+      files: { [name]: at("7", text) },
+      logs: {
+        [name]: {},
+        "old/a.log": { knows: [live("a\nb\n", { fileId: "7" })], isAlone: true, hasLostFolder },
+      },
+    }).heirs;
+  assert.deepEqual(heirsOf("new/a.log", "a\nb\nc\n"), [["old/a.log", "new/a.log"]]);
+  assert.deepEqual(heirsOf("new/a.log", "its inode is used again\n"), []);
+  assert.deepEqual(heirsOf("new/b.log", "a\nb\nc\n"), []);
+  assert.deepEqual(heirsOf("new/a.log", "a\nb\nc\n", false), []);
+});

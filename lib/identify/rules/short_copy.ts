@@ -96,10 +96,8 @@ function* candidateOf(account: Account, trace: Trace, file: File): Deciding<Cand
   const hasRival = [account.live?.surface, ...recent].some((other) => other?.print);
   const wasSeen = trace.copied !== undefined && !mayBeHeader(trace.copied) &&
     (yield* holds(file, { print: trace.copied }));
-  const isTruncated = trace === account.ours &&
-    (account.keptItsFile ||
-      ((wasSeen || movedTo(account) !== undefined) &&
-        !account.isHeldWhole(trace)));
+  const mayBeCut = (wasSeen || movedTo(account) !== undefined) && !account.isHeldWhole(trace);
+  const isTruncated = trace === account.ours && (account.keptItsFile || mayBeCut);
   return { trace, file, print, damage, extra, hasHead, isOwn, hasRival, wasSeen, isTruncated };
 }
 
