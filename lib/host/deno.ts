@@ -1,11 +1,24 @@
 import { watchDirectory } from "./deno_watch.ts";
-import type { FileInfo, FileKind, FileSystem, OpenFile } from "./file_system.ts";
+import type { FileInfo, FileKind, FileSystem } from "./file_system.ts";
 import { below, join, onWindows } from "./path.ts";
 
 /** The file system of the Deno runtime. */
 export const denoFileSystem: FileSystem = {
   isBlockedByHandles: onWindows,
-  open: (path) => new DenoFile(Deno.openSync(path)),
+  open(path) {
+    const file = Deno.openSync(path);
+    let cursor = 0;
+    return {
+      read(buffer, position) {
+        if (position !== cursor) cursor = file.seekSync(position, Deno.SeekMode.Start);
+        const count = file.readSync(buffer) ?? 0;
+        cursor += count;
+        return count;
+      },
+      stat: () => describe(file.statSync()),
+      close: () => file.close(),
+    };
+  },
   stat: (path) => describe(Deno.statSync(path)),
   lstat: (path) => describe(withoutStack(Deno.lstatSync, path)),
   readDir: (path) =>
@@ -19,27 +32,6 @@ export const denoFileSystem: FileSystem = {
     return watchDirectory(real, listener, realRoot);
   },
 };
-
-class DenoFile implements OpenFile {
-  #cursor = 0;
-
-  constructor(readonly file: Deno.FsFile) {}
-
-  read(buffer: Uint8Array, position: number): number {
-    if (position !== this.#cursor) this.#cursor = this.file.seekSync(position, Deno.SeekMode.Start);
-    const count = this.file.readSync(buffer) ?? 0;
-    this.#cursor += count;
-    return count;
-  }
-
-  stat(): FileInfo {
-    return describe(this.file.statSync());
-  }
-
-  close(): void {
-    this.file.close();
-  }
-}
 
 const mayRead = (path?: string) =>
   Deno.permissions.querySync({ name: "read", path }).state === "granted";

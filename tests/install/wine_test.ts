@@ -1,6 +1,7 @@
 // Runs each file of tests/portable, and the command, on Windows' Node under Wine.
 
 import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
@@ -18,6 +19,11 @@ const env = {
   SPOOR_NO_SKIPS: "",
   LC_ALL: "C.UTF-8",
 };
+
+// Its server outlives the last program, and writes to the folder that is about to be removed.
+Deno.test.afterAll(() => {
+  if (!ignore) spawnSync("wineserver", ["--wait"], { env: { ...process.env, ...env } });
+});
 
 /** Under Wine, standard output must be a file. */
 async function wine(args, shell = '"$@" > out 2>&1 < /dev/null') {
