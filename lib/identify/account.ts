@@ -1,4 +1,5 @@
 import { baseName, dirName } from "../host/path.ts";
+import { MultiMap } from "../multi_map.ts";
 import type { Position } from "./bookmark.ts";
 import type { Content, Family, File, LogFacts } from "./facts.ts";
 import { isSameFile } from "./facts.ts";
@@ -44,9 +45,9 @@ export class Books {
   /** The rule that is running. */
   rule = "";
   /** The files by their first line, once a rule has needed that. */
-  byFirstLine?: Map<number, File[]>;
+  byFirstLine?: MultiMap<number, File>;
   #inRows?: Map<File, number>;
-  readonly #byId = new Map<string, Set<File>>();
+  readonly #byId = new MultiMap<string, File>();
 
   constructor(readonly family: Family, readonly now: number) {
     // A log comes before its copies, whose names are longer.
@@ -57,9 +58,7 @@ export class Books {
     for (const account of this.accounts) {
       const { live, files } = account.log;
       if (live && !this.tenants.has(live)) this.tenants.set(live, account);
-      for (const file of live ? [live, ...files] : files) {
-        this.#byId.set(file.info.id, (this.#byId.get(file.info.id) ?? new Set()).add(file));
-      }
+      for (const file of live ? [live, ...files] : files) this.#byId.add(file.info.id, file);
     }
   }
 
@@ -75,7 +74,7 @@ export class Books {
   }
 
   withId(id: string): File[] {
-    return [...this.#byId.get(id) ?? []];
+    return this.#byId.get(id);
   }
 }
 

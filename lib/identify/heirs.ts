@@ -1,4 +1,5 @@
-import type { Account, Books } from "./account.ts";
+import { MultiMap } from "../multi_map.ts";
+import type { Books } from "./account.ts";
 import type { LogFacts } from "./facts.ts";
 
 /**
@@ -8,19 +9,17 @@ import type { LogFacts } from "./facts.ts";
 export function heirsIn({ accounts }: Books): Map<LogFacts, LogFacts> {
   const heirs = new Map<LogFacts, LogFacts>();
   const homeless = accounts.filter(({ log, places }) => log.hasLostFolder && places.size > 0);
-  const byName = new Map<string, Account[]>();
-  for (const account of homeless.length > 0 ? accounts : []) {
-    const { name, isNewcomer, log: { hasLostFolder } } = account;
-    if (isNewcomer && !hasLostFolder && !byName.get(name)?.push(account)) {
-      byName.set(name, [account]);
-    }
+  if (homeless.length === 0) return heirs;
+  const newcomers = new MultiMap<string, LogFacts>();
+  for (const { name, isNewcomer, log } of accounts) {
+    if (isNewcomer && !log.hasLostFolder) newcomers.add(name, log);
   }
   for (const { name, log, places } of homeless) {
-    const [found, namesakes] = [new Set(places.values()), byName.get(name) ?? []];
-    const at = namesakes.findIndex(({ log: { live, files } }) =>
+    const found = new Set(places.values());
+    const heir = newcomers.get(name).find(({ live, files }) =>
       found.has(live!) || files.some((file) => found.has(file))
     );
-    if (at >= 0) heirs.set(log, namesakes.splice(at, 1)[0].log);
+    if (heir) heirs.set(log, heir), newcomers.delete(name, heir);
   }
   return heirs;
 }

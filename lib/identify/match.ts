@@ -44,7 +44,8 @@ export function* matchRow(account: Account, row: Row): Deciding {
     row.counts = best.counts;
   }
   [row.entries, row.runs] = [best.entries, best.counts];
-  if (account.log.goal) row.otherOrders = others;
+  // A bookmark may overrule hints, but puts no file after the live one.
+  if (account.log.goal) row.otherOrders = others.filter(({ strays }) => strays <= best.strays);
   for (const [file, trace] of best.found) account.place(trace, file);
 }
 

@@ -1,9 +1,19 @@
 import { below, dirName, join } from "../host/path.ts";
 import type { History } from "../identify/history.ts";
 import { closeFile, framedUpTo, type Generation, takeFile } from "./generation.ts";
+import type { Lookout } from "./lookout.ts";
 
 /** Moves all that is known of a log to the new one that it has become, with its folder renamed. */
-export function handOver(from: History<Generation>, to: History<Generation>): void {
+export function handOver(log: Lookout, heir: Lookout): void {
+  moveHistory(log.history, heir.history);
+  log.looks.tree!.pool.passOn(log.world.fs, heir.world.fs);
+  for (const each of [log, heir]) {
+    each.revision++;
+    each.owner.looked(undefined, false);
+  }
+}
+
+function moveHistory(from: History<Generation>, to: History<Generation>): void {
   const { past, shapes, cause, since } = from;
   const places = from.places.map(({ root, pattern }) => {
     const rest = below(dirName(from.home), root);

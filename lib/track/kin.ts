@@ -8,7 +8,7 @@ import type { Examiner } from "./examiner.ts";
 import type { Names } from "./family.ts";
 import type { Listings } from "./listings.ts";
 import type { Lookout } from "./lookout.ts";
-import { MultiMap } from "./multi_map.ts";
+import { MultiMap } from "../multi_map.ts";
 import { describe } from "./open.ts";
 import type { Sight } from "./sight.ts";
 import type { Task } from "./task.ts";

@@ -2,7 +2,7 @@ import { isForbidden, isMissing } from "../host/errors.ts";
 import type { DirectoryEntry, FileKind } from "../host/file_system.ts";
 import { isSettled, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
-import { MultiMap } from "./multi_map.ts";
+import { MultiMap } from "../multi_map.ts";
 
 /** A file server's clock may be off, and then a folder's times do not show every change. */
 const TRUSTED_MS = 5000;

@@ -10,6 +10,7 @@ import type { Plan } from "../identify/plan.ts";
 import { Examiner } from "./examiner.ts";
 import { hasSameCopies, isUpToDate, type Names, namesOf } from "./family.ts";
 import { Files } from "./files.ts";
+import { handOver } from "./handover.ts";
 import { Kin } from "./kin.ts";
 import type { Listings } from "./listings.ts";
 import { isRefusal } from "./live_path.ts";
@@ -45,7 +46,12 @@ export class Look {
   readonly #examiner: Examiner;
   readonly #files: Files;
 
-  constructor(readonly listings: Listings, readonly tree?: Tree<Lookout>) {
+  constructor(
+    readonly listings: Listings,
+    /** Asks for a look at each log that has had a failure, and returns whether there is any. */
+    readonly retryFailed: () => boolean,
+    readonly tree?: Tree<Lookout>,
+  ) {
     this.#examiner = new Examiner(listings.world.fs);
     this.#files = new Files(listings, this.#examiner, tree);
   }
@@ -182,7 +188,7 @@ export class Look {
       this.#decisions.delete(family);
       const logs = new Map(family.map(({ facts, log }) => [facts, log]));
       for (const { log } of family) log.endLook("look again");
-      for (const [from, to] of heirs) logs.get(from)!.handOverTo(logs.get(to)!);
+      for (const [from, to] of heirs) handOver(logs.get(from)!, logs.get(to)!);
     }
   }
 
@@ -199,7 +205,7 @@ export class Look {
     if (losing.length === 0) return;
     const ids = losing.flatMap(({ lost }) => lost.map(({ fileId }) => fileId));
     const hasLog = losing.some(({ family }) => family.some(({ facts }) => !facts.live));
-    const isRetrying = losing[0].family[0].log.looks.retryFailed();
+    const isRetrying = this.retryFailed();
     const mayFind = this.tree?.search({ ids: new Set(ids), hasLog });
     for (const { family, lost } of losing) {
       const most = isRetrying || (mayFind && lost.length > 0) ? MOST_SEARCHES : 1;

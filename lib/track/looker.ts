@@ -49,15 +49,11 @@ export class Looker implements Looks {
     this.#failed.add(log);
   }
 
-  retryFailed(): boolean {
-    for (const log of this.#failed) log.request();
-    return this.#failed.size > 0;
-  }
-
   /** `"waiting"`: a look is running, but gets no further until the event loop has turned. */
   step(): "idle" | "busy" | "waiting" {
     if (!this.#running && this.#due.size === 0) return "idle";
-    const running = this.#running ?? new Look(this.listings, this.tree).run(this.#nextBatch());
+    const running = this.#running ??
+      new Look(this.listings, () => this.#retryFailed(), this.tree).run(this.#nextBatch());
     this.#running = undefined;
     const { done, value } = running.next();
     if (!done) this.#running = running;
@@ -78,6 +74,11 @@ export class Looker implements Looks {
     this.#running?.return();
     this.#running = undefined;
     this.#due.clear();
+  }
+
+  #retryFailed(): boolean {
+    for (const log of this.#failed) log.request();
+    return this.#failed.size > 0;
   }
 
   #nextBatch(): Lookout[] {

@@ -15,7 +15,6 @@ import { Baseline, type Sentinel } from "./baseline.ts";
 import type { Examiner } from "./examiner.ts";
 import type { Names, Whereabouts } from "./family.ts";
 import type { Generation } from "./generation.ts";
-import { handOver } from "./handover.ts";
 import type { Listings } from "./listings.ts";
 import { isRefusal, type LivePath } from "./live_path.ts";
 import { Memory } from "./memory.ts";
@@ -40,8 +39,6 @@ export interface Looks {
   request(lookout: Lookout): void;
   withdraw(lookout: Lookout): void;
   noteFailure(lookout: Lookout): void;
-  /** Asks for a look at each log that has had a failure, and returns whether there is any. */
-  retryFailed(): boolean;
 }
 
 /** A plan, and what it was made of. With a `refusal`, the log's path is not to be read. */
@@ -242,15 +239,6 @@ export class Lookout {
     this.owner.looked(applied, isStart);
     if (this.#isOutdated) this.request();
     this.#isOutdated = false;
-  }
-
-  handOverTo(heir: Lookout): void {
-    handOver(this.history, heir.history);
-    this.looks.tree!.pool.passOn(this.world.fs, heir.world.fs);
-    for (const each of [this, heir]) {
-      each.revision++;
-      each.owner.looked(undefined, false);
-    }
   }
 
   /** A log that was named is refused. One of many in a directory starts at its end. */

@@ -18,14 +18,14 @@ export interface Aside {
   hasWarned?: boolean;
   /** Its stamp when the logs that read it were last told of a change. */
   wokenFor?: string;
-  /** Its stamp when a log's look last found no use for it. */
-  offered?: string;
 }
 
 /** The files of a tree that are set aside. One that changes is handed to the next scan. */
 export class Asides extends ByPath<Aside> {
   /** Those that are due a check. */
   readonly rechecks = new Turns<Aside>();
+  /** The stamp that a copy had when a log's look last found no use for it. */
+  readonly #offered = new WeakMap<Aside | Member, string>();
 
   constructor(
     readonly members: Members,
@@ -77,8 +77,8 @@ export class Asides extends ByPath<Aside> {
     if (log && (!log.isCopy || log.lookout.state !== "current")) return;
     // Its own look may call it a copy again, so it gets one for each change.
     const [taker, stamp] = log ? [member, stampOf(log.info)] : [aside, stampOf(aside?.info)];
-    if (!taker || taker.offered === stamp) return;
-    taker.offered = stamp;
+    if (!taker || this.#offered.get(taker) === stamp) return;
+    this.#offered.set(taker, stamp);
     if (log) log.requestLook();
     else if (!aside!.hasWarned) this.#reconsider(aside!);
   }

@@ -5,7 +5,7 @@ import { LOOKALIKES } from "../identify/header.ts";
 import { firstLinesOf, isUnfinished, markOf } from "../identify/history.ts";
 import { numbersIn, ownersOf, seriesOf } from "../identify/names.ts";
 import type { Lookout } from "../track/lookout.ts";
-import { MultiMap } from "../track/multi_map.ts";
+import { MultiMap } from "../multi_map.ts";
 import type { Clue } from "../track/tree.ts";
 import { ByPath } from "./by_path.ts";
 import type { Share } from "./pool.ts";
@@ -25,8 +25,6 @@ export class Member implements Queued {
   startsAt?: number;
   /** Its newest generation, as the last look saw it. */
   print?: Fingerprint;
-  /** Its file's stamp when it was a copy, and another log's look last found no use for it. */
-  offered?: string;
 
   /** `path` is what its group knows it by. */
   constructor(readonly path: string) {}

@@ -2,8 +2,8 @@
 
 import { type Account, isLeading } from "../account.ts";
 import { contentOf, type Deciding, type File, type Old, surfaceOf } from "../facts.ts";
-import { keyOf, lengthOf } from "../fingerprint.ts";
-import { isUnfinished } from "../history.ts";
+import { lengthOf } from "../fingerprint.ts";
+import { isUnfinished, markOf } from "../history.ts";
 import { tooLate } from "../losses.ts";
 import { isPackedName } from "../names.ts";
 import type { Entry } from "../order.ts";
@@ -49,10 +49,7 @@ function isHistory(account: Account, row: Row): boolean {
 export function* isAmong({ marks, since }: Old, file: File): Deciding<boolean> {
   if (file.info.mtime < since) return true;
   if (marks.size === 0) return false;
-  const { mark } = yield* surfaceOf(file);
-  if (mark && marks.has(mark)) return true;
-  const { print } = yield* contentOf(file);
-  return print !== undefined && marks.has(keyOf(print));
+  return marks.has(markOf(yield* surfaceOf(file))!) || marks.has(markOf(yield* contentOf(file))!);
 }
 
 /** A writer may stay with a renamed file for longer than it is waited for. */

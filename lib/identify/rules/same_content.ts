@@ -1,5 +1,6 @@
 // Known generations that are found by their content.
 
+import { MultiMap } from "../../multi_map.ts";
 import { type Account, type Books, isLeading } from "../account.ts";
 import { type Deciding, type File, fitOf, holds, openingOf, startsLike } from "../facts.ts";
 import { type Fingerprint, isOneLine, mayBeHeader } from "../fingerprint.ts";
@@ -98,7 +99,7 @@ function heirsCopies({ books, log }: Account): File[] {
 /** Some files of the family that begin with the same line, those of unknown content first. */
 function* lookalikes(books: Books, { firstLine }: Fingerprint): Deciding<File[]> {
   if (!books.byFirstLine) {
-    const index = books.byFirstLine = new Map<number, File[]>();
+    const index = books.byFirstLine = new MultiMap<number, File>();
     const files = books.accounts.flatMap(({ log: { live, files } }) => [
       ...live ? [live] : [],
       ...files.slice(-SEARCHED),
@@ -107,10 +108,10 @@ function* lookalikes(books: Books, { firstLine }: Fingerprint): Deciding<File[]>
     for (const file of [...new Set(files)].sort((a, b) => isKnown(a) - isKnown(b))) {
       if (books.verdicts.get(file)?.rule === "half packed") continue;
       const key = (yield* openingOf(file))?.firstLine.hash;
-      if (key !== undefined && !index.get(key)?.push(file)) index.set(key, [file]);
+      if (key !== undefined) index.add(key, file);
     }
   }
-  return books.byFirstLine.get(firstLine.hash)?.slice(0, 4 * LOOKALIKES) ?? [];
+  return books.byFirstLine.get(firstLine.hash, 4 * LOOKALIKES);
 }
 
 /** The files of other logs that have turned up in a row say something of its order too. */
