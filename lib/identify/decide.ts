@@ -7,6 +7,7 @@ import { type Plan, planOf } from "./plan.ts";
 import { beforeAKnownOne } from "./rules/before.ts";
 import { copiesInTheMaking, halfPacked, hardLinks } from "./rules/containers.ts";
 import { underAnotherName } from "./rules/elsewhere.ts";
+import { leftOver } from "./rules/left_over.ts";
 import { afterOurOwn } from "./rules/new.ts";
 import { thereAtTheStart, writtenLate } from "./rules/old.ts";
 import { othersLogs, writerMovedOn } from "./rules/rows.ts";
@@ -31,6 +32,7 @@ import { unreadableCopy } from "./rules/unreadable.ts";
 export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "hard link": hardLinks,
   "half packed": halfPacked,
+  "left over": leftOver,
   "untouched": untouched,
   "grows on its own": othersLogs,
   "writer moved on": writerMovedOn,

@@ -100,9 +100,9 @@ function lessonsOf(account: Account): Plan["learned"] {
   };
   for (const { name, counts, entries, standing } of account.rows) {
     const found = entries.filter(({ file, added }) => isGeneration(file) && !isSetAside(added));
-    const known = shapes.find((shape) => shape.name === name);
+    const known = history.shapes.find((shape) => shape.name === name);
     if (standing !== "far" && (known ? known.counts !== counts : found.length > 0)) {
-      shapes = [...shapes.filter((shape) => shape !== known), { name, counts }];
+      shapes = [...shapes.filter((shape) => shape.name !== name), { name, counts }];
     }
     // The folders of a link's targets are found anew each time that it moves.
     if (name === account.name || isSeries({ name })) continue;

@@ -16,8 +16,12 @@ export function anchorOf(account: Account, { entries }: Row): number {
     const trace = account.traceIn(file);
     return !trace || file.info.size > 0 || account.log.held.has(trace);
   };
-  const generation = entries.findLastIndex(({ file }) => account.keeps(file) && isSure(file));
-  if (generation >= 0) return generation;
+  // One that a rotation has left over may lie after a newer one.
+  const ranks = entries.map(({ file }) =>
+    account.keeps(file) && isSure(file) ? account.rankOf(account.traceIn(file)!) : 0
+  );
+  const newest = ranks.reduce((a, b) => Math.max(a, b), 0);
+  if (newest > 0) return ranks.indexOf(newest);
   return entries.findLastIndex(({ file }) => {
     if (!isSure(file)) return false;
     const { is, trace } = verdicts.get(file) ?? {};

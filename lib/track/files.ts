@@ -2,7 +2,7 @@ import { baseName, dirName } from "../host/path.ts";
 import type { Verdict } from "../identify/account.ts";
 import { type File, isSameFile, type LogFacts } from "../identify/facts.ts";
 import type { Examiner } from "./examiner.ts";
-import { isCopyName, type Names, pathsAround } from "./family.ts";
+import { isCopyName, type Names, namesOf, pathsAround, type Whereabouts } from "./family.ts";
 import type { Listings } from "./listings.ts";
 import type { Lookout } from "./lookout.ts";
 import { describe, Unsettled } from "./open.ts";
@@ -11,6 +11,8 @@ import type { Tree } from "./tree.ts";
 
 /** How many files with unrelated names a search looks at. */
 const MOST_SEARCHED = 4096;
+
+const byLastChange = (a: File, b: File) => b.info.ctime - a.info.ctime;
 
 /** The files that one look sees. Each path has one, however many logs ask for it. */
 export class Files {
@@ -58,16 +60,26 @@ export class Files {
   /** The files around a log, the most recently changed first. */
   around(log: Lookout): File[] {
     const where = log.whereabouts(undefined);
-    let files = where.rotated === false ? [] : this.#elsewhere.get(dirName(where.home));
-    if (files) return files;
+    if (where.rotated === false) return [];
+    const files = this.#elsewhere.get(dirName(where.home)) ?? this.#unaccounted(log, where);
+    if (!this.tree || where.shapes.length === 0) return files;
+    // Its copies may go to another folder from now on, where it has stopped looking.
+    const named = [...namesOf(this.listings, { ...where, shapes: [] }).paths]
+      .filter(([path, { isAfar }]) => isAfar && !this.tree!.isFollowed(path))
+      .flatMap(([path]) => this.#at(path, log, true) ?? []);
+    return named.length > 0 ? [...named.sort(byLastChange), ...files] : files;
+  }
+
+  #unaccounted(log: Lookout, where: Whereabouts): File[] {
+    const files: File[] = [];
     if (this.#elsewhere.size === 0) this.tree?.scan();
-    this.#elsewhere.set(dirName(where.home), files = []);
+    this.#elsewhere.set(dirName(where.home), files);
     for (const path of pathsAround(this.listings, where)) {
       const file = this.tree?.isAccountedFor(path) ? undefined : this.#at(path, log, true);
       if (file) file.isMarkedIfOld = this.tree?.marksIfOld?.(path);
       if (file && files.push(file) === MOST_SEARCHED) break;
     }
-    return files.sort((a, b) => b.info.ctime - a.info.ctime);
+    return files.sort(byLastChange);
   }
 
   /** Throws `Unsettled` if a rotated file has changed. It may have grown, as a late writer's does. */

@@ -272,3 +272,50 @@ scenario("renamecopy repeats nothing, whichever step is seen", {
   }
   await log.tells(numbered(5));
 });
+
+const OLDDIR = ["create", "olddir old", "createolddir"];
+const XZ = ["create", "compress", "compresscmd /usr/bin/xz", "compressext .xz"];
+const CHANGES = {
+  "to gzip": [["copytruncate"], ["copytruncate", "compress", "delaycompress"]],
+  "from gzip": [["create", "compress"], ["create"]],
+  "from gzip to xz": [["create", "compress"], XZ],
+  "to another folder": [["create"], OLDDIR],
+  "from another folder": [OLDDIR, ["create", "compress"]],
+  "to counting from 1": [["create", "start 0"], ["create"]],
+};
+
+/** Writes `count` lines, with a rotation before each. */
+function rotateAndWrite(dir, directives, count, first) {
+  for (const line of numbered(count, first)) {
+    dir.logrotate("app.log", ...directives);
+    dir.append("app.log", `${line}\n`);
+  }
+}
+
+scenario("the copies that a change of logrotate's settings leaves over hide no later ones", {
+  needs: ["logrotate", "gzip", "xz"],
+  cases: CHANGES,
+}, async (dir, log, [before, after]) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  rotateAndWrite(dir, before, 3, 2);
+  await log.reach("line 4");
+  dir.append("app.log", "line 5\n");
+  rotateAndWrite(dir, after, 3, 6);
+  await log.reach("line 8");
+  rotateAndWrite(dir, after, 3, 9);
+  await log.tells(numbered(11));
+});
+
+scenario("copies that were left over before the start are old", {
+  needs: ["logrotate", "gzip", "xz"],
+  only: ["follow"],
+  cases: CHANGES,
+}, async (dir, log, [before, after]) => {
+  dir.write("app.log", "line 1\n");
+  rotateAndWrite(dir, before, 3, 2);
+  rotateAndWrite(dir, after, 2, 5);
+  await log.reach("line 6");
+  rotateAndWrite(dir, after, 3, 7);
+  await log.tells(numbered(4, 6));
+});

@@ -34,8 +34,8 @@ export function hardLinks(account: Account): void {
   }
 }
 
-export function* halfPacked(account: Account): Deciding {
-  const { live, files, history } = account.log;
+export function* halfPacked(account: Account, files = account.log.files): Deciding {
+  const { live, history } = account.log;
   const isPlain = ({ path }: File) => !isPackedName(path);
   const plain = new Map(
     [...files, ...live ? [live] : []].filter(isPlain).map((file) => [
@@ -53,7 +53,10 @@ export function* halfPacked(account: Account): Deciding {
     if (!original && followed.has(bare(file.path))) {
       const isHere = account.books.accounts.some(({ log }) => log.live?.path === bare(file.path));
       if (!isHere) account.rule(file, "second container");
-    } else if (original && (history.isUnseen || (yield* isBeingPacked(original, file)))) {
+    } else if (original && history.isUnseen) {
+      // Nothing is unpacked yet, and it may as well be an old copy that has been left over.
+      if (original === live) account.rule(file, "second container");
+    } else if (original && (yield* isBeingPacked(original, file))) {
       account.rule(file, "second container");
     } else if (original && original !== live && account.isOpen(original)) {
       // What `shred` has begun on.

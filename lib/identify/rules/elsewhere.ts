@@ -11,7 +11,8 @@ import { matchRow } from "../match.ts";
 import { isPackedName, numbersIn } from "../names.ts";
 import { type Row, rowsOf, shapeIn } from "../row.ts";
 import { remember } from "../standing.ts";
-import { copiesInTheMaking } from "./containers.ts";
+import { copiesInTheMaking, halfPacked } from "./containers.ts";
+import { untangled } from "./left_over.ts";
 import { isAmong } from "./old.ts";
 
 /** How many of the most recent files with unrelated names are opened in a search. */
@@ -48,7 +49,9 @@ function* addRowsLike(account: Account, file: File): Deciding<Row[]> {
   const kin = (yield* elsewhereOf(log)).filter((each) => shapeIn(log, each.path) === shape);
   const known = account.rows.filter(({ name }) => name === shape);
   const files = known.flatMap(({ entries }) => entries.map((entry) => entry.file));
-  const rows = rowsOf(log, [...new Set([...files, ...kin])].filter((each) => each !== log.live));
+  const all = [...new Set([...files, ...kin])].filter((each) => each !== log.live);
+  yield* halfPacked(account, all);
+  const rows = rowsOf(log, all).flatMap((row) => untangled(account, row));
   account.rows.splice(0, Infinity, ...rows, ...account.rows.filter((row) => !known.includes(row)));
   return rows;
 }

@@ -1,0 +1,63 @@
+// A rotation shifts only the files that have its suffix and lie in its folder. When it is given
+// another, the copies that it has made so far stay where they are, and their numbers are used again.
+
+import { baseName, dirName } from "../../host/path.ts";
+import type { Account } from "../account.ts";
+import { isAsLeft } from "../inode.ts";
+import { bare, isTemporary } from "../names.ts";
+import { counterOf, type Entry } from "../order.ts";
+import type { Row } from "../row.ts";
+
+export function leftOver(account: Account): void {
+  const rows = account.rows.flatMap((row) => withoutStuckZero(account, row))
+    .flatMap((row) => untangled(account, row));
+  account.rows.splice(0, Infinity, ...rows);
+}
+
+/** A rotation that now counts from 1 leaves `app.log.0` at the newest end for good. */
+function withoutStuckZero({ traces }: Account, row: Row): Row[] {
+  const zero = row.counts === "down" && row.entries.find((entry) => counterOf(entry) === 0);
+  const hasStayed = zero &&
+    traces.some((trace) =>
+      (trace.name ?? trace.firstName) === baseName(zero.file.path) && isAsLeft(trace, zero.file)
+    );
+  if (!hasStayed || row.entries.length === 1) return [row];
+  return [[zero], row.entries.filter((entry) => entry !== zero)].map((entries) => (
+    { ...row, entries }
+  ));
+}
+
+/** Cuts a row into as few as have each number once, the one that was changed longest ago first. */
+export function untangled({ books }: Account, row: Row): Row[] {
+  const holds = ({ file, numbers }: Entry) =>
+    numbers.length > 0 && file.info.size > 0 && !isTemporary(file.path) &&
+    books.verdicts.get(file)?.is !== "second container";
+  const numbersOf = (entries: Entry[]) =>
+    entries.filter(holds).map(({ numbers }) => numbers.join());
+  const all = numbersOf(row.entries);
+  if (new Set(all).size === all.length) return [row];
+
+  const parts: Entry[][] = [];
+  for (const strand of strandsOf(row).sort((a, b) => lastChangeOf(b) - lastChangeOf(a))) {
+    const own = new Set(numbersOf(strand));
+    const at = parts.findIndex((part) => !numbersOf(part).some((each) => own.has(each)));
+    if (at < 0) parts.push(strand);
+    else parts[at] = parts[at].concat(strand);
+  }
+  return parts.reverse().map((entries) => ({ ...row, entries }));
+}
+
+/** The files of each folder and suffix. */
+function strandsOf({ entries }: Row): Entry[][] {
+  const strands = new Map<string, Entry[]>();
+  for (const entry of entries) {
+    const { path } = entry.file;
+    const key = `${dirName(path)}/${path.slice(bare(path).length)}`;
+    if (!strands.get(key)?.push(entry)) strands.set(key, [entry]);
+  }
+  return [...strands.values()];
+}
+
+function lastChangeOf(entries: Entry[]): number {
+  return entries.reduce((last, { file }) => Math.max(last, file.info.ctime), 0);
+}
