@@ -9,7 +9,7 @@ import { copiesInTheMaking, halfPacked, hardLinks } from "./rules/containers.ts"
 import { underAnotherName } from "./rules/elsewhere.ts";
 import { leftOver } from "./rules/left_over.ts";
 import { afterOurOwn } from "./rules/new.ts";
-import { thereAtTheStart, writtenLate } from "./rules/old.ts";
+import { emptied, spareCopies, thereAtTheStart, writtenLate } from "./rules/old.ts";
 import { othersLogs, writerMovedOn } from "./rules/rows.ts";
 import {
   amongOtherLogs,
@@ -52,6 +52,8 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "took its place": tookItsPlace,
   "there at the start": thereAtTheStart,
   "where to start": whereToStart,
+  "emptied": emptied,
+  "spare copy": spareCopies,
   "before a known one": beforeAKnownOne,
   "after our own": afterOurOwn,
   "written late": writtenLate,

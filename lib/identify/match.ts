@@ -17,7 +17,9 @@ export function* matchRow(account: Account, row: Row): Deciding {
   if (account.log.goal) yield* learnFirstTimes(account, row);
   const readings: Reading[] = [];
   const { live, hasLostLink, history: { home } } = account.log;
-  const orders = straightOrders(row.entries);
+  // What is left over shows no direction.
+  const orders = straightOrders(row.entries)
+    .filter(({ counts }) => !row.whole || !row.counts || !counts || counts === row.counts);
   const down = orders.find(({ counts }) => counts === "down")?.entries ?? [];
   // The link has moved on or is about to, and none moves to ever lower numbers.
   const isLinkedUp = isSeries(row) &&

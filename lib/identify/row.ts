@@ -36,6 +36,8 @@ export interface Row {
   runs?: Shape["counts"];
   /** For a log with a goal: how else it may be read, the likeliest first. */
   otherOrders?: Order[];
+  /** Present if it is a part of the files of its shape, which have some numbers twice: all of them. */
+  whole?: Entry[];
   /** Whether what was old in it is remembered, so that an unknown file is news. */
   isRemembered: boolean;
   /** Other logs have this shape. */

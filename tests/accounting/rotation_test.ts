@@ -319,3 +319,22 @@ scenario("copies that were left over before the start are old", {
   rotateAndWrite(dir, after, 3, 7);
   await log.tells(numbered(4, 6));
 });
+
+scenario("what someone does to the copies by hand repeats no line, and gives no gap", {
+  needs: ["logrotate", "gzip"],
+  only: ["follow"],
+  cases: {
+    "the log is packed and kept": "gzip -k app.log",
+    "a copy is unpacked and kept": "gunzip -k app.log.2.gz",
+    "a copy is emptied": ": > app.log.2.gz",
+  },
+}, async (dir, log, script) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  rotateAndWrite(dir, ["create", "compress"], 3, 2);
+  await log.reach("line 4");
+  sh(dir, `${script}; echo line 5 >> app.log`);
+  await log.reach("line 5");
+  rotateAndWrite(dir, ["create", "compress"], 3, 6);
+  await log.tells(numbered(8));
+});

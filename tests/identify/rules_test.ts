@@ -31,6 +31,17 @@ const CASES = {
     knows: [live("a\n")],
     verdicts: { "app.log.1": "second container: half packed", "app.log.1.gz": "known: in its row" },
   }],
+  "left over": [{
+    files: {
+      "app.log": at("9", "d\n"),
+      "app.log.1": "a\n",
+      "app.log.2.gz": gzipSync("b\n"),
+      "app.log.1.gz": gzipSync("c\n"),
+    },
+    knows: [done("a\n"), live("b\n")],
+    verdicts: { "app.log.1": "known: in its row", "app.log.1.gz": NEW },
+    then: ["app.log.1.gz"],
+  }],
   "untouched": [{
     files: { "app.log": "head\n", "app.log.1": "head\nanother's\n" },
     knows: [live("head\n")],
@@ -162,6 +173,16 @@ const CASES = {
     goal: { ...live("b\n"), previous: done("a\n"), older: 1 },
     then: ["app.log.1"],
     verdicts: { "app.log.2": "old: where to start", "app.log.1": "new: after our own" },
+  }],
+  "emptied": [{
+    files: { "app.log": "b\n", "app.log.1.gz": "" },
+    knows: [done("a\n", { fileId: "2", mark: "22-1-1" }), live("b\n")],
+    verdicts: { "app.log.1.gz": "old: emptied" },
+  }],
+  "spare copy": [{
+    files: { "app.log": at("9", "c\n"), "app.log.1": "a\nb\n", "app.log.gz": gzipSync("a\n") },
+    knows: [live("a\nb\n")],
+    verdicts: { "app.log.gz": "old: spare copy" },
   }],
   "before a known one": [{
     files: { "app.log": "b\n", "app.log-20260101": "unpacked\n", "app.log-20260102": "a\n" },

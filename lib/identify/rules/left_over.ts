@@ -44,7 +44,7 @@ export function untangled({ books }: Account, row: Row): Row[] {
     if (at < 0) parts.push(strand);
     else parts[at] = parts[at].concat(strand);
   }
-  return parts.reverse().map((entries) => ({ ...row, entries }));
+  return parts.reverse().map((entries) => ({ ...row, entries, whole: row.entries }));
 }
 
 /** The files of each folder and suffix. */

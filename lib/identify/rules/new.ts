@@ -5,7 +5,7 @@ import { begins, contentOf, type Deciding, type File } from "../facts.ts";
 import { changedBlanks, wasBlank } from "../inode.ts";
 import { missingBefore, unreadable } from "../losses.ts";
 import { isPackedName, isTemporary } from "../names.ts";
-import { merged, skipped } from "../order.ts";
+import { counterOf, type Entry, merged, skipped } from "../order.ts";
 import { isHalfCopied, isLive } from "../reading.ts";
 import type { Row } from "../row.ts";
 import { anchorOf, isAt, isOurs, remember } from "../standing.ts";
@@ -55,9 +55,7 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
     const { file } = entry;
     const isAfar = file.isAfar && file.info.size > 0 && !isAt(account, row, file);
     if (index <= anchor || isAfar) continue;
-    if (previous && !row.hasLogs && skipped(previous, entry, row.runs) > 0) {
-      hole = [previous.file, file];
-    }
+    if (previous && hasHole(row, previous, entry)) hole = [previous.file, file];
     previous = entry;
     if (!account.isOpen(file)) continue;
     if (index > end) {
@@ -110,6 +108,13 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
     arrivals.push({ file, content: isRepeat ? { damage } : content, loss, before });
   }
   return arrivals;
+}
+
+/** The files between two of a row may be other logs, or have another suffix. */
+function hasHole({ hasLogs, runs, whole = [] }: Row, before: Entry, entry: Entry): boolean {
+  if (hasLogs || skipped(before, entry, runs) === 0) return false;
+  const next = counterOf(entry)! + (runs === "up" ? -1 : 1);
+  return !whole.some((each) => counterOf(each) === next);
 }
 
 /** A rotation by way of a temporary name makes an empty file, and then fills it from that. */
