@@ -5,8 +5,13 @@ const EXTENSION = /\.[^.\d][^.\d-]*\d?$/;
 const TEMPORARY = /((?<=[a-z])\d+)?\.tmp$/;
 /** What logrotate calls a log that a writer made before logrotate could. */
 const SET_ASIDE = /^-\d{10}\.backup$/;
-const COUNTER_OR_DATE = /^[._-]\d+([._:T-]\d+)*Z?$/;
+const COUNTER_OR_DATE = /^[._-]+\d+([._:T-]\d+)*Z?$/;
 export const DATE = /(?<!\d)(19|20)\d\d\D?[01]\d(\D?[0-3]\d)?/;
+export const DAY_FIRST = /(?<!\d)(\d\d?\D\d\d?\D|[0-3]\d[0-3]\d)(19|20)\d\d(?!\d)/;
+/** After a time of day, a word says why the log was rotated, as in `-size` and `-time`. */
+const CAUSE = /(?<=(#\D?){6})[_-][a-z]+$/;
+/** After a hexadecimal time, `.u` takes the place of `.s` if the file was not closed in order. */
+const UNCLEAN = /(?<=@[\da-f]{24})\.u$/;
 /** The parts of a name that change from one rotation to the next. */
 const NUMBER = new RegExp(
   [
@@ -43,7 +48,7 @@ export function blank(text: string): string {
 
 /** Equal for the files of a writer that moves on: `app.log`, `app1.log`, `app-2026-12-20.log.2`. */
 export function seriesOf(name: string): string {
-  return blank(bare(name)).replace(/[._:T-]?#/g, "");
+  return blank(bare(asIfClean(name))).replace(/[._:T-]?#/g, "");
 }
 
 /**
@@ -95,8 +100,18 @@ export function partsOf(log: string, name: string): [string, string, string] {
 
 /** The name with `#` for each number that is not the log's own. */
 export function shapeOf(log: string, name: string): string {
-  const [start, added, end] = partsOf(log, name);
-  return start + blank(added) + end;
+  const [start, added, end] = partsOf(log, asIfClean(name));
+  return start + blank(added).replace(CAUSE, "-*") + end;
+}
+
+export function asIfClean(name: string): string {
+  return name.replace(UNCLEAN, ".s");
+}
+
+/** Whether one has just a further counter, as for the second rotation of a day. */
+export function isLikeShape(a: string, b: string): boolean {
+  const [shorter, longer] = a.length < b.length ? [a, b] : [b, a];
+  return a === b || longer.replace(/(?<=#)[._-]#(?=[^#]*$)/, "") === shorter;
 }
 
 /** The shape of a link's target, whether or not it has a further counter at its end. */
@@ -116,7 +131,11 @@ export function isConventional(log: string, name: string): boolean {
     return ["", ".old", ".bak"].includes(added) || COUNTER_OR_DATE.test(added) || isSetAside(added);
   }
   const infix = start ? added : `-${added.slice(0, -1)}`;
-  return end !== "" && COUNTER_OR_DATE.test(infix) && DATE.exec(infix)?.index === 1;
+  return end !== "" && COUNTER_OR_DATE.test(infix) && startsWithDate(infix);
+}
+
+function startsWithDate(added: string): boolean {
+  return [DATE, DAY_FIRST].some((date) => date.exec(added)?.index === added.search(/[^._-]/));
 }
 
 /** Whether a first rotation might have made it, as `app.1.log`, though another program might too. */
@@ -129,7 +148,7 @@ export function isPlausible(log: string, name: string): boolean {
 /** No other program writes its log compressed. */
 export function isPackedCopy(log: string, name: string): boolean {
   const [start, added] = partsOf(log, name);
-  return isPackedName(name) && start !== "" && /^[._-]?\d+$/.test(added);
+  return isPackedName(name) && start !== "" && (/^[._-]?\d+$/.test(added) || startsWithDate(added));
 }
 
 export function isSetAside(added: string): boolean {

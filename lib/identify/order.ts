@@ -2,9 +2,8 @@
 
 import type { File } from "./facts.ts";
 import type { Shape } from "./history.ts";
-import { bare, DATE, isPackedName, numbersIn } from "./names.ts";
+import { bare, DATE, DAY_FIRST, isPackedName, numbersIn } from "./names.ts";
 
-const DAY_FIRST = /(?<!\d)(\d\d?\D\d\d?\D|[0-3]\d[0-3]\d)(19|20)\d\d(?!\d)/;
 /** Digits, or the hexadecimal time of daemontools and its heirs. */
 const ORDERED = /^(\d+|40000000[\da-f]{16})$/;
 const UNPADDED = /^(0|[1-9]\d{0,5})$/;

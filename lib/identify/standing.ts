@@ -3,8 +3,9 @@
 import { baseName, dirName } from "../host/path.ts";
 import { type Account, isLeading, PATIENCE_MS } from "./account.ts";
 import { type Deciding, type File, surfaceOf } from "./facts.ts";
+import type { Shape } from "./history.ts";
 import { unexplained } from "./losses.ts";
-import { bare, isSetAside } from "./names.ts";
+import { bare, isLikeShape, isSetAside } from "./names.ts";
 import { merged } from "./order.ts";
 import { isSeries, type Row, shapeIn } from "./row.ts";
 
@@ -42,8 +43,9 @@ export function isOurs(account: Account, row: Row): boolean {
   if (row.standing === "learned" || hasGeneration(row)) return true;
   if (isLeading(row) && row.hasLogs && hasShifted(account, row)) return true;
   if (!isLeading(row) || isAside(row)) return isLeading(row);
-  const hasOtherShape = history.shapes.some((shape) => shape.name !== name && !isSeries(shape)) ||
-    rows.some((other) => !isAside(other) && other.name !== row.name && hasGeneration(other));
+  const isOther = (shape: Shape) => shape.name !== name && !isLikeShape(shape.name, row.name);
+  const hasOtherShape = history.shapes.some((shape) => isOther(shape) && !isSeries(shape)) ||
+    rows.some((other) => !isAside(other) && isOther(other) && hasGeneration(other));
   return !hasOtherShape && !row.hasLogs &&
     (row.standing === "conventional" || account.hasNoLead);
 }

@@ -26,7 +26,8 @@ const NEAR_FOLDERS = 32;
 const SEARCHED_FOLDERS = 256;
 const SEARCHED_NAMES = 4096;
 
-const byShape = (name: string) => [blank(bare(name))];
+/** What follows the last number may vary within a shape. */
+const byShape = (name: string) => [blank(bare(name)).replace(/(?<=#)[^#]*$/, "")];
 const bySeries = (name: string) => [seriesOf(name)];
 
 /** Where a log's family is to be found. */
@@ -124,7 +125,7 @@ export function hasSameCopies(where: Whereabouts, a: Names, b: Names): boolean {
 }
 
 function shaped(listing: Listing, log: string, shape: string): string[] {
-  return listing.find(byShape, blank(shape)).filter((name) => shapeOf(log, name) === shape);
+  return listing.find(byShape, byShape(shape)[0]).filter((name) => shapeOf(log, name) === shape);
 }
 
 function expand(list: (folder: string) => Listing, { root, pattern }: Place): string[] {

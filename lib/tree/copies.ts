@@ -116,6 +116,7 @@ export class Copies {
     if (isTemporary(path)) return;
     this.#warnLater(path, "binary", () => {
       if (members.get(bare(path)) || members.ownersOf(path).length > 0) return;
+      if (aside.info && members.knows(aside.info.id, this.#markOf(path, aside.info) ?? "")) return;
       return "is compressed and belongs to no log, so it is skipped";
     });
   }

@@ -338,3 +338,35 @@ scenario("what someone does to the copies by hand repeats no line, and gives no 
   rotateAndWrite(dir, ["create", "compress"], 3, 6);
   await log.tells(numbered(8));
 });
+
+const label = (i) => `@4000000069${String(i).padStart(14, "0")}`;
+
+scenario("copies are of one row though their names vary in more than numbers", {
+  only: ["follow"],
+  cases: {
+    "a cause": (i) => `app-2026-01-05T10-00-0${i}.000-${i % 3 ? "size" : "time"}.log`,
+    "a mark of a crash": (i) => `${label(i)}.${i % 3 ? "s" : "u"}`,
+    "a counter from the second of a day on": (i) => `app.log.20260105${i > 1 ? `.${i - 1}` : ""}`,
+  },
+}, async (dir, log, nameOf) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  for (let i = 1; i <= 6; i++) {
+    dir.rename("app.log", nameOf(i));
+    nextTick();
+    dir.write("app.log", `line ${i + 1}\n`);
+    if (i === 1) await log.reach("line 2");
+  }
+  await log.tells(numbered(7));
+});
+
+scenario("a log that was empty is found in copies with any date", {
+  only: ["follow"],
+  cases: { "after two marks": "app__2026-01-05_10-00.log", "month first": "app-01-25-2026-1.log" },
+}, async (dir, log, copy) => {
+  dir.write("app.log", "");
+  await log.look();
+  dir.write(copy, "line 1\n");
+  dir.write("app.log", "line 2\n");
+  await log.tells(numbered(2));
+});

@@ -12,7 +12,7 @@ import {
   surfaceOf,
 } from "../facts.ts";
 import { isSameSample, lengthOf, mayBeHeader } from "../fingerprint.ts";
-import { bare, blank, isPackedName, isTemporary } from "../names.ts";
+import { asIfClean, bare, blank, isPackedName, isTemporary } from "../names.ts";
 import { isLive } from "../reading.ts";
 import { isSeries, type Row } from "../row.ts";
 
@@ -43,6 +43,10 @@ export function* halfPacked(account: Account, files = account.log.files): Decidi
       file,
     ]),
   );
+  for (const { path } of files) {
+    const processed = asIfClean(path) !== path && plain.get(asIfClean(path));
+    if (processed && account.isOpen(processed)) account.rule(processed, "second container");
+  }
   const followed = new Set(account.log.followed);
   const packed = new Map<string, File>();
   for (const file of files.filter((each) => !isPlain(each) && account.isOpen(each))) {
