@@ -140,7 +140,7 @@ const LOSSES = {
 function lessonsOf(log: SavedLog): Omit<History, "past" | "generations"> {
   const { home, cause, since, scheme, shapes, places = [], isUnseen, isSeeking } = log;
   if (shapes) return { home, cause, since, shapes, places, isUnseen, isSeeking };
-  const learned = scheme ? [{ name: scheme.replaceAll("@", "#") }] : [];
+  const learned = scheme ? [{ name: scheme.replace("@", "##").replaceAll("@", "#") }] : [];
   return {
     home,
     cause,

@@ -32,6 +32,7 @@ import { unreadableCopy } from "./rules/unreadable.ts";
 export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "hard link": hardLinks,
   "half packed": halfPacked,
+  "emptied": emptied,
   "left over": leftOver,
   "untouched": untouched,
   "grows on its own": othersLogs,
@@ -52,7 +53,6 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "took its place": tookItsPlace,
   "there at the start": thereAtTheStart,
   "where to start": whereToStart,
-  "emptied": emptied,
   "spare copy": spareCopies,
   "before a known one": beforeAKnownOne,
   "after our own": afterOurOwn,

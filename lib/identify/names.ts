@@ -8,6 +8,7 @@ const SET_ASIDE = /^-\d{10}\.backup$/;
 const COUNTER_OR_DATE = /^[._-]+\d+([._:T-]\d+)*Z?$/;
 export const DATE = /(?<!\d)(19|20)\d\d\D?[01]\d(\D?[0-3]\d)?/;
 export const DAY_FIRST = /(?<!\d)(\d\d?\D\d\d?\D|[0-3]\d[0-3]\d)(19|20)\d\d(?!\d)/;
+const AFTER_DATE = /(?<=(?<!\d)(19|20)\d\d\D?[01]\d\D?[0-3]\d)[._-]\d{1,4}(?=\D*$)/;
 /** After a time of day, a word says why the log was rotated, as in `-size` and `-time`. */
 const CAUSE = /(?<=(#\D?){6})[_-][a-z]+$/;
 /** After a hexadecimal time, `.u` takes the place of `.s` if the file was not closed in order. */
@@ -42,8 +43,9 @@ export function numbersIn(text: string): string[] {
   return text.match(NUMBER) ?? [];
 }
 
+/** A number as long as a date gets `##`, since `app-1.log` has nothing to do with `app-20261220.log`. */
 export function blank(text: string): string {
-  return text.replace(NUMBER, "#");
+  return text.replace(NUMBER, ({ length }) => length < 8 ? "#" : "##");
 }
 
 /** Equal for the files of a writer that moves on: `app.log`, `app1.log`, `app-2026-12-20.log.2`. */
@@ -114,9 +116,9 @@ export function isLikeShape(a: string, b: string): boolean {
   return a === b || longer.replace(/(?<=#)[._-]#(?=[^#]*$)/, "") === shorter;
 }
 
-/** The shape of a link's target, whether or not it has a further counter at its end. */
+/** The shape of a link's target, whether or not it has a further counter at its end or after a date. */
 export function targetShapeOf(link: string, name: string): string {
-  return `~${shapeOf(link, name).replace(/\.#$/, "")}`;
+  return `~${shapeOf(link, name.replace(AFTER_DATE, "")).replace(/\.#$/, "")}`;
 }
 
 /** Whether the link that now leads to `target` might lead to `name` some time. */

@@ -121,7 +121,9 @@ function seriesIn(log: LogFacts): string | undefined {
   // A ring can bring a link such as `app.log` back to `app.log.3` between two looks.
   const [start, added] = partsOf(baseName(path), name);
   const isCounted = start !== "" && /^\.\d{1,3}$/.test(added);
-  const hasPast = shapes.some(isSeries) || (goal && name !== baseName(path) && /\d/.test(name));
+  const mayHavePast = goal || (live && live.path !== home);
+  const hasPast = shapes.some(isSeries) ||
+    (mayHavePast && name !== baseName(path) && /\d/.test(name));
   const isUnlinked = log.hasLostLink && /\d/.test(name);
   if (name === baseName(home) && !isCounted && !hasPast && !isUnlinked) return;
   const series = targetShapeOf(baseName(path), baseName(home));

@@ -7,6 +7,7 @@ import { PATIENCE_MS } from "../identify/account.ts";
 import { markOf } from "../identify/history.ts";
 import {
   bare,
+  DATE,
   isConventional,
   isPackedName,
   isPlausible,
@@ -93,7 +94,7 @@ export class Copies {
     const plain = bare(path);
     const member = members.get(plain);
     if (member) return member.file.subject.settings;
-    const isNumbered = numbersIn(baseName(plain)).length > 0;
+    const isNumbered = numbersIn(baseName(plain)).length > 0 || DATE.test(parentOf(plain));
     if (!isNumbered || isTemporary(path) || !members.seriesAt(plain)) return;
     const settings = selector.byRules(plain) ?? selector.byRules(path);
     if (settings && hasCopies(settings)) return settings;

@@ -12,6 +12,9 @@ import type { Share } from "./pool.ts";
 import { parentOf } from "./roots.ts";
 import { type Queued, Series } from "./series.ts";
 
+/** A writer may go on in a new folder each month, day or hour. */
+const DATED = /(?<=\/)(19|20)\d\d[/._-]?[01]\d([/._T-]?\d\d){0,2}(?=\/|$)/;
+
 /** A followed file of a tree. */
 export class Member implements Queued {
   file!: FollowedFile;
@@ -161,7 +164,8 @@ export class Members extends ByPath<Member> {
 }
 
 function shapeAt(path: string): string {
-  return joinWithSlash(parentOf(path), seriesOf(baseName(path)));
+  const folder = parentOf(path).replace(DATED, "#");
+  return joinWithSlash(folder, seriesOf(baseName(path)));
 }
 
 /** The device's number may change with a reboot. */

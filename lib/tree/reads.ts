@@ -1,7 +1,10 @@
 import type { Step } from "../drive/followed_file.ts";
 import { Turns } from "../drive/turns.ts";
+import { baseName } from "../host/path.ts";
 import type { World } from "../host/world.ts";
 import { isUnfinished } from "../identify/history.ts";
+import { numbersIn } from "../identify/names.ts";
+import { givesOrder } from "../identify/order.ts";
 import type { Member } from "./members.ts";
 import type { Series } from "./series.ts";
 
@@ -34,7 +37,7 @@ export class Reads {
     // Its first bytes may have come between the stat and the read.
     const hasJustBegun = info?.size === 0 && generations.length === 1 && generations[0].print;
     const mtime = hasJustBegun ? this.world.timeOfDay() : info?.mtime ?? generations[0]?.mtime ?? 0;
-    series.enter(member, isPacked ? undefined : mtime);
+    series.enter(member, isPacked && hasOrderedName(member) ? undefined : mtime);
     this.#turns.add(series);
   }
 
@@ -112,6 +115,10 @@ export class Reads {
     member.startsAt ??= isFresh || this.awaitsScan(member) ? clock() + HANDOVER_MS : 0;
     return clock() < member.startsAt;
   }
+}
+
+function hasOrderedName({ path }: Member): boolean {
+  return givesOrder({ added: baseName(path), numbers: numbersIn(baseName(path)) });
 }
 
 /** Whether its newest generation has content, of which nothing has been read. */

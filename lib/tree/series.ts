@@ -1,4 +1,3 @@
-import { baseName } from "../host/path.ts";
 import { numbersIn } from "../identify/names.ts";
 import { compareNumbers } from "../identify/order.ts";
 
@@ -12,7 +11,7 @@ export interface Queued {
 }
 
 /**
- * The files of a folder whose names differ only in numbers. A writer may have gone from one to the
+ * The files of a folder, or of dated ones, whose names differ only in numbers. A writer may have gone from one to the
  * next, so those with something to read wait in a queue, the one that was written first in front.
  * One that is still being written drops back.
  */
@@ -71,6 +70,6 @@ export class Series<File extends Queued> {
   #compare(a: File, b: File): number {
     return (this.#untimed > 0 ? 0 : a.ticket!.mtime! - b.ticket!.mtime!) ||
       Number(a.isSource ?? false) - Number(b.isSource ?? false) ||
-      compareNumbers(numbersIn(baseName(a.path)), numbersIn(baseName(b.path)));
+      compareNumbers(numbersIn(a.path), numbersIn(b.path));
   }
 }

@@ -277,3 +277,32 @@ scenario("a file that has moved on is read before the next under its old name, i
   for (const name of ["@1.s", "@2.s", "current"]) fs.utimesSync(dir.path(name), now, now);
   await log.tells(numbered(4));
 });
+
+scenario("a writer that goes on in the next day's folder is read in order, gzipped days too", {
+  only,
+  needs: ["gzip"],
+  options: { recursive: true },
+}, async (dir, log) => {
+  dir.write("2026/01/30/access.log", "line 1\n");
+  await log.reach("line 1");
+  for (const [i, day] of ["01/31", "02/01", "02/02"].entries()) {
+    nextTick();
+    dir.write(`2026/${day}/access.log`, asText(numbered(15_000, 2 + 15_000 * i)));
+  }
+  sh(dir, "gzip 2026/01/31/access.log");
+  await log.tells(numbered(45_001));
+});
+
+scenario("gzipped files whose names have no order are read by their mtimes", {
+  only,
+  needs: ["gzip"],
+}, async (dir, log) => {
+  dir.write("run-c0ffee12.log", "line 1\n");
+  await log.reach("line 1");
+  for (const [i, id] of ["f00dface", "beef0001", "0ddba115"].entries()) {
+    nextTick();
+    dir.write(`run-${id}.log`, `line ${i + 2}\n`);
+  }
+  sh(dir, "gzip run-f00dface.log run-beef0001.log");
+  await log.tells(numbered(4));
+});

@@ -2,7 +2,8 @@
 
 import fs from "node:fs";
 import { onWindows } from "../portable/test.ts";
-import { scenario } from "./scenario.ts";
+import { numbered } from "../support.ts";
+import { nextTick, scenario, sh } from "./scenario.ts";
 
 const settings = { only: ["follow"], ignore: onWindows };
 
@@ -37,4 +38,24 @@ scenario("a link dangles while its numbered target is rotated", settings, async 
   await log.reach("2");
   for (const n of [1, 2]) rotate(n), dir.write("web2.log", `${n + 2}\n`);
   await log.tells(["1", "2", "3", "4"]);
+});
+
+scenario("no target of a link is passed over for how it is numbered", {
+  ...settings,
+  cases: {
+    "a counter from the second of a day on": [
+      "x20260105.txt",
+      "x20260105_001.txt",
+      "x20260106.txt",
+    ],
+    "the same name in a later folder": ["2026-01-05/0.txt", "2026-01-05/1.txt", "2026-01-06/0.txt"],
+  },
+}, async (dir, log, targets) => {
+  for (const [i, target] of targets.entries()) {
+    dir.write(target, `line ${i + 1}\n`);
+    sh(dir, `ln -sf ${target} app.log`);
+    if (i === 0) await log.reach("line 1");
+    nextTick();
+  }
+  await log.tells(numbered(3));
 });

@@ -370,3 +370,20 @@ scenario("a log that was empty is found in copies with any date", {
   dir.write("app.log", "line 2\n");
   await log.tells(numbered(2));
 });
+
+scenario("app-1.log is no copy of app.log though both are rotated at once", {
+  needs: ["logrotate"],
+  only: ["follow"],
+  cases: { counted: ["create"], dated: ["create", "dateext", "extension .log"] },
+}, async (dir, log, directives) => {
+  for (const [i, line] of numbered(3).entries()) {
+    for (const name of i > 0 ? ["app.log", "app-1.log"] : []) {
+      dir.logrotate(name, ...directives, `dateformat -2026010${i}`);
+    }
+    dir.append("app.log", `${line}\n`);
+    dir.append("app-1.log", `another's ${line}\n`);
+    await log.reach(line);
+  }
+  await log.tells(numbered(3));
+  assert.deepEqual((await log.finish()).filter(({ kind }) => kind === "warning"), []);
+});

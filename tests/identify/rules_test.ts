@@ -31,6 +31,11 @@ const CASES = {
     knows: [live("a\n")],
     verdicts: { "app.log.1": "second container: half packed", "app.log.1.gz": "known: in its row" },
   }],
+  "emptied": [{
+    files: { "app.log": "b\n", "app.log.1.gz": "" },
+    knows: [done("a\n", { fileId: "2", mark: "22-1-1" }), live("b\n")],
+    verdicts: { "app.log.1.gz": "foreign: emptied" },
+  }],
   "left over": [{
     files: {
       "app.log": at("9", "d\n"),
@@ -174,15 +179,10 @@ const CASES = {
     then: ["app.log.1"],
     verdicts: { "app.log.2": "old: where to start", "app.log.1": "new: after our own" },
   }],
-  "emptied": [{
-    files: { "app.log": "b\n", "app.log.1.gz": "" },
-    knows: [done("a\n", { fileId: "2", mark: "22-1-1" }), live("b\n")],
-    verdicts: { "app.log.1.gz": "old: emptied" },
-  }],
   "spare copy": [{
     files: { "app.log": at("9", "c\n"), "app.log.1": "a\nb\n", "app.log.gz": gzipSync("a\n") },
     knows: [live("a\nb\n")],
-    verdicts: { "app.log.gz": "old: spare copy" },
+    verdicts: { "app.log.gz": "foreign: spare copy" },
   }],
   "before a known one": [{
     files: { "app.log": "b\n", "app.log-20260101": "unpacked\n", "app.log-20260102": "a\n" },

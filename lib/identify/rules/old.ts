@@ -65,11 +65,11 @@ export function* isAmong({ marks, since }: Old, file: File): Deciding<boolean> {
 /** Someone has made room on the disk. An empty compressed file would pass for a damaged one. */
 export function* emptied(account: Account): Deciding {
   for (const trace of account.traces) {
-    if (!trace.mark || isUnfinished(trace) || account.places.has(trace)) continue;
+    if (!trace.mark || isUnfinished(trace)) continue;
     const [file] = account.books.withId(trace.fileId);
     const isEmptied = file?.info.size === 0 && isPackedName(file.path) &&
       isSameFile(trace, file.info);
-    if (isEmptied && account.isOpen(file)) yield* remember(account, file, "old");
+    if (isEmptied && account.isOpen(file)) yield* remember(account, file, "foreign");
   }
 }
 
@@ -87,7 +87,7 @@ export function* spareCopies(account: Account): Deciding {
     for (const other of others) holders += Number(yield* begins(other, file));
     // What more than one generation begins with is a header.
     const isSpare = holders === 1 && !(yield* begins(live, file));
-    if (isSpare && !(yield* contentOf(file)).damage) yield* remember(account, file, "old");
+    if (isSpare && !(yield* contentOf(file)).damage) yield* remember(account, file, "foreign");
   }
 }
 

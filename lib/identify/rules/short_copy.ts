@@ -18,7 +18,7 @@ import {
 import { lengthOf, mayBeHeader, SAMPLE } from "../fingerprint.ts";
 import { hasLookalike, hasOnlyHeader, LOOKALIKES, startOf } from "../header.ts";
 import { isBlank, isUnfinished, type Trace } from "../history.ts";
-import { movedTo } from "../inode.ts";
+import { isBornBefore, movedTo } from "../inode.ts";
 import { truncated } from "../losses.ts";
 import { isPackedName } from "../names.ts";
 
@@ -96,7 +96,10 @@ function* candidateOf(account: Account, trace: Trace, file: File): Deciding<Cand
   const hasRival = [account.live?.surface, ...recent].some((other) => other?.print);
   const wasSeen = trace.copied !== undefined && !mayBeHeader(trace.copied) &&
     (yield* holds(file, { print: trace.copied }));
-  const mayBeCut = (wasSeen || movedTo(account) !== undefined) && !account.isHeldWhole(trace);
+  const heir = movedTo(account)?.log.live;
+  // Half a line fits any log, so then more than an inode must say that this one has moved.
+  const hasMoved = heir !== undefined && (extra >= 0 || isBornBefore(trace, heir));
+  const mayBeCut = (wasSeen || hasMoved) && !account.isHeldWhole(trace);
   const isTruncated = trace === account.ours && (account.keptItsFile || mayBeCut);
   return { trace, file, print, damage, extra, hasHead, isOwn, hasRival, wasSeen, isTruncated };
 }

@@ -112,10 +112,13 @@ function* noticeFor(
   return mayBeOurs || isCopies ? "gap" : "warning";
 }
 
-function looksNewlyRotated({ log }: Account, row: Row, { file, numbers }: Entry): boolean {
+function looksNewlyRotated(account: Account, row: Row, { file, numbers }: Entry): boolean {
   if (!row.isRemembered || row.standing === "far" || isTemporary(file.path)) return false;
+  // A name that was there before may be that of another log, which is rotated too.
+  const isCopyName = isOwnRow(row) ||
+    (isLeading(row) && (account.hasNoLead || !account.mayHaveRotated));
   return (numbers.length > 0 || file.surface!.mark !== undefined) &&
-    (isLeading(row) || !log.history.past.some(({ name }) => name === baseName(file.path)));
+    (isCopyName || !account.log.history.past.some(({ name }) => name === baseName(file.path)));
 }
 
 /** Whether the log may have had a generation that is in no other file. */
