@@ -9,7 +9,15 @@ import {
   type Trace,
 } from "../identify/history.ts";
 import { hasSureBirth } from "../identify/inode.ts";
-import { bare, blank, DATE, isConventional, isPackedCopy, isPlausible } from "../identify/names.ts";
+import {
+  bare,
+  blank,
+  DATE,
+  isConventional,
+  isPackedCopy,
+  isPlausible,
+  shapeOf,
+} from "../identify/names.ts";
 import type { Span } from "../records.ts";
 import { framedUpTo, type Generation } from "../track/generation.ts";
 import { encodeCursor, nameNumber } from "./format.ts";
@@ -141,10 +149,16 @@ function positioned(trace: Trace & { id?: string }, offset = Infinity): Previous
 }
 
 /** The copies that were old or have been delivered, oldest first. */
-function pastInOrder({ home, past }: History): Trace[] {
+function pastInOrder({ home, past, shapes }: History): Trace[] {
   const log = baseName(home);
+  // One name speaks for its whole row.
+  const rows = new Set(
+    past.map(({ name, firstName }) => name ?? firstName ?? "")
+      .filter((name) => [isConventional, isPlausible, isPackedCopy].some((test) => test(log, name)))
+      .map((name) => shapeOf(log, name)).concat(shapes.map(({ name }) => name)),
+  );
   const isCopy = ({ name = "" }: Trace) =>
-    [isConventional, isPlausible, isPackedCopy].some((test) => test(log, name)) ||
+    rows.has(shapeOf(log, name)) ||
     (/\d/.test(log) && blank(bare(name)) === blank(log));
   const old = past.filter((each) => each.isOld && !isBlank(each) && isCopy(each))
     .map((trace) => ({ trace, date: DATE.exec(trace.name!)?.[0] ?? "" }))

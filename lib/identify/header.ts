@@ -3,7 +3,7 @@
 
 import type { Account } from "./account.ts";
 import { begins, type Deciding, type File, holds, startsLike } from "./facts.ts";
-import { isOneLine, isSameSample, mayBeHeader } from "./fingerprint.ts";
+import { type Fingerprint, isOneLine, isSameSample, mayBeHeader } from "./fingerprint.ts";
 import type { Trace } from "./history.ts";
 
 /** How many files or generations that begin alike are compared with each other. */
@@ -21,6 +21,12 @@ export function startOf(
   const isShared = [...others, log.live?.surface ?? {}]
     .some(({ print }) => print && isSameSample(print[by], trace.print![by]));
   return isShared ? "shared" : others.length > 0 ? "own" : "unknown";
+}
+
+/** Whether it is one line, and the live file does not show that generations begin otherwise. */
+export function* isMereHeader({ live }: Account, print?: Fingerprint): Deciding<boolean> {
+  if (!print || !mayBeHeader(print)) return false;
+  return !live?.surface?.print || (yield* holds(live, { print }));
 }
 
 /** Whether it is no more than a first line that another log has too. */

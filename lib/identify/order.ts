@@ -94,18 +94,16 @@ export function ringOrders(
   }));
 }
 
-/** How many counters are missing between two neighbours. A ring goes on at 0 or 1. */
-export function skipped(before: Entry, entry: Entry, counts: Shape["counts"]): number {
-  const [from = NaN, to = NaN] = [counterOf(before), counterOf(entry)];
+/** How many counters are missing between two. A ring goes on at 0 or 1. */
+export function skipped(from = NaN, to = NaN, counts?: Shape["counts"]): number {
   const isCounted = Math.min(from, to) < 1000 && !(counts === "up" && to <= 1);
   return isCounted ? Math.max(0, Math.abs(to - from) - 1) : 0;
 }
 
+/** For the choice of an order, a padded number will do as a counter too. */
 export function mostSkipped({ entries, counts }: Order): number {
-  return entries.slice(1).reduce(
-    (most, entry, i) => Math.max(most, skipped(entries[i], entry, counts)),
-    0,
-  );
+  const all = entries.map(({ numbers }) => numbers.length === 1 ? Number(numbers[0]) : NaN);
+  return all.reduce((most, each, i) => Math.max(most, skipped(all[i - 1], each, counts)), 0);
 }
 
 /** How often a file is older than the one before it. */

@@ -2,9 +2,9 @@
 
 import { type Account, PATIENCE_MS } from "../account.ts";
 import { isCopyOfKnown } from "../evidence.ts";
-import { begins, type Content, contentOf, type Deciding, type File, holds } from "../facts.ts";
+import { begins, type Content, contentOf, type Deciding, type File } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
-import { LOOKALIKES, startOf } from "../header.ts";
+import { isMereHeader, LOOKALIKES, startOf } from "../header.ts";
 import { isUnfinished, type Trace } from "../history.ts";
 import { changedBlanks, wasBlank } from "../inode.ts";
 import { outOfPlace, unreadable } from "../losses.ts";
@@ -82,10 +82,8 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
     const isInDoubt = isOrderInDoubt(account, row, index > lastOld);
     const mayBeLater = gone.hasBlank || hasMovedHere || (account.mayHaveRotated && isInDoubt);
     // A header begins every known file, and is no copy for that.
-    const isHeader = print !== undefined && mayBeHeader(print) &&
-      (!account.live?.surface?.print || (yield* holds(account.live, { print })));
     const isNoCopy = mayBeLater && !(print && (yield* wasSeenAsCopy(account, file))) &&
-      (row.hasLogs || isHeader) &&
+      (row.hasLogs || (yield* isMereHeader(account, print))) &&
       !(account.keptItsFile && !file.surface!.mark && (yield* begins(account.live, file)));
     // If it lies between two of our own, it was empty when they were found.
     const isBetween = firstOwn >= 0 && index > firstOwn && account.sought.length === 0;

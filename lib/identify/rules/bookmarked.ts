@@ -15,7 +15,8 @@ import {
   startsLike,
   surfaceOf,
 } from "../facts.ts";
-import { isSameSample, lengthOf, mayBeHeader, mayShareStart } from "../fingerprint.ts";
+import { isSameSample, lengthOf, mayShareStart } from "../fingerprint.ts";
+import { isMereHeader } from "../header.ts";
 import { bookmarkGone } from "../losses.ts";
 import { inOrder } from "../standing.ts";
 
@@ -85,7 +86,7 @@ function* beforeOwed(
  */
 function* searchInEachOrder(account: Account, bookmark: Bookmark): Deciding<Finding> {
   // Some may have been deleted, but a header fits in more than one place.
-  const weight = mayBeHeader(bookmark.print) ? 1e-6 : 0;
+  const weight = (yield* isMereHeader(account, bookmark.print)) ? 1e-6 : 0;
   const distanceOf = ({ first = Infinity, found = -1 }: Finding) =>
     found >= first
       ? found - first + Math.max(first - bookmark.older, weight * (bookmark.older - first))

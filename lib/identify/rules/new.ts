@@ -112,7 +112,7 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
 
 /** The files between two of a row may be other logs, or have another suffix. */
 function hasHole({ hasLogs, runs, whole = [] }: Row, before: Entry, entry: Entry): boolean {
-  if (hasLogs || skipped(before, entry, runs) === 0) return false;
+  if (hasLogs || skipped(counterOf(before), counterOf(entry), runs) === 0) return false;
   const next = counterOf(entry)! + (runs === "up" ? -1 : 1);
   return !whole.some((each) => counterOf(each) === next);
 }
