@@ -1,10 +1,11 @@
 // A header is whatever more than one generation begins with. No size tells it from content, so it
 // takes a second generation to show one: either a remembered one, or one in a file nearby.
 
+import { baseName } from "../host/path.ts";
 import type { Account } from "./account.ts";
 import { begins, type Deciding, type File, holds, startsLike } from "./facts.ts";
 import { type Fingerprint, isOneLine, isSameSample, mayBeHeader } from "./fingerprint.ts";
-import type { Trace } from "./history.ts";
+import { isUnfinished, type Trace } from "./history.ts";
 
 /** How many files or generations that begin alike are compared with each other. */
 export const LOOKALIKES = 8;
@@ -27,6 +28,12 @@ export function startOf(
 export function* isMereHeader({ live }: Account, print?: Fingerprint): Deciding<boolean> {
   if (!print || !mayBeHeader(print)) return false;
   return !live?.surface?.print || (yield* holds(live, { print }));
+}
+
+/** Whether a finished generation had a mere header, and was not known by this file's name. */
+export function* isStrayHeader(account: Account, trace: Trace, { path }: File): Deciding<boolean> {
+  return !isUnfinished(trace) && (trace.name ?? trace.firstName) !== baseName(path) &&
+    (yield* isMereHeader(account, trace.print)) && startOf(account, trace) === "shared";
 }
 
 /** Whether it is no more than a first line that another log has too. */

@@ -16,7 +16,7 @@ import {
   surfaceOf,
 } from "./facts.ts";
 import { lengthOf, mayBeHeader } from "./fingerprint.ts";
-import { startOf } from "./header.ts";
+import { isStrayHeader, startOf } from "./header.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { changedBlanks, hasSureBirth, isAsLeft } from "./inode.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
@@ -94,7 +94,10 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
       }
       // The header of a deleted generation is no reason to call the file before it old.
       const isGone = trace && (!isUnfinished(trace) || account.isHeldWhole(trace));
-      if (isGone && (yield* isHeaderOf(unknown.at(-1), file))) trace = undefined;
+      const isSlight = isGone && unknown.length > 0 &&
+        ((yield* isHeaderOf(unknown.at(-1), file)) ||
+          (yield* isStrayHeader(account, trace!, file)));
+      if (isSlight) trace = undefined;
       const isMisplaced = !trace && (floor > 0 || isPastLive) &&
         (yield* sought.equal(file, isLeft, index >= first, new Set())) &&
         !(yield* isHeaderOf(order.entries[index - 1]?.file, file));

@@ -4,6 +4,7 @@ import { dirName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { unknownAround } from "../evidence.ts";
 import { type Deciding, fitOf, holds, surfaceOf } from "../facts.ts";
+import { isStrayHeader } from "../header.ts";
 import { isUnfinished } from "../history.ts";
 import { isStill, isSurely } from "../inode.ts";
 
@@ -43,6 +44,8 @@ export function* sameInode(account: Account): Deciding {
       .find((each) => isUnfinished(trace) ? account.mayHold(each) : !books.verdicts.has(each));
     const mayComeBack = trace !== ours && isUnfinished(trace) && trace.print !== undefined;
     if (!file || (file === log.live && !mayComeBack)) continue;
+    // Its row has had its say.
+    if (account.rowOf(file) && (yield* isStrayHeader(account, trace, file))) continue;
     if (yield* isStill(account, trace, file)) account.place(trace, file);
   }
 }
