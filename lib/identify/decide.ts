@@ -5,11 +5,12 @@ import type { Deciding, Doubt, Family, File, LogFacts } from "./facts.ts";
 import { heirsIn } from "./heirs.ts";
 import { type Plan, planOf } from "./plan.ts";
 import { beforeAKnownOne } from "./rules/before.ts";
+import { emptied, spareCopies, unpacked } from "./rules/by_hand.ts";
 import { copiesInTheMaking, halfPacked, hardLinks } from "./rules/containers.ts";
 import { underAnotherName } from "./rules/elsewhere.ts";
 import { leftOver } from "./rules/left_over.ts";
 import { afterOurOwn } from "./rules/new.ts";
-import { emptied, spareCopies, thereAtTheStart, writtenLate } from "./rules/old.ts";
+import { thereAtTheStart, writtenLate } from "./rules/old.ts";
 import { othersLogs, writerMovedOn } from "./rules/rows.ts";
 import {
   amongOtherLogs,
@@ -53,6 +54,7 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "took its place": tookItsPlace,
   "there at the start": thereAtTheStart,
   "where to start": whereToStart,
+  "unpacked": unpacked,
   "spare copy": spareCopies,
   "before a known one": beforeAKnownOne,
   "after our own": afterOurOwn,

@@ -2,6 +2,7 @@
 
 import type { Account } from "./account.ts";
 import { begins, contentOf, type Deciding, type File, isEmpty } from "./facts.ts";
+import { isSameContent } from "./fingerprint.ts";
 import { LOOKALIKES } from "./header.ts";
 import type { Trace } from "./history.ts";
 import { firstThatMayBeOurs } from "./reading.ts";
@@ -26,7 +27,11 @@ export function* unknownAround(account: Account, row: Row, trace: Trace): Decidi
 }
 
 export function* isCopyOfKnown(account: Account, file: File): Deciding<boolean> {
-  if (!(yield* contentOf(file)).print) return false;
+  const { print } = yield* contentOf(file);
+  if (!print) return false;
+  if ([...account.places.keys()].some((each) => each.print && isSameContent(print, each.print))) {
+    return true;
+  }
   const known = [...account.places].sort(([a], [b]) => account.rankOf(a) - account.rankOf(b));
   const arrived = account.arrivals.flatMap((arrival) => arrival.file ?? []);
   for (const other of [...known.map(([, file]) => file), ...arrived].slice(-LOOKALIKES)) {

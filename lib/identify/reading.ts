@@ -184,5 +184,7 @@ export function firstThatMayBeOurs(account: Account, row: Row, entries: Entry[])
   const times = generations.filter(isUnfinished).map(({ mtime }) => mtime);
   const from = Math.min(since, ...times.slice(0, 1));
   // A link's next target may be made before the last lines are written to the one before.
-  return entries.findLastIndex(({ file }) => file.info.mtime < from && !isLive(account, file)) + 1;
+  const isOlder = ({ file }: Entry) => file.info.mtime < from && !isLive(account, file);
+  const known = entries.findIndex(({ file }) => account.keeps(file));
+  return entries.slice(0, known < 0 ? undefined : known).findLastIndex(isOlder) + 1;
 }

@@ -94,8 +94,14 @@ export function rowsOf(log: LogFacts, files: readonly File[]): Row[] {
       ...entries.filter(isFar).map((entry): Row => ({ ...row, standing: "far", entries: [entry] })),
     ];
   });
-  const rank = ["learned", "conventional", "plausible", "other", "far"];
-  return rows.sort((a, b) => rank.indexOf(a.standing) - rank.indexOf(b.standing));
+  return rows.sort((a, b) => rankOf(a) - rankOf(b));
+}
+
+/** `app.log.bak` and `app.log.gz` may be spare copies, so a row with numbers has the first claim. */
+function rankOf({ standing, name }: Row): number {
+  const isSpare = standing === "conventional" && !name.includes("#");
+  return ["learned", "conventional", "plausible", "spare", "other", "far"]
+    .indexOf(isSpare ? "spare" : standing);
 }
 
 function hasOldBelow(log: LogFacts, shape: string, entries: Entry[]): boolean {

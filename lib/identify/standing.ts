@@ -51,7 +51,7 @@ export function isOurs(account: Account, row: Row): boolean {
 }
 
 /** Whether an old file has been given another number, as only a rotation does. */
-function hasShifted({ log, places }: Account, row: Row): boolean {
+export function hasShifted({ log, places }: Account, row: Row): boolean {
   return [...places].some(([{ name }, { path }]) => {
     const isRenamed = name !== undefined && bare(name) !== bare(baseName(path));
     return isRenamed && shapeIn(log, name) === row.name && shapeIn(log, path) === row.name;

@@ -387,3 +387,18 @@ scenario("app-1.log is no copy of app.log though both are rotated at once", {
   await log.tells(numbered(3));
   assert.deepEqual((await log.finish()).filter(({ kind }) => kind === "warning"), []);
 });
+
+scenario("a copy that was old is unpacked, or the log is packed, before the first rotation", {
+  needs: ["logrotate", "gzip"],
+  only: ["follow"],
+  cases: { unpacked: "gunzip app.1.log.gz", packed: "gzip -k app.log" },
+}, async (dir, log, script) => {
+  const directives = ["create", "compress", "extension .log"];
+  dir.write("app.log", "line 1\n");
+  rotateAndWrite(dir, directives, 1, 2);
+  await log.reach("line 2");
+  sh(dir, `echo line 3 >> app.log; ${script}`);
+  await log.reach("line 3");
+  rotateAndWrite(dir, directives, 3, 4);
+  await log.tells(numbered(5, 2));
+});

@@ -179,6 +179,11 @@ const CASES = {
     then: ["app.log.1"],
     verdicts: { "app.log.2": "old: where to start", "app.log.1": "new: after our own" },
   }],
+  "unpacked": [{
+    files: { "app.log": "b\n", "app.log.1": "a\n" },
+    knows: [old("", { mark: "22-1-1" }), live("b\n")],
+    verdicts: { "app.log.1": "foreign: unpacked" },
+  }],
   "spare copy": [{
     files: { "app.log": at("9", "c\n"), "app.log.1": "a\nb\n", "app.log.gz": gzipSync("a\n") },
     knows: [live("a\nb\n")],

@@ -67,7 +67,9 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
   // The log that it was knows what is old, so the rest came while that one was out of sight.
   const hasMovedHere = account.isNewcomer && anchor >= 0 && !isAnchorOld && !traces[anchor];
   let hasTold = false;
-  for (let index = anchor - 1; index >= 0; index--) {
+  // Of a part that has been left over, only times say how much is old.
+  const end = anchor < 0 && row.whole ? firstThatMayBeOurs(account, row, entries) : anchor;
+  for (let index = end - 1; index >= 0; index--) {
     const { file } = entries[index];
     if (!account.isOpen(file) || (file.isAfar && !isAt(account, row, file))) continue;
     const isOld = isAnchorOld || index < firstRecent;

@@ -1,24 +1,14 @@
 // Files that are not read, or not any more.
 
 import { type Account, isLeading } from "../account.ts";
-import {
-  begins,
-  contentOf,
-  type Deciding,
-  type File,
-  isSameFile,
-  type Old,
-  openingOf,
-  surfaceOf,
-} from "../facts.ts";
+import { contentOf, type Deciding, type File, type Old, surfaceOf } from "../facts.ts";
 import { lengthOf } from "../fingerprint.ts";
-import { LOOKALIKES } from "../header.ts";
 import { isUnfinished, markOf } from "../history.ts";
 import { tooLate } from "../losses.ts";
 import { isPackedName } from "../names.ts";
 import type { Entry } from "../order.ts";
 import type { Row } from "../row.ts";
-import { anchorOf, isOurs, isOwnRow, remember } from "../standing.ts";
+import { isOurs, isOwnRow, remember } from "../standing.ts";
 
 export function* thereAtTheStart(account: Account): Deciding {
   const { log: { history, goal }, books: { family: { old } } } = account;
@@ -60,35 +50,6 @@ export function* isAmong({ marks, since }: Old, file: File): Deciding<boolean> {
   if (file.info.mtime < since) return true;
   if (marks.size === 0) return false;
   return marks.has(markOf(yield* surfaceOf(file))!) || marks.has(markOf(yield* contentOf(file))!);
-}
-
-/** Someone has made room on the disk. An empty compressed file would pass for a damaged one. */
-export function* emptied(account: Account): Deciding {
-  for (const trace of account.traces) {
-    if (!trace.mark || isUnfinished(trace)) continue;
-    const [file] = account.books.withId(trace.fileId);
-    const isEmptied = file?.info.size === 0 && isPackedName(file.path) &&
-      isSameFile(trace, file.info);
-    if (isEmptied && account.isOpen(file)) yield* remember(account, file, "foreign");
-  }
-}
-
-/** Someone has packed or unpacked a file and kept it, where the rotation puts none. */
-export function* spareCopies(account: Account): Deciding {
-  const { live, leadingRows: rows } = account;
-  const unanchored = rows.filter((row) => anchorOf(account, row) < 0);
-  const others = rows.filter((row) => !unanchored.includes(row))
-    .flatMap(({ entries }) => entries.slice(-2 * LOOKALIKES).map(({ file }) => file))
-    .filter((file) => account.books.verdicts.get(file)?.is !== "second container");
-  if (others.length === 0 || !live?.surface?.print) return;
-  for (const { file } of unanchored.flatMap(({ entries }) => entries.slice(-LOOKALIKES))) {
-    if (!account.isOpen(file) || !(yield* openingOf(file))) continue;
-    let holders = 0;
-    for (const other of others) holders += Number(yield* begins(other, file));
-    // What more than one generation begins with is a header.
-    const isSpare = holders === 1 && !(yield* begins(live, file));
-    if (isSpare && !(yield* contentOf(file)).damage) yield* remember(account, file, "foreign");
-  }
 }
 
 /** A writer may stay with a renamed file for longer than it is waited for. */

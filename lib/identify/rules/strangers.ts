@@ -19,7 +19,7 @@ import { movedAway } from "../losses.ts";
 import { isTargetLike, isTemporary } from "../names.ts";
 import { counterOf, type Entry } from "../order.ts";
 import { FAR, type Row } from "../row.ts";
-import { isOwnRow, remember, tell } from "../standing.ts";
+import { hasShifted, isOwnRow, remember, tell } from "../standing.ts";
 
 /** In a tree, a new file is a log unless it is no text, or may be about to take over from one. */
 export function* newLog(account: Account): Deciding {
@@ -116,7 +116,7 @@ function looksNewlyRotated(account: Account, row: Row, { file, numbers }: Entry)
   if (!row.isRemembered || row.standing === "far" || isTemporary(file.path)) return false;
   // A name that was there before may be that of another log, which is rotated too.
   const isCopyName = isOwnRow(row) ||
-    (isLeading(row) && (account.hasNoLead || !account.mayHaveRotated));
+    (isLeading(row) && (account.hasNoLead || !account.mayHaveRotated || hasShifted(account, row)));
   return (numbers.length > 0 || file.surface!.mark !== undefined) &&
     (isCopyName || !account.log.history.past.some(({ name }) => name === baseName(file.path)));
 }
