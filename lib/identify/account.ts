@@ -260,8 +260,9 @@ export class Account {
   #isCopyName(file: File): boolean {
     const { home, shapes } = this.log.history;
     const shape = shapeIn(this.log, file.path);
+    const isNear = [dirName(file.path), dirName(dirName(file.path))].includes(dirName(home));
     return this.books.rowsWith(file) > 0 ||
-      (dirName(file.path) === dirName(home) && shapes.some(({ name }) => name === shape));
+      (isNear && shapes.some(({ name }) => name === shape));
   }
 }
 

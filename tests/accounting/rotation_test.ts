@@ -309,7 +309,6 @@ scenario("the copies that a change of logrotate's settings leaves over hide no l
 
 scenario("copies that were left over before the start are old", {
   needs: ["logrotate", "gzip", "xz"],
-  only: ["follow"],
   cases: CHANGES,
 }, async (dir, log, [before, after]) => {
   dir.write("app.log", "line 1\n");
@@ -401,4 +400,18 @@ scenario("a copy that was old is unpacked, or the log is packed, before the firs
   await log.reach("line 3");
   rotateAndWrite(dir, directives, 3, 4);
   await log.tells(numbered(5, 2));
+});
+
+scenario("copies that go to another folder of the tree from now on stay the log's", {
+  needs: ["logrotate", "gzip"],
+  only: ["watchDir"],
+  options: { recursive: true },
+  cases: { plain: OLDDIR, gzipped: [...OLDDIR, "compress"] },
+}, async (dir, log, directives) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  rotateAndWrite(dir, ["create", "start 0"], 2, 2);
+  await log.reach("line 3");
+  rotateAndWrite(dir, directives, 3, 4);
+  await log.tells(numbered(6));
 });

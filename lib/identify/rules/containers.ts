@@ -59,7 +59,9 @@ export function* halfPacked(account: Account, files = account.log.files): Decidi
       if (!isHere) account.rule(file, "second container");
     } else if (original && history.isUnseen) {
       // Nothing is unpacked yet, and it may as well be an old copy that has been left over.
-      if (original === live) account.rule(file, "second container");
+      if (original === live && account.books.rowsWith(live) === 0) {
+        account.rule(file, "second container");
+      }
     } else if (original && (yield* isBeingPacked(original, file))) {
       account.rule(file, "second container");
     } else if (original && original !== live && account.isOpen(original)) {

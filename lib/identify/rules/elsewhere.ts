@@ -8,7 +8,7 @@ import { isOthersHeader, LOOKALIKES, startOf } from "../header.ts";
 import type { GenerationState } from "../history.ts";
 import { isStill } from "../inode.ts";
 import { matchRow } from "../match.ts";
-import { isPackedName, numbersIn } from "../names.ts";
+import { isPackedName, isRelated, numbersIn } from "../names.ts";
 import { type Row, rowsOf, shapeIn } from "../row.ts";
 import { remember } from "../standing.ts";
 import { copiesInTheMaking, halfPacked } from "./containers.ts";
@@ -21,6 +21,11 @@ const SEARCHED = 256;
 /** Searches the rest of the directory for a generation. Its name there teaches a new shape. */
 export function* underAnotherName(account: Account): Deciding {
   const { log, ours } = account;
+  const found = ours && account.places.get(ours);
+  // Another log's look has come upon it, in a folder to which this one's copies go from now on.
+  const isAstray = found && log.live && account.keeps(found) && !log.files.includes(found) &&
+    isRelated(account.name, baseName(found.path));
+  if (isAstray && (yield* elsewhereOf(log)).includes(found)) yield* learnRowsLike(account, found);
   const isEmptied = ours && !ours.print && !account.keptItsFile && !account.places.has(ours);
   for (const generation of [...account.sought, ...isEmptied ? [ours] : []].slice(-LOOKALIKES)) {
     // One that was found to be deleted at an earlier look will not turn up now.
@@ -28,19 +33,23 @@ export function* underAnotherName(account: Account): Deciding {
     if (account.places.has(generation) || isDeleted) continue;
     const file = yield* search(account, generation);
     if (!file) continue;
-    const rows = yield* addRowsLike(account, file);
     if (file.info.id === generation.fileId) account.place(generation, file);
-    for (const row of rows) {
-      row.isRemembered &&= yield* recallOld(account, row);
-      if (row.standing !== "far") row.standing = "learned";
-      yield* matchRow(account, row);
-    }
-    yield* copiesInTheMaking(account, rows);
+    yield* learnRowsLike(account, file);
     const isFree = !account.places.has(generation) && !account.traceIn(file);
     if (isFree && (yield* holds(file, generation))) {
       account.place(generation, file);
     }
   }
+}
+
+function* learnRowsLike(account: Account, file: File): Deciding {
+  const rows = yield* addRowsLike(account, file);
+  for (const row of rows) {
+    row.isRemembered &&= yield* recallOld(account, row);
+    if (row.standing !== "far") row.standing = "learned";
+    yield* matchRow(account, row);
+  }
+  yield* copiesInTheMaking(account, rows);
 }
 
 function* addRowsLike(account: Account, file: File): Deciding<Row[]> {
