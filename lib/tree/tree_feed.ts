@@ -29,6 +29,7 @@ export class TreeFeed extends GroupFeed {
   /** When the poll began whose turns are still being taken, and when the next may. */
   #polledAt?: number;
   #restUntil = 0;
+  #startTook = 0;
 
   constructor(host: World, all: readonly Root[], progress?: Progress) {
     super(host, all[0].path, all[0].rules.settings, progress);
@@ -67,7 +68,7 @@ export class TreeFeed extends GroupFeed {
 
   /** About one turn for each file. A watcher would be flooded with the events of our own opens. */
   protected get headStart(): number {
-    return [...this.members].length / 5;
+    return Math.max([...this.members].length / 5, this.#startTook / 2);
   }
 
   override get dueAt(): number {
@@ -75,7 +76,7 @@ export class TreeFeed extends GroupFeed {
   }
 
   protected begin(): void {
-    const { all } = this.#roots;
+    const [{ all }, startedAt] = [this.#roots, this.world.clock()];
     if (all.length === 1) this.adviseOn(all[0].path);
     if (this.settings.mustExist) this.#checkRoots();
     this.#roster.start(
@@ -85,7 +86,7 @@ export class TreeFeed extends GroupFeed {
     );
     // What changed while it was stopped belongs to the backlog.
     while (this.#recheckResting());
-    this.hasStarted = true;
+    [this.hasStarted, this.#startTook] = [true, this.world.clock() - startedAt];
     this.progress?.begin(this.#roster.copies.old);
   }
 

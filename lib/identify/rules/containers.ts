@@ -179,8 +179,12 @@ function* isHeader(account: Account, file: File, earlier: File[], original: File
     if ((yield* begins(live, file)) && !(yield* begins(original, live))) return true;
   }
   const print = file.surface!.print;
-  if (account.log.followed.length === 0 || !print || !mayBeHeader(print)) return false;
-  for (const trace of account.log.history.past.slice(-NEWEST)) {
+  if (!print || !mayBeHeader(print)) return false;
+  // The log that it was before a move has such traces too.
+  const owner = earlier.map((other) => account.books.verdicts.get(other)?.account)
+    .find((each) => each && each !== account);
+  const keeper = account.log.followed.length > 0 ? account : owner;
+  for (const trace of keeper?.log.history.past.slice(-NEWEST) ?? []) {
     const isLonger = lengthOf(trace.print) > lengthOf(print) &&
       isSameSample(trace.print!.firstLine, print.firstLine);
     if (isLonger && !(yield* holds(original, trace))) return true;
