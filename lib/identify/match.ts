@@ -17,9 +17,10 @@ export function* matchRow(account: Account, row: Row): Deciding {
   if (account.log.goal) yield* learnFirstTimes(account, row);
   const readings: Reading[] = [];
   const { live, hasLostLink, history: { home } } = account.log;
+  const all = straightOrders(row.entries);
   // Files that are left over stay where they are, as if the counter went up.
-  const orders = straightOrders(row.entries)
-    .filter(({ counts }) => !row.whole || row.counts !== "down" || counts !== "up");
+  const isDown = row.whole && (row.counts ?? all[0].counts) === "down";
+  const orders = all.filter(({ counts }) => !isDown || counts !== "up");
   const down = orders.find(({ counts }) => counts === "down")?.entries ?? [];
   // The link has moved on or is about to, and none moves to ever lower numbers.
   const isLinkedUp = isSeries(row) &&
@@ -41,9 +42,8 @@ export function* matchRow(account: Account, row: Row): Deciding {
 
   const [best, ...others] = ranked(readings, row);
   const rival = readings.slice(0, 2).find(({ counts }) => counts !== best.counts);
-  const isTelling = best.counts === "up" ? !row.whole : mostSkipped(best) <= 1;
   // Hints may have chosen, but only evidence teaches.
-  if (rival && isDisproved(rival, best, row) && isTelling) {
+  if (rival && isDisproved(rival, best, row) && (best.counts === "up" || mostSkipped(best) <= 1)) {
     row.counts = best.counts;
   }
   [row.entries, row.runs] = [best.entries, best.counts];

@@ -38,7 +38,8 @@ export function isOwnRow({ standing }: Row): boolean {
 /** Whether a row's unknown files are rotated copies of this log. */
 export function isOurs(account: Account, row: Row): boolean {
   const { name, rows, log: { history } } = account;
-  const hasGeneration = ({ entries }: Row) => entries.some(({ file }) => account.keeps(file));
+  const hasGeneration = ({ entries, whole = entries }: Row) =>
+    whole.some(({ file }) => account.keeps(file));
   const isAside = (row: Row) => row.name === name || isSetAside(row.entries[0]?.added ?? "");
   if (row.standing === "learned" || hasGeneration(row)) return true;
   if (isLeading(row) && row.hasLogs && hasShifted(account, row)) return true;
@@ -59,9 +60,9 @@ export function hasShifted({ log, places }: Account, row: Row): boolean {
 }
 
 /** Whether a generation has been found in the folder of this file. */
-export function isAt(account: Account, { entries }: Row, file: File): boolean {
+export function isAt(account: Account, { entries, whole = entries }: Row, file: File): boolean {
   return (account.hasNoLead && account.log.history.shapes.length === 0) ||
-    entries.some((other) =>
+    whole.some((other) =>
       account.keeps(other.file) && dirName(other.file.path) === dirName(file.path)
     );
 }

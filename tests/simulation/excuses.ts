@@ -54,6 +54,11 @@ export function excusesFor(history, log, records) {
   const cursorIsBlind = timesLie && hasCursor &&
     (naming !== "date" || (header && all.some((each) => !hasLines(each))));
 
+  // Beside a file with the same header, one that is left over looks like that file being packed.
+  const twinHeaders = log.hasLeftOvers && header && all.some((each) => !hasLines(each));
+  // Only times give the order between copies that are left over and later ones.
+  const noOrderOfParts = log.hasLeftOvers && timesLie;
+
   // In a tree, a log that has only its header has no times, which gives a warning.
   const isUntimed = history.from === "time" && eachALog && Boolean(header);
 
@@ -65,10 +70,10 @@ export function excusesFor(history, log, records) {
     gap: cursorIsBlind || lost || missedCopy || stalled || noDirection || movedHeader || stranded,
     /** Generations that have only a header may be left out, or repeated. */
     headers: lost || deleted || missedCopy || stalled || onlyHeaders || movedHeader ||
-      noDirection ||
+      noDirection || twinHeaders ||
       ((eachALog || mayMoveOn) && rotation === "copy"),
     /** Generations may be out of order. */
-    order: noDirection || noSequence || (header && deleted) ||
+    order: noDirection || noOrderOfParts || noSequence || (header && deleted) ||
       (guessesWrong && (deleted || lost || hasMoved)),
     /** Lines come under several paths, between which there is no order. */
     paths: hasMoved || mayMoveOn || (eachALog && rotation !== "link"),

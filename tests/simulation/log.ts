@@ -102,6 +102,14 @@ export class Log {
     this.damaging = amount;
   }
 
+  /** Turns compression off, so that the rotation no longer shifts the copies that it has made. */
+  reconfigure() {
+    const { compress, naming, rotation } = this.style;
+    if (this.#rotation || compress !== "now" || naming !== "down" || rotation === "link") return;
+    [this.style, this.#copies] = [{ ...this.style, compress: "never" }, []];
+    this.hasLeftOvers = true;
+  }
+
   /** Gives the log another name. Its copies stay behind. */
   move(path) {
     if (this.#rotation || this.style.rotation === "link") return;

@@ -21,6 +21,9 @@ for (
     "follow resumes while generations are deleted": { extras: ENDINGS, lossy: true },
     "follow starts at the oldest copy or at a time": { starts: PAST, extras: ENDINGS },
     "follow resumes from a cursor alone": { extras: ["reconnect"] },
+    "follow goes on when a change of settings leaves copies over": {
+      extras: ["reconfigure", ...ENDINGS],
+    },
     "follow holds no handle where that would block a writer": { blocks: true, extras: ENDINGS },
     "nor does watchDir, while generations are deleted": { tree: true, blocks: true, lossy: true },
     "watchDir starts at the oldest copy or at a time": { tree: true, starts: PAST },

@@ -12,6 +12,7 @@ import {
   surfaceOf,
 } from "../facts.ts";
 import { isSameSample, lengthOf, mayBeHeader } from "../fingerprint.ts";
+import { isAsLeft } from "../inode.ts";
 import { asIfClean, bare, blank, isPackedName, isTemporary } from "../names.ts";
 import { isLive } from "../reading.ts";
 import { isSeries, type Row } from "../row.ts";
@@ -62,12 +63,13 @@ export function* halfPacked(account: Account, files = account.log.files): Decidi
       if (original === live && account.books.rowsWith(live) === 0) {
         account.rule(file, "second container");
       }
-    } else if (original && (yield* isBeingPacked(original, file))) {
+    } else if (original && (yield* isBeingPacked(account, original, file))) {
       account.rule(file, "second container");
     } else if (original && original !== live && account.isOpen(original)) {
       // What `shred` has begun on.
       const { print, isBinary } = yield* surfaceOf(original);
-      const isSpoilt = (isBinary || !print) && !(yield* contentOf(file)).damage;
+      const isSpoilt = original.info.size > 0 && (isBinary || !print) &&
+        !(yield* contentOf(file)).damage;
       if (isSpoilt) account.rule(original, "second container");
     } else if (twin) {
       const [older, newer] = [twin, file].sort((a, b) => a.info.ctime - b.info.ctime);
@@ -79,10 +81,18 @@ export function* halfPacked(account: Account, files = account.log.files): Decidi
   }
 }
 
-function* isBeingPacked(plain: File, packed: File): Deciding<boolean> {
-  if (!(yield* isCostly(packed))) return yield* begins(plain, packed);
-  const print = yield* openingOf(packed);
-  return !print || (yield* holds(plain, { print }));
+/** One that has been left over is complete, and may have the same header. */
+function* isBeingPacked({ traces }: Account, plain: File, packed: File): Deciding<boolean> {
+  const { mark } = yield* surfaceOf(packed);
+  if (mark && traces.some((each) => each.mark === mark && isAsLeft(each, packed))) return false;
+  if (yield* isCostly(packed)) {
+    const print = yield* openingOf(packed);
+    return !print || (yield* holds(plain, { print }));
+  }
+  if (!(yield* begins(plain, packed))) return false;
+  const { print, damage } = yield* contentOf(packed);
+  const isWholeHeader = !damage && (!print || mayBeHeader(print));
+  return !isWholeHeader || (yield* begins(packed, plain));
 }
 
 /**

@@ -4,7 +4,7 @@
 import { baseName, dirName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { isAsLeft } from "../inode.ts";
-import { bare, isTemporary } from "../names.ts";
+import { bare, isPackedName, isTemporary } from "../names.ts";
 import { counterOf, type Entry } from "../order.ts";
 import type { Row } from "../row.ts";
 
@@ -30,7 +30,7 @@ function withoutStuckZero({ traces }: Account, row: Row): Row[] {
 /** Cuts a row into as few as have each number once, the one that was changed longest ago first. */
 export function untangled({ books }: Account, row: Row): Row[] {
   const holds = ({ file, numbers }: Entry) =>
-    numbers.length > 0 && file.info.size > 0 && !isTemporary(file.path) &&
+    numbers.length > 0 && !isTemporary(file.path) &&
     books.verdicts.get(file)?.is !== "second container";
   const numbersOf = (entries: Entry[]) =>
     entries.filter(holds).map(({ numbers }) => numbers.join());
@@ -38,7 +38,7 @@ export function untangled({ books }: Account, row: Row): Row[] {
   if (new Set(all).size === all.length) return [row];
 
   const parts: Entry[][] = [];
-  for (const strand of strandsOf(row).sort((a, b) => lastChangeOf(b) - lastChangeOf(a))) {
+  for (const strand of strandsOf(row).sort(newestFirst)) {
     const own = new Set(numbersOf(strand));
     const at = parts.findIndex((part) => !numbersOf(part).some((each) => own.has(each)));
     if (at < 0) parts.push(strand);
@@ -56,6 +56,11 @@ function strandsOf({ entries }: Row): Entry[][] {
     if (!strands.get(key)?.push(entry)) strands.set(key, [entry]);
   }
   return [...strands.values()];
+}
+
+function newestFirst(a: Entry[], b: Entry[]): number {
+  const isPacked = ([{ file }]: Entry[]) => Number(isPackedName(file.path));
+  return lastChangeOf(b) - lastChangeOf(a) || isPacked(a) - isPacked(b);
 }
 
 function lastChangeOf(entries: Entry[]): number {
