@@ -67,7 +67,8 @@ export function excusesFor(history, log, records) {
     /** With wrong times, a counter that has gone up can pass for a ring, and new copies for old. */
     ring: cursorIsBlind && naming !== "date" && log.clockLies,
     /** There may be a gap, or a warning. */
-    gap: cursorIsBlind || lost || missedCopy || stalled || noDirection || movedHeader || stranded,
+    gap: cursorIsBlind || lost || missedCopy || stalled || noDirection || movedHeader || stranded ||
+      twinHeaders,
     /** Generations that have only a header may be left out, or repeated. */
     headers: lost || deleted || missedCopy || stalled || onlyHeaders || movedHeader ||
       noDirection || twinHeaders ||
@@ -82,7 +83,7 @@ export function excusesFor(history, log, records) {
       (header && all.some(({ damaged }) => damaged)) ||
       (firstCounter && missedCopy) ||
       (crashed &&
-        (noDirection || copiedHalf || movedHeader || (guessesWrong && deleted) ||
+        (noDirection || twinHeaders || copiedHalf || movedHeader || (guessesWrong && deleted) ||
           (rotation === "copy" && lost) ||
           (header && (onlyHeaders || lost || missedCopy || mayMoveOn)))),
     /** A copy that is followed as a log waits for the end of its last line. */

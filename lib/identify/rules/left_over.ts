@@ -9,14 +9,15 @@ import { counterOf, type Entry } from "../order.ts";
 import type { Row } from "../row.ts";
 
 export function leftOver(account: Account): void {
-  const rows = account.rows.flatMap((row) => withoutStuckZero(account, row))
-    .flatMap((row) => untangled(account, row));
+  const rows = account.rows.flatMap((row) => untangled(account, row))
+    .flatMap((row) => withoutStuckZero(account, row));
   account.rows.splice(0, Infinity, ...rows);
 }
 
 /** A rotation that now counts from 1 leaves `app.log.0` at the newest end for good. */
 function withoutStuckZero({ traces }: Account, row: Row): Row[] {
-  const zero = row.counts === "down" && row.entries.find((entry) => counterOf(entry) === 0);
+  const isDown = row.counts ? row.counts === "down" : row.whole !== undefined;
+  const zero = isDown && row.entries.find((entry) => counterOf(entry) === 0);
   const hasStayed = zero &&
     traces.some((trace) =>
       (trace.name ?? trace.firstName) === baseName(zero.file.path) && isAsLeft(trace, zero.file)
