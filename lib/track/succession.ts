@@ -203,8 +203,9 @@ function relocate(
     closeFile(generation);
     generation.isSpent = true;
   }
-  if (generation.file && isElsewhere && !isLive && (generation.isProven || !file)) {
-    // It has been deleted, and the handle is better than any copy.
+  const hasMore = file && lengthOf(printIn(file, generation, plan)) > lengthOf(generation.print);
+  if (generation.file && isElsewhere && !isLive && !hasMore && (generation.isProven || !file)) {
+    // It has been deleted, and the handle is better than any copy but one that took its place.
     const mark = file?.surface?.mark ?? generation.mark;
     return void Object.assign(generation, { path: undefined, mark, isProven: true });
   }

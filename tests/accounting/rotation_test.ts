@@ -415,3 +415,14 @@ scenario("copies that go to another folder of the tree from now on stay the log'
   rotateAndWrite(dir, directives, 3, 4);
   await log.tells(numbered(6));
 });
+
+scenario("a file that has taken the log's place goes on, though it is rotated unseen", {
+  needs: ["logrotate", "gzip"],
+  cases: ROTATIONS,
+}, async (dir, log, directives) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  sh(dir, "echo line 2 >> app.log; sed -i s/absent// app.log; echo line 3 >> app.log");
+  rotateAndWrite(dir, directives, 2, 4);
+  await log.tells(numbered(5));
+});

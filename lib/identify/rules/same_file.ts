@@ -3,9 +3,9 @@
 import { dirName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { unknownAround } from "../evidence.ts";
-import { type Deciding, fitOf, holds, surfaceOf } from "../facts.ts";
-import { isStrayHeader } from "../header.ts";
-import { isUnfinished } from "../history.ts";
+import { type Deciding, type File, fitOf, holds, surfaceOf } from "../facts.ts";
+import { isAllHeader, isStrayHeader } from "../header.ts";
+import { isUnfinished, type Trace } from "../history.ts";
 import { isStill, isSurely } from "../inode.ts";
 
 export function* untouched(account: Account): Deciding {
@@ -58,9 +58,18 @@ export function* tookItsPlace(account: Account): Deciding {
   if (held?.info.links || dirName(live.path) !== dirName(log.history.home)) return;
   for (const row of account.leadingRows) {
     const unknown = yield* unknownAround(account, row, ours);
+    if (held && unknown[0] && (yield* isLongerCopy(account, ours, unknown[0]))) {
+      return account.place(ours, unknown[0]);
+    }
     // There has been a rotation, and ours is gone.
     if (unknown.some(({ info }) => row.isRemembered || info.mtime > ours.mtime)) return;
   }
   const fit = yield* fitOf(live, ours.print);
   if (fit === "longer" || (fit === "same" && !held)) account.place(ours, live);
+}
+
+/** Whether it goes on from all of a generation, which the live file shows to be more than a header. */
+function* isLongerCopy(account: Account, ours: Trace, file: File): Deciding<boolean> {
+  return account.live!.surface!.print !== undefined &&
+    (yield* fitOf(file, ours.print!)) === "longer" && !(yield* isAllHeader(account, ours, file));
 }
