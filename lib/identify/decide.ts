@@ -20,7 +20,14 @@ import {
   outOfOrder,
   withOthersFiles,
 } from "./rules/same_content.ts";
-import { goesOn, sameFile, sameInode, tookItsPlace, untouched } from "./rules/same_file.ts";
+import {
+  cameBack,
+  goesOn,
+  sameFile,
+  sameInode,
+  tookItsPlace,
+  untouched,
+} from "./rules/same_file.ts";
 import { shortCopy } from "./rules/short_copy.ts";
 import { whereToStart } from "./rules/start.ts";
 import { newLog, theRest } from "./rules/strangers.ts";
@@ -52,6 +59,7 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "unreadable copy": unreadableCopy,
   "another name": underAnotherName,
   "took its place": tookItsPlace,
+  "came back": cameBack,
   "there at the start": thereAtTheStart,
   "where to start": whereToStart,
   "unpacked": unpacked,

@@ -17,17 +17,17 @@ export function* matchRow(account: Account, row: Row): Deciding {
   if (account.log.goal) yield* learnFirstTimes(account, row);
   const readings: Reading[] = [];
   const { live, hasLostLink, history: { home } } = account.log;
-  const all = straightOrders(row.entries);
-  // Files that are left over stay where they are, as if the counter went up.
-  const isDown = row.whole && (row.counts ?? all[0].counts) === "down";
-  const orders = all.filter(({ counts }) => !isDown || counts !== "up");
+  const orders = straightOrders(row.entries);
   const down = orders.find(({ counts }) => counts === "down")?.entries ?? [];
   // The link has moved on or is about to, and none moves to ever lower numbers.
   const isLinkedUp = isSeries(row) &&
     ((live ? live.path !== home : hasLostLink) ||
       down.slice(0, -1).some(({ file }) => file === live));
-  for (const order of orders) {
-    if (!isLinkedUp || order.counts !== "down") readings.push(yield* read(sought, row, order));
+  // Files that are left over stay where they are, as if the counter went up.
+  const isDown = row.whole && (row.counts ?? orders[0].counts) === "down";
+  const ruledOut = isLinkedUp ? "down" : isDown ? "up" : "neither";
+  for (const order of orders.filter(({ counts }) => counts !== ruledOut)) {
+    readings.push(yield* read(sought, row, order));
   }
   if (isLinkedUp && readings[0].counts) row.counts = "up";
   const up = readings.find(({ counts }) => counts === "up");

@@ -44,7 +44,8 @@ export function isOurs(account: Account, row: Row): boolean {
   if (row.standing === "learned" || hasGeneration(row)) return true;
   if (isLeading(row) && row.hasLogs && hasShifted(account, row)) return true;
   if (!isLeading(row) || isAside(row)) return isLeading(row);
-  const isOther = (shape: Shape) => shape.name !== name && !isLikeShape(shape.name, row.name);
+  // To `app.log.old`, a log may have been moved by hand.
+  const isOther = ({ name }: Shape) => name.includes("#") && !isLikeShape(name, row.name);
   const hasOtherShape = history.shapes.some((shape) => isOther(shape) && !isSeries(shape)) ||
     rows.some((other) => !isAside(other) && isOther(other) && hasGeneration(other));
   return !hasOtherShape && !row.hasLogs &&

@@ -426,3 +426,38 @@ scenario("a file that has taken the log's place goes on, though it is rotated un
   rotateAndWrite(dir, directives, 2, 4);
   await log.tells(numbered(5));
 });
+
+scenario("a log that is moved back after the grace goes on", {
+  ignore: onWindows,
+  options: { rotationGrace: 0 },
+}, async (dir, log) => {
+  dir.write("app.log", asText(numbered(2)));
+  await log.reach("line 2");
+  dir.rename("app.log", "app.log.1");
+  await log.until((records) => records.some(({ kind }) => kind === "removed"));
+  dir.rename("app.log.1", "app.log");
+  dir.append("app.log", "line 3\n");
+  await log.tells(numbered(3));
+});
+
+scenario("a log goes on when its folder is copied to another disk and linked", {
+  only: ["follow"],
+  ignore: onWindows,
+}, async (dir, log) => {
+  dir.write("a/app.log", "line 1\n");
+  sh(dir, "ln -s a/app.log app.log");
+  await log.reach("line 1");
+  sh(dir, "cp -a a b; rm -r a; ln -s b a; echo line 2 >> app.log");
+  await log.tells(numbered(2));
+});
+
+scenario("a generation that is moved by hand, unseen, to a copy's name gives a gap", {
+  needs: ["logrotate"],
+  only: ["follow"],
+}, async (dir, log) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  rotateAndWrite(dir, ["create"], 1, 2);
+  sh(dir, "mv app.log app.log.bak; echo line 3 > app.log");
+  await log.tells(["line 1", "<gap missing>", "line 3"]);
+});

@@ -167,6 +167,16 @@ const CASES = {
     knows: [live("a\n")],
     verdicts: { "app.log": "known: took its place" },
   }],
+  "came back": [{
+    files: { "app.log": at("1", "a\nb\nc\n", { birthtime: 1 }) },
+    knows: [done("a\nb\n", { fileId: "1", birthtime: 1 })],
+    verdicts: { "app.log": undefined },
+    inherits: true,
+  }, {
+    files: { "app.log": at("1", "a\nb\nc\n", { birthtime: 9 }) },
+    knows: [done("a\nb\n", { fileId: "1", birthtime: 1 })],
+    verdicts: { "app.log": undefined },
+  }],
   "there at the start": [{
     files: { "app.log": "b\n", "app.log.1": at("2", "a\n", { mtime: 9 }) },
     history: { isUnseen: true },
@@ -274,7 +284,9 @@ const readThen = ({ arrivals }) =>
 
 for (const [rule, cases] of Object.entries(CASES)) {
   Deno.test(`the rule "${rule}"`, () => {
-    for (const { verdicts, then = [], losses = [], warnings = [], waits, ...facts } of cases) {
+    for (
+      const { verdicts, then = [], losses = [], warnings = [], waits, inherits, ...facts } of cases
+    ) {
       const { outcome, hasWaited, verdicts: all } = planFor(facts);
       assert.deepEqual({
         verdicts: Object.fromEntries(Object.keys(verdicts).map((name) => [name, all[name]])),
@@ -282,7 +294,8 @@ for (const [rule, cases] of Object.entries(CASES)) {
         losses: [...outcome.losses.values()].map(({ reason }) => reason),
         warnings: outcome.warnings.map(({ code }) => code),
         waits: hasWaited,
-      }, { verdicts, then, losses, warnings, waits });
+        inherits: outcome.inherited && true,
+      }, { verdicts, then, losses, warnings, waits, inherits });
     }
   });
 }

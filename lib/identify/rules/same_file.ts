@@ -1,9 +1,10 @@
 // Known generations that are still in the file in which they were seen, or in its place.
 
-import { dirName } from "../../host/path.ts";
+import { baseName, dirName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { unknownAround } from "../evidence.ts";
 import { type Deciding, type File, fitOf, holds, surfaceOf } from "../facts.ts";
+import { mayBeHeader } from "../fingerprint.ts";
 import { isAllHeader, isStrayHeader } from "../header.ts";
 import { isUnfinished, type Trace } from "../history.ts";
 import { isStill, isSurely } from "../inode.ts";
@@ -50,12 +51,27 @@ export function* sameInode(account: Account): Deciding {
   }
 }
 
+/** A log was away for longer than the grace. Content alone would fit a program that has run again. */
+export function* cameBack(account: Account): Deciding {
+  const { ours, live, books, traces, log } = account;
+  const trace = traces.findLast(({ print, isOld }) => print && !isOld);
+  if (!trace?.birthtime || !live || ours?.print || books.verdicts.has(live)) return;
+  const isIt = trace.fileId === live.info.id && trace.birthtime === live.info.birthtime;
+  if (!isIt || isUnfinished(trace) || account.places.has(trace) || account.keptItsFile) return;
+  if (mayBeHeader(trace.print!) || !(yield* holds(live, trace))) return;
+  account.inherited = { from: log, trace };
+  account.given.add(trace);
+}
+
 /** As rsync and `sed -i` leave it. After a restore from a backup, it need not be longer. */
 export function* tookItsPlace(account: Account): Deciding {
   const { ours, live, books, log } = account;
   if (!ours?.print || !live || account.places.has(ours) || books.verdicts.has(live)) return;
   const held = log.held.get(ours)?.file;
-  if (held?.info.links || dirName(live.path) !== dirName(log.history.home)) return;
+  // A link that has gone on to another folder has come to another file.
+  const hasGoneOn = dirName(live.path) !== dirName(log.history.home) &&
+    baseName(live.path) !== baseName(log.path);
+  if (held?.info.links || hasGoneOn) return;
   for (const row of account.leadingRows) {
     const unknown = yield* unknownAround(account, row, ours);
     if (held && unknown[0] && (yield* isLongerCopy(account, ours, unknown[0]))) {

@@ -117,7 +117,7 @@ function looksNewlyRotated(account: Account, row: Row, { file, numbers }: Entry)
   // A name that was there before may be that of another log, which is rotated too.
   const isCopyName = isOwnRow(row) ||
     (isLeading(row) && (account.hasNoLead || !account.mayHaveRotated || hasShifted(account, row)));
-  return (numbers.length > 0 || file.surface!.mark !== undefined) &&
+  return (numbers.length > 0 || isOwnRow(row) || file.surface!.mark !== undefined) &&
     (isCopyName || !account.log.history.past.some(({ name }) => name === baseName(file.path)));
 }
 
