@@ -6,6 +6,7 @@ import {
   type History,
   isBlank,
   isUnfinished,
+  nameOf,
   type Trace,
 } from "../identify/history.ts";
 import { hasSureBirth } from "../identify/inode.ts";
@@ -153,7 +154,7 @@ function pastInOrder({ home, past, shapes }: History): Trace[] {
   const log = baseName(home);
   // One name speaks for its whole row.
   const rows = new Set(
-    past.map(({ name, firstName }) => name ?? firstName ?? "")
+    past.map((trace) => nameOf(trace) ?? "")
       .filter((name) => [isConventional, isPlausible, isPackedCopy].some((test) => test(log, name)))
       .map((name) => shapeOf(log, name)).concat(shapes.map(({ name }) => name)),
   );

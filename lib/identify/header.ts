@@ -5,7 +5,7 @@ import { baseName } from "../host/path.ts";
 import type { Account } from "./account.ts";
 import { begins, type Deciding, type File, holds, startsLike } from "./facts.ts";
 import { type Fingerprint, isOneLine, isSameSample, mayBeHeader } from "./fingerprint.ts";
-import { isUnfinished, type Trace } from "./history.ts";
+import { isUnfinished, nameOf, type Trace } from "./history.ts";
 
 /** How many files or generations that begin alike are compared with each other. */
 export const LOOKALIKES = 8;
@@ -32,7 +32,7 @@ export function* isMereHeader({ live }: Account, print?: Fingerprint): Deciding<
 
 /** Whether a finished generation had a mere header, and was not known by this file's name. */
 export function* isStrayHeader(account: Account, trace: Trace, { path }: File): Deciding<boolean> {
-  return !isUnfinished(trace) && (trace.name ?? trace.firstName) !== baseName(path) &&
+  return !isUnfinished(trace) && nameOf(trace) !== baseName(path) &&
     (yield* isMereHeader(account, trace.print)) && startOf(account, trace) === "shared";
 }
 

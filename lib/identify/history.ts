@@ -115,6 +115,11 @@ export function newHistory<G extends GenerationState>(home: string): History<G> 
   };
 }
 
+/** A name under which the file of a trace has been seen. */
+export function nameOf({ name, firstName }: Trace): string | undefined {
+  return name ?? firstName;
+}
+
 export function liveOf<G extends Trace>({ generations }: { generations: G[] }): G | undefined {
   const last = generations.at(-1);
   if (last?.phase === "live") return last;

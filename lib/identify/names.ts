@@ -8,6 +8,7 @@ const SET_ASIDE = /^-\d{10}\.backup$/;
 const COUNTER_OR_DATE = /^[._-]+\d+([._:T-]\d+)*Z?$/;
 export const DATE = /(?<!\d)(19|20)\d\d\D?[01]\d(\D?[0-3]\d)?/;
 export const DAY_FIRST = /(?<!\d)(\d\d?\D\d\d?\D|[0-3]\d[0-3]\d)(19|20)\d\d(?!\d)/;
+/** The counter of `log20261220_001.txt`, which the first file of a day does not have. */
 const AFTER_DATE = /(?<=(?<!\d)(19|20)\d\d\D?[01]\d\D?[0-3]\d)[._-]\d{1,4}(?=\D*$)/;
 /** After a time of day, a word says why the log was rotated, as in `-size` and `-time`. */
 const CAUSE = /(?<=(#\D?){6})[_-][a-z]+$/;

@@ -17,7 +17,7 @@ import {
 } from "./facts.ts";
 import { lengthOf, mayBeHeader } from "./fingerprint.ts";
 import { isStrayHeader, startOf } from "./header.ts";
-import { isUnfinished, type Trace } from "./history.ts";
+import { isUnfinished, nameOf, type Trace } from "./history.ts";
 import { changedBlanks, hasSureBirth, isAsLeft } from "./inode.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
 import { compareNumbers, type Entry, type Order } from "./order.ts";
@@ -161,7 +161,7 @@ export function* wasSeenAsCopy({ ours }: Account, file: File): Deciding<boolean>
 
 /** Files are shifted towards the old end of their row, and never the other way. */
 function isAgainstShift(owner: Account, trace: Trace, { path }: File, { counts }: Order): boolean {
-  const name = trace.name ?? trace.firstName;
+  const name = nameOf(trace);
   if (!name || !counts) return false;
   const [then, now] = [bare(name), bare(baseName(path))];
   if (then === now || blank(then) !== blank(now)) return false;

@@ -36,7 +36,7 @@ export interface Row {
   runs?: Shape["counts"];
   /** For a log with a goal: how else it may be read, the likeliest first. */
   otherOrders?: Order[];
-  /** Present if it is a part of the files of its shape, which have some numbers twice: all of them. */
+  /** All files of its shape, if they have a number twice and this row is only a part of them. */
   whole?: Entry[];
   /** Whether what was old in it is remembered, so that an unknown file is news. */
   isRemembered: boolean;

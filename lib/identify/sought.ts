@@ -23,7 +23,7 @@ import {
   SAMPLE,
 } from "./fingerprint.ts";
 import { startOf } from "./header.ts";
-import { isBlank, isUnfinished, type Trace } from "./history.ts";
+import { isBlank, isUnfinished, nameOf, type Trace } from "./history.ts";
 import { isAsLeft } from "./inode.ts";
 
 /** Only this many of the last generations can have grown since they were seen. */
@@ -156,7 +156,7 @@ export class Sought {
       0,
       free.findIndex((each) =>
         isAsLeft(each, file) &&
-        ((each.name ?? each.firstName) === baseName(file.path) || hasOwnTime(each, free))
+        (nameOf(each) === baseName(file.path) || hasOwnTime(each, free))
       ),
     );
     const isGone = (each: Trace) =>

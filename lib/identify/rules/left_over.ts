@@ -3,6 +3,7 @@
 
 import { baseName, dirName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
+import { nameOf } from "../history.ts";
 import { isAsLeft } from "../inode.ts";
 import { bare, isPackedName, isTemporary } from "../names.ts";
 import { counterOf, type Entry } from "../order.ts";
@@ -20,7 +21,7 @@ function withoutStuckZero({ traces }: Account, row: Row): Row[] {
   const zero = isDown && row.entries.find((entry) => counterOf(entry) === 0);
   const hasStayed = zero &&
     traces.some((trace) =>
-      (trace.name ?? trace.firstName) === baseName(zero.file.path) && isAsLeft(trace, zero.file)
+      nameOf(trace) === baseName(zero.file.path) && isAsLeft(trace, zero.file)
     );
   if (!hasStayed || row.entries.length === 1) return [row];
   return [[zero], row.entries.filter((entry) => entry !== zero)].map((entries) => (
@@ -38,14 +39,15 @@ export function untangled({ books }: Account, row: Row): Row[] {
   const all = numbersOf(row.entries);
   if (new Set(all).size === all.length) return [row];
 
-  const parts: Entry[][] = [];
+  const parts: { taken: Set<string>; entries: Entry[] }[] = [];
   for (const strand of strandsOf(row).sort(newestFirst)) {
-    const own = new Set(numbersOf(strand));
-    const at = parts.findIndex((part) => !numbersOf(part).some((each) => own.has(each)));
-    if (at < 0) parts.push(strand);
-    else parts[at] = parts[at].concat(strand);
+    const numbers = numbersOf(strand);
+    let part = parts.find(({ taken }) => !numbers.some((each) => taken.has(each)));
+    if (!part) parts.push(part = { taken: new Set(), entries: [] });
+    for (const each of numbers) part.taken.add(each);
+    for (const entry of strand) part.entries.push(entry);
   }
-  return parts.reverse().map((entries) => ({ ...row, entries, whole: row.entries }));
+  return parts.reverse().map(({ entries }) => ({ ...row, entries, whole: row.entries }));
 }
 
 /** The files of each folder and suffix. */
