@@ -42,7 +42,7 @@ export function isOthersHeader(account: Account, trace: Trace): boolean {
     accountsNear(account).some((other) =>
       other !== account &&
       other.traces.slice(-LOOKALIKES).some((each) =>
-        each.fileId !== trace.fileId && hasFirstLineOf(each, trace)
+        each.fileId !== trace.fileId && each.name !== account.name && hasFirstLineOf(each, trace)
       )
     );
 }

@@ -16,7 +16,7 @@ import {
   startsLike,
 } from "../facts.ts";
 import { lengthOf, mayBeHeader, SAMPLE } from "../fingerprint.ts";
-import { hasLookalike, hasOnlyHeader, LOOKALIKES, startOf } from "../header.ts";
+import { hasLookalike, hasOnlyHeader, isOthersHeader, LOOKALIKES, startOf } from "../header.ts";
 import { isBlank, isUnfinished, type Trace } from "../history.ts";
 import { isBornBefore, movedTo } from "../inode.ts";
 import { truncated } from "../losses.ts";
@@ -97,8 +97,9 @@ function* candidateOf(account: Account, trace: Trace, file: File): Deciding<Cand
   const wasSeen = trace.copied !== undefined && !mayBeHeader(trace.copied) &&
     (yield* holds(file, { print: trace.copied }));
   const heir = movedTo(account)?.log.live;
-  // Half a line fits any log, so then more than an inode must say that this one has moved.
-  const hasMoved = heir !== undefined && (extra >= 0 || isBornBefore(trace, heir));
+  // Half a line or a header fits any log, so then more than an inode must say that this one has moved.
+  const isTelling = extra >= 0 && !isOthersHeader(account, { ...trace, print });
+  const hasMoved = heir !== undefined && (isTelling || isBornBefore(trace, heir));
   const mayBeCut = (wasSeen || hasMoved) && !account.isHeldWhole(trace);
   const isTruncated = trace === account.ours && (account.keptItsFile || mayBeCut);
   return { trace, file, print, damage, extra, hasHead, isOwn, hasRival, wasSeen, isTruncated };
