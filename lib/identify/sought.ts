@@ -213,12 +213,13 @@ function isOthers(account: Account, file: File, print: Fingerprint | undefined):
   const isIt = (each: Trace) => each.print && keyOf(each.print) === key;
   return account.books.accounts.some((other) => {
     if (other === account) return false;
-    const { live, history: { past, generations } } = other.log;
+    const { live, hasLostFolder, history: { past, generations } } = other.log;
     const hasLeftIt = past.slice(-RECENT).some((each) =>
       !each.isOld && isIt(each) && isAsLeft(each, file)
     );
-    return hasLeftIt || (generations.some((each) => isIt(each) && !isStillThere(other, each)) &&
-      (!live || other.leadingRows.length === 0 || other.rowOf(file)));
+    if (hasLeftIt) return true;
+    if (!generations.some((each) => isIt(each) && !isStillThere(other, each))) return false;
+    return (live ? other.leadingRows.length === 0 : !hasLostFolder) || other.rowOf(file);
   });
 }
 

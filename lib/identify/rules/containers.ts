@@ -92,7 +92,7 @@ function* isBeingPacked({ traces }: Account, plain: File, packed: File): Decidin
   if (!(yield* begins(plain, packed))) return false;
   const { print, damage } = yield* contentOf(packed);
   const isWholeHeader = !damage && (!print || mayBeHeader(print));
-  return !isWholeHeader || (yield* begins(packed, plain));
+  return !isWholeHeader || lengthOf(print) === lengthOf((yield* surfaceOf(plain)).print);
 }
 
 /**
