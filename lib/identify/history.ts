@@ -40,7 +40,7 @@ export interface Trace {
   offset?: number;
   /** Absent once nothing else is kept of it. */
   phase?: Phase;
-  /** The time of day at which that file was last found to have new bytes. */
+  /** The time of day at which that file was last found to have new bytes, or a new mtime. */
   seenAt?: number;
   /** That file has outlived the tick of its birth, so no later one has its inode and birth time. */
   isBirthSure?: boolean;

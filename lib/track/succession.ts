@@ -222,7 +222,8 @@ function relocate(
   // With "bytes", the log itself may be a compressed file.
   const isRaw = generation.file && !generation.unpacked && file.surface!.mark;
   const print = isRaw ? generation.print : printIn(file, generation, plan);
-  if (isElsewhere || print !== generation.print) generation.seenAt = occasion.timeOfDay;
+  const hasChanged = print !== generation.print || file.info.mtime !== generation.mtime;
+  if (isElsewhere || hasChanged) generation.seenAt = occasion.timeOfDay;
   if (plan.shortened.has(generation)) generation.seam = undefined;
   if (!generation.print && print && occasion.isText) generation.offset = print.head.start;
   see(generation, print);
