@@ -203,8 +203,8 @@ function relocate(
     closeFile(generation);
     generation.isSpent = true;
   }
-  const hasMore = file && lengthOf(printIn(file, generation, plan)) > lengthOf(generation.print);
-  if (generation.file && isElsewhere && !isLive && !hasMore && (generation.isProven || !file)) {
+  const isOpenOnly = generation.file && isElsewhere && !isLive;
+  if (isOpenOnly && (!file || (generation.isProven && !hasMore(file, generation, plan)))) {
     // It has been deleted, and the handle is better than any copy but one that took its place.
     const mark = file?.surface?.mark ?? generation.mark;
     return void Object.assign(generation, { path: undefined, mark, isProven: true });
@@ -239,6 +239,10 @@ function relocate(
   const isCopy = wasCopied || plan.shortened.has(generation) || isCutHeader(print, plan);
   if (generation.mark || (wasCut && isElsewhere && isCopy)) generation.phase = "copy";
   if (generation.mark && file.content && !file.content.print) generation.phase = "lost";
+}
+
+function hasMore(file: File, generation: Generation, plan: Plan): boolean {
+  return lengthOf(printIn(file, generation, plan)) > lengthOf(generation.print);
 }
 
 function isTaken({ fileId }: Generation, { places }: Plan): boolean {

@@ -11,9 +11,9 @@ export interface Queued {
 }
 
 /**
- * The files of a folder, or of dated ones, whose names differ only in numbers. A writer may have gone from one to the
- * next, so those with something to read wait in a queue, the one that was written first in front.
- * One that is still being written drops back.
+ * The files of a folder, or of dated ones, whose names differ only in numbers. A writer may have
+ * gone from one to the next, so those with something to read wait in a queue, the one that was
+ * written first in front. One that is still being written drops back.
  */
 export class Series<File extends Queued> {
   readonly members: File[];

@@ -85,6 +85,13 @@ export function scenario(name, settings, body = settings) {
 export const step = (t, name, fn) =>
   t.step({ name, fn, sanitizeOps: false, sanitizeResources: false, sanitizeExit: false });
 
+/** Directives for logrotate. */
+export const ROTATIONS = {
+  copytruncate: ["copytruncate"],
+  "rename": ["create"],
+  "rename and gzip": ["create", "compress"],
+};
+
 /** Cases for a story that is worth telling with a look after each step, and without. */
 export const SEEN_OR_NOT = { "step by step": (log) => log.look(), "all at once": () => {} };
 

@@ -40,11 +40,12 @@ export function* unpacked(account: Account): Deciding {
 /** Someone has packed or unpacked a file and kept it, where the rotation puts none. */
 export function* spareCopies(account: Account): Deciding {
   const { live, leadingRows: rows } = account;
+  if (rows.length < 2 || !live?.surface?.print) return;
   const unanchored = rows.filter((row) => anchorOf(account, row) < 0);
   const others = rows.filter((row) => !unanchored.includes(row))
     .flatMap(({ entries }) => entries.slice(-2 * LOOKALIKES).map(({ file }) => file))
     .filter((file) => account.books.verdicts.get(file)?.is !== "second container");
-  if (others.length === 0 || !live?.surface?.print) return;
+  if (others.length === 0) return;
   for (const { file } of unanchored.flatMap(({ entries }) => entries.slice(-LOOKALIKES))) {
     if (!account.isOpen(file) || !(yield* openingOf(file))) continue;
     let holders = 0;

@@ -98,8 +98,8 @@ function* candidateOf(account: Account, trace: Trace, file: File): Deciding<Cand
     (yield* holds(file, { print: trace.copied }));
   const heir = movedTo(account)?.log.live;
   // Half a line or a header fits any log, so then more than an inode must say that this one has moved.
-  const isTelling = extra >= 0 && !isOthersHeader(account, { ...trace, print });
-  const hasMoved = heir !== undefined && (isTelling || isBornBefore(trace, heir));
+  const hasMoved = heir !== undefined &&
+    (isBornBefore(trace, heir) || (extra >= 0 && !isOthersHeader(account, { ...trace, print })));
   const mayBeCut = (wasSeen || hasMoved) && !account.isHeldWhole(trace);
   const isTruncated = trace === account.ours && (account.keptItsFile || mayBeCut);
   return { trace, file, print, damage, extra, hasHead, isOwn, hasRival, wasSeen, isTruncated };
