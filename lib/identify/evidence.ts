@@ -26,6 +26,11 @@ export function* unknownAround(account: Account, row: Row, trace: Trace): Decidi
   return files;
 }
 
+/** For a log that is gone: some of the new logs, to any of which it may have moved. */
+export function heirsOf({ books, log }: Account): Account[] {
+  return log.live ? [] : books.accounts.slice(-4 * LOOKALIKES).filter((each) => each.isNewcomer);
+}
+
 export function* isCopyOfKnown(account: Account, file: File): Deciding<boolean> {
   const { print } = yield* contentOf(file);
   if (!print) return false;

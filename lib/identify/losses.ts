@@ -39,7 +39,7 @@ export function unexplained(file: string): Loss {
 
 export function outOfPlace(file: string): { code: string; message: string } {
   const message = `${file} is read although it lies before a known copy; if it is an old one ` +
-    "that was edited, its lines are repeats";
+    "that was edited or put back, its lines are repeats";
   return { code: "unexplained", message };
 }
 

@@ -40,6 +40,11 @@ export function isTemporary(name: string): boolean {
   return TEMPORARY.test(name);
 }
 
+/** Whether it is one that programs keep beside a log, and that holds none of its lines. */
+export function isSideFile(name: string): boolean {
+  return /\.(lock|lck|pid|pos|offset|state)$/.test(name);
+}
+
 export function numbersIn(text: string): string[] {
   return text.match(NUMBER) ?? [];
 }

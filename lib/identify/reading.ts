@@ -119,10 +119,11 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
       const last = row.isRemembered ? unknown.at(-1) : undefined;
       const isSmall = last !== undefined && !(yield* isCostly(last));
       const isDamaged = isSmall && (yield* contentOf(last)).damage !== undefined;
-      const mayBeCopy = account.keptItsFile || account.log.history.cause === "truncated";
+      const wasSeen = isSmall && (yield* wasSeenAsCopy(account, last));
+      const mayBeCopy = wasSeen || account.keptItsFile || account.log.history.cause === "truncated";
       const isHeader = isSmall && !isDamaged && mayBeCopy && (yield* begins(file, last));
       reading.strays += unknown.length - Number(isDamaged || isHeader);
-      reading.slightStrays += Number(isHeader && !(yield* wasSeenAsCopy(account, last!))) + blanks;
+      reading.slightStrays += Number(isHeader && !wasSeen) + blanks;
       reading.isAnchored = true;
       [unknown, blanks] = [[], 0];
     } else if (isPastLive) pastLive++;

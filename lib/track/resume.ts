@@ -4,6 +4,7 @@ import { isForbidden, isMissing } from "../host/errors.ts";
 import type { FileInfo, FileSystem } from "../host/file_system.ts";
 import { dirName } from "../host/path.ts";
 import { isSettled } from "../host/stamp.ts";
+import { isSameFile } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import { type History, liveOf } from "../identify/history.ts";
 
@@ -29,7 +30,7 @@ export function folderAbove(fs: FileSystem, path: string): FileInfo | undefined 
 
 export function isUntouchedSinceSave(history: History, info: FileInfo): boolean {
   const live = liveOf(history);
-  if (info.id !== live?.fileId) return false;
+  if (!live || !isSameFile(live, info)) return false;
   const { print, mtime, activeAt, seenAt = activeAt } = live;
   return info.size === lengthOf(print) && info.mtime === mtime && info.ctime <= seenAt &&
     isSettled(info, seenAt, seenAt);

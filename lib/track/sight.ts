@@ -38,7 +38,7 @@ export class Sight {
   #handle?: OpenFile;
   #isTaken = false;
   /** What was known of the live generation, before more was seen of it away from the path. */
-  #before?: Pick<Generation, "print" | "earlier" | "offset">;
+  #before?: Pick<Generation, "print" | "earlier" | "offset" | "mtime">;
 
   constructor(
     readonly history: History<Generation>,
@@ -164,7 +164,7 @@ export class Sight {
 
   /** Brings the fingerprint of an open generation up to date, or lets go if it is overwritten. */
   *#takeHeld(generation: Generation): Task {
-    const { phase, print, earlier, offset, unpacked, isProven = false } = generation;
+    const { phase, print, earlier, offset, mtime, unpacked, isProven = false } = generation;
     const [handle, reading] = [generation.file!, this.path.settings];
     const info = unlessUnsettled(() => handle.stat());
     if (!info) return closeFile(generation);
@@ -182,7 +182,7 @@ export class Sight {
       if (print && !isWhole(yield* readFit(handle, print))) return closeFile(generation);
       // One that was opened again while it was empty may be a later file with its inode.
       if (!print && !isProven) return closeFile(generation);
-      if (phase === "live") this.#before = { print, earlier, offset };
+      if (phase === "live") this.#before = { print, earlier, offset, mtime };
       if (seen && isProven) see(generation, extended(print, seen));
       if (seen && !print && isText(reading)) generation.offset = seen.head.start;
       if (isProven) generation.mtime = info.mtime;

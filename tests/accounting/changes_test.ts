@@ -1,7 +1,8 @@
 // Someone changes the rotation's settings, or handles the files by hand.
 
+import assert from "node:assert/strict";
 import { onWindows } from "../portable/test.ts";
-import { asText, numbered } from "../support.ts";
+import { asText, numbered, scratch } from "../support.ts";
 import { ROTATIONS, scenario, sh } from "./scenario.ts";
 
 const OLDDIR = ["create", "olddir old", "createolddir"];
@@ -142,4 +143,82 @@ scenario("a generation that is moved by hand, unseen, to a copy's name gives a g
   rotateAndWrite(dir, ["create"], 1, 2);
   sh(dir, "mv app.log app.log.bak; echo line 3 > app.log");
   await log.tells(["line 1", "<gap missing>", "line 3"]);
+});
+
+const unexplainedIn = (records) =>
+  records.filter(({ code }) => code === "unexplained").map(({ message }) => message).join("\n");
+const ONLY_THE_LOG = { select: [{ match: "app.log" }] };
+
+scenario("a generation that is moved by hand, unseen, to any related name gives a warning", {
+  needs: ["logrotate"],
+  optionsOfTree: ONLY_THE_LOG,
+  cases: {
+    "moved": "mv app.log app.log.broken",
+    "moved, with the extension kept": "mv app.log app-broken.log",
+    "copied and emptied": "cp app.log app.log.broken; : > app.log",
+  },
+}, async (dir, log, script) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  rotateAndWrite(dir, ["create"], 1, 2);
+  sh(dir, `${script}; echo line 3 > app.log`);
+  await log.reach("line 3");
+  assert.match(unexplainedIn(await log.finish()), /^[^\n]*broken[^\n]*$/);
+});
+
+scenario("a lock file, or a log that was there before, gives no warning at a rotation", {
+  needs: ["logrotate"],
+  optionsOfTree: ONLY_THE_LOG,
+}, async (dir, log) => {
+  sh(dir, "echo line 1 > app.log; echo error 1 > app-error.log");
+  await log.reach("line 1");
+  sh(dir, "echo 4711 > app.log.pid; touch new; mv new app-error.log");
+  rotateAndWrite(dir, ["create"], 1, 2);
+  await log.reach("line 2");
+  dir.append("app-error.log", "error 2\n");
+  rotateAndWrite(dir, ["create"], 1, 3);
+  await log.reach("line 3");
+  assert.equal(unexplainedIn(await log.finish()), "");
+});
+
+scenario("a program that starts with two logs gives no warning", {
+  only: ["follow"],
+}, async (dir, log) => {
+  dir.write("app.log", "");
+  await log.look();
+  sh(dir, "echo line 1 >> app.log; echo error 1 > app-error.log");
+  await log.reach("line 1");
+  assert.equal(unexplainedIn(await log.finish()), "");
+});
+
+scenario("a log that is gzipped, and unpacked again later, goes on", {
+  needs: ["gzip"],
+  ignore: onWindows,
+  cases: { "at once": 0, "by way of an empty file": 1 },
+}, async (dir, log, isSlow) => {
+  dir.write("app.log", asText(numbered(2)));
+  await log.reach("line 2");
+  sh(dir, "gzip app.log");
+  await log.until((records) => records.some(({ kind }) => kind === "removed"));
+  if (isSlow) dir.write("app.log", ""), await log.look();
+  sh(dir, "zcat app.log.gz >> app.log; rm app.log.gz; echo line 3 >> app.log");
+  await log.tells(numbered(3));
+});
+
+scenario("a forgotten copy that is put back at a rotation is not read without a warning", {
+  needs: ["logrotate"],
+  optionsOfTree: ONLY_THE_LOG,
+}, async (dir, log) => {
+  using away = scratch();
+  sh(dir, "echo old > app.log.1; touch -d yesterday app.log.1; echo line 1 > app.log");
+  await log.reach("line 1");
+  rotateAndWrite(dir, ["create"], 1, 2);
+  await log.reach("line 2");
+  sh(dir, `mv app.log.2 '${away.root}'`);
+  rotateAndWrite(dir, ["create"], 1, 3);
+  await log.reach("line 3");
+  sh(dir, `mv '${away.root}/app.log.2' app.log.3`);
+  rotateAndWrite(dir, ["create"], 1, 4);
+  await log.reach("line 4");
+  assert.match(unexplainedIn(await log.finish()), /app\.log\.4 .*put back/);
 });

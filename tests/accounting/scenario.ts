@@ -55,13 +55,14 @@ export const MODES = {
  * rest and compares everything since the start.
  */
 export function scenario(name, settings, body = settings) {
-  const { only = [], needs = [], ignore, cases = { "": undefined }, options } = settings;
+  const { only = [], needs = [], ignore, cases = { "": undefined }, optionsOfTree } = settings;
   const ways = Object.keys(ENTRIES)
     .flatMap((entry) => Object.keys(MODES).map((mode) => [entry, mode]))
     .filter((way) => only.every((word) => way.includes(word)));
 
   async function play([entry, mode], value) {
     using dir = scratch();
+    const options = { ...settings.options, ...entry === "watchDir" && optionsOfTree };
     const log = MODES[mode]((more) => ENTRIES[entry](dir, { from: "start", ...options, ...more }));
     const tells = async (story) => assertStory(await log.finish(), story);
     try {

@@ -81,6 +81,11 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
     // If a counter runs otherwise, an empty file is the newest, and may be filled yet.
     const mayFill = file.info.size === 0 && row.runs !== undefined && row.counts !== "down";
     if (mayFill && !isOld && account.pending.length === 0) account.pending.push(file);
+    if (print && (yield* isCopyInTheMaking(account, file))) {
+      account.rule(file, "second container");
+      account.pending.push(file);
+      continue;
+    }
     const isInDoubt = isOrderInDoubt(account, row, index > lastOld);
     const mayBeLater = gone.hasBlank || hasMovedHere || (account.mayHaveRotated && isInDoubt);
     // A header begins every known file, and is no copy for that.
@@ -104,8 +109,11 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
     } else if (mayBeLater && !damage) {
       account.rule(file, "new");
       account.arrivals.unshift({ file, content: { print } });
-      const mayBeEdited = row.counts && gone.hasPlain && !gone.hasBlank;
-      if (mayBeEdited) account.warnings.push(outOfPlace(file.path));
+      const mayBeEdited = gone.hasPlain && !gone.hasBlank;
+      const mayBeRestored = file.info.mtime < entries[anchor].file.info.mtime;
+      if (row.counts && (mayBeEdited || mayBeRestored)) {
+        account.warnings.push(outOfPlace(file.path));
+      }
     } else if (account.mayHaveRotated || !file.isSelected) {
       yield* remember(account, file, "unexplained");
       if (damage) account.suspect(file, PATIENCE_MS);
@@ -114,6 +122,13 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
       hasTold ||= !damage;
     }
   }
+}
+
+/** One with more than a header of the live file is the newest, even if the order was guessed wrong. */
+function* isCopyInTheMaking({ live, log }: Account, file: File): Deciding<boolean> {
+  const { mark, print } = file.surface!;
+  return log.history.cause === "truncated" && !mark && !mayBeHeader(print!) &&
+    (yield* begins(live, file));
 }
 
 /** Other logs in a row hide its order, a counter may run the other way, and a header fits anywhere. */

@@ -64,8 +64,8 @@ function* isAfter({ log: { history, followed } }: Account, live: File, entries: 
   const last = files.at(-1);
   if (!last) return false;
   if (last.info.mtime <= live.info.mtime || files[0].info.mtime < live.info.mtime) return false;
-  // The last has all of the live file, and the first shows that to be more than a header.
-  if ((yield* begins(last, live)) && !(yield* begins(files[0], live))) return false;
+  // One end has all of the live file, and the other shows that to be more than a header.
+  if ((yield* begins(last, live)) !== (yield* begins(files[0], live))) return false;
   for (const file of files.slice(-LOOKALIKES)) if (!(yield* begins(live, file))) return true;
   return false;
 }

@@ -2,6 +2,7 @@
 
 import { MultiMap } from "../../multi_map.ts";
 import { type Account, type Books, isLeading } from "../account.ts";
+import { heirsOf } from "../evidence.ts";
 import { type Deciding, type File, fitOf, holds, openingOf, startsLike } from "../facts.ts";
 import { type Fingerprint, isOneLine, mayBeHeader } from "../fingerprint.ts";
 import { isOthersHeader, LOOKALIKES, startOf } from "../header.ts";
@@ -86,14 +87,10 @@ export function* amongOtherLogs(account: Account): Deciding {
   }
 }
 
-/** For a log that is gone: the copies of the new logs to which it may have moved. */
-function heirsCopies({ books, log }: Account): File[] {
-  const heirs = log.live
-    ? []
-    : books.accounts.slice(-4 * LOOKALIKES).filter((each) => each.isNewcomer);
-  return heirs.flatMap(({ leadingRows }) => leadingRows)
+function heirsCopies(account: Account): File[] {
+  return heirsOf(account).flatMap(({ leadingRows }) => leadingRows)
     .flatMap(({ entries }) => entries.slice(-LOOKALIKES).map(({ file }) => file))
-    .filter((file) => !books.verdicts.has(file));
+    .filter((file) => !account.books.verdicts.has(file));
 }
 
 /** Some files of the family that begin with the same line, those of unknown content first. */

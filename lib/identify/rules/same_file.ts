@@ -1,13 +1,14 @@
 // Known generations that are still in the file in which they were seen, or in its place.
 
 import { baseName, dirName } from "../../host/path.ts";
-import type { Account } from "../account.ts";
+import { type Account, PATIENCE_MS } from "../account.ts";
 import { unknownAround } from "../evidence.ts";
-import { type Deciding, type File, fitOf, holds, surfaceOf } from "../facts.ts";
+import { begins, type Deciding, type File, fitOf, holds, surfaceOf } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
-import { isAllHeader, isStrayHeader } from "../header.ts";
+import { isAllHeader, isMereHeader, isStrayHeader } from "../header.ts";
 import { isUnfinished, type Trace } from "../history.ts";
 import { isStill, isSurely } from "../inode.ts";
+import { bare } from "../names.ts";
 
 export function* untouched(account: Account): Deciding {
   const { ours, live, log } = account;
@@ -51,13 +52,21 @@ export function* sameInode(account: Account): Deciding {
   }
 }
 
-/** A log was away for longer than the grace. Content alone would fit a program that has run again. */
+/** A log was away, or packed. Content alone would fit a program that has run again. */
 export function* cameBack(account: Account): Deciding {
   const { ours, live, books, traces, log } = account;
   const trace = traces.findLast(({ print, isOld }) => print && !isOld);
-  if (!trace?.birthtime || !live || ours?.print || books.verdicts.has(live)) return;
-  const isIt = trace.fileId === live.info.id && trace.birthtime === live.info.birthtime;
-  if (!isIt || isUnfinished(trace) || account.places.has(trace) || account.keptItsFile) return;
+  if (!trace || !live || ours?.print || books.verdicts.has(live)) return;
+  const place = account.places.get(trace);
+  const wasPacked = trace.mark && log.history.shapes.some(({ name }) => name === account.name);
+  // The compressed file goes only when all of it is unpacked.
+  const isUnpacking = wasPacked && place && bare(place.path) === live.path &&
+    !(yield* isMereHeader(account, live.surface!.print)) && live.info.size > 0 &&
+    (yield* begins(place, live));
+  if (isUnpacking) account.suspect(live, PATIENCE_MS);
+  const isSameFile = trace.birthtime && trace.birthtime === live.info.birthtime &&
+    trace.fileId === live.info.id && !isUnfinished(trace) && !account.keptItsFile;
+  if (place || !(wasPacked || isSameFile)) return;
   if (mayBeHeader(trace.print!) || !(yield* holds(live, trace))) return;
   account.inherited = { from: log, trace };
   account.given.add(trace);

@@ -2,7 +2,7 @@
 
 import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
-import { unknownAround } from "../evidence.ts";
+import { heirsOf, unknownAround } from "../evidence.ts";
 import {
   begins,
   type Content,
@@ -47,7 +47,9 @@ export function* shortCopy(account: Account): Deciding {
   const lost = traces.slice(-LOOKALIKES).filter((each) => each.print && !places.has(each));
   const heir = movedTo(account);
   for (const trace of lost) {
-    for (const row of [...account.leadingRows, ...heir?.isNewcomer ? heir.leadingRows : []]) {
+    // An open file can vouch for a copy among those of any new log.
+    const heirs = heir?.isNewcomer ? [heir] : account.isHeldWhole(trace) ? heirsOf(account) : [];
+    for (const row of [account, ...heirs].flatMap(({ leadingRows }) => leadingRows)) {
       for (const file of yield* unknownAround(account, row, trace)) {
         yield* placeIfShort(account, trace, file);
       }
@@ -64,10 +66,15 @@ export function* shortCopy(account: Account): Deciding {
 function* mayLieAnywhere(account: Account, trace: Trace, file: File): Deciding<boolean> {
   if (!account.isOpen(file)) return false;
   if (trace.copied && !mayBeHeader(trace.copied)) return true;
-  if (!account.isHeldWhole(trace) || !isPackedName(file.path)) return false;
+  if (!isPackedName(file.path)) return false;
+  if (!account.isHeldWhole(trace) && !(yield* isDamagedLike(file, trace))) return false;
   const { live } = account;
   return startOf(account, trace) === "own" ||
     (live?.surface?.print !== undefined && !(yield* begins(live, file)));
+}
+
+function* isDamagedLike(file: File, trace: Trace): Deciding<boolean> {
+  return (yield* startsLike(file, trace)) && (yield* contentOf(file)).damage !== undefined;
 }
 
 function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
@@ -94,7 +101,8 @@ function* candidateOf(account: Account, trace: Trace, file: File): Deciding<Cand
       extra >= 0 && startOf(account, trace) !== "shared");
   const recent = account.traces.slice(-2).filter((each) => each !== trace && !each.isOld);
   const hasRival = [account.live?.surface, ...recent].some((other) => other?.print);
-  const wasSeen = trace.copied !== undefined && !mayBeHeader(trace.copied) &&
+  const wasSeen = trace.copied !== undefined &&
+    (!mayBeHeader(trace.copied) || startOf(account, trace) === "own") &&
     (yield* holds(file, { print: trace.copied }));
   const heir = movedTo(account)?.log.live;
   // Half a line or a header fits any log, so then more than an inode must say that this one has moved.

@@ -16,7 +16,7 @@ import {
 import { lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { LOOKALIKES } from "../header.ts";
 import { movedAway } from "../losses.ts";
-import { isTargetLike, isTemporary } from "../names.ts";
+import { isSideFile, isTargetLike, isTemporary } from "../names.ts";
 import { counterOf, type Entry } from "../order.ts";
 import { FAR, type Row } from "../row.ts";
 import { hasShifted, isOwnRow, remember, tell } from "../standing.ts";
@@ -60,7 +60,7 @@ function hasMovedAway(account: Account): boolean {
 export function* theRest(account: Account): Deciding {
   if (account.isCopy) return;
   rememberOthersCopies(account);
-  let hasTold = false;
+  const told = new Set<string>();
   for (const row of account.rows) {
     for (const entry of row.entries) {
       const { file, numbers } = entry;
@@ -69,12 +69,14 @@ export function* theRest(account: Account): Deciding {
       if ((yield* isEmpty(file)) || (!mark && (yield* begins(account.live, file)))) {
         // It may be a copy in the making.
         if (account.pending.length < LOOKALIKES && numbers.length > 0) account.pending.push(file);
+        if (numbers.length === 0 && !isLeading(row)) keepName(account, file);
         continue;
       }
       const due = yield* noticeFor(account, row, entry);
       yield* remember(account, file, due ? "unexplained" : "foreign");
-      if (due && !hasTold) tell(account, row, file, due === "gap");
-      hasTold ||= due !== undefined;
+      if (!due || told.has(due) || told.has("gap")) continue;
+      tell(account, row, file, due === "gap");
+      told.add(due);
     }
   }
   warnIfMovedAway(account);
@@ -92,6 +94,12 @@ function rememberOthersCopies(account: Account): void {
   }
 }
 
+/** Another log is empty after its rotation, and its name is no news once it has lines again. */
+function keepName(account: Account, file: File): void {
+  const trace = account.log.history.past.find(({ name }) => name === baseName(file.path));
+  if (trace && !account.places.has(trace)) account.place(trace, file);
+}
+
 function mayBeNextTarget({ log, name, ours, places }: Account, row: Row, file: File): boolean {
   return !isLeading(row) && (!ours?.print || places.has(ours)) &&
     isTargetLike(baseName(log.path), name, baseName(file.path));
@@ -104,21 +112,28 @@ function* noticeFor(
   entry: Entry,
 ): Deciding<"gap" | "warning" | undefined> {
   const { file } = entry;
-  if (!looksNewlyRotated(account, row, entry)) return;
+  if (!isNewlyNamed(account, row, file)) return;
+  const looksRotated = entry.numbers.length > 0 || isOwnRow(row) || Boolean(file.surface!.mark);
+  if (!looksRotated && !mayBeMovedByHand(account, file)) return;
   const isCopies = row.standing === "conventional" || (isLeading(row) && !account.log.live);
-  const mayBeOurs = yield* mayHoldUnseen(account, row, entry);
+  const mayBeOurs = looksRotated && (yield* mayHoldUnseen(account, row, entry));
   if (!mayBeOurs && !(account.mayHaveRotated && (!file.isAfar || isCopies))) return;
   if ((yield* isCopyOfKnown(account, file)) && !(yield* contentOf(file)).damage) return;
   return mayBeOurs || isCopies ? "gap" : "warning";
 }
 
-function looksNewlyRotated(account: Account, row: Row, { file, numbers }: Entry): boolean {
+/** After a rotation, the next generation may have been given a name such as `app.log.broken`. */
+function mayBeMovedByHand({ ours, keptItsFile }: Account, { path, surface }: File): boolean {
+  const isStillFirst = !ours || (!ours.print && keptItsFile);
+  return !isStillFirst && !surface!.isBinary && !isSideFile(path);
+}
+
+function isNewlyNamed(account: Account, row: Row, file: File): boolean {
   if (!row.isRemembered || row.standing === "far" || isTemporary(file.path)) return false;
   // A name that was there before may be that of another log, which is rotated too.
   const isCopyName = isOwnRow(row) ||
     (isLeading(row) && (account.hasNoLead || !account.mayHaveRotated || hasShifted(account, row)));
-  return (numbers.length > 0 || isOwnRow(row) || file.surface!.mark !== undefined) &&
-    (isCopyName || !account.log.history.past.some(({ name }) => name === baseName(file.path)));
+  return isCopyName || !account.log.history.past.some(({ name }) => name === baseName(file.path));
 }
 
 /** Whether the log may have had a generation that is in no other file. */
