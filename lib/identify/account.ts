@@ -250,6 +250,15 @@ export class Account {
     if (trace) this.books.verdicts.delete(file);
   }
 
+  reopenIfPending(file: File): void {
+    const at = this.pending.indexOf(file);
+    if (at < 0 || this.books.verdicts.get(file)?.is !== "second container") return;
+    this.pending.splice(at, 1);
+    this.old.delete(file);
+    this.books.verdicts.delete(file);
+    this.copied = undefined;
+  }
+
   /** A doubt about a file is renewed when that changes. One about a row is not. */
   suspect(what: File | Row, patience: number, isOwn?: boolean): void {
     const about = this.doubt?.about ?? new Set();

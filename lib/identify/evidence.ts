@@ -26,9 +26,14 @@ export function* unknownAround(account: Account, row: Row, trace: Trace): Decidi
   return files;
 }
 
-/** For a log that is gone: some of the new logs, to any of which it may have moved. */
-export function heirsOf({ books, log }: Account): Account[] {
-  return log.live ? [] : books.accounts.slice(-4 * LOOKALIKES).filter((each) => each.isNewcomer);
+/** For a log that is gone: the unknown copies of the new logs to which it may have moved. */
+export function heirsCopies({ books, log }: Account): File[] {
+  const heirs = log.live
+    ? []
+    : books.accounts.slice(-4 * LOOKALIKES).filter((each) => each.isNewcomer);
+  return heirs.flatMap(({ leadingRows }) => leadingRows)
+    .flatMap(({ entries }) => entries.slice(-LOOKALIKES).map(({ file }) => file))
+    .filter((file) => !books.verdicts.has(file));
 }
 
 export function* isCopyOfKnown(account: Account, file: File): Deciding<boolean> {

@@ -52,7 +52,9 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
     ? hasBirth || mtime === file.info.mtime
     : hasBirth && isUnfinished(trace);
   const isContested = mayBeOthers(account, file);
-  if (isLikely && !isContested) return true;
+  // The log among whose copies it lies may have found it by its own memory of this very file.
+  const memory = account.books.verdicts.get(file)?.trace;
+  if (isLikely && (!isContested || (memory?.isOld && memory.fileId === trace.fileId))) return true;
   const isMerelyMoved = (fit === "same" || trace.phase === "live") && mtime === file.info.mtime &&
     account.books.rowsWith(file) === 0 &&
     account.books.tenants.get(file)?.isNewcomer;
@@ -65,7 +67,8 @@ function isStillEmpty(account: Account, { phase }: Trace, file: File, hasBirth: 
   const { files, history: { home } } = account.log;
   const row = account.rowOf(file);
   if (phase !== "live") {
-    return phase === "renamed" && file.info.size === 0 && files.includes(file) && !row;
+    const isStranger = files.includes(file) && !row && !account.books.tenants.has(file);
+    return phase === "renamed" && file.info.size === 0 && isStranger;
   }
   const isPacked = files.some(({ path }) => path !== home && bare(path) === home);
   return hasBirth && !isPacked &&
@@ -108,6 +111,8 @@ export function hasSureBirth(trace: Trace): boolean {
 export function isAsLeft(trace: Trace, { info, surface }: Pick<File, "info" | "surface">): boolean {
   if (!isSameFile(trace, info) || trace.mtime !== info.mtime) return false;
   if (!surface) return Boolean(trace.print ?? trace.mark ?? info.size === 0);
+  // One that is read from its deleted original has the inode of that, and the mark of its copy.
+  if (trace.mark && trace.phase === "renamed") return false;
   return surface.mark === trace.mark &&
     (trace.mark !== undefined || lengthOf(surface.print) === lengthOf(trace.print));
 }
@@ -115,8 +120,10 @@ export function isAsLeft(trace: Trace, { info, surface }: Pick<File, "info" | "s
 /** How many copies that came empty have changed or gone. A late writer may have filled each. */
 export function changedBlanks(account: Account): number {
   const { books, log: { live } } = account;
+  // Another log's new file may have been given its inode.
+  const isCopy = (file: File) => file !== live && (!books.tenants.has(file) || account.rowOf(file));
   return blanksOf(account).filter((trace) =>
-    !books.withId(trace.fileId).some((file) => file !== live && isAsLeft(trace, file))
+    !books.withId(trace.fileId).some((file) => isCopy(file) && isAsLeft(trace, file))
   ).length;
 }
 

@@ -1,7 +1,10 @@
 // Finds the known generations in a row.
 
+import { baseName } from "../host/path.ts";
 import { type Account, isLeading } from "./account.ts";
 import { type Deciding, type File, firstTimeOf } from "./facts.ts";
+import { nameOf } from "./history.ts";
+import { bare } from "./names.ts";
 import { counterOf, mostSkipped, ringOrders, straightOrders } from "./order.ts";
 import { isDisproved, ranked } from "./ranking.ts";
 import { isLive, read, type Reading } from "./reading.ts";
@@ -43,13 +46,21 @@ export function* matchRow(account: Account, row: Row): Deciding {
   const [best, ...others] = ranked(readings, row);
   const rival = readings.slice(0, 2).find(({ counts }) => counts !== best.counts);
   // Hints may have chosen, but only evidence teaches.
-  if (rival && isDisproved(rival, best, row) && (best.counts === "up" || mostSkipped(best) <= 1)) {
-    row.counts = best.counts;
-  }
+  const isShown = rival && isDisproved(rival, best, row) &&
+    (rival.strays > best.strays || hasMovement(account, best));
+  if (isShown && (best.counts === "up" || mostSkipped(best) <= 1)) row.counts = best.counts;
   [row.entries, row.runs] = [best.entries, best.counts];
   // A bookmark may overrule hints, but puts no file after the live one.
   if (account.log.goal) row.otherOrders = others.filter(({ strays }) => strays <= best.strays);
   for (const [file, trace] of best.found) account.place(trace, file);
+}
+
+/** Files that lie where they were first found are in the order that was guessed then. */
+function hasMovement(account: Account, { holders, found }: Reading): boolean {
+  return holders.some((file) => {
+    const trace = found.get(file) ?? account.books.verdicts.get(file)?.trace;
+    return trace && bare(nameOf(trace) ?? "") !== bare(baseName(file.path));
+  });
 }
 
 /** With no generation to go by, the times in the lines show a counter's direction best. */

@@ -135,10 +135,8 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
   if (!row.isRemembered) reading.strays = reading.slightStrays = 0;
   reading.neverUnpacked = sought.neverUnpacked(reading.found);
   const { ours, live } = account;
-  const [before, newest] = [order.entries.at(-2)?.file, unknown.at(-1)];
-  reading.endsWithCopy = newest !== undefined && newest === order.entries.at(-1)!.file &&
-    !isPackedName(newest.path) && (yield* begins(live, newest)) &&
-    (!(yield* begins(before, newest)) || (yield* isHalfCopied(account, newest)));
+  reading.endsWithCopy = unknown.length > 0 && unknown.at(-1) === order.entries.at(-1)!.file &&
+    (yield* endsWithCopy(account, order));
   const isSought = ours?.print && !passed.has(ours) && !account.places.has(ours);
   if (isSought && unknown[0] && row.isRemembered && !(yield* holds(live, ours))) {
     const [file, held] = [unknown[0], account.log.held.get(ours)?.file];
@@ -149,6 +147,15 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
     if (isShort) reading.shortCopy = lengthOf((yield* contentOf(unknown[0])).print);
   }
   return reading;
+}
+
+/** A header looks like a copy of the live file too, but the files before it begin with that. */
+function* endsWithCopy(account: Account, { entries }: Order): Deciding<boolean> {
+  const [newest, ...before] = entries.slice(-3).map(({ file }) => file).reverse();
+  if (isPackedName(newest.path) || !(yield* begins(account.live, newest))) return false;
+  if (yield* isHalfCopied(account, newest)) return true;
+  for (const file of before) if (yield* begins(file, newest)) return false;
+  return true;
 }
 
 function* isHeaderOf(whole: File | undefined, file: File): Deciding<boolean> {

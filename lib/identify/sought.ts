@@ -22,7 +22,7 @@ import {
   mayBeHeader,
   SAMPLE,
 } from "./fingerprint.ts";
-import { startOf } from "./header.ts";
+import { accountsNear, startOf } from "./header.ts";
 import { isBlank, isUnfinished, nameOf, type Trace } from "./history.ts";
 import { isAsLeft } from "./inode.ts";
 
@@ -175,10 +175,15 @@ export class Sought {
   }
 }
 
-/** Whether it is remembered for another log, which has found it. It may have grown since. */
-function isWithItsOwner(account: Account, { isOld, fileId }: Trace): boolean {
+/** Whether it is remembered for another log, which has found it or has seen it grow. */
+function isWithItsOwner(account: Account, { isOld, fileId, print }: Trace): boolean {
   const { books } = account;
-  return isOld === true && books.withId(fileId).some((file) => {
+  if (!isOld) return false;
+  const hasGrown = (each: Trace) =>
+    each.fileId === fileId && lengthOf(each.print) > lengthOf(print);
+  const isOutdated = print && mayBeHeader(print) &&
+    accountsNear(account).some((other) => other.log.history.generations.some(hasGrown));
+  return isOutdated || books.withId(fileId).some((file) => {
     const verdict = books.verdicts.get(file);
     return verdict?.account !== account && verdict?.trace?.fileId === fileId &&
       isUnfinished(verdict.trace);

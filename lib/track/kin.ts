@@ -35,7 +35,9 @@ export class Kin {
   *of(log: Lookout, { live, isSteady }: Sight, names: Names): Task<Lookout[]> {
     const { history } = log;
     // To take all related logs that are due a look at once lists the family once.
-    const due = this.tree.logsAt([...names.paths.keys()]).filter(({ state }) => state === "due")
+    // One that had no file has been given one, which may be a copy of this log.
+    const due = this.tree.logsAt([...names.paths.keys()])
+      .filter(({ state, info }) => state === "due" || (state === "current" && !info))
       .concat(log.waitsWith ?? []);
     if (isSteady && !isRotating(history)) return due;
     const open = history.generations.filter(isUnfinished).map(({ fileId }) => fileId);

@@ -2,6 +2,7 @@ import { messageOf, unlessMissing } from "../host/errors.ts";
 import type { FileInfo } from "../host/file_system.ts";
 import { isSettled, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
+import { isSameFile } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import { type History, isNewcomer, isUnfinished } from "../identify/history.ts";
 import type { Settings } from "../options.ts";
@@ -236,8 +237,9 @@ export class Tracker {
 
   /** An empty file that was opened again may be a later one with its inode, as only a look can tell. */
   #mayBeFilled(generation: Generation): boolean {
-    return hasGrown(generation, this.#settings) ||
-      (!generation.isProven && this.#lookout.state !== "current");
+    if (hasGrown(generation, this.#settings)) return true;
+    return !generation.isProven &&
+      (this.#lookout.state !== "current" || !isSameFile(generation, generation.file!.stat()));
   }
 
   #hasMore(generation: Generation): boolean {

@@ -34,10 +34,12 @@ export function excusesFor(history, log, records) {
         log.paths.slice(0, movedTo).includes(each.path)
       ));
   // Once the tick of its birth is over, a birth time tells a file from a later one with its inode.
+  const mayBeClosed = history.maxOpenFiles < 128 || history.isBlockedByHandles ||
+    history.checkpoint;
+  const hasBirth = ({ wasSettled, lostItsInode }) =>
+    keepsBirths && wasSettled && !(lostItsInode && mayBeClosed);
   const movedHeader = header &&
-    generations.some((each) =>
-      each.movedTo && !(keepsBirths && each.wasSettled) && !hadLinesAtMove(each)
-    );
+    generations.some((each) => each.movedTo && !hasBirth(each) && !hadLinesAtMove(each));
   // With no known generation in a row, only times show which way its counter runs.
   const guessesWrong = naming !== "date" && (naming !== "down" || timesLie);
   const firstCounter = guessesWrong && earlier.length === 0;

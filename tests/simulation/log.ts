@@ -282,6 +282,7 @@ export class Log {
     else yield fs.touch(target, plain.mtime);
     if (drafts) yield fs.rename(`${name}.tmp`, name);
     fs.unlink(copy.name);
+    copy.generation.lostItsInode = this.style.rotation === "rename";
     copy.name = name;
     yield;
   }

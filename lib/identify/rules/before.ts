@@ -84,13 +84,14 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
     if (print && (yield* isCopyInTheMaking(account, file))) {
       account.rule(file, "second container");
       account.pending.push(file);
+      account.copied = print;
       continue;
     }
     const isInDoubt = isOrderInDoubt(account, row, index > lastOld);
     const mayBeLater = gone.hasBlank || hasMovedHere || (account.mayHaveRotated && isInDoubt);
     // A header begins every known file, and is no copy for that.
     const isNoCopy = mayBeLater && !(print && (yield* wasSeenAsCopy(account, file))) &&
-      (row.hasLogs || (yield* isMereHeader(account, print))) &&
+      (row.hasLogs || damage || (yield* isMereHeader(account, print))) &&
       !(account.keptItsFile && !file.surface!.mark && (yield* begins(account.live, file)));
     // If it lies between two of our own, it was empty when they were found.
     const isBetween = firstOwn >= 0 && index > firstOwn && account.sought.length === 0;

@@ -17,7 +17,7 @@ import {
 } from "../facts.ts";
 import { isSameSample, lengthOf, mayShareStart } from "../fingerprint.ts";
 import { isMereHeader } from "../header.ts";
-import { bookmarkGone } from "../losses.ts";
+import { bookmarkGone, unexplained } from "../losses.ts";
 import { inOrder } from "../standing.ts";
 
 interface Finding {
@@ -39,6 +39,10 @@ export function* beforeBookmark(account: Account, bookmark: Bookmark): Deciding<
     if (!(yield* isShortCopy(account, files[first], bookmark))) return files.slice(0, first);
     found = first;
   }
+  // More files lie before it than did, so the direction of their counter was guessed wrong.
+  const isGuess = typeof previous === "object" && !bookmark.counts && first! > bookmark.older &&
+    account.rowOf(files[0])?.runs !== undefined;
+  if (isGuess) account.arrivals.push({ loss: unexplained(files[0].path) });
   const position = yield* positionIn(account.log, files[found]);
   account.starts.push([files[found], { ...position, id }]);
 

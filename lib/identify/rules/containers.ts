@@ -11,7 +11,7 @@ import {
   openingOf,
   surfaceOf,
 } from "../facts.ts";
-import { isSameSample, lengthOf, mayBeHeader } from "../fingerprint.ts";
+import { extended, isSameSample, lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { isAsLeft } from "../inode.ts";
 import { asIfClean, bare, blank, isPackedName, isTemporary } from "../names.ts";
 import { isLive } from "../reading.ts";
@@ -161,7 +161,9 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
     }
     account.unplace(file);
     account.rule(file, "second container");
-    if (original === log.live) account.copied = print;
+    // Its samples alone may not show that it has more than one line.
+    const before = ours && (yield* holds(file, ours)) ? ours.print : undefined;
+    if (original === log.live) account.copied = print && extended(before, print);
     account.pending.push(file);
     if (file !== run.at(-1)) account.old.add(file);
   }
@@ -170,7 +172,9 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
 /** A copy of more than a header is the newest, even if the row's order says otherwise. */
 function* isOutOfPlace(file: File, next: File | undefined, original: File): Deciding<boolean> {
   if (!next || !(yield* begins(original, file))) return false;
-  return !(yield* begins(next, file)) && !(yield* begins(original, next));
+  if (yield* begins(next, file)) return false;
+  const { print, endsLine } = yield* contentOf(next);
+  return (endsLine === true && mayBeHeader(print!)) || !(yield* begins(original, next));
 }
 
 /** Whether an earlier generation begins with all of `file` too, and then goes its own way. */

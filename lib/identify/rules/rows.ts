@@ -7,6 +7,7 @@ import { lengthOf } from "../fingerprint.ts";
 import { LOOKALIKES } from "../header.ts";
 import { blank, isPackedName } from "../names.ts";
 import { compareNumbers, type Entry } from "../order.ts";
+import { isHalfCopied } from "../reading.ts";
 
 /** Files that were there at the start and grow on their own are other programs' logs. */
 export function* othersLogs(account: Account): Deciding {
@@ -53,7 +54,8 @@ export function* writerMovedOn(account: Account): Deciding {
 }
 
 /** Whether the files were written after the live one, in the order of their names. */
-function* isAfter({ log: { history, followed } }: Account, live: File, entries: Entry[]) {
+function* isAfter(account: Account, live: File, entries: Entry[]): Deciding<boolean> {
+  const { history, followed } = account.log;
   const known = new Set(history.past.map(({ fileId }) => fileId));
   // A known file that is not followed is an old copy, or has been shifted.
   const isCopy = ({ file: { info, path } }: Entry) =>
@@ -64,6 +66,7 @@ function* isAfter({ log: { history, followed } }: Account, live: File, entries: 
   const last = files.at(-1);
   if (!last) return false;
   if (last.info.mtime <= live.info.mtime || files[0].info.mtime < live.info.mtime) return false;
+  if (yield* isHalfCopied(account, last)) return false;
   // One end has all of the live file, and the other shows that to be more than a header.
   if ((yield* begins(last, live)) !== (yield* begins(files[0], live))) return false;
   for (const file of files.slice(-LOOKALIKES)) if (!(yield* begins(live, file))) return true;

@@ -2,7 +2,7 @@
 
 import { MultiMap } from "../../multi_map.ts";
 import { type Account, type Books, isLeading } from "../account.ts";
-import { heirsOf } from "../evidence.ts";
+import { heirsCopies } from "../evidence.ts";
 import { type Deciding, type File, fitOf, holds, openingOf, startsLike } from "../facts.ts";
 import { type Fingerprint, isOneLine, mayBeHeader } from "../fingerprint.ts";
 import { isOthersHeader, LOOKALIKES, startOf } from "../header.ts";
@@ -87,12 +87,6 @@ export function* amongOtherLogs(account: Account): Deciding {
   }
 }
 
-function heirsCopies(account: Account): File[] {
-  return heirsOf(account).flatMap(({ leadingRows }) => leadingRows)
-    .flatMap(({ entries }) => entries.slice(-LOOKALIKES).map(({ file }) => file))
-    .filter((file) => !account.books.verdicts.has(file));
-}
-
 /** Some files of the family that begin with the same line, those of unknown content first. */
 function* lookalikes(books: Books, { firstLine }: Fingerprint): Deciding<File[]> {
   if (!books.byFirstLine) {
@@ -120,7 +114,10 @@ export function* withOthersFiles(account: Account): Deciding {
     };
     if (!row.entries.some(isOthers)) continue;
     yield* matchRow(account, row);
-    if (account.isNewcomer) yield* copiesInTheMaking(account, [row]);
+    if (!account.isNewcomer) continue;
+    // They may also show that what seemed a copy in the making is a header.
+    for (const { file } of row.entries) account.reopenIfPending(file);
+    yield* copiesInTheMaking(account, [row]);
   }
 }
 

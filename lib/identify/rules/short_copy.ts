@@ -2,7 +2,7 @@
 
 import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
-import { heirsOf, unknownAround } from "../evidence.ts";
+import { heirsCopies, unknownAround } from "../evidence.ts";
 import {
   begins,
   type Content,
@@ -47,9 +47,7 @@ export function* shortCopy(account: Account): Deciding {
   const lost = traces.slice(-LOOKALIKES).filter((each) => each.print && !places.has(each));
   const heir = movedTo(account);
   for (const trace of lost) {
-    // An open file can vouch for a copy among those of any new log.
-    const heirs = heir?.isNewcomer ? [heir] : account.isHeldWhole(trace) ? heirsOf(account) : [];
-    for (const row of [account, ...heirs].flatMap(({ leadingRows }) => leadingRows)) {
+    for (const row of [...account.leadingRows, ...heir?.isNewcomer ? heir.leadingRows : []]) {
       for (const file of yield* unknownAround(account, row, trace)) {
         yield* placeIfShort(account, trace, file);
       }
@@ -58,6 +56,11 @@ export function* shortCopy(account: Account): Deciding {
           yield* placeIfShort(account, trace, file);
         }
       }
+    }
+    // An open file can vouch for a damaged copy among those of any new log.
+    for (const file of account.isHeldWhole(trace) ? heirsCopies(account) : []) {
+      const isIt = (yield* isDamagedLike(file, trace)) && !(yield* hasOnlyHeader(account, file));
+      if (isIt) yield* placeIfShort(account, trace, file);
     }
   }
 }
@@ -93,7 +96,7 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
 
 function* candidateOf(account: Account, trace: Trace, file: File): Deciding<Candidate> {
   const { print, damage } = yield* contentOf(file);
-  const { firstLine } = trace.print!;
+  const { firstLine, secondLine } = trace.print!;
   const extra = lengthOf(print) - firstLine.end;
   const hasHead = (yield* fitOf(file, trace.print!)) === "shorter";
   const isOwn = firstLine.end - firstLine.start < SAMPLE &&
@@ -106,8 +109,13 @@ function* candidateOf(account: Account, trace: Trace, file: File): Deciding<Cand
     (yield* holds(file, { print: trace.copied }));
   const heir = movedTo(account)?.log.live;
   // Half a line or a header fits any log, so then more than an inode must say that this one has moved.
+  const hasTwoLines = hasHead || lengthOf(print) >= (secondLine?.end ?? Infinity);
+  const checked = {
+    ...trace,
+    print: hasTwoLines ? print : { ...trace.print!, witness: firstLine },
+  };
   const hasMoved = heir !== undefined &&
-    (isBornBefore(trace, heir) || (extra >= 0 && !isOthersHeader(account, { ...trace, print })));
+    (isBornBefore(trace, heir) || (extra >= 0 && !isOthersHeader(account, checked)));
   const mayBeCut = (wasSeen || hasMoved) && !account.isHeldWhole(trace);
   const isTruncated = trace === account.ours && (account.keptItsFile || mayBeCut);
   return { trace, file, print, damage, extra, hasHead, isOwn, hasRival, wasSeen, isTruncated };
@@ -142,14 +150,15 @@ function* mayBeNext(account: Account, candidate: Candidate): Deciding<boolean> {
 /** Whether it cannot be a later generation's, with the copy of this one gone. */
 function* isSure(account: Account, candidate: Candidate): Deciding<boolean> {
   const { trace, file, extra, hasHead, isOwn, hasRival, wasSeen } = candidate;
-  const age = trace.mtime - file.info.mtime;
-  if (wasSeen || (age > 0 && age < LONGEST_COPY_MS && !trace.isUncopied)) return true;
-  const isInTime = hasHead && file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
+  if (wasSeen) return true;
   // A first line alone says little if the copy that was seen to begin is another file.
   const isOther = (each: Trace) =>
     isBlank(each) && (each.fileId !== file.info.id || each.name !== baseName(file.path));
-  const isChecked = hasHead || (extra === 0 && !account.log.history.past.some(isOther));
-  return isChecked && isOwn && !trace.isUncopied && (hasRival || isInTime) &&
+  if (!hasHead && extra === 0 && account.log.history.past.some(isOther)) return false;
+  const age = trace.mtime - file.info.mtime;
+  if (age > 0 && age < LONGEST_COPY_MS && !trace.isUncopied) return true;
+  const isInTime = hasHead && file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
+  return (hasHead || extra === 0) && isOwn && !trace.isUncopied && (hasRival || isInTime) &&
     !(yield* hasLookalike(account, trace, file));
 }
 
