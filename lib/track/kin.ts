@@ -68,6 +68,8 @@ export class Kin {
     const known = new Map([...past, ...generations].map((trace) => [trace.fileId, trace]));
     const idsByName = new MultiMap<string, string>();
     for (const { name, fileId } of past) if (name) idsByName.add(name, fileId);
+    // A copy that came empty may be another log's, whose writer has filled it since.
+    for (const { mayFill, fileId } of past) if (mayFill) clues.push(fileId);
     for (const path of names.paths.keys()) {
       if (this.tree.isFollowed(path)) {
         if (paths.length < MOST_OPENED) paths.push(path);

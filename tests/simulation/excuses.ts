@@ -66,6 +66,8 @@ export function excusesFor(history, log, records) {
 
   return {
     isUntimed,
+    /** A copy whose log has never been seen gives a warning after a second, and is read later. */
+    wasAway: log.awayFor >= 1000,
     /** With wrong times, a counter that has gone up can pass for a ring, and new copies for old. */
     ring: cursorIsBlind && naming !== "date" && log.clockLies,
     /** There may be a gap, or a warning. */

@@ -115,6 +115,7 @@ export function play(history, trace) {
     for (const log of logs.filter((log) => log.looksLikeLoss || log.looksLikeHeader)) {
       log.stalled ||= (log.stoodFor += time) >= PATIENCE;
     }
+    for (const log of logs.filter((log) => log.isAwayUnseen)) log.awayFor += time;
     fs.now += time;
   };
   follower.beforeCall = fs.beforeCall = (mayFail = true) => {

@@ -14,6 +14,8 @@ export class Log {
   first = "";
   /** Every path that the log has had. */
   paths = [];
+  /** For how long a path that the follower has yet to see has had only copies. */
+  awayFor = 0;
   /** Whether it has been moved since the follower last caught up. */
   #isOutOfSight = false;
   #inode;
@@ -37,6 +39,10 @@ export class Log {
 
   get isRotating() {
     return this.#rotation !== undefined;
+  }
+
+  get isAwayUnseen() {
+    return this.#isOutOfSight && !this.fs.names.has(this.path);
   }
 
   /** Writes a line, or with `half` only its beginning. */

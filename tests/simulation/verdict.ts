@@ -62,7 +62,7 @@ function judgeLog(log, records, excuses) {
     excuses.gap ||
       warnings.every(({ code }) =>
         code === "no-watch" ||
-        (code === "no-times" && excuses.isUntimed)
+        (code === "no-times" && excuses.isUntimed) || (code === "unexplained" && excuses.wasAway)
       ),
     `${log.tag}: a warning`,
   );

@@ -111,7 +111,8 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
       account.rule(file, "new");
       account.arrivals.unshift({ file, content: { print } });
       const mayBeEdited = gone.hasPlain && !gone.hasBlank;
-      const mayBeRestored = file.info.mtime < entries[anchor].file.info.mtime;
+      const mayBeRestored = !row.hasLogs && !file.isSelected &&
+        file.info.mtime < entries[anchor].file.info.mtime;
       if (row.counts && (mayBeEdited || mayBeRestored)) {
         account.warnings.push(outOfPlace(file.path));
       }

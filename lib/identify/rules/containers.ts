@@ -11,7 +11,7 @@ import {
   openingOf,
   surfaceOf,
 } from "../facts.ts";
-import { extended, isSameSample, lengthOf, mayBeHeader } from "../fingerprint.ts";
+import { extended, type Fingerprint, isSameSample, lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { isAsLeft } from "../inode.ts";
 import { asIfClean, bare, blank, isPackedName, isTemporary } from "../names.ts";
 import { isLive } from "../reading.ts";
@@ -161,12 +161,19 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
     }
     account.unplace(file);
     account.rule(file, "second container");
-    // Its samples alone may not show that it has more than one line.
-    const before = ours && (yield* holds(file, ours)) ? ours.print : undefined;
-    if (original === log.live) account.copied = print && extended(before, print);
+    if (original === log.live) account.copied = print && (yield* printOfCopy(account, file));
     account.pending.push(file);
     if (file !== run.at(-1)) account.old.add(file);
   }
+}
+
+/** Its samples alone may not show that it has more than one line, if those are long. */
+function* printOfCopy({ ours }: Account, file: File): Deciding<Fingerprint> {
+  const own = (yield* contentOf(file)).print!;
+  for (const print of [ours?.print, ours?.copied]) {
+    if (yield* holds(file, { print })) return extended(print, own);
+  }
+  return own;
 }
 
 /** A copy of more than a header is the newest, even if the row's order says otherwise. */
@@ -192,7 +199,7 @@ function* isHeader(account: Account, file: File, earlier: File[], original: File
     if (!live || !account.log.followed.includes(live.path) || live === file) continue;
     if ((yield* begins(live, file)) && !(yield* begins(original, live))) return true;
   }
-  const print = file.surface!.print;
+  const { print } = yield* contentOf(file);
   if (!print || !mayBeHeader(print)) return false;
   // The log that it was before a move has such traces too.
   const owner = earlier.map((other) => account.books.verdicts.get(other)?.account)

@@ -57,8 +57,8 @@ export function* shortCopy(account: Account): Deciding {
         }
       }
     }
-    // An open file can vouch for a damaged copy among those of any new log.
-    for (const file of account.isHeldWhole(trace) ? heirsCopies(account) : []) {
+    // If the log has moved and been compressed there, no inode leads to a damaged copy.
+    for (const file of heirsCopies(account)) {
       const isIt = (yield* isDamagedLike(file, trace)) && !(yield* hasOnlyHeader(account, file));
       if (isIt) yield* placeIfShort(account, trace, file);
     }
@@ -154,7 +154,7 @@ function* isSure(account: Account, candidate: Candidate): Deciding<boolean> {
   // A first line alone says little if the copy that was seen to begin is another file.
   const isOther = (each: Trace) =>
     isBlank(each) && (each.fileId !== file.info.id || each.name !== baseName(file.path));
-  if (!hasHead && extra === 0 && account.log.history.past.some(isOther)) return false;
+  if (!hasHead && extra <= 0 && account.log.history.past.some(isOther)) return false;
   const age = trace.mtime - file.info.mtime;
   if (age > 0 && age < LONGEST_COPY_MS && !trace.isUncopied) return true;
   const isInTime = hasHead && file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
