@@ -176,7 +176,7 @@ export class Sought {
 }
 
 /** Whether it is remembered for another log, which has found it or has seen it grow. */
-function isWithItsOwner(account: Account, { isOld, fileId, print }: Trace): boolean {
+export function isWithItsOwner(account: Account, { isOld, fileId, print }: Trace): boolean {
   const { books } = account;
   if (!isOld) return false;
   const hasGrown = (each: Trace) =>
@@ -220,7 +220,7 @@ function isOthers(account: Account, file: File, print: Fingerprint | undefined):
     if (other === account) return false;
     const { live, hasLostFolder, history: { past, generations } } = other.log;
     const hasLeftIt = past.slice(-RECENT).some((each) =>
-      !each.isOld && isIt(each) && isAsLeft(each, file)
+      (!each.isOld || each.mark) && isIt(each) && isAsLeft(each, file)
     );
     if (hasLeftIt) return true;
     if (!generations.some((each) => isIt(each) && !isStillThere(other, each))) return false;

@@ -198,18 +198,22 @@ export class Look {
    */
   #searchAgain(): void {
     const losing = [...this.#decisions].map(([family, { outcomes }]) => {
-      const plans = family.map(({ facts }) => outcomes.get(facts) as Partial<Plan>);
-      const hasStrangers = this.tree && plans.some((plan) => plan.hasStrangers);
-      return { family, lost: plans.flatMap(({ lost = [] }) => lost), hasStrangers };
-    }).filter(({ lost, hasStrangers }) => lost.length > 0 || hasStrangers);
+      const planOf = ({ facts }: Decided) => outcomes.get(facts) as Partial<Plan>;
+      const seekers = family.filter((each) =>
+        planOf(each).lost?.length || (this.tree && planOf(each).hasStrangers)
+      );
+      return { family, seekers, lost: seekers.flatMap((each) => planOf(each).lost!) };
+    }).filter(({ seekers }) => seekers.length > 0);
     if (losing.length === 0) return;
     const ids = losing.flatMap(({ lost }) => lost.map(({ fileId }) => fileId));
     const hasLog = losing.some(({ family }) => family.some(({ facts }) => !facts.live));
     const isRetrying = this.retryFailed();
     const mayFind = this.tree?.search({ ids: new Set(ids), hasLog });
-    for (const { family, lost } of losing) {
+    for (const { family, seekers, lost } of losing) {
       const most = isRetrying || (mayFind && lost.length > 0) ? MOST_SEARCHES : 1;
-      if (family.some(({ log }) => log.searches >= most)) continue;
+      if (seekers.every(({ log }) => log.searches >= most)) continue;
+      // One that has joined late gets its own searches, but more may keep joining.
+      if (family.some(({ log }) => log.searches >= 2 * most)) continue;
       this.#decisions.delete(family);
       for (const { log, names } of family) {
         for (const folder of names.folders) this.listings.distrust(folder);

@@ -207,6 +207,8 @@ function relocate(
   if (isOpenOnly && (!file || (generation.isProven && !hasMore(file, generation, plan)))) {
     // It has been deleted, and the handle is better than any copy but one that took its place.
     const mark = file?.surface?.mark ?? generation.mark;
+    // Once its inode is free, a birth time must not speak for a later file with that mark.
+    if (mark && !generation.unpacked) generation.birthtime = undefined;
     return void Object.assign(generation, { path: undefined, mark, isProven: true });
   }
   if (!file) {

@@ -11,6 +11,7 @@ import { outOfPlace, unreadable } from "../losses.ts";
 import { bare, isPackedName } from "../names.ts";
 import { firstThatMayBeOurs, wasSeenAsCopy } from "../reading.ts";
 import type { Row } from "../row.ts";
+import { isWithItsOwner } from "../sought.ts";
 import { anchorOf, isAt, isOurs, remember, tell } from "../standing.ts";
 
 export function* beforeAKnownOne(account: Account): Deciding {
@@ -35,7 +36,10 @@ class Gone {
     this.empty = account.leftEmpty;
     this.hasBlank = changedBlanks(account) > 0;
     this.#neverUnpacked = gone.filter(({ mark, print }) => mark && !print);
-    this.#plain = gone.filter((each) => !isUnfinished(each) && each.print && !each.mark).length;
+    this.#plain =
+      gone.filter((each) =>
+        !isUnfinished(each) && each.print && !each.mark && !isWithItsOwner(account, each)
+      ).length;
     this.hasPlain = this.#plain > 0;
   }
 
@@ -111,7 +115,7 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
       account.rule(file, "new");
       account.arrivals.unshift({ file, content: { print } });
       const mayBeEdited = gone.hasPlain && !gone.hasBlank;
-      const mayBeRestored = !row.hasLogs && !file.isSelected &&
+      const mayBeRestored = !row.hasLogs &&
         file.info.mtime < entries[anchor].file.info.mtime;
       if (row.counts && (mayBeEdited || mayBeRestored)) {
         account.warnings.push(outOfPlace(file.path));

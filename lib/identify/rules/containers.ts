@@ -11,7 +11,8 @@ import {
   openingOf,
   surfaceOf,
 } from "../facts.ts";
-import { extended, type Fingerprint, isSameSample, lengthOf, mayBeHeader } from "../fingerprint.ts";
+import { isSameSample, lengthOf, mayBeHeader } from "../fingerprint.ts";
+import { withKnownLines } from "../header.ts";
 import { isAsLeft } from "../inode.ts";
 import { asIfClean, bare, blank, isPackedName, isTemporary } from "../names.ts";
 import { isLive } from "../reading.ts";
@@ -161,19 +162,10 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
     }
     account.unplace(file);
     account.rule(file, "second container");
-    if (original === log.live) account.copied = print && (yield* printOfCopy(account, file));
+    if (original === log.live) account.copied = print && withKnownLines(account, print);
     account.pending.push(file);
     if (file !== run.at(-1)) account.old.add(file);
   }
-}
-
-/** Its samples alone may not show that it has more than one line, if those are long. */
-function* printOfCopy({ ours }: Account, file: File): Deciding<Fingerprint> {
-  const own = (yield* contentOf(file)).print!;
-  for (const print of [ours?.print, ours?.copied]) {
-    if (yield* holds(file, { print })) return extended(print, own);
-  }
-  return own;
 }
 
 /** A copy of more than a header is the newest, even if the row's order says otherwise. */
@@ -202,7 +194,7 @@ function* isHeader(account: Account, file: File, earlier: File[], original: File
   const { print } = yield* contentOf(file);
   if (!print || !mayBeHeader(print)) return false;
   // The log that it was before a move has such traces too.
-  const owner = earlier.map((other) => account.books.verdicts.get(other)?.account)
+  const owner = [...earlier, original].map((other) => account.books.verdicts.get(other)?.account)
     .find((each) => each && each !== account);
   const keeper = account.log.followed.length > 0 ? account : owner;
   for (const trace of keeper?.log.history.past.slice(-NEWEST) ?? []) {

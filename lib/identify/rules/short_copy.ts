@@ -150,15 +150,15 @@ function* mayBeNext(account: Account, candidate: Candidate): Deciding<boolean> {
 /** Whether it cannot be a later generation's, with the copy of this one gone. */
 function* isSure(account: Account, candidate: Candidate): Deciding<boolean> {
   const { trace, file, extra, hasHead, isOwn, hasRival, wasSeen } = candidate;
-  if (wasSeen) return true;
+  const age = trace.mtime - file.info.mtime;
+  const isEarlier = (hasHead || extra > 0) && age > 0 && age < LONGEST_COPY_MS;
+  if (wasSeen || (isEarlier && !trace.isUncopied)) return true;
+  const isInTime = hasHead && file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
   // A first line alone says little if the copy that was seen to begin is another file.
   const isOther = (each: Trace) =>
     isBlank(each) && (each.fileId !== file.info.id || each.name !== baseName(file.path));
-  if (!hasHead && extra <= 0 && account.log.history.past.some(isOther)) return false;
-  const age = trace.mtime - file.info.mtime;
-  if (age > 0 && age < LONGEST_COPY_MS && !trace.isUncopied) return true;
-  const isInTime = hasHead && file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
-  return (hasHead || extra === 0) && isOwn && !trace.isUncopied && (hasRival || isInTime) &&
+  const isChecked = hasHead || (extra === 0 && !account.log.history.past.some(isOther));
+  return isChecked && isOwn && !trace.isUncopied && (hasRival || isInTime) &&
     !(yield* hasLookalike(account, trace, file));
 }
 
