@@ -1,5 +1,6 @@
 import { baseName } from "../host/path.ts";
 import { type Bookmark, inodeNumber, MOST_BEHIND, type Previous } from "../identify/bookmark.ts";
+import { DATE } from "../identify/dates.ts";
 import { lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import {
   type GenerationState,
@@ -13,7 +14,6 @@ import { hasSureBirth } from "../identify/inode.ts";
 import {
   bare,
   blank,
-  DATE,
   isConventional,
   isPackedCopy,
   isPlausible,

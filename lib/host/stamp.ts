@@ -15,7 +15,11 @@ function tickOf(time: number, other = time): number {
  * Until the tick of the last change is over, the next change may not show. The file was examined
  * between two times of day, which are far apart if the process was held up.
  */
-export function isSettled(info: FileInfo, from: number, until: number): boolean {
+export function isSettled(
+  info: Pick<FileInfo, "mtime" | "ctime">,
+  from: number,
+  until: number,
+): boolean {
   const tick = tickOf(info.mtime, info.ctime);
   const isApart = (time: number) =>
     time < Math.min(from, until) - tick || time > Math.max(from, until) + tick;

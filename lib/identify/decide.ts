@@ -7,6 +7,7 @@ import { type Plan, planOf } from "./plan.ts";
 import { beforeAKnownOne } from "./rules/before.ts";
 import { emptied, spareCopies, unpacked } from "./rules/by_hand.ts";
 import { copiesInTheMaking, halfPacked, hardLinks } from "./rules/containers.ts";
+import { inDatedFolders } from "./rules/dated_folder.ts";
 import { underAnotherName } from "./rules/elsewhere.ts";
 import { leftOver } from "./rules/left_over.ts";
 import { afterOurOwn } from "./rules/new.ts";
@@ -58,6 +59,7 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "short copy": shortCopy,
   "unreadable copy": unreadableCopy,
   "another name": underAnotherName,
+  "in a dated folder": inDatedFolders,
   "took its place": tookItsPlace,
   "came back": cameBack,
   "there at the start": thereAtTheStart,

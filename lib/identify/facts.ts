@@ -65,6 +65,8 @@ export interface LogFacts {
   readonly hasLostLink?: boolean;
   /** In a tree: the folder in which it was last seen is gone. */
   readonly hasLostFolder?: boolean;
+  /** It has learned nothing yet, and there are dated folders whose files are not among `files`. */
+  readonly hasDatedFolders?: boolean;
   /** The live file has not been touched since it was last read. */
   readonly isUntouched: boolean;
   /** The generations that are open. A `proven` handle cannot be of a later file with its inode. */

@@ -1,15 +1,13 @@
 // What a file's name says of its relation to the log `app.log`, whose stem is `app`.
 
+import { inDigits, MONTH, startsWithDate, withoutDailyCounter } from "./dates.ts";
+
 const PACKED = /\.(gz|bz2|xz|zst|zstd|lz4|lzma|lz|lzo|br|zip|7z|Z)$/;
 const EXTENSION = /\.[^.\d][^.\d-]*\d?$/;
 const TEMPORARY = /((?<=[a-z])\d+)?\.tmp$/;
 /** What logrotate calls a log that a writer made before logrotate could. */
 const SET_ASIDE = /^-\d{10}\.backup$/;
 const COUNTER_OR_DATE = /^[._-]+\d+([._:T-]\d+)*Z?$/;
-export const DATE = /(?<!\d)(19|20)\d\d\D?[01]\d(\D?[0-3]\d)?/;
-export const DAY_FIRST = /(?<!\d)(\d\d?\D\d\d?\D|[0-3]\d[0-3]\d)(19|20)\d\d(?!\d)/;
-/** The counter of `log20261220_001.txt`, which the first file of a day does not have. */
-const AFTER_DATE = /(?<=(?<!\d)(19|20)\d\d\D?[01]\d\D?[0-3]\d)[._-]\d{1,4}(?=\D*$)/;
 /** After a time of day, a word says why the log was rotated, as in `-size` and `-time`. */
 const CAUSE = /(?<=(#\D?){6})[_-][a-z]+$/;
 /** After a hexadecimal time, `.u` takes the place of `.s` if the file was not closed in order. */
@@ -19,7 +17,7 @@ const NUMBER = new RegExp(
   [
     /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/,
     /(?<![a-z\d])(?=[a-f]*\d)[\da-f]{7,}(?![a-z\d])/,
-    /(?<![A-Za-z])(?:Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec)(?![a-z])/,
+    MONTH,
     /(?<![A-Za-z])(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)(?![a-z])/,
     /\d+/,
   ].map(({ source }) => source).join("|"),
@@ -124,7 +122,7 @@ export function isLikeShape(a: string, b: string): boolean {
 
 /** The shape of a link's target, whether or not it has a further counter at its end or after a date. */
 export function targetShapeOf(link: string, name: string): string {
-  return `~${shapeOf(link, name.replace(AFTER_DATE, "")).replace(/\.#$/, "")}`;
+  return `~${shapeOf(link, withoutDailyCounter(name)).replace(/\.#$/, "")}`;
 }
 
 /** Whether the link that now leads to `target` might lead to `name` some time. */
@@ -134,7 +132,8 @@ export function isTargetLike(link: string, target: string, name: string): boolea
 
 /** Whether only a copy would have it: `app.log.1.gz`, `app.log.old`, `app-2026-12-20.log`. */
 export function isConventional(log: string, name: string): boolean {
-  const [start, added, end] = partsOf(log, name);
+  const [start, written, end] = partsOf(log, name);
+  const added = inDigits(written);
   if (start === log) {
     return ["", ".old", ".bak"].includes(added) || COUNTER_OR_DATE.test(added) || isSetAside(added);
   }
@@ -142,15 +141,17 @@ export function isConventional(log: string, name: string): boolean {
   return end !== "" && COUNTER_OR_DATE.test(infix) && startsWithDate(infix);
 }
 
-function startsWithDate(added: string): boolean {
-  return [DATE, DAY_FIRST].some((date) => date.exec(added)?.index === added.search(/[^._-]/));
-}
-
 /** Whether a first rotation might have made it, as `app.1.log`, though another program might too. */
 export function isPlausible(log: string, name: string): boolean {
   const [start, added] = partsOf(log, name);
   if (start) return /^(\.\d{1,3}|[_-]?0*[01])$/.test(added);
   return log.endsWith(".0") && added === `${log.slice(0, -1)}1`;
+}
+
+/** Whether it adds nothing but numbers, which in a dated folder may be the rest of the date. */
+export function isNumbered(log: string, name: string): boolean {
+  const [start, added] = partsOf(log, name);
+  return start !== "" && (added === "" || COUNTER_OR_DATE.test(inDigits(added)));
 }
 
 /** No other program writes its log compressed. */

@@ -1,8 +1,9 @@
 // In which orders the files of one shape may have been written.
 
+import { DATE, hasYearLast, inDigits, withYearFirst } from "./dates.ts";
 import type { File } from "./facts.ts";
 import type { Shape } from "./history.ts";
-import { bare, DATE, DAY_FIRST, isPackedName, numbersIn } from "./names.ts";
+import { bare, isPackedName, numbersIn } from "./names.ts";
 
 /** Digits, or the hexadecimal time of daemontools and its heirs. */
 const ORDERED = /^(\d+|40000000[\da-f]{16})$/;
@@ -44,19 +45,37 @@ export function compareNumbers(a: string[], b: string[], lastCountsDown = false)
   return a.length - b.length;
 }
 
+/** Whether they differ in no more than their last number, so that its direction says which is older. */
+export function sharesCounter(a: Entry, b: Entry): boolean {
+  return compareNumbers(a.numbers.slice(0, -1), b.numbers.slice(0, -1)) === 0;
+}
+
 export function givesOrder({ added, numbers }: Pick<Entry, "added" | "numbers">): boolean {
-  const isDayFirst = (DAY_FIRST.exec(added)?.index ?? Infinity) <
-    (DATE.exec(added)?.index ?? Infinity);
-  return !isDayFirst && numbers.every((number) => ORDERED.test(number));
+  return !hasYearLast(added) && numbers.every((number) => ORDERED.test(number));
+}
+
+/** Puts each year first. If a day may be a month, that reading wins which fits the mtimes best. */
+function sortable(entries: Entry[]): Entry[] | undefined {
+  if (entries.every(givesOrder)) return entries;
+  const readings = (["day", "month"] as const).flatMap((first) => {
+    const all = entries.flatMap(({ file, added }) => {
+      const text = withYearFirst(inDigits(added), first);
+      return text === undefined ? [] : entryOf(file, text);
+    }).filter(givesOrder).sort((a, b) => compareNumbers(a.numbers, b.numbers));
+    const misfits = stepsBack(all.map(({ file }) => file), ({ info }) => info.mtime);
+    return all.length === entries.length ? { all, misfits } : [];
+  });
+  return readings.sort((a, b) => a.misfits - b.misfits)[0]?.all;
 }
 
 /** The ways to read a row from one end to the other, the most usual first. */
-export function straightOrders(entries: Entry[]): Order[] {
-  const byTime = entries.toSorted((a, b) => a.file.info.mtime - b.file.info.mtime);
-  if (!entries.every(givesOrder)) return [{ entries: byTime }];
+export function straightOrders(unordered: Entry[]): Order[] {
+  const byTime = unordered.toSorted((a, b) => a.file.info.mtime - b.file.info.mtime);
+  const entries = sortable(byTime);
+  if (!entries) return [{ entries: byTime }];
   const [up, down] = (["up", "down"] as const).map((counts) => ({
     counts,
-    entries: byTime.toSorted((a, b) => compareNumbers(a.numbers, b.numbers, counts === "down")),
+    entries: entries.toSorted((a, b) => compareNumbers(a.numbers, b.numbers, counts === "down")),
   }));
   if (entries.some(({ added }) => DATE.test(added))) {
     const rests = entries.map(({ added }) => numbersIn(added.replace(DATE, "")));

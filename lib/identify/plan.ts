@@ -1,6 +1,7 @@
-import { baseName, dirName } from "../host/path.ts";
+import { baseName, below, dirName } from "../host/path.ts";
 import type { RotationRecord } from "../records.ts";
 import { type Account, isLeading } from "./account.ts";
+import { isDatedFolder } from "./dates.ts";
 import type { File } from "./facts.ts";
 import { isUnfinished, type Place, type Shape, type Trace } from "./history.ts";
 import { isRelated, isSetAside, isTemporary } from "./names.ts";
@@ -105,8 +106,9 @@ function lessonsOf(account: Account): Plan["learned"] {
       shapes = [...shapes.filter((shape) => shape.name !== name), { name, counts }];
     }
     // The folders of a link's targets are found anew each time that it moves.
-    if (name === account.name || isSeries({ name })) continue;
+    if (isSeries({ name })) continue;
     for (const folder of new Set(found.map(({ file }) => dirName(file.path)))) {
+      if (name === account.name && !isDatedFolder(below(home, folder) ?? "")) continue;
       const place = placeOf(folder, home);
       const isKnown = places.some(({ root, pattern }) =>
         root === place.root && pattern === place.pattern

@@ -1,6 +1,7 @@
 // Reads a row in one order. Generations with equal content are told apart by their places in it.
 
-import { baseName } from "../host/path.ts";
+import { baseName, dirName } from "../host/path.ts";
+import { isSettled } from "../host/stamp.ts";
 import { type Account, isLeading } from "./account.ts";
 import {
   begins,
@@ -188,11 +189,23 @@ export function* isHalfCopied({ live }: Account, file: File): Deciding<boolean> 
 /** Where what is old is not remembered, times must keep an old copy from passing for ours. */
 export function firstThatMayBeOurs(account: Account, row: Row, entries: Entry[]): number {
   if (row.isRemembered) return 0;
-  const { since = Infinity, generations } = account.log.history;
-  const times = generations.filter(isUnfinished).map(({ mtime }) => mtime);
-  const from = Math.min(since, ...times.slice(0, 1));
+  // A link that has gone on to another folder has left ours under its name, if compressed.
+  const { live, history: { home } } = account.log;
+  const hasGoneOn = live !== undefined && dirName(live.path) !== dirName(home);
+  const left = hasGoneOn ? entries.findIndex(({ file }) => bare(file.path) === home) : -1;
+  if (left >= 0) return left;
+  const from = earliestMtime(account);
   // A link's next target may be made before the last lines are written to the one before.
   const isOlder = ({ file }: Entry) => file.info.mtime < from && !isLive(account, file);
   const known = entries.findIndex(({ file }) => account.keeps(file));
   return entries.slice(0, known < 0 ? undefined : known).findLastIndex(isOlder) + 1;
+}
+
+/** The least mtime that a copy can have which is still to be read. */
+export function earliestMtime({ log }: Account): number {
+  const { since = Infinity, generations } = log.history;
+  const { print, mtime = Infinity, seenAt = mtime } = generations.find(isUnfinished) ?? {};
+  // A log that stayed empty may share its time with the copy before.
+  const stayedEmpty = !print && isSettled({ mtime, ctime: mtime }, seenAt, seenAt);
+  return Math.min(since, mtime + Number(stayedEmpty));
 }

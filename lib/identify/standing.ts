@@ -5,7 +5,7 @@ import { type Account, isLeading, PATIENCE_MS } from "./account.ts";
 import { type Deciding, type File, surfaceOf } from "./facts.ts";
 import type { Shape } from "./history.ts";
 import { unexplained } from "./losses.ts";
-import { bare, isLikeShape, isSetAside } from "./names.ts";
+import { bare, blank, isLikeShape, isSetAside } from "./names.ts";
 import { merged } from "./order.ts";
 import { isSeries, type Row, shapeIn } from "./row.ts";
 
@@ -60,11 +60,11 @@ export function hasShifted({ log, places }: Account, row: Row): boolean {
   });
 }
 
-/** Whether a generation has been found in the folder of this file. */
+/** Whether a generation has been found in the folder of this file, or one with other numbers. */
 export function isAt(account: Account, { entries, whole = entries }: Row, file: File): boolean {
   return (account.hasNoLead && account.log.history.shapes.length === 0) ||
     whole.some((other) =>
-      account.keeps(other.file) && dirName(other.file.path) === dirName(file.path)
+      account.keeps(other.file) && blank(dirName(other.file.path)) === blank(dirName(file.path))
     );
 }
 

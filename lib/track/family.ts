@@ -1,6 +1,7 @@
 // Which names belong to a log's family.
 
 import { baseName, dirName, join } from "../host/path.ts";
+import { isDatedFolder } from "../identify/dates.ts";
 import type { File } from "../identify/facts.ts";
 import type { History, Place } from "../identify/history.ts";
 import {
@@ -44,6 +45,8 @@ export interface Names {
   paths: Map<string, Pick<File, "isAfar" | "isNamed">>;
   /** The folders that were listed to find them. */
   folders: readonly string[];
+  /** Copies may lie in dated folders that are too many or too deep to be watched. */
+  hasDatedFolders?: boolean;
   /** The error, if the log's own folder may not be listed. */
   forbidden?: unknown;
   /** That of the listings. */
@@ -60,17 +63,20 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   const [directory, log] = [dirName(home), baseName(home)];
   const list = (folder: string) => (folders.add(folder), listings.of(folder));
   // `app-2.1.log` is named after `app.log` too, but more so after `app-2.log`.
-  const isOthers = (name: string) =>
+  const isOthers = (name: string, folder: string) =>
     !isConventional(log, name) &&
     ownersOf(name).some((owner) =>
-      owner.length > log.length && owner !== bare(name) && partsOf(owner, name)[0] !== "" &&
+      owner.length > log.length && (owner !== bare(name) || isDated(home, folder)) &&
+      partsOf(owner, name)[0] !== "" &&
       (list(directory).kinds.has(owner) || where.tree?.isLog(join(directory, owner)))
     );
   const add = (folder: string, isAfar?: boolean) => {
     const listing = list(folder);
     const names = [
       ...listing.kinds.get(log) === "file" ? [log] : [],
-      ...listing.find(ownersOf, log, /^[^._-]*/.exec(log)![0]).filter((name) => !isOthers(name)),
+      ...listing.find(ownersOf, log, /^[^._-]*/.exec(log)![0]).filter((name) =>
+        !isOthers(name, folder)
+      ),
       ...link && !isAfar
         ? listing.find(bySeries, seriesOf(log)).filter((name) => isTargetLike(link, log, name))
         : [],
@@ -79,9 +85,14 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
     for (const name of names) paths.set(join(folder, name), { isAfar });
   };
 
-  if (shapes.length === 0 && list(directory).folders.length <= NEAR_FOLDERS) {
-    for (const folder of foldersBeside(listings, where)) {
+  const near = shapes.length === 0 ? list(directory).folders : [];
+  const hasDated = (folder: string) =>
+    list(folder).folders.some((name) => isDated(home, join(folder, name)));
+  let hasDatedFolders = near.length > NEAR_FOLDERS && near.some(isDatedFolder);
+  if (near.length > 0 && near.length <= NEAR_FOLDERS) {
+    for (const folder of foldersIn(listings, directory, where)) {
       if (!list(folder).kinds.has(log)) add(folder, true);
+      hasDatedFolders ||= hasDated(folder);
     }
   }
   for (const place of places) expand(list, place).forEach((each) => add(each));
@@ -99,7 +110,7 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   }
   if (livePath) paths.delete(livePath);
   const { forbidden } = list(directory);
-  return { paths, folders: [...folders], forbidden, version: listings.version };
+  return { paths, folders: [...folders], hasDatedFolders, forbidden, version: listings.version };
 }
 
 /** Whether no name has come or gone since. It lists the folders again if they have changed. */
@@ -138,23 +149,36 @@ function expand(list: (folder: string) => Listing, { root, pattern }: Place): st
   return found;
 }
 
-function foldersBeside(listings: Listings, { home, tree }: Whereabouts): string[] {
+/** The last by name come first, which are the newest if the names are dates. */
+function foldersIn(listings: Listings, parent: string, { home, tree }: Whereabouts): string[] {
   // The folders behind a Kubernetes volume's links start with two dots.
-  return listings.of(dirName(home)).folders.filter((name) => !name.startsWith(".."))
-    .slice(0, SEARCHED_FOLDERS).map((name) => join(dirName(home), name))
-    .filter((folder) =>
+  return listings.of(parent).folders.filter((name) => !name.startsWith(".."))
+    .sort((a, b) => b.length - a.length || (a < b ? 1 : -1))
+    .map((name) => join(parent, name))
+    .filter((folder, index) =>
+      (index < SEARCHED_FOLDERS || isDated(home, folder)) &&
       listings.sizeOf(folder) <= SEARCHED_NAMES && !tree?.isExcluded(folder) &&
       !tree?.isLog(join(folder, baseName(home)))
     );
 }
 
-/** The files in a log's directory and in the folders directly in it. */
+/** The files in a log's directory, in the folders directly in it, and in dated ones below those. */
 export function* pathsAround(listings: Listings, where: Whereabouts): Generator<string> {
-  for (const folder of [dirName(where.home), ...foldersBeside(listings, where)]) {
+  const { home } = where;
+  const folders = [dirName(home), ...foldersIn(listings, dirName(home), where)];
+  for (const [index, folder] of folders.entries()) {
+    if (index === SEARCHED_NAMES) return;
     for (const [name, kind] of listings.of(folder).kinds) {
       if (kind === "file") yield join(folder, name);
     }
+    for (const inner of index > 0 ? foldersIn(listings, folder, where) : []) {
+      if (isDated(home, inner)) folders.push(inner);
+    }
   }
+}
+
+function isDated(home: string, folder: string): boolean {
+  return isDatedFolder(folder.slice(dirName(home).length));
 }
 
 export function signatureOf({ paths }: Names): string {

@@ -175,6 +175,7 @@ export class Look {
         ...own,
         hasLostLink,
         hasLostFolder,
+        hasDatedFolders: names.hasDatedFolders,
         held,
         followed,
         goal: log.seeker?.goal,

@@ -4,10 +4,10 @@ import type { FileInfo } from "../host/file_system.ts";
 import { baseName, joinWithSlash } from "../host/path.ts";
 import { stampOf } from "../host/stamp.ts";
 import { PATIENCE_MS } from "../identify/account.ts";
+import { DATE } from "../identify/dates.ts";
 import { markOf } from "../identify/history.ts";
 import {
   bare,
-  DATE,
   isConventional,
   isPackedName,
   isPlausible,

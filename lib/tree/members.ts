@@ -1,5 +1,6 @@
 import type { FollowedFile } from "../drive/followed_file.ts";
 import { baseName, joinWithSlash } from "../host/path.ts";
+import { withoutDatedFolders } from "../identify/dates.ts";
 import type { Fingerprint } from "../identify/fingerprint.ts";
 import { LOOKALIKES } from "../identify/header.ts";
 import { firstLinesOf, isUnfinished, markOf } from "../identify/history.ts";
@@ -12,9 +13,6 @@ import type { Share } from "./pool.ts";
 import { parentOf } from "./roots.ts";
 import { type Queued, Series } from "./series.ts";
 
-/** A writer may go on in a new folder each month, day or hour. */
-const DATED = /(?<=\/)(19|20)\d\d[/._-]?[01]\d([/._T-]?\d\d){0,2}(?=\/|$)/;
-
 /** A followed file of a tree. */
 export class Member implements Queued {
   file!: FollowedFile;
@@ -22,7 +20,7 @@ export class Member implements Queued {
   share!: Share<Member>;
   ticket?: Queued["ticket"];
   isSource?: boolean;
-  /** The inodes and first lines under which it is entered. */
+  /** The inodes, first lines and marks under which it is entered. */
   keys: Clue[] = [];
   /** When its first bytes may be read. */
   startsAt?: number;
@@ -89,7 +87,10 @@ export class Members extends ByPath<Member> {
     const inodes = [...past, ...generations].map(({ fileId }) => inodeOf(fileId));
     // Its file may be one that another log misses.
     if (log.isStalled && log.info) inodes.push(inodeOf(log.info.id));
-    member.keys = (inodes as Clue[]).concat(firstLinesOf(history));
+    // One that is read from its deleted original does not have the inode of its compressed copy.
+    const marks = [...past.slice(-LOOKALIKES), ...generations]
+      .flatMap(({ mark, isOld }) => mark && !isOld ? mark : []);
+    member.keys = (inodes as Clue[]).concat(firstLinesOf(history), marks);
     for (const key of member.keys) this.#byKey.add(key, member);
   }
 
@@ -146,10 +147,11 @@ export class Members extends ByPath<Member> {
 
   /** Whether a member is reading the file with this id, or remembers it with this `markOf`. */
   knows(id: string, mark: string): boolean {
-    return this.reading(id).length > 0 || this.withClue(id).some(({ file }) => {
-      const { past, generations } = file.log!.snapshot.history;
-      return [...past, ...generations].some((trace) => markOf(trace) === mark);
-    });
+    return this.reading(id).length > 0 ||
+      [...this.withClue(id), ...this.#byKey.get(mark)].some(({ file }) => {
+        const { past, generations } = file.log!.snapshot.history;
+        return [...past, ...generations].some((trace) => markOf(trace) === mark);
+      });
   }
 
   /** The members whose copy `path` might be: beside it, a folder up, or wherever `rotated` says. */
@@ -164,7 +166,7 @@ export class Members extends ByPath<Member> {
 }
 
 function shapeAt(path: string): string {
-  const folder = parentOf(path).replace(DATED, "#");
+  const folder = withoutDatedFolders(parentOf(path));
   return joinWithSlash(folder, seriesOf(baseName(path)));
 }
 

@@ -162,6 +162,18 @@ const CASES = {
     verdicts: { "@20260101.s": "old: before a known one", "@20260102.s": "known: another name" },
     then: ["@20260103.s"],
   }],
+  "in a dated folder": [{
+    files: { "app.log": at("9", "c\n") },
+    far: {
+      "2026/11/app.30.log": "old\n",
+      "2026/12/app.01.log": { data: "a\n", mtime: 9 },
+      "2026/12/app-err.01.log": { data: "another's\n", mtime: 9 },
+    },
+    knows: [live("", { mtime: 5 })],
+    hasDatedFolders: true,
+    verdicts: { "2026/11/app.30.log": "old: before a known one", "2026/12/app.01.log": NEW },
+    then: ["2026/12/app.01.log"],
+  }],
   "took its place": [{
     files: { "app.log": at("9", "a\nb\n") },
     knows: [live("a\n")],
@@ -314,6 +326,9 @@ const ROWS = {
   "a ring": ["app.log.8", "app.log.9", "app.log.0", "app.log.1"],
   "hours past midnight": ["app.log.22", "app.log.23", "app.log.00", "app.log.01"],
   "dates": ["app-2026-12-30.log", "app-2026-12-31.log", "app-2027-01-01.log", "app-2027-01-02.log"],
+  "days first": ["app.log.02-12-2026", "app.log.31-12-2026", "app.log.01-01-2027"],
+  "months first": ["app-11-30-2026-2.log", "app-12-01-2026-1.log", "app-01-01-2027-1.log"],
+  "names of months": ["app.30-Nov-2026.log", "app.01-Dec-2026.log", "app.01-Jan-2027.log"],
   "dates and counters": [
     "app.2026-12-31.9.log",
     "app.2026-12-31.10.log",
@@ -332,13 +347,18 @@ for (const [what, names] of Object.entries(ROWS)) {
 }
 
 for (
-  const names of [["31-12-2026", "01-01-2027", "02-01-2027"], ["Sat", "Sun", "Mon"], [
-    "f00dfeed1",
-    "c0ffee123",
-    "0badcafe9",
-  ]]
+  const names of [
+    ["03-01-2027", "02-02-2027", "01-03-2027"],
+    ["01-03-2027", "02-02-2027", "03-01-2027"],
+    ["Sat", "Sun", "Mon"],
+    [
+      "f00dfeed1",
+      "c0ffee123",
+      "0badcafe9",
+    ],
+  ]
 ) {
-  Deno.test(`order: names like ${names[0]} give none, so mtimes do`, () => {
+  Deno.test(`order: names like ${names[0]} leave it open, so mtimes decide`, () => {
     const files = names.map((name, i) => [`app.log.${name}`, { data: `${i}\n`, mtime: i }]).sort();
     const { outcome } = planFor({
       files: { "app.log": "", ...Object.fromEntries(files) },

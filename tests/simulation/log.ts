@@ -197,13 +197,16 @@ export class Log {
     const { naming, infix, folder, keep, rotation } = this.style;
     const serial = this.#rotations - age + 1;
     const ring = keep === 99 ? 100 : keep + 3;
+    const date = new Date(Date.UTC(2026, 0, 29 + serial)).toISOString().slice(0, 10);
     const number = {
       down: `.${rotation === "link" ? serial : age}`,
       up: `.${serial}`,
       ring: `.${(serial + ring - 3) % ring}`,
-      date: `-${new Date(Date.UTC(2026, 0, 29 + serial)).toISOString().slice(0, 10)}`,
+      date: `-${date}`,
     }[naming];
-    const path = posix.join(posix.dirname(this.path), folder, posix.basename(this.path));
+    const isMonthly = folder === "month" && naming === "date" && rotation !== "link";
+    const place = isMonthly ? date.slice(0, 7) : folder && "old";
+    const path = posix.join(posix.dirname(this.path), place, posix.basename(this.path));
     return infix ? path.replace(/\.log$/, `${number}.log`) : path + number;
   }
 

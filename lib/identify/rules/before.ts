@@ -9,7 +9,8 @@ import { isUnfinished, type Trace } from "../history.ts";
 import { changedBlanks, wasBlank } from "../inode.ts";
 import { outOfPlace, unreadable } from "../losses.ts";
 import { bare, isPackedName } from "../names.ts";
-import { firstThatMayBeOurs, wasSeenAsCopy } from "../reading.ts";
+import { sharesCounter } from "../order.ts";
+import { earliestMtime, firstThatMayBeOurs, wasSeenAsCopy } from "../reading.ts";
 import type { Row } from "../row.ts";
 import { isWithItsOwner } from "../sought.ts";
 import { anchorOf, isAt, isOurs, remember, tell } from "../standing.ts";
@@ -71,12 +72,15 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
   // The log that it was knows what is old, so the rest came while that one was out of sight.
   const hasMovedHere = account.isNewcomer && anchor >= 0 && !isAnchorOld && !traces[anchor];
   let hasTold = false;
-  // Of a part that has been left over, only times say how much is old.
-  const end = anchor < 0 && row.whole ? firstThatMayBeOurs(account, row, entries) : anchor;
+  // With no known file in it, only times say how much is old of a row that is not remembered.
+  const isTimed = anchor < 0 && (row.whole || earliestMtime(account) < Infinity);
+  const end = isTimed ? firstThatMayBeOurs(account, row, entries) : anchor;
   for (let index = end - 1; index >= 0; index--) {
     const { file } = entries[index];
     if (!account.isOpen(file) || (file.isAfar && !isAt(account, row, file))) continue;
-    const isOld = isAnchorOld || index < firstRecent;
+    const isEarlier = !row.isRemembered && anchor >= 0 &&
+      !sharesCounter(entries[index], entries[anchor]);
+    const isOld = isAnchorOld || index < firstRecent || (isGuess && isEarlier);
     // In a tree, a time alone silences no file.
     const isByTime = isOld && !isAnchorOld && account.log.history.since === undefined;
     if (isByTime && file.isSelected && !isPackedName(file.path)) continue;

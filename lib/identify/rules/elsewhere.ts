@@ -1,6 +1,6 @@
 // Known generations that have been given an unrelated name.
 
-import { baseName } from "../../host/path.ts";
+import { baseName, below, dirName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { type Deciding, elsewhereOf, type File, fitOf, holds, startsLike } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
@@ -23,8 +23,11 @@ export function* underAnotherName(account: Account): Deciding {
   const { log, ours } = account;
   const found = ours && account.places.get(ours);
   // Another log's look has come upon it, in a folder to which this one's copies go from now on.
-  const isAstray = found && log.live && account.keeps(found) && !log.files.includes(found) &&
-    isRelated(account.name, baseName(found.path));
+  // Or it has its own name but for a suffix, and a folder with that very name passes for a log's.
+  const isAstray = found && log.live && account.keeps(found) &&
+    (log.files.includes(found)
+      ? found.isAfar && shapeIn(log, found.path) === account.name
+      : isRelated(account.name, baseName(found.path)));
   if (isAstray && (yield* elsewhereOf(log)).includes(found)) yield* learnRowsLike(account, found);
   const isEmptied = ours && !ours.print && !account.keptItsFile && !account.places.has(ours);
   for (const generation of [...account.sought, ...isEmptied ? [ours] : []].slice(-LOOKALIKES)) {
@@ -42,7 +45,11 @@ export function* underAnotherName(account: Account): Deciding {
   }
 }
 
-function* learnRowsLike(account: Account, file: File): Deciding {
+export function pathBelow({ log }: Account, path: string): string {
+  return below(dirName(log.history.home), path) ?? baseName(path);
+}
+
+export function* learnRowsLike(account: Account, file: File): Deciding<Row[]> {
   const rows = yield* addRowsLike(account, file);
   for (const row of rows) {
     row.isRemembered &&= yield* recallOld(account, row);
@@ -50,6 +57,7 @@ function* learnRowsLike(account: Account, file: File): Deciding {
     yield* matchRow(account, row);
   }
   yield* copiesInTheMaking(account, rows);
+  return rows;
 }
 
 function* addRowsLike(account: Account, file: File): Deciding<Row[]> {
@@ -93,7 +101,7 @@ function* search(account: Account, generation: GenerationState): Deciding<File |
     account.log.held.get(generation)!.file.info.links;
   if (isHeader && (hasName || isOthersHeader(account, generation))) return;
   for (const file of files.slice(0, SEARCHED).reverse()) {
-    const name = baseName(file.path);
+    const name = pathBelow(account, file.path);
     const mayBeCopy = (numbersIn(name).length > 0 || isPackedName(name)) &&
       !(isHeader && file.isSelected) &&
       (file.info.birthtime ?? file.info.ctime) >= mtime;

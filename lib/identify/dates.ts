@@ -1,0 +1,48 @@
+// Dates in the names of files and folders.
+
+const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
+export const MONTH = new RegExp(`(?<![A-Za-z])(?:${MONTHS.join("|")})(?![a-z])`);
+const YEAR = /(19|20)\d\d/;
+
+export const DATE = /(?<!\d)(19|20)\d\d(\D?[01]\d(\D?[0-3]\d)?|\D\d\D\d\d?(?!\d))/;
+/** The day and the month may come in either order. */
+const YEAR_LAST = /(?<!\d)(?:(\d\d?)\D(\d\d?)\D|([0-3]\d)([0-3]\d))((?:19|20)\d\d)(?!\d)/;
+const AFTER_DATE = /(?<=(?<!\d)(19|20)\d\d(\D?[01]\d\D?[0-3]\d|(\D\d\d?){2}))[._-]\d{1,4}(?=\D*$)/;
+
+/** Takes the counter from `log20261220_001.txt`, since the first file of a day does not have one. */
+export function withoutDailyCounter(name: string): string {
+  return name.replace(AFTER_DATE, "");
+}
+
+/** Turns `24-Dec-2026` into `24-12-2026`. */
+export function inDigits(text: string): string {
+  if (!YEAR.test(text)) return text;
+  return text.replace(MONTH, (name) => String(MONTHS.indexOf(name) + 1).padStart(2, "0"));
+}
+
+export function startsWithDate(added: string): boolean {
+  return [DATE, YEAR_LAST].some((date) => date.exec(added)?.index === added.search(/[^._-]/));
+}
+
+export function hasYearLast(text: string): boolean {
+  return (YEAR_LAST.exec(text)?.index ?? Infinity) < (DATE.exec(text)?.index ?? Infinity);
+}
+
+/** The text with its date written so that it sorts, unless that gives a month over 12. */
+export function withYearFirst(text: string, first: "day" | "month"): string | undefined {
+  if (!hasYearLast(text)) return text;
+  const [date, ...groups] = YEAR_LAST.exec(text)!;
+  const [a, b, year] = groups.filter(Boolean).map((part) => part.padStart(2, "0"));
+  const [month, day] = first === "day" ? [b, a] : [a, b];
+  if (month <= "12") return text.replace(date, `${year}-${month}-${day}`);
+}
+
+/** Whether a relative path ends like `2026`, `old/2026-12` or `2026/12/24`. */
+export function isDatedFolder(path: string): boolean {
+  return /(?<!\d)(19|20)\d\d[\d._T\\/-]*$/.test(inDigits(path));
+}
+
+/** Equal for the folders to which a writer goes on each month, day or hour. */
+export function withoutDatedFolders(path: string): string {
+  return inDigits(path).replace(/(?<=\/)(19|20)\d\d[/._-]?[01]\d([/._T:-]?\d\d){0,4}(?=\/|$)/, "#");
+}

@@ -1,0 +1,105 @@
+// Copies that are sorted into a folder for each month or day.
+
+import { gzipSync } from "node:zlib";
+import { numbered } from "../support.ts";
+import { nextTick, scenario, SEEN_OR_NOT } from "./scenario.ts";
+
+const DAYS = ["2026-11-29", "2026-11-30", "2026-12-01", "2026-12-31", "2027-01-01", "2027-01-02"];
+const LAYOUTS = ["Y-M/app-Y-M-D.log", "Y/M/app-Y-M-D.log", "old/Y-M/app.D.log", "Y/M/D/app.log"];
+const MOVES = {
+  renamed: (dir, to) => dir.rename("app.log", to),
+  gzipped: (
+    dir,
+    to,
+  ) => (dir.write(`${to}.gz`, gzipSync(dir.read("app.log"))), dir.remove("app.log")),
+  copied: (dir, to) => (dir.copy("app.log", to), dir.write("app.log", "")),
+};
+
+function pathOf(layout, date) {
+  const [Y, M, D] = date.split("-");
+  return layout.replace(/[YMD]/g, (part) => ({ Y, M, D })[part]);
+}
+
+for (const [how, move] of Object.entries(MOVES)) {
+  scenario(`what is ${how} into dated folders is found`, {
+    cases: Object.fromEntries(
+      LAYOUTS.flatMap((layout) =>
+        Object.entries(SEEN_OR_NOT).map(([pace, step]) => [`${layout} ${pace}`, { layout, step }])
+      ),
+    ),
+  }, async (dir, log, { layout, step }) => {
+    const [first, ...days] = DAYS.map((date) => pathOf(layout, date));
+    dir.write("app.log", "old\n");
+    move(dir, first);
+    nextTick();
+    dir.write("app.log", "line 1\n");
+    await log.reach("line 1");
+    for (const [index, path] of days.entries()) {
+      dir.append("app.log", `line ${2 * index + 2}\n`);
+      move(dir, path);
+      dir.append("app.log", `line ${2 * index + 3}\n`);
+      await step(log);
+    }
+    await log.tells(numbered(2 * days.length + 1));
+  });
+}
+
+for (const [how, move] of Object.entries(MOVES)) {
+  scenario(`what an empty log has had ${how} into dated folders is found, and no other's`, {
+    optionsOfTree: { select: [{ match: "app.log" }] },
+    cases: { month: "Y/M/app-Y-M-D.log", day: "old/Y-M-D/app.1.log" },
+  }, async (dir, log, layout) => {
+    for (const [index, date] of DAYS.entries()) {
+      dir.append("app.log", `line ${index}\n`);
+      move(dir, pathOf(layout, date));
+      dir.write("app.log", "");
+      dir.write(pathOf(layout, date).replace("app", "app-2"), "another's\n");
+      if (index > 0) continue;
+      dir.write("app-2.log", "");
+      nextTick(), nextTick();
+      await log.look();
+    }
+    await log.tells(numbered(DAYS.length - 1));
+  });
+}
+
+scenario("a link that was at an empty file in a dated folder repeats no older one", {
+  only: ["follow"],
+}, async (dir, log) => {
+  for (const [index, date] of DAYS.entries()) {
+    const path = pathOf("Y/M/D/app.log", date);
+    dir.write(path, "");
+    dir.link("app.log", path);
+    nextTick();
+    if (index === 2) await log.look();
+    dir.append(path, `line ${index - 1}\n`);
+    if (date === DAYS.at(-1)) break;
+    dir.write(`${path}.gz`, gzipSync(dir.read(path)));
+    dir.remove(path);
+  }
+  await log.tells(numbered(DAYS.length - 2));
+});
+
+scenario("a link's targets are of one row though their dates are not padded", {
+  only: ["follow"],
+}, async (dir, log) => {
+  const targets = ["2026-11-30.1", "2026-11-30.2", "2026-12-1.1", "2027-1-1.1", "2027-1-10.1"];
+  for (const [index, target] of targets.entries()) {
+    dir.write(`app.${target}.log`, `line ${index + 1}\n`);
+    dir.link("app.log", `app.${target}.log`);
+    if (index === 0) await log.reach("line 1");
+  }
+  await log.tells(numbered(targets.length));
+});
+
+scenario("in a tree, a copy that is gzipped into a dated folder gives no warning", {
+  only: ["watchDir", "paused"],
+  options: { recursive: true },
+}, async (dir, log) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  MOVES.gzipped(dir, "2026/12/24/app-1.log");
+  dir.write("app.log", "line 2\n");
+  await log.reach("line 2");
+  await log.tells(numbered(2));
+});
