@@ -34,6 +34,8 @@ export interface Arrival {
   loss?: Loss;
   /** The known generation that it precedes, if it is not newer than all. */
   before?: Trace;
+  /** Its name was made after the clock was set back, so its mtime says more of its place. */
+  isSetBack?: boolean;
 }
 
 /** What the logs of a family share while the rules run. */
@@ -94,7 +96,7 @@ export class Account {
   /** The generations that are followed under another path from now on. */
   readonly given = new Set<Trace>();
   inherited?: { from: LogFacts; trace: Trace };
-  readonly arrivals: Arrival[] = [];
+  arrivals: Arrival[] = [];
   /** The files that are not read from their first byte, and the id that each is to keep. */
   readonly starts: [File, Position & { id?: string }][] = [];
   /** It was to start at a time, and has no times. */

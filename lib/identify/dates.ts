@@ -4,7 +4,7 @@ const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 export const MONTH = new RegExp(`(?<![A-Za-z])(?:${MONTHS.join("|")})(?![a-z])`);
 const YEAR = /(19|20)\d\d/;
 
-export const DATE = /(?<!\d)(19|20)\d\d(\D?[01]\d(\D?[0-3]\d)?|\D\d\D\d\d?(?!\d))/;
+export const DATE = /(?<!\d)(19|20)\d\d(\D?[01]\d((\D(?!20\d\d))?[0-3]\d)?|\D\d\D\d\d?(?!\d))/;
 /** The day and the month may come in either order. */
 const YEAR_LAST = /(?<!\d)(?:(\d\d?)\D(\d\d?)\D|([0-3]\d)([0-3]\d))((?:19|20)\d\d)(?!\d)/;
 const AFTER_DATE = /(?<=(?<!\d)(19|20)\d\d(\D?[01]\d\D?[0-3]\d|(\D\d\d?){2}))[._-]\d{1,4}(?=\D*$)/;
@@ -35,6 +35,19 @@ export function withYearFirst(text: string, first: "day" | "month"): string | un
   const [a, b, year] = groups.filter(Boolean).map((part) => part.padStart(2, "0"));
   const [month, day] = first === "day" ? [b, a] : [a, b];
   if (month <= "12") return text.replace(date, `${year}-${month}-${day}`);
+}
+
+/** The moment that a name gives, unless it has no time of day. Its zone is not known. */
+export function momentIn(text: string): number {
+  const [, hexadecimal] = /@40000000([\da-f]{8})/.exec(text) ?? [];
+  const [seconds] = /(?<!\d)1[5-9]\d{8}(?=(\d{3})?(\D|$))/.exec(text) ?? [];
+  if (hexadecimal || seconds) return 1000 * Number(seconds ?? `0x${hexadecimal}`);
+  const [, year, month, day, hour] = /((?:19|20)\d\d)\D?(\d\d)\D?(\d\d)\D?(\d\d)/.exec(text) ?? [];
+  return Date.parse(`${year}-${month}-${day}T${hour}:00Z`);
+}
+
+export function withoutDates(text: string): string {
+  return text.replace(new RegExp(DATE, "g"), "");
 }
 
 /** Whether a relative path ends like `2026`, `old/2026-12` or `2026/12/24`. */

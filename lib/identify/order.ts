@@ -1,6 +1,6 @@
 // In which orders the files of one shape may have been written.
 
-import { DATE, hasYearLast, inDigits, withYearFirst } from "./dates.ts";
+import { DATE, hasYearLast, inDigits, withoutDates, withYearFirst } from "./dates.ts";
 import type { File } from "./facts.ts";
 import type { Shape } from "./history.ts";
 import { bare, isPackedName, numbersIn } from "./names.ts";
@@ -78,7 +78,7 @@ export function straightOrders(unordered: Entry[]): Order[] {
     entries: entries.toSorted((a, b) => compareNumbers(a.numbers, b.numbers, counts === "down")),
   }));
   if (entries.some(({ added }) => DATE.test(added))) {
-    const rests = entries.map(({ added }) => numbersIn(added.replace(DATE, "")));
+    const rests = entries.map(({ added }) => numbersIn(withoutDates(added)));
     const hasCounter = rests.every((rest) => rest.length === 1 && UNPADDED.test(rest[0])) &&
       rests.some(([counter]) => Number(counter) <= 1);
     return hasCounter ? [up, down] : [{ entries: up.entries }];

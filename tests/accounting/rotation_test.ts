@@ -65,6 +65,21 @@ scenario("an mtime that is an hour ahead hides no generation", {
   await log.tells(numbered(3));
 });
 
+scenario("names that step back when summer time ends hide no generation", {
+  optionsOfTree: { select: [{ match: "app.log" }] },
+  cases: SEEN_OR_NOT,
+}, async (dir, log, step) => {
+  const times = ["02-20", "02-30", "02-50", "02-10", "02-15", "03-05"];
+  for (const [index, time] of times.entries()) {
+    dir.write("app.log", `line ${index}\n`);
+    if (index === 1) await log.reach("line 1");
+    if (index > 1) await step(log);
+    nextTick();
+    if (time !== times.at(-1)) dir.rename("app.log", `app-2026-10-25T${time}-00.log`);
+  }
+  await log.tells(numbered(times.length - 1));
+});
+
 scenario("an old copy with a new mtime stays old", {
   needs: ["logrotate", "gzip"],
   cases: {

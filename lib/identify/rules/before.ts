@@ -1,6 +1,7 @@
 // Unknown files that lie before a known one in their row.
 
 import { type Account, PATIENCE_MS } from "../account.ts";
+import { momentIn } from "../dates.ts";
 import { isCopyOfKnown } from "../evidence.ts";
 import { begins, type Content, contentOf, type Deciding, type File } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
@@ -9,11 +10,13 @@ import { isUnfinished, type Trace } from "../history.ts";
 import { changedBlanks, wasBlank } from "../inode.ts";
 import { outOfPlace, unreadable } from "../losses.ts";
 import { bare, isPackedName } from "../names.ts";
-import { sharesCounter } from "../order.ts";
+import { type Entry, sharesCounter } from "../order.ts";
 import { earliestMtime, firstThatMayBeOurs, wasSeenAsCopy } from "../reading.ts";
 import type { Row } from "../row.ts";
 import { isWithItsOwner } from "../sought.ts";
 import { anchorOf, isAt, isOurs, remember, tell } from "../standing.ts";
+
+const DAY_MS = 86_400_000;
 
 export function* beforeAKnownOne(account: Account): Deciding {
   if (account.isCopy || account.log.history.isUnseen) return;
@@ -96,7 +99,9 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
       continue;
     }
     const isInDoubt = isOrderInDoubt(account, row, index > lastOld);
-    const mayBeLater = gone.hasBlank || hasMovedHere || (account.mayHaveRotated && isInDoubt);
+    const isSetBack = !isInDoubt && isClockSetBack(entries[index], entries[anchor]);
+    const mayBeLater = gone.hasBlank || hasMovedHere ||
+      (account.mayHaveRotated && (isInDoubt || isSetBack));
     // A header begins every known file, and is no copy for that.
     const isNoCopy = mayBeLater && !(print && (yield* wasSeenAsCopy(account, file))) &&
       (row.hasLogs || damage || (yield* isMereHeader(account, print))) &&
@@ -117,11 +122,11 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
       account.arrivals.unshift({ file, content: { print }, before });
     } else if (mayBeLater && !damage) {
       account.rule(file, "new");
-      account.arrivals.unshift({ file, content: { print } });
+      account.arrivals.unshift({ file, content: { print }, isSetBack });
       const mayBeEdited = gone.hasPlain && !gone.hasBlank;
       const mayBeRestored = !row.hasLogs &&
         file.info.mtime < entries[anchor].file.info.mtime;
-      if (row.counts && (mayBeEdited || mayBeRestored)) {
+      if (isSetBack || (row.counts && (mayBeEdited || mayBeRestored))) {
         account.warnings.push(outOfPlace(file.path));
       }
     } else if (account.mayHaveRotated || !file.isSelected) {
@@ -139,6 +144,11 @@ function* isCopyInTheMaking({ live, log }: Account, file: File): Deciding<boolea
   const { mark, print } = file.surface!;
   return log.history.cause === "truncated" && !mark && !mayBeHeader(print!) &&
     (yield* begins(live, file));
+}
+
+/** Names step back by an hour when summer time ends, and by more with a change of zone. */
+function isClockSetBack(entry: Entry, anchor: Entry | undefined): boolean {
+  return momentIn(anchor?.added ?? "") - momentIn(entry.added) <= DAY_MS;
 }
 
 /** Other logs in a row hide its order, a counter may run the other way, and a header fits anywhere. */

@@ -12,7 +12,8 @@ import { anchorOf, isAt, isOurs, remember } from "../standing.ts";
 
 export function* afterOurOwn(account: Account): Deciding {
   if (account.isCopy || account.log.history.isUnseen) return;
-  const lists: Arrival[][] = [];
+  const lists = [account.arrivals.filter(({ isSetBack }) => isSetBack)];
+  account.arrivals = account.arrivals.filter(({ isSetBack }) => !isSetBack);
   for (const row of account.rows.filter((row) => isOurs(account, row))) {
     lists.push(yield* arrivalsIn(account, row));
   }
