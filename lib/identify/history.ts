@@ -144,10 +144,11 @@ export function isRotating({ generations }: Pick<History, "generations">): boole
   return generations.some((each) => isUnfinished(each) && each.phase !== "live");
 }
 
-/** The hashes of the first lines of what a log has seen last. */
+/** The hashes of the first lines of what a log has seen last. Many may share the very first. */
 export function firstLinesOf({ past, generations }: History): number[] {
   return [...past.slice(0, 2), ...past.slice(-1), ...generations.slice(-2)]
-    .flatMap(({ print }) => print?.firstLine.hash ?? []);
+    .flatMap(({ print }) => print?.firstLine.hash ?? [])
+    .concat(generations.at(-1)?.print?.secondLine?.hash ?? []);
 }
 
 /** Whether a log has never had any content, so that its file may yet turn out to be a copy. */

@@ -157,7 +157,8 @@ export function isNumbered(log: string, name: string): boolean {
 /** No other program writes its log compressed. */
 export function isPackedCopy(log: string, name: string): boolean {
   const [start, added] = partsOf(log, name);
-  return isPackedName(name) && start !== "" && (/^[._-]?\d+$/.test(added) || startsWithDate(added));
+  return isPackedName(name) && start !== "" &&
+    (/^\d+$/.test(added) || COUNTER_OR_DATE.test(added) || startsWithDate(added));
 }
 
 export function isSetAside(added: string): boolean {

@@ -3,7 +3,7 @@
 import { baseName, dirName, join } from "../host/path.ts";
 import { isDatedFolder } from "../identify/dates.ts";
 import type { File } from "../identify/facts.ts";
-import type { History, Place } from "../identify/history.ts";
+import { type History, isUnfinished, type Place } from "../identify/history.ts";
 import {
   bare,
   blank,
@@ -17,6 +17,7 @@ import {
   shapeOf,
 } from "../identify/names.ts";
 import { placeOf } from "../identify/row.ts";
+import type { Generation } from "./generation.ts";
 import { expandGlob } from "./glob.ts";
 import type { Listing, Listings } from "./listings.ts";
 import type { Surroundings } from "./tree.ts";
@@ -32,11 +33,13 @@ const byShape = (name: string) => [blank(bare(name)).replace(/(?<=#)[^#]*$/, "")
 const bySeries = (name: string) => [seriesOf(name)];
 
 /** Where a log's family is to be found. */
-export interface Whereabouts extends Pick<History, "home" | "shapes" | "places"> {
+export interface Whereabouts extends Pick<History, "home" | "shapes" | "places" | "isSeeking"> {
   /** The real path of the live file, if there is one. */
   livePath?: string;
   /** The name of the link that leads to it, if one does. */
   link?: string;
+  /** For a link: the folders of the earlier targets that are still being read. */
+  behind?: string[];
   rotated?: string | false;
   tree?: Surroundings;
 }
@@ -96,13 +99,11 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
     }
   }
   for (const place of places) expand(list, place).forEach((each) => add(each));
-  if (livePath && dirName(livePath) !== directory) {
-    // A link has moved to another folder, perhaps by way of others.
-    for (const folder of expand(list, placeOf(dirName(livePath), directory))) {
-      const names = list(folder).find(bySeries, seriesOf(log))
-        .filter((name) => blank(bare(name)) === blank(log));
-      for (const name of names) paths.set(join(folder, name), {});
-    }
+  const targets = placeOfTargets(where);
+  for (const folder of [...targets ? expand(list, targets) : [], ...where.behind ?? []]) {
+    const names = list(folder).find(bySeries, seriesOf(log))
+      .filter((name) => blank(bare(name)) === blank(log));
+    for (const name of names) paths.set(join(folder, name), {});
   }
   add(directory);
   for (const path of rotated ? expandGlob((each) => list(each).kinds, directory, rotated) : []) {
@@ -111,6 +112,21 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   if (livePath) paths.delete(livePath);
   const { forbidden } = list(directory);
   return { paths, folders: [...folders], hasDatedFolders, forbidden, version: listings.version };
+}
+
+export function foldersBehind({ home, generations }: History<Generation>): string[] {
+  const folders = generations.filter(isUnfinished).map(({ path = home }) => dirName(path));
+  return [...new Set(folders)].filter((folder) => folder !== dirName(home));
+}
+
+/** The folders through which a link may have gone. There can be many, so they are seldom listed. */
+function placeOfTargets({ home, livePath, link, isSeeking }: Whereabouts): Place | undefined {
+  const directory = dirName(home);
+  if (livePath && dirName(livePath) !== directory) return placeOf(dirName(livePath), directory);
+  if (!link || !isSeeking) return;
+  let root = directory;
+  while (isDatedFolder(root)) root = dirName(root);
+  if (root !== directory) return placeOf(directory, root);
 }
 
 /** Whether no name has come or gone since. It lists the folders again if they have changed. */

@@ -40,7 +40,7 @@ export class Files {
     const [files, followed]: [File[], string[]] = [[], []];
     const where = log.whereabouts(undefined);
     for (const [path, flags] of paths) {
-      const isFollowed = this.tree?.isFollowed(path);
+      const isFollowed = this.tree?.isFollowed(path) && !this.#isLeftBy(log, path);
       if (isFollowed) followed.push(path);
       // Another log's path may have been given a copy of this one.
       if (isFollowed && !this.#renewed.has(path)) continue;
@@ -94,6 +94,11 @@ export class Files {
     if (!isSame) throw new Unsettled();
   }
 
+  /** A list knows a link by its last target, even if it has moved on. */
+  #isLeftBy(log: Lookout, path: string): boolean {
+    return path === log.history.home && this.tree!.logsAt([path]).includes(log);
+  }
+
   #at(path: string, log: Lookout, isStranger: boolean): File | undefined {
     const known = this.#files.get(path);
     const info = known ? undefined : describe(this.listings.world.fs, path);
@@ -104,7 +109,7 @@ export class Files {
       isHurried: log.history.isUnseen,
       isStranger,
     });
-    file.isSelected = this.tree?.isSelected(path);
+    file.isSelected = this.tree?.isSelected(path) && !this.#isLeftBy(log, path);
     log.recall(file);
     this.#files.set(path, file);
     return file;

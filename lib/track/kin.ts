@@ -46,6 +46,7 @@ export class Kin {
     if (!history.isUnseen) {
       const print = isNewcomer(history) ? live?.surface?.print : undefined;
       if (print) clues.push(print.firstLine.hash);
+      if (print?.secondLine) clues.push(print.secondLine.hash);
       if (!live && open.length > 0) clues.push(...firstLinesOf(history));
       yield* this.#addNeighbours(log, names, clues, paths);
     }

@@ -13,7 +13,7 @@ import type { Settings } from "../options.ts";
 import type { WarningRecord } from "../records.ts";
 import { Baseline, type Sentinel } from "./baseline.ts";
 import type { Examiner } from "./examiner.ts";
-import type { Names, Whereabouts } from "./family.ts";
+import { foldersBehind, type Names, type Whereabouts } from "./family.ts";
 import type { Generation } from "./generation.ts";
 import type { Listings } from "./listings.ts";
 import { isRefusal, type LivePath } from "./live_path.ts";
@@ -178,11 +178,13 @@ export class Lookout {
   }
 
   whereabouts(livePath: string | undefined): Whereabouts {
-    const { home, shapes, places } = this.history;
+    const { home, shapes, places, isSeeking } = this.history;
     const { path, isLink, settings } = this.path;
     const rotated = this.isPacked ? false : settings.rotated;
     const link = isLink || (!livePath && this.wasLink) ? baseName(path) : undefined;
-    return { home, shapes, places, livePath, link, rotated, tree: this.looks.tree };
+    const behind = link ? foldersBehind(this.history) : undefined;
+    const { tree } = this.looks;
+    return { home, shapes, places, isSeeking, livePath, link, behind, rotated, tree };
   }
 
   recall(file: File): void {

@@ -114,6 +114,7 @@ export abstract class GroupFeed extends Feed {
     const { file } = member;
     const step = this.stepFile(file);
     this.pool.used(member.share, { busy: step.more, hadData: step.records.length > 0 });
+    if (member.awaitsKey && step.records.length > 0) this.members.update(member);
     if (step.more && !file.log) this.turns.add(file);
     return step;
   }

@@ -1,7 +1,7 @@
 import type { FollowedFile } from "../drive/followed_file.ts";
 import { baseName, joinWithSlash } from "../host/path.ts";
 import { withoutDatedFolders } from "../identify/dates.ts";
-import type { Fingerprint } from "../identify/fingerprint.ts";
+import { type Fingerprint, isOneLine } from "../identify/fingerprint.ts";
 import { LOOKALIKES } from "../identify/header.ts";
 import { firstLinesOf, isUnfinished, markOf } from "../identify/history.ts";
 import { numbersIn, ownersOf, seriesOf } from "../identify/names.ts";
@@ -22,6 +22,8 @@ export class Member implements Queued {
   isSource?: boolean;
   /** The inodes, first lines and marks under which it is entered. */
   keys: Clue[] = [];
+  /** It had no second line when it was entered. */
+  awaitsKey = false;
   /** When its first bytes may be read. */
   startsAt?: number;
   /** Its newest generation, as the last look saw it. */
@@ -92,6 +94,8 @@ export class Members extends ByPath<Member> {
       .flatMap(({ mark, isOld }) => mark && !isOld ? mark : []);
     member.keys = (inodes as Clue[]).concat(firstLinesOf(history), marks);
     for (const key of member.keys) this.#byKey.add(key, member);
+    const { print } = generations.at(-1) ?? {};
+    member.awaitsKey = print !== undefined && isOneLine(print);
   }
 
   seriesAt(path: string): Series<Member> | undefined {

@@ -1,8 +1,11 @@
 // Copies that are sorted into a folder for each month or day.
 
 import { gzipSync } from "node:zlib";
-import { numbered } from "../support.ts";
-import { nextTick, scenario, SEEN_OR_NOT } from "./scenario.ts";
+import { follow } from "../../mod.ts";
+import { collect } from "../portable/consumer.ts";
+import { onWindows } from "../portable/test.ts";
+import { numbered, scratch } from "../support.ts";
+import { assertStory, nextTick, scenario, SEEN_OR_NOT } from "./scenario.ts";
 
 const DAYS = ["2026-11-29", "2026-11-30", "2026-12-01", "2026-12-31", "2027-01-01", "2027-01-02"];
 const LAYOUTS = ["Y-M/app-Y-M-D.log", "Y/M/app-Y-M-D.log", "old/Y-M/app.D.log", "Y/M/D/app.log"];
@@ -64,7 +67,8 @@ for (const [how, move] of Object.entries(MOVES)) {
 }
 
 scenario("a link that was at an empty file in a dated folder repeats no older one", {
-  only: ["follow"],
+  entries: ["follow", "list"],
+  ignore: onWindows,
 }, async (dir, log) => {
   for (const [index, date] of DAYS.entries()) {
     const path = pathOf("Y/M/D/app.log", date);
@@ -81,7 +85,8 @@ scenario("a link that was at an empty file in a dated folder repeats no older on
 });
 
 scenario("a link's targets are of one row though their dates are not padded", {
-  only: ["follow"],
+  entries: ["follow", "list"],
+  ignore: onWindows,
 }, async (dir, log) => {
   const targets = ["2026-11-30.1", "2026-11-30.2", "2026-12-1.1", "2027-1-1.1", "2027-1-10.1"];
   for (const [index, target] of targets.entries()) {
@@ -103,3 +108,22 @@ scenario("in a tree, a copy that is gzipped into a dated folder gives no warning
   await log.reach("line 2");
   await log.tells(numbered(2));
 });
+
+for (const isLink of [false, true]) {
+  const name = `the past of a ${isLink ? "link" : "log"} is found in dated folders`;
+  Deno.test(name, { ignore: isLink && onWindows }, async () => {
+    using dir = scratch();
+    const open = (from) => follow(dir.path("app.log"), { from, live: false });
+    let cursor;
+    for (const [index, date] of DAYS.entries()) {
+      const path = pathOf("Y/M/D/app-1.log", date);
+      if (isLink) dir.write(path, ""), dir.link("app.log", path);
+      dir.append("app.log", `line ${index + 1}\n`);
+      const follower = index === 2 ? open("start") : [];
+      for await (const record of follower) cursor = follower.cursor(record);
+      if (!isLink) dir.rename("app.log", path), dir.write("app.log", "");
+    }
+    assertStory(await collect(open("oldest")), numbered(6));
+    assertStory(await collect(open({ cursor })), numbered(3, 4));
+  });
+}

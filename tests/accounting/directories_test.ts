@@ -306,3 +306,18 @@ scenario("gzipped files whose names have no order are read by their mtimes", {
   sh(dir, "gzip run-f00dface.log run-beef0001.log");
   await log.tells(numbered(4));
 });
+
+scenario("a log's copy is known among many files with its header, under any name", {
+  only: ["watchDir"],
+}, async (dir, log) => {
+  for (const name of numbered(20, 1, "idle")) dir.write(name.replace(" ", "-"), "time,text\n");
+  dir.write("zebra.csv", "time,text\n");
+  await log.until((records) => records.filter(({ text }) => text).length === 21);
+  dir.append("zebra.csv", "line 1\n");
+  await log.reach("line 1");
+  dir.copy("zebra.csv", "saved.csv");
+  dir.append("saved.csv", "line 2\n");
+  dir.write("zebra.csv", "");
+  await log.reach("line 2");
+  await log.tells([...Array(21).fill("time,text"), ...numbered(2)]);
+});

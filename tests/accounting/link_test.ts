@@ -5,7 +5,7 @@ import { onWindows } from "../portable/test.ts";
 import { numbered } from "../support.ts";
 import { nextTick, scenario, sh } from "./scenario.ts";
 
-const settings = { only: ["follow"], ignore: onWindows };
+const settings = { entries: ["follow", "list"], ignore: onWindows };
 
 scenario("a link is removed, and made again two targets later", {
   ...settings,

@@ -8,6 +8,10 @@ import { lacks, scratch } from "../support.ts";
 
 const ENTRIES = {
   follow: (dir, options) => follow(dir.path("app.log"), options),
+  list(dir, options) {
+    dir.append("quiet.txt", "");
+    return follow([dir.path("app.log"), dir.path("quiet.txt")], options);
+  },
   watchDir: (dir, options) => watchDir(dir.root, { exclude: ".logrotate.*", ...options }),
 };
 
@@ -56,7 +60,8 @@ export const MODES = {
  */
 export function scenario(name, settings, body = settings) {
   const { only = [], needs = [], ignore, cases = { "": undefined }, optionsOfTree } = settings;
-  const ways = Object.keys(ENTRIES)
+  const { entries = ["follow", "watchDir"] } = settings;
+  const ways = entries
     .flatMap((entry) => Object.keys(MODES).map((mode) => [entry, mode]))
     .filter((way) => only.every((word) => way.includes(word)));
 

@@ -2,11 +2,13 @@ import { Checkpoint } from "../../lib/checkpoint/checkpoint.ts";
 import { FileFeed } from "../../lib/drive/file_feed.ts";
 import { settle } from "../../lib/options.ts";
 import { withBriefHandles } from "../../lib/track/brief.ts";
+import { ListFeed } from "../../lib/tree/list_feed.ts";
 import { rulesOf } from "../../lib/tree/rules.ts";
 import { TreeFeed } from "../../lib/tree/tree_feed.ts";
 import { MemoryDisk } from "./memory_disk.ts";
 
 export const GRACE = 5000;
+export const PATHS = ["/logs/app.log", "/logs/app-2.log", "/logs/a/b/db.log"];
 
 const brief = ({ kind, path, generation = "", offset = "", text, message, reason }) =>
   `${kind} ${path} ${generation.slice(0, 3)} ${offset} ${
@@ -106,7 +108,7 @@ export class Follower {
   }
 
   #start() {
-    const { fs, trace, history: { tree, checkpoint, maxOpenFiles, selectsAll } } = this;
+    const { fs, trace, history: { tree, list, checkpoint, maxOpenFiles, selectsAll } } = this;
     const view = { ...fs.view(this.#device), isBlockedByHandles: this.history.isBlockedByHandles };
     const world = withBriefHandles({ fs: view, clock: fs.clock, timeOfDay: fs.timeOfDay, trace });
     const disk = this.#disk.view(() => this.beforeCall(false));
@@ -126,8 +128,14 @@ export class Follower {
         [{ path: "/logs", rules: rulesOf({ ...options, recursive: true, maxOpenFiles, select }) }],
         this.#progress,
       )
+      : list
+      ? new ListFeed(
+        world,
+        new Map(PATHS.map((path) => [path, settle({ ...options, maxOpenFiles })])),
+        this.#progress,
+      )
       : new FileFeed(
-        { ...world, path: "/logs/app.log", settings: settle(options) },
+        { ...world, path: PATHS[0], settings: settle(options) },
         this.#progress,
       );
     this.#feed.start();

@@ -1,5 +1,5 @@
 import * as fc from "fast-check";
-import { Follower, GRACE, skippedBy } from "./follower.ts";
+import { Follower, GRACE, PATHS, skippedBy } from "./follower.ts";
 import { Log } from "./log.ts";
 import { failure, MemoryFs } from "./memory_fs.ts";
 
@@ -9,7 +9,8 @@ const often = (weight, arbitrary) => ({ weight, arbitrary });
 
 /** Histories in which the given `extras` happen as well as writes, rotations and I/O errors. */
 export function histories(
-  { tree = false, lossy = false, extras = [], starts = ["start"], blocks = false } = {},
+  { tree = false, list = false, lossy = false, extras = [], starts = ["start"], blocks = false } =
+    {},
 ) {
   const act = (name, amounts) =>
     fc.record({ name: fc.constant(name), amount: amounts ?? fc.constant(0) });
@@ -29,6 +30,7 @@ export function histories(
   );
   return fc.record({
     tree: fc.constant(tree),
+    ...list && { list: fc.constant(true) },
     ...blocks && { isBlockedByHandles: fc.constant(true) },
     checkpoint: fc.constant(extras.includes("stop")),
     ...starts.length > 1 && { from: fc.constantFrom(...starts), skipped: fc.nat(5) },
@@ -58,16 +60,16 @@ export function histories(
         log: fc.nat(2),
         action,
       }),
-      { maxLength: tree ? 90 : 60, size: "max" },
+      { maxLength: tree || list ? 90 : 60, size: "max" },
     ),
   }, { noNullPrototype: true });
 }
 
 /** Plays a history against the engine. Returns the logs, and what the consumer got. */
 export function play(history, trace) {
-  const { style, tree } = history;
+  const { style, tree, list } = history;
   const fs = new MemoryFs(history.tick, history.keepsBirths);
-  const paths = tree ? ["/logs/app.log", "/logs/app-2.log", "/logs/a/b/db.log"] : ["/logs/app.log"];
+  const paths = tree || list ? PATHS : PATHS.slice(0, 1);
   const logs = paths.map((path) => withEarlierRotations(new Log(fs, path, style), history));
   const jobs = [];
   fs.write(fs.create("/logs/app.log.lock"), new TextEncoder().encode("4711\n"));

@@ -5,8 +5,8 @@ import process from "node:process";
 import { histories, play } from "./history.ts";
 import { judge } from "./verdict.ts";
 
-/** A history of a tree takes several times as long. */
-const runsOf = ({ tree }) => Number(process.env.SPOOR_RUNS ?? (tree ? 400 : 1000));
+/** A history of several logs takes several times as long. */
+const runsOf = ({ tree, list }) => Number(process.env.SPOOR_RUNS ?? (tree || list ? 400 : 1000));
 const seed = process.env.SPOOR_SEED === "random"
   ? Date.now() % 2 ** 31
   : Number(process.env.SPOOR_SEED ?? 1);
@@ -24,6 +24,7 @@ for (
     "follow goes on when a change of settings leaves copies over": {
       extras: ["reconfigure", ...ENDINGS],
     },
+    "follow takes a list of paths": { list: true, extras: ENDINGS },
     "follow holds no handle where that would block a writer": { blocks: true, extras: ENDINGS },
     "nor does watchDir, while generations are deleted": { tree: true, blocks: true, lossy: true },
     "watchDir starts at the oldest copy or at a time": { tree: true, starts: PAST },

@@ -1,7 +1,9 @@
 // Finds a bookmark. Only the files that are named as the log's own are searched, whatever it says.
 
+import { dirName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { type Bookmark, inodeNumber, MOST_BEHIND, type Position } from "../bookmark.ts";
+import { isDatedFolder } from "../dates.ts";
 import {
   begins,
   contentOf,
@@ -28,7 +30,8 @@ interface Finding {
 }
 
 /** Starts at the bookmark, and returns the files that have nothing to deliver. */
-export function* beforeBookmark(account: Account, bookmark: Bookmark): Deciding<File[]> {
+export function* beforeBookmark(account: Account, given: Bookmark): Deciding<File[]> {
+  const bookmark = withUnseenPast(account, given);
   const { id, previous } = bookmark;
   let { files, first, found } = yield* searchInEachOrder(account, bookmark);
   if (found === undefined) {
@@ -57,6 +60,16 @@ export function* beforeBookmark(account: Account, bookmark: Bookmark): Deciding<
     bookmark,
     position,
   );
+}
+
+/** When it was made, the older files in dated folders may have been out of sight. */
+function withUnseenPast(account: Account, bookmark: Bookmark): Bookmark {
+  const [files, directory] = [inOrder(account), dirName(account.log.history.home)];
+  const isOutOfSight = ({ path, isAfar, isNamed }: File) =>
+    !isAfar && !isNamed && dirName(path) !== directory && isDatedFolder(dirName(path));
+  if (!files.some(isOutOfSight)) return bookmark;
+  const previous = bookmark.previous === "none" ? "unknown" : bookmark.previous;
+  return { ...bookmark, previous, older: files.length };
 }
 
 /** Goes back to what older generations owe. The files after them start at their ends. */

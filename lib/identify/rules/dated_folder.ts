@@ -1,4 +1,4 @@
-// Nothing leads to the first copies of a log that was empty, except their names and times.
+// Only names and times lead to the copies of a log that was empty, or that starts in the past.
 
 import { baseName, dirName, join } from "../../host/path.ts";
 import type { Account } from "../account.ts";
@@ -10,9 +10,11 @@ import { learnRowsLike, pathBelow } from "./elsewhere.ts";
 
 export function* inDatedFolders(account: Account): Deciding {
   const { ours, log, rows } = account;
-  if (!ours || ours.print || !log.hasDatedFolders || !account.mayHaveRotated) return;
+  const hasNoLead = log.goal || (ours && !ours.print && account.mayHaveRotated);
+  if (!hasNoLead || !log.hasDatedFolders || account.isCopy) return;
   if (rows.some(({ standing }) => standing === "learned")) return;
-  const [from, files] = [earliestMtime(account), yield* elsewhereOf(log)];
+  const from = log.goal ? -Infinity : earliestMtime(account);
+  const files = yield* elsewhereOf(log);
   const copy = files.find((file) => file.info.mtime >= from && isCopy(account, file, files));
   if (copy) yield* learnRowsLike(account, copy);
 }
