@@ -89,6 +89,7 @@ const GENERATION = fields({
 }, {
   ...CONTENT,
   seenAt: NUMBER,
+  folder: TEXT,
   copied: PRINT,
   isBirthSure: BOOLEAN,
   isUncopied: BOOLEAN,

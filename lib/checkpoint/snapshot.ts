@@ -4,7 +4,7 @@ import type { History, Trace } from "../identify/history.ts";
 import { truncated, unreadable, vanished } from "../identify/losses.ts";
 import { partsOf } from "../plugins/join.ts";
 import type { FollowRecord, Span } from "../records.ts";
-import { framedUpTo, type Generation } from "../track/generation.ts";
+import { folderApart, framedUpTo, type Generation } from "../track/generation.ts";
 import type { Range, SavedFile, SavedGeneration, SavedLog } from "./entries.ts";
 
 /** What a checkpoint keeps of a generation between saves. */
@@ -49,6 +49,7 @@ export function snapshot(
     if (generation.print) marks.set(id, { file, handled });
 
     const saved = stateOf(generation, offset);
+    saved.folder = folderApart(generation, history.home);
     const ahead = pipeline?.canHold ? [...between(owed, offset, framed), ...handled] : [];
     if (ahead.length > 0) saved.handled = ahead;
     for (const event of unhandled.others.filter((event) => generationOf.get(event) === id)) {

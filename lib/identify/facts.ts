@@ -9,6 +9,7 @@ import {
   isSameContent,
   isWhole,
   lengthOf,
+  mayBeHeader,
   mayShareStart,
 } from "./fingerprint.ts";
 import type { History, Trace } from "./history.ts";
@@ -140,11 +141,13 @@ export function* fitOf(file: File, print: Fingerprint): Deciding<Fit> {
 /** Whether the file has all that was seen of a generation. */
 export function* holds(
   file: File | undefined,
-  { print, earlier, offset = 0 }: Pick<Trace, "print" | "earlier" | "offset">,
+  { print, earlier, offset = 0, phase }: Pick<Trace, "print" | "earlier" | "offset" | "phase">,
 ): Deciding<boolean> {
   const fit = file && print ? yield* fitOf(file, print) : "other";
   // A copy that lacks what was delivered is complete, so one that goes on is another's.
   if (offset > lengthOf(print)) return fit === "same";
+  // So is a header that has grown, since its copy had merely stood still.
+  if (phase === "copy" && print && mayBeHeader(print)) return fit === "same";
   // In repetitive text, two samples can agree by chance.
   return fit === "same" ||
     (fit === "longer" && (!earlier || isWhole(yield* fitOf(file!, earlier))));

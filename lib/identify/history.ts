@@ -58,6 +58,8 @@ export interface GenerationState extends Trace {
   activeAt: number;
   /** The encoding that its first bytes showed. */
   encoding?: string;
+  /** Where it lay when a checkpoint was saved, if that is not beside the log. */
+  folder?: string;
   /** Why it took over from the generation before, until the consumer has been told. */
   rotation?: RotationRecord["reason"];
   /** A loss in it, of which the consumer has yet to be told. */

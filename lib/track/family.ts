@@ -3,13 +3,14 @@
 import { baseName, dirName, join } from "../host/path.ts";
 import { isDatedFolder } from "../identify/dates.ts";
 import type { File } from "../identify/facts.ts";
-import { type History, isUnfinished, type Place } from "../identify/history.ts";
+import type { History, Place } from "../identify/history.ts";
 import {
   bare,
   blank,
   isConventional,
   isPackedName,
   isPlausible,
+  isRelated,
   isTargetLike,
   ownersOf,
   partsOf,
@@ -17,7 +18,7 @@ import {
   shapeOf,
 } from "../identify/names.ts";
 import { placeOf } from "../identify/row.ts";
-import type { Generation } from "./generation.ts";
+import { folderApart, type Generation } from "./generation.ts";
 import { expandGlob } from "./glob.ts";
 import type { Listing, Listings } from "./listings.ts";
 import type { Surroundings } from "./tree.ts";
@@ -65,13 +66,15 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   if (rotated === false) return { paths, folders: [], version: listings.version };
   const [directory, log] = [dirName(home), baseName(home)];
   const list = (folder: string) => (folders.add(folder), listings.of(folder));
+  const isThere = (name: string) =>
+    list(directory).kinds.has(name) || where.tree?.isLog(join(directory, name));
   // `app-2.1.log` is named after `app.log` too, but more so after `app-2.log`.
   const isOthers = (name: string, folder: string) =>
     !isConventional(log, name) &&
     ownersOf(name).some((owner) =>
       owner.length > log.length && (owner !== bare(name) || isDated(home, folder)) &&
       partsOf(owner, name)[0] !== "" &&
-      (list(directory).kinds.has(owner) || where.tree?.isLog(join(directory, owner)))
+      isThere(owner)
     );
   const add = (folder: string, isAfar?: boolean) => {
     const listing = list(folder);
@@ -107,7 +110,13 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   }
   add(directory);
   for (const path of rotated ? expandGlob((each) => list(each).kinds, directory, rotated) : []) {
-    paths.set(path, { isNamed: path !== home });
+    const name = baseName(path);
+    // One glob may serve all logs of a folder.
+    const isOwner = (owner: string) => !/\d/.test(owner) && owner !== bare(name) && isThere(owner);
+    const isForeign = isRelated(log, name)
+      ? isOthers(name, dirName(path))
+      : ownersOf(name).some(isOwner);
+    if (!isForeign) paths.set(path, { isNamed: path !== home });
   }
   if (livePath) paths.delete(livePath);
   const { forbidden } = list(directory);
@@ -115,8 +124,7 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
 }
 
 export function foldersBehind({ home, generations }: History<Generation>): string[] {
-  const folders = generations.filter(isUnfinished).map(({ path = home }) => dirName(path));
-  return [...new Set(folders)].filter((folder) => folder !== dirName(home));
+  return [...new Set(generations.flatMap((each) => folderApart(each, home) ?? []))];
 }
 
 /** The folders through which a link may have gone. There can be many, so they are seldom listed. */

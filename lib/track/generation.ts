@@ -1,6 +1,7 @@
 import type { OpenFile } from "../host/file_system.ts";
+import { dirName } from "../host/path.ts";
 import { type Fingerprint, lengthOf, type Sample } from "../identify/fingerprint.ts";
-import type { GenerationState } from "../identify/history.ts";
+import { type GenerationState, isUnfinished } from "../identify/history.ts";
 import type { Unpacked } from "../unpack/unpacked.ts";
 
 /** A generation, with what it takes to read it. */
@@ -34,6 +35,12 @@ export function newId(): string {
 /** The first byte that is in no record yet. */
 export function framedUpTo({ offset, unframed = 0 }: Readonly<Generation>): number {
   return offset - unframed;
+}
+
+/** The folder of a generation that is still being read, unless that is the log's. */
+export function folderApart(generation: Readonly<Generation>, home: string): string | undefined {
+  const folder = generation.path ? dirName(generation.path) : generation.folder;
+  if (isUnfinished(generation) && folder !== dirName(home)) return folder;
 }
 
 /** Notes that more of a generation has been seen than was read. */

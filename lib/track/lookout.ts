@@ -286,7 +286,7 @@ export class Lookout {
 
   #sentinel({ path, info }: File, { takenAt }: Sight): Sentinel {
     const isOpen = this.history.generations.some((each) =>
-      each.isProven && each.fileId === info.id
+      each.isProven && each.phase === "renamed" && each.fileId === info.id
     );
     const isSure = isSettled(info, takenAt, this.world.timeOfDay());
     return [path, isOpen ? info.id : isSure ? stampOf(info) : ""];

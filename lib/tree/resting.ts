@@ -5,7 +5,7 @@ import type { FileInfo } from "../host/file_system.ts";
 import { baseName, joinWithSlash } from "../host/path.ts";
 import { type Bookmark, inodeNumber } from "../identify/bookmark.ts";
 import { isWhole, lengthOf } from "../identify/fingerprint.ts";
-import { isConventional, ownersOf } from "../identify/names.ts";
+import { bare, isConventional, ownersOf } from "../identify/names.ts";
 import type { Settings } from "../options.ts";
 import { newId } from "../track/generation.ts";
 import { readFit } from "../track/sample.ts";
@@ -84,7 +84,8 @@ export class Resting {
         folders.flatMap((each) => this.#byPath.get(joinWithSlash(each, name)) ?? [])
       );
     for (const owner of owners.filter(({ mtime }) => info && info.mtime > mtime + 1)) {
-      this.recheck(owner);
+      // It may have had more lines before it was compressed, whatever its name is like.
+      if (owner.path !== bare(path)) this.recheck(owner);
       this.#wake(owner);
     }
     return owners.length > 0;
