@@ -34,6 +34,8 @@ export interface Arrival {
   loss?: Loss;
   /** The known generation that it precedes, if it is not newer than all. */
   before?: Trace;
+  /** What another log knew of it. */
+  inherits?: Trace;
   /** Its name was made after the clock was set back, so its mtime says more of its place. */
   isSetBack?: boolean;
 }

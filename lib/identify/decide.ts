@@ -10,6 +10,7 @@ import { copiesInTheMaking, halfPacked, hardLinks } from "./rules/containers.ts"
 import { inDatedFolders } from "./rules/dated_folder.ts";
 import { underAnotherName } from "./rules/elsewhere.ts";
 import { leftOver } from "./rules/left_over.ts";
+import { movedAlong } from "./rules/moved_along.ts";
 import { afterOurOwn } from "./rules/new.ts";
 import { thereAtTheStart, writtenLate } from "./rules/old.ts";
 import { othersLogs, writerMovedOn } from "./rules/rows.ts";
@@ -68,6 +69,7 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "spare copy": spareCopies,
   "before a known one": beforeAKnownOne,
   "after our own": afterOurOwn,
+  "moved along": movedAlong,
   "written late": writtenLate,
   "new log": newLog,
   "the rest": theRest,

@@ -120,6 +120,9 @@ export class Sight {
     if (info && isByName && (path.realPath(info) ?? live!.path) !== live!.path) {
       throw new Unsettled();
     }
+    // It grew as it was read, so a start would be sought in a part of it.
+    const isPart = info?.size !== live?.info.size && lengthOf(print) > live!.info.size;
+    if (isPart && this.history.isSeeking) throw new Unsettled();
     if (this.isSure && stampOf(info) === this.stamp) return;
     // A copy of its first bytes would have been taken for another generation.
     if (!print && info?.size !== live?.info.size) throw new Unsettled();

@@ -88,6 +88,9 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
     previous = generation;
   }
   if (history.isSeeking) startInThePast(fresh, plan, occasion);
+  for (const [index, { inherits }] of arrivals.entries()) {
+    if (inherits) inherit(fresh[index], inherits);
+  }
   if (plan.inherited) inherit(fresh.at(-1)!, plan.inherited.trace);
 
   const rotated = history.generations.filter((known) => known !== continuing);

@@ -260,6 +260,13 @@ const CASES = {
     then: ["missing", "app.log.1"],
     waits: true,
   }],
+  "moved along": [{
+    tree: true,
+    files: { "b.log": at("9", "c\n"), "b.log.1": at("1", "a\nb\n") },
+    logs: { "b.log": {}, "a.log": { knows: [live("a\n")], isAlone: true } },
+    verdicts: { "b.log.1": "new: moved along" },
+    then: ["b.log.1"],
+  }],
   "written late": [{
     files: { "app.log": "c\n", "app.log.1": "a\nb\nlate\n" },
     knows: [done("a\nb\n", { fileId: "2" }), live("c\n")],

@@ -196,6 +196,10 @@ function* isHeader(account: Account, file: File, earlier: File[], original: File
   // The log that it was before a move has such traces too.
   const owner = [...earlier, original].map((other) => account.books.verdicts.get(other)?.account)
     .find((each) => each && each !== account);
+  for (const { entries } of owner?.leadingRows ?? []) {
+    const other = entries.at(-1)?.file;
+    if (other && (yield* begins(other, file)) && !(yield* begins(original, other))) return true;
+  }
   const keeper = account.log.followed.length > 0 ? account : owner;
   for (const trace of keeper?.log.history.past.slice(-NEWEST) ?? []) {
     const isLonger = lengthOf(trace.print) > lengthOf(print) &&

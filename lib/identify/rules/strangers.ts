@@ -39,6 +39,7 @@ export function* newLog(account: Account): Deciding {
     return void account.warnings.push({ code: "binary", message });
   }
   if (!print || log.history.isUnseen || log.goal) return;
+  if (account.arrivals.some(({ inherits }) => inherits)) return;
   let compared = 0;
   for (const { live: original, isNewcomer } of books.accounts) {
     if (isNewcomer || compared++ === LOOKALIKES) break;

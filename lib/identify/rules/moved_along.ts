@@ -1,0 +1,26 @@
+import type { Account } from "../account.ts";
+import { contentOf, type Deciding } from "../facts.ts";
+import { isUnfinished } from "../history.ts";
+
+/** A log has moved, and been rotated there. From now on, one log answers for all of that row. */
+export function* movedAlong(account: Account): Deciding {
+  if (!account.isNewcomer || account.isCopy) return;
+  const { books, arrivals } = account;
+  for (const { entries } of account.leadingRows) {
+    for (const [index, { file }] of entries.entries()) {
+      const { account: owner = account, trace } = books.verdicts.get(file) ?? {};
+      if (owner === account || !trace?.print || !isUnfinished(trace)) continue;
+      const isOwners = owner.log.files.includes(file) || owner.rowOf(file) ||
+        owner.log.live === file;
+      const isWhole = !owner.shortened.has(trace) && !owner.losses.has(trace);
+      const isDeleted = owner.isHeldWhole(trace) && trace.fileId !== file.info.id;
+      if (isOwners || !isWhole || isDeleted || owner.given.has(trace)) continue;
+      owner.given.add(trace);
+      const later = new Set(entries.slice(index).map((entry) => entry.file));
+      const at = arrivals.findIndex((each) => later.has(each.file!));
+      const arrival = { file, content: yield* contentOf(file), inherits: trace };
+      arrivals.splice(at < 0 ? arrivals.length : at, 0, arrival);
+      account.rule(file, "new");
+    }
+  }
+}
