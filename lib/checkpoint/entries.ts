@@ -113,6 +113,7 @@ export const ENTRY: Record<Table, Check> = {
       since: NUMBER,
       scheme: TEXT,
       cause: CAUSE,
+      precedent: PRINT,
     }),
   }),
   copies: listOf(

@@ -61,8 +61,8 @@ export function snapshot(
     }
     return saved;
   });
-  const { home, shapes, places, cause, isUnseen, isSeeking, since } = history;
-  const log = { home, shapes, places, cause, isUnseen, isSeeking, since, generations };
+  const { home, shapes, places, cause, isUnseen, isSeeking, since, precedent } = history;
+  const log = { home, shapes, places, cause, isUnseen, isSeeking, since, precedent, generations };
   return { present, wasRegular, log };
 }
 
@@ -139,8 +139,8 @@ const LOSSES = {
 
 /** Version 1 knows one shape at most, and has `since` from its first look on. */
 function lessonsOf(log: SavedLog): Omit<History, "past" | "generations"> {
-  const { home, cause, since, scheme, shapes, places = [], isUnseen, isSeeking } = log;
-  if (shapes) return { home, cause, since, shapes, places, isUnseen, isSeeking };
+  const { home, cause, since, scheme, shapes, places = [], isUnseen, isSeeking, precedent } = log;
+  if (shapes) return { home, cause, since, shapes, places, isUnseen, isSeeking, precedent };
   const learned = scheme ? [{ name: scheme.replace("@", "##").replaceAll("@", "#") }] : [];
   return {
     home,

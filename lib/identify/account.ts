@@ -97,7 +97,7 @@ export class Account {
   readonly losses = new Map<Trace, Loss>();
   /** The generations that are followed under another path from now on. */
   readonly given = new Set<Trace>();
-  inherited?: { from: LogFacts; trace: Trace };
+  inherited?: { from: LogFacts; trace: Trace; precedent?: Fingerprint };
   arrivals: Arrival[] = [];
   /** The files that are not read from their first byte, and the id that each is to keep. */
   readonly starts: [File, Position & { id?: string }][] = [];

@@ -3,7 +3,15 @@
 
 import { baseName } from "../host/path.ts";
 import type { Account } from "./account.ts";
-import { begins, type Deciding, type File, holds, startsLike } from "./facts.ts";
+import {
+  begins,
+  contentOf,
+  type Deciding,
+  type File,
+  holds,
+  isCostly,
+  startsLike,
+} from "./facts.ts";
 import { type Fingerprint, isOneLine, isSameSample, lengthOf, mayBeHeader } from "./fingerprint.ts";
 import { isUnfinished, nameOf, type Trace } from "./history.ts";
 
@@ -37,6 +45,15 @@ export function withKnownLines({ traces, ours }: Account, print: Fingerprint): F
     other?.hasLines && isSameSample(other.head, print.head) && lengthOf(other) <= lengthOf(print)
   );
   return hasLines ? { ...print, hasLines } : print;
+}
+
+/** The last earlier generation with more than one line. It can show a header after a move. */
+export function* precedentOf(account: Account | undefined): Deciding<Fingerprint | undefined> {
+  const { past = [], precedent } = account?.log.history ?? {};
+  const prints = [precedent, ...past.slice(-COMPARED).map(({ print }) => print)];
+  const copy = account?.leadingRows[0]?.entries.at(-1)?.file;
+  if (copy && !(yield* isCostly(copy))) prints.push((yield* contentOf(copy)).print);
+  return prints.findLast((print) => print && !isOneLine(print));
 }
 
 /** Whether a finished generation had a mere header, and was not known by this file's name. */
@@ -90,7 +107,7 @@ function filesNear(account: Account, file: File): File[] {
     );
 }
 
-export function accountsNear({ books }: Account): Account[] {
+function accountsNear({ books }: Account): Account[] {
   return books.accounts.slice(0, 4 * LOOKALIKES);
 }
 

@@ -92,6 +92,8 @@ export interface History<G extends GenerationState = GenerationState> {
   places: readonly Place[];
   /** The kind of the last rotation. */
   cause?: RotationRecord["reason"];
+  /** An earlier generation of the log that it was before a move. */
+  precedent?: Fingerprint;
   /** Set until the first look, at which every rotated copy is old. */
   isUnseen?: boolean;
   /** Set in its stead if the log is to start in one of them. */

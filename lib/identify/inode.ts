@@ -52,9 +52,7 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
     ? hasBirth || mtime === file.info.mtime
     : hasBirth && isUnfinished(trace);
   const isContested = mayBeOthers(account, file);
-  // The log among whose copies it lies may have found it by its own memory of this very file.
-  const memory = account.books.verdicts.get(file)?.trace;
-  if (isLikely && (!isContested || (memory?.isOld && memory.fileId === trace.fileId))) return true;
+  if (isLikely && !isContested) return true;
   const isMerelyMoved = (fit === "same" || trace.phase === "live") && mtime === file.info.mtime &&
     account.books.rowsWith(file) === 0 &&
     account.books.tenants.get(file)?.isNewcomer;

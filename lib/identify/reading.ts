@@ -19,11 +19,11 @@ import {
 import { lengthOf, mayBeHeader } from "./fingerprint.ts";
 import { isStrayHeader, startOf } from "./header.ts";
 import { isUnfinished, nameOf, type Trace } from "./history.ts";
-import { changedBlanks, hasSureBirth, isAsLeft } from "./inode.ts";
+import { changedBlanks, hasSureBirth } from "./inode.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
 import { compareNumbers, type Entry, type Order } from "./order.ts";
 import type { Row } from "./row.ts";
-import { isLeftByAnother, type Sought } from "./sought.ts";
+import type { Sought } from "./sought.ts";
 
 /** One way to read a row. */
 export interface Reading extends Order {
@@ -109,7 +109,6 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
         const isReused = ({ path }: File) => isPackedName(path) || !hasSureBirth(empty!);
         trace = empty && !unknown.some(isReused) ? empty : yield* sought.grown(file, isFree);
       }
-      if (trace && !isAsLeft(trace, file) && isLeftByAnother(account, file)) continue;
       if (trace) reading.found.set(file, trace), passed.add(trace);
     }
     // Nothing but its inode speaks for an empty file that is not open, so it shows no order.

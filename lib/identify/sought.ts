@@ -22,7 +22,7 @@ import {
   mayBeHeader,
   SAMPLE,
 } from "./fingerprint.ts";
-import { accountsNear, startOf } from "./header.ts";
+import { startOf } from "./header.ts";
 import { isBlank, isUnfinished, nameOf, type Trace } from "./history.ts";
 import { isAsLeft } from "./inode.ts";
 
@@ -38,9 +38,7 @@ export class Sought {
   readonly #unplaced: Trace[];
 
   constructor(readonly account: Account) {
-    this.#unplaced = account.traces.filter((trace) =>
-      !account.places.has(trace) && !isWithItsOwner(account, trace)
-    );
+    this.#unplaced = account.traces.filter((trace) => !account.places.has(trace));
     this.#recent = this.#unplaced.slice(-RECENT);
     for (const trace of this.#unplaced) {
       const { print, mark } = trace;
@@ -175,21 +173,6 @@ export class Sought {
   }
 }
 
-/** Whether it is remembered for another log, which has found it or has seen it grow. */
-export function isWithItsOwner(account: Account, { isOld, fileId, print }: Trace): boolean {
-  const { books } = account;
-  if (!isOld) return false;
-  const hasGrown = (each: Trace) =>
-    each.fileId === fileId && lengthOf(each.print) > lengthOf(print);
-  const isOutdated = print && mayBeHeader(print) &&
-    accountsNear(account).some((other) => other.log.history.generations.some(hasGrown));
-  return isOutdated || books.withId(fileId).some((file) => {
-    const verdict = books.verdicts.get(file);
-    return verdict?.account !== account && verdict?.trace?.fileId === fileId &&
-      isUnfinished(verdict.trace);
-  });
-}
-
 /** Whether a file is a short copy of one of these generations, and has more than its header. */
 function* hasLinesOfAny(file: File, traces: Trace[]): Deciding<boolean> {
   const length = lengthOf((yield* contentOf(file)).print);
@@ -200,16 +183,6 @@ function* hasLinesOfAny(file: File, traces: Trace[]): Deciding<boolean> {
     if (isChecked && (yield* mayBeShortCopy(file, trace))) return true;
   }
   return false;
-}
-
-/** Whether another log is still reading this very file. Equal content is no claim to it then. */
-export function isLeftByAnother(account: Account, file: File): boolean {
-  return account.books.accounts.some((other) =>
-    other !== account &&
-    other.log.history.generations.some((each) =>
-      isUnfinished(each) && !other.places.has(each) && isAsLeft(each, file)
-    )
-  );
 }
 
 /** Whether another log has left this very file, or has its content and files that may come here. */

@@ -14,7 +14,7 @@ export function handOver(log: Lookout, heir: Lookout): void {
 }
 
 function moveHistory(from: History<Generation>, to: History<Generation>): void {
-  const { past, shapes, cause, since } = from;
+  const { past, shapes, cause, since, precedent } = from;
   const places = from.places.map(({ root, pattern }) => {
     const rest = below(dirName(from.home), root);
     return { root: rest === undefined ? root : join(dirName(to.home), rest), pattern };
@@ -27,6 +27,7 @@ function moveHistory(from: History<Generation>, to: History<Generation>): void {
     places,
     cause,
     since,
+    precedent,
   });
   Object.assign(from, { generations: [], past: [], cause: undefined });
 }

@@ -1,6 +1,5 @@
 // Which logs of a tree must be decided together.
 
-import { baseName } from "../host/path.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import { firstLinesOf, isNewcomer, isRotating, isUnfinished } from "../identify/history.ts";
 import { bare, isPackedName } from "../identify/names.ts";
@@ -67,8 +66,6 @@ export class Kin {
     const { examiner, listings } = this;
     const { past, generations } = log.history;
     const known = new Map([...past, ...generations].map((trace) => [trace.fileId, trace]));
-    const idsByName = new MultiMap<string, string>();
-    for (const { name, fileId } of past) if (name) idsByName.add(name, fileId);
     // A copy that came empty may be another log's, whose writer has filled it since.
     for (const { mayFill, fileId } of past) if (mayFill) clues.push(fileId);
     for (const path of names.paths.keys()) {
@@ -83,8 +80,6 @@ export class Kin {
         continue;
       }
       clues.push(info.id);
-      // It may be what has become of a file that another log is still reading.
-      if (paths.length < MOST_OPENED) clues.push(...idsByName.get(baseName(bare(path))));
       const mayBeCopy = isPackedName(path) || isNewcomer(log.history);
       if (!mayBeCopy || paths.push(bare(path)) > 2 * MOST_OPENED) continue;
       const file = examiner.file(path, info, {

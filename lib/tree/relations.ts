@@ -58,19 +58,12 @@ export class Relations implements Tree<Lookout> {
   }
 
   kinOf(log: Lookout, clues: Clue[]): Lookout[] {
-    const { members, folders: { roots } } = this.roster;
-    // After a move, its last generation may lie among the copies of another.
-    const last = log.info ? undefined : log.history.generations.at(-1)?.path;
-    const ownersOf = (real: string, path = roots.known(real)) =>
-      (path ? members.ownersOf(path) : []).map(({ file }) => file.log!.lookout)
-        // A look at `app.log` lists all its relatives, which is too much for each `app-4711.log`.
-        .filter((each) =>
-          each.state !== "current" || isCopyName(each.whereabouts(undefined), real)
-        );
-    const owners = [
-      ...ownersOf(log.path.path, members.of(log)!.path),
-      ...last ? ownersOf(last) : [],
-    ];
+    const { members } = this.roster;
+    const owners = members.ownersOf(members.of(log)!.path).map(({ file }) => file.log!.lookout)
+      // A look at `app.log` lists all its relatives, which is too much for each `app-4711.log`.
+      .filter((each) =>
+        each.state !== "current" || isCopyName(each.whereabouts(undefined), log.path.path)
+      );
     return [...members.logsWith(clues), ...owners].filter((other) => other !== log);
   }
 

@@ -125,8 +125,8 @@ const CASES = {
     tree: true,
     files: { "b.log": "", "b.log.1": at("7", "a\n"), "b.log.2": "b\n", "b.log.3": "c\n" },
     logs: { "b.log": {}, "a.log": { knows: [live("a\n", { fileId: "7" })], isAlone: true } },
-    verdicts: { "b.log.1": "known: same inode" },
-    then: ["b.log.2", "b.log.3"],
+    verdicts: { "b.log.1": "new: moved along" },
+    then: ["b.log.1", "b.log.2", "b.log.3"],
   }],
   "copied at the start": [{
     files: { "app.log": "b\n", "app.log.1": "a\n" },

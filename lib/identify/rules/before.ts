@@ -13,7 +13,6 @@ import { bare, isPackedName } from "../names.ts";
 import { type Entry, sharesCounter } from "../order.ts";
 import { earliestMtime, firstThatMayBeOurs, wasSeenAsCopy } from "../reading.ts";
 import type { Row } from "../row.ts";
-import { isWithItsOwner } from "../sought.ts";
 import { anchorOf, isAt, isOurs, remember, tell } from "../standing.ts";
 
 const DAY_MS = 86_400_000;
@@ -40,10 +39,7 @@ class Gone {
     this.empty = account.leftEmpty;
     this.hasBlank = changedBlanks(account) > 0;
     this.#neverUnpacked = gone.filter(({ mark, print }) => mark && !print);
-    this.#plain =
-      gone.filter((each) =>
-        !isUnfinished(each) && each.print && !each.mark && !isWithItsOwner(account, each)
-      ).length;
+    this.#plain = gone.filter((each) => !isUnfinished(each) && each.print && !each.mark).length;
     this.hasPlain = this.#plain > 0;
   }
 

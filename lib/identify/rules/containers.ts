@@ -12,7 +12,7 @@ import {
   surfaceOf,
 } from "../facts.ts";
 import { isSameSample, lengthOf, mayBeHeader } from "../fingerprint.ts";
-import { withKnownLines } from "../header.ts";
+import { precedentOf, withKnownLines } from "../header.ts";
 import { isAsLeft } from "../inode.ts";
 import { asIfClean, bare, blank, isPackedName, isTemporary } from "../names.ts";
 import { isLive } from "../reading.ts";
@@ -196,15 +196,12 @@ function* isHeader(account: Account, file: File, earlier: File[], original: File
   // The log that it was before a move has such traces too.
   const owner = [...earlier, original].map((other) => account.books.verdicts.get(other)?.account)
     .find((each) => each && each !== account);
-  for (const { entries } of owner?.leadingRows ?? []) {
-    const other = entries.at(-1)?.file;
-    if (other && (yield* begins(other, file)) && !(yield* begins(original, other))) return true;
-  }
   const keeper = account.log.followed.length > 0 ? account : owner;
-  for (const trace of keeper?.log.history.past.slice(-NEWEST) ?? []) {
-    const isLonger = lengthOf(trace.print) > lengthOf(print) &&
-      isSameSample(trace.print!.firstLine, print.firstLine);
-    if (isLonger && !(yield* holds(original, trace))) return true;
+  const prints = keeper?.log.history.past.slice(-NEWEST).map((each) => each.print) ?? [];
+  for (const other of [...prints, yield* precedentOf(owner), account.log.history.precedent]) {
+    const isLonger = lengthOf(other) > lengthOf(print) &&
+      isSameSample(other!.firstLine, print.firstLine);
+    if (isLonger && !(yield* holds(original, { print: other }))) return true;
   }
   return false;
 }

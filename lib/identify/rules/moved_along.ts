@@ -1,11 +1,13 @@
 import type { Account } from "../account.ts";
 import { contentOf, type Deciding } from "../facts.ts";
+import { precedentOf } from "../header.ts";
 import { isUnfinished } from "../history.ts";
 
 /** A log has moved, and been rotated there. From now on, one log answers for all of that row. */
 export function* movedAlong(account: Account): Deciding {
   if (!account.isNewcomer || account.isCopy) return;
-  const { books, arrivals } = account;
+  const { books, arrivals, inherited, live } = account;
+  if (inherited) inherited.precedent = yield* precedentOf(books.verdicts.get(live!)?.account);
   for (const { entries } of account.leadingRows) {
     for (const [index, { file }] of entries.entries()) {
       const { account: owner = account, trace } = books.verdicts.get(file) ?? {};
