@@ -107,7 +107,7 @@ export const ENTRY: Record<Table, Check> = {
     resting: TEXT,
     log: fields({ home: TEXT, generations: listOf(GENERATION) }, {
       shapes: listOf(fields({ name: TEXT }, { counts: oneOf("up", "down") })),
-      places: listOf(fields({ root: TEXT, pattern: either(TEXT, oneOf("")) })),
+      places: listOf(fields({ root: TEXT, pattern: either(TEXT, oneOf("")) }, { from: TEXT })),
       isUnseen: BOOLEAN,
       isSeeking: BOOLEAN,
       since: NUMBER,

@@ -78,6 +78,8 @@ export interface Shape {
 export interface Place {
   root: string;
   pattern: string;
+  /** Of many dated folders, those before this one have only old copies, and are not listed. */
+  from?: string;
 }
 
 export interface History<G extends GenerationState = GenerationState> {

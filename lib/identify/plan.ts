@@ -1,14 +1,10 @@
-import { baseName, below, dirName } from "../host/path.ts";
+import { baseName } from "../host/path.ts";
 import type { RotationRecord } from "../records.ts";
 import { type Account, isLeading } from "./account.ts";
-import { isDatedFolder } from "./dates.ts";
 import type { File } from "./facts.ts";
-import { isUnfinished, type Place, type Shape, type Trace } from "./history.ts";
-import { isRelated, isSetAside, isTemporary } from "./names.ts";
-import { isSeries, placeOf } from "./row.ts";
-
-/** A log forgets the oldest of more shapes or places than this. */
-const MOST_LEARNED = 4;
+import { isUnfinished, type Trace } from "./history.ts";
+import { type Lessons, lessonsOf } from "./lessons.ts";
+import { isRelated } from "./names.ts";
 
 /** What a look comes to for one log. */
 export interface Plan extends
@@ -37,7 +33,7 @@ export interface Plan extends
   hasStrangers: boolean;
   /** What became of the generation that was live, if it is so no more. */
   cause: RotationRecord["reason"];
-  learned: { shapes: readonly Shape[]; places: readonly Place[] };
+  learned: Lessons;
   /** Files that a rotation can change without changing any name. */
   sentinels: File[];
   /** Copies that are being made of the live file. */
@@ -87,36 +83,4 @@ function causeOf(account: Account): RotationRecord["reason"] {
   const path = account.places.get(ours)?.path ?? history.home;
   const isRotated = isRelated(name, baseName(path)) || /\d/.test(baseName(path));
   return path !== history.home && isRotated ? "renamed" : "replaced";
-}
-
-/** Each row in which a generation has turned up teaches its shape, and where it lies. */
-function lessonsOf(account: Account): Plan["learned"] {
-  const { log: { history, live }, books: { verdicts } } = account;
-  let { shapes, places } = history;
-  const home = dirName(live?.path ?? history.home);
-  const isGeneration = (file: File) => {
-    const { account: owner, is, trace } = verdicts.get(file) ?? {};
-    return owner === account && file !== live && !isTemporary(file.path) &&
-      (trace ? account.rankOf(trace) > 0 && !account.given.has(trace) : is === "new");
-  };
-  for (const { name, counts, entries, standing } of account.rows) {
-    const found = entries.filter(({ file, added }) => isGeneration(file) && !isSetAside(added));
-    const known = history.shapes.find((shape) => shape.name === name);
-    if (standing !== "far" && (known ? known.counts !== counts : found.length > 0)) {
-      shapes = [...shapes.filter((shape) => shape.name !== name), { name, counts }];
-    }
-    // The folders of a link's targets are found anew each time that it moves.
-    if (isSeries({ name })) continue;
-    for (const folder of new Set(found.map(({ file }) => dirName(file.path)))) {
-      if (name === account.name && !isDatedFolder(below(home, folder) ?? "")) continue;
-      const place = placeOf(folder, home);
-      const isKnown = places.some(({ root, pattern }) =>
-        root === place.root && pattern === place.pattern
-      );
-      if (folder !== home && !isKnown) places = [...places, place];
-    }
-  }
-  const last = <T>(list: readonly T[]) =>
-    list.length > MOST_LEARNED ? list.slice(-MOST_LEARNED) : list;
-  return { shapes: last(shapes), places: last(places) };
 }

@@ -1,7 +1,7 @@
 // Which names belong to a log's family.
 
 import { baseName, dirName, join } from "../host/path.ts";
-import { isDatedFolder } from "../identify/dates.ts";
+import { inDigits, isDatedFolder } from "../identify/dates.ts";
 import type { File } from "../identify/facts.ts";
 import type { History, Place } from "../identify/history.ts";
 import {
@@ -12,11 +12,13 @@ import {
   isPlausible,
   isRelated,
   isTargetLike,
+  numbersIn,
   ownersOf,
   partsOf,
   seriesOf,
   shapeOf,
 } from "../identify/names.ts";
+import { compareNumbers } from "../identify/order.ts";
 import { placeOf } from "../identify/row.ts";
 import { folderApart, type Generation } from "./generation.ts";
 import { expandGlob } from "./glob.ts";
@@ -163,12 +165,17 @@ function shaped(listing: Listing, log: string, shape: string): string[] {
   return listing.find(byShape, byShape(shape)[0]).filter((name) => shapeOf(log, name) === shape);
 }
 
-function expand(list: (folder: string) => Listing, { root, pattern }: Place): string[] {
+function expand(list: (folder: string) => Listing, { root, pattern, from = "" }: Place): string[] {
+  const least = numbersIn(from);
+  const isBygone = (folder: string) => {
+    const numbers = numbersIn(inDigits(folder.slice(root.length)));
+    return compareNumbers(numbers, least.slice(0, numbers.length)) < 0;
+  };
   let found = [root];
   for (const part of pattern.match(/[^\\/]+/g) ?? []) {
     found = found.flatMap((folder) =>
       list(folder).folders.filter((name) => blank(name) === part).map((name) => join(folder, name))
-    );
+    ).filter((folder) => !isBygone(folder));
   }
   return found;
 }

@@ -15,9 +15,9 @@ export function handOver(log: Lookout, heir: Lookout): void {
 
 function moveHistory(from: History<Generation>, to: History<Generation>): void {
   const { past, shapes, cause, since, precedent } = from;
-  const places = from.places.map(({ root, pattern }) => {
+  const places = from.places.map(({ root, ...place }) => {
     const rest = below(dirName(from.home), root);
-    return { root: rest === undefined ? root : join(dirName(to.home), rest), pattern };
+    return { ...place, root: rest === undefined ? root : join(dirName(to.home), rest) };
   });
   to.generations.forEach(closeFile);
   Object.assign(to, {

@@ -1,8 +1,9 @@
 // Copies that are sorted into a folder for each month or day.
 
+import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
 import { follow } from "../../mod.ts";
-import { collect } from "../portable/consumer.ts";
+import { collect, consume, spyFileSystem } from "../portable/consumer.ts";
 import { onWindows } from "../portable/test.ts";
 import { numbered, scratch } from "../support.ts";
 import { assertStory, nextTick, scenario, SEEN_OR_NOT } from "./scenario.ts";
@@ -127,3 +128,38 @@ for (const isLink of [false, true]) {
     assertStory(await collect(open({ cursor })), numbered(3, 4));
   });
 }
+
+Deno.test("of many dated folders, the bygone ones are not looked at again", async () => {
+  using dir = scratch();
+  const dayOf = (index) => new Date(Date.UTC(2026, 9, index)).toISOString().slice(0, 10);
+  const pathAt = (index) => pathOf("Y/M/D/app-1.log", dayOf(index));
+  for (let index = 1; index <= 90; index++) dir.write(pathAt(index), `old ${index}\n`);
+  const seen = new Set();
+  const { fileSystem } = spyFileSystem((real) => ({
+    readDir: (path) => (seen.add(path), real.readDir(path)),
+  }));
+  dir.write("app.log", "line 1\n");
+  await using follower = follow(dir.path("app.log"), { from: "start", fileSystem });
+  const consumer = consume(follower);
+  for (const line of [1, 2, 3, 4]) {
+    await consumer.reach(`line ${line}`);
+    if (line === 2) seen.clear();
+    dir.rename("app.log", pathAt(90 + line));
+    dir.write("app.log", `line ${line + 1}\n`);
+  }
+  assertStory((await consumer.finish()).records, numbered(5));
+  assert.ok(seen.has(dir.path("2027/01/02")) && seen.size < 12, [...seen].join());
+});
+
+scenario("a link's last folder is found again when it was left just before a stop", {
+  entries: ["follow", "list"],
+  ignore: onWindows,
+}, async (dir, log) => {
+  for (const [index, date] of DAYS.entries()) {
+    dir.write(pathOf("Y/M/D/app.log", date), `line ${index + 1}\n`);
+    dir.link("app.log", pathOf("Y/M/D/app.log", date));
+    await log.reach(`line ${index + 1}`);
+    await log.look();
+  }
+  await log.tells(numbered(DAYS.length));
+});
