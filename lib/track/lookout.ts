@@ -262,6 +262,7 @@ export class Lookout {
       isText: isText(settings),
       pathId: info?.id,
       isLive: settings.live,
+      held: sight.held,
       takeLive: () => sight.takeLive(),
     });
     if (isUnseen && sight.start) Object.assign(liveOf(history) ?? {}, sight.start);

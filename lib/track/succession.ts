@@ -3,7 +3,7 @@
 import type { OpenFile } from "../host/file_system.ts";
 import { baseName } from "../host/path.ts";
 import type { Arrival } from "../identify/account.ts";
-import { type File, isSameFile } from "../identify/facts.ts";
+import { type File, isSameFile, type LogFacts } from "../identify/facts.ts";
 import { extended, type Fingerprint, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import {
   type History,
@@ -27,6 +27,7 @@ export interface Occasion {
   pathId?: string;
   /** Whether what is written from now on is wanted too. */
   isLive: boolean;
+  held: LogFacts["held"];
   /** Gives away the handle through which the live file was seen, if it has been kept. */
   takeLive(): OpenFile | undefined;
 }
@@ -207,7 +208,11 @@ function relocate(
     closeFile(generation);
     generation.isSpent = true;
   }
-  const isOpenOnly = generation.file && isElsewhere && !isLive;
+  // An open file that is not deleted has the same header again after its truncation.
+  const isReused = file && !file.surface?.mark && generation.print &&
+    mayBeHeader(generation.print) &&
+    occasion.held.get(generation)?.file.info.links;
+  const isOpenOnly = generation.file && isElsewhere && !isLive && !isReused;
   if (isOpenOnly && (!file || (generation.isProven && !hasMore(file, generation, plan)))) {
     // It has been deleted, and the handle is better than any copy but one that took its place.
     const mark = file?.surface?.mark ?? generation.mark;
