@@ -20,6 +20,7 @@ import {
 } from "../identify/names.ts";
 import { compareNumbers } from "../identify/order.ts";
 import { placeOf } from "../identify/row.ts";
+import { foldersIn, isDated } from "./around.ts";
 import { folderApart, type Generation } from "./generation.ts";
 import { expandGlob } from "./glob.ts";
 import type { Listing, Listings } from "./listings.ts";
@@ -27,9 +28,6 @@ import type { Surroundings } from "./tree.ts";
 
 /** Until a log's first rotation, up to this many folders beside it are searched for copies. */
 const NEAR_FOLDERS = 32;
-/** A search passes over what lies beyond this many folders or names. */
-const SEARCHED_FOLDERS = 256;
-const SEARCHED_NAMES = 4096;
 
 /** What follows the last number may vary within a shape. */
 const byShape = (name: string) => [blank(bare(name)).replace(/(?<=#)[^#]*$/, "")];
@@ -68,15 +66,13 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   if (rotated === false) return { paths, folders: [], version: listings.version };
   const [directory, log] = [dirName(home), baseName(home)];
   const list = (folder: string) => (folders.add(folder), listings.of(folder));
-  const isThere = (name: string) =>
-    list(directory).kinds.has(name) || where.tree?.isLog(join(directory, name));
   // `app-2.1.log` is named after `app.log` too, but more so after `app-2.log`.
   const isOthers = (name: string, folder: string) =>
     !isConventional(log, name) &&
     ownersOf(name).some((owner) =>
       owner.length > log.length && (owner !== bare(name) || isDated(home, folder)) &&
       partsOf(owner, name)[0] !== "" &&
-      isThere(owner)
+      (list(directory).kinds.has(owner) || where.tree?.isLog(join(directory, owner)))
     );
   const add = (folder: string, isAfar?: boolean) => {
     const listing = list(folder);
@@ -112,17 +108,21 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   }
   add(directory);
   for (const path of rotated ? expandGlob((each) => list(each).kinds, directory, rotated) : []) {
-    const name = baseName(path);
-    // One glob may serve all logs of a folder.
-    const isOwner = (owner: string) => !/\d/.test(owner) && owner !== bare(name) && isThere(owner);
-    const isForeign = isRelated(log, name)
-      ? isOthers(name, dirName(path))
-      : ownersOf(name).some(isOwner);
-    if (!isForeign) paths.set(path, { isNamed: path !== home });
+    if (!isOtherLogsCopy(where, path)) paths.set(path, { isNamed: path !== home });
   }
   if (livePath) paths.delete(livePath);
   const { forbidden } = list(directory);
   return { paths, folders: [...folders], hasDatedFolders, forbidden, version: listings.version };
+}
+
+/** One `rotated` glob may serve all logs of a folder. */
+function isOtherLogsCopy({ home, tree }: Whereabouts, path: string): boolean {
+  const [log, name] = [baseName(home), baseName(path)];
+  if (!tree || isConventional(log, name)) return false;
+  const least = isRelated(log, name) ? log.length : 0;
+  return ownersOf(name).some((owner) =>
+    owner.length > least && !/\d/.test(owner) && tree.isLog(join(dirName(home), owner))
+  );
 }
 
 export function foldersBehind({ home, generations }: History<Generation>): string[] {
@@ -178,38 +178,6 @@ function expand(list: (folder: string) => Listing, { root, pattern, from = "" }:
     ).filter((folder) => !isBygone(folder));
   }
   return found;
-}
-
-/** The last by name come first, which are the newest if the names are dates. */
-function foldersIn(listings: Listings, parent: string, { home, tree }: Whereabouts): string[] {
-  // The folders behind a Kubernetes volume's links start with two dots.
-  return listings.of(parent).folders.filter((name) => !name.startsWith(".."))
-    .sort((a, b) => b.length - a.length || (a < b ? 1 : -1))
-    .map((name) => join(parent, name))
-    .filter((folder, index) =>
-      (index < SEARCHED_FOLDERS || isDated(home, folder)) &&
-      listings.sizeOf(folder) <= SEARCHED_NAMES && !tree?.isExcluded(folder) &&
-      !tree?.isLog(join(folder, baseName(home)))
-    );
-}
-
-/** The files in a log's directory, in the folders directly in it, and in dated ones below those. */
-export function* pathsAround(listings: Listings, where: Whereabouts): Generator<string> {
-  const { home } = where;
-  const folders = [dirName(home), ...foldersIn(listings, dirName(home), where)];
-  for (const [index, folder] of folders.entries()) {
-    if (index === SEARCHED_NAMES) return;
-    for (const [name, kind] of listings.of(folder).kinds) {
-      if (kind === "file") yield join(folder, name);
-    }
-    for (const inner of index > 0 ? foldersIn(listings, folder, where) : []) {
-      if (isDated(home, inner)) folders.push(inner);
-    }
-  }
-}
-
-function isDated(home: string, folder: string): boolean {
-  return isDatedFolder(folder.slice(dirName(home).length));
 }
 
 export function signatureOf({ paths }: Names): string {

@@ -1,8 +1,9 @@
 import { baseName, dirName } from "../host/path.ts";
 import type { Verdict } from "../identify/account.ts";
 import { type File, isSameFile, type LogFacts } from "../identify/facts.ts";
+import { pathsAround } from "./around.ts";
 import type { Examiner } from "./examiner.ts";
-import { isCopyName, type Names, namesOf, pathsAround, type Whereabouts } from "./family.ts";
+import { isCopyName, type Names, namesOf, type Whereabouts } from "./family.ts";
 import type { Listings } from "./listings.ts";
 import type { Lookout } from "./lookout.ts";
 import { describe, Unsettled } from "./open.ts";

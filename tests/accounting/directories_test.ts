@@ -321,3 +321,27 @@ scenario("a log's copy is known among many files with its header, under any name
   await log.reach("line 2");
   await log.tells([...Array(21).fill("time,text"), ...numbered(2)]);
 });
+
+scenario("one rotated glob gives each log of a folder its own past", {
+  only: ["watchDir"],
+  options: { from: "oldest", rotated: "old/*" },
+}, async (dir, log) => {
+  for (const name of ["db.log", "app.log", "app-err.log"]) {
+    dir.write(`old/${name}.1`, `${name} 1\n`);
+    dir.write(name, `${name} 2\n`);
+  }
+  const lines = (await log.finish()).filter(({ kind }) => kind === "line");
+  assert.equal(lines.length, 6);
+  for (const { path, text } of lines) assert.equal(path, dir.path(text.split(" ")[0]));
+});
+
+scenario("a resting file with a copy's name gets a line, and is compressed", {
+  only: ["watchDir", "stopped"],
+  options: { ignoreOlder: 60_000 },
+}, async (dir, log) => {
+  dir.write("app.log.2026-12-01", "old\n");
+  sh(dir, "touch -d 2020-01-01 app.log.2026-12-01");
+  await log.look();
+  sh(dir, "echo new >> app.log.2026-12-01; gzip app.log.2026-12-01");
+  await log.tells(["new"]);
+});

@@ -5,11 +5,12 @@ import { momentIn } from "../dates.ts";
 import { isCopyOfKnown } from "../evidence.ts";
 import { begins, type Content, contentOf, type Deciding, type File } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
+import { Gone } from "../gone.ts";
 import { isMereHeader, LOOKALIKES, startOf } from "../header.ts";
-import { isUnfinished, type Trace } from "../history.ts";
-import { changedBlanks, wasBlank } from "../inode.ts";
+import type { Trace } from "../history.ts";
+import { wasBlank } from "../inode.ts";
 import { outOfPlace, unreadable } from "../losses.ts";
-import { bare, isPackedName } from "../names.ts";
+import { isPackedName } from "../names.ts";
 import { type Entry, sharesCounter } from "../order.ts";
 import { earliestMtime, firstThatMayBeOurs, wasSeenAsCopy } from "../reading.ts";
 import type { Row } from "../row.ts";
@@ -17,115 +18,30 @@ import { anchorOf, isAt, isOurs, remember, tell } from "../standing.ts";
 
 const DAY_MS = 86_400_000;
 
+/** A file that lies before a known one, and is not old for that alone. */
+interface Stray extends Content {
+  row: Row;
+  file: File;
+  /** The newest known file, and the first known generation after this one. */
+  anchor: File;
+  next?: Trace;
+  /** It lies between two of the log's own, so it was empty when they were found. */
+  isBetween: boolean;
+  isInDoubt: boolean;
+  isSetBack: boolean;
+  /** It may be newer than the known files after all. */
+  mayBeLater: boolean;
+}
+
 export function* beforeAKnownOne(account: Account): Deciding {
   if (account.isCopy || account.log.history.isUnseen) return;
   const gone = new Gone(account);
   for (const row of account.rows.filter((row) => isOurs(account, row))) {
-    yield* sortOut(account, row, gone);
-  }
-}
-
-/** What is known and has not been found. Each may have turned into one unknown file. */
-class Gone {
-  /** A late writer may have filled these. */
-  readonly empty: Trace[];
-  readonly hasBlank: boolean;
-  readonly hasPlain: boolean;
-  readonly #neverUnpacked: Trace[];
-  #plain: number;
-
-  constructor(account: Account) {
-    const gone = account.traces.filter((each) => !account.places.has(each));
-    this.empty = account.leftEmpty;
-    this.hasBlank = changedBlanks(account) > 0;
-    this.#neverUnpacked = gone.filter(({ mark, print }) => mark && !print);
-    this.#plain = gone.filter((each) => !isUnfinished(each) && each.print && !each.mark).length;
-    this.hasPlain = this.#plain > 0;
-  }
-
-  /** Whether a file may be one of them, unpacked, packed anew or packed badly. */
-  explains({ path, info }: File, { damage }: Content): boolean {
-    const suffixOf = (name = "") => name.slice(bare(name).length);
-    // Unpacking keeps the mtime, to the second.
-    const at = this.#neverUnpacked.findLastIndex(({ name, mtime }) =>
-      suffixOf(name) !== suffixOf(path) &&
-      (isPackedName(path) || Math.abs(mtime - info.mtime) < 1000)
-    );
-    if (at >= 0) this.#neverUnpacked.splice(at, 1);
-    return at >= 0 || (damage !== undefined && this.#plain-- > 0);
-  }
-}
-
-function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
-  const { entries } = row;
-  const anchor = anchorOf(account, row);
-  const isAnchorOld = account.books.verdicts.get(entries[anchor]?.file)?.is === "old";
-  // In a row that has only just been found, a guess at the order makes no recent file old.
-  const isGuess = row.runs !== undefined && !row.counts && account.log.history.since === undefined;
-  const firstRecent = row.isRemembered || isGuess
-    ? firstThatMayBeOurs(account, row, entries)
-    : Infinity;
-  const traces = entries.map(({ file }) => account.traceIn(file));
-  const firstOwn = traces.findIndex((trace) => trace && !trace.isOld);
-  const lastOld = traces.findLastIndex((trace) => trace?.isOld);
-  // The log that it was knows what is old, so the rest came while that one was out of sight.
-  const hasMovedHere = account.isNewcomer && anchor >= 0 && !isAnchorOld && !traces[anchor];
-  let hasTold = false;
-  // With no known file in it, only times say how much is old of a row that is not remembered.
-  const isTimed = anchor < 0 && (row.whole || earliestMtime(account) < Infinity);
-  const end = isTimed ? firstThatMayBeOurs(account, row, entries) : anchor;
-  for (let index = end - 1; index >= 0; index--) {
-    const { file } = entries[index];
-    if (!account.isOpen(file) || (file.isAfar && !isAt(account, row, file))) continue;
-    const isEarlier = !row.isRemembered && anchor >= 0 &&
-      !sharesCounter(entries[index], entries[anchor]);
-    const isOld = isAnchorOld || index < firstRecent || (isGuess && isEarlier);
-    // In a tree, a time alone silences no file.
-    const isByTime = isOld && !isAnchorOld && account.log.history.since === undefined;
-    if (isByTime && file.isSelected && !isPackedName(file.path)) continue;
-    const content = isOld ? {} : yield* contentOf(file);
-    const { print, damage, isBinary } = content;
-    // If a counter runs otherwise, an empty file is the newest, and may be filled yet.
-    const mayFill = file.info.size === 0 && row.runs !== undefined && row.counts !== "down";
-    if (mayFill && !isOld && account.pending.length === 0) account.pending.push(file);
-    if (print && (yield* isCopyInTheMaking(account, file))) {
-      account.rule(file, "second container");
-      account.pending.push(file);
-      account.copied = print;
-      continue;
-    }
-    const isInDoubt = isOrderInDoubt(account, row, index > lastOld);
-    const isSetBack = !isInDoubt && isClockSetBack(entries[index], entries[anchor]);
-    const mayBeLater = gone.hasBlank || hasMovedHere ||
-      (account.mayHaveRotated && (isInDoubt || isSetBack));
-    // A header begins every known file, and is no copy for that.
-    const isNoCopy = mayBeLater && !(print && (yield* wasSeenAsCopy(account, file))) &&
-      (row.hasLogs || damage || (yield* isMereHeader(account, print))) &&
-      !(account.keptItsFile && !file.surface!.mark && (yield* begins(account.live, file)));
-    // If it lies between two of our own, it was empty when they were found.
-    const isBetween = firstOwn >= 0 && index > firstOwn && account.sought.length === 0;
-    const filled = print && !isBinary && gone.empty.pop();
-    if (filled) {
-      account.place(filled, file);
-      if (damage) account.losses.set(filled, unreadable(file.path, damage));
-    } else if (
-      !(print || damage) || isBinary || gone.explains(file, content) ||
-      (!isNoCopy && (yield* isCopyOfKnown(account, file)))
-    ) yield* remember(account, file, "old");
-    else if (!damage && (isBetween || wasBlank(account, file) || (gone.hasBlank && !isInDoubt))) {
-      const before = traces.find((trace, i) => trace && i > index);
-      account.rule(file, "new");
-      account.arrivals.unshift({ file, content: { print }, before });
-    } else if (mayBeLater && !damage) {
-      account.rule(file, "new");
-      account.arrivals.unshift({ file, content: { print }, isSetBack });
-      const mayBeEdited = gone.hasPlain && !gone.hasBlank;
-      const mayBeRestored = !row.hasLogs &&
-        file.info.mtime < entries[anchor].file.info.mtime;
-      if (isSetBack || (row.counts && (mayBeEdited || mayBeRestored))) {
-        account.warnings.push(outOfPlace(file.path));
-      }
-    } else if (account.mayHaveRotated || !file.isSelected) {
+    let hasTold = false;
+    for (const stray of yield* straysIn(account, row, gone)) {
+      const { file, damage } = stray;
+      if (yield* explain(account, stray, gone)) continue;
+      if (!account.mayHaveRotated && file.isSelected) continue;
       yield* remember(account, file, "unexplained");
       if (damage) account.suspect(file, PATIENCE_MS);
       if (damage) account.arrivals.push({ loss: unreadable(file.path, damage) });
@@ -133,6 +49,103 @@ function* sortOut(account: Account, row: Row, gone: Gone): Deciding {
       hasTold ||= !damage;
     }
   }
+}
+
+/** Sets aside what is old by its place, and returns the rest, the newest first. */
+function* straysIn(account: Account, row: Row, gone: Gone): Deciding<Stray[]> {
+  const { entries } = row;
+  const anchor = anchorOf(account, row);
+  const isAnchorOld = account.books.verdicts.get(entries[anchor]?.file)?.is === "old";
+  const isOld = isAnchorOld ? () => true : oldnessIn(account, row, anchor);
+  const traces = entries.map(({ file }) => account.traceIn(file));
+  const firstOwn = traces.findIndex((trace) => trace && !trace.isOld);
+  const lastOld = traces.findLastIndex((trace) => trace?.isOld);
+  // The log that it was knows what is old, so the rest came while that one was out of sight.
+  const hasMovedHere = account.isNewcomer && !traces[anchor];
+  // With no known file in it, only times say how much is old of a row that is not remembered.
+  const isTimed = anchor < 0 && (row.whole || earliestMtime(account) < Infinity);
+  const end = isTimed ? firstThatMayBeOurs(account, row, entries) : anchor;
+  const strays: Stray[] = [];
+  let next = traces.find((trace, index) => trace && index > end);
+  for (let index = end - 1; index >= 0; index--) {
+    const { file } = entries[index];
+    next = traces[index + 1] ?? next;
+    if (!account.isOpen(file) || (file.isAfar && !isAt(account, row, file))) continue;
+    if (isOld(index)) {
+      // In a tree, a time alone silences no file.
+      const isByTime = !isAnchorOld && account.log.history.since === undefined;
+      const mayBeLog = isByTime && file.isSelected && !isPackedName(file.path);
+      if (!mayBeLog) yield* remember(account, file, "old");
+      continue;
+    }
+    const isInDoubt = isOrderInDoubt(account, row, index > lastOld);
+    const isSetBack = !isInDoubt && isClockSetBack(entries[index], entries[anchor]);
+    strays.push({
+      ...yield* contentOf(file),
+      ...{ row, file, anchor: entries[anchor].file, next, isInDoubt, isSetBack },
+      isBetween: firstOwn >= 0 && index > firstOwn && account.sought.length === 0,
+      mayBeLater: gone.hasBlank || hasMovedHere ||
+        (account.mayHaveRotated && (isInDoubt || isSetBack)),
+    });
+  }
+  return strays;
+}
+
+/** Tests the index of a file before the anchor, where it takes no reading to show that it is old. */
+function oldnessIn(account: Account, row: Row, anchor: number): (index: number) => boolean {
+  const { entries, isRemembered, runs, counts } = row;
+  if (isRemembered) return () => false;
+  // In a row that has only just been found, a guess at the order makes no recent file old.
+  const isGuess = runs !== undefined && !counts && account.log.history.since === undefined;
+  const firstRecent = isGuess ? firstThatMayBeOurs(account, row, entries) : Infinity;
+  return (index) => index < firstRecent || !sharesCounter(entries[index], entries[anchor]);
+}
+
+/** Returns whether it has found what the file is. */
+function* explain(account: Account, stray: Stray, gone: Gone): Deciding<boolean> {
+  const { row, file, print, damage, isBinary, isSetBack } = stray;
+  // If a counter runs otherwise, an empty file is the newest, and may be filled yet.
+  const mayFill = file.info.size === 0 && row.runs !== undefined && row.counts !== "down";
+  if (mayFill && account.pending.length === 0) account.pending.push(file);
+  if (print && (yield* isCopyInTheMaking(account, file))) {
+    account.rule(file, "second container");
+    account.pending.push(file);
+    account.copied = print;
+    return true;
+  }
+  const filled = print && !isBinary && gone.empty.pop();
+  const wasEmpty = stray.isBetween || wasBlank(account, file) ||
+    (gone.hasBlank && !stray.isInDoubt);
+  if (filled) {
+    account.place(filled, file);
+    if (damage) account.losses.set(filled, unreadable(file.path, damage));
+  } else if (
+    !(print || damage) || isBinary || gone.explains(file, stray) || (yield* isCopy(account, stray))
+  ) yield* remember(account, file, "old");
+  else if (damage || !(wasEmpty || stray.mayBeLater)) return false;
+  else {
+    account.rule(file, "new");
+    const place = wasEmpty ? { before: stray.next } : { isSetBack };
+    account.arrivals.unshift({ file, content: { print }, ...place });
+    if (!wasEmpty && mayBeRepeat(stray, gone)) account.warnings.push(outOfPlace(file.path));
+  }
+  return true;
+}
+
+/** A header begins every known file, and is no copy for that. */
+function* isCopy(account: Account, stray: Stray): Deciding<boolean> {
+  const { row, file, print, damage, mayBeLater } = stray;
+  const isGeneration = mayBeLater && !(print && (yield* wasSeenAsCopy(account, file))) &&
+    (row.hasLogs || damage || (yield* isMereHeader(account, print))) &&
+    !(account.keptItsFile && !file.surface!.mark && (yield* begins(account.live, file)));
+  return !isGeneration && (yield* isCopyOfKnown(account, file));
+}
+
+/** Whether it may as well be an old copy that was edited or put back. */
+function mayBeRepeat({ row, file, anchor, isSetBack }: Stray, gone: Gone): boolean {
+  const mayBeEdited = gone.hasPlain && !gone.hasBlank;
+  const mayBeRestored = !row.hasLogs && file.info.mtime < anchor.info.mtime;
+  return isSetBack || (row.counts !== undefined && (mayBeEdited || mayBeRestored));
 }
 
 /** One with more than a header of the live file is the newest, even if the order was guessed wrong. */

@@ -1,0 +1,36 @@
+import type { Account } from "./account.ts";
+import type { Content, File } from "./facts.ts";
+import { isUnfinished, type Trace } from "./history.ts";
+import { changedBlanks } from "./inode.ts";
+import { bare, isPackedName } from "./names.ts";
+
+/** What is known and has not been found. Each may have turned into one unknown file. */
+export class Gone {
+  /** A late writer may have filled these. */
+  readonly empty: Trace[];
+  readonly hasBlank: boolean;
+  readonly hasPlain: boolean;
+  readonly #neverUnpacked: Trace[];
+  #plain: number;
+
+  constructor(account: Account) {
+    const gone = account.traces.filter((each) => !account.places.has(each));
+    this.empty = account.leftEmpty;
+    this.hasBlank = changedBlanks(account) > 0;
+    this.#neverUnpacked = gone.filter(({ mark, print }) => mark && !print);
+    this.#plain = gone.filter((each) => !isUnfinished(each) && each.print && !each.mark).length;
+    this.hasPlain = this.#plain > 0;
+  }
+
+  /** Whether a file may be one of them, unpacked, packed anew or packed badly. */
+  explains({ path, info }: File, { damage }: Content): boolean {
+    const suffixOf = (name = "") => name.slice(bare(name).length);
+    // Unpacking keeps the mtime, to the second.
+    const at = this.#neverUnpacked.findLastIndex(({ name, mtime }) =>
+      suffixOf(name) !== suffixOf(path) &&
+      (isPackedName(path) || Math.abs(mtime - info.mtime) < 1000)
+    );
+    if (at >= 0) this.#neverUnpacked.splice(at, 1);
+    return at >= 0 || (damage !== undefined && this.#plain-- > 0);
+  }
+}

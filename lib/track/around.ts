@@ -1,0 +1,46 @@
+// The folders around a log in which its copies are sought, whatever their names.
+
+import { baseName, dirName, join } from "../host/path.ts";
+import { isDatedFolder } from "../identify/dates.ts";
+import type { Whereabouts } from "./family.ts";
+import type { Listings } from "./listings.ts";
+
+/** A search passes over what lies beyond this many folders or names. */
+const SEARCHED_FOLDERS = 256;
+const SEARCHED_NAMES = 4096;
+
+/** The last by name come first, which are the newest if the names are dates. */
+export function foldersIn(
+  listings: Listings,
+  parent: string,
+  { home, tree }: Whereabouts,
+): string[] {
+  // The folders behind a Kubernetes volume's links start with two dots.
+  return listings.of(parent).folders.filter((name) => !name.startsWith(".."))
+    .sort((a, b) => b.length - a.length || (a < b ? 1 : -1))
+    .map((name) => join(parent, name))
+    .filter((folder, index) =>
+      (index < SEARCHED_FOLDERS || isDated(home, folder)) &&
+      listings.sizeOf(folder) <= SEARCHED_NAMES && !tree?.isExcluded(folder) &&
+      !tree?.isLog(join(folder, baseName(home)))
+    );
+}
+
+/** The files in a log's directory, in the folders directly in it, and in dated ones below those. */
+export function* pathsAround(listings: Listings, where: Whereabouts): Generator<string> {
+  const { home } = where;
+  const folders = [dirName(home), ...foldersIn(listings, dirName(home), where)];
+  for (const [index, folder] of folders.entries()) {
+    if (index === SEARCHED_NAMES) return;
+    for (const [name, kind] of listings.of(folder).kinds) {
+      if (kind === "file") yield join(folder, name);
+    }
+    for (const inner of index > 0 ? foldersIn(listings, folder, where) : []) {
+      if (isDated(home, inner)) folders.push(inner);
+    }
+  }
+}
+
+export function isDated(home: string, folder: string): boolean {
+  return isDatedFolder(folder.slice(dirName(home).length));
+}
