@@ -81,6 +81,8 @@ export function* amongOtherLogs(account: Account): Deciding {
     // If two files have it, it is a header.
     const [file, other] = holders;
     if (!file || other || file === account.log.live) continue;
+    const isOwner = (each: Account) => each !== account && each.ours?.print && each.rowOf(file);
+    if (isHeader && mayBeHeader(seen.print!) && books.accounts.some(isOwner)) continue;
     const isLog = books.tenants.has(file) && !file.surface!.mark && books.rowsWith(file) === 0;
     const isFree = isUnfinished(trace) ? account.mayHold(file) : account.isOpen(file);
     if (isFree && (isTruncated || !isLog)) account.place(trace, file);
