@@ -97,7 +97,9 @@ export class Account {
   readonly losses = new Map<Trace, Loss>();
   /** The generations that are followed under another path from now on. */
   readonly given = new Set<Trace>();
-  inherited?: { from: LogFacts; trace: Trace; precedent?: Fingerprint };
+  inherited?: { from: LogFacts; trace: Trace };
+  /** An earlier generation of the log whose files it takes over. */
+  precedent?: Fingerprint;
   arrivals: Arrival[] = [];
   /** The files that are not read from their first byte, and the id that each is to keep. */
   readonly starts: [File, Position & { id?: string }][] = [];

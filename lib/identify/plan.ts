@@ -15,6 +15,7 @@ export interface Plan extends
     | "losses"
     | "given"
     | "inherited"
+    | "precedent"
     | "arrivals"
     | "starts"
     | "hasNoTimes"
@@ -44,14 +45,14 @@ export interface Plan extends
 
 export function planOf(account: Account): Plan {
   const { places, shortened, losses, given, inherited, arrivals, old, warnings, pending } = account;
-  const { live, isCopy, keptItsFile, continuing, starts, hasNoTimes, copied } = account;
+  const { live, isCopy, keptItsFile, continuing, starts, hasNoTimes, copied, precedent } = account;
   const ends = account.rows.filter(isLeading).flatMap((
     { entries },
   ) => [entries[0], entries.at(-1)]);
   const sentinels = new Set([...ends.flatMap((entry) => entry?.file ?? []), ...pending]);
   return {
     ...{ places, shortened, losses, given, inherited, arrivals, old, warnings, pending },
-    ...{ live, isCopy, keptItsFile, continuing, starts, hasNoTimes, copied },
+    ...{ live, isCopy, keptItsFile, continuing, starts, hasNoTimes, copied, precedent },
     followed: account.log.followed,
     lost: lostOf(account),
     hasStrangers: account.isNewcomer && !account.log.goal && arrivals.some(({ file }) => file),

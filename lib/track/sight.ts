@@ -107,11 +107,14 @@ export class Sight {
   /** Throws `Unsettled` unless the path still names the live file, and all holds what it did. */
   *confirm(): Task {
     const { live, path } = this;
-    // A copy of what an open, empty file has been given meanwhile would pass for a new generation.
+    // A copy of what an open file has been given meanwhile would pass for a new generation.
     for (const generation of this.history.generations) {
-      const seen = generation.print ? undefined : this.held.get(generation)?.file;
-      const now = seen && seen !== live ? generation.file?.stat() : undefined;
-      if (now && now.size !== seen!.info.size) throw new Unsettled();
+      const { print, phase, file } = generation;
+      const seen = print && phase !== "live" ? undefined : this.held.get(generation)?.file;
+      const now = seen && seen !== live ? file?.stat() : undefined;
+      if (now && now.size !== seen!.info.size && (!print || now.links !== seen!.info.links)) {
+        throw new Unsettled();
+      }
     }
     const [info, print] = [path.stat(), live?.surface?.print];
     if (info?.id !== live?.info.id) throw new Unsettled();

@@ -86,7 +86,7 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
     if (inherits) inherit(fresh[index], inherits);
   }
   if (plan.inherited) inherit(fresh.at(-1)!, plan.inherited.trace);
-  if (plan.inherited?.precedent) history.precedent = plan.inherited.precedent;
+  if (plan.precedent) history.precedent = plan.precedent;
 
   const rotated = history.generations.filter((known) => known !== continuing);
   const again = revived.map((trace): Generation => {

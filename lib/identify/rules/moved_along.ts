@@ -7,7 +7,7 @@ import { isUnfinished } from "../history.ts";
 export function* movedAlong(account: Account): Deciding {
   if (!account.isNewcomer || account.isCopy) return;
   const { books, arrivals, inherited, live } = account;
-  if (inherited) inherited.precedent = yield* precedentOf(books.verdicts.get(live!)?.account);
+  if (inherited) account.precedent = yield* precedentOf(books.verdicts.get(live!)?.account);
   for (const { entries } of account.leadingRows) {
     for (const [index, { file }] of entries.entries()) {
       const { account: owner = account, trace } = books.verdicts.get(file) ?? {};
@@ -18,6 +18,7 @@ export function* movedAlong(account: Account): Deciding {
       const isDeleted = owner.isHeldWhole(trace) && trace.fileId !== file.info.id;
       if (isOwners || !isWhole || isDeleted || owner.given.has(trace)) continue;
       owner.given.add(trace);
+      account.precedent ??= yield* precedentOf(owner);
       const later = new Set(entries.slice(index).map((entry) => entry.file));
       const at = arrivals.findIndex((each) => later.has(each.file!));
       const arrival = { file, content: yield* contentOf(file), inherits: trace };
