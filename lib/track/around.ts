@@ -2,6 +2,7 @@
 
 import { baseName, dirName, join } from "../host/path.ts";
 import { isDatedFolder } from "../identify/dates.ts";
+import { ownersOf } from "../identify/names.ts";
 import type { Whereabouts } from "./family.ts";
 import type { Listings } from "./listings.ts";
 
@@ -26,15 +27,26 @@ export function foldersIn(
     );
 }
 
-/** The files in a log's directory, in the folders directly in it, and in dated ones below those. */
-export function* pathsAround(listings: Listings, where: Whereabouts): Generator<string> {
+/** The files around a log, or only those with related names. */
+export function* pathsAround(
+  listings: Listings,
+  where: Whereabouts,
+  only?: "related",
+): Generator<string> {
+  for (const folder of foldersAround(listings, where)) {
+    const listing = listings.of(folder);
+    const names = only ? listing.find(ownersOf, baseName(where.home)) : listing.kinds.keys();
+    for (const name of names) if (listing.kinds.get(name) === "file") yield join(folder, name);
+  }
+}
+
+/** A log's directory, the folders directly in it, and the dated ones below those. */
+function* foldersAround(listings: Listings, where: Whereabouts): Generator<string> {
   const { home } = where;
   const folders = [dirName(home), ...foldersIn(listings, dirName(home), where)];
   for (const [index, folder] of folders.entries()) {
     if (index === SEARCHED_NAMES) return;
-    for (const [name, kind] of listings.of(folder).kinds) {
-      if (kind === "file") yield join(folder, name);
-    }
+    yield folder;
     for (const inner of index > 0 ? foldersIn(listings, folder, where) : []) {
       if (isDated(home, inner)) folders.push(inner);
     }

@@ -63,6 +63,12 @@ export class Files {
     const where = log.whereabouts(undefined);
     if (where.rotated === false) return [];
     const files = this.#elsewhere.get(dirName(where.home)) ?? this.#unaccounted(log, where);
+    if (where.isSeeking && files.length === MOST_SEARCHED) {
+      // A past that is cut short would look whole.
+      return [...pathsAround(this.listings, where, "related")]
+        .filter((path) => !this.tree?.isAccountedFor(path))
+        .flatMap((path) => this.#at(path, log, true) ?? []);
+    }
     if (!this.tree || where.shapes.length === 0) return files;
     // Its copies may go to another folder from now on, where it has stopped looking.
     const named = [...namesOf(this.listings, { ...where, shapes: [] }).paths]

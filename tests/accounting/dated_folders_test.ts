@@ -163,3 +163,14 @@ scenario("a link's last folder is found again when it was left just before a sto
   }
   await log.tells(numbered(DAYS.length));
 });
+
+Deno.test("thousands of other files in dated folders hide none of a log's past", async () => {
+  using dir = scratch();
+  for (const [index, date] of DAYS.entries()) {
+    dir.write(pathOf("Y/M/D/app-1.log", date), `line ${index + 1}\n`);
+    for (let job = 0; job < 1000; job++) dir.write(pathOf(`Y/M/D/job${job}`, date), "");
+  }
+  dir.write("app.log", "line 7\n");
+  const records = await collect(follow(dir.path("app.log"), { from: "oldest", live: false }));
+  assertStory(records, numbered(7));
+});

@@ -15,18 +15,23 @@ export function* inDatedFolders(account: Account): Deciding {
   if (rows.some(({ standing }) => standing === "learned")) return;
   const from = log.goal ? -Infinity : earliestMtime(account);
   const files = yield* elsewhereOf(log);
-  const copy = files.find((file) => file.info.mtime >= from && isCopy(account, file, files));
+  const [stem] = account.name.split(".");
+  const copy = files.find((file) =>
+    file.info.mtime >= from && file.path.includes(stem) && isCopy(account, file, files)
+  );
   if (copy) yield* learnRowsLike(account, copy);
 }
 
 /** It may rather be that of a log with a longer name, or of one with the same name beside it. */
 function isCopy(account: Account, file: File, around: readonly File[]): boolean {
-  const [{ name: log, log: { files, followed } }, name] = [account, baseName(file.path)];
-  const folder = dirName(file.path);
-  const isOwner = (path: string) =>
-    !isConventional(log, name) && (baseName(path) === name || isRelated(baseName(path), name));
-  return !file.isSelected && account.isOpen(file) && isNumbered(log, name) &&
-    isDatedFolder(pathBelow(account, folder)) && !files.includes(file) &&
-    ![...files.map(({ path }) => path), ...followed].some(isOwner) &&
-    !around.some(({ path }) => path === join(folder, log));
+  const { name: log, log: { files, followed } } = account;
+  const [folder, name] = [dirName(file.path), baseName(file.path)];
+  if (name === log || file.isSelected || !account.isOpen(file) || !isNumbered(log, name)) {
+    return false;
+  }
+  if (!isDatedFolder(pathBelow(account, folder)) || files.includes(file)) return false;
+  const owners = [...files.map(({ path }) => path), ...followed].map(baseName);
+  const isOwned = owners.some((owner) => owner === name || isRelated(owner, name));
+  const namesake = join(folder, log);
+  return (!isOwned || isConventional(log, name)) && !around.some(({ path }) => path === namesake);
 }
