@@ -26,6 +26,8 @@ export interface File {
   isSelected?: boolean;
   /** In a tree: had it been there at the first start, it would be among what is `Old`. */
   isMarkedIfOld?: boolean;
+  /** In a tree: a search has come upon it, and it is named after a log near it. */
+  hasOwner?: boolean;
   /** It lies where no copy has been found yet, and no option points. */
   isAfar?: boolean;
   /** The `rotated` option matches it. */

@@ -1,12 +1,14 @@
 // A row is the files of one shape, such as `app.log.3.gz`, `app.log.2.gz` and `app.log.1`.
 
 import { baseName, below, dirName } from "../host/path.ts";
+import { isDatedFolder } from "./dates.ts";
 import type { File, LogFacts } from "./facts.ts";
 import type { Place, Shape } from "./history.ts";
 import {
   bare,
   blank,
   isConventional,
+  isNumbered,
   isPackedCopy,
   isPlausible,
   isRelated,
@@ -68,7 +70,7 @@ export function rowsOf(log: LogFacts, files: readonly File[]): Row[] {
       ? "learned"
       : some(isConventional)
       ? "conventional"
-      : some(isPlausible) || some(isPackedCopy)
+      : some(isPlausible) || some(isPackedCopy) || some(isNumbered, files.filter(isSortedByDate))
       ? "plausible"
       : "other";
     const isTwinned = files.some(({ info }) => info.id === live?.info.id);
@@ -95,6 +97,10 @@ export function rowsOf(log: LogFacts, files: readonly File[]): Row[] {
     ];
   });
   return rows.sort((a, b) => rankOf(a) - rankOf(b));
+}
+
+function isSortedByDate({ isAfar = false, path }: File): boolean {
+  return isAfar && isDatedFolder(dirName(path));
 }
 
 /** `app.log.bak` and `app.log.gz` may be spare copies, so a row with numbers has the first claim. */

@@ -6,12 +6,14 @@ import { ownersOf } from "../identify/names.ts";
 import type { Whereabouts } from "./family.ts";
 import type { Listings } from "./listings.ts";
 
+/** Until a log's first rotation, up to this many folders around it are watched for copies. */
+const NEAR_FOLDERS = 32;
 /** A search passes over what lies beyond this many folders or names. */
 const SEARCHED_FOLDERS = 256;
 const SEARCHED_NAMES = 4096;
 
 /** The last by name come first, which are the newest if the names are dates. */
-export function foldersIn(
+function foldersIn(
   listings: Listings,
   parent: string,
   { home, tree }: Whereabouts,
@@ -25,6 +27,25 @@ export function foldersIn(
       listings.sizeOf(folder) <= SEARCHED_NAMES && !tree?.isExcluded(folder) &&
       !tree?.isLog(join(folder, baseName(home)))
     );
+}
+
+/** The folders that are watched: all around a log, or only those directly in its directory, or none. */
+export function foldersNear(
+  listings: Listings,
+  where: Whereabouts,
+): { folders: string[]; hasDatedFolders?: boolean } {
+  const { folders: names } = listings.of(dirName(where.home));
+  if (names.length === 0) return { folders: [] };
+  if (names.length > NEAR_FOLDERS) {
+    return { folders: [], hasDatedFolders: names.some(isDatedFolder) };
+  }
+  const folders: string[] = [];
+  for (const folder of foldersAround(listings, where)) {
+    if (folders.push(folder) <= NEAR_FOLDERS + 1) continue;
+    const direct = folders.filter((each) => dirName(each) === folders[0]);
+    return { folders: direct, hasDatedFolders: true };
+  }
+  return { folders: folders.slice(1) };
 }
 
 /** The files around a log, or only those with related names. */

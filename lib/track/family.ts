@@ -20,14 +20,11 @@ import {
 } from "../identify/names.ts";
 import { compareNumbers } from "../identify/order.ts";
 import { placeOf } from "../identify/row.ts";
-import { foldersIn, isDated } from "./around.ts";
+import { foldersNear, isDated } from "./around.ts";
 import { folderApart, type Generation } from "./generation.ts";
 import { expandGlob } from "./glob.ts";
 import type { Listing, Listings } from "./listings.ts";
 import type { Surroundings } from "./tree.ts";
-
-/** Until a log's first rotation, up to this many folders beside it are searched for copies. */
-const NEAR_FOLDERS = 32;
 
 /** What follows the last number may vary within a shape. */
 const byShape = (name: string) => [blank(bare(name)).replace(/(?<=#)[^#]*$/, "")];
@@ -89,16 +86,8 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
     for (const name of names) paths.set(join(folder, name), { isAfar });
   };
 
-  const near = shapes.length === 0 ? list(directory).folders : [];
-  const hasDated = (folder: string) =>
-    list(folder).folders.some((name) => isDated(home, join(folder, name)));
-  let hasDatedFolders = near.length > NEAR_FOLDERS && near.some(isDatedFolder);
-  if (near.length > 0 && near.length <= NEAR_FOLDERS) {
-    for (const folder of foldersIn(listings, directory, where)) {
-      if (!list(folder).kinds.has(log)) add(folder, true);
-      hasDatedFolders ||= hasDated(folder);
-    }
-  }
+  const near = shapes.length === 0 ? foldersNear(listings, where) : { folders: [] };
+  for (const folder of near.folders) if (!list(folder).kinds.has(log)) add(folder, true);
   for (const place of places) expand(list, place).forEach((each) => add(each));
   const targets = placeOfTargets(where);
   for (const folder of [...targets ? expand(list, targets) : [], ...where.behind ?? []]) {
@@ -111,7 +100,7 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
     if (!isOtherLogsCopy(where, path)) paths.set(path, { isNamed: path !== home });
   }
   if (livePath) paths.delete(livePath);
-  const { forbidden } = list(directory);
+  const [{ forbidden }, { hasDatedFolders }] = [list(directory), near];
   return { paths, folders: [...folders], hasDatedFolders, forbidden, version: listings.version };
 }
 

@@ -84,6 +84,7 @@ export class Files {
     for (const path of pathsAround(this.listings, where)) {
       const file = this.tree?.isAccountedFor(path) ? undefined : this.#at(path, log, true);
       if (file) file.isMarkedIfOld = this.tree?.marksIfOld?.(path);
+      if (file) file.hasOwner = this.tree?.hasOwner?.(path);
       if (file && files.push(file) === MOST_SEARCHED) break;
     }
     return files.sort(byLastChange);

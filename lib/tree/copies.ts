@@ -22,7 +22,7 @@ import type { Folders } from "./folders.ts";
 import type { Glance } from "./glance.ts";
 import type { Member, Members } from "./members.ts";
 import type { Resting } from "./resting.ts";
-import { isRoot, parentOf } from "./roots.ts";
+import { homesOf, parentOf } from "./roots.ts";
 import type { Selector } from "./selector.ts";
 
 export interface CopiesHost {
@@ -55,9 +55,8 @@ export class Copies {
   /** A copy may be found before its log, and would then pass for a log itself. */
   findOwners(path: string): void {
     const { members, folders, selector } = this.tree;
-    const folder = parentOf(path);
     for (const name of likelyOwnersOf(path)) {
-      for (const each of isRoot(folder) ? [folder] : [folder, parentOf(folder)]) {
+      for (const each of homesOf(path)) {
         const owner = joinWithSlash(each, name);
         if (!members.get(owner) && selector.byRules(owner)) folders.look(owner);
       }

@@ -10,7 +10,7 @@ import { MultiMap } from "../multi_map.ts";
 import type { Clue } from "../track/tree.ts";
 import { ByPath } from "./by_path.ts";
 import type { Share } from "./pool.ts";
-import { parentOf } from "./roots.ts";
+import { homesOf, parentOf } from "./roots.ts";
 import { type Queued, Series } from "./series.ts";
 
 /** A followed file of a tree. */
@@ -158,10 +158,9 @@ export class Members extends ByPath<Member> {
       });
   }
 
-  /** The members whose copy `path` might be: beside it, a folder up, or wherever `rotated` says. */
+  /** The members whose copy `path` might be: near it, or wherever `rotated` says. */
   ownersOf(path: string): Member[] {
-    const folder = parentOf(path);
-    const folders = folder === "" ? [""] : [folder, parentOf(folder)];
+    const folders = homesOf(path);
     return ownersOf(baseName(path)).flatMap((name) => {
       const near = folders.flatMap((each) => this.get(joinWithSlash(each, name)) ?? []);
       return near.length > 0 ? near.slice(0, 1) : this.#byName.get(name);

@@ -1,3 +1,4 @@
+import { isDatedFolder } from "../identify/dates.ts";
 import type { Old } from "../identify/facts.ts";
 import { isPackedName } from "../identify/names.ts";
 import { isCopyName } from "../track/family.ts";
@@ -47,7 +48,12 @@ export class Relations implements Tree<Lookout> {
     const path = roster.folders.roots.known(real);
     return path !== undefined &&
       ((!isPackedName(path) && roster.isSelected(path)) ||
-        roster.members.ownersOf(path).length > 0);
+        (!isDatedFolder(parentOf(path)) && roster.members.ownersOf(path).length > 0));
+  }
+
+  hasOwner(real: string): boolean {
+    const path = this.roster.folders.roots.known(real);
+    return path !== undefined && this.roster.members.ownersOf(path).length > 0;
   }
 
   marksIfOld(real: string): boolean {

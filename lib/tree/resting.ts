@@ -12,7 +12,7 @@ import { readFit } from "../track/sample.ts";
 import { runToEnd } from "../track/task.ts";
 import { ByPath } from "./by_path.ts";
 import type { Glance } from "./glance.ts";
-import { parentOf } from "./roots.ts";
+import { homesOf } from "./roots.ts";
 
 /** A file that is too old to follow. Only the cursor at its end is kept. */
 interface Sleeper extends Pick<Bookmark, "inode" | "mtime"> {
@@ -78,7 +78,7 @@ export class Resting {
   /** Wakes the logs of which a file may be a new copy. Returns whether any rests, or did. */
   wakeOwners(path: string, info: FileInfo | undefined): boolean {
     if (this.#byInode.size === 0) return false;
-    const folders = [parentOf(path), parentOf(parentOf(path))];
+    const folders = homesOf(path);
     const owners = [...ownersOf(baseName(path))]
       .flatMap((name) =>
         folders.flatMap((each) => this.#byPath.get(joinWithSlash(each, name)) ?? [])

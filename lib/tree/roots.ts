@@ -1,6 +1,7 @@
 import { unlessMissing } from "../host/errors.ts";
 import type { FileSystem } from "../host/file_system.ts";
 import { baseName, below, join, joinWithSlash } from "../host/path.ts";
+import { isDatedFolder } from "../identify/dates.ts";
 import type { Settings } from "../options.ts";
 import type { Rules } from "./rules.ts";
 
@@ -83,6 +84,13 @@ export function isRoot(path: string): boolean {
 
 export function parentOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf("/")));
+}
+
+/** Where the log may lie whose copy this is: beside it, a folder up, or above its dated folders. */
+export function homesOf(path: string): string[] {
+  const homes = [parentOf(path)];
+  while (isDatedFolder(homes.at(-1)!)) homes.push(parentOf(homes.at(-1)!));
+  return [...homes, parentOf(homes.at(-1)!)].filter((home, index) => home || index === 0);
 }
 
 function restOf(path: string): string {

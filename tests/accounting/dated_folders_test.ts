@@ -19,6 +19,11 @@ const MOVES = {
   copied: (dir, to) => (dir.copy("app.log", to), dir.write("app.log", "")),
 };
 
+/** With this many, they are not watched, but only searched. */
+function addManyFolders(dir) {
+  for (const month of numbered(40)) dir.write(`1999/${month.slice(5)}/other`, "");
+}
+
 function pathOf(layout, date) {
   const [Y, M, D] = date.split("-");
   return layout.replace(/[YMD]/g, (part) => ({ Y, M, D })[part]);
@@ -33,6 +38,7 @@ for (const [how, move] of Object.entries(MOVES)) {
     ),
   }, async (dir, log, { layout, step }) => {
     const [first, ...days] = DAYS.map((date) => pathOf(layout, date));
+    if (step === SEEN_OR_NOT["all at once"]) addManyFolders(dir);
     dir.write("app.log", "old\n");
     move(dir, first);
     nextTick();
@@ -53,6 +59,7 @@ for (const [how, move] of Object.entries(MOVES)) {
     optionsOfTree: { select: [{ match: "app.log" }] },
     cases: { month: "Y/M/app-Y-M-D.log", day: "old/Y-M-D/app.1.log" },
   }, async (dir, log, layout) => {
+    if (layout.startsWith("Y")) addManyFolders(dir);
     for (const [index, date] of DAYS.entries()) {
       dir.append("app.log", `line ${index}\n`);
       move(dir, pathOf(layout, date));
@@ -116,6 +123,7 @@ for (const isLink of [false, true]) {
     using dir = scratch();
     const open = (from) => follow(dir.path("app.log"), { from, live: false });
     let cursor;
+    addManyFolders(dir);
     for (const [index, date] of DAYS.entries()) {
       const path = pathOf("Y/M/D/app-1.log", date);
       if (isLink) dir.write(path, ""), dir.link("app.log", path);
@@ -173,4 +181,13 @@ Deno.test("thousands of other files in dated folders hide none of a log's past",
   dir.write("app.log", "line 7\n");
   const records = await collect(follow(dir.path("app.log"), { from: "oldest", live: false }));
   assertStory(records, numbered(7));
+});
+
+scenario("a header hides no first copy in a dated folder", async (dir, log) => {
+  dir.write("app.log", "time,text\n");
+  await log.reach("time,text");
+  dir.append("app.log", "line 1\n");
+  MOVES.copied(dir, "old/2026/12/app-2026-12-24.log");
+  dir.append("app.log", "time,text\nline 2\n");
+  await log.tells(["time,text", "line 1", "time,text", "line 2"]);
 });

@@ -42,7 +42,7 @@ export function histories(
       drafts: fc.boolean(),
       naming: fc.constantFrom("down", "down", "date", "up", "ring"),
       infix: fc.constantFrom(false, false, true),
-      folder: fc.constantFrom("", "", "", "", "old", "month"),
+      folder: fc.constantFrom("", "", "", "", "", "", "old", "month", "old/month"),
       header: fc.constantFrom(0, 0, 0, 0, 10, 10, 10, 600, 600, 7000, 7000, 70_000),
       keep: lossy ? fc.constantFrom(1, 2, 99) : fc.constant(99),
     }),

@@ -204,8 +204,8 @@ export class Log {
       ring: `.${(serial + ring - 3) % ring}`,
       date: `-${date}`,
     }[naming];
-    const isMonthly = folder === "month" && naming === "date" && rotation !== "link";
-    const place = isMonthly ? date.slice(0, 7) : folder && "old";
+    const isMonthly = naming === "date" && rotation !== "link";
+    const place = isMonthly ? folder.replace("month", date.slice(0, 7)) : folder && "old";
     const path = posix.join(posix.dirname(this.path), place, posix.basename(this.path));
     return infix ? path.replace(/\.log$/, `${number}.log`) : path + number;
   }

@@ -30,7 +30,7 @@ function withoutEarlier(records, { earlier }) {
 
 /** Its own path, or that of one of its rotated copies. */
 function isPathOf({ paths }, path) {
-  const bare = path.replace(/\/(old|2026-\d\d)\//, "/").replace(/\.gz$/, "").replace(
+  const bare = path.replace(/(\/old)?(\/2026-\d\d)?(?=\/[^/]*$)/, "").replace(/\.gz$/, "").replace(
     /\.\d+|-2026-\d\d-\d\d/,
     "",
   );

@@ -4,7 +4,7 @@ import { baseName, dirName, join } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { isDatedFolder } from "../dates.ts";
 import { type Deciding, elsewhereOf, type File } from "../facts.ts";
-import { isConventional, isNumbered, isRelated } from "../names.ts";
+import { isConventional, isNumbered, isPackedName, isRelated } from "../names.ts";
 import { earliestMtime } from "../reading.ts";
 import { learnRowsLike, pathBelow } from "./elsewhere.ts";
 
@@ -26,7 +26,10 @@ export function* inDatedFolders(account: Account): Deciding {
 function isCopy(account: Account, file: File, around: readonly File[]): boolean {
   const { name: log, log: { files, followed } } = account;
   const [folder, name] = [dirName(file.path), baseName(file.path)];
-  if (name === log || file.isSelected || !account.isOpen(file) || !isNumbered(log, name)) {
+  if (
+    name === log || (file.isSelected && !isPackedName(name)) || !account.isOpen(file) ||
+    !isNumbered(log, name)
+  ) {
     return false;
   }
   if (!isDatedFolder(pathBelow(account, folder)) || files.includes(file)) return false;

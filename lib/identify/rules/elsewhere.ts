@@ -101,6 +101,7 @@ function* search(account: Account, generation: GenerationState): Deciding<File |
     account.log.held.get(generation)!.file.info.links;
   if (isHeader && (hasName || isOthersHeader(account, generation))) return;
   for (const file of files.slice(0, SEARCHED).reverse()) {
+    if (file.hasOwner && !isRelated(account.name, baseName(file.path))) continue;
     const name = pathBelow(account, file.path);
     const mayBeCopy = (numbersIn(name).length > 0 || isPackedName(name)) &&
       !(isHeader && file.isSelected) &&
