@@ -1,6 +1,6 @@
 // Whether a file that has a generation's inode is that file. A freed inode is soon used again.
 
-import { isPastBirth } from "../host/stamp.ts";
+import { isPastBirth, isSettled } from "../host/stamp.ts";
 import type { Account } from "./account.ts";
 import { type Deciding, type File, fitOf, holds, isSameFile, surfaceOf } from "./facts.ts";
 import { lengthOf, mayBeHeader } from "./fingerprint.ts";
@@ -104,6 +104,11 @@ export function isBornBefore(trace: Trace, { info }: File): boolean {
 
 export function hasSureBirth(trace: Trace): boolean {
   return trace.isBirthSure || isPastBirth(trace, trace.seenAt ?? 0);
+}
+
+/** Whether it was seen after the tick of its mtime, so that whatever is added has a later one. */
+export function wasSettled({ mtime, seenAt = mtime }: Trace): boolean {
+  return isSettled({ mtime, ctime: mtime }, seenAt, seenAt);
 }
 
 export function isAsLeft(trace: Trace, { info, surface }: Pick<File, "info" | "surface">): boolean {

@@ -1,7 +1,6 @@
 // Reads a row in one order. Generations with equal content are told apart by their places in it.
 
 import { baseName, dirName } from "../host/path.ts";
-import { isSettled } from "../host/stamp.ts";
 import { type Account, isLeading } from "./account.ts";
 import {
   begins,
@@ -19,7 +18,7 @@ import {
 import { lengthOf, mayBeHeader } from "./fingerprint.ts";
 import { isStrayHeader, startOf } from "./header.ts";
 import { isUnfinished, nameOf, type Trace } from "./history.ts";
-import { changedBlanks, hasSureBirth } from "./inode.ts";
+import { changedBlanks, hasSureBirth, wasSettled } from "./inode.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
 import { compareNumbers, type Entry, type Order } from "./order.ts";
 import type { Row } from "./row.ts";
@@ -203,8 +202,7 @@ export function firstThatMayBeOurs(account: Account, row: Row, entries: Entry[])
 /** The least mtime that a copy can have which is still to be read. */
 export function earliestMtime({ log }: Account): number {
   const { since = Infinity, generations } = log.history;
-  const { print, mtime = Infinity, seenAt = mtime } = generations.find(isUnfinished) ?? {};
+  const first = generations.find(isUnfinished);
   // A log that stayed empty may share its time with the copy before.
-  const stayedEmpty = !print && isSettled({ mtime, ctime: mtime }, seenAt, seenAt);
-  return Math.min(since, mtime + Number(stayedEmpty));
+  return first ? Math.min(since, first.mtime + Number(!first.print && wasSettled(first))) : since;
 }

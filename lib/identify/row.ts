@@ -58,6 +58,8 @@ export function rowsOf(log: LogFacts, files: readonly File[]): Row[] {
     const shape = shapeIn(log, file.path);
     if (!groups.get(shape)?.push(file)) groups.set(shape, [file]);
   }
+  const isSortedByDate = ({ isAfar, path }: File) =>
+    isAfar && isDatedFolder(dirName(path).slice(dirName(home).length));
   const taken = new Set(followed.map((path) => shapeIn(log, path)));
   const rows = [...groups].flatMap(([shape, files]): Row[] => {
     const known = shapes.find((each) => each.name === shape);
@@ -97,10 +99,6 @@ export function rowsOf(log: LogFacts, files: readonly File[]): Row[] {
     ];
   });
   return rows.sort((a, b) => rankOf(a) - rankOf(b));
-}
-
-function isSortedByDate({ isAfar = false, path }: File): boolean {
-  return isAfar && isDatedFolder(dirName(path));
 }
 
 /** `app.log.bak` and `app.log.gz` may be spare copies, so a row with numbers has the first claim. */

@@ -13,23 +13,19 @@ const SEARCHED_FOLDERS = 256;
 const SEARCHED_NAMES = 4096;
 
 /** The last by name come first, which are the newest if the names are dates. */
-function foldersIn(
-  listings: Listings,
-  parent: string,
-  { home, tree }: Whereabouts,
-): string[] {
+function foldersIn(listings: Listings, parent: string, { home, tree }: Whereabouts): string[] {
+  const most = parent === dirName(home) ? SEARCHED_FOLDERS : 0;
   // The folders behind a Kubernetes volume's links start with two dots.
   return listings.of(parent).folders.filter((name) => !name.startsWith(".."))
-    .sort((a, b) => b.length - a.length || (a < b ? 1 : -1))
     .map((name) => join(parent, name))
-    .filter((folder, index) =>
-      (index < SEARCHED_FOLDERS || isDated(home, folder)) &&
+    .filter((folder, index) => index < most || isDated(home, folder))
+    .filter((folder) =>
       listings.sizeOf(folder) <= SEARCHED_NAMES && !tree?.isExcluded(folder) &&
       !tree?.isLog(join(folder, baseName(home)))
-    );
+    ).sort((a, b) => b.length - a.length || (a < b ? 1 : -1));
 }
 
-/** The folders that are watched: all around a log, or only those directly in its directory, or none. */
+/** The folders to watch: all around a log, only those directly in its directory, or none. */
 export function foldersNear(
   listings: Listings,
   where: Whereabouts,
@@ -63,14 +59,11 @@ export function* pathsAround(
 
 /** A log's directory, the folders directly in it, and the dated ones below those. */
 function* foldersAround(listings: Listings, where: Whereabouts): Generator<string> {
-  const { home } = where;
-  const folders = [dirName(home), ...foldersIn(listings, dirName(home), where)];
+  const folders = [dirName(where.home)];
   for (const [index, folder] of folders.entries()) {
     if (index === SEARCHED_NAMES) return;
     yield folder;
-    for (const inner of index > 0 ? foldersIn(listings, folder, where) : []) {
-      if (isDated(home, inner)) folders.push(inner);
-    }
+    for (const inner of foldersIn(listings, folder, where)) folders.push(inner);
   }
 }
 

@@ -5,7 +5,7 @@ import { isPastBirth, isSettled, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import type { Wait } from "../identify/decide.ts";
 import { type Doubt, type File, isSameFile, type LogFacts } from "../identify/facts.ts";
-import { lengthOf } from "../identify/fingerprint.ts";
+import { lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import { type History, isRotating, liveOf } from "../identify/history.ts";
 import { bare } from "../identify/names.ts";
 import type { Plan } from "../identify/plan.ts";
@@ -273,7 +273,10 @@ export class Lookout {
     // The names that it has just learned were not among those that the look has listed.
     const hasLearned = shapes !== history.shapes || places !== history.places ||
       home !== history.home;
-    if (hasLearned) this.baseline.forgetFamily();
+    // A header can hide a rotation to a folder that is not watched.
+    const { print } = liveOf(history) ?? {};
+    const isBlind = names.hasDatedFolders && print && mayBeHeader(print);
+    if (hasLearned || isBlind) this.baseline.forgetFamily();
     else this.baseline.setFamily(names, plan.sentinels.map((file) => this.#sentinel(file, sight)));
     this.baseline.vouch(sight.stamp, sight.isSure || !info);
     this.#hasPending = plan.pending.length > 0;

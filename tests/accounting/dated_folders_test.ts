@@ -183,8 +183,13 @@ Deno.test("thousands of other files in dated folders hide none of a log's past",
   assertStory(records, numbered(7));
 });
 
-scenario("a header hides no first copy in a dated folder", async (dir, log) => {
+scenario("a header hides no first copy in a dated folder", {
+  cases: { few: () => {}, many: addManyFolders },
+}, async (dir, log, addFolders) => {
+  addFolders(dir);
+  dir.write("old/2026/12/app-2026-12-23.log", "time,text\nold\n");
   dir.write("app.log", "time,text\n");
+  nextTick(), nextTick();
   await log.reach("time,text");
   dir.append("app.log", "line 1\n");
   MOVES.copied(dir, "old/2026/12/app-2026-12-24.log");

@@ -94,6 +94,18 @@ const CASES = {
     then: ["app.log.1"],
     waits: true,
   }],
+  "in a dated folder": [{
+    files: { "app.log": at("9", "c\n") },
+    far: {
+      "2026/11/app.30.log": "old\n",
+      "2026/12/app.01.log": { data: "a\n", mtime: 9 },
+      "2026/12/app-err.01.log": { data: "another's\n", mtime: 9 },
+    },
+    knows: [live("", { mtime: 5 })],
+    hasDatedFolders: true,
+    verdicts: { "2026/11/app.30.log": "old: before a known one", "2026/12/app.01.log": NEW },
+    then: ["2026/12/app.01.log"],
+  }],
   "goes on": [{
     files: { "app.log": "a\nb\n" },
     knows: [live("a\n")],
@@ -161,18 +173,6 @@ const CASES = {
     knows: [live("a\n")],
     verdicts: { "@20260101.s": "old: before a known one", "@20260102.s": "known: another name" },
     then: ["@20260103.s"],
-  }],
-  "in a dated folder": [{
-    files: { "app.log": at("9", "c\n") },
-    far: {
-      "2026/11/app.30.log": "old\n",
-      "2026/12/app.01.log": { data: "a\n", mtime: 9 },
-      "2026/12/app-err.01.log": { data: "another's\n", mtime: 9 },
-    },
-    knows: [live("", { mtime: 5 })],
-    hasDatedFolders: true,
-    verdicts: { "2026/11/app.30.log": "old: before a known one", "2026/12/app.01.log": NEW },
-    then: ["2026/12/app.01.log"],
   }],
   "took its place": [{
     files: { "app.log": at("9", "a\nb\n") },

@@ -1,16 +1,18 @@
-// Only names and times lead to the copies of a log that was empty, or that starts in the past.
+// Only names and times lead to the copies of a log that had no lines, or that starts in the past.
 
 import { baseName, dirName, join } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { isDatedFolder } from "../dates.ts";
 import { type Deciding, elsewhereOf, type File } from "../facts.ts";
+import { mayBeHeader } from "../fingerprint.ts";
 import { isConventional, isNumbered, isPackedName, isRelated } from "../names.ts";
 import { earliestMtime } from "../reading.ts";
 import { learnRowsLike, pathBelow } from "./elsewhere.ts";
 
 export function* inDatedFolders(account: Account): Deciding {
   const { ours, log, rows } = account;
-  const hasNoLead = log.goal || (ours && !ours.print && account.mayHaveRotated);
+  const hasNoLead = log.goal || (ours && !log.isUntouched && !account.continuing &&
+    (!ours.print || (mayBeHeader(ours.print) && account.keptItsFile)));
   if (!hasNoLead || !log.hasDatedFolders || account.isCopy) return;
   if (rows.some(({ standing }) => standing === "learned")) return;
   const from = log.goal ? -Infinity : earliestMtime(account);
@@ -26,12 +28,8 @@ export function* inDatedFolders(account: Account): Deciding {
 function isCopy(account: Account, file: File, around: readonly File[]): boolean {
   const { name: log, log: { files, followed } } = account;
   const [folder, name] = [dirName(file.path), baseName(file.path)];
-  if (
-    name === log || (file.isSelected && !isPackedName(name)) || !account.isOpen(file) ||
-    !isNumbered(log, name)
-  ) {
-    return false;
-  }
+  const mayBeLog = name === log || (file.isSelected && !isPackedName(name));
+  if (mayBeLog || !account.isOpen(file) || !isNumbered(log, name)) return false;
   if (!isDatedFolder(pathBelow(account, folder)) || files.includes(file)) return false;
   const owners = [...files.map(({ path }) => path), ...followed].map(baseName);
   const isOwned = owners.some((owner) => owner === name || isRelated(owner, name));
