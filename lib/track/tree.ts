@@ -37,7 +37,7 @@ export interface Tree<L> extends Surroundings {
   isFollowed(path: string): boolean;
   /** Whether it would be followed, if it were no copy. */
   isSelected(path: string): boolean;
-  /** Whether it is selected, or in a log's family for sure, so that no search need find it. */
+  /** Whether it is selected, or named after a log beside it, so that no search need find it. */
   isAccountedFor(path: string): boolean;
   hasOwner?(path: string): boolean;
   /** Whether a file of this name that belongs to no log is marked as old at the first start. */

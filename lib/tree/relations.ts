@@ -1,4 +1,3 @@
-import { isDatedFolder } from "../identify/dates.ts";
 import type { Old } from "../identify/facts.ts";
 import { isPackedName } from "../identify/names.ts";
 import { isCopyName } from "../track/family.ts";
@@ -46,9 +45,9 @@ export class Relations implements Tree<Lookout> {
   isAccountedFor(real: string): boolean {
     const { roster } = this;
     const path = roster.folders.roots.known(real);
-    return path !== undefined &&
-      ((!isPackedName(path) && roster.isSelected(path)) ||
-        (!isDatedFolder(parentOf(path)) && roster.members.ownersOf(path).length > 0));
+    if (path === undefined) return false;
+    return (!isPackedName(path) && roster.isSelected(path)) ||
+      roster.members.ownersOf(path).some((log) => parentOf(log.path) === parentOf(path));
   }
 
   hasOwner(real: string): boolean {

@@ -196,3 +196,16 @@ scenario("a header hides no first copy in a dated folder", {
   dir.append("app.log", "time,text\nline 2\n");
   await log.tells(["time,text", "line 1", "time,text", "line 2"]);
 });
+
+scenario("copies are found in one of many folders", {
+  optionsOfTree: { recursive: true, select: [{ match: "**/*.log" }] },
+}, async (dir, log) => {
+  for (const name of numbered(40)) dir.write(`${name}/other`, "");
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  for (const line of [2, 3]) {
+    MOVES.gzipped(dir, `old/app.log-2026010${line}`);
+    dir.write("app.log", `line ${line}\n`);
+  }
+  await log.tells(numbered(3));
+});

@@ -14,6 +14,7 @@ import { remember } from "../standing.ts";
 import { copiesInTheMaking, halfPacked } from "./containers.ts";
 import { untangled } from "./left_over.ts";
 import { isAmong } from "./old.ts";
+import { shortCopy } from "./short_copy.ts";
 
 /** How many of the most recent files with unrelated names are opened in a search. */
 const SEARCHED = 256;
@@ -41,7 +42,7 @@ export function* underAnotherName(account: Account): Deciding {
     const isFree = !account.places.has(generation) && !account.traceIn(file);
     if (isFree && (yield* holds(file, generation))) {
       account.place(generation, file);
-    }
+    } else if (isFree) yield* shortCopy(account);
   }
 }
 
@@ -101,7 +102,8 @@ function* search(account: Account, generation: GenerationState): Deciding<File |
     account.log.held.get(generation)!.file.info.links;
   if (isHeader && (hasName || isOthersHeader(account, generation))) return;
   for (const file of files.slice(0, SEARCHED).reverse()) {
-    if (file.hasOwner && !isRelated(account.name, baseName(file.path))) continue;
+    const isOwnName = isRelated(account.name, baseName(file.path));
+    if (file.hasOwner && !isOwnName) continue;
     const name = pathBelow(account, file.path);
     const mayBeCopy = (numbersIn(name).length > 0 || isPackedName(name)) &&
       !(isHeader && file.isSelected) &&
@@ -112,8 +114,9 @@ function* search(account: Account, generation: GenerationState): Deciding<File |
     // Only a truncation or damage leaves a copy that lacks the end.
     const mayBeShort = mayBeCopy && !file.isSelected &&
       (account.keptItsFile || isPackedName(name));
-    if (fit === "shorter" && mayBeShort && startOf(account, generation, "head") !== "shared") {
-      return file;
-    }
+    const isShort = fit === "shorter"
+      ? startOf(account, generation, "head") !== "shared"
+      : fit === "stub" && isOwnName && startOf(account, generation) !== "shared";
+    if (isShort && mayBeShort) return file;
   }
 }
