@@ -4,6 +4,7 @@ import { startOf } from "../frame/position.ts";
 import type { FileInfo } from "../host/file_system.ts";
 import { baseName, joinWithSlash } from "../host/path.ts";
 import { type Bookmark, inodeNumber } from "../identify/bookmark.ts";
+import { DATE } from "../identify/dates.ts";
 import { isWhole, lengthOf } from "../identify/fingerprint.ts";
 import { bare, isConventional, ownersOf } from "../identify/names.ts";
 import type { Settings } from "../options.ts";
@@ -84,8 +85,8 @@ export class Resting {
         folders.flatMap((each) => this.#byPath.get(joinWithSlash(each, name)) ?? [])
       );
     for (const owner of owners.filter(({ mtime }) => info && info.mtime > mtime + 1)) {
-      // It may have had more lines before it was compressed, whatever its name is like.
-      if (owner.path !== bare(path)) this.recheck(owner);
+      // A date is not used again, so this is that very file, which may have had more lines.
+      if (owner.path !== bare(path) || !DATE.test(baseName(path))) this.recheck(owner);
       this.#wake(owner);
     }
     return owners.length > 0;
