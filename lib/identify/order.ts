@@ -1,9 +1,10 @@
 // In which orders the files of one shape may have been written.
 
+import { baseName } from "../host/path.ts";
 import { DATE, hasYearLast, inDigits, withoutDates, withYearFirst } from "./dates.ts";
 import type { File } from "./facts.ts";
 import type { Shape } from "./history.ts";
-import { bare, isPackedName, numbersIn } from "./names.ts";
+import { bare, blank, isLikeShape, isPackedName, numbersIn } from "./names.ts";
 
 /** Digits, or the hexadecimal time of daemontools and its heirs. */
 const ORDERED = /^(\d+|40000000[\da-f]{16})$/;
@@ -141,13 +142,22 @@ export function packedTooSoon(files: File[], isGuessed: (file: File) => boolean)
   }).length;
 }
 
-/** Between rows, only times give an order. Each list must end in an item that has a file. */
+/** Makes one list of those of several rows. Each must end in an item that has a file. */
 export function merged<Item extends { file?: File }>(lists: Item[][]): Item[] {
   const queues = lists.filter(({ length }) => length > 0).map((list) => list.toReversed());
-  const timeOf = (queue: Item[]) => queue.findLast(({ file }) => file)!.file!.info.mtime;
+  const nextOf = (queue: Item[]) => queue.findLast(({ file }) => file)!.file!;
   const all: Item[] = [];
   for (let left = queues; left.length > 0; left = left.filter(({ length }) => length > 0)) {
-    all.push(left.reduce((a, b) => timeOf(b) < timeOf(a) ? b : a).pop()!);
+    all.push(left.reduce((a, b) => isEarlier(nextOf(b), nextOf(a)) ? b : a).pop()!);
   }
   return all;
+}
+
+/** Between rows, times give the order, unless one merely has a counter after its date. */
+function isEarlier(a: File, b: File): boolean {
+  const [left, right] = [a, b].map(({ path }) => bare(baseName(path)));
+  const dateOf = (name: string) => numbersIn(DATE.exec(name)?.[0] ?? "");
+  const byDate = isLikeShape(blank(left), blank(right)) &&
+    compareNumbers(dateOf(left), dateOf(right));
+  return (byDate || a.info.mtime - b.info.mtime) < 0;
 }

@@ -333,6 +333,12 @@ const ROWS = {
   "a ring": ["app.log.8", "app.log.9", "app.log.0", "app.log.1"],
   "hours past midnight": ["app.log.22", "app.log.23", "app.log.00", "app.log.01"],
   "dates": ["app-2026-12-30.log", "app-2026-12-31.log", "app-2027-01-01.log", "app-2027-01-02.log"],
+  "dates with a counter or none": [
+    "app.log.2026-12-30",
+    "app.log.2026-12-31",
+    "app.log.2026-12-31.1",
+    "app.log.2027-01-01",
+  ],
   "days first": ["app.log.02-12-2026", "app.log.31-12-2026", "app.log.01-01-2027"],
   "months first": ["app-11-30-2026-2.log", "app-12-01-2026-1.log", "app-01-01-2027-1.log"],
   "names of months": ["app.30-Nov-2026.log", "app.01-Dec-2026.log", "app.01-Jan-2027.log"],
