@@ -115,7 +115,7 @@ function* explain(account: Account, stray: Stray, gone: Gone): Deciding<boolean>
   }
   const filled = print && !isBinary && gone.empty.pop();
   const wasEmpty = stray.isBetween || wasBlank(account, file) ||
-    (gone.hasBlank && !stray.isInDoubt);
+    (gone.hasBlank && (!stray.isInDoubt || (row.counts === "down" && !row.hasLogs)));
   if (filled) {
     account.place(filled, file);
     if (damage) account.losses.set(filled, unreadable(file.path, damage));
