@@ -108,7 +108,7 @@ export function hasSureBirth(trace: Trace): boolean {
 
 /** Whether it was seen after the tick of its mtime, so that whatever is added has a later one. */
 export function wasSettled({ mtime, seenAt = mtime }: Trace): boolean {
-  return isSettled({ mtime, ctime: mtime }, seenAt, seenAt);
+  return seenAt > mtime && isSettled({ mtime, ctime: mtime }, seenAt, seenAt);
 }
 
 export function isAsLeft(trace: Trace, { info, surface }: Pick<File, "info" | "surface">): boolean {

@@ -106,7 +106,12 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
         // An unknown file before it may be the empty one, packed. Then its inode has been used again.
         const empty = sought.leftEmpty(file, isFree);
         const isReused = ({ path }: File) => isPackedName(path) || !hasSureBirth(empty!);
-        trace = empty && !unknown.some(isReused) ? empty : yield* sought.grown(file, isFree);
+        // An old copy may have ended in the tick in which the next header was written.
+        const isAsOld = (each: Trace) =>
+          !row.isRemembered && file.info.mtime === each.mtime && wasSettled(each);
+        trace = empty && !unknown.some(isReused)
+          ? empty
+          : yield* sought.grown(file, (each) => isFree(each) && !isAsOld(each));
       }
       if (trace) reading.found.set(file, trace), passed.add(trace);
     }

@@ -24,7 +24,7 @@ import {
 } from "./fingerprint.ts";
 import { startOf } from "./header.ts";
 import { isBlank, isUnfinished, nameOf, type Trace } from "./history.ts";
-import { isAsLeft, wasSettled } from "./inode.ts";
+import { isAsLeft } from "./inode.ts";
 
 /** Only this many of the last generations can have grown since they were seen. */
 const RECENT = 12;
@@ -119,12 +119,9 @@ export class Sought {
       if (lengthOf(print) > lengthOf(trace.print) && isOthers(this.account, file, print)) return;
       const later = left.slice(left.indexOf(trace) + 1);
       if (mayBeHeader(trace.print!) && (yield* hasLinesOfAny(file, later))) continue;
-      const hasGrown = (yield* fitOf(file, trace.print!)) === "longer";
-      // The generation before may have ended in the tick in which this header was written.
-      const isAsOld = file.info.mtime === trace.mtime && wasSettled(trace);
-      if (hasGrown && isAsOld && mayBeHeader(trace.print!)) continue;
       // An open file shows whether it has grown since the look began.
       const held = this.account.isHeldWhole(trace) && this.account.log.held.get(trace)!.file;
+      const hasGrown = (yield* fitOf(file, trace.print!)) === "longer";
       if (held && !(hasGrown && (yield* begins(held, file)))) continue;
       // It may as well be what is left of an earlier generation with the same header.
       const earlier = left.slice(0, left.indexOf(trace)).filter(({ print, mark }) =>
