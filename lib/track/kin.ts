@@ -38,7 +38,11 @@ export class Kin {
     const due = this.tree.logsAt([...names.paths.keys()])
       .filter(({ state, info }) => state === "due" || (state === "current" && !info))
       .concat(log.waitsWith ?? []);
-    if (isSteady && !isRotating(history)) return due;
+    if (isSteady && !isRotating(history)) {
+      // A copy that is followed as a log may have been compressed, and that not be noticed yet.
+      const originals = [...names.paths.keys()].filter(isPackedName).map(bare);
+      return due.concat(this.tree.logsAt(originals).filter(({ info }) => info));
+    }
     const open = history.generations.filter(isUnfinished).map(({ fileId }) => fileId);
     const ids = live ? [live.info.id, ...open] : open;
     const [clues, paths]: [Clue[], string[]] = [[...ids], []];
