@@ -2,6 +2,8 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { gzipSync } from "node:zlib";
+import { watchDir } from "../../mod.ts";
+import { collect, consume } from "../portable/consumer.ts";
 import { asText, lacks, numbered, ROOT, scratch } from "../support.ts";
 import { assertStory, scenario, sh } from "./scenario.ts";
 
@@ -176,3 +178,32 @@ for (const program of ["zstd", "bzip2", "xz"]) {
     });
   }
 }
+
+scenario("a copy that was compressed before its last lines repeats none after a restart", {
+  only: ["stopped"],
+  cases: { "under its own name": "app.log.gz", "as a counted copy": "app.log.1.gz" },
+}, async (dir, log, copy) => {
+  dir.write("app.log", asText(numbered(200)));
+  await log.reach("line 200");
+  dir.write(copy, gzipSync(asText(numbered(190))));
+  dir.remove("app.log");
+  if (copy === "app.log.1.gz") dir.write("app.log", "line 201\n");
+  const records = await log.finish();
+  assert.deepEqual(
+    records.flatMap(({ text }) => text ?? []),
+    numbered(copy === "app.log.gz" ? 200 : 201),
+  );
+});
+
+Deno.test("such a copy gives no gap either if it was seen while the original was open", async () => {
+  using dir = scratch();
+  const options = { from: "start", checkpoint: dir.path("state.json"), pollInterval: 10 };
+  dir.write("logs/app.log", asText(numbered(200)));
+  const first = consume(watchDir(dir.path("logs"), options));
+  await first.reach("line 200");
+  dir.write("logs/app.log.gz", gzipSync(asText(numbered(190))));
+  dir.remove("logs/app.log");
+  await first.until(() => first.records.some(({ kind }) => kind === "removed"));
+  await first.finish();
+  assertStory(await collect(watchDir(dir.path("logs"), { ...options, live: false })), []);
+});

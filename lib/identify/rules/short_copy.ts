@@ -20,7 +20,7 @@ import { hasLookalike, hasOnlyHeader, isOthersHeader, LOOKALIKES, startOf } from
 import { isBlank, isUnfinished, type Trace } from "../history.ts";
 import { isBornBefore, movedTo } from "../inode.ts";
 import { truncated } from "../losses.ts";
-import { isPackedName } from "../names.ts";
+import { bare, isPackedName } from "../names.ts";
 
 /** A copy that is older still than the bytes that it lacks says that the clock was set back. */
 const LONGEST_COPY_MS = 60_000;
@@ -38,6 +38,8 @@ interface Candidate extends Content {
   hasRival: boolean;
   /** It was seen in the making. */
   wasSeen: boolean;
+  /** It was found to be the generation's compressed copy while the original was still open. */
+  wasPlaced: boolean;
   /** The generation's own file has been truncated. */
   isTruncated: boolean;
 }
@@ -118,13 +120,15 @@ function* candidateOf(account: Account, trace: Trace, file: File): Deciding<Cand
     (isBornBefore(trace, heir) || (extra >= 0 && !isOthersHeader(account, checked)));
   const mayBeCut = (wasSeen || hasMoved) && !account.isHeldWhole(trace);
   const isTruncated = trace === account.ours && (account.keptItsFile || mayBeCut);
-  return { trace, file, print, damage, extra, hasHead, isOwn, hasRival, wasSeen, isTruncated };
+  const wasPlaced = trace.mark !== undefined && trace.mark === file.surface!.mark;
+  const evidence = { extra, hasHead, isOwn, hasRival, wasSeen, wasPlaced, isTruncated };
+  return { trace, file, print, damage, ...evidence };
 }
 
 /** Whether there is a reason for a copy of that generation to be short. */
 function* isExplained(account: Account, candidate: Candidate): Deciding<boolean> {
   const { trace, file, damage, extra, isOwn, hasRival, isTruncated } = candidate;
-  if (isTruncated) return true;
+  if (isTruncated || candidate.wasPlaced) return true;
   const [held, isPacked] = [account.log.held.get(trace), file.surface!.mark !== undefined];
   if (held) {
     if (!(yield* begins(held.file, file))) return false;
@@ -132,13 +136,14 @@ function* isExplained(account: Account, candidate: Candidate): Deciding<boolean>
       ((isPacked || (isOwn && extra > 0)) && !(yield* hasOnlyHeader(account, file)));
   }
   if (damage && (isUnfinished(trace) || !account.sought.includes(account.ours!))) return true;
-  return isOwn && hasRival && isPacked && !trace.isOld;
+  const hasItsName = candidate.hasHead && bare(file.path) === account.log.history.home;
+  return isOwn && (hasRival || hasItsName) && isPacked && !trace.isOld;
 }
 
 /** Whether it is rather a later generation's. */
 function* mayBeNext(account: Account, candidate: Candidate): Deciding<boolean> {
   const { trace, file, print, damage, extra, isOwn } = candidate;
-  if (damage || extra === 0) return false;
+  if (damage || extra === 0 || candidate.wasPlaced) return false;
   // Half a first line cannot be checked, and this generation's copy may be the empty one before.
   if (extra < 0) return trace.offset! < lengthOf(print) && (yield* followsEmpty(account, file));
   // What is delivered gives no gap any more, so more than a header must speak for its copy.
@@ -152,7 +157,7 @@ function* isSure(account: Account, candidate: Candidate): Deciding<boolean> {
   const { trace, file, extra, hasHead, isOwn, hasRival, wasSeen } = candidate;
   const age = trace.mtime - file.info.mtime;
   const isEarlier = (hasHead || extra > 0) && age > 0 && age < LONGEST_COPY_MS;
-  if (wasSeen || (isEarlier && !trace.isUncopied)) return true;
+  if (wasSeen || candidate.wasPlaced || (isEarlier && !trace.isUncopied)) return true;
   const isInTime = hasHead && file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
   // A first line alone says little if the copy that was seen to begin is another file.
   const isOther = (each: Trace) =>
