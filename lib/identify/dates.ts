@@ -1,5 +1,7 @@
 // Dates in the names of files and folders.
 
+import { dirName } from "../host/path.ts";
+
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 export const MONTH = new RegExp(`(?<![A-Za-z])(?:${MONTHS.join("|")})(?![a-z])`);
 const YEAR = /(19|20)\d\d/;
@@ -53,6 +55,11 @@ export function withoutDates(text: string): string {
 /** Whether a relative path ends like `2026`, `old/2026-12` or `2026/12/24`. */
 export function isDatedFolder(path: string): boolean {
   return /(?<!\d)(19|20)\d\d[\d._T\\/-]*$/.test(inDigits(path));
+}
+
+/** Whether the way from a log's directory down to a folder ends in a date. */
+export function isDatedBelow(home: string, folder: string): boolean {
+  return isDatedFolder(folder.slice(dirName(home).length));
 }
 
 /** Equal for the folders to which a writer goes on each month, day or hour. */

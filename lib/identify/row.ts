@@ -1,7 +1,7 @@
 // A row is the files of one shape, such as `app.log.3.gz`, `app.log.2.gz` and `app.log.1`.
 
 import { baseName, below, dirName } from "../host/path.ts";
-import { isDatedFolder } from "./dates.ts";
+import { isDatedBelow } from "./dates.ts";
 import type { File, LogFacts } from "./facts.ts";
 import type { Place, Shape } from "./history.ts";
 import {
@@ -58,8 +58,7 @@ export function rowsOf(log: LogFacts, files: readonly File[]): Row[] {
     const shape = shapeIn(log, file.path);
     if (!groups.get(shape)?.push(file)) groups.set(shape, [file]);
   }
-  const isSortedByDate = ({ isAfar, path }: File) =>
-    isAfar && isDatedFolder(dirName(path).slice(dirName(home).length));
+  const isSortedByDate = ({ isAfar, path }: File) => isAfar && isDatedBelow(home, dirName(path));
   const taken = new Set(followed.map((path) => shapeIn(log, path)));
   const rows = [...groups].flatMap(([shape, files]): Row[] => {
     const known = shapes.find((each) => each.name === shape);

@@ -1,7 +1,7 @@
 // The folders around a log in which its copies are sought, whatever their names.
 
 import { baseName, dirName, join } from "../host/path.ts";
-import { isDatedFolder } from "../identify/dates.ts";
+import { isDatedBelow, isDatedFolder } from "../identify/dates.ts";
 import { ownersOf } from "../identify/names.ts";
 import type { Whereabouts } from "./family.ts";
 import type { Listings } from "./listings.ts";
@@ -18,7 +18,7 @@ function foldersIn(listings: Listings, parent: string, { home, tree }: Whereabou
   // The folders behind a Kubernetes volume's links start with two dots.
   return listings.of(parent).folders.filter((name) => !name.startsWith(".."))
     .map((name) => join(parent, name))
-    .filter((folder, index) => index < most || isDated(home, folder))
+    .filter((folder, index) => index < most || isDatedBelow(home, folder))
     .filter((folder) =>
       listings.sizeOf(folder) <= SEARCHED_NAMES && !tree?.isExcluded(folder) &&
       !tree?.isLog(join(folder, baseName(home)))
@@ -65,8 +65,4 @@ function* foldersAround(listings: Listings, where: Whereabouts): Generator<strin
     yield folder;
     for (const inner of foldersIn(listings, folder, where)) folders.push(inner);
   }
-}
-
-export function isDated(home: string, folder: string): boolean {
-  return isDatedFolder(folder.slice(dirName(home).length));
 }

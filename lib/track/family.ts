@@ -1,7 +1,7 @@
 // Which names belong to a log's family.
 
 import { baseName, dirName, join } from "../host/path.ts";
-import { inDigits, isDatedFolder } from "../identify/dates.ts";
+import { inDigits, isDatedBelow, isDatedFolder } from "../identify/dates.ts";
 import type { File } from "../identify/facts.ts";
 import type { History, Place } from "../identify/history.ts";
 import {
@@ -20,7 +20,7 @@ import {
 } from "../identify/names.ts";
 import { compareNumbers } from "../identify/order.ts";
 import { placeOf } from "../identify/row.ts";
-import { foldersNear, isDated } from "./around.ts";
+import { foldersNear } from "./around.ts";
 import { folderApart, type Generation } from "./generation.ts";
 import { expandGlob } from "./glob.ts";
 import type { Listing, Listings } from "./listings.ts";
@@ -67,7 +67,7 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   const isOthers = (name: string, folder: string) =>
     !isConventional(log, name) &&
     ownersOf(name).some((owner) =>
-      owner.length > log.length && (owner !== bare(name) || isDated(home, folder)) &&
+      owner.length > log.length && (owner !== bare(name) || isDatedBelow(home, folder)) &&
       partsOf(owner, name)[0] !== "" &&
       (list(directory).kinds.has(owner) || where.tree?.isLog(join(directory, owner)))
     );

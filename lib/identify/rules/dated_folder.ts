@@ -2,12 +2,12 @@
 
 import { baseName, dirName, join } from "../../host/path.ts";
 import type { Account } from "../account.ts";
-import { isDatedFolder } from "../dates.ts";
+import { isDatedBelow } from "../dates.ts";
 import { type Deciding, elsewhereOf, type File } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
 import { isConventional, isNumbered, isPackedName, isRelated } from "../names.ts";
 import { earliestMtime } from "../reading.ts";
-import { learnRowsLike, pathBelow } from "./elsewhere.ts";
+import { learnRowsLike } from "./elsewhere.ts";
 
 export function* inDatedFolders(account: Account): Deciding {
   const { ours, log, rows } = account;
@@ -26,11 +26,11 @@ export function* inDatedFolders(account: Account): Deciding {
 
 /** It may rather be that of a log with a longer name, or of one with the same name beside it. */
 function isCopy(account: Account, file: File, around: readonly File[]): boolean {
-  const { name: log, log: { files, followed } } = account;
+  const { name: log, log: { files, followed, history } } = account;
   const [folder, name] = [dirName(file.path), baseName(file.path)];
   const mayBeLog = name === log || (file.isSelected && !isPackedName(name));
   if (mayBeLog || !account.isOpen(file) || !isNumbered(log, name)) return false;
-  if (!isDatedFolder(pathBelow(account, folder)) || files.includes(file)) return false;
+  if (!isDatedBelow(history.home, folder) || files.includes(file)) return false;
   const owners = [...files.map(({ path }) => path), ...followed].map(baseName);
   const isOwned = owners.some((owner) => owner === name || isRelated(owner, name));
   const namesake = join(folder, log);

@@ -46,11 +46,7 @@ export function* underAnotherName(account: Account): Deciding {
   }
 }
 
-export function pathBelow({ log }: Account, path: string): string {
-  return below(dirName(log.history.home), path) ?? baseName(path);
-}
-
-export function* learnRowsLike(account: Account, file: File): Deciding<Row[]> {
+export function* learnRowsLike(account: Account, file: File): Deciding {
   const rows = yield* addRowsLike(account, file);
   for (const row of rows) {
     row.isRemembered &&= yield* recallOld(account, row);
@@ -58,7 +54,6 @@ export function* learnRowsLike(account: Account, file: File): Deciding<Row[]> {
     yield* matchRow(account, row);
   }
   yield* copiesInTheMaking(account, rows);
-  return rows;
 }
 
 function* addRowsLike(account: Account, file: File): Deciding<Row[]> {
@@ -104,7 +99,7 @@ function* search(account: Account, generation: GenerationState): Deciding<File |
   for (const file of files.slice(0, SEARCHED).reverse()) {
     const isOwnName = isRelated(account.name, baseName(file.path));
     if (file.hasOwner && !isOwnName) continue;
-    const name = pathBelow(account, file.path);
+    const name = below(dirName(account.log.history.home), file.path) ?? baseName(file.path);
     const mayBeCopy = (numbersIn(name).length > 0 || isPackedName(name)) &&
       !(isHeader && file.isSelected) &&
       (file.info.birthtime ?? file.info.ctime) >= mtime;
