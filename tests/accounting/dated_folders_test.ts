@@ -1,6 +1,7 @@
 // Copies that are sorted into a folder for each month or day.
 
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import { gzipSync } from "node:zlib";
 import { follow } from "../../mod.ts";
 import { collect, consume, spyFileSystem } from "../portable/consumer.ts";
@@ -189,7 +190,11 @@ scenario("a header hides no first copy in a dated folder", {
   addFolders(dir);
   dir.write("old/2026/12/app-2026-12-23.log", "time,text\nold\n");
   dir.write("app.log", "time,text\n");
-  nextTick(), nextTick();
+  // Both are of one tick that is over. A whole second would pass for a coarse clock's.
+  const time = Math.floor(Date.now() / 1000) - 9.5;
+  for (const name of ["app.log", "old/2026/12/app-2026-12-23.log"]) {
+    fs.utimesSync(dir.path(name), time, time);
+  }
   await log.reach("time,text");
   dir.append("app.log", "line 1\n");
   MOVES.copied(dir, "old/2026/12/app-2026-12-24.log");
