@@ -113,7 +113,11 @@ export function play(history, trace) {
   // A writer that stays with a rotated file for longer than the grace is beyond the limits.
   let unhurried = 0;
   const pass = (time) => {
-    if ((unhurried += time) >= GRACE - 1500) logs.forEach((log) => log.reopen()), unhurried = 0;
+    if ((unhurried += time) >= GRACE - 1500) {
+      const before = fs.names.size;
+      logs.forEach((log) => log.reopen());
+      [unhurried, hasNews] = [0, hasNews || fs.names.size !== before];
+    }
     for (const log of logs.filter((log) => log.looksLikeLoss || log.looksLikeHeader)) {
       log.stalled ||= (log.stoodFor += time) >= PATIENCE;
     }

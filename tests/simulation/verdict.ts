@@ -30,10 +30,8 @@ function withoutEarlier(records, { earlier }) {
 
 /** Its own path, or that of one of its rotated copies. */
 function isPathOf({ paths }, path) {
-  const bare = path.replace(/(\/old)?(\/2026-\d\d)?(?=\/[^/]*$)/, "").replace(/\.gz$/, "").replace(
-    /\.\d+|-2026-\d\d-\d\d/,
-    "",
-  );
+  const folder = /(\/old)?(\/2026-\d\d)?(?=\/[^/]*$)/;
+  const bare = path.replace(folder, "").replace(/\.gz$/, "").replace(/\.\d+|-2026-\d\d-\d\d/, "");
   return paths.includes(bare);
 }
 

@@ -32,6 +32,7 @@ interface Candidate extends Content {
   /** Its bytes after the generation's first line. Negative if it ends within that. */
   extra: number;
   hasHead: boolean;
+  hasTwoLines: boolean;
   /** No other generation is known to begin with what it has. */
   isOwn: boolean;
   /** There is another generation, which would have shown a header. */
@@ -121,8 +122,8 @@ function* candidateOf(account: Account, trace: Trace, file: File): Deciding<Cand
   const mayBeCut = (wasSeen || hasMoved) && !account.isHeldWhole(trace);
   const isTruncated = trace === account.ours && (account.keptItsFile || mayBeCut);
   const wasPlaced = trace.mark !== undefined && trace.mark === file.surface!.mark;
-  const evidence = { extra, hasHead, isOwn, hasRival, wasSeen, wasPlaced, isTruncated };
-  return { trace, file, print, damage, ...evidence };
+  const evidence = { isOwn, hasRival, wasSeen, wasPlaced, isTruncated };
+  return { trace, file, print, damage, extra, hasHead, hasTwoLines, ...evidence };
 }
 
 /** Whether there is a reason for a copy of that generation to be short. */
@@ -156,7 +157,10 @@ function* mayBeNext(account: Account, candidate: Candidate): Deciding<boolean> {
 function* isSure(account: Account, candidate: Candidate): Deciding<boolean> {
   const { trace, file, extra, hasHead, isOwn, hasRival, wasSeen } = candidate;
   const age = trace.mtime - file.info.mtime;
-  const isEarlier = (hasHead || extra > 0) && age > 0 && age < LONGEST_COPY_MS;
+  // Half a line after a header cannot be checked, so it may be any generation's.
+  const isAlike = candidate.hasTwoLines ||
+    (extra > 0 && !(yield* hasLookalike(account, trace, file)));
+  const isEarlier = isAlike && age > 0 && age < LONGEST_COPY_MS;
   if (wasSeen || candidate.wasPlaced || (isEarlier && !trace.isUncopied)) return true;
   const isInTime = hasHead && file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
   // A first line alone says little if the copy that was seen to begin is another file.
