@@ -2,7 +2,8 @@
 
 import { inDigits, MONTH, startsWithDate, withoutDailyCounter } from "./dates.ts";
 
-const PACKED = /\.(gz|bz2|xz|zst|zstd|lz4|lzma|lz|lzo|br|zip|7z|Z)$/;
+const PACKED =
+  /(\.tar)?\.(t?gz|t?bz2|t?xz|gzip|zstd?|lz4|lzma|lz|lzo|br|zip|7z|rar|Z|deflate|snappy|tar)$/;
 const EXTENSION = /\.[^.\d][^.\d-]*\d?$/;
 const TEMPORARY = /((?<=[a-z])\d+)?\.tmp$/;
 /** What logrotate calls a log that a writer made before logrotate could. */
@@ -67,10 +68,13 @@ export function ownersOf(name: string): string[] {
   // A log that counts from 0, as `app.log.0` does, has the numbers after it for its copies.
   owners.add(plain.replace(/(?<=.[._-])[1-9]\d?(?=\D*$)/, "0"));
   const dot = plain.search(EXTENSION);
+  // An unknown program may have added a suffix, as in `app-2026-12-20.log.gpg`.
+  const inner = dot < 0 || isSideFile(plain) ? -1 : plain.slice(0, dot).search(EXTENSION);
   for (let end = 1; end < plain.length; end++) {
     if (!isBoundary(plain, end)) continue;
     owners.add(plain.slice(0, end));
     if (end < dot) owners.add(plain.slice(0, end) + plain.slice(dot));
+    if (end < inner) owners.add(plain.slice(0, end) + plain.slice(inner, dot));
   }
   owners.delete(name);
   return [...owners];

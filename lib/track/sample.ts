@@ -13,7 +13,7 @@ import {
   witnessed,
 } from "../identify/fingerprint.ts";
 import { isPackedName } from "../identify/names.ts";
-import { type Format, formatOf, MAGIC_LENGTH } from "../unpack/format.ts";
+import { type Format, formatOf, RECORD } from "../unpack/format.ts";
 import type { Unpacked } from "../unpack/unpacked.ts";
 import {
   holeLength,
@@ -109,7 +109,7 @@ function inMemory(file: OpenFile, bytes: Uint8Array): OpenFile {
 
 /** The format of a file that is compressed, or named as if it were. */
 export function* formatIn(file: OpenFile): Task<Format | undefined> {
-  return formatOf(yield* readRange(file, 0, MAGIC_LENGTH));
+  return formatOf(yield* readRange(file, 0, RECORD));
 }
 
 function* firstBytes(file: Unpacked): Task<[bytes: Uint8Array, start: number]> {

@@ -8,6 +8,7 @@ const MAGIC = {
   // "BZh9" could begin a line, so the mark of a block or of the end must follow.
   bzip2: /^BZh[1-9](1AY&SY|\x17\x72\x45\x38\x50\x90)/,
   xz: /^\xfd7zXZ\x00/,
+  zlib: /^\x78[\x01\x9c]/,
   lz4: /^(\x04\x22\x4d\x18|\x02\x21\x4c\x18)/,
   lzip: /^LZIP[\x00\x01]/,
   lzma: /^\x5d\x00\x00..\xff{5}/s,
@@ -18,14 +19,22 @@ const MAGIC = {
   compress: /^\x1f\x9d/,
 };
 
-/** A kind of compressed file. Spoor reads gzip, zstd, zip, bzip2 and xz, and names the others. */
-export type Format = keyof typeof MAGIC;
+/** A kind of compressed file or archive. Spoor reads some, and names the others. */
+export type Format = keyof typeof MAGIC | "tar";
 
-/** How many of a file's first bytes `formatOf` needs. */
-export const MAGIC_LENGTH = 10;
+/** A tar archive is made of records of this size. */
+export const RECORD = 512;
+const USTAR = 257;
+const LONGEST_MAGIC = 10;
 
-/** The format of a file that begins with `first`, unless it is a plain one. */
+/** The format of a file that begins with `first`, unless it is a plain one. That takes a `RECORD`. */
 export function formatOf(first: Uint8Array): Format | undefined {
-  const text = String.fromCharCode(...first.subarray(0, MAGIC_LENGTH));
-  return (Object.keys(MAGIC) as Format[]).find((format) => MAGIC[format].test(text));
+  if (isTar(first)) return "tar";
+  const text = String.fromCharCode(...first.subarray(0, LONGEST_MAGIC));
+  return (Object.keys(MAGIC) as (keyof typeof MAGIC)[]).find((format) => MAGIC[format].test(text));
+}
+
+export function isTar(header: Uint8Array): boolean {
+  return header[USTAR] === "u".charCodeAt(0) &&
+    /^ustar(\x0000| {2}\x00)/.test(String.fromCharCode(...header.subarray(USTAR, USTAR + 8)));
 }

@@ -13,6 +13,13 @@ export function gzip(input: Input): Decoding {
   return input.members(member);
 }
 
+/** The same stream as gzip's, with less around it. */
+export function* zlib(input: Input): Decoding {
+  yield* input.members(function* () {
+    if (!(yield* inflate(input, "zlib")).whole) throw new Damage(CUT_SHORT);
+  });
+}
+
 function* member(input: Input): Decoding {
   const start = input.position;
   const inflated = yield* inflate(input, "gzip");

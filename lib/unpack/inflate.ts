@@ -3,7 +3,7 @@ import { BAD_CHECKSUM, CORRUPT, Damage, type Decoding, PIECE } from "./decoder.t
 import type { Input } from "./input.ts";
 
 /** zlib's `windowBits` also say what is wrapped around the deflate stream. */
-const WINDOW_BITS = { gzip: 31, raw: -15 };
+const WINDOW_BITS = { gzip: 31, zlib: 15, raw: -15 };
 
 export interface Inflated {
   /** False if the file ended before the stream did. */
@@ -14,7 +14,7 @@ export interface Inflated {
 }
 
 /** Inflates one stream, and leaves `input` just after it. */
-export function* inflate(input: Input, wrapper: "gzip" | "raw"): Decoding<Inflated> {
+export function* inflate(input: Input, wrapper: keyof typeof WINDOW_BITS): Decoding<Inflated> {
   const stream = new ZStream();
   zlibInflateInit2(stream, WINDOW_BITS[wrapper]);
   stream.output = new Uint8Array(PIECE);

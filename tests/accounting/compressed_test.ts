@@ -207,3 +207,30 @@ Deno.test("such a copy gives no gap either if it was seen while the original was
   await first.finish();
   assertStory(await collect(watchDir(dir.path("logs"), { ...options, live: false })), []);
 });
+
+/** Gives three copies the date before their extension, and packs each with a script. */
+async function rotateWithDates(dir, log, script) {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  for (const day of [1, 2, 3]) {
+    dir.append("app.log", `line ${day + 1}\n`);
+    sh(dir, `f=app.2026-12-0${day}.log; mv app.log $f; ${script}; rm $f`);
+  }
+  dir.write("app.log", "line 5\n");
+}
+
+scenario("a copy in a tar archive is read", {
+  needs: ["tar", "gzip"],
+  cases: { tar: "tar -cf $f.tar $f", "tar.gz": "tar -czf $f.tar.gz $f", tgz: "tar -czf $f.tgz $f" },
+}, async (dir, log, script) => {
+  await rotateWithDates(dir, log, script);
+  await log.tells(numbered(5));
+});
+
+scenario("copies with an unknown suffix give a gap", {
+  optionsOfTree: { select: [{ match: "app.log" }] },
+}, async (dir, log) => {
+  await rotateWithDates(dir, log, "tr a-z '\\001-\\032' <$f >$f.secret");
+  const gaps = (await log.finish()).filter(({ kind }) => kind === "gap");
+  assert.ok(gaps.some(({ file }) => file?.endsWith(".secret")));
+});

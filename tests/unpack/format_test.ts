@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { formatOf, MAGIC_LENGTH } from "../../lib/unpack/format.ts";
+import { formatOf, RECORD } from "../../lib/unpack/format.ts";
 import { assertUnpacks, log, needs, pack, PACKERS } from "./support.ts";
 
 const NOTHING = Buffer.alloc(0);
@@ -8,7 +8,7 @@ const NOTHING = Buffer.alloc(0);
 for (const [format, command] of Object.entries(PACKERS)) {
   Deno.test(`${format} is known by its first bytes, also when empty`, needs(command), () => {
     for (const content of [log(3), NOTHING]) {
-      assert.equal(formatOf(pack(command, content).subarray(0, MAGIC_LENGTH)), format);
+      assert.equal(formatOf(pack(command, content).subarray(0, RECORD)), format);
     }
   });
 }
@@ -31,6 +31,8 @@ Deno.test("text is no container", () => {
     "LZIP ok\n",
     "7z a\n",
     "Rar!\n",
+    "x^2\n",
+    `${" ".repeat(257)}ustar is a format\n`,
   ];
   for (const line of lines) {
     for (const encoding of ["utf8", "utf16le"]) {

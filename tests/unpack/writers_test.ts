@@ -17,6 +17,8 @@ with zipfile.ZipFile(${target}, "w", zipfile.ZIP_${method}) as z:
 
 const WRITERS = {
   "gzip, rsyncable and nameless": "gzip -9 --rsyncable <app.log",
+  "a bare zlib stream": `python3 -c 'import sys, zlib
+sys.stdout.buffer.write(zlib.compress(open("app.log", "rb").read()))'`,
   "zstd from a pipe, with no checksum": "zstd --no-check <app.log",
   "zstd with the largest window": "zstd --long=27 <app.log",
   "pzstd, with skippable frames": "pzstd -qc app.log",
