@@ -1,10 +1,10 @@
 import type { FollowedFile } from "../drive/followed_file.ts";
 import { generationOf, LogReader } from "../drive/log_reader.ts";
-import type { History, Trace } from "../identify/history.ts";
+import { folderApart, type History, type Trace } from "../identify/history.ts";
 import { truncated, unreadable, vanished } from "../identify/losses.ts";
 import { partsOf } from "../plugins/join.ts";
 import type { FollowRecord, Span } from "../records.ts";
-import { folderApart, framedUpTo, type Generation } from "../track/generation.ts";
+import { framedUpTo, type Generation } from "../track/generation.ts";
 import type { Range, SavedFile, SavedGeneration, SavedLog } from "./entries.ts";
 
 /** What a checkpoint keeps of a generation between saves. */

@@ -62,8 +62,12 @@ export class Books {
     for (const account of this.accounts) {
       const { live, files } = account.log;
       if (live && !this.tenants.has(live)) this.tenants.set(live, account);
-      for (const file of live ? [live, ...files] : files) this.#byId.add(file.info.id, file);
+      this.enter(live ? [live, ...files] : files);
     }
+  }
+
+  enter(files: readonly File[]): void {
+    for (const file of files) this.#byId.add(file.info.id, file);
   }
 
   /** For how many logs a file's name speaks of a rotated copy. */

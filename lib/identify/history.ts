@@ -1,5 +1,6 @@
 // All that is remembered of a log. It is plain data, which a checkpoint saves.
 
+import { dirName } from "../host/path.ts";
 import type { GapRecord, RotationRecord } from "../records.ts";
 import { type Fingerprint, keyOf } from "./fingerprint.ts";
 
@@ -58,6 +59,8 @@ export interface GenerationState extends Trace {
   activeAt: number;
   /** The encoding that its first bytes showed. */
   encoding?: string;
+  /** The name under which it can be opened, once it is no longer live. */
+  path?: string;
   /** Where it lay when a checkpoint was saved, if that is not beside the log. */
   folder?: string;
   /** Why it took over from the generation before, until the consumer has been told. */
@@ -133,6 +136,15 @@ export function liveOf<G extends Trace>({ generations }: { generations: G[] }): 
 
 export function isUnfinished({ phase = "done" }: Trace): boolean {
   return phase !== "done" && phase !== "lost";
+}
+
+/** The folder of a generation that is still being read, unless that is the log's. */
+export function folderApart(
+  generation: Readonly<GenerationState>,
+  home: string,
+): string | undefined {
+  const folder = generation.path ? dirName(generation.path) : generation.folder;
+  if (isUnfinished(generation) && folder !== dirName(home)) return folder;
 }
 
 /** Whether it stands for an empty file that was passed over. */

@@ -2,7 +2,7 @@
 
 import { below, dirName } from "../host/path.ts";
 import type { Account } from "./account.ts";
-import { DATE, hasYearLast, inDigits, isDatedFolder } from "./dates.ts";
+import { DATE, hasYearLast, inDigits } from "./dates.ts";
 import type { File } from "./facts.ts";
 import type { History, Place, Shape } from "./history.ts";
 import { isSetAside, isTemporary } from "./names.ts";
@@ -50,7 +50,7 @@ function placesOf({ name, log: { history, live } }: Account, row: Row, folders: 
   const home = dirName(live?.path ?? history.home);
   const isLong = new Set(row.entries.map(({ file }) => dirName(file.path))).size > MANY_FOLDERS;
   // Under its own name, a log may have been moved aside by hand.
-  const isUsual = (folder: string) => row.name !== name || isDatedFolder(below(home, folder) ?? "");
+  const isUsual = (folder: string) => row.name !== name || /\d/.test(below(home, folder) ?? "");
   return [...new Set(folders)].filter((each) => each !== home && isUsual(each)).map((folder) => {
     const place = placeOf(folder, home);
     const rest = inDigits(below(place.root, folder) ?? "");

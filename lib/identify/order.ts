@@ -63,7 +63,7 @@ function sortable(entries: Entry[]): Entry[] | undefined {
       const text = withYearFirst(inDigits(added), first);
       return text === undefined ? [] : entryOf(file, text);
     }).filter(givesOrder).sort((a, b) => compareNumbers(a.numbers, b.numbers));
-    const misfits = stepsBack(all.map(({ file }) => file), ({ info }) => info.mtime);
+    const misfits = mtimesBack(all.map(({ file }) => file));
     return all.length === entries.length ? { all, misfits } : [];
   });
   return readings.sort((a, b) => a.misfits - b.misfits)[0]?.all;
@@ -73,7 +73,10 @@ function sortable(entries: Entry[]): Entry[] | undefined {
 export function straightOrders(unordered: Entry[]): Order[] {
   const byTime = unordered.toSorted((a, b) => a.file.info.mtime - b.file.info.mtime);
   const entries = sortable(byTime);
-  if (!entries) return [{ entries: byTime }];
+  if (!entries) {
+    const isPlain = ({ file }: Entry) => Number(!isPackedName(file.path));
+    return [{ entries: byTime.toSorted((a, b) => isPlain(a) - isPlain(b)) }, { entries: byTime }];
+  }
   const [up, down] = (["up", "down"] as const).map((counts) => ({
     counts,
     entries: entries.toSorted((a, b) => compareNumbers(a.numbers, b.numbers, counts === "down")),
@@ -130,6 +133,13 @@ export function mostSkipped({ entries, counts }: Order): number {
 export function stepsBack(files: File[], timeOf: (file: File) => number): number {
   const times = files.map(timeOf).filter((time) => !Number.isNaN(time));
   return times.filter((time, i) => time < times[i - 1]).length;
+}
+
+/** A copy that is compressed late may be given an mtime after that of the next. */
+export function mtimesBack(files: File[]): number {
+  return files.slice(1).filter(({ info, path }, i) =>
+    info.mtime < files[i].info.mtime && (isPackedName(path) || !isPackedName(files[i].path))
+  ).length;
 }
 
 /** How often a compressed file follows a plain one, with no later time or sure place to speak for it. */

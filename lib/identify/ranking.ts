@@ -4,7 +4,7 @@ import { type File, isSameFile } from "./facts.ts";
 import { lengthOf, mayBeHeader } from "./fingerprint.ts";
 import type { Trace } from "./history.ts";
 import { hasSureBirth, isAsLeft } from "./inode.ts";
-import { counterOf, mostSkipped, packedTooSoon, stepsBack } from "./order.ts";
+import { counterOf, mostSkipped, mtimesBack, packedTooSoon, stepsBack } from "./order.ts";
 import type { Reading } from "./reading.ts";
 import type { Row } from "./row.ts";
 
@@ -38,7 +38,7 @@ const HINTS: Record<string, Measure> = {
   "the lines' times step back": ({ holders }) =>
     stepsBack(holders, (file) => file.firstTime ?? NaN),
   "fewer inodes are kept": (reading) => -countOf(reading, isByInode),
-  "mtimes step back": ({ holders }) => stepsBack(holders, ({ info }) => info.mtime),
+  "mtimes step back": ({ holders }) => mtimesBack(holders),
   "a shifted row does not end at 0 or 1": ({ counts, entries }) =>
     counts === "down" && counterOf(entries.at(-1)!)! > 2,
 };

@@ -17,7 +17,7 @@ import {
 } from "./facts.ts";
 import { lengthOf, mayBeHeader } from "./fingerprint.ts";
 import { isStrayHeader, startOf } from "./header.ts";
-import { isUnfinished, nameOf, type Trace } from "./history.ts";
+import { folderApart, isUnfinished, nameOf, type Trace } from "./history.ts";
 import { changedBlanks, hasSureBirth, wasSettled } from "./inode.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
 import { compareNumbers, type Entry, type Order } from "./order.ts";
@@ -192,10 +192,15 @@ export function* isHalfCopied({ live }: Account, file: File): Deciding<boolean> 
 /** Where what is old is not remembered, times must keep an old copy from passing for ours. */
 export function firstThatMayBeOurs(account: Account, row: Row, entries: Entry[]): number {
   if (row.isRemembered) return 0;
-  // A link that has gone on to another folder has left ours under its name, if compressed.
-  const { live, history: { home } } = account.log;
+  // A link that has gone on to another folder has left its targets under their names, if compressed.
+  const { live, history: { home, generations } } = account.log;
   const hasGoneOn = live !== undefined && dirName(live.path) !== dirName(home);
-  const left = hasGoneOn ? entries.findIndex(({ file }) => bare(file.path) === home) : -1;
+  const isLeft = ({ file: { path } }: Entry) =>
+    bare(path) === home ||
+    generations.some((each) =>
+      folderApart(each, home) === dirName(path) && each.firstName === baseName(bare(path))
+    );
+  const left = hasGoneOn ? entries.findIndex(isLeft) : -1;
   if (left >= 0) return left;
   const from = earliestMtime(account);
   // A link's next target may be made before the last lines are written to the one before.

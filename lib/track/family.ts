@@ -3,7 +3,7 @@
 import { baseName, dirName, join } from "../host/path.ts";
 import { inDigits, isDatedBelow, isDatedFolder } from "../identify/dates.ts";
 import type { File } from "../identify/facts.ts";
-import type { History, Place } from "../identify/history.ts";
+import { folderApart, type History, type Place } from "../identify/history.ts";
 import {
   bare,
   blank,
@@ -21,7 +21,6 @@ import {
 import { compareNumbers } from "../identify/order.ts";
 import { placeOf } from "../identify/row.ts";
 import { foldersNear } from "./around.ts";
-import { folderApart, type Generation } from "./generation.ts";
 import { expandGlob } from "./glob.ts";
 import type { Listing, Listings } from "./listings.ts";
 import type { Surroundings } from "./tree.ts";
@@ -114,7 +113,7 @@ function isOtherLogsCopy({ home, tree }: Whereabouts, path: string): boolean {
   );
 }
 
-export function foldersBehind({ home, generations }: History<Generation>): string[] {
+export function foldersBehind({ home, generations }: History): string[] {
   return [...new Set(generations.flatMap((each) => folderApart(each, home) ?? []))];
 }
 

@@ -1,7 +1,6 @@
 import type { OpenFile } from "../host/file_system.ts";
-import { dirName } from "../host/path.ts";
 import { type Fingerprint, lengthOf, type Sample } from "../identify/fingerprint.ts";
-import { type GenerationState, isUnfinished } from "../identify/history.ts";
+import type { GenerationState } from "../identify/history.ts";
 import type { Unpacked } from "../unpack/unpacked.ts";
 
 /** A generation, with what it takes to read it. */
@@ -11,8 +10,6 @@ export interface Generation extends GenerationState {
   unpacked?: Unpacked;
   /** The handle is known not to be of a later file that got its inode and has its header. */
   isProven?: boolean;
-  /** The name under which it can be opened, once it is no longer live. */
-  path?: string;
   /** The file's stamp when it was last read to its end. While that holds, it need not be opened. */
   idleStamp?: string;
   /** It was closed after it had been both deleted and read to its end. */
@@ -35,12 +32,6 @@ export function newId(): string {
 /** The first byte that is in no record yet. */
 export function framedUpTo({ offset, unframed = 0 }: Readonly<Generation>): number {
   return offset - unframed;
-}
-
-/** The folder of a generation that is still being read, unless that is the log's. */
-export function folderApart(generation: Readonly<Generation>, home: string): string | undefined {
-  const folder = generation.path ? dirName(generation.path) : generation.folder;
-  if (isUnfinished(generation) && folder !== dirName(home)) return folder;
 }
 
 /** Notes that more of a generation has been seen than was read. */

@@ -112,9 +112,10 @@ export class Lookout {
     return this.state === "due" || this.state === "looking";
   }
 
-  /** Whether the path last led to a file of another name. */
+  /** Whether the path last led to another file. In a directory, a log may have a home and no file. */
   get wasLink(): boolean {
-    return baseName(this.path.path) !== baseName(this.history.home);
+    const { path: { path, wasRegular }, history: { home }, looks: { tree } } = this;
+    return baseName(path) !== baseName(home) || (path !== home && !wasRegular && !tree?.old);
   }
 
   /** Whether a further file may stay open until its turn. */

@@ -59,3 +59,32 @@ scenario("no target of a link is passed over for how it is numbered", {
   }
   await log.tells(numbered(3));
 });
+
+scenario("a hard link moves along files that are not named after it", {
+  ...settings,
+  cases: { beside: (n) => `access.2026-12-0${n}.log`, below: (n) => `2026/12/0${n}/access.log` },
+}, async (dir, log, nameOf) => {
+  for (const n of [1, 2, 3]) {
+    dir.write(nameOf(n), `line ${n}\n`);
+    sh(dir, `ln -f ${nameOf(n)} app.log`);
+    if (n === 1) await log.reach("line 1");
+    nextTick();
+  }
+  await log.tells(numbered(3));
+});
+
+scenario("a link has the name of its targets, which lie in dated folders", {
+  ...settings,
+  needs: ["gzip"],
+  cases: { "it is missing for a moment": "rm app.log", "one is packed": "gzip 2026-12-01/app.log" },
+}, async (dir, log, script) => {
+  for (const n of [1, 2, 3, 4]) {
+    if (n === 4) sh(dir, script);
+    if (script.startsWith("rm") && n === 4) await log.look();
+    dir.write(`2026-12-0${n}/app.log`, `line ${n}\n`);
+    sh(dir, `ln -sf 2026-12-0${n}/app.log app.log`);
+    if (n === 1 || n === 3) await log.reach(`line ${n}`);
+    nextTick();
+  }
+  await log.tells(numbered(4));
+});

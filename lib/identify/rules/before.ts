@@ -98,7 +98,15 @@ function oldnessIn(account: Account, row: Row, anchor: number): (index: number) 
   // In a row that has only just been found, a guess at the order makes no recent file old.
   const isGuess = runs !== undefined && !counts && account.log.history.since === undefined;
   const firstRecent = isGuess ? firstThatMayBeOurs(account, row, entries) : Infinity;
-  return (index) => index < firstRecent || !sharesCounter(entries[index], entries[anchor]);
+  const known = entries[anchor];
+  return (index) => {
+    const { file } = entries[index];
+    if (index < firstRecent || !sharesCounter(entries[index], known)) return true;
+    const isEarlier = file.info.mtime < known.file.info.mtime;
+    // A compressor may give an old copy a recent mtime, but takes the copies in their order.
+    if (isPackedName(file.path)) return isEarlier || !isPackedName(known.file.path);
+    return isEarlier && firstRecent > 0;
+  };
 }
 
 /** Returns whether it has found what the file is. */

@@ -21,15 +21,16 @@ import { isSeries, type Row } from "../row.ts";
 /** This many of a row's newest files are compared with the live file. */
 const NEWEST = 16;
 
-export function hardLinks(account: Account): void {
-  const { books, log: { live, files } } = account;
+export function hardLinks(account: Account, files = account.log.files): void {
+  const { books, log: { live } } = account;
   for (const file of live ? [live, ...files] : files) {
     if (books.verdicts.has(file)) continue;
     const names = books.withId(file.info.id);
     const tenants = names.flatMap((name) => books.tenants.get(name) ?? []);
     const keeper = tenants.find(({ ours }) => ours?.print && ours.fileId === file.info.id) ??
       tenants.sort((a, b) => a.log.path.length - b.log.path.length)[0];
-    const first = keeper?.log.live ?? names[0];
+    const first = keeper?.log.live ?? names.find((name) => books.verdicts.get(name)?.trace) ??
+      names[0];
     for (const name of names) {
       if (name !== first) (keeper ?? account).rule(name, "second container");
     }
@@ -153,7 +154,9 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
   for (const file of run) {
     const { damage, endsLine, print } = yield* contentOf(file);
     const mayBeWhole = endsLine && !(isUncut && lengthOf(print) < lengthOf(ours.print));
-    const isGeneration = damage || isReplaced ||
+    // A file that was born after the live one was never at the path.
+    const isYounger = !file.surface!.mark && file.info.birthtime! > original.info.birthtime!;
+    const isGeneration = damage || (isReplaced && !isYounger) ||
       (mayBeWhole && (yield* isHeader(account, file, [...inherited, ...files], original)));
     if (isGeneration) {
       if (file.surface!.mark || !isReplaced) account.suspect(file, PATIENCE_MS);

@@ -11,7 +11,7 @@ import { matchRow } from "../match.ts";
 import { isPackedName, isRelated, numbersIn } from "../names.ts";
 import { type Row, rowsOf, shapeIn } from "../row.ts";
 import { remember } from "../standing.ts";
-import { copiesInTheMaking, halfPacked } from "./containers.ts";
+import { copiesInTheMaking, halfPacked, hardLinks } from "./containers.ts";
 import { untangled } from "./left_over.ts";
 import { isAmong } from "./old.ts";
 import { shortCopy } from "./short_copy.ts";
@@ -63,6 +63,8 @@ function* addRowsLike(account: Account, file: File): Deciding<Row[]> {
   const known = account.rows.filter(({ name }) => name === shape);
   const files = known.flatMap(({ entries }) => entries.map((entry) => entry.file));
   const all = [...new Set([...files, ...kin])].filter((each) => each !== log.live);
+  account.books.enter(kin);
+  hardLinks(account, kin);
   yield* halfPacked(account, all);
   const rows = rowsOf(log, all).flatMap((row) => untangled(account, row));
   account.rows.splice(0, Infinity, ...rows, ...account.rows.filter((row) => !known.includes(row)));
