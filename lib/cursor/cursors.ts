@@ -164,6 +164,11 @@ function pastInOrder({ home, past, shapes }: History): Trace[] {
   const old = past.filter((each) => each.isOld && !isBlank(each) && isCopy(each))
     .map((trace) => ({ trace, date: DATE.exec(trace.name!)?.[0] ?? "" }))
     .sort((a, b) => a.date === b.date ? a.trace.mtime - b.trace.mtime : a.date < b.date ? -1 : 1);
+  // A copy that is compressed late may be given an mtime after that of the next.
+  const [before, last] = [old.at(-2), old.at(-1)];
+  if (before && before.date === last!.date && last!.trace.mark && !before.trace.mark) {
+    old.splice(-2, 2, last!, before);
+  }
   return [...old.map(({ trace }) => trace), ...past.filter(({ isOld }) => !isOld)];
 }
 

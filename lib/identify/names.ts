@@ -8,7 +8,7 @@ const EXTENSION = /\.[^.\d][^.\d-]*\d?$/;
 const TEMPORARY = /((?<=[a-z])\d+)?\.tmp$/;
 /** What logrotate calls a log that a writer made before logrotate could. */
 const SET_ASIDE = /^-\d{10}\.backup$/;
-const COUNTER_OR_DATE = /^[._-]+\d+([._:T-]\d+)*Z?$/;
+const COUNTER_OR_DATE = /^[._-]+\d+([._:T+-]W?\d+)*Z?$/;
 /** After a time of day, a word says why the log was rotated, as in `-size` and `-time`. */
 const CAUSE = /(?<=(#\D?){6})[_-][a-z]+$/;
 /** After a hexadecimal time, `.u` takes the place of `.s` if the file was not closed in order. */

@@ -70,12 +70,18 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
       partsOf(owner, name)[0] !== "" &&
       (list(directory).kinds.has(owner) || where.tree?.isLog(join(directory, owner)))
     );
+  // And `app-2.log` is a log, if it has copies of its own. A tree knows that of those that it follows.
+  const isRotatedItself = (name: string) =>
+    !isConventional(log, name) && !where.tree?.isLog(join(directory, name)) &&
+    list(directory).find(ownersOf, name).some((each) =>
+      bare(each) !== name && /\d/.test(partsOf(name, each)[1]) && isConventional(name, each)
+    );
   const add = (folder: string, isAfar?: boolean) => {
     const listing = list(folder);
     const names = [
       ...listing.kinds.get(log) === "file" ? [log] : [],
       ...listing.find(ownersOf, log, /^[^._-]*/.exec(log)![0]).filter((name) =>
-        !isOthers(name, folder)
+        !isOthers(name, folder) && !isRotatedItself(name)
       ),
       ...link && !isAfar
         ? listing.find(bySeries, seriesOf(log)).filter((name) => isTargetLike(link, log, name))

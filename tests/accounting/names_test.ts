@@ -1,7 +1,8 @@
 // Copies whose names or times say little.
 
-import { numbered } from "../support.ts";
-import { nextTick, scenario, sh } from "./scenario.ts";
+import { follow } from "../../mod.ts";
+import { lacks, numbered, scratch } from "../support.ts";
+import { assertStory, nextTick, scenario, sh } from "./scenario.ts";
 
 const settings = { needs: ["gzip"], entries: ["follow"] };
 
@@ -44,4 +45,56 @@ scenario("each rotation compresses the copy before, and gives it a new mtime", {
     if (n === start) await log.reach(`line ${n}`);
   }
   await log.tells(numbered(4, start));
+});
+
+scenario("a relative that has copies of its own is another log", settings, async (dir, log) => {
+  sh(dir, "echo old >app.log.1; : >app.log; echo other >app2.log.1");
+  await log.look();
+  sh(dir, "echo line 1 >>app.log; mv app.log.1 app.log.2; mv app.log app.log.1");
+  sh(dir, "echo line 2 >app.log; echo other again >app2.log");
+  await log.tells(numbered(2));
+});
+
+const past = async (dir, from) => {
+  const follower = follow(dir.path("app.log"), { from, live: false });
+  const records = await Array.fromAsync(follower);
+  return { records, cursor: follower.cursor(records.findLast(({ kind }) => kind === "line")) };
+};
+
+Deno.test("the past has the newest copy too, if only that has the log's very name", {
+  ignore: lacks("gzip"),
+}, async () => {
+  using dir = scratch();
+  for (const n of [1, 2]) dir.write(`2026-12-0${n}/app.log`, `line ${n}\n`);
+  sh(dir, "gzip 2026-12-01/app.log; mkdir web; echo other >web/app.log; echo line 3 >app.log");
+  assertStory((await past(dir, "oldest")).records, numbered(3));
+});
+
+Deno.test("the past may have a zone or a week in its names", async () => {
+  for (const nameOf of [(n) => `2026-12-0${n}T00:00:00+01:00`, (n) => `2026-W0${n}`]) {
+    using dir = scratch();
+    for (const n of [1, 2]) dir.write(`app.log.${nameOf(n)}`.replaceAll(":", ""), `line ${n}\n`);
+    dir.write("app.log", "line 3\n");
+    assertStory((await past(dir, "oldest")).records, numbered(3));
+  }
+});
+
+Deno.test("a cursor knows the copy before, though an older one has a later mtime", {
+  ignore: lacks("gzip"),
+}, async () => {
+  using dir = scratch();
+  const nameOf = (n) => `app_0000${n}.log`;
+  const rotate = (n) => {
+    if (n > 1) sh(dir, `gzip <${nameOf(n - 1)} >${nameOf(n - 1)}.gz; rm ${nameOf(n - 1)}`);
+    dir.rename("app.log", nameOf(n));
+    dir.write("app.log", `line ${n + 1}\n`);
+    nextTick();
+  };
+  dir.write("app.log", "line 1\n");
+  [1, 2, 3].forEach(rotate);
+  const { cursor } = await past(dir, "start");
+  dir.append("app.log", "more\n");
+  [4, 5].forEach(rotate);
+  dir.write("app.log", "");
+  assertStory((await past(dir, { cursor })).records, ["more", "line 5"]);
 });

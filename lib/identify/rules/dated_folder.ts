@@ -11,6 +11,10 @@ import { learnRowsLike } from "./elsewhere.ts";
 
 export function* inDatedFolders(account: Account): Deciding {
   const { ours, log, rows } = account;
+  // A folder with the log's very name passes for another log's, unless its like have that compressed.
+  const packed = log.goal && rows.find(({ name }) => name === account.name)?.entries
+    .find(({ file }) => file.isAfar && isPackedName(file.path));
+  if (packed && !account.isCopy) return yield* learnRowsLike(account, packed.file);
   const hasNoLead = log.goal || (ours && !log.isUntouched && !account.continuing &&
     (!ours.print || (mayBeHeader(ours.print) && account.keptItsFile)));
   if (!hasNoLead || !log.hasDatedFolders || account.isCopy) return;

@@ -8,7 +8,7 @@ import { isOthersHeader, LOOKALIKES, startOf } from "../header.ts";
 import type { GenerationState } from "../history.ts";
 import { isStill } from "../inode.ts";
 import { matchRow } from "../match.ts";
-import { isPackedName, isRelated, numbersIn } from "../names.ts";
+import { blank, isPackedName, isRelated, numbersIn } from "../names.ts";
 import { type Row, rowsOf, shapeIn } from "../row.ts";
 import { remember } from "../standing.ts";
 import { copiesInTheMaking, halfPacked, hardLinks } from "./containers.ts";
@@ -59,7 +59,11 @@ export function* learnRowsLike(account: Account, file: File): Deciding {
 function* addRowsLike(account: Account, file: File): Deciding<Row[]> {
   const { log } = account;
   const shape = shapeIn(log, file.path);
-  const kin = (yield* elsewhereOf(log)).filter((each) => shapeIn(log, each.path) === shape);
+  // Under the log's own name, only the folder makes a copy.
+  const isKin = ({ path }: File) =>
+    shapeIn(log, path) === shape &&
+    (shape !== account.name || blank(dirName(path)) === blank(dirName(file.path)));
+  const kin = (yield* elsewhereOf(log)).filter(isKin);
   const known = account.rows.filter(({ name }) => name === shape);
   const files = known.flatMap(({ entries }) => entries.map((entry) => entry.file));
   const all = [...new Set([...files, ...kin])].filter((each) => each !== log.live);
