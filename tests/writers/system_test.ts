@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import { piped, rotatedBy, SIZE, testWriter } from "./writer.ts";
 
 const PYTHON = `
@@ -10,15 +11,36 @@ testWriter("Python's RotatingFileHandler", { needs: ["python3"] }, (dir) => {
   return piped(dir, "python3", "-c", PYTHON);
 });
 
+const loguru = (compression) => `
+import sys
+from loguru import logger
+logger.remove()
+logger.add("app.log", format="{message}", rotation=${SIZE}, compression="${compression}")
+for text in sys.stdin: logger.info(text[:-1])`;
+
+for (const compression of ["zip", "tar.gz"]) {
+  const library = "/usr/lib/python3/dist-packages/loguru";
+  const needs = ["gzip", ...fs.existsSync(library) ? [] : [library]];
+  testWriter(`loguru with ${compression}`, { needs }, (dir) => {
+    return piped(dir, "/usr/bin/python3", "-c", loguru(compression));
+  });
+}
+
+testWriter("multilog", { needs: ["multilog"], path: "current" }, (dir) => {
+  return piped(dir, "multilog", `s${SIZE}`, "n50", "./");
+});
+
 testWriter("svlogd", { needs: ["svlogd"], path: "current" }, (dir) => {
   dir.write("logs/config", `s${SIZE}\nn50\n`);
   return piped(dir, "svlogd", ".");
 });
 
 // It names its files by the second, so a size would not make it rotate any sooner.
-testWriter("rotatelogs, by its hard link", { needs: ["rotatelogs"] }, (dir) => {
-  return piped(dir, "rotatelogs", "-L", "app.log", "app.log", "1");
-});
+for (const files of ["app.log", "access.%Y%m%d%H%M%S"]) {
+  testWriter(`rotatelogs, by its hard link to ${files}`, { needs: ["rotatelogs"] }, (dir) => {
+    return piped(dir, "rotatelogs", "-L", "app.log", files, "1");
+  });
+}
 
 testWriter("rotatelogs, round a ring of five", {
   needs: ["rotatelogs"],

@@ -62,7 +62,7 @@ function contents(folder) {
     try {
       const input = fs.readFileSync(join(folder, name));
       const lines = String(program ? spawnSync(program, ["-dc"], { input }).stdout : input)
-        .match(/^line \d+(?=\n)/gm);
+        .match(/(?<=^|\0)line \d+(?=\n)/gm);
       return lines ? [lines] : [];
     } catch (error) {
       if (error.code === "ENOENT" || error.code === "EISDIR") return [];
