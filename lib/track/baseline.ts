@@ -1,7 +1,11 @@
 import { unlessMissing } from "../host/errors.ts";
 import type { FileInfo } from "../host/file_system.ts";
-import { stampOf } from "../host/stamp.ts";
+import { isSettled, stampOf } from "../host/stamp.ts";
+import type { File } from "../identify/facts.ts";
+import { mayBeHeader } from "../identify/fingerprint.ts";
+import { type History, liveOf } from "../identify/history.ts";
 import { isUpToDate, type Names, namesOf, signatureOf, type Whereabouts } from "./family.ts";
+import type { Generation } from "./generation.ts";
 import type { Listings } from "./listings.ts";
 
 /** In a tree, a folder with more names is listed only by a look, which serves many logs at once. */
@@ -9,7 +13,7 @@ const CHEAP_TO_LIST = 64;
 const NONE: readonly never[] = [];
 
 /** A file's path with its stamp, or with its id alone if it may grow. */
-export type Sentinel = [path: string, stamp: string];
+type Sentinel = [path: string, stamp: string];
 
 /** A log's file and family as they were last known. It tells cheaply whether they still are. */
 export class Baseline {
@@ -42,9 +46,20 @@ export class Baseline {
     if (!this.#isSure) this.#stamp = "";
   }
 
-  setFamily(names: Names, sentinels: Sentinel[]): void {
+  /** Takes the family from a look that began at the time of day `takenAt`. */
+  setFamily(history: History<Generation>, names: Names, sentinels: File[], takenAt: number): void {
+    const { print } = liveOf(history) ?? {};
+    // A header can hide a rotation to a folder that is not watched.
+    if (names.hasDatedFolders && print && mayBeHeader(print)) return this.forgetFamily();
+    const sentinelOf = ({ path, info }: File): Sentinel => {
+      const isOpen = history.generations.some((each) =>
+        each.isProven && each.phase === "renamed" && each.fileId === info.id
+      );
+      const isSure = isSettled(info, takenAt, this.listings.world.timeOfDay());
+      return [path, isOpen ? info.id : isSure ? stampOf(info) : ""];
+    };
     [this.#signature, this.#folders, this.#version] = [signatureOf(names), names.folders, -1];
-    this.#sentinels = sentinels.length > 0 ? sentinels : NONE;
+    this.#sentinels = sentinels.length > 0 ? sentinels.map(sentinelOf) : NONE;
   }
 
   forgetFamily(): void {

@@ -1,7 +1,7 @@
 // Which names belong to a log's family.
 
 import { baseName, dirName, join } from "../host/path.ts";
-import { inDigits, isDatedBelow, isDatedFolder } from "../identify/dates.ts";
+import { inDigits, isDatedFolder } from "../identify/dates.ts";
 import type { File } from "../identify/facts.ts";
 import { folderApart, type History, type Place } from "../identify/history.ts";
 import {
@@ -10,11 +10,9 @@ import {
   isConventional,
   isPackedName,
   isPlausible,
-  isRelated,
   isTargetLike,
   numbersIn,
   ownersOf,
-  partsOf,
   seriesOf,
   shapeOf,
 } from "../identify/names.ts";
@@ -23,6 +21,7 @@ import { placeOf } from "../identify/row.ts";
 import { foldersNear } from "./around.ts";
 import { expandGlob } from "./glob.ts";
 import type { Listing, Listings } from "./listings.ts";
+import { isOtherLogsCopy, isOthers } from "./others.ts";
 import type { Surroundings } from "./tree.ts";
 
 /** What follows the last number may vary within a shape. */
@@ -62,26 +61,12 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   if (rotated === false) return { paths, folders: [], version: listings.version };
   const [directory, log] = [dirName(home), baseName(home)];
   const list = (folder: string) => (folders.add(folder), listings.of(folder));
-  // `app-2.1.log` is named after `app.log` too, but more so after `app-2.log`.
-  const isOthers = (name: string, folder: string) =>
-    !isConventional(log, name) &&
-    ownersOf(name).some((owner) =>
-      owner.length > log.length && (owner !== bare(name) || isDatedBelow(home, folder)) &&
-      partsOf(owner, name)[0] !== "" &&
-      (list(directory).kinds.has(owner) || where.tree?.isLog(join(directory, owner)))
-    );
-  // And `app-2.log` is a log, if it has copies of its own. A tree knows that of those that it follows.
-  const isRotatedItself = (name: string) =>
-    !isConventional(log, name) && !where.tree?.isLog(join(directory, name)) &&
-    list(directory).find(ownersOf, name).some((each) =>
-      bare(each) !== name && /\d/.test(partsOf(name, each)[1]) && isConventional(name, each)
-    );
   const add = (folder: string, isAfar?: boolean) => {
     const listing = list(folder);
     const names = [
       ...listing.kinds.get(log) === "file" ? [log] : [],
       ...listing.find(ownersOf, log, /^[^._-]*/.exec(log)![0]).filter((name) =>
-        !isOthers(name, folder) && !isRotatedItself(name)
+        !isOthers(where, list(directory), folder, name)
       ),
       ...link && !isAfar
         ? listing.find(bySeries, seriesOf(log)).filter((name) => isTargetLike(link, log, name))
@@ -107,16 +92,6 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   if (livePath) paths.delete(livePath);
   const [{ forbidden }, { hasDatedFolders }] = [list(directory), near];
   return { paths, folders: [...folders], hasDatedFolders, forbidden, version: listings.version };
-}
-
-/** One `rotated` glob may serve all logs of a folder. */
-function isOtherLogsCopy({ home, tree }: Whereabouts, path: string): boolean {
-  const [log, name] = [baseName(home), baseName(path)];
-  if (!tree || isConventional(log, name)) return false;
-  const least = isRelated(log, name) ? log.length : 0;
-  return ownersOf(name).some((owner) =>
-    owner.length > least && !/\d/.test(owner) && tree.isLog(join(dirName(home), owner))
-  );
 }
 
 export function foldersBehind({ home, generations }: History): string[] {

@@ -1,17 +1,17 @@
 import { isForbidden } from "../host/errors.ts";
 import type { FileInfo } from "../host/file_system.ts";
 import { baseName } from "../host/path.ts";
-import { isPastBirth, isSettled, stampOf } from "../host/stamp.ts";
+import { isPastBirth, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import type { Wait } from "../identify/decide.ts";
 import { type Doubt, type File, isSameFile, type LogFacts } from "../identify/facts.ts";
-import { lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
+import { lengthOf } from "../identify/fingerprint.ts";
 import { type History, isRotating, liveOf } from "../identify/history.ts";
 import { bare } from "../identify/names.ts";
 import type { Plan } from "../identify/plan.ts";
 import type { Settings } from "../options.ts";
 import type { WarningRecord } from "../records.ts";
-import { Baseline, type Sentinel } from "./baseline.ts";
+import { Baseline } from "./baseline.ts";
 import type { Examiner } from "./examiner.ts";
 import { foldersBehind, type Names, type Whereabouts } from "./family.ts";
 import type { Generation } from "./generation.ts";
@@ -274,11 +274,8 @@ export class Lookout {
     // The names that it has just learned were not among those that the look has listed.
     const hasLearned = shapes !== history.shapes || places !== history.places ||
       home !== history.home;
-    // A header can hide a rotation to a folder that is not watched.
-    const { print } = liveOf(history) ?? {};
-    const isBlind = names.hasDatedFolders && print && mayBeHeader(print);
-    if (hasLearned || isBlind) this.baseline.forgetFamily();
-    else this.baseline.setFamily(names, plan.sentinels.map((file) => this.#sentinel(file, sight)));
+    if (hasLearned) this.baseline.forgetFamily();
+    else this.baseline.setFamily(history, names, plan.sentinels, sight.takenAt);
     this.baseline.vouch(sight.stamp, sight.isSure || !info);
     this.#hasPending = plan.pending.length > 0;
     this.#memory = files.length > 0 ? new Memory(files, sight.takenAt, timeOfDay()) : undefined;
@@ -287,14 +284,6 @@ export class Lookout {
     [this.state, this.doubt, this.isCopy] = ["current", undefined, plan.isCopy];
     [this.forbidden, this.isRestored, this.seeker] = [names.forbidden, false, undefined];
     this.revision++;
-  }
-
-  #sentinel({ path, info }: File, { takenAt }: Sight): Sentinel {
-    const isOpen = this.history.generations.some((each) =>
-      each.isProven && each.phase === "renamed" && each.fileId === info.id
-    );
-    const isSure = isSettled(info, takenAt, this.world.timeOfDay());
-    return [path, isOpen ? info.id : isSure ? stampOf(info) : ""];
   }
 
   #isCostlyToTell(): boolean {

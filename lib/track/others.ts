@@ -1,0 +1,37 @@
+// Names that are related to a log's, and belong to another log all the same.
+
+import { baseName, dirName, join } from "../host/path.ts";
+import { isDatedBelow } from "../identify/dates.ts";
+import { bare, isConventional, isRelated, ownersOf, partsOf } from "../identify/names.ts";
+import type { Whereabouts } from "./family.ts";
+import type { Listing } from "./listings.ts";
+
+/** Whether `name` in `folder` is another log or its copy. `beside` lists the log's own folder. */
+export function isOthers(
+  { home, tree }: Whereabouts,
+  beside: Listing,
+  folder: string,
+  name: string,
+): boolean {
+  const log = baseName(home);
+  if (isConventional(log, name)) return false;
+  const isInTree = (each: string) => tree?.isLog(join(dirName(home), each));
+  // `app-2.1.log` is named after `app.log` too, but more so after `app-2.log`.
+  const isOwner = (owner: string) =>
+    owner.length > log.length && (owner !== bare(name) || isDatedBelow(home, folder)) &&
+    partsOf(owner, name)[0] !== "" && (beside.kinds.has(owner) || isInTree(owner));
+  if (ownersOf(name).some(isOwner)) return true;
+  // `app-2.log` is a log if it has copies. One that a tree follows stays, since it may be kin.
+  const isCopy = (each: string) => /\d/.test(partsOf(name, each)[1]) && isConventional(name, each);
+  return !isInTree(name) && beside.find(ownersOf, name).some(isCopy);
+}
+
+/** One `rotated` glob may serve all logs of a folder. */
+export function isOtherLogsCopy({ home, tree }: Whereabouts, path: string): boolean {
+  const [log, name] = [baseName(home), baseName(path)];
+  if (!tree || isConventional(log, name)) return false;
+  const least = isRelated(log, name) ? log.length : 0;
+  return ownersOf(name).some((owner) =>
+    owner.length > least && !/\d/.test(owner) && tree.isLog(join(dirName(home), owner))
+  );
+}
