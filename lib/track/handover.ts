@@ -35,6 +35,7 @@ function moveHistory(from: History<Generation>, to: History<Generation>): void {
 /** The heir takes its handle, and reads its unfinished line again. */
 function moved(generation: Generation): Generation {
   const heir = { ...generation, offset: framedUpTo(generation) };
+  if (heir.phase === "lost" && heir.unframed) [heir.phase, heir.isSpent] = ["renamed", undefined];
   heir.unframed = heir.seam = heir.idleStamp = undefined;
   takeFile(generation);
   generation.phase = "done";
