@@ -78,6 +78,8 @@ const IN_ORDER = Object.entries(RULES);
 
 /** However often the doubt changes, a log waits no longer than this. */
 const LONGEST_WAIT_MS = 30_000;
+/** Fewer changes than this can take so long only if the process has slept. */
+const FEW_DOUBTS = 16;
 const SHORTEST_WAIT_MS = 10;
 
 /** A rotation seems to be in progress, so the log is to be looked at again. */
@@ -130,7 +132,8 @@ function waitOf(account: Account, suspected: Doubt, now: number): Wait | undefin
   const doubt = united([account.log.doubt, present]);
   const since = [...present.values()].reduce((a, b) => Math.max(a, b));
   const firstAt = [...doubt.values()].reduce((a, b) => Math.min(a, b));
-  const deadline = Math.min(since + patience, firstAt + Math.max(patience, LONGEST_WAIT_MS));
+  const longest = doubt.size < FEW_DOUBTS ? Infinity : Math.max(patience, LONGEST_WAIT_MS);
+  const deadline = Math.min(since + patience, firstAt + longest);
   if (now >= deadline) return;
   const pause = Math.max(SHORTEST_WAIT_MS, (now - firstAt) / 2);
   return { doubt, until: Math.min(deadline, now + pause) };

@@ -1,6 +1,7 @@
 import { baseName, dirName } from "../host/path.ts";
 import type { Verdict } from "../identify/account.ts";
 import { type File, isSameFile, type LogFacts } from "../identify/facts.ts";
+import { lengthOf } from "../identify/fingerprint.ts";
 import { pathsAround } from "./around.ts";
 import type { Examiner } from "./examiner.ts";
 import { isCopyName, type Names, namesOf, type Whereabouts } from "./family.ts";
@@ -95,8 +96,10 @@ export class Files {
     const isNew = is === "new";
     if (this.#isCopyName.get(file.path) === false && !isNew && (!trace || trace.isOld)) return;
     const [then, now] = [file.info, describe(this.listings.world.fs, file.path)];
-    // A new one that ended within a line may have been a copy in the making.
-    const mayGrow = !isNew || then.size === 0 || file.surface?.endsLine;
+    // One that was short, or new and ended within a line, may have been a copy in the making.
+    const mayGrow = isNew
+      ? then.size === 0 || file.surface?.endsLine
+      : file.surface?.mark || then.size >= lengthOf(trace?.print);
     const isSame = now?.id === then.id && isSameFile({ ...then, fileId: then.id }, now) &&
       ((mayGrow && now.size > then.size) || (now.size === then.size && now.mtime === then.mtime));
     if (!isSame) throw new Unsettled();

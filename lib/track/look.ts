@@ -234,7 +234,9 @@ export class Look {
       if (!isApart || hasCompany(member)) yield* this.#confirm(member, outcome);
     }
     for (const [file, verdict] of verdicts) {
-      if (!lives.has(file)) this.#files.confirm(file, verdict);
+      const { fileId, print } = verdict.trace ?? {};
+      const isShortCopy = fileId !== file.info.id && file.info.size < lengthOf(print);
+      if (!lives.has(file) || isShortCopy) this.#files.confirm(file, verdict);
     }
     const waiting = family.flatMap(({ log, facts }) => "until" in outcomes.get(facts)! ? log : []);
     for (const { log, facts, names, refusal } of family) {

@@ -55,6 +55,17 @@ scenario("a relative that has copies of its own is another log", settings, async
   await log.tells(numbered(2));
 });
 
+scenario("what has long lain in the folder of the copies is old", settings, async (dir, log) => {
+  sh(dir, "mkdir old; echo old >old/app.log; echo older >old/app.log.bak");
+  nextTick();
+  dir.write("app.log", "line 1\n");
+  for (const n of [1, 2]) {
+    await log.reach(`line ${n}`);
+    sh(dir, `mv app.log old/app.log0000${n}; echo line ${n + 1} >app.log`);
+  }
+  await log.tells(numbered(3));
+});
+
 const past = async (dir, from) => {
   const follower = follow(dir.path("app.log"), { from, live: false });
   const records = await Array.fromAsync(follower);

@@ -9,6 +9,7 @@ import type { GenerationState } from "../history.ts";
 import { isStill } from "../inode.ts";
 import { matchRow } from "../match.ts";
 import { blank, isPackedName, isRelated, numbersIn } from "../names.ts";
+import { earliestMtime } from "../reading.ts";
 import { type Row, rowsOf, shapeIn } from "../row.ts";
 import { remember } from "../standing.ts";
 import { copiesInTheMaking, halfPacked, hardLinks } from "./containers.ts";
@@ -54,6 +55,19 @@ export function* learnRowsLike(account: Account, file: File): Deciding {
     yield* matchRow(account, row);
   }
   yield* copiesInTheMaking(account, rows);
+  if (!account.log.goal) yield* rememberOldBeside(account, file);
+}
+
+/** Its folder joins the family, with whatever has lain there under other related names. */
+function* rememberOldBeside(account: Account, { path }: File): Deciding {
+  const [{ log, name: own }, from] = [account, earliestMtime(account)];
+  const inRows = new Set(account.rows.flatMap(({ entries }) => entries.map(({ file }) => file)));
+  for (const file of yield* elsewhereOf(log)) {
+    if (dirName(file.path) !== dirName(path) || file.info.mtime >= from) continue;
+    const name = baseName(file.path);
+    const isNear = !inRows.has(file) && (name === own || isRelated(own, name));
+    if (isNear && account.isOpen(file)) yield* remember(account, file, "old");
+  }
 }
 
 function* addRowsLike(account: Account, file: File): Deciding<Row[]> {
