@@ -37,6 +37,12 @@ export function unexplained(file: string): Loss {
   return { reason: "missing", message, file };
 }
 
+export function mayHaveGoneTo(file: string): Loss {
+  const message = "the file was last seen empty, and is gone; its lines since then may be in " +
+    `${file}, which was not read; if such files are copies, name them in the rotated option`;
+  return { reason: "missing", message, file };
+}
+
 export function outOfPlace(file: string): { code: string; message: string } {
   const message = `${file} is read although it lies before a known copy; if it is an old one ` +
     "that was edited or put back, its lines are repeats";

@@ -167,7 +167,10 @@ export function merged<Item extends { file?: File }>(lists: Item[][]): Item[] {
 function isEarlier(a: File, b: File): boolean {
   const [left, right] = [a, b].map(({ path }) => bare(baseName(path)));
   const dateOf = (name: string) => numbersIn(DATE.exec(name)?.[0] ?? "");
-  const byDate = isLikeShape(blank(left), blank(right)) &&
-    compareNumbers(dateOf(left), dateOf(right));
-  return (byDate || a.info.mtime - b.info.mtime) < 0;
+  const isAlike = isLikeShape(blank(left), blank(right));
+  const byDate = isAlike && compareNumbers(dateOf(left), dateOf(right));
+  // Within a day, a late compressor's mtime must not put a copy after the next.
+  const byPacking = isAlike && blank(left) !== blank(right) &&
+    Number(isPackedName(b.path)) - Number(isPackedName(a.path));
+  return (byDate || byPacking || a.info.mtime - b.info.mtime) < 0;
 }

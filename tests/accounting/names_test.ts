@@ -34,6 +34,10 @@ scenario("each rotation compresses the copy before, and gives it a new mtime", {
   cases: {
     "unrelated names": { nameOf: (n) => `part-${n}.txt`, start: 1 },
     "unrelated names, with old copies": { nameOf: (n) => `part-${n}.txt`, start: 3 },
+    "a counter from the second of a day on": {
+      nameOf: (n) => `app.log.2026-12-0${["", "1", "2", "2.1"][n]}`,
+      start: 1,
+    },
     "names with no order": { nameOf: (n) => `app.log.${"c9e1a7"[n]}0ffee00`, start: 1 },
   },
 }, async (dir, log, { nameOf, start }) => {
@@ -64,6 +68,21 @@ scenario("what has long lain in the folder of the copies is old", settings, asyn
     sh(dir, `mv app.log old/app.log0000${n}; echo line ${n + 1} >app.log`);
   }
   await log.tells(numbered(3));
+});
+
+scenario("an empty log is filled, and compressed under an unrelated name", {
+  needs: ["gzip"],
+  only: ["stopped"],
+  optionsOfTree: { select: [{ match: "app.log" }] },
+}, async (dir, log) => {
+  dir.write("app.log", "");
+  await log.look();
+  nextTick();
+  sh(
+    dir,
+    "echo line 1 >>app.log; gzip <app.log >@400000006b2d.s; echo line 2 >new; mv new app.log",
+  );
+  await log.tells(["<gap missing>", "line 2"]);
 });
 
 const past = async (dir, from) => {

@@ -7,8 +7,9 @@ import { mayBeHeader } from "../fingerprint.ts";
 import { isOthersHeader, LOOKALIKES, startOf } from "../header.ts";
 import type { GenerationState } from "../history.ts";
 import { isStill } from "../inode.ts";
+import { mayHaveGoneTo } from "../losses.ts";
 import { matchRow } from "../match.ts";
-import { blank, isPackedName, isRelated, numbersIn } from "../names.ts";
+import { blank, isPackedName, isRelated, numbersIn, ownersOf } from "../names.ts";
 import { earliestMtime } from "../reading.ts";
 import { type Row, rowsOf, shapeIn } from "../row.ts";
 import { remember } from "../standing.ts";
@@ -37,6 +38,7 @@ export function* underAnotherName(account: Account): Deciding {
     const isDeleted = log.held.get(generation)?.file.info.links === 0 && generation !== ours;
     if (account.places.has(generation) || isDeleted) continue;
     const file = yield* search(account, generation);
+    if (!file && !generation.print) yield* tellOfStranger(account, generation);
     if (!file) continue;
     if (file.info.id === generation.fileId) account.place(generation, file);
     yield* learnRowsLike(account, file);
@@ -45,6 +47,25 @@ export function* underAnotherName(account: Account): Deciding {
       account.place(generation, file);
     } else if (isFree) yield* shortCopy(account);
   }
+}
+
+/** An empty log that is gone leaves nothing to know it by. It may be in any numbered file since. */
+function* tellOfStranger(account: Account, ours: GenerationState): Deciding {
+  const { log, leadingRows, isCopy } = account;
+  const hasNews = leadingRows.some(({ entries }) =>
+    entries.some(({ file }) => account.isOpen(file))
+  );
+  if (isCopy || hasNews || log.history.shapes.length > 0 || log.held.has(ours)) return;
+  const files = yield* elsewhereOf(log);
+  const names = new Set(files.map(({ path }) => baseName(path)));
+  const stranger = files.findLast((file) => {
+    const { path, info: { size, mtime, birthtime = mtime }, isSelected, hasOwner } = file;
+    const name = baseName(path);
+    return size > 0 && birthtime > ours.mtime && !isSelected && !hasOwner && account.isOpen(file) &&
+      /\d/.test(below(dirName(log.history.home), path) ?? "") &&
+      !ownersOf(name).some((owner) => names.has(owner));
+  });
+  if (stranger) account.arrivals.push({ loss: mayHaveGoneTo(stranger.path) });
 }
 
 export function* learnRowsLike(account: Account, file: File): Deciding {
