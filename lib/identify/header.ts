@@ -29,7 +29,9 @@ export function startOf(
   const others = traces.slice(-COMPARED).filter((other) => other !== trace && other.print);
   const isShared = [...others, log.live?.surface ?? {}]
     .some(({ print }) => print && isSameSample(print[by], trace.print![by]));
-  return isShared ? "shared" : others.length > 0 ? "own" : "unknown";
+  // A mere relative, such as a lock file, would not have the header anyway.
+  const hasRival = others.some(({ isOld, name = "" }) => !isOld || /\d/.test(name));
+  return isShared ? "shared" : hasRival ? "own" : "unknown";
 }
 
 /** Whether it is one line, and the live file does not show that generations begin otherwise. */
