@@ -34,7 +34,9 @@ export function* matchRow(account: Account, row: Row): Deciding {
   }
   if (isLinkedUp && readings[0].counts) row.counts = "up";
   const up = readings.find(({ counts }) => counts === "up");
-  if (up && row.counts !== "down" && row.entries.length > 1) {
+  const staysDown = row.counts === "down" &&
+    !readings.some(({ counts, misplaced }) => counts === "down" && misplaced > 0);
+  if (up && !staysDown && row.entries.length > 1) {
     const isKnown = (file: File) =>
       account.traceIn(file) !== undefined || readings.some(({ found }) => found.has(file));
     const last = up.entries.findIndex(({ file }) => isLive(account, file));
