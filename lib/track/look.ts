@@ -5,7 +5,7 @@ import { dirName } from "../host/path.ts";
 import { decide, type Decision, type Wait } from "../identify/decide.ts";
 import { explain } from "../identify/explain.ts";
 import type { File, LogFacts } from "../identify/facts.ts";
-import { lengthOf } from "../identify/fingerprint.ts";
+import { lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import type { Plan } from "../identify/plan.ts";
 import { Examiner } from "./examiner.ts";
 import { hasSameCopies, isUpToDate, type Names, namesOf } from "./family.ts";
@@ -262,9 +262,11 @@ export class Look {
     const isAhead = (file: File) => lengthOf((file.content ?? file.surface)!.print) > length;
     if (!("places" in outcome)) return;
     if (outcome.continuing && outcome.pending.some(isAhead)) throw new Unsettled();
-    // A copy that has been finished meanwhile may have what seems to be lost.
+    // A copy that has been finished meanwhile may have what seems to be lost, or what a header hides.
     const hasGrown = ({ path, info }: File) => describe(log.world.fs, path)?.size !== info.size;
-    if (outcome.lost.length > 0 && outcome.pending.some(hasGrown)) throw new Unsettled();
+    const { print } = outcome.continuing ?? {};
+    const isInDoubt = outcome.lost.length > 0 || (print && mayBeHeader(print));
+    if (isInDoubt && outcome.pending.some(hasGrown)) throw new Unsettled();
   }
 }
 

@@ -121,11 +121,11 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
  * After compression, a new file may merely have been given the inode of the old. A renamed file that
  * is taken for a copy would lose its late writer, so it takes the open handle or a plain copy.
  */
-function wasTruncated(ours: Generation | undefined, { keptItsFile, places }: Plan): boolean {
-  if (!ours || !keptItsFile) return false;
-  const copy = places.get(ours);
-  return ours.isProven ||
-    Boolean(copy && !copy.surface!.mark && ours.print && !mayBeHeader(ours.print));
+function wasTruncated(ours: Generation | undefined, plan: Plan): boolean {
+  if (!ours || !plan.keptItsFile) return false;
+  const copy = plan.places.get(ours);
+  const print = plan.shortened.has(ours) ? plan.shortened.get(ours) : ours.print;
+  return ours.isProven || Boolean(copy && !copy.surface!.mark && print && !mayBeHeader(print));
 }
 
 /** The new generations come last, but for those whose arrival names a known one to precede. */

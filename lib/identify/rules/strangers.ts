@@ -39,7 +39,7 @@ export function* newLog(account: Account): Deciding {
     return void account.warnings.push({ code: "binary", message });
   }
   if (!print || log.history.isUnseen || log.goal) return;
-  if (account.arrivals.some(({ inherits }) => inherits)) return;
+  if (account.arrivals.some(({ inherits }) => inherits) || hasMovedHere(account)) return;
   let compared = 0;
   for (const { live: original, isNewcomer } of books.accounts) {
     if (isNewcomer || compared++ === LOOKALIKES) break;
@@ -49,6 +49,14 @@ export function* newLog(account: Account): Deciding {
       return account.suspect(live, PATIENCE_MS + lengthOf(print) / 10_000, true);
     }
   }
+}
+
+/** Whether one of its copies holds a generation of a log that is gone. */
+function hasMovedHere({ books, leadingRows }: Account): boolean {
+  return leadingRows.flatMap(({ entries }) => entries).some(({ file }) => {
+    const { trace, account: owner } = books.verdicts.get(file) ?? {};
+    return trace !== undefined && !owner!.log.live && !owner!.log.files.includes(file);
+  });
 }
 
 /** Whether the file that was at the path has left it, and for none of the log's own copies. */
