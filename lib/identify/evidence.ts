@@ -31,9 +31,11 @@ export function heirsCopies({ books, log }: Account): File[] {
   const heirs = log.live
     ? []
     : books.accounts.slice(-4 * LOOKALIKES).filter((each) => each.isNewcomer);
+  const staying = books.accounts.slice(0, 4 * LOOKALIKES)
+    .filter((each) => !each.isNewcomer && each.log.live);
   return heirs.flatMap(({ leadingRows }) => leadingRows)
     .flatMap(({ entries }) => entries.slice(-LOOKALIKES).map(({ file }) => file))
-    .filter((file) => !books.verdicts.has(file));
+    .filter((file) => !books.verdicts.has(file) && !staying.some((each) => each.rowOf(file)));
 }
 
 export function* isCopyOfKnown(account: Account, file: File): Deciding<boolean> {

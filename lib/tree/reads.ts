@@ -48,8 +48,8 @@ export class Reads {
     const isAll = isAtStart(member) && members.length <= SMALL_SERIES;
     for (const other of isAll ? members : last ? [last] : []) {
       const { log } = other.file;
-      // One in the queue may have been written to since it was found to have nothing.
-      const isDue = other.ticket && (!isAll || log!.hasUnread || log!.awaitsLook);
+      // One in the queue may have been written to since its size was taken.
+      const isDue = other.ticket && (!isAll || log!.awaitsLook);
       if (other !== member && !isDue && !log?.isStalled) this.wake(other);
     }
   }
