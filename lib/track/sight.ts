@@ -112,9 +112,9 @@ export class Sight {
       const { print, phase, file } = generation;
       const seen = print && phase !== "live" ? undefined : this.held.get(generation)?.file;
       const now = seen && seen !== live ? file?.stat() : undefined;
-      if (now && now.size !== seen!.info.size && (!print || now.links !== seen!.info.links)) {
-        throw new Unsettled();
-      }
+      if (!now || now.size === seen!.info.size) continue;
+      const isCut = now.size < seen!.info.size;
+      if (!print || isCut || now.links !== seen!.info.links) throw new Unsettled();
     }
     const [info, print] = [path.stat(), live?.surface?.print];
     if (info?.id !== live?.info.id) throw new Unsettled();
