@@ -3,7 +3,7 @@
 import type { Account } from "./account.ts";
 import { begins, contentOf, type Deciding, type File, isEmpty } from "./facts.ts";
 import { isSameContent } from "./fingerprint.ts";
-import { LOOKALIKES } from "./header.ts";
+import { accountsNear, LOOKALIKES } from "./header.ts";
 import type { Trace } from "./history.ts";
 import { firstThatMayBeOurs } from "./reading.ts";
 import type { Row } from "./row.ts";
@@ -27,12 +27,11 @@ export function* unknownAround(account: Account, row: Row, trace: Trace): Decidi
 }
 
 /** For a log that is gone: the unknown copies of the new logs to which it may have moved. */
-export function heirsCopies({ books, log }: Account): File[] {
-  const heirs = log.live
-    ? []
-    : books.accounts.slice(-4 * LOOKALIKES).filter((each) => each.isNewcomer);
-  const staying = books.accounts.slice(0, 4 * LOOKALIKES)
-    .filter((each) => !each.isNewcomer && each.log.live);
+export function heirsCopies(account: Account): File[] {
+  const { books, log } = account;
+  if (log.live) return [];
+  const heirs = books.accounts.slice(-4 * LOOKALIKES).filter((each) => each.isNewcomer);
+  const staying = accountsNear(account).filter((each) => !each.isNewcomer && each.log.live);
   return heirs.flatMap(({ leadingRows }) => leadingRows)
     .flatMap(({ entries }) => entries.slice(-LOOKALIKES).map(({ file }) => file))
     .filter((file) => !books.verdicts.has(file) && !staying.some((each) => each.rowOf(file)));

@@ -109,7 +109,7 @@ function filesNear(account: Account, file: File): File[] {
     );
 }
 
-function accountsNear({ books }: Account): Account[] {
+export function accountsNear({ books }: Account): Account[] {
   return books.accounts.slice(0, 4 * LOOKALIKES);
 }
 

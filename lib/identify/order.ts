@@ -73,10 +73,7 @@ function sortable(entries: Entry[]): Entry[] | undefined {
 export function straightOrders(unordered: Entry[]): Order[] {
   const byTime = unordered.toSorted((a, b) => a.file.info.mtime - b.file.info.mtime);
   const entries = sortable(byTime);
-  if (!entries) {
-    const isPlain = ({ file }: Entry) => Number(!isPackedName(file.path));
-    return [{ entries: byTime.toSorted((a, b) => isPlain(a) - isPlain(b)) }, { entries: byTime }];
-  }
+  if (!entries) return ordersByTime(byTime);
   const [up, down] = (["up", "down"] as const).map((counts) => ({
     counts,
     entries: entries.toSorted((a, b) => compareNumbers(a.numbers, b.numbers, counts === "down")),
@@ -91,6 +88,14 @@ export function straightOrders(unordered: Entry[]): Order[] {
     return [{ entries: up.entries }];
   }
   return entries.some((entry) => counterOf(entry)! < 1000) ? [down, up] : [up, down];
+}
+
+/** A late compressor's mtimes may put a copy after a plain one that is newer. */
+function ordersByTime(entries: Entry[]): Order[] {
+  const isPlain = ({ file }: Entry) => Number(!isPackedName(file.path));
+  const packedFirst = entries.toSorted((a, b) => isPlain(a) - isPlain(b));
+  const isSame = packedFirst.every((entry, i) => entry === entries[i]);
+  return isSame ? [{ entries }] : [{ entries: packedFirst }, { entries }];
 }
 
 /** The ways to read an ascending row as a ring. It most likely begins with a file that is known. */

@@ -22,6 +22,8 @@ export class Damage extends Error {}
 
 export const CUT_SHORT = "is cut short";
 export const CORRUPT = "is corrupt";
+/** There is no telling which is the log. */
+export const SEVERAL_FILES = "holds more than one file";
 export const BAD_CHECKSUM = "fails its checksum";
 
 export function unreadable(method: string): Damage {

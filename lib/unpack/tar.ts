@@ -1,6 +1,6 @@
 // A tar archive is a layer within a compressed file, or on its own.
 
-import { CORRUPT, CUT_SHORT, Damage, type Decoding, SOUND } from "./decoder.ts";
+import { CORRUPT, CUT_SHORT, Damage, type Decoding, SEVERAL_FILES, SOUND } from "./decoder.ts";
 import { isTar, RECORD } from "./format.ts";
 import type { Input } from "./input.ts";
 
@@ -82,8 +82,7 @@ class Archive {
     if (type === SPARSE) throw new Damage("holds a sparse file, which Spoor cannot read");
     this.#wanted = FILES.includes(type) ? size : 0;
     this.#skipped = Math.ceil(size / RECORD) * RECORD - this.#wanted;
-    // Of several files, there is no telling which is the log.
-    if (this.#wanted > 0 && ++this.#files > 1) throw new Damage("holds more than one file");
+    if (this.#wanted > 0 && ++this.#files > 1) throw new Damage(SEVERAL_FILES);
   }
 }
 

@@ -7,6 +7,7 @@ import {
   Damage,
   type Decoding,
   PAUSE,
+  SEVERAL_FILES,
   SOUND,
   unreadable,
 } from "./decoder.ts";
@@ -34,9 +35,9 @@ export function zip(input: Input): Decoding {
 }
 
 function* archive(input: Input): Decoding {
-  // Folders are empty entries. Of several files, there is no telling which is the log.
+  // Folders are empty entries.
   for (let files = 0; peekWord(input) === ENTRY; yield PAUSE) {
-    if ((yield* entry(input)) > 0 && ++files > 1) throw new Damage("holds more than one file");
+    if ((yield* entry(input)) > 0 && ++files > 1) throw new Damage(SEVERAL_FILES);
   }
   for (let signature; signature !== END; yield PAUSE) {
     const record = DIRECTORY[signature = peekWord(input)];
