@@ -68,6 +68,8 @@ export interface LogFacts {
   readonly hasLostLink?: boolean;
   /** In a tree: the folder in which it was last seen is gone. */
   readonly hasLostFolder?: boolean;
+  /** In a tree: its path is a guess from the names of its copies, and has never named a file. */
+  readonly isStandIn?: boolean;
   /** It has learned nothing yet, and there are dated folders whose files are not among `files`. */
   readonly hasDatedFolders?: boolean;
   /** The live file has not been touched since it was last read. */

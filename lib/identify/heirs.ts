@@ -3,12 +3,14 @@ import type { Books } from "./account.ts";
 import type { LogFacts } from "./facts.ts";
 
 /**
- * The logs whose folder has been renamed, each with the new log that has its name and one of its
- * files. That is the same log, so it is to be decided again with all that is known of it.
+ * The logs whose folder has been renamed or was a guess, each with the new log that has its name and
+ * one of its files. That is the same log, so it is to be decided again with all that is known of it.
  */
 export function heirsIn({ accounts }: Books): Map<LogFacts, LogFacts> {
   const heirs = new Map<LogFacts, LogFacts>();
-  const homeless = accounts.filter(({ log, places }) => log.hasLostFolder && places.size > 0);
+  const homeless = accounts.filter(({ log, places }) =>
+    (log.hasLostFolder || log.isStandIn) && places.size > 0
+  );
   if (homeless.length === 0) return heirs;
   const newcomers = new MultiMap<string, LogFacts>();
   for (const { name, isNewcomer, log } of accounts) {

@@ -34,7 +34,8 @@ const HINTS: Record<string, Measure> = {
   "a short copy has less": ({ shortCopy }) => -shortCopy,
   "headers or empty files lie before known ones": ({ slightStrays }) => slightStrays,
   "no old file has made room": ({ counts, found }, row) =>
-    counts === "down" && row.hasOldBelow && ![...found.values()].some(({ isOld }) => isOld),
+    counts === "down" && (row.hasOldBelow || row.hasOldRising) &&
+    ![...found.values()].some(({ isOld }) => isOld),
   "the lines' times step back": ({ holders }) =>
     stepsBack(holders, (file) => file.firstTime ?? NaN),
   "fewer inodes are kept": (reading) => -countOf(reading, isByInode),

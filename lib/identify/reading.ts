@@ -84,7 +84,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
     if (!trace) {
       const isLeft = (each: Trace) => !passed.has(each);
       const isFree = (each: Trace) =>
-        isLeft(each) && account.rankOf(each) >= floor &&
+        isLeft(each) && account.rankOf(each) >= floor && !isEmptyElsewhere(each, file, order) &&
         (account.rankOf(each) === 0 ? !isTemporary(file.path) : !isPastLive);
       trace = yield* sought.equal(file, isFree, index >= first, passed);
       if (!trace && (yield* isEmpty(file)) && !(trace = sought.leftEmpty(file, isFree))) {
@@ -169,6 +169,12 @@ function* isHeaderOf(whole: File | undefined, file: File): Deciding<boolean> {
 /** Whether it has just what was last taken for a copy in the making, so that it is no news. */
 export function* wasSeenAsCopy({ ours }: Account, file: File): Deciding<boolean> {
   return ours?.copied !== undefined && (yield* fitOf(file, ours.copied)) === "same";
+}
+
+/** Only a row that counts down renames its files, so in any other an inode alone is a new file's. */
+function isEmptyElsewhere({ print, mark, firstName }: Trace, { path }: File, { counts }: Order) {
+  return !print && !mark && counts !== "down" && firstName !== undefined &&
+    bare(firstName) !== bare(baseName(path));
 }
 
 /** Files are shifted towards the old end of their row, and never the other way. */

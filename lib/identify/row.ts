@@ -46,6 +46,8 @@ export interface Row {
   hasLogs: boolean;
   /** One of them was there at the start, and has a lower number than all files of the row. */
   hasOldBelow: boolean;
+  /** Of those that were there at the start, the higher numbers were written later. */
+  hasOldRising: boolean;
 }
 
 /** Sorts `files` into rows, those in which a generation is most likely to be first. */
@@ -88,7 +90,7 @@ export function rowsOf(log: LogFacts, files: readonly File[]): Row[] {
       counts: known?.counts ?? counts,
       isRemembered,
       hasLogs,
-      hasOldBelow: hasLogs && hasOldBelow(log, shape, entries),
+      ...hasLogs ? oldLogsIn(log, shape, entries) : { hasOldBelow: false, hasOldRising: false },
     };
     const far = row.counts === "up" ? Infinity : firstFar(entries);
     const isFar = (entry: Entry) => counterOf(entry)! >= far;
@@ -107,13 +109,17 @@ function rankOf({ standing, name }: Row): number {
     .indexOf(isSpare ? "spare" : standing);
 }
 
-function hasOldBelow(log: LogFacts, shape: string, entries: Entry[]): boolean {
+function oldLogsIn(log: LogFacts, shape: string, entries: Entry[]) {
   const followed = new Set(log.followed.map(baseName));
   const lowest = entries.reduce((least, entry) => Math.min(least, counterOf(entry)!), Infinity);
-  return log.history.past.some(({ name = "" }) =>
-    followed.has(name) && shapeIn(log, name) === shape &&
-    Number(numbersIn(partsOf(baseName(log.history.home), name)[1])[0]) < lowest
-  );
+  const old = log.history.past.flatMap(({ name = "", mtime }) => {
+    if (!followed.has(name) || shapeIn(log, name) !== shape) return [];
+    return { mtime, counter: Number(numbersIn(partsOf(baseName(log.history.home), name)[1])[0]) };
+  }).sort((a, b) => a.counter - b.counter);
+  return {
+    hasOldBelow: old.some(({ counter }) => counter < lowest),
+    hasOldRising: old.length > 1 && old.slice(1).every(({ mtime }, i) => mtime > old[i].mtime),
+  };
 }
 
 export function shapeIn(log: LogFacts, path: string): string {

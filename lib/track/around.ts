@@ -15,13 +15,14 @@ const SEARCHED_NAMES = 4096;
 /** The last by name come first, which are the newest if the names are dates. */
 function foldersIn(listings: Listings, parent: string, { home, tree }: Whereabouts): string[] {
   const most = parent === dirName(home) ? SEARCHED_FOLDERS : 0;
+  const isOtherLog = (path: string) => tree?.isLog(path) && !tree.isStandIn?.(path);
   // The folders behind a Kubernetes volume's links start with two dots.
   return listings.of(parent).folders.filter((name) => !name.startsWith(".."))
     .map((name) => join(parent, name))
     .filter((folder, index) => index < most || isDatedBelow(home, folder))
     .filter((folder) =>
       listings.sizeOf(folder) <= SEARCHED_NAMES && !tree?.isExcluded(folder) &&
-      !tree?.isLog(join(folder, baseName(home)))
+      !isOtherLog(join(folder, baseName(home)))
     ).sort((a, b) => b.length - a.length || (a < b ? 1 : -1));
 }
 

@@ -8,6 +8,7 @@ import { isCopyName, type Names, namesOf, type Whereabouts } from "./family.ts";
 import type { Listings } from "./listings.ts";
 import type { Lookout } from "./lookout.ts";
 import { describe, Unsettled } from "./open.ts";
+import { isOthers } from "./others.ts";
 import type { Sight } from "./sight.ts";
 import type { Tree } from "./tree.ts";
 
@@ -63,19 +64,30 @@ export class Files {
   around(log: Lookout): File[] {
     const where = log.whereabouts(undefined);
     if (where.rotated === false) return [];
-    const files = this.#elsewhere.get(dirName(where.home)) ?? this.#unaccounted(log, where);
-    if (where.isSeeking && files.length === MOST_SEARCHED) {
+    const all = this.#elsewhere.get(dirName(where.home)) ?? this.#unaccounted(log, where);
+    if (where.isSeeking && all.length === MOST_SEARCHED) {
       // A past that is cut short would look whole.
       return [...pathsAround(this.listings, where, "related")]
         .filter((path) => !this.tree?.isAccountedFor(path))
         .flatMap((path) => this.#at(path, log, true) ?? []);
     }
+    const files = this.#withoutOthers(all, log, where);
     if (!this.tree || where.shapes.length === 0) return files;
     // Its copies may go to another folder from now on, where it has stopped looking.
     const named = [...namesOf(this.listings, { ...where, shapes: [] }).paths]
       .filter(([path, { isAfar }]) => isAfar && !this.tree!.isFollowed(path))
       .flatMap(([path]) => this.#at(path, log, true) ?? []);
     return named.length > 0 ? [...named.sort(byLastChange), ...files] : files;
+  }
+
+  /** A copy of `app-2.log` may have the header of `app.log`, so only an inode makes it that one's. */
+  #withoutOthers(files: File[], { history }: Lookout, where: Whereabouts): File[] {
+    const [stem] = baseName(where.home).split(".");
+    const beside = this.listings.of(dirName(where.home));
+    return files.filter(({ path, info }) =>
+      !path.includes(stem) || history.generations.some(({ fileId }) => fileId === info.id) ||
+      !isOthers(where, beside, dirName(path), baseName(path))
+    );
   }
 
   #unaccounted(log: Lookout, where: Whereabouts): File[] {
@@ -91,15 +103,15 @@ export class Files {
     return files.sort(byLastChange);
   }
 
-  /** Throws `Unsettled` if a rotated file has changed. It may have grown, as a late writer's does. */
-  confirm(file: File, { is, trace }: Pick<Verdict, "is" | "trace">): void {
+  /** Throws `Unsettled` if a rotated file has changed, other than as a late writer changes it. */
+  confirm(file: File, { is, trace }: Pick<Verdict, "is" | "trace">, mayHaveWriter: boolean): void {
     const isNew = is === "new";
     if (this.#isCopyName.get(file.path) === false && !isNew && (!trace || trace.isOld)) return;
     const [then, now] = [file.info, describe(this.listings.world.fs, file.path)];
     // One that was short, or new and ended within a line, may have been a copy in the making.
     const mayGrow = isNew
       ? then.size === 0 || file.surface?.endsLine
-      : file.surface?.mark || then.size >= lengthOf(trace?.print);
+      : mayHaveWriter && (file.surface?.mark || then.size >= lengthOf(trace?.print));
     const isSame = now?.id === then.id && isSameFile({ ...then, fileId: then.id }, now) &&
       ((mayGrow && now.size > then.size) || (now.size === then.size && now.mtime === then.mtime));
     if (!isSame) throw new Unsettled();

@@ -3,9 +3,11 @@ import type { History } from "../identify/history.ts";
 import { closeFile, framedUpTo, type Generation, takeFile } from "./generation.ts";
 import type { Lookout } from "./lookout.ts";
 
-/** Moves all that is known of a log to the new one that it has become, with its folder renamed. */
+/** Moves all that is known of a log to the new one that it has become, in another folder. */
 export function handOver(log: Lookout, heir: Lookout): void {
   moveHistory(log.history, heir.history);
+  // Its copies are not beside the log after all, so the heir is to learn their place anew.
+  if (log.isStandIn) heir.history.shapes = [];
   log.looks.tree!.pool.passOn(log.world.fs, heir.world.fs);
   for (const each of [log, heir]) {
     each.revision++;

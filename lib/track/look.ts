@@ -175,6 +175,7 @@ export class Look {
         ...own,
         hasLostLink,
         hasLostFolder,
+        isStandIn: log.isStandIn,
         hasDatedFolders: names.hasDatedFolders,
         held,
         followed,
@@ -224,7 +225,7 @@ export class Look {
   }
 
   *#conclude(family: Decided[], { outcomes, verdicts }: Decision): Task {
-    const lives = new Set(family.map(({ sight }) => sight.live));
+    const lives = new Map(family.map(({ sight, facts }) => [sight.live, outcomes.get(facts)!]));
     for (const member of family) {
       const outcome = outcomes.get(member.facts)!;
       const { live } = member.sight;
@@ -234,9 +235,11 @@ export class Look {
       if (!isApart || hasCompany(member)) yield* this.#confirm(member, outcome);
     }
     for (const [file, verdict] of verdicts) {
-      const { fileId, print } = verdict.trace ?? {};
-      const isShortCopy = fileId !== file.info.id && file.info.size < lengthOf(print);
-      if (!lives.has(file) || isShortCopy) this.#files.confirm(file, verdict);
+      const outcome = lives.get(file);
+      const isMade = verdict.trace ? verdict.trace.fileId !== file.info.id : verdict.is === "new";
+      // One at a followed path was seen before the rest, when it may not have been finished.
+      const isEarly = outcome && "isCopy" in outcome && outcome.isCopy && verdict.trace;
+      if (!outcome || isMade) this.#files.confirm(file, verdict, !isEarly);
     }
     const waiting = family.flatMap(({ log, facts }) => "until" in outcomes.get(facts)! ? log : []);
     for (const { log, facts, names, refusal } of family) {

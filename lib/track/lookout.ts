@@ -6,7 +6,7 @@ import type { World } from "../host/world.ts";
 import type { Wait } from "../identify/decide.ts";
 import { type Doubt, type File, isSameFile, type LogFacts } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
-import { type History, isRotating, liveOf } from "../identify/history.ts";
+import { type History, isNewcomer, isRotating, liveOf } from "../identify/history.ts";
 import { bare } from "../identify/names.ts";
 import type { Plan } from "../identify/plan.ts";
 import type { Settings } from "../options.ts";
@@ -118,6 +118,13 @@ export class Lookout {
     return baseName(path) !== baseName(home) || (path !== home && !wasRegular && !tree?.old);
   }
 
+  /** Whether it is known only by rotated copies, and so may be a log that belongs a folder up. */
+  get isStandIn(): boolean {
+    const { path: { wasRegular, isLink }, history: { home, shapes } } = this;
+    return !wasRegular && !isLink && this.looks.tree?.old !== undefined && !this.wasLink &&
+      shapes.length > 0 && shapes.every(({ name }) => name !== baseName(home));
+  }
+
   /** Whether a further file may stay open until its turn. */
   get mayKeepOpen(): boolean {
     return !this.world.letGo && (this.looks.tree?.pool.hasRoom ?? true);
@@ -181,7 +188,9 @@ export class Lookout {
   whereabouts(livePath: string | undefined): Whereabouts {
     const { home, shapes, places, isSeeking } = this.history;
     const { path, isLink, settings } = this.path;
-    const rotated = this.isPacked ? false : settings.rotated;
+    // A stand-in that has no history has handed it over, and its copies with it.
+    const isRelieved = this.isStandIn && isNewcomer(this.history);
+    const rotated = this.isPacked || isRelieved ? false : settings.rotated;
     const link = isLink || (!livePath && this.wasLink) ? baseName(path) : undefined;
     const behind = link ? foldersBehind(this.history) : undefined;
     const { tree } = this.looks;

@@ -17,6 +17,8 @@ export interface Surroundings {
   readonly old?: Old;
   /** Whether it is a log's path, even if it names nothing just now. */
   isLog(path: string): boolean;
+  /** Whether that log is known only by rotated copies. */
+  isStandIn?(path: string): boolean;
   isExcluded(folder: string): boolean;
   readonly pool: {
     /** Whether a further file can be kept open. */

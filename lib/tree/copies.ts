@@ -64,10 +64,12 @@ export class Copies {
   }
 
   /** A log that has moved and is half-way through a rotation has only a copy's name. */
-  adoptOwners(folder: string, { ids, hasLog }: Lost): void {
+  adoptOwners({ ids, hasLog }: Lost, folders: ReadonlySet<string>): void {
     const { members, asides, glance, host, selector } = this.tree;
-    for (const { path, isStray } of asides.inFolder(folder)) {
-      const owner = !members.get(path) && this.#absentOwnerOf(path);
+    for (const { path, info, isStray } of asides) {
+      const isStirred = folders.has(parentOf(path));
+      const owner = (isStirred || ids.has(info?.id ?? "")) && !members.get(path) &&
+        this.#absentOwnerOf(path);
       if (!owner) continue;
       const isLost = ids.has(glance.stat(path)?.id ?? "") ||
         (hasLog && isStray && !members.hasNamesakeOf(owner));

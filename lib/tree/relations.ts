@@ -1,3 +1,4 @@
+import { stampOf } from "../host/stamp.ts";
 import type { Old } from "../identify/facts.ts";
 import { isPackedName } from "../identify/names.ts";
 import { isCopyName } from "../track/family.ts";
@@ -26,6 +27,10 @@ export class Relations implements Tree<Lookout> {
 
   isLog(real: string): boolean {
     return this.#memberAt(real) !== undefined;
+  }
+
+  isStandIn(real: string): boolean {
+    return this.#memberAt(real)?.file.log?.lookout.isStandIn ?? false;
   }
 
   isFollowed(real: string): boolean {
@@ -92,8 +97,11 @@ export class Relations implements Tree<Lookout> {
     if (this.scan()) this.scan();
     roster.search(lost, stirred);
     for (const folder of stirred) {
-      for (const { file: { log } } of roster.members.inFolder(folder)) {
-        if (log?.info && !log.awaitsLook) log.notice();
+      for (const { path, file: { log } } of roster.members.inFolder(folder)) {
+        // A look at one that has not changed would find nothing, and might search again.
+        const mayHaveIt = log?.info && !log.awaitsLook &&
+          stampOf(roster.glance.stat(path)) !== stampOf(log.info);
+        if (mayHaveIt) log.notice();
       }
     }
     roster.folders.scan();

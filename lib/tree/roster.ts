@@ -100,12 +100,10 @@ export class Roster {
   }
 
   /** Looks for what is lost among the files that are not followed. */
-  search(lost: Lost, folders: Iterable<string>): void {
+  search(lost: Lost, folders: ReadonlySet<string>): void {
     this.asides.search(lost.ids, folders);
-    for (const folder of folders) {
-      this.resting.recheckAll(folder);
-      if (lost.ids.size > 0) this.copies.adoptOwners(folder, lost);
-    }
+    for (const folder of folders) this.resting.recheckAll(folder);
+    if (lost.ids.size > 0) this.copies.adoptOwners(lost, folders);
   }
 
   /** Drops a member that is gone, or is no log. */

@@ -345,3 +345,41 @@ scenario("a resting file with a copy's name gets a line, and is compressed", {
   sh(dir, "echo new >> app.log.2026-12-01; gzip app.log.2026-12-01");
   await log.tells(["new"]);
 });
+
+scenario("a log that moves and is rotated to a folder keeps that folder once it is back", {
+  only: ["watchDir"],
+  options: { recursive: true, select: [{ match: "**/*.log" }] },
+}, async (dir, log) => {
+  dir.write("a/app.log", "line 1\n");
+  await log.reach("line 1");
+  sh(dir, "mv a b; echo line 2 >>b/app.log; mkdir b/old; mv b/app.log b/old/app.log.1");
+  await log.reach("line 2");
+  dir.write("b/app.log", "line 3\n");
+  await log.reach("line 3");
+  sh(dir, "cd b; mv old/app.log.1 old/app.log.3; mv app.log old/app.log.2");
+  dir.write("b/old/app.log.1", "line 4\n");
+  dir.write("b/app.log", "line 5\n");
+  await log.reach("line 5");
+  const records = await log.finish();
+  assertStory(records, numbered(5));
+  assert.equal(records.find(({ text }) => text === "line 4").path, dir.path("b/app.log"));
+});
+
+scenario("a deleted log does not claim the copies of a log with a longer name and its header", {
+  only: ["watchDir"],
+  needs: ["gzip"],
+  options: { select: [{ match: ["app.log", "app-2.log"] }] },
+}, async (dir, log) => {
+  dir.write("app-2.log", "time,text\nline 1\n");
+  dir.write("app.log", "time,text\nanother's line\n");
+  await log.until((records) => records.filter(({ text }) => text).length === 4);
+  nextTick();
+  sh(dir, "mkdir old; rm app.log; gzip <app-2.log >old/app-2.3.log.gz");
+  sh(dir, "echo time,text | gzip >old/app-2.2.log.gz");
+  dir.write("old/app-2.1.log", "time,text\nline 2\n");
+  dir.write("app-2.log", "time,text\nline 3\n");
+  await log.reach("line 3");
+  const own = (await log.finish()).filter(({ path }) => basename(path) === "app-2.log");
+  const header = "time,text";
+  assertStory(own, [header, "line 1", header, header, "line 2", header, "line 3"]);
+});
