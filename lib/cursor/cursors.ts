@@ -121,8 +121,11 @@ function hasBegun(generation: Generation): boolean {
 }
 
 function bookmarkIn(entry: Entry, offset: number, older: Mark[]): Bookmark {
-  const { generation, generation: { id, print, fileId, birthtime, mtime }, previous, history } =
-    entry;
+  const { generation, history } = entry;
+  const { id, print, copied, fileId, birthtime, mtime } = generation;
+  // What seemed to be a copy of its header may be the generation before.
+  const mayHaveOne = entry.previous === "none" && copied && mayBeHeader(copied);
+  const previous = mayHaveOne ? "unknown" : entry.previous;
   // A later file may have the same header, and within a tick the same inode and birth time too.
   const inode = mayBeHeader(print!) && !hasSureBirth(generation)
     ? 0

@@ -9,10 +9,9 @@ import {
   isSameContent,
   isWhole,
   lengthOf,
-  mayBeHeader,
   mayShareStart,
 } from "./fingerprint.ts";
-import type { History, Trace } from "./history.ts";
+import { type History, isCopiedHeader, type Trace } from "./history.ts";
 
 const CHEAP_TO_UNPACK = 64 * 1024;
 /** A larger compressed file is taken to have content. */
@@ -149,9 +148,7 @@ export function* holds(
 ): Deciding<boolean> {
   const fit = file && print ? yield* fitOf(file, print) : "other";
   // A copy that lacks what was delivered is complete, so one that goes on is another's.
-  if (offset > lengthOf(print)) return fit === "same";
-  // So is a header that has grown, since its copy had merely stood still.
-  if (phase === "copy" && print && mayBeHeader(print)) return fit === "same";
+  if (offset > lengthOf(print) || isCopiedHeader({ phase, print })) return fit === "same";
   // In repetitive text, two samples can agree by chance.
   return fit === "same" ||
     (fit === "longer" && (!earlier || isWhole(yield* fitOf(file!, earlier))));
@@ -210,6 +207,10 @@ export function* positionIn(log: LogFacts, file: File): Deciding<Position> {
 export function* elsewhereOf(log: LogFacts): Deciding<readonly File[]> {
   if (!log.elsewhere) yield { fact: "elsewhere", log };
   return log.elsewhere!;
+}
+
+export function isSameInfo(then: FileInfo, now: FileInfo): boolean {
+  return isSameFile({ ...then, fileId: then.id }, now);
 }
 
 /** Whether this can be the very file in which a trace was seen. Inodes are used again. */

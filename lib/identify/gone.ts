@@ -1,7 +1,7 @@
 import type { Account } from "./account.ts";
 import type { Content, File } from "./facts.ts";
 import { isUnfinished, type Trace } from "./history.ts";
-import { changedBlanks } from "./inode.ts";
+import { changedBlanks, isAsLeft } from "./inode.ts";
 import { bare, isPackedName } from "./names.ts";
 
 /** What is known and has not been found. Each may have turned into one unknown file. */
@@ -14,7 +14,13 @@ export class Gone {
   #plain: number;
 
   constructor(account: Account) {
-    const gone = account.traces.filter((each) => !account.places.has(each));
+    // In a tree, another log may have a stronger claim to its file.
+    const isThere = (trace: Trace) =>
+      account.places.has(trace) ||
+      account.books.withId(trace.fileId).some((file) =>
+        account.books.verdicts.get(file)?.trace && isAsLeft(trace, file)
+      );
+    const gone = account.traces.filter((each) => !isThere(each));
     this.empty = account.leftEmpty;
     this.hasBlank = changedBlanks(account) > 0;
     this.#neverUnpacked = gone.filter(({ mark, print }) => mark && !print);

@@ -2,7 +2,7 @@
 
 import { dirName } from "../host/path.ts";
 import type { GapRecord, RotationRecord } from "../records.ts";
-import { type Fingerprint, keyOf } from "./fingerprint.ts";
+import { type Fingerprint, keyOf, mayBeHeader } from "./fingerprint.ts";
 
 /**
  * - `live`: the followed path names it.
@@ -136,6 +136,11 @@ export function liveOf<G extends Trace>({ generations }: { generations: G[] }): 
 
 export function isUnfinished({ phase = "done" }: Trace): boolean {
   return phase !== "done" && phase !== "lost";
+}
+
+/** A header that has been taken for a whole copy. If it grows, that copy had merely stood still. */
+export function isCopiedHeader({ phase, print }: Pick<Trace, "phase" | "print">): boolean {
+  return phase === "copy" && print !== undefined && mayBeHeader(print);
 }
 
 /** The folder of a generation that is still being read, unless that is the log's. */

@@ -12,7 +12,7 @@ import { isSeries } from "./row.ts";
 /** Whether nothing, not even a row's order, can speak against it. */
 export function* isSurely(account: Account, trace: Trace, file: File): Deciding<boolean> {
   const isSure = account.log.held.get(trace)?.isProven ||
-    (yield* isByLink(account, trace, file)) || (yield* isByBirth(trace, file));
+    (yield* isByLink(account, trace, file)) || (yield* isByBirth(account, trace, file));
   return isSure && (yield* isStillHeld(account, trace, file));
 }
 
@@ -27,11 +27,11 @@ function* isByLink(account: Account, trace: Trace, file: File): Deciding<boolean
     (!trace.print || (yield* holds(file, trace)));
 }
 
-function* isByBirth(trace: Trace, file: File): Deciding<boolean> {
+function* isByBirth(account: Account, trace: Trace, file: File): Deciding<boolean> {
   if (!trace.birthtime || !isUnfinished(trace)) return false;
   if (!trace.mark && !isBornBefore(trace, file)) return false;
   if ((yield* surfaceOf(file)).mark !== trace.mark) return false;
-  if (trace.mark && isAsLeft(trace, file)) return true;
+  if (trace.mark && isAsLeft(trace, file) && !mayBeOthers(account, file)) return true;
   return isBornBefore(trace, file) && (yield* holds(file, trace));
 }
 

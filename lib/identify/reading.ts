@@ -16,7 +16,7 @@ import {
   surfaceOf,
 } from "./facts.ts";
 import { lengthOf, mayBeHeader } from "./fingerprint.ts";
-import { isStrayHeader, startOf } from "./header.ts";
+import { isStrayHeader, LOOKALIKES, startOf } from "./header.ts";
 import { folderApart, isUnfinished, nameOf, type Trace } from "./history.ts";
 import { changedBlanks, hasSureBirth, wasSettled } from "./inode.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
@@ -105,11 +105,14 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
       else if (index >= first && !trace && !(yield* isHalfCopied(account, file))) {
         // An unknown file before it may be the empty one, packed. Then its inode has been used again.
         const empty = sought.leftEmpty(file, isFree);
-        const isReused = ({ path }: File) => isPackedName(path) || !hasSureBirth(empty!);
+        const isReused = empty &&
+          (hasSureBirth(empty)
+            ? unknown.some(({ path }) => isPackedName(path))
+            : unknown.length + blanks > 0);
         // An old copy may have ended in the tick in which the next header was written.
         const isAsOld = (each: Trace) =>
           !row.isRemembered && file.info.mtime === each.mtime && wasSettled(each);
-        trace = empty && !unknown.some(isReused)
+        trace = empty && !isReused
           ? empty
           : yield* sought.grown(file, (each) => isFree(each) && !isAsOld(each));
       }
@@ -155,7 +158,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
 
 /** A header looks like a copy of the live file too, but the files before it begin with that. */
 function* endsWithCopy(account: Account, { entries }: Order): Deciding<boolean> {
-  const [newest, ...before] = entries.slice(-3).map(({ file }) => file).reverse();
+  const [newest, ...before] = entries.slice(-LOOKALIKES).map(({ file }) => file).reverse();
   if (isPackedName(newest.path) || !(yield* begins(account.live, newest))) return false;
   if (yield* isHalfCopied(account, newest)) return true;
   for (const file of before) if (yield* begins(file, newest)) return false;

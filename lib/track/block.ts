@@ -10,6 +10,7 @@ import {
   withLinesOf,
   witnessed,
 } from "../identify/fingerprint.ts";
+import { isCopiedHeader } from "../identify/history.ts";
 import { NOT_YET, WAITING } from "../unpack/unpacked.ts";
 import type { Generation } from "./generation.ts";
 import { isText, type TextSettings, writtenLength } from "./nuls.ts";
@@ -39,7 +40,8 @@ export function readBlock(
   const { offset, unpacked, seam, limit = Infinity } = generation;
   const [file, print] = [generation.file!, generation.print!];
   const start = Math.max(0, offset - SAMPLE);
-  const seen = offset < lengthOf(print) || unpacked ? lengthOf(print) : Infinity;
+  const isWithin = offset < lengthOf(print) || unpacked || isCopiedHeader(generation);
+  const seen = isWithin ? lengthOf(print) : Infinity;
   let end = Math.max(offset, Math.min(offset + BLOCK, limit, seen));
   if (unpacked && end === offset) return { start, bytes: blockBuffer.subarray(0, 0) };
   let count = (unpacked ?? file).read(blockBuffer.subarray(0, end - start), start);

@@ -1,6 +1,6 @@
 import { baseName, dirName } from "../host/path.ts";
 import type { Verdict } from "../identify/account.ts";
-import { type File, isSameFile, type LogFacts } from "../identify/facts.ts";
+import { type File, isSameInfo, type LogFacts } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import { pathsAround } from "./around.ts";
 import type { Examiner } from "./examiner.ts";
@@ -112,7 +112,7 @@ export class Files {
     const mayGrow = isNew
       ? then.size === 0 || file.surface?.endsLine
       : mayHaveWriter && (file.surface?.mark || then.size >= lengthOf(trace?.print));
-    const isSame = now?.id === then.id && isSameFile({ ...then, fileId: then.id }, now) &&
+    const isSame = now && isSameInfo(then, now) &&
       ((mayGrow && now.size > then.size) || (now.size === then.size && now.mtime === then.mtime));
     if (!isSame) throw new Unsettled();
   }

@@ -1,7 +1,7 @@
 import { fileError, isForbidden, unlessMissing } from "../host/errors.ts";
 import type { FileInfo, FileSystem, OpenFile } from "../host/file_system.ts";
 import { dirName, join } from "../host/path.ts";
-import { isSameFile } from "../identify/facts.ts";
+import { isSameInfo } from "../identify/facts.ts";
 import type { Settings } from "../options.ts";
 import { Borrowed, openSame } from "./open.ts";
 
@@ -108,10 +108,10 @@ export class LivePath {
   /** Looks for it under any name in its folder. Once it is gone, it stays gone. */
   #findPinned(pinned: { info: FileInfo; path: string | undefined }): FileInfo | undefined {
     const { fs } = this;
-    const { path, info: { id: fileId, mtime, birthtime } } = pinned;
+    const { path } = pinned;
     const found = (path: string) => {
       const info = unlessMissing(() => fs.stat(path));
-      if (!info || !isSameFile({ fileId, mtime, birthtime }, info)) return;
+      if (!info || !isSameInfo(pinned.info, info)) return;
       pinned.path = path;
       return info;
     };

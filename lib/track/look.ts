@@ -268,7 +268,7 @@ export class Look {
     // A copy that has been finished meanwhile may have what seems to be lost, or what a header hides.
     const hasGrown = ({ path, info }: File) => describe(log.world.fs, path)?.size !== info.size;
     const { print } = outcome.continuing ?? {};
-    const isInDoubt = outcome.lost.length > 0 || (print && mayBeHeader(print));
+    const isInDoubt = outcome.lost.length > 0 || !print || mayBeHeader(print);
     if (isInDoubt && outcome.pending.some(hasGrown)) throw new Unsettled();
   }
 }

@@ -122,7 +122,7 @@ export class Lookout {
   get isStandIn(): boolean {
     const { path: { wasRegular, isLink }, history: { home, shapes } } = this;
     return !wasRegular && !isLink && this.looks.tree?.old !== undefined && !this.wasLink &&
-      shapes.length > 0 && shapes.every(({ name }) => name !== baseName(home));
+      shapes.every(({ name }) => name !== baseName(home));
   }
 
   /** Whether a further file may stay open until its turn. */
@@ -188,8 +188,8 @@ export class Lookout {
   whereabouts(livePath: string | undefined): Whereabouts {
     const { home, shapes, places, isSeeking } = this.history;
     const { path, isLink, settings } = this.path;
-    // A stand-in that has no history has handed it over, and its copies with it.
-    const isRelieved = this.isStandIn && isNewcomer(this.history);
+    // A stand-in that has only its lessons left has handed its copies over.
+    const isRelieved = shapes.length > 0 && isNewcomer(this.history) && this.isStandIn;
     const rotated = this.isPacked || isRelieved ? false : settings.rotated;
     const link = isLink || (!livePath && this.wasLink) ? baseName(path) : undefined;
     const behind = link ? foldersBehind(this.history) : undefined;

@@ -71,7 +71,7 @@ export function* readSurface(file: OpenFile, size: number, how: Sampling): Task<
     ? yield* readRange(file, start, Math.min(length, start + SAMPLE))
     : head.subarray(0, length);
   const content = contentFrom(opening, start, last, length);
-  if (how.isLive && content.print && length > start + 2 * SAMPLE && !last.includes(LF)) {
+  if (!isPacked && content.print && length > start + 2 * SAMPLE && !last.includes(LF)) {
     const from = Math.max(start, length - BLOCK);
     content.print.lineStart = lineStartIn(yield* readRange(file, from, length), from);
   }

@@ -5,7 +5,7 @@ import { baseName } from "../host/path.ts";
 import { isSettled, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import type { Position } from "../identify/bookmark.ts";
-import type { File, LogFacts } from "../identify/facts.ts";
+import { type File, isSameInfo, type LogFacts } from "../identify/facts.ts";
 import {
   extended,
   isSameContent,
@@ -13,7 +13,13 @@ import {
   lengthOf,
   mayBeHeader,
 } from "../identify/fingerprint.ts";
-import { type History, isNewcomer, liveOf, type Trace } from "../identify/history.ts";
+import {
+  type History,
+  isCopiedHeader,
+  isNewcomer,
+  liveOf,
+  type Trace,
+} from "../identify/history.ts";
 import type { Settings } from "../options.ts";
 import type { Examiner } from "./examiner.ts";
 import { closeFile, type Generation, see } from "./generation.ts";
@@ -117,7 +123,7 @@ export class Sight {
       if (!print || isCut || now.links !== seen!.info.links) throw new Unsettled();
     }
     const [info, print] = [path.stat(), live?.surface?.print];
-    if (info?.id !== live?.info.id) throw new Unsettled();
+    if (info && live ? !isSameInfo(live.info, info) : info ?? live) throw new Unsettled();
     // A link's next target may have been given the inode of the last.
     const isByName = path.isLink && path.settings.by === "name";
     if (info && isByName && (path.realPath(info) ?? live!.path) !== live!.path) {
@@ -185,7 +191,8 @@ export class Sight {
         reading,
         isHurried: print !== undefined,
       });
-      if (print && !isWhole(yield* readFit(handle, print))) return closeFile(generation);
+      const fit = print ? yield* readFit(handle, print) : "same";
+      if (isCopiedHeader(generation) ? fit !== "same" : !isWhole(fit)) return closeFile(generation);
       // One that was opened again while it was empty may be a later file with its inode.
       if (!print && !isProven) return closeFile(generation);
       if (phase === "live") this.#before = { print, earlier, offset, mtime };

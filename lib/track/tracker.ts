@@ -46,6 +46,7 @@ export class Tracker {
   bytesRead = 0;
   #quietSince = -Infinity;
   #readAt = -Infinity;
+  #lookedAt = -Infinity;
   /** Steps since finished generations were last moved to the past. */
   #steps = 0;
 
@@ -110,6 +111,7 @@ export class Tracker {
   takeOver(names: Names): void {
     const { history, hasCopies } = this.#lookout;
     const { generations } = history;
+    this.#lookedAt = this.#world.clock();
     // The copies may have moved with their folder, to a log that has yet to learn of them.
     const mayHaveCopies = hasCopies || (this.#quietSince === -Infinity && history.past.length > 0);
     this.#quietSince = mayHaveCopies && !isNewcomer(history)
@@ -238,8 +240,11 @@ export class Tracker {
   /** An empty file that was opened again may be a later one with its inode, as only a look can tell. */
   #mayBeFilled(generation: Generation): boolean {
     if (hasGrown(generation, this.#settings)) return true;
-    return !generation.isProven &&
-      (this.#lookout.state !== "current" || !isSameFile(generation, generation.file!.stat()));
+    if (generation.isProven) return false;
+    const overAt = generation.activeAt + this.#settings.rotationGrace;
+    const needsLastLook = this.#lookedAt < overAt && overAt <= this.#world.clock();
+    return this.#lookout.state !== "current" || needsLastLook ||
+      !isSameFile(generation, generation.file!.stat());
   }
 
   #hasMore(generation: Generation): boolean {

@@ -50,6 +50,11 @@ export class Follower {
     return this.#feed?.dueAt ?? 0;
   }
 
+  /** Whether a look has found a rotation in progress, and is yet to be repeated. */
+  get isInDoubt() {
+    return [...this.#feed?.files ?? []].some(({ log }) => log.lookout.doubt);
+  }
+
   stop() {
     this.#ending ??= "stop";
   }

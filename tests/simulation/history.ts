@@ -143,7 +143,9 @@ export function play(history, trace) {
       if (hasNews || failures > 0 || follower.records.length > told) {
         [quietSince, told, hasNews] = [fs.now, follower.records.length, false];
       }
-      if (fs.now > quietSince + 2 * PATIENCE) logs.forEach((log) => log.noteCaughtUp());
+      // After a long wait, its first poll may only just have come.
+      const isCaughtUp = fs.now > quietSince + 2 * PATIENCE && !follower.isInDoubt;
+      if (isCaughtUp) logs.forEach((log) => log.noteCaughtUp());
       if (steps.length > 0) act();
       else pass(Math.max(1, follower.dueAt - fs.now));
     }

@@ -122,8 +122,7 @@ function* explain(account: Account, stray: Stray, gone: Gone): Deciding<boolean>
     return true;
   }
   const filled = print && !isBinary && gone.empty.pop();
-  const wasEmpty = stray.isBetween || wasBlank(account, file) ||
-    (gone.hasBlank && (!stray.isInDoubt || (row.counts === "down" && !row.hasLogs)));
+  const wasEmpty = stray.isBetween || wasBlank(account, file) || (gone.hasBlank && !row.hasLogs);
   if (filled) {
     account.place(filled, file);
     if (damage) account.losses.set(filled, unreadable(file.path, damage));

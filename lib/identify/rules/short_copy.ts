@@ -61,7 +61,8 @@ export function* shortCopy(account: Account): Deciding {
       }
     }
     // If the log has moved and been compressed there, no inode leads to a damaged copy.
-    for (const file of heirsCopies(account)) {
+    const isAllShared = !trace.print!.secondLine && isOthersHeader(account, firstLineOf(trace));
+    for (const file of isAllShared ? [] : heirsCopies(account)) {
       const isIt = (yield* isDamagedLike(file, trace)) && !(yield* hasOnlyHeader(account, file));
       if (isIt) yield* placeIfShort(account, trace, file);
     }
@@ -71,12 +72,18 @@ export function* shortCopy(account: Account): Deciding {
 /** Whether more than its place in the row can show a file to be what is left of a generation. */
 function* mayLieAnywhere(account: Account, trace: Trace, file: File): Deciding<boolean> {
   if (!account.isOpen(file)) return false;
-  if (trace.copied && !mayBeHeader(trace.copied)) return true;
+  if (yield* wasSeenInTheMaking(account, trace, file)) return true;
   if (!isPackedName(file.path)) return false;
   if (!account.isHeldWhole(trace) && !(yield* isDamagedLike(file, trace))) return false;
   const { live } = account;
   return startOf(account, trace) === "own" ||
     (live?.surface?.print !== undefined && !(yield* begins(live, file)));
+}
+
+function* wasSeenInTheMaking(account: Account, trace: Trace, file: File): Deciding<boolean> {
+  const { copied } = trace;
+  return copied !== undefined && (!mayBeHeader(copied) || startOf(account, trace) === "own") &&
+    (yield* holds(file, { print: copied }));
 }
 
 function* isDamagedLike(file: File, trace: Trace): Deciding<boolean> {
@@ -107,16 +114,11 @@ function* candidateOf(account: Account, trace: Trace, file: File): Deciding<Cand
       extra >= 0 && startOf(account, trace) !== "shared");
   const recent = account.traces.slice(-2).filter((each) => each !== trace && !each.isOld);
   const hasRival = [account.live?.surface, ...recent].some((other) => other?.print);
-  const wasSeen = trace.copied !== undefined &&
-    (!mayBeHeader(trace.copied) || startOf(account, trace) === "own") &&
-    (yield* holds(file, { print: trace.copied }));
+  const wasSeen = yield* wasSeenInTheMaking(account, trace, file);
   const heir = movedTo(account)?.log.live;
   // Half a line or a header fits any log, so then more than an inode must say that this one has moved.
-  const hasTwoLines = hasHead || lengthOf(print) >= (secondLine?.end ?? Infinity);
-  const checked = {
-    ...trace,
-    print: hasTwoLines ? print : { ...trace.print!, witness: firstLine },
-  };
+  const hasTwoLines = lengthOf(print) >= (secondLine?.end ?? Infinity);
+  const checked = hasTwoLines ? { ...trace, print } : firstLineOf(trace);
   const hasMoved = heir !== undefined &&
     (isBornBefore(trace, heir) || (extra >= 0 && !isOthersHeader(account, checked)));
   const mayBeCut = (wasSeen || hasMoved) && !account.isHeldWhole(trace);
@@ -124,6 +126,10 @@ function* candidateOf(account: Account, trace: Trace, file: File): Deciding<Cand
   const wasPlaced = trace.mark !== undefined && trace.mark === file.surface!.mark;
   const evidence = { isOwn, hasRival, wasSeen, wasPlaced, isTruncated };
   return { trace, file, print, damage, extra, hasHead, hasTwoLines, ...evidence };
+}
+
+function firstLineOf(trace: Trace): Trace {
+  return { ...trace, print: { ...trace.print!, witness: trace.print!.firstLine } };
 }
 
 /** Whether there is a reason for a copy of that generation to be short. */
@@ -159,7 +165,8 @@ function* isSure(account: Account, candidate: Candidate): Deciding<boolean> {
   const age = trace.mtime - file.info.mtime;
   // Half a line after a header cannot be checked, so it may be any generation's.
   const isAlike = candidate.hasTwoLines ||
-    (extra > 0 && !(yield* hasLookalike(account, trace, file)));
+    (extra > 0 && startOf(account, trace) === "own" &&
+      !(yield* hasLookalike(account, trace, file)));
   const isEarlier = isAlike && age > 0 && age < LONGEST_COPY_MS;
   if (wasSeen || candidate.wasPlaced || (isEarlier && !trace.isUncopied)) return true;
   const isInTime = hasHead && file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
