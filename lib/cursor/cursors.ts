@@ -121,11 +121,10 @@ function hasBegun(generation: Generation): boolean {
 }
 
 function bookmarkIn(entry: Entry, offset: number, older: Mark[]): Bookmark {
-  const { generation, history } = entry;
+  const { generation, previous, history } = entry;
   const { id, print, copied, fileId, birthtime, mtime } = generation;
   // What seemed to be a copy of its header may be the generation before.
-  const mayHaveOne = entry.previous === "none" && copied && mayBeHeader(copied);
-  const previous = mayHaveOne ? "unknown" : entry.previous;
+  const isHeaderBefore = previous === "none" && copied !== undefined && mayBeHeader(copied);
   // A later file may have the same header, and within a tick the same inode and birth time too.
   const inode = mayBeHeader(print!) && !hasSureBirth(generation)
     ? 0
@@ -135,7 +134,7 @@ function bookmarkIn(entry: Entry, offset: number, older: Mark[]): Bookmark {
     mark !== last && mark.offset < lengthOf(mark.generation.print)
   );
   return {
-    ...{ id, print: print!, mtime, older: entry.older, inode },
+    ...{ id, print: print!, mtime, older: entry.older + Number(isHeaderBefore), inode },
     offset: Math.min(offset, lengthOf(print)),
     counts: history.shapes.findLast(({ counts }) => counts)?.counts,
     previous: typeof previous === "string" ? previous : positioned(previous, last?.offset),

@@ -66,11 +66,14 @@ export function* isStrayHeader(account: Account, trace: Trace, { path }: File): 
 
 /** Whether it is no more than a first line that another log has too. */
 export function isOthersHeader(account: Account, trace: Trace): boolean {
+  // The other may remember this very generation, as a file among its own.
+  const isOwnCopy = ({ fileId, name, isOld, mark }: Trace) =>
+    fileId === trace.fileId || name === account.name || (isOld && mark && mark === trace.mark);
   return mayBeHeader(trace.print!) &&
     accountsNear(account).some((other) =>
       other !== account &&
       other.traces.slice(-LOOKALIKES).some((each) =>
-        each.fileId !== trace.fileId && each.name !== account.name && hasFirstLineOf(each, trace)
+        !isOwnCopy(each) && hasFirstLineOf(each, trace)
       )
     );
 }

@@ -1,5 +1,6 @@
 // Whether a file that has a generation's inode is that file. A freed inode is soon used again.
 
+import { baseName } from "../host/path.ts";
 import { isPastBirth, isSettled } from "../host/stamp.ts";
 import type { Account } from "./account.ts";
 import { type Deciding, type File, fitOf, holds, isSameFile, surfaceOf } from "./facts.ts";
@@ -125,9 +126,14 @@ export function changedBlanks(account: Account): number {
   const { books, log: { live } } = account;
   // Another log's new file may have been given its inode.
   const isCopy = (file: File) => file !== live && (!books.tenants.has(file) || account.rowOf(file));
-  return blanksOf(account).filter((trace) =>
-    !books.withId(trace.fileId).some((file) => isCopy(file) && isAsLeft(trace, file))
-  ).length;
+  // One that has kept its name through a truncation has been filled by that.
+  const isFilled = (trace: Trace, { path, info }: File) =>
+    account.keptItsFile && trace.name === baseName(path) && isSameFile(trace, info) &&
+    account.ours!.print !== undefined;
+  const isExplained = (trace: Trace) =>
+    books.withId(trace.fileId)
+      .some((file) => isCopy(file) && (isAsLeft(trace, file) || isFilled(trace, file)));
+  return blanksOf(account).filter((trace) => !isExplained(trace)).length;
 }
 
 /** Whether this very file is a copy that came empty. */
@@ -135,6 +141,6 @@ export function wasBlank(account: Account, { info }: File): boolean {
   return blanksOf(account).some((trace) => isSameFile(trace, info));
 }
 
-function blanksOf({ log }: Account): Trace[] {
+export function blanksOf({ log }: Account): Trace[] {
   return log.history.past.filter(({ mayFill, print }) => mayFill && !print);
 }

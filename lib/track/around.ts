@@ -3,8 +3,8 @@
 import { baseName, dirName, join } from "../host/path.ts";
 import { isDatedBelow, isDatedFolder } from "../identify/dates.ts";
 import { ownersOf } from "../identify/names.ts";
-import type { Whereabouts } from "./family.ts";
 import type { Listings } from "./listings.ts";
+import type { Whereabouts } from "./whereabouts.ts";
 
 /** Until a log's first rotation, up to this many folders around it are watched for copies. */
 const NEAR_FOLDERS = 32;

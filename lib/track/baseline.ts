@@ -4,9 +4,10 @@ import { isSettled, stampOf } from "../host/stamp.ts";
 import type { File } from "../identify/facts.ts";
 import { mayBeHeader } from "../identify/fingerprint.ts";
 import { type History, liveOf } from "../identify/history.ts";
-import { isUpToDate, type Names, namesOf, signatureOf, type Whereabouts } from "./family.ts";
+import { isUpToDate, type Names, namesOf, signatureOf } from "./family.ts";
 import type { Generation } from "./generation.ts";
 import type { Listings } from "./listings.ts";
+import type { Whereabouts } from "./whereabouts.ts";
 
 /** In a tree, a folder with more names is listed only by a look, which serves many logs at once. */
 const CHEAP_TO_LIST = 64;

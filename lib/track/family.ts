@@ -3,7 +3,7 @@
 import { baseName, dirName, join } from "../host/path.ts";
 import { inDigits, isDatedFolder } from "../identify/dates.ts";
 import type { File } from "../identify/facts.ts";
-import { folderApart, type History, type Place } from "../identify/history.ts";
+import type { Place } from "../identify/history.ts";
 import {
   bare,
   blank,
@@ -22,23 +22,11 @@ import { foldersNear } from "./around.ts";
 import { expandGlob } from "./glob.ts";
 import type { Listing, Listings } from "./listings.ts";
 import { isOtherLogsCopy, isOthers } from "./others.ts";
-import type { Surroundings } from "./tree.ts";
+import type { Whereabouts } from "./whereabouts.ts";
 
 /** What follows the last number may vary within a shape. */
 const byShape = (name: string) => [blank(bare(name)).replace(/(?<=#)[^#]*$/, "")];
 const bySeries = (name: string) => [seriesOf(name)];
-
-/** Where a log's family is to be found. */
-export interface Whereabouts extends Pick<History, "home" | "shapes" | "places" | "isSeeking"> {
-  /** The real path of the live file, if there is one. */
-  livePath?: string;
-  /** The name of the link that leads to it, if one does. */
-  link?: string;
-  /** For a link: the folders of the earlier targets that are still being read. */
-  behind?: string[];
-  rotated?: string | false;
-  tree?: Surroundings;
-}
 
 export interface Names {
   paths: Map<string, Pick<File, "isAfar" | "isNamed">>;
@@ -92,10 +80,6 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   if (livePath) paths.delete(livePath);
   const [{ forbidden }, { hasDatedFolders }] = [list(directory), near];
   return { paths, folders: [...folders], hasDatedFolders, forbidden, version: listings.version };
-}
-
-export function foldersBehind({ home, generations }: History): string[] {
-  return [...new Set(generations.flatMap((each) => folderApart(each, home) ?? []))];
 }
 
 /** The folders through which a link may have gone. There can be many, so they are seldom listed. */

@@ -4,13 +4,14 @@ import { type File, isSameInfo, type LogFacts } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import { pathsAround } from "./around.ts";
 import type { Examiner } from "./examiner.ts";
-import { isCopyName, type Names, namesOf, type Whereabouts } from "./family.ts";
+import { isCopyName, type Names, namesOf } from "./family.ts";
 import type { Listings } from "./listings.ts";
 import type { Lookout } from "./lookout.ts";
 import { describe, Unsettled } from "./open.ts";
 import { isOthers } from "./others.ts";
 import type { Sight } from "./sight.ts";
 import type { Tree } from "./tree.ts";
+import { type Whereabouts, whereaboutsOf } from "./whereabouts.ts";
 
 /** How many files with unrelated names a search looks at. */
 const MOST_SEARCHED = 4096;
@@ -41,7 +42,7 @@ export class Files {
 
   named(log: Lookout, { paths }: Names): Pick<LogFacts, "files" | "followed"> {
     const [files, followed]: [File[], string[]] = [[], []];
-    const where = log.whereabouts(undefined);
+    const where = whereaboutsOf(log);
     for (const [path, flags] of paths) {
       const isFollowed = this.tree?.isFollowed(path) && !this.#isLeftBy(log, path);
       if (isFollowed) followed.push(path);
@@ -62,7 +63,7 @@ export class Files {
 
   /** The files around a log, the most recently changed first. */
   around(log: Lookout): File[] {
-    const where = log.whereabouts(undefined);
+    const where = whereaboutsOf(log);
     if (where.rotated === false) return [];
     const all = this.#elsewhere.get(dirName(where.home)) ?? this.#unaccounted(log, where);
     if (where.isSeeking && all.length === MOST_SEARCHED) {
@@ -133,7 +134,7 @@ export class Files {
       isStranger,
     });
     file.isSelected = this.tree?.isSelected(path) && !this.#isLeftBy(log, path);
-    log.recall(file);
+    log.memory?.recall(file);
     this.#files.set(path, file);
     return file;
   }

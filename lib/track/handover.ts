@@ -2,12 +2,13 @@ import { below, dirName, join } from "../host/path.ts";
 import type { History } from "../identify/history.ts";
 import { closeFile, framedUpTo, type Generation, takeFile } from "./generation.ts";
 import type { Lookout } from "./lookout.ts";
+import { isStandIn } from "./whereabouts.ts";
 
 /** Moves all that is known of a log to the new one that it has become, in another folder. */
 export function handOver(log: Lookout, heir: Lookout): void {
   moveHistory(log.history, heir.history);
   // Its copies are not beside the log after all, so the heir is to learn their place anew.
-  if (log.isStandIn) heir.history.shapes = [];
+  if (isStandIn(log)) heir.history.shapes = [];
   log.looks.tree!.pool.passOn(log.world.fs, heir.world.fs);
   for (const each of [log, heir]) {
     each.revision++;

@@ -4,10 +4,11 @@ import type { World } from "../host/world.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import { type History, isNewcomer, isUnfinished, liveOf, newHistory } from "../identify/history.ts";
 import type { Settings } from "../options.ts";
+import type { Applied } from "./apply.ts";
 import { closeFile, framedUpTo, type Generation } from "./generation.ts";
 import { type Bounds, isRefusal, LivePath } from "./live_path.ts";
 import type { Looker } from "./looker.ts";
-import { type Applied, Lookout, type Owner } from "./lookout.ts";
+import { Lookout, type Owner } from "./lookout.ts";
 import type { Start } from "./sight.ts";
 import { type Sink, Tracker } from "./tracker.ts";
 

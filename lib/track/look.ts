@@ -20,6 +20,7 @@ import { describe, Unsettled } from "./open.ts";
 import type { Sight } from "./sight.ts";
 import type { Task } from "./task.ts";
 import type { Tree } from "./tree.ts";
+import { isStandIn, wasLink, whereaboutsOf } from "./whereabouts.ts";
 
 /** How often a look is repeated for a lost generation, while new files are found or looks fail. */
 const MOST_SEARCHES = 4;
@@ -148,7 +149,7 @@ export class Look {
   /** Throws `Unsettled` if its copies are not what they were earlier in this look. */
   #namesOf({ log, sight, names }: Member): Names {
     if (names && isUpToDate(this.listings, names)) return names;
-    const where = log.whereabouts(sight.live?.path);
+    const where = whereaboutsOf(log, sight.live?.path);
     const now = namesOf(this.listings, where);
     if (names && !hasSameCopies(where, names, now)) throw new Unsettled();
     return now;
@@ -161,12 +162,12 @@ export class Look {
     // A change up to the listing must show, so the path is looked at again.
     const isUntouched = files.length > 0 && !refusal && log.baseline.isUntouched(path.stat());
     const facts = { path: path.path, isText: isText(path.settings), history, doubt, isUntouched };
-    const hasLostLink = !live && path.isVacant && log.wasLink;
+    const hasLostLink = !live && path.isVacant && wasLink(log);
     const hasLostFolder = this.tree && !live &&
       this.listings.of(dirName(history.home)).isMissing;
     // A compressed file at the path is read as the one copy of a log that is not there.
     const own = log.isPacked && live ? { files: [live] } : { live, files };
-    if (log.isPacked && live) log.recall(live);
+    if (log.isPacked && live) log.memory?.recall(live);
     return {
       ...member,
       names,
@@ -175,7 +176,7 @@ export class Look {
         ...own,
         hasLostLink,
         hasLostFolder,
-        isStandIn: log.isStandIn,
+        isStandIn: isStandIn(log),
         hasDatedFolders: names.hasDatedFolders,
         held,
         followed,

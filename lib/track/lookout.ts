@@ -1,31 +1,29 @@
 import { isForbidden } from "../host/errors.ts";
 import type { FileInfo } from "../host/file_system.ts";
-import { baseName } from "../host/path.ts";
 import { isPastBirth, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import type { Wait } from "../identify/decide.ts";
-import { type Doubt, type File, isSameFile, type LogFacts } from "../identify/facts.ts";
+import { type Doubt, isSameFile } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
-import { type History, isNewcomer, isRotating, liveOf } from "../identify/history.ts";
+import { type History, isRotating, liveOf } from "../identify/history.ts";
 import { bare } from "../identify/names.ts";
-import type { Plan } from "../identify/plan.ts";
 import type { Settings } from "../options.ts";
 import type { WarningRecord } from "../records.ts";
+import { type Applied, apply, withoutTimes } from "./apply.ts";
 import { Baseline } from "./baseline.ts";
 import type { Examiner } from "./examiner.ts";
-import { foldersBehind, type Names, type Whereabouts } from "./family.ts";
 import type { Generation } from "./generation.ts";
 import type { Listings } from "./listings.ts";
 import { isRefusal, type LivePath } from "./live_path.ts";
-import { Memory } from "./memory.ts";
-import { isText } from "./nuls.ts";
+import type { Memory } from "./memory.ts";
 import { Unsettled } from "./open.ts";
 import { folderAbove, isUntouchedSinceSave, renumber } from "./resume.ts";
 import type { Seeker } from "./seeker.ts";
 import { Sight, type Start } from "./sight.ts";
-import { release, succeed } from "./succession.ts";
+import { release } from "./succession.ts";
 import type { Task } from "./task.ts";
 import type { Surroundings } from "./tree.ts";
+import { whereaboutsOf } from "./whereabouts.ts";
 
 /** How often in a row a look is tried while names keep changing, and how long it then rests. */
 const ATTEMPTS = 8;
@@ -41,14 +39,6 @@ export interface Looks {
   noteFailure(lookout: Lookout): void;
 }
 
-/** A plan, and what it was made of. With a `refusal`, the log's path is not to be read. */
-export interface Applied {
-  plan: Plan;
-  facts: LogFacts;
-  names: Names;
-  refusal?: unknown;
-}
-
 /** How a look has ended for one log. */
 export type Ending = Applied | { error: unknown } | Wait | "search again" | "look again";
 
@@ -57,7 +47,7 @@ export interface Owner {
   looked(applied: Applied | undefined, isStart: boolean): void;
 }
 
-/** Asks for a look when a log needs one, and takes its result. */
+/** Asks for a look when a log needs one, and asks again until one has come to a plan. */
 export class Lookout {
   readonly baseline: Baseline;
   /** `stalled`: a look is needed, but not before the next turn. */
@@ -78,6 +68,9 @@ export class Lookout {
   /** The path itself names a compressed file, whose text is wanted. */
   isPacked = false;
   hasCopies = false;
+  /** The last look saw a file that is not yet what it will be. */
+  hasPending = false;
+  memory?: Memory;
   /** The error, if the last look was not allowed to list the log's directory. */
   forbidden?: unknown;
   /** The warnings and errors of which the consumer has yet to be told. */
@@ -93,9 +86,6 @@ export class Lookout {
   #attempts = 0;
   /** The running look began too early to be the last. */
   #isOutdated = false;
-  /** The last look saw a file that is not yet what it will be. */
-  #hasPending = false;
-  #memory?: Memory;
   #sight?: Sight;
 
   constructor(
@@ -110,19 +100,6 @@ export class Lookout {
 
   get awaitsLook(): boolean {
     return this.state === "due" || this.state === "looking";
-  }
-
-  /** Whether the path last led to another file. In a directory, a log may have a home and no file. */
-  get wasLink(): boolean {
-    const { path: { path, wasRegular }, history: { home }, looks: { tree } } = this;
-    return baseName(path) !== baseName(home) || (path !== home && !wasRegular && !tree?.old);
-  }
-
-  /** Whether it is known only by rotated copies, and so may be a log that belongs a folder up. */
-  get isStandIn(): boolean {
-    const { path: { wasRegular, isLink }, history: { home, shapes } } = this;
-    return !wasRegular && !isLink && this.looks.tree?.old !== undefined && !this.wasLink &&
-      shapes.every(({ name }) => name !== baseName(home));
   }
 
   /** Whether a further file may stay open until its turn. */
@@ -145,7 +122,7 @@ export class Lookout {
     const live = liveOf(this.history);
     const hasChanged = !this.baseline.isVouchedFor(info);
     if (!live?.print) {
-      const mayHide = !this.looks.tree || !info || this.#hasPending;
+      const mayHide = !this.looks.tree || !info || this.hasPending;
       return hasChanged || (mayHide && !this.isFamilyUnchanged());
     }
     const isRead = live.offset >= lengthOf(live.print);
@@ -155,7 +132,9 @@ export class Lookout {
   /** Whether no rotation has happened since the last look, up to now. */
   isFamilyUnchanged(): boolean {
     if (this.state !== "current" || this.#isCostlyToTell()) return false;
-    return this.baseline.hasSameFamily(this.whereabouts(liveOf(this.history) && this.history.home));
+    return this.baseline.hasSameFamily(
+      whereaboutsOf(this, liveOf(this.history) && this.history.home),
+    );
   }
 
   /** Ends a turn. */
@@ -183,22 +162,6 @@ export class Lookout {
   close(): void {
     this.looks.withdraw(this);
     this.state = "closed";
-  }
-
-  whereabouts(livePath: string | undefined): Whereabouts {
-    const { home, shapes, places, isSeeking } = this.history;
-    const { path, isLink, settings } = this.path;
-    // A stand-in that has only its lessons left has handed its copies over.
-    const isRelieved = shapes.length > 0 && isNewcomer(this.history) && this.isStandIn;
-    const rotated = this.isPacked || isRelieved ? false : settings.rotated;
-    const link = isLink || (!livePath && this.wasLink) ? baseName(path) : undefined;
-    const behind = link ? foldersBehind(this.history) : undefined;
-    const { tree } = this.looks;
-    return { home, shapes, places, isSeeking, livePath, link, behind, rotated, tree };
-  }
-
-  recall(file: File): void {
-    this.#memory?.recall(file);
   }
 
   beginLook(examiner: Examiner): Sight {
@@ -235,7 +198,7 @@ export class Lookout {
     const isUnsettled = "error" in ending && ending.error instanceof Unsettled;
     if (isUnsettled && ++this.#attempts < ATTEMPTS) return this.request();
     this.#attempts = this.searches = 0;
-    if ("plan" in ending && ending.plan.hasNoTimes) ending = this.#withoutTimes(ending);
+    if ("plan" in ending && ending.plan.hasNoTimes) ending = withoutTimes(this, ending);
     const applied = "plan" in ending && !ending.refusal ? ending : undefined;
     const isStart = Boolean(this.start ?? (applied && this.seeker));
     if (isUnsettled) this.retryAt = this.world.clock() + RETRY_MS;
@@ -253,45 +216,10 @@ export class Lookout {
     this.#isOutdated = false;
   }
 
-  /** A log that was named is refused. One of many in a directory starts at its end. */
-  #withoutTimes(ending: Applied): Exclude<Ending, string> {
-    const message = `${this.path.path} cannot be read from a time: ${this.seeker!.whyNoTimes}`;
-    if (!this.looks.tree?.old) return { error: new RangeError(message) };
-    ending.plan.warnings.push({ code: "no-times", message });
-    return ending;
-  }
-
-  #apply({ plan, facts: { files }, names }: Applied, sight: Sight): void {
-    const { history, world: { clock, timeOfDay }, path: { path, settings } } = this;
-    const { isUnseen, shapes, places, home } = history;
-    const info = this.info = sight.live?.info;
-    this.movedFrom = plan.inherited?.from.path;
-    succeed(history, plan, {
-      now: clock(),
-      timeOfDay: Math.min(sight.takenAt, timeOfDay()),
-      isText: isText(settings),
-      pathId: info?.id,
-      isLive: settings.live,
-      held: sight.held,
-      takeLive: () => sight.takeLive(),
-    });
-    if (isUnseen && sight.start) Object.assign(liveOf(history) ?? {}, sight.start);
-    for (const warning of this.isCopy && plan.isCopy ? [] : plan.warnings) {
-      (this.untold ??= []).push({ kind: "warning", path, ...warning });
-    }
-
-    // The names that it has just learned were not among those that the look has listed.
-    const hasLearned = shapes !== history.shapes || places !== history.places ||
-      home !== history.home;
-    if (hasLearned) this.baseline.forgetFamily();
-    else this.baseline.setFamily(history, names, plan.sentinels, sight.takenAt);
-    this.baseline.vouch(sight.stamp, sight.isSure || !info);
-    this.#hasPending = plan.pending.length > 0;
-    this.#memory = files.length > 0 ? new Memory(files, sight.takenAt, timeOfDay()) : undefined;
-    this.hasCopies = plan.old.size > 0 || plan.places.size > plan.given.size ||
-      this.#hasPending || plan.arrivals.some(({ file }) => file);
-    [this.state, this.doubt, this.isCopy] = ["current", undefined, plan.isCopy];
-    [this.forbidden, this.isRestored, this.seeker] = [names.forbidden, false, undefined];
+  #apply(applied: Applied, sight: Sight): void {
+    apply(this, applied, sight);
+    [this.state, this.isRestored] = ["current", false];
+    this.doubt = this.seeker = undefined;
     this.revision++;
   }
 
@@ -306,7 +234,8 @@ export class Lookout {
     renumber(history, info);
     if (!isUntouchedSinceSave(history, info)) return;
     this.baseline.vouch(stampOf(info), true);
-    const isAll = history.since === undefined && !isRotating(history);
+    const isAll = history.since === undefined && !isRotating(history) &&
+      !history.past.some(({ mayFill }) => mayFill);
     if (this.state === "stalled" && isAll) this.state = "current";
   }
 }

@@ -3,8 +3,8 @@
 import { baseName, dirName, join } from "../host/path.ts";
 import { isDatedBelow } from "../identify/dates.ts";
 import { bare, isConventional, isRelated, ownersOf, partsOf } from "../identify/names.ts";
-import type { Whereabouts } from "./family.ts";
 import type { Listing } from "./listings.ts";
+import type { Whereabouts } from "./whereabouts.ts";
 
 /** Whether `name` in `folder` is another log or its copy. `beside` lists the log's own folder. */
 export function isOthers(

@@ -4,6 +4,7 @@ import { isPackedName } from "../identify/names.ts";
 import { isCopyName } from "../track/family.ts";
 import type { Lookout } from "../track/lookout.ts";
 import type { Clue, Lost, Tree } from "../track/tree.ts";
+import { isStandIn, whereaboutsOf } from "../track/whereabouts.ts";
 import type { Member } from "./members.ts";
 import type { Pool } from "./pool.ts";
 import { parentOf } from "./roots.ts";
@@ -30,7 +31,7 @@ export class Relations implements Tree<Lookout> {
   }
 
   isStandIn(real: string): boolean {
-    return this.#memberAt(real)?.file.log?.lookout.isStandIn ?? false;
+    return this.logsAt([real]).some(isStandIn);
   }
 
   isFollowed(real: string): boolean {
@@ -71,9 +72,7 @@ export class Relations implements Tree<Lookout> {
     const { members } = this.roster;
     const owners = members.ownersOf(members.of(log)!.path).map(({ file }) => file.log!.lookout)
       // A look at `app.log` lists all its relatives, which is too much for each `app-4711.log`.
-      .filter((each) =>
-        each.state !== "current" || isCopyName(each.whereabouts(undefined), log.path.path)
-      );
+      .filter((each) => each.state !== "current" || isCopyName(whereaboutsOf(each), log.path.path));
     return [...members.logsWith(clues), ...owners].filter((other) => other !== log);
   }
 

@@ -154,13 +154,16 @@ function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
     if (isPlain && inodeNumber(id, birthtime) === bookmark.inode) byInode ??= index;
     if (byInode !== undefined && typeof previous === "string") break;
   }
-  const first = previous === "none" ? 0 : afterPrevious;
+  const oldest = holders.at(-1);
+  const hasHeaderBefore = previous === "none" && bookmark.older > 0 && Boolean(oldest) &&
+    (yield* begins(files[oldest!], files[0]));
+  const first = previous === "none" ? Number(hasHeaderBefore) : afterPrevious;
   // With nothing else to go by, times tell it from older generations with the same header.
   const inTime = holders.findLast((index) => !isOlder(account, files[index], bookmark));
   return {
     files,
     first,
-    found: byInode ?? (first === undefined ? inTime : undefined) ?? holders.at(-1),
+    found: byInode ?? (first === undefined ? inTime : undefined) ?? oldest,
   };
 }
 

@@ -46,7 +46,12 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
   const isLate = account.leftEmpty.length > 0 || changedBlanks(account) > 0 ||
     log.history.shapes.some(({ name }) => name === row.name);
   // Those after the anchor are empty, and what lies before them is older.
-  const floor = account.rankOf(account.traceIn(entries[anchor]?.file)!);
+  // If a later generation is gone, so is an empty one, unless a file can have been filled since.
+  const gone = changedBlanks(account) === 0 ? account.sought.at(-1) : undefined;
+  const floor = Math.max(
+    account.rankOf(account.traceIn(entries[anchor]?.file)!),
+    account.rankOf(gone!),
+  );
   const empties = entries.map(({ file }, index) => ({ index, trace: account.traceIn(file) }))
     .filter(({ index, trace }) => index < end && trace && account.rankOf(trace) > floor);
   const arrivals: Arrival[] = [];

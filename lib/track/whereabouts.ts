@@ -1,0 +1,46 @@
+// What a log's path and history say of where its copies are to be sought.
+
+import { baseName } from "../host/path.ts";
+import { folderApart, type History, isNewcomer } from "../identify/history.ts";
+import type { Lookout } from "./lookout.ts";
+import type { Surroundings } from "./tree.ts";
+
+export interface Whereabouts extends Pick<History, "home" | "shapes" | "places" | "isSeeking"> {
+  /** The real path of the live file, if there is one. */
+  livePath?: string;
+  /** The name of the link that leads to it, if one does. */
+  link?: string;
+  /** For a link: the folders of the earlier targets that are still being read. */
+  behind?: string[];
+  rotated?: string | false;
+  tree?: Surroundings;
+}
+
+export function whereaboutsOf(log: Lookout, livePath?: string): Whereabouts {
+  const { history, path: { path, isLink, settings }, looks: { tree } } = log;
+  const { home, shapes, places, isSeeking } = history;
+  // A stand-in that has only its lessons left has handed its copies over.
+  const isRelieved = shapes.length > 0 && isNewcomer(history) && isStandIn(log);
+  const rotated = log.isPacked || isRelieved ? false : settings.rotated;
+  const link = isLink || (!livePath && wasLink(log)) ? baseName(path) : undefined;
+  const behind = link ? foldersBehind(history) : undefined;
+  return { home, shapes, places, isSeeking, livePath, link, behind, rotated, tree };
+}
+
+/** Whether the path last led to another file. In a directory, a log may have a home and no file. */
+export function wasLink(
+  { path: { path, wasRegular }, history: { home }, looks }: Lookout,
+): boolean {
+  return baseName(path) !== baseName(home) || (path !== home && !wasRegular && !looks.tree?.old);
+}
+
+/** Whether a log of a tree is known only by rotated copies, and so may belong a folder up. */
+export function isStandIn(log: Lookout): boolean {
+  const { path: { wasRegular, isLink }, history: { home, shapes }, looks: { tree } } = log;
+  return !wasRegular && !isLink && tree?.old !== undefined && !wasLink(log) &&
+    shapes.every(({ name }) => name !== baseName(home));
+}
+
+function foldersBehind({ home, generations }: History): string[] {
+  return [...new Set(generations.flatMap((each) => folderApart(each, home) ?? []))];
+}
