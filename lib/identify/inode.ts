@@ -6,7 +6,7 @@ import type { Account } from "./account.ts";
 import { type Deciding, type File, fitOf, holds, isSameFile, surfaceOf } from "./facts.ts";
 import { lengthOf, mayBeHeader } from "./fingerprint.ts";
 import { isAllHeader, isOthersHeader } from "./header.ts";
-import { isUnfinished, type Trace } from "./history.ts";
+import { isUnfinished, type Shape, type Trace } from "./history.ts";
 import { bare, blank } from "./names.ts";
 import { isSeries } from "./row.ts";
 
@@ -122,18 +122,20 @@ export function isAsLeft(trace: Trace, { info, surface }: Pick<File, "info" | "s
 }
 
 /** How many copies that came empty have changed or gone. A late writer may have filled each. */
-export function changedBlanks(account: Account): number {
-  const { books, log: { live } } = account;
-  // Another log's new file may have been given its inode.
-  const isCopy = (file: File) => file !== live && (!books.tenants.has(file) || account.rowOf(file));
-  // One that has kept its name through a truncation has been filled by that.
-  const isFilled = (trace: Trace, { path, info }: File) =>
-    account.keptItsFile && trace.name === baseName(path) && isSameFile(trace, info) &&
-    account.ours!.print !== undefined;
-  const isExplained = (trace: Trace) =>
-    books.withId(trace.fileId)
-      .some((file) => isCopy(file) && (isAsLeft(trace, file) || isFilled(trace, file)));
-  return blanksOf(account).filter((trace) => !isExplained(trace)).length;
+export function changedBlanks(account: Account, order?: Pick<Shape, "counts">): number {
+  const { books, ours, keptItsFile, log: { live } } = account;
+  const isExplainedBy = (trace: Trace, file: File) => {
+    const row = account.rowOf(file);
+    // Another log's new file may have been given its inode.
+    if (file === live || (books.tenants.has(file) && !row)) return false;
+    if (trace.name !== baseName(file.path) || !ours?.print) return isAsLeft(trace, file);
+    // A truncation has filled it, and a shift would have given it another name.
+    if (keptItsFile) return isSameFile(trace, file.info);
+    return (order ? order.counts : row?.runs) !== "down" && isAsLeft(trace, file);
+  };
+  return blanksOf(account).filter((trace) =>
+    !books.withId(trace.fileId).some((file) => isExplainedBy(trace, file))
+  ).length;
 }
 
 /** Whether this very file is a copy that came empty. */
@@ -141,6 +143,6 @@ export function wasBlank(account: Account, { info }: File): boolean {
   return blanksOf(account).some((trace) => isSameFile(trace, info));
 }
 
-export function blanksOf({ log }: Account): Trace[] {
+function blanksOf({ log }: Account): Trace[] {
   return log.history.past.filter(({ mayFill, print }) => mayFill && !print);
 }

@@ -138,7 +138,8 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
   }
   // A late writer may have filled each generation that was left empty.
   const filled = account.leftEmpty.filter((each) => !passed.has(each));
-  reading.strays = Math.max(0, reading.strays - filled.length - changedBlanks(account)) + pastLive;
+  reading.strays = Math.max(0, reading.strays - filled.length - changedBlanks(account, order)) +
+    pastLive;
   if (!row.isRemembered) reading.strays = reading.slightStrays = 0;
   reading.neverUnpacked = sought.neverUnpacked(reading.found);
   const { ours, live } = account;

@@ -35,6 +35,7 @@ export function apply(
     isLive: settings.live,
     held: sight.held,
     takeLive: () => sight.takeLive(),
+    takeEmpty: (file) => sight.takeEmpty(file),
   });
   if (isUnseen && sight.start) Object.assign(liveOf(history) ?? {}, sight.start);
   for (const warning of log.isCopy && plan.isCopy ? [] : plan.warnings) {

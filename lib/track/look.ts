@@ -230,6 +230,8 @@ export class Look {
     for (const member of family) {
       const outcome = outcomes.get(member.facts)!;
       const { live } = member.sight;
+      const newest = "places" in outcome ? outcome.arrivals.at(-1)?.file : undefined;
+      if (newest?.info.size === 0 && member.log.mayKeepOpen) member.sight.holdEmpty(newest);
       const isApart = family.length === 1 || ("places" in outcome && outcome.continuing) ||
         (member.facts.history.isUnseen && !(live && verdicts.has(live)));
       // In a large family, some log that has nothing to do with the others has always changed.

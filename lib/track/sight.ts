@@ -25,7 +25,7 @@ import type { Examiner } from "./examiner.ts";
 import { closeFile, type Generation, see } from "./generation.ts";
 import type { LivePath } from "./live_path.ts";
 import { isText } from "./nuls.ts";
-import { Borrowed, unlessUnsettled, Unsettled } from "./open.ts";
+import { Borrowed, openSame, unlessUnsettled, Unsettled } from "./open.ts";
 import { readFit, readSurface } from "./sample.ts";
 import { readRange, type Task } from "./task.ts";
 
@@ -42,6 +42,7 @@ export class Sight {
   /** The time of day before anything was read. */
   takenAt = 0;
   #handle?: OpenFile;
+  #empty?: { file: File; handle: OpenFile };
   #isTaken = false;
   /** What was known of the live generation, before more was seen of it away from the path. */
   #before?: Pick<Generation, "print" | "earlier" | "offset" | "mtime">;
@@ -159,8 +160,20 @@ export class Sight {
     return handle;
   }
 
+  /** Only a handle that is open before the look ends shows an empty file from a later one. */
+  holdEmpty(file: File): void {
+    this.#empty = { file, handle: openSame(this.path.fs, file.path, file.info) };
+  }
+
+  takeEmpty(file: File | undefined): OpenFile | undefined {
+    const handle = this.#empty?.file === file ? this.#empty?.handle : undefined;
+    if (handle) this.#empty = undefined;
+    return handle;
+  }
+
   close(): void {
     this.takeLive()?.close();
+    this.takeEmpty(this.#empty?.file)?.close();
   }
 
   #ownerOf({ id }: FileInfo): Generation | undefined {

@@ -23,6 +23,8 @@ export interface Occasion {
   held: LogFacts["held"];
   /** Gives away the handle through which the live file was seen, if it has been kept. */
   takeLive(): OpenFile | undefined;
+  /** Likewise for a new generation that is empty. */
+  takeEmpty(file: File): OpenFile | undefined;
 }
 
 export function succeed(history: History<Generation>, plan: Plan, occasion: Occasion): void {
@@ -190,9 +192,11 @@ function generationOf({ file, content, loss }: Arrival, wasCopied: boolean, occa
   if (!file) return { ...begin("lost", occasion), loss };
   const isComplete = file.surface!.mark || wasCopied;
   const phase = loss && !content?.print ? "lost" : isComplete ? "copy" : "renamed";
+  const handle = occasion.takeEmpty(file);
   return {
     ...begin(phase, occasion),
     ...traceOf(file, content?.print),
+    ...handle && { file: handle, isProven: true },
     path: file.path,
     firstName: baseName(file.path),
     loss,

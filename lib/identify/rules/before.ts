@@ -8,7 +8,7 @@ import { mayBeHeader } from "../fingerprint.ts";
 import { Gone } from "../gone.ts";
 import { isMereHeader, LOOKALIKES, startOf } from "../header.ts";
 import type { Trace } from "../history.ts";
-import { blanksOf, wasBlank } from "../inode.ts";
+import { wasBlank } from "../inode.ts";
 import { outOfPlace, unreadable } from "../losses.ts";
 import { isPackedName } from "../names.ts";
 import { type Entry, sharesCounter } from "../order.ts";
@@ -25,7 +25,7 @@ interface Stray extends Content {
   /** The newest known file, and the first known generation after this one. */
   anchor: File;
   next?: Trace;
-  /** It lies between two known files, and was empty when they were found. */
+  /** It lies between two of the log's own, so it was empty when they were found. */
   isBetween: boolean;
   isInDoubt: boolean;
   isSetBack: boolean;
@@ -58,8 +58,7 @@ function* straysIn(account: Account, row: Row, gone: Gone): Deciding<Stray[]> {
   const isAnchorOld = account.books.verdicts.get(entries[anchor]?.file)?.is === "old";
   const isOld = isAnchorOld ? () => true : oldnessIn(account, row, anchor);
   const traces = entries.map(({ file }) => account.traceIn(file));
-  const hadBlank = !row.hasLogs && blanksOf(account).length > 0;
-  const first = traces.findIndex((trace) => trace && (!trace.isOld || hadBlank));
+  const firstOwn = traces.findIndex((trace) => trace && !trace.isOld);
   const lastOld = traces.findLastIndex((trace) => trace?.isOld);
   // The log that it was knows what is old, so the rest came while that one was out of sight.
   const hasMovedHere = account.isNewcomer && !traces[anchor];
@@ -84,7 +83,7 @@ function* straysIn(account: Account, row: Row, gone: Gone): Deciding<Stray[]> {
     strays.push({
       ...yield* contentOf(file),
       ...{ row, file, anchor: entries[anchor].file, next, isInDoubt, isSetBack },
-      isBetween: first >= 0 && index > first && account.sought.length === 0,
+      isBetween: firstOwn >= 0 && index > firstOwn && account.sought.length === 0,
       mayBeLater: gone.hasBlank || hasMovedHere ||
         (account.mayHaveRotated && (isInDoubt || isSetBack)),
     });

@@ -11,7 +11,7 @@ export function* movedAlong(account: Account): Deciding {
   for (const { entries } of account.leadingRows) {
     for (const [index, { file }] of entries.entries()) {
       const { account: owner = account, trace } = books.verdicts.get(file) ?? {};
-      if (owner === account || !trace?.print || !isUnfinished(trace)) continue;
+      if (owner === account || !trace || !isUnfinished(trace)) continue;
       const isOwners = owner.log.files.includes(file) || owner.rowOf(file) ||
         owner.log.live === file;
       const isWhole = !owner.shortened.has(trace) && !owner.losses.has(trace);

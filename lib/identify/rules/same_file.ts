@@ -46,6 +46,9 @@ export function* sameInode(account: Account): Deciding {
       .find((each) => isUnfinished(trace) ? account.mayHold(each) : !books.verdicts.has(each));
     const mayComeBack = trace !== ours && isUnfinished(trace) && trace.print !== undefined;
     if (!file || (file === log.live && !mayComeBack)) continue;
+    // What is done with needs more than a header to take another log's file.
+    const isTaken = books.tenants.get(file)?.isNewcomer === false && !isUnfinished(trace);
+    if (isTaken && trace.print && mayBeHeader(trace.print) && !trace.isOld) continue;
     // Its row has had its say.
     if (account.rowOf(file) && (yield* isStrayHeader(account, trace, file))) continue;
     if (yield* isStill(account, trace, file)) account.place(trace, file);

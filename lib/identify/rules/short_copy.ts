@@ -170,10 +170,11 @@ function* isSure(account: Account, candidate: Candidate): Deciding<boolean> {
   const isEarlier = isAlike && age > 0 && age < LONGEST_COPY_MS;
   if (wasSeen || candidate.wasPlaced || (isEarlier && !trace.isUncopied)) return true;
   const isInTime = hasHead && file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
-  // A first line alone says little if the copy that was seen to begin is another file.
+  // A first line alone says little if the copy that was seen to begin may be another file.
   const isOther = (each: Trace) =>
     isBlank(each) && (each.fileId !== file.info.id || each.name !== baseName(file.path));
-  const isChecked = hasHead || (extra === 0 && !account.log.history.past.some(isOther));
+  const isChecked = hasHead ||
+    (extra === 0 && !trace.copied && !account.log.history.past.some(isOther));
   return isChecked && isOwn && !trace.isUncopied && (hasRival || isInTime) &&
     !(yield* hasLookalike(account, trace, file));
 }
