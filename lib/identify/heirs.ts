@@ -18,9 +18,9 @@ export function heirsIn({ accounts }: Books): Map<LogFacts, LogFacts> {
   }
   for (const { name, log, places } of homeless) {
     const found = new Set(places.values());
-    const heir = newcomers.get(name).find(({ live, files }) =>
-      found.has(live!) || files.some((file) => found.has(file))
-    );
+    // One guess is no better than another.
+    const heir = newcomers.get(name).filter(({ live }) => live || log.hasLostFolder)
+      .find(({ live, files }) => found.has(live!) || files.some((file) => found.has(file)));
     if (heir) heirs.set(log, heir), newcomers.delete(name, heir);
   }
   return heirs;

@@ -21,7 +21,7 @@ import { placeOf } from "../identify/row.ts";
 import { foldersNear } from "./around.ts";
 import { expandGlob } from "./glob.ts";
 import type { Listing, Listings } from "./listings.ts";
-import { isOtherLogsCopy, isOthers } from "./others.ts";
+import { isOtherLogsCopy, isOthers, isSuccessorsCopy } from "./others.ts";
 import type { Whereabouts } from "./whereabouts.ts";
 
 /** What follows the last number may vary within a shape. */
@@ -59,7 +59,8 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
       ...link && !isAfar
         ? listing.find(bySeries, seriesOf(log)).filter((name) => isTargetLike(link, log, name))
         : [],
-      ...shapes.flatMap(({ name }) => shaped(listing, log, name)),
+      ...shapes.flatMap(({ name }) => shaped(listing, log, name))
+        .filter((name) => !isSuccessorsCopy(where, folder, name)),
     ];
     for (const name of names) paths.set(join(folder, name), { isAfar });
   };

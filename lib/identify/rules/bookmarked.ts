@@ -190,7 +190,8 @@ function* likenessToPrevious(
   if (fit === "longer" && !mayShareStart(own, print)) return "same";
   if (fit !== "same") return false;
   if (!(yield* begins(holder, file))) return "same";
-  return secondOf(file.info.mtime) === secondOf(mtime) && "header";
+  const isPackedSince = !mark && file.surface!.mark !== undefined && file.info.mtime > mtime;
+  return (isPackedSince || secondOf(file.info.mtime) === secondOf(mtime)) && "header";
 }
 
 function* isShortCopy({ live }: Account, file: File | undefined, bookmark: Bookmark) {

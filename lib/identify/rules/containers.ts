@@ -8,6 +8,7 @@ import {
   type File,
   holds,
   isCostly,
+  isSameFile,
   openingOf,
   surfaceOf,
 } from "../facts.ts";
@@ -155,7 +156,8 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
     const { damage, endsLine, print } = yield* contentOf(file);
     const mayBeWhole = endsLine && !(isUncut && lengthOf(print) < lengthOf(ours.print));
     // A file that was born after the live one was never at the path.
-    const isYounger = !file.surface!.mark && file.info.birthtime! > original.info.birthtime!;
+    const isYounger = !file.surface!.mark && file.info.birthtime! > original.info.birthtime! &&
+      !(ours && isSameFile(ours, file.info));
     const isGeneration = damage || (isReplaced && !isYounger) ||
       (mayBeWhole && (yield* isHeader(account, file, [...inherited, ...files], original)));
     if (isGeneration) {
