@@ -1,7 +1,7 @@
 // Which reading of a row explains it best. Each measure counts against one, and beats all below it.
 
 import { type File, isSameFile } from "./facts.ts";
-import { lengthOf, mayBeHeader } from "./fingerprint.ts";
+import { mayBeHeader } from "./fingerprint.ts";
 import type { Trace } from "./history.ts";
 import { hasSureBirth, isAsLeft } from "./inode.ts";
 import { counterOf, mostSkipped, mtimesBack, packedTooSoon, stepsBack } from "./order.ts";
@@ -75,5 +75,5 @@ function isByInode(trace: Trace, { info }: File): boolean {
 /** Whether nothing but a header says that a file holds a generation. */
 function isByHeader(trace: Trace | undefined, file: File): boolean {
   return trace?.print !== undefined && mayBeHeader(trace.print) &&
-    file.info.size > lengthOf(trace.print) && !isSameFile(trace, file.info);
+    !(isSameFile(trace, file.info) && hasSureBirth(trace));
 }

@@ -192,7 +192,7 @@ function isOthers(account: Account, file: File, print: Fingerprint | undefined):
   return account.books.accounts.some((other) => {
     if (other === account) return false;
     const { live, hasLostFolder, history: { past, generations } } = other.log;
-    const hasLeftIt = past.slice(-RECENT).some((each) =>
+    const hasLeftIt = [...past.slice(-RECENT), ...generations.slice(-RECENT)].some((each) =>
       (!each.isOld || each.mark) && isIt(each) && isAsLeft(each, file)
     );
     if (hasLeftIt) return true;

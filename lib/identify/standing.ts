@@ -5,7 +5,7 @@ import { type Account, isLeading, PATIENCE_MS } from "./account.ts";
 import { type Deciding, type File, surfaceOf } from "./facts.ts";
 import type { Shape } from "./history.ts";
 import { unexplained } from "./losses.ts";
-import { bare, blank, isLikeShape, isSetAside } from "./names.ts";
+import { bare, blank, isLikeShape, isRelated, isSetAside } from "./names.ts";
 import { merged } from "./order.ts";
 import { isSeries, type Row, shapeIn } from "./row.ts";
 
@@ -41,6 +41,7 @@ export function isOurs(account: Account, row: Row): boolean {
   const hasGeneration = ({ entries, whole = entries }: Row) =>
     whole.some(({ file }) => account.keeps(file));
   const isAside = (row: Row) => row.name === name || isSetAside(row.entries[0]?.added ?? "");
+  if (row.entries.some(({ file }) => isSuccessors(account, file))) return false;
   if (row.standing === "learned" || hasGeneration(row)) return true;
   if (isLeading(row) && row.hasLogs && hasShifted(account, row)) return true;
   if (!isLeading(row) || isAside(row)) return isLeading(row);
@@ -50,6 +51,12 @@ export function isOurs(account: Account, row: Row): boolean {
     rows.some((other) => !isAside(other) && isOther(other) && hasGeneration(other));
   return !hasOtherShape && !row.hasLogs &&
     (row.standing === "conventional" || account.hasNoLead);
+}
+
+/** A log that is gone may have learned the names of the one that it has become. */
+export function isSuccessors({ books, name, log }: Account, file: File): boolean {
+  return !log.live && books.accounts.length > 1 && books.rowsWith(file) > 1 &&
+    !isRelated(name, baseName(file.path)) && bare(baseName(file.path)) !== name;
 }
 
 /** Whether an old file has been given another number, as only a rotation does. */

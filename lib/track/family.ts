@@ -21,7 +21,7 @@ import { placeOf } from "../identify/row.ts";
 import { foldersNear } from "./around.ts";
 import { expandGlob } from "./glob.ts";
 import type { Listing, Listings } from "./listings.ts";
-import { isOtherLogsCopy, isOthers, isSuccessorsCopy } from "./others.ts";
+import { isOtherLogsCopy, isOthers } from "./others.ts";
 import type { Whereabouts } from "./whereabouts.ts";
 
 /** What follows the last number may vary within a shape. */
@@ -36,6 +36,8 @@ export interface Names {
   hasDatedFolders?: boolean;
   /** The error, if the log's own folder may not be listed. */
   forbidden?: unknown;
+  /** That folder was not there. */
+  isMissing?: boolean;
   /** That of the listings. */
   version: number;
 }
@@ -59,8 +61,7 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
       ...link && !isAfar
         ? listing.find(bySeries, seriesOf(log)).filter((name) => isTargetLike(link, log, name))
         : [],
-      ...shapes.flatMap(({ name }) => shaped(listing, log, name))
-        .filter((name) => !isSuccessorsCopy(where, folder, name)),
+      ...shapes.flatMap(({ name }) => shaped(listing, log, name)),
     ];
     for (const name of names) paths.set(join(folder, name), { isAfar });
   };
@@ -79,8 +80,9 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
     if (!isOtherLogsCopy(where, path)) paths.set(path, { isNamed: path !== home });
   }
   if (livePath) paths.delete(livePath);
-  const [{ forbidden }, { hasDatedFolders }] = [list(directory), near];
-  return { paths, folders: [...folders], hasDatedFolders, forbidden, version: listings.version };
+  const [{ forbidden, isMissing }, { hasDatedFolders }] = [list(directory), near];
+  const { version } = listings;
+  return { paths, folders: [...folders], hasDatedFolders, forbidden, isMissing, version };
 }
 
 /** The folders through which a link may have gone. There can be many, so they are seldom listed. */

@@ -235,7 +235,7 @@ export class Look {
       const isApart = family.length === 1 || ("places" in outcome && outcome.continuing) ||
         (member.facts.history.isUnseen && !(live && verdicts.has(live)));
       // In a large family, some log that has nothing to do with the others has always changed.
-      if (!isApart || hasCompany(member)) yield* this.#confirm(member, outcome);
+      if (!isApart || mayHaveCompany(member)) yield* this.#confirm(member, outcome);
     }
     for (const [file, verdict] of verdicts) {
       const outcome = lives.get(file);
@@ -276,6 +276,8 @@ export class Look {
   }
 }
 
-function hasCompany({ names, facts: { files, history, elsewhere } }: Decided): boolean {
-  return names.paths.size + files.length + history.past.length > 0 || elsewhere !== undefined;
+/** A folder that has moved away since the live file was seen may have had copies. */
+function mayHaveCompany({ names, facts: { live, files, history, elsewhere } }: Decided): boolean {
+  return names.paths.size + files.length + history.past.length > 0 || elsewhere !== undefined ||
+    Boolean(live && names.isMissing);
 }

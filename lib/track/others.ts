@@ -26,15 +26,6 @@ export function isOthers(
   return !isInTree(name) && beside.find(ownersOf, name).some(isCopy);
 }
 
-/** A log that is gone may have learned the names of the one that it has become. */
-export function isSuccessorsCopy(where: Whereabouts, folder: string, name: string): boolean {
-  const { home, livePath, link, tree } = where;
-  if (livePath || link || !tree?.old || isRelated(baseName(home), name)) return false;
-  return ownersOf(name).some((owner) =>
-    owner !== bare(name) && isConventional(owner, name) && tree.isLog(join(folder, owner))
-  );
-}
-
 /** One `rotated` glob may serve all logs of a folder. */
 export function isOtherLogsCopy({ home, tree }: Whereabouts, path: string): boolean {
   const [log, name] = [baseName(home), baseName(path)];

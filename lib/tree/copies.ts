@@ -134,7 +134,9 @@ export class Copies {
     if (this.old.marks.has(mark)) return;
     this.#warnLater(path, "unexplained", () => {
       const owner = this.#absentOwnerOf(path);
-      if (!owner || glance.stat(owner) || members.knows(info.id, mark)) return;
+      if (!owner || members.knows(info.id, mark)) return;
+      // It may have come too recently for a scan to have found it.
+      if (homesOf(path).some((home) => glance.stat(joinWithSlash(home, baseName(owner))))) return;
       return "is named like a copy of a log that was never followed, so it is not read; " +
         `to have it read, make an empty ${baseName(owner)} beside it`;
     });

@@ -2,6 +2,7 @@ import type { Account } from "../account.ts";
 import { contentOf, type Deciding } from "../facts.ts";
 import { precedentOf } from "../header.ts";
 import { isUnfinished } from "../history.ts";
+import { isSuccessors } from "../standing.ts";
 
 /** A log has moved, and been rotated there. From now on, one log answers for all of that row. */
 export function* movedAlong(account: Account): Deciding {
@@ -12,8 +13,8 @@ export function* movedAlong(account: Account): Deciding {
     for (const [index, { file }] of entries.entries()) {
       const { account: owner = account, trace } = books.verdicts.get(file) ?? {};
       if (owner === account || !trace || !isUnfinished(trace)) continue;
-      const isOwners = owner.log.files.includes(file) || owner.rowOf(file) ||
-        owner.log.live === file;
+      const isOwners = (owner.log.files.includes(file) || owner.rowOf(file) ||
+        owner.log.live === file) && !isSuccessors(owner, file);
       const isWhole = !owner.shortened.has(trace) && !owner.losses.has(trace);
       const isDeleted = owner.isHeldWhole(trace) && trace.fileId !== file.info.id;
       if (isOwners || !isWhole || isDeleted || owner.given.has(trace)) continue;
