@@ -123,8 +123,8 @@ function hasBegun(generation: Generation): boolean {
 function bookmarkIn(entry: Entry, offset: number, older: Mark[]): Bookmark {
   const { generation, previous, history } = entry;
   const { id, print, copied, fileId, birthtime, mtime } = generation;
-  // What seemed to be a copy of its header may be the generation before.
-  const isHeaderBefore = previous === "none" && copied !== undefined && mayBeHeader(copied);
+  // What seemed to be copies of its header may be the generations before.
+  const suspected = previous === "none" && copied && mayBeHeader(copied) ? MOST_BEHIND : 0;
   // A later file may have the same header, and within a tick the same inode and birth time too.
   const inode = mayBeHeader(print!) && !hasSureBirth(generation)
     ? 0
@@ -134,7 +134,7 @@ function bookmarkIn(entry: Entry, offset: number, older: Mark[]): Bookmark {
     mark !== last && mark.offset < lengthOf(mark.generation.print)
   );
   return {
-    ...{ id, print: print!, mtime, older: entry.older + Number(isHeaderBefore), inode },
+    ...{ id, print: print!, mtime, older: entry.older + suspected, inode },
     offset: Math.min(offset, lengthOf(print)),
     counts: history.shapes.findLast(({ counts }) => counts)?.counts,
     previous: typeof previous === "string" ? previous : positioned(previous, last?.offset),

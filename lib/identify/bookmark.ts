@@ -17,7 +17,7 @@ export interface Bookmark {
   previous: Previous;
   /** Generations before that one which still had something to deliver, such as half a line. */
   owed?: Pick<Bookmark, "id" | "offset" | "print">[];
-  /** How many older generations were known, or with no previous one, suspected. */
+  /** How many older generations were known. With no previous one: how many headers there may be. */
   older: number;
   counts?: Shape["counts"];
   /** It is the end of a file that was too old to follow, so nobody minds if that is deleted. */

@@ -155,9 +155,10 @@ function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
     if (byInode !== undefined && typeof previous === "string") break;
   }
   const oldest = holders.at(-1);
-  const hasHeaderBefore = previous === "none" && bookmark.older > 0 && Boolean(oldest) &&
-    (yield* begins(files[oldest!], files[0]));
-  const first = previous === "none" ? Number(hasHeaderBefore) : afterPrevious;
+  let headers = 0;
+  const most = previous === "none" ? Math.min(bookmark.older, oldest ?? 0) : 0;
+  while (headers < most && (yield* begins(files[oldest!], files[headers]))) headers++;
+  const first = previous === "none" ? headers : afterPrevious;
   // With nothing else to go by, times tell it from older generations with the same header.
   const inTime = holders.findLast((index) => !isOlder(account, files[index], bookmark));
   return {
