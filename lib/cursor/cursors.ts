@@ -1,27 +1,17 @@
 import { baseName } from "../host/path.ts";
 import { type Bookmark, inodeNumber, MOST_BEHIND, type Previous } from "../identify/bookmark.ts";
-import { DATE } from "../identify/dates.ts";
 import { lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import {
   type GenerationState,
   type History,
-  isBlank,
   isUnfinished,
-  nameOf,
   type Trace,
 } from "../identify/history.ts";
 import { hasSureBirth } from "../identify/inode.ts";
-import {
-  bare,
-  blank,
-  isConventional,
-  isPackedCopy,
-  isPlausible,
-  shapeOf,
-} from "../identify/names.ts";
 import type { Span } from "../records.ts";
 import { framedUpTo, type Generation } from "../track/generation.ts";
 import { encodeCursor, nameNumber } from "./format.ts";
+import { directionOf, pastInOrder, previousOf } from "./past.ts";
 import { resumptionAfter } from "./replay.ts";
 
 /** How many finished generations a cursor can still be made for. */
@@ -136,7 +126,7 @@ function bookmarkIn(entry: Entry, offset: number, older: Mark[]): Bookmark {
   return {
     ...{ id, print: print!, mtime, older: entry.older + suspected, inode },
     offset: Math.min(offset, lengthOf(print)),
-    counts: history.shapes.findLast(({ counts }) => counts)?.counts,
+    counts: directionOf(history),
     previous: typeof previous === "string" ? previous : positioned(previous, last?.offset),
     owed: owing.map(({ generation: { id, print }, offset }) => (
       { id, print: print!, offset }
@@ -149,32 +139,4 @@ function positioned(trace: Trace & { id?: string }, offset = Infinity): Previous
   const isOpen = id && offset <= lengthOf(print) &&
     (offset < lengthOf(print) || isUnfinished(trace));
   return { print, mark, mtime, unfinished: isOpen ? { id, offset } : undefined };
-}
-
-/** The copies that were old or have been delivered, oldest first. */
-function pastInOrder({ home, past, shapes }: History): Trace[] {
-  const log = baseName(home);
-  // One name speaks for its whole row.
-  const rows = new Set(
-    past.map((trace) => nameOf(trace) ?? "")
-      .filter((name) => [isConventional, isPlausible, isPackedCopy].some((test) => test(log, name)))
-      .map((name) => shapeOf(log, name)).concat(shapes.map(({ name }) => name)),
-  );
-  const isCopy = ({ name = "" }: Trace) =>
-    rows.has(shapeOf(log, name)) ||
-    (/\d/.test(log) && blank(bare(name)) === blank(log));
-  const old = past.filter((each) => each.isOld && !isBlank(each) && isCopy(each))
-    .map((trace) => ({ trace, date: DATE.exec(trace.name!)?.[0] ?? "" }))
-    .sort((a, b) => a.date === b.date ? a.trace.mtime - b.trace.mtime : a.date < b.date ? -1 : 1);
-  // A copy that is compressed late may be given an mtime after that of the next.
-  const [before, last] = [old.at(-2), old.at(-1)];
-  if (before && before.date === last!.date && last!.trace.mark && !before.trace.mark) {
-    old.splice(-2, 2, last!, before);
-  }
-  return [...old.map(({ trace }) => trace), ...past.filter(({ isOld }) => !isOld)];
-}
-
-function previousOf(last: Trace | undefined, past: History["past"]): Entry["previous"] {
-  if (last) return last.print || /^\d+-\d+-\d+$/.test(last.mark!) ? last : "unknown";
-  return past.some((each) => !isBlank(each) && /\d/.test(each.name ?? "")) ? "unknown" : "none";
 }

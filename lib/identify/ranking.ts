@@ -39,7 +39,8 @@ const HINTS: Record<string, Measure> = {
   "the lines' times step back": ({ holders }) =>
     stepsBack(holders, (file) => file.firstTime ?? NaN),
   "fewer inodes are kept": (reading) => -countOf(reading, isByInode),
-  "mtimes step back": ({ holders }) => mtimesBack(holders),
+  // An empty file is older than the lines that a late writer adds to the one before.
+  "mtimes step back": ({ holders }) => mtimesBack(holders.filter(({ info }) => info.size > 0)),
   "a shifted row does not end at 0 or 1": ({ counts, entries }) =>
     counts === "down" && counterOf(entries.at(-1)!)! > 2,
 };
@@ -68,8 +69,9 @@ function countOf({ found }: Reading, test: (trace: Trace, file: File) => unknown
 }
 
 /** Nothing else says that a file was a generation that was empty, so that takes a sure birth. */
-function isByInode(trace: Trace, { info }: File): boolean {
-  return isSameFile(trace, info) && Boolean(trace.print ?? trace.mark ?? hasSureBirth(trace));
+function isByInode(trace: Trace, { info, surface }: File): boolean {
+  return isSameFile(trace, info) && trace.mark === surface!.mark &&
+    Boolean(trace.print ?? trace.mark ?? hasSureBirth(trace));
 }
 
 /** Whether nothing but a header says that a file holds a generation. */

@@ -86,6 +86,7 @@ export class Kin {
       clues.push(info.id);
       const mayBeCopy = isPackedName(path) || isNewcomer(log.history);
       if (!mayBeCopy || paths.push(bare(path)) > 2 * MOST_OPENED) continue;
+      clues.push(bare(path));
       const file = examiner.file(path, info, {
         reading: log.path.settings,
         name: path,

@@ -1,7 +1,7 @@
 import type { FileSystem } from "../host/file_system.ts";
 import type { Old } from "../identify/facts.ts";
 
-/** A file's id, or the hash of its first line. */
+/** A file's id, the hash of its first line, or its path before it was compressed. */
 export type Clue = string | number;
 
 /** What a look has not found. */

@@ -92,7 +92,9 @@ export class Members extends ByPath<Member> {
     // One that is read from its deleted original does not have the inode of its compressed copy.
     const marks = [...past.slice(-LOOKALIKES), ...generations]
       .flatMap(({ mark, isOld }) => mark && !isOld ? mark : []);
-    member.keys = (inodes as Clue[]).concat(firstLinesOf(history), marks);
+    // Half a line does not lead to a file that has been completed and compressed.
+    const paths = generations.flatMap(({ path }) => path && !log.info ? inodeOf(path) : []);
+    member.keys = (inodes as Clue[]).concat(firstLinesOf(history), marks, paths);
     for (const key of member.keys) this.#byKey.add(key, member);
     const { print } = generations.at(-1) ?? {};
     member.awaitsKey = print !== undefined && isOneLine(print);

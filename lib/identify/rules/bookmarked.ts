@@ -43,8 +43,10 @@ export function* beforeBookmark(account: Account, given: Bookmark): Deciding<Fil
     found = first;
   }
   // More files lie before it than did, so the direction of their counter was guessed wrong.
-  const isGuess = typeof previous === "object" && !bookmark.counts && first! > bookmark.older &&
-    account.rowOf(files[0])?.runs !== undefined;
+  const hasMoreBefore = previous === "none"
+    ? found > first!
+    : previous !== "unknown" && first! > bookmark.older;
+  const isGuess = hasMoreBefore && !bookmark.counts && account.rowOf(files[0])?.runs !== undefined;
   if (isGuess) account.arrivals.push({ loss: unexplained(files[0].path) });
   const position = yield* positionIn(account.log, files[found]);
   account.starts.push([files[found], { ...position, id }]);

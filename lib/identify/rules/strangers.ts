@@ -98,7 +98,7 @@ function rememberOthersCopies(account: Account): void {
   for (const { file } of account.leadingRows.flatMap(({ entries }) => entries)) {
     const { account: owner = account, is, trace } = books.verdicts.get(file) ?? {};
     if (owner === account || file === owner.log.live || placed.has(file)) continue;
-    const isKept = trace ? !owner.given.has(trace) : is === "new";
+    const isKept = trace ? !owner.given.has(trace) : is === "new" && !owner.doubt?.isOwn;
     if (isKept && (live || !isNewcomer || books.rowsWith(file) === 1)) account.old.add(file);
   }
 }

@@ -1,0 +1,57 @@
+// What a cursor says of the generations before its own.
+
+import { baseName } from "../host/path.ts";
+import { type Bookmark, MOST_BEHIND } from "../identify/bookmark.ts";
+import { DATE } from "../identify/dates.ts";
+import { type History, isBlank, nameOf, type Trace } from "../identify/history.ts";
+import {
+  bare,
+  blank,
+  isConventional,
+  isPackedCopy,
+  isPlausible,
+  numbersIn,
+  shapeOf,
+} from "../identify/names.ts";
+import { compareNumbers } from "../identify/order.ts";
+
+/** The copies that were old or have been delivered, oldest first. */
+export function pastInOrder({ home, past, shapes }: History): Trace[] {
+  const log = baseName(home);
+  // One name speaks for its whole row.
+  const rows = new Set(
+    past.map((trace) => nameOf(trace) ?? "")
+      .filter((name) => [isConventional, isPlausible, isPackedCopy].some((test) => test(log, name)))
+      .map((name) => shapeOf(log, name)).concat(shapes.map(({ name }) => name)),
+  );
+  const isCopy = ({ name = "" }: Trace) =>
+    rows.has(shapeOf(log, name)) ||
+    (/\d/.test(log) && blank(bare(name)) === blank(log));
+  const old = past.filter((each) => each.isOld && !isBlank(each) && isCopy(each))
+    .map((trace) => ({ trace, date: DATE.exec(trace.name!)?.[0] ?? "" }))
+    .sort((a, b) => a.date === b.date ? a.trace.mtime - b.trace.mtime : a.date < b.date ? -1 : 1);
+  // A copy that is compressed late may be given an mtime after that of the next.
+  const [before, last] = [old.at(-2), old.at(-1)];
+  if (before && before.date === last!.date && last!.trace.mark && !before.trace.mark) {
+    old.splice(-2, 2, last!, before);
+  }
+  return [...old.map(({ trace }) => trace), ...past.filter(({ isOld }) => !isOld)];
+}
+
+export function previousOf(
+  last: Trace | undefined,
+  past: History["past"],
+): Trace | "none" | "unknown" {
+  if (last) return last.print || /^\d+-\d+-\d+$/.test(last.mark!) ? last : "unknown";
+  return past.some((each) => !isBlank(each) && /\d/.test(each.name ?? "")) ? "unknown" : "none";
+}
+
+/** Without evidence, a counter still goes up if each generation was found under a higher number. */
+export function directionOf({ shapes, past, generations }: History): Bookmark["counts"] {
+  const known = shapes.findLast(({ counts }) => counts)?.counts;
+  if (known) return known;
+  const numbers = [...past.slice(-MOST_BEHIND), ...generations.slice(-MOST_BEHIND)]
+    .flatMap(({ firstName }) => firstName && !DATE.test(firstName) ? [numbersIn(firstName)] : []);
+  const isRising = numbers.slice(1).every((each, i) => compareNumbers(numbers[i], each) < 0);
+  if (numbers.length > 1 && isRising) return "up";
+}
