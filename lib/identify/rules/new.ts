@@ -1,10 +1,11 @@
 // Generations that came and went unseen.
 
+import { baseName } from "../../host/path.ts";
 import { type Account, type Arrival, PATIENCE_MS } from "../account.ts";
 import { begins, contentOf, type Deciding, type File } from "../facts.ts";
 import { changedBlanks, wasBlank } from "../inode.ts";
 import { missingBefore, unreadable } from "../losses.ts";
-import { isPackedName, isTemporary } from "../names.ts";
+import { bare, isPackedName, isTemporary } from "../names.ts";
 import { counterOf, type Entry, merged, skipped } from "../order.ts";
 import { isHalfCopied, isLive } from "../reading.ts";
 import type { Row } from "../row.ts";
@@ -110,10 +111,18 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
     const loss = damage === undefined ? undefined : unreadable(file.path, damage);
     // What a damaged copy has of a log that goes on has been delivered already.
     const isRepeat = damage && !mayHaveRotated && (yield* begins(account.live, file));
-    const before = empties.find((each) => each.index > index)?.trace;
+    const before = isFilledLate(account, row, file)
+      ? account.ours
+      : empties.find((each) => each.index > index)?.trace;
     arrivals.push({ file, content: isRepeat ? { damage } : content, loss, before });
   }
   return arrivals;
+}
+
+/** Whether it has the name of a copy that came empty, in a row that uses no name twice. */
+function isFilledLate({ keptItsFile, log }: Account, { runs }: Row, { path }: File): boolean {
+  return !keptItsFile && !runs &&
+    log.history.past.some(({ mayFill, name }) => mayFill && name === bare(baseName(path)));
 }
 
 /** The files between two of a row may be other logs, or have another suffix. */

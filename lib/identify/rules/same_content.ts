@@ -115,6 +115,9 @@ export function* withOthersFiles(account: Account): Deciding {
       return verdict?.trace !== undefined && verdict.account !== account;
     };
     if (!row.entries.some(isOthers)) continue;
+    // While they were unknown, they may have seemed to show its direction.
+    const { goal, history: { shapes } } = account.log;
+    if (!goal) row.counts = shapes.find(({ name }) => name === row.name)?.counts;
     yield* matchRow(account, row);
     if (!account.isNewcomer) continue;
     // They may also show that what seemed a copy in the making is a header.
