@@ -225,25 +225,20 @@ export class Look {
     }
   }
 
-  *#conclude(family: Decided[], { outcomes, verdicts }: Decision): Task {
-    const lives = new Map(family.map(({ sight, facts }) => [sight.live, outcomes.get(facts)!]));
+  *#conclude(family: Decided[], decision: Decision): Task {
+    const { outcomes, verdicts } = decision;
     for (const member of family) {
       const outcome = outcomes.get(member.facts)!;
       const { live } = member.sight;
       const newest = "places" in outcome ? outcome.arrivals.at(-1)?.file : undefined;
-      if (newest?.info.size === 0 && member.log.mayKeepOpen) member.sight.holdEmpty(newest);
+      const isEmpty = newest?.info.size === 0 && !newest.surface!.mark;
+      if (isEmpty && member.log.mayKeepOpen) member.sight.holdEmpty(newest);
       const isApart = family.length === 1 || ("places" in outcome && outcome.continuing) ||
         (member.facts.history.isUnseen && !(live && verdicts.has(live)));
       // In a large family, some log that has nothing to do with the others has always changed.
       if (!isApart || mayHaveCompany(member)) yield* this.#confirm(member, outcome);
     }
-    for (const [file, verdict] of verdicts) {
-      const outcome = lives.get(file);
-      const isMade = verdict.trace ? verdict.trace.fileId !== file.info.id : verdict.is === "new";
-      // One at a followed path was seen before the rest, when it may not have been finished.
-      const isEarly = outcome && "isCopy" in outcome && outcome.isCopy && verdict.trace;
-      if (!outcome || isMade) this.#files.confirm(file, verdict, !isEarly);
-    }
+    this.#confirmCopies(family, decision);
     const waiting = family.flatMap(({ log, facts }) => "until" in outcomes.get(facts)! ? log : []);
     for (const { log, facts, names, refusal } of family) {
       const outcome = outcomes.get(facts)!;
@@ -255,6 +250,17 @@ export class Look {
       }
       if ("places" in outcome) log.endLook({ plan: outcome, facts, names, refusal });
       else log.endLook(refusal ? { error: refusal } : outcome);
+    }
+  }
+
+  #confirmCopies(family: Decided[], { outcomes, verdicts }: Decision): void {
+    const tenants = new Map(family.map(({ sight, facts }) => [sight.live, outcomes.get(facts)!]));
+    for (const [file, verdict] of verdicts) {
+      const [tenant, { is, trace }] = [tenants.get(file), verdict];
+      const isMade = trace ? trace.fileId !== file.info.id : is === "new";
+      // One at a followed path was seen before the rest, when it may not have been finished.
+      const wasSeenEarly = trace && tenant && "isCopy" in tenant && tenant.isCopy;
+      if (!tenant || isMade) this.#files.confirm(file, verdict, !wasSeenEarly);
     }
   }
 

@@ -124,7 +124,8 @@ export class Sight {
       if (!print || isCut || now.links !== seen!.info.links) throw new Unsettled();
     }
     const [info, print] = [path.stat(), live?.surface?.print];
-    if (info && live ? !isSameInfo(live.info, info) : info ?? live) throw new Unsettled();
+    const isSameFile = info && live ? isSameInfo(live.info, info) : !info && !live;
+    if (!isSameFile) throw new Unsettled();
     // A link's next target may have been given the inode of the last.
     const isByName = path.isLink && path.settings.by === "name";
     if (info && isByName && (path.realPath(info) ?? live!.path) !== live!.path) {
@@ -204,8 +205,10 @@ export class Sight {
         reading,
         isHurried: print !== undefined,
       });
-      const fit = print ? yield* readFit(handle, print) : "same";
-      if (isCopiedHeader(generation) ? fit !== "same" : !isWhole(fit)) return closeFile(generation);
+      const isOutgrown = isCopiedHeader(generation) && lengthOf(seen) > lengthOf(print);
+      if (isOutgrown || (print && !isWhole(yield* readFit(handle, print)))) {
+        return closeFile(generation);
+      }
       // One that was opened again while it was empty may be a later file with its inode.
       if (!print && !isProven) return closeFile(generation);
       if (phase === "live") this.#before = { print, earlier, offset, mtime };
