@@ -48,8 +48,8 @@ export class Books {
   readonly tenants = new Map<File, Account>();
   /** The rule that is running. */
   rule = "";
-  /** The files by their first line, once a rule has needed that. */
-  byFirstLine?: MultiMap<number, File>;
+  /** The files by each of their first two lines, once a rule has needed that. */
+  byFirstLines?: MultiMap<number, File>;
   #inRows?: Map<File, number>;
   readonly #byId = new MultiMap<string, File>();
 

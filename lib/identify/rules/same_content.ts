@@ -89,10 +89,10 @@ export function* amongOtherLogs(account: Account): Deciding {
   }
 }
 
-/** Some files of the family that begin with the same line, those of unknown content first. */
-function* lookalikes(books: Books, { firstLine }: Fingerprint): Deciding<File[]> {
-  if (!books.byFirstLine) {
-    const index = books.byFirstLine = new MultiMap<number, File>();
+/** Some files of the family with the same first or second line, those of unknown content first. */
+function* lookalikes(books: Books, print: Fingerprint): Deciding<File[]> {
+  if (!books.byFirstLines) {
+    const index = books.byFirstLines = new MultiMap<number, File>();
     const files = books.accounts.flatMap(({ log: { live, files } }) => [
       ...live ? [live] : [],
       ...files.slice(-SEARCHED),
@@ -100,11 +100,15 @@ function* lookalikes(books: Books, { firstLine }: Fingerprint): Deciding<File[]>
     const isKnown = (file: File) => Number(books.verdicts.has(file));
     for (const file of [...new Set(files)].sort((a, b) => isKnown(a) - isKnown(b))) {
       if (books.verdicts.get(file)?.rule === "half packed") continue;
-      const key = (yield* openingOf(file))?.firstLine.hash;
-      if (key !== undefined) index.add(key, file);
+      for (const key of linesOf(yield* openingOf(file))) index.add(key, file);
     }
   }
-  return books.byFirstLine.get(firstLine.hash, 4 * LOOKALIKES);
+  return linesOf(print).flatMap((key) => books.byFirstLines!.get(key, 4 * LOOKALIKES));
+}
+
+/** The second line finds a file among more with its header than are compared. */
+function linesOf(print: Fingerprint | undefined): number[] {
+  return [print?.firstLine, print?.secondLine].flatMap((line) => line?.hash ?? []);
 }
 
 /** The files of other logs that have turned up in a row say something of its order too. */
