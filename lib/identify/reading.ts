@@ -64,7 +64,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
     shortCopy: 0,
   };
   const passed = new Set<Trace>();
-  let pastLive = 0;
+  let [pastLive, damaged] = [0, 0];
   const first = firstThatMayBeOurs(account, row, order.entries);
   let [floor, unknown, blanks, isPastLive] = [0, [] as File[], 0, false];
   for (const [index, { file }] of order.entries.entries()) {
@@ -129,7 +129,8 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
       const wasSeen = isSmall && (yield* wasSeenAsCopy(account, last));
       const mayBeCopy = wasSeen || account.keptItsFile || account.log.history.cause === "truncated";
       const isHeader = isSmall && !isDamaged && mayBeCopy && (yield* begins(file, last));
-      reading.strays += unknown.length - Number(isDamaged || isHeader);
+      reading.strays += unknown.length - Number(isHeader);
+      damaged += Number(isDamaged);
       reading.slightStrays += Number(isHeader && !wasSeen) + blanks;
       reading.isAnchored = true;
       [unknown, blanks] = [[], 0];
@@ -138,10 +139,13 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
   }
   // A late writer may have filled each generation that was left empty.
   const filled = account.leftEmpty.filter((each) => !passed.has(each));
-  reading.strays = Math.max(0, reading.strays - filled.length - changedBlanks(account, order)) +
-    pastLive;
+  // A damaged file may be what is left of any that has not been found.
+  const unfound = sought.unfound(reading.found);
+  const explained = filled.length + changedBlanks(account, order) +
+    Math.min(damaged, unfound.length);
+  reading.strays = Math.max(0, reading.strays - explained) + pastLive;
   if (!row.isRemembered) reading.strays = reading.slightStrays = 0;
-  reading.neverUnpacked = sought.neverUnpacked(reading.found);
+  reading.neverUnpacked = unfound.filter(({ mark, print }) => mark && !print).length;
   const { ours, live } = account;
   reading.endsWithCopy = unknown.length > 0 && unknown.at(-1) === order.entries.at(-1)!.file &&
     (yield* endsWithCopy(account, order));

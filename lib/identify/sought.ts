@@ -56,9 +56,10 @@ export class Sought {
     }
   }
 
-  neverUnpacked(found: ReadonlyMap<File, Trace>): number {
+  /** Those that have had content, and that a reading has not found. */
+  unfound(found: ReadonlyMap<File, Trace>): Trace[] {
     const placed = new Set(found.values());
-    return this.#unplaced.filter((each) => each.mark && !each.print && !placed.has(each)).length;
+    return this.#unplaced.filter((each) => (each.print || each.mark) && !placed.has(each));
   }
 
   /** The oldest free trace whose content is just that of the file. */

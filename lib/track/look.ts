@@ -8,7 +8,7 @@ import type { File, LogFacts } from "../identify/facts.ts";
 import { lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import type { Plan } from "../identify/plan.ts";
 import { Examiner } from "./examiner.ts";
-import { hasSameCopies, isUpToDate, type Names, namesOf } from "./family.ts";
+import { hasSameCopies, isCopyName, isUpToDate, type Names, namesOf } from "./family.ts";
 import { Files } from "./files.ts";
 import { handOver } from "./handover.ts";
 import { Kin } from "./kin.ts";
@@ -275,7 +275,9 @@ export class Look {
     if (!("places" in outcome)) return;
     if (outcome.continuing && outcome.pending.some(isAhead)) throw new Unsettled();
     // A copy that has been finished meanwhile may have what seems to be lost, or what a header hides.
-    const hasGrown = ({ path, info }: File) => describe(log.world.fs, path)?.size !== info.size;
+    const hasGrown = ({ path, info, surface }: File) =>
+      (surface?.print || isCopyName(whereaboutsOf(log), path)) &&
+      describe(log.world.fs, path)?.size !== info.size;
     const { print } = outcome.continuing ?? {};
     const isInDoubt = outcome.lost.length > 0 || !print || mayBeHeader(print);
     if (isInDoubt && outcome.pending.some(hasGrown)) throw new Unsettled();

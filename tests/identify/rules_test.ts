@@ -254,6 +254,17 @@ const CASES = {
     warnings: ["unexplained"],
   }],
   "after our own": [{
+    // Nothing is missing of which the damaged file could be the remains.
+    files: {
+      "app.log": at("9", "c\n"),
+      "app.log.2": at("1", "a\n"),
+      "app.log.1.gz": gzipSync("b\n").subarray(0, -4),
+    },
+    knows: [live("a\n")],
+    verdicts: { "app.log.1.gz": NEW },
+    then: ["unreadable"],
+    waits: true,
+  }, {
     files: { "app.log": "d\n", "app.log.1": "c\n", "app.log.3": "a\n" },
     knows: [live("a\n")],
     verdicts: { "app.log.1": NEW },
