@@ -5,6 +5,7 @@ import { type Fingerprint, isOneLine } from "../identify/fingerprint.ts";
 import { LOOKALIKES } from "../identify/header.ts";
 import { firstLinesOf, isUnfinished, markOf } from "../identify/history.ts";
 import { numbersIn, ownersOf, seriesOf } from "../identify/names.ts";
+import type { Log } from "../track/log.ts";
 import type { Lookout } from "../track/lookout.ts";
 import { MultiMap } from "../multi_map.ts";
 import type { Clue } from "../track/tree.ts";
@@ -83,21 +84,15 @@ export class Members extends ByPath<Member> {
   update(member: Member): void {
     const { log } = member.file;
     if (!log) return;
-    const { history } = log.snapshot;
-    const { past, generations } = history;
-    for (const key of member.keys) this.#byKey.delete(key, member);
-    const inodes = [...past, ...generations].map(({ fileId }) => inodeOf(fileId));
-    // Its file may be one that another log misses.
-    if (log.isStalled && log.info) inodes.push(inodeOf(log.info.id));
-    // One that is read from its deleted original does not have the inode of its compressed copy.
-    const marks = [...past.slice(-LOOKALIKES), ...generations]
-      .flatMap(({ mark, isOld }) => mark && !isOld ? mark : []);
-    // Half a line does not lead to a file that has been completed and compressed.
-    const paths = generations.flatMap(({ path }) => path && !log.info ? inodeOf(path) : []);
-    member.keys = (inodes as Clue[]).concat(firstLinesOf(history), marks, paths);
-    for (const key of member.keys) this.#byKey.add(key, member);
-    const { print } = generations.at(-1) ?? {};
+    const keys = cluesOf(log);
+    const { print } = log.snapshot.history.generations.at(-1) ?? {};
     member.awaitsKey = print !== undefined && isOneLine(print);
+    // Each deletion leaves a hole in the map, which makes it grow.
+    if (keys.length === member.keys.length && keys.every((key, i) => key === member.keys[i])) {
+      return;
+    }
+    for (const key of member.keys) this.#byKey.delete(key, member);
+    for (const key of member.keys = keys) this.#byKey.add(key, member);
   }
 
   seriesAt(path: string): Series<Member> | undefined {
@@ -168,6 +163,19 @@ export class Members extends ByPath<Member> {
       return near.length > 0 ? near.slice(0, 1) : this.#byName.get(name);
     }).filter(({ file }) => file.log && file.subject.settings.rotated !== false);
   }
+}
+
+function cluesOf({ snapshot: { history }, isStalled, info }: Log): Clue[] {
+  const { past, generations } = history;
+  const inodes: Clue[] = [...past, ...generations].map(({ fileId }) => inodeOf(fileId));
+  // Its file may be one that another log misses.
+  if (isStalled && info) inodes.push(inodeOf(info.id));
+  // One that is read from its deleted original does not have the inode of its compressed copy.
+  const marks = [...past.slice(-LOOKALIKES), ...generations]
+    .flatMap(({ mark, isOld }) => mark && !isOld ? mark : []);
+  // Half a line does not lead to a file that has been completed and compressed.
+  const paths = generations.flatMap(({ path }) => path && !info ? inodeOf(path) : []);
+  return inodes.concat(firstLinesOf(history), marks, paths);
 }
 
 function shapeAt(path: string): string {
