@@ -23,6 +23,7 @@ interface Entry {
   history: Readonly<History>;
   previous: Readonly<Trace> | "none" | "unknown";
   older: number;
+  isAfterHeaders: boolean;
   /** Each time that reading came here: where, and how far the others had got. */
   turns?: { at: number; others: Mark[] }[];
 }
@@ -99,7 +100,10 @@ export class Cursors {
       print
     );
     const previous = previousOf(earlier.at(-1) ?? inOrder.at(-1), past);
-    entry = { generation, history, previous, older: inOrder.length + earlier.length };
+    const older = inOrder.length + earlier.length;
+    const isAfterHeaders = older > 0 && older <= MOST_BEHIND &&
+      [...inOrder, ...earlier].every(({ print }) => print && mayBeHeader(print));
+    entry = { generation, history, previous, older, isAfterHeaders };
     this.#finished.delete(generation.id);
     this.#entries.set(generation.id, entry);
     return entry;
@@ -126,6 +130,7 @@ function bookmarkIn(entry: Entry, offset: number, older: Mark[]): Bookmark {
   return {
     ...{ id, print: print!, mtime, older: entry.older + suspected, inode },
     offset: Math.min(offset, lengthOf(print)),
+    isAfterHeaders: entry.isAfterHeaders && mayBeHeader(print!),
     counts: directionOf(history),
     previous: typeof previous === "string" ? previous : positioned(previous, last?.offset),
     owed: owing.map(({ generation: { id, print }, offset }) => (

@@ -42,7 +42,8 @@ export function encodeCursor({ name, bookmark, handled }: Cursor): string {
   const mtime = Math.max(0, Math.floor(bookmark.mtime));
   const kind = typeof previous === "string" ? previous : previous.print ? "print" : "mark";
   const flags = COUNTS.indexOf(counts) + 4 * PREVIOUS.indexOf(kind) + 16 * Number(isResting ?? 0) +
-    32 * (handled ? 1 + Number(handled.isInNextGeneration) : 0);
+    32 * (handled ? 1 + Number(handled.isInNextGeneration) : 0) +
+    128 * Number(bookmark.isAfterHeaders ?? 0);
   const bytes = [
     ...[VERSION, flags, name, ...halvesOf(id), ...numbersOf(print)],
     ...[lengthOf(print) - offset, inode, mtime, bookmark.older],
@@ -73,7 +74,7 @@ function cursorOf(numbers: number[]): Cursor {
   const id = idOf(take);
   const print = printOf(take);
   const [offset, inode, mtime, older] = [lengthOf(print) - take(), take(), take(), take()];
-  const handled = flags >= 32 ? { end: take(), isInNextGeneration: flags >= 64 } : undefined;
+  const handled = flags & 96 ? { end: take(), isInNextGeneration: (flags & 64) > 0 } : undefined;
   const kind = PREVIOUS[flags >> 2 & 3];
   const previous: Previous = kind === "none" || kind === "unknown" ? kind : {
     mtime: 1000 * take(),
@@ -84,7 +85,12 @@ function cursorOf(numbers: number[]): Cursor {
     const { print, unfinished = refuse() } = positionedPrint(take);
     owed.push({ print, ...unfinished });
   }
-  const rest = { owed, counts: COUNTS[flags & 3], isResting: (flags & 16) > 0 };
+  const rest = {
+    owed,
+    counts: COUNTS[flags & 3],
+    isResting: (flags & 16) > 0,
+    isAfterHeaders: flags >= 128,
+  };
   return { name, handled, bookmark: { id, offset, print, inode, mtime, older, previous, ...rest } };
 }
 

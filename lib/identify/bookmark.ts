@@ -19,6 +19,8 @@ export interface Bookmark {
   owed?: Pick<Bookmark, "id" | "offset" | "print">[];
   /** How many older generations were known. With no previous one: how many headers there may be. */
   older: number;
+  /** None of them had more than a header. */
+  isAfterHeaders?: boolean;
   counts?: Shape["counts"];
   /** It is the end of a file that was too old to follow, so nobody minds if that is deleted. */
   isResting?: boolean;

@@ -49,13 +49,16 @@ export function withKnownLines({ traces, ours }: Account, print: Fingerprint): F
   return hasLines ? { ...print, hasLines } : print;
 }
 
-/** The last earlier generation with more than one line. It can show a header after a move. */
+/** An earlier generation with more than one line. It can show a header after a move. */
 export function* precedentOf(account: Account | undefined): Deciding<Fingerprint | undefined> {
   const { past = [], precedent } = account?.log.history ?? {};
   const prints = [precedent, ...past.slice(-COMPARED).map(({ print }) => print)];
   const copy = account?.leadingRows[0]?.entries.at(-1)?.file;
   if (copy && !(yield* isCostly(copy))) prints.push((yield* contentOf(copy)).print);
-  return prints.findLast((print) => print && !isOneLine(print));
+  const long = prints.filter((print) => print && !isOneLine(print));
+  // One that begins with the rest of a line has no header.
+  const own = account?.ours?.print?.firstLine.hash;
+  return long.findLast((print) => print!.firstLine.hash === own) ?? long[0];
 }
 
 /** Whether a finished generation had a mere header, and was not known by this file's name. */

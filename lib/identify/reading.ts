@@ -18,7 +18,7 @@ import {
 import { lengthOf, mayBeHeader } from "./fingerprint.ts";
 import { isStrayHeader, LOOKALIKES, startOf } from "./header.ts";
 import { folderApart, isUnfinished, nameOf, type Trace } from "./history.ts";
-import { changedBlanks, hasSureBirth, wasSettled } from "./inode.ts";
+import { changedBlanks, hasSureBirth, isAsLeft, wasSettled } from "./inode.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
 import { compareNumbers, type Entry, type Order } from "./order.ts";
 import type { Row } from "./row.ts";
@@ -35,6 +35,8 @@ export interface Reading extends Order {
   strays: number;
   /** Such files that are empty, or may be mere copies since the next begins with them. */
   slightStrays: number;
+  /** Such files that do not count, since a late writer may have filled a copy that came empty. */
+  filled: number;
   /** How many old compressed files are gone. Each may have been unpacked into a stray. */
   neverUnpacked: number;
   isAnchored: boolean;
@@ -59,6 +61,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
     misplaced: 0,
     strays: 0,
     slightStrays: 0,
+    filled: 0,
     neverUnpacked: 0,
     isAnchored: false,
     shortCopy: 0,
@@ -85,6 +88,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
       const isLeft = (each: Trace) => !passed.has(each);
       const isFree = (each: Trace) =>
         isLeft(each) && account.rankOf(each) >= floor && !isEmptyElsewhere(each, file, order) &&
+        !liesElsewhere(account, each, file) &&
         (account.rankOf(each) === 0 ? !isTemporary(file.path) : !isPastLive);
       trace = yield* sought.equal(file, isFree, index >= first, passed);
       if (!trace && (yield* isEmpty(file)) && !(trace = sought.leftEmpty(file, isFree))) {
@@ -143,6 +147,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
   const unfound = sought.unfound(reading.found);
   const explained = filled.length + changedBlanks(account, order) +
     Math.min(damaged, unfound.length);
+  reading.filled = Math.min(reading.strays, changedBlanks(account, order));
   reading.strays = Math.max(0, reading.strays - explained) + pastLive;
   if (!row.isRemembered) reading.strays = reading.slightStrays = 0;
   reading.neverUnpacked = unfound.filter(({ mark, print }) => mark && !print).length;
@@ -183,6 +188,14 @@ export function* wasSeenAsCopy({ ours }: Account, file: File): Deciding<boolean>
 function isEmptyElsewhere({ print, mark, firstName }: Trace, { path }: File, { counts }: Order) {
   return !print && !mark && counts !== "down" && firstName !== undefined &&
     bare(firstName) !== bare(baseName(path));
+}
+
+/** An old file that has kept its name, inode and mtime is not another with the same content. */
+function liesElsewhere(account: Account, trace: Trace, file: File): boolean {
+  return trace.isOld === true &&
+    account.books.withId(trace.fileId).some((other) =>
+      other !== file && baseName(other.path) === trace.name && isAsLeft(trace, other)
+    );
 }
 
 /** Files are shifted towards the old end of their row, and never the other way. */

@@ -13,11 +13,12 @@ import {
   holds,
   isEmpty,
   mayBeShortCopy,
+  openingOf,
   positionIn,
   startsLike,
   surfaceOf,
 } from "../facts.ts";
-import { isSameSample, lengthOf, mayShareStart } from "../fingerprint.ts";
+import { isSameSample, lengthOf, mayBeHeader, mayShareStart } from "../fingerprint.ts";
 import { isMereHeader } from "../header.ts";
 import { bookmarkGone, unexplained } from "../losses.ts";
 import { inOrder } from "../standing.ts";
@@ -27,6 +28,8 @@ interface Finding {
   /** The index of the file with the bookmark, and of the one after the generation before. */
   found?: number;
   first?: number;
+  /** A file before those has lines, where there were only headers. */
+  skipsLines?: boolean;
 }
 
 /** Starts at the bookmark, and returns the files that have nothing to deliver. */
@@ -106,9 +109,10 @@ function* beforeOwed(
 function* searchInEachOrder(account: Account, bookmark: Bookmark): Deciding<Finding> {
   // Some may have been deleted, but a header fits in more than one place.
   const weight = (yield* isMereHeader(account, bookmark.print)) ? 1e-6 : 0;
-  const distanceOf = ({ first = Infinity, found = -1 }: Finding) =>
+  const distanceOf = ({ first = Infinity, found = -1, skipsLines = false }: Finding) =>
     found >= first
-      ? found - first + Math.max(first - bookmark.older, weight * (bookmark.older - first))
+      ? found - first + Number(skipsLines) +
+        Math.max(first - bookmark.older, weight * (bookmark.older - first))
       : Infinity;
   let best = yield* search(account, bookmark);
   for (const row of bookmark.previous === "unknown" ? [] : account.rows) {
@@ -148,7 +152,9 @@ function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
     if (likeness === "same" && found === undefined) afterPrevious ??= index + 1;
     if (likeness && found !== undefined && (likeness === "same" || index < bookmark.older)) {
       // Within a tick of the clock, an inode can be used again with the same birth time.
-      return { files, first: index + 1, found: likeness === "same" ? holders.at(-1) : found };
+      const skipsLines = bookmark.isAfterHeaders && (yield* hasLines(files.slice(0, index)));
+      const holder = likeness === "same" ? holders.at(-1) : found;
+      return { files, first: index + 1, found: holder, skipsLines };
     }
     if (!(yield* startsLike(file, bookmark)) || !(yield* holds(file, bookmark))) continue;
     holders.push(index);
@@ -168,6 +174,14 @@ function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
     first,
     found: byInode ?? (first === undefined ? inTime : undefined) ?? oldest,
   };
+}
+
+function* hasLines(files: File[]): Deciding<boolean> {
+  for (const file of files.slice(-MOST_BEHIND)) {
+    const print = yield* openingOf(file);
+    if (print && !mayBeHeader(print)) return true;
+  }
+  return false;
 }
 
 /** A compressor may round a file's mtime down to the second. */

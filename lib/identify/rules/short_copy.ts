@@ -152,7 +152,13 @@ function* mayBeNext(account: Account, candidate: Candidate): Deciding<boolean> {
   const { trace, file, print, damage, extra, isOwn } = candidate;
   if (damage || extra === 0 || candidate.wasPlaced) return false;
   // Half a first line cannot be checked, and this generation's copy may be the empty one before.
-  if (extra < 0) return trace.offset! < lengthOf(print) && (yield* followsEmpty(account, file));
+  // If the log was closed, it may not have been truncated at all, so that a writer has yet to go on.
+  if (extra < 0) {
+    const mayBeRenamed = trace.offset === 0 && !candidate.wasSeen &&
+      !account.log.held.get(trace)?.isProven && account.log.history.cause === "renamed";
+    return mayBeRenamed ||
+      (trace.offset! < lengthOf(print) && (yield* followsEmpty(account, file)));
+  }
   // What is delivered gives no gap any more, so more than a header must speak for its copy.
   if (!isUnfinished(trace) && lengthOf(print) < (trace.print!.secondLine?.end ?? 0)) return true;
   // A copy that was begun after the last bytes were seen would have them.
