@@ -128,10 +128,13 @@ export function changedBlanks(account: Account, order?: Pick<Shape, "counts">): 
     const row = account.rowOf(file);
     // Another log's new file may have been given its inode.
     if (file === live || (books.tenants.has(file) && !row)) return false;
-    if (trace.name !== baseName(file.path) || !ours?.print) return isAsLeft(trace, file);
+    const isShifting = (order ? order.counts : row?.runs) === "down";
+    // Only a shift renames a file of a row.
+    if (trace.name !== baseName(file.path)) return (isShifting || !row) && isAsLeft(trace, file);
+    if (!ours?.print) return isAsLeft(trace, file);
     // A truncation has filled it, and a shift would have given it another name.
     if (keptItsFile) return isSameFile(trace, file.info);
-    return (order ? order.counts : row?.runs) !== "down" && isAsLeft(trace, file);
+    return !isShifting && isAsLeft(trace, file);
   };
   return blanksOf(account).filter((trace) =>
     !books.withId(trace.fileId).some((file) => isExplainedBy(trace, file))

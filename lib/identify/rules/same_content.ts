@@ -99,11 +99,16 @@ function* lookalikes(books: Books, print: Fingerprint): Deciding<File[]> {
     ]);
     const isKnown = (file: File) => Number(books.verdicts.has(file));
     for (const file of [...new Set(files)].sort((a, b) => isKnown(a) - isKnown(b))) {
-      if (books.verdicts.get(file)?.rule === "half packed") continue;
+      const { rule, trace } = books.verdicts.get(file) ?? {};
+      if (rule === "half packed") continue;
       for (const key of linesOf(yield* openingOf(file))) index.add(key, file);
+      // After a long header, only its end tells what another log knows from the rest.
+      if (trace?.print) index.add(trace.print.witness.hash, file);
     }
   }
-  return linesOf(print).flatMap((key) => books.byFirstLines!.get(key, 4 * LOOKALIKES));
+  return [...linesOf(print), print.witness.hash].flatMap((key) =>
+    books.byFirstLines!.get(key, 4 * LOOKALIKES)
+  );
 }
 
 /** The second line finds a file among more with its header than are compared. */
