@@ -6,7 +6,7 @@ import type { Account } from "./account.ts";
 import { type Deciding, type File, fitOf, holds, isSameFile, surfaceOf } from "./facts.ts";
 import { lengthOf, mayBeHeader } from "./fingerprint.ts";
 import { isAllHeader, isOthersHeader } from "./header.ts";
-import { isUnfinished, type Shape, type Trace } from "./history.ts";
+import { isUnfinished, nameOf, type Shape, type Trace } from "./history.ts";
 import { bare, blank } from "./names.ts";
 import { isSeries } from "./row.ts";
 
@@ -119,6 +119,11 @@ export function isAsLeft(trace: Trace, { info, surface }: Pick<File, "info" | "s
   if (trace.mark && trace.phase === "renamed") return false;
   return surface.mark === trace.mark &&
     (trace.mark !== undefined || lengthOf(surface.print) === lengthOf(trace.print));
+}
+
+/** Whether it is as it was left, and has the name that it had. */
+export function isInPlace(trace: Trace, file: File): boolean {
+  return nameOf(trace) === baseName(file.path) && isAsLeft(trace, file);
 }
 
 /** How many copies that came empty have changed or gone. A late writer may have filled each. */

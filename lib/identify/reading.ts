@@ -18,7 +18,7 @@ import {
 import { lengthOf, mayBeHeader } from "./fingerprint.ts";
 import { isStrayHeader, LOOKALIKES, startOf } from "./header.ts";
 import { folderApart, isUnfinished, nameOf, type Trace } from "./history.ts";
-import { changedBlanks, hasSureBirth, isAsLeft, wasSettled } from "./inode.ts";
+import { changedBlanks, hasSureBirth, isInPlace, wasSettled } from "./inode.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
 import { compareNumbers, type Entry, type Order } from "./order.ts";
 import type { Row } from "./row.ts";
@@ -29,6 +29,8 @@ export interface Reading extends Order {
   /** The files that are no second containers. */
   holders: File[];
   found: Map<File, Trace>;
+  /** Open generations that are not among those, since they have a mere header. */
+  spared: number;
   /** Known files that are out of their order. */
   misplaced: number;
   /** Where what is old is remembered: the unknown files that lie before known ones, or after the live one. */
@@ -58,6 +60,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
     holders: order.entries.map(({ file }) => file)
       .filter((file) => account.books.verdicts.get(file)?.is !== "second container"),
     found: new Map(),
+    spared: 0,
     misplaced: 0,
     strays: 0,
     slightStrays: 0,
@@ -98,9 +101,10 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
       }
       // The header of a deleted generation is no reason to call the file before it old.
       const isGone = trace && (!isUnfinished(trace) || account.isHeldWhole(trace));
-      const isSlight = isGone && unknown.length > 0 &&
+      const isSlight = isGone && unknown.length > 0 && !isInPlace(trace!, file) &&
         ((yield* isHeaderOf(unknown.at(-1), file)) ||
           (yield* isStrayHeader(account, trace!, file)));
+      if (isSlight && isUnfinished(trace!)) reading.spared++;
       if (isSlight) trace = undefined;
       const isMisplaced = !trace && (floor > 0 || isPastLive) &&
         (yield* sought.equal(file, isLeft, index >= first, new Set())) &&
@@ -193,9 +197,7 @@ function isEmptyElsewhere({ print, mark, firstName }: Trace, { path }: File, { c
 /** An old file that has kept its name, inode and mtime is not another with the same content. */
 function liesElsewhere(account: Account, trace: Trace, file: File): boolean {
   return trace.isOld === true &&
-    account.books.withId(trace.fileId).some((other) =>
-      other !== file && baseName(other.path) === trace.name && isAsLeft(trace, other)
-    );
+    account.books.withId(trace.fileId).some((other) => other !== file && isInPlace(trace, other));
 }
 
 /** Files are shifted towards the old end of their row, and never the other way. */

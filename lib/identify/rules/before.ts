@@ -151,7 +151,7 @@ function* isCopy(account: Account, stray: Stray): Deciding<boolean> {
 /** Whether it may as well be an old copy that was edited or put back. */
 function mayBeRepeat({ row, file, anchor, isSetBack }: Stray, gone: Gone): boolean {
   const mayBeEdited = gone.hasPlain && !gone.hasBlank;
-  const mayBeRestored = !row.hasLogs && file.info.mtime < anchor.info.mtime;
+  const mayBeRestored = !row.hasLogs && !file.isSelected && file.info.mtime < anchor.info.mtime;
   return isSetBack || (row.counts !== undefined && (mayBeEdited || mayBeRestored));
 }
 

@@ -48,7 +48,8 @@ export function* beforeBookmark(account: Account, given: Bookmark): Deciding<Fil
   // More files lie before it than did, so the direction of their counter was guessed wrong.
   const hasMoreBefore = previous === "none"
     ? found > first!
-    : previous !== "unknown" && found > bookmark.older;
+    : previous !== "unknown" && (first! > bookmark.older ||
+      (found > bookmark.older && (yield* hasLines(files.slice(first, found)))));
   const isGuess = hasMoreBefore && !bookmark.counts && account.rowOf(files[0])?.runs !== undefined;
   if (isGuess) account.arrivals.push({ loss: unexplained(files[0].path) });
   const position = yield* positionIn(account.log, files[found]);
