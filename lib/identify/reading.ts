@@ -23,6 +23,7 @@ import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
 import { compareNumbers, type Entry, type Order } from "./order.ts";
 import type { Row } from "./row.ts";
 import type { Sought } from "./sought.ts";
+import { isSuccessors } from "./standing.ts";
 
 /** One way to read a row. */
 export interface Reading extends Order {
@@ -88,10 +89,11 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
     // It is likelier to be a log of its own, with the same header.
     if (!trace && !isLeading(row) && file.isSelected && !isPackedName(file.path)) continue;
     if (!trace) {
+      const isHeirs = isSuccessors(account, file);
       const isLeft = (each: Trace) => !passed.has(each);
       const isFree = (each: Trace) =>
         isLeft(each) && account.rankOf(each) >= floor && !isEmptyElsewhere(each, file, order) &&
-        !liesElsewhere(account, each, file) &&
+        !(each.isOld && (isHeirs || liesElsewhere(account, each, file))) &&
         (account.rankOf(each) === 0 ? !isTemporary(file.path) : !isPastLive);
       trace = yield* sought.equal(file, isFree, index >= first, passed);
       if (!trace && (yield* isEmpty(file)) && !(trace = sought.leftEmpty(file, isFree))) {
@@ -196,8 +198,9 @@ function isEmptyElsewhere({ print, mark, firstName }: Trace, { path }: File, { c
 
 /** An old file that has kept its name, inode and mtime is not another with the same content. */
 function liesElsewhere(account: Account, trace: Trace, file: File): boolean {
-  return trace.isOld === true &&
-    account.books.withId(trace.fileId).some((other) => other !== file && isInPlace(trace, other));
+  return account.books.withId(trace.fileId).some((other) =>
+    other !== file && isInPlace(trace, other)
+  );
 }
 
 /** Files are shifted towards the old end of their row, and never the other way. */

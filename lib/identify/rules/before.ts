@@ -151,8 +151,10 @@ function* isCopy(account: Account, stray: Stray): Deciding<boolean> {
 /** Whether it may as well be an old copy that was edited or put back. */
 function mayBeRepeat({ row, file, anchor, isSetBack }: Stray, gone: Gone): boolean {
   const mayBeEdited = gone.hasPlain && !gone.hasBlank;
-  const mayBeRestored = !row.hasLogs && !file.isSelected && file.info.mtime < anchor.info.mtime;
-  return isSetBack || (row.counts !== undefined && (mayBeEdited || mayBeRestored));
+  const mayBeRestored = !row.hasLogs && file.info.mtime < anchor.info.mtime;
+  // A tree that selects it would read it in any case.
+  return isSetBack ||
+    (row.counts !== undefined && !file.isSelected && (mayBeEdited || mayBeRestored));
 }
 
 /** One with more than a header of the live file is the newest, even if the order was guessed wrong. */
