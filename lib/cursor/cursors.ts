@@ -101,8 +101,9 @@ export class Cursors {
     );
     const previous = previousOf(earlier.at(-1) ?? inOrder.at(-1), past);
     const older = inOrder.length + earlier.length;
-    const isAfterHeaders = older > 0 && older <= MOST_BEHIND &&
-      [...inOrder, ...earlier].every(({ print }) => print && mayBeHeader(print));
+    const isHeader = ({ print }: Trace) =>
+      print && mayBeHeader(print) && print.head.hash === generation.print?.firstLine.hash;
+    const isAfterHeaders = older > 0 && inOrder.every(isHeader) && earlier.every(isHeader);
     entry = { generation, history, previous, older, isAfterHeaders };
     this.#finished.delete(generation.id);
     this.#entries.set(generation.id, entry);

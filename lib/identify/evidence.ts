@@ -32,7 +32,7 @@ export function heirsCopies(account: Account): File[] {
   if (log.live) return [];
   const heirs = books.accounts.slice(-4 * LOOKALIKES).filter((each) => each.isNewcomer);
   const staying = accountsNear(account).filter((each) => !each.isNewcomer && each.log.live);
-  return heirs.flatMap(({ leadingRows }) => leadingRows)
+  return heirs.flatMap(({ rows }) => rows)
     .flatMap(({ entries }) => entries.slice(-LOOKALIKES).map(({ file }) => file))
     .filter((file) => !books.verdicts.has(file) && !staying.some((each) => each.rowOf(file)));
 }

@@ -15,7 +15,10 @@ export interface Fingerprint {
   head: Sample;
   /** Stands in for the head in a copy that was taken before the head was complete. */
   firstLine: Sample;
-  /** Does so if the first is a header. It is what the head has of that line, if anything. */
+  /**
+   * Does so if the first is a header. It is what the head has of that line. After a longer first
+   * line, it is the start of the next that has been read.
+   */
   secondLine?: Sample;
   /** The last bytes that were seen. */
   witness: Sample;
@@ -96,7 +99,8 @@ export function extended(known: Fingerprint | undefined, seen: Fingerprint): Fin
   if (!known) return seen;
   if (lengthOf(seen) <= lengthOf(known)) return known;
   if (known.head.start !== seen.head.start) return { ...known, witness: seen.witness };
-  return known.hasLines && !seen.hasLines ? { ...seen, hasLines: true } : seen;
+  if (!known.hasLines) return seen;
+  return { ...seen, secondLine: seen.secondLine ?? known.secondLine, hasLines: true };
 }
 
 /** Whether no more was seen than one line, or a part of it. */
@@ -129,6 +133,16 @@ export function withLinesOf(print: Fingerprint, bytes: Uint8Array): Fingerprint 
   // Two bytes, since that is what a line end takes in UTF-16.
   const isNews = mayBeHeader(print) && !isOneLine(print) && bytes.subarray(0, -2).includes(LF);
   return isNews ? { ...print, hasLines: true } : print;
+}
+
+/** Notes what `bytes`, read at `position`, have of a line after a first that fills the head. */
+export function withSecondLine(print: Fingerprint, bytes: Uint8Array, position: number) {
+  if (print.secondLine || !print.hasLines) return print;
+  const start = bytes.indexOf(LF) + 1;
+  const rest = bytes.subarray(start, start + SAMPLE);
+  const line = rest.subarray(0, rest.indexOf(LF) + 1 || SAMPLE);
+  const isWhole = start > 0 && (line.at(-1) === LF || line.length === SAMPLE);
+  return isWhole ? { ...print, secondLine: sampleOf(line, position + start) } : print;
 }
 
 /** False if a file's `opening` shows at once that it has nothing of the content of `print`. */

@@ -156,13 +156,19 @@ export function* readFit(file: OpenFile, print: Fingerprint, length = Infinity):
   if (seen < head.end) {
     const endsWithin = ({ start, end }: Sample) =>
       seen < end && !first.includes(LF, start - head.start);
-    if (secondLine && !endsWithin(secondLine) && !contains(first, head.start, secondLine)) {
+    const isInHead = secondLine && secondLine.end <= head.end;
+    if (isInHead && !endsWithin(secondLine) && !contains(first, head.start, secondLine)) {
       return "other";
     }
     const endsInFirstLine = first.length > 0 && endsWithin(firstLine);
     return endsInFirstLine || contains(first, head.start, firstLine) ? "stub" : "other";
   }
   if (!contains(first, head.start, head)) return "other";
+  if (secondLine && secondLine.end > head.end) {
+    const line = yield* read(secondLine.start, secondLine.end);
+    const isAll = secondLine.start + line.length === secondLine.end || line.includes(LF);
+    if (isAll && !contains(line, secondLine.start, secondLine)) return "other";
+  }
   const last = yield* read(witness.start, witness.end + 1);
   const surplus = witness.start + last.length - witness.end;
   if (surplus < 0) return "shorter";

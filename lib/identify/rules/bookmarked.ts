@@ -13,12 +13,11 @@ import {
   holds,
   isEmpty,
   mayBeShortCopy,
-  openingOf,
   positionIn,
   startsLike,
   surfaceOf,
 } from "../facts.ts";
-import { isSameSample, lengthOf, mayBeHeader, mayShareStart } from "../fingerprint.ts";
+import { isSameSample, lengthOf, mayShareStart } from "../fingerprint.ts";
 import { isMereHeader } from "../header.ts";
 import { bookmarkGone, unexplained } from "../losses.ts";
 import { inOrder } from "../standing.ts";
@@ -46,10 +45,9 @@ export function* beforeBookmark(account: Account, given: Bookmark): Deciding<Fil
     found = first;
   }
   // More files lie before it than did, so the direction of their counter was guessed wrong.
-  const hasMoreBefore = previous === "none"
-    ? found > first!
-    : previous !== "unknown" && (first! > bookmark.older ||
-      (found > bookmark.older && (yield* hasLines(files.slice(first, found)))));
+  const isLate = found > (previous === "none" ? first! : bookmark.older) &&
+    (yield* hasLines(files.slice(first, found), files[found]));
+  const hasMoreBefore = previous !== "unknown" && (isLate || first! > bookmark.older);
   const isGuess = hasMoreBefore && !bookmark.counts && account.rowOf(files[0])?.runs !== undefined;
   if (isGuess) account.arrivals.push({ loss: unexplained(files[0].path) });
   const position = yield* positionIn(account.log, files[found]);
@@ -153,7 +151,8 @@ function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
     if (likeness === "same" && found === undefined) afterPrevious ??= index + 1;
     if (likeness && found !== undefined && (likeness === "same" || index < bookmark.older)) {
       // Within a tick of the clock, an inode can be used again with the same birth time.
-      const skipsLines = bookmark.isAfterHeaders && (yield* hasLines(files.slice(0, index)));
+      const skipsLines = bookmark.isAfterHeaders &&
+        (yield* hasLines(files.slice(0, index), files[found]));
       const holder = likeness === "same" ? holders.at(-1) : found;
       return { files, first: index + 1, found: holder, skipsLines };
     }
@@ -177,11 +176,9 @@ function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
   };
 }
 
-function* hasLines(files: File[]): Deciding<boolean> {
-  for (const file of files.slice(-MOST_BEHIND)) {
-    const print = yield* openingOf(file);
-    if (print && !mayBeHeader(print)) return true;
-  }
+/** Whether any of them has more than the header with which `next` begins. */
+function* hasLines(files: File[], next: File): Deciding<boolean> {
+  for (const file of files) if (!(yield* begins(next, file))) return true;
   return false;
 }
 
