@@ -131,7 +131,7 @@ function bookmarkIn(entry: Entry, offset: number, older: Mark[]): Bookmark {
   return {
     ...{ id, print: print!, mtime, older: entry.older + suspected, inode },
     offset: Math.min(offset, lengthOf(print)),
-    isAfterHeaders: entry.isAfterHeaders && mayBeHeader(print!),
+    isAfterHeaders: entry.isAfterHeaders,
     counts: directionOf(history),
     previous: typeof previous === "string" ? previous : positioned(previous, last?.offset),
     owed: owing.map(({ generation: { id, print }, offset }) => (

@@ -35,7 +35,7 @@ interface Finding {
 export function* beforeBookmark(account: Account, given: Bookmark): Deciding<File[]> {
   const bookmark = withUnseenPast(account, given);
   const { id, previous } = bookmark;
-  let { files, first, found } = yield* searchInEachOrder(account, bookmark);
+  let { files, first, found, skipsLines } = yield* searchInEachOrder(account, bookmark);
   if (found === undefined) {
     // What came after a resting file came long after.
     const since = { ...bookmark, mtime: bookmark.mtime + (bookmark.isResting ? 1000 : 0) };
@@ -47,7 +47,7 @@ export function* beforeBookmark(account: Account, given: Bookmark): Deciding<Fil
   // More files lie before it than did, so the direction of their counter was guessed wrong.
   const isLate = found > (previous === "none" ? first! : bookmark.older) &&
     (yield* hasLines(files.slice(first, found), files[found]));
-  const hasMoreBefore = previous !== "unknown" && (isLate || first! > bookmark.older);
+  const hasMoreBefore = previous !== "unknown" && (isLate || skipsLines || first! > bookmark.older);
   const isGuess = hasMoreBefore && !bookmark.counts && account.rowOf(files[0])?.runs !== undefined;
   if (isGuess) account.arrivals.push({ loss: unexplained(files[0].path) });
   const position = yield* positionIn(account.log, files[found]);
