@@ -23,7 +23,7 @@ interface Entry {
   history: Readonly<History>;
   previous: Readonly<Trace> | "none" | "unknown";
   older: number;
-  isAfterHeaders: boolean;
+  headers: number;
   /** Each time that reading came here: where, and how far the others had got. */
   turns?: { at: number; others: Mark[] }[];
 }
@@ -100,11 +100,11 @@ export class Cursors {
       print
     );
     const previous = previousOf(earlier.at(-1) ?? inOrder.at(-1), past);
-    const older = inOrder.length + earlier.length;
-    const isHeader = ({ print }: Trace) =>
-      print && mayBeHeader(print) && print.head.hash === generation.print?.firstLine.hash;
-    const isAfterHeaders = older > 0 && inOrder.every(isHeader) && earlier.every(isHeader);
-    entry = { generation, history, previous, older, isAfterHeaders };
+    const headers =
+      [...inOrder.slice(-MOST_BEHIND), ...earlier.slice(-MOST_BEHIND)].filter(({ print }) =>
+        print && mayBeHeader(print) && print.head.hash === generation.print?.firstLine.hash
+      ).length;
+    entry = { generation, history, previous, older: inOrder.length + earlier.length, headers };
     this.#finished.delete(generation.id);
     this.#entries.set(generation.id, entry);
     return entry;
@@ -131,7 +131,7 @@ function bookmarkIn(entry: Entry, offset: number, older: Mark[]): Bookmark {
   return {
     ...{ id, print: print!, mtime, older: entry.older + suspected, inode },
     offset: Math.min(offset, lengthOf(print)),
-    isAfterHeaders: entry.isAfterHeaders,
+    headers: entry.headers,
     counts: directionOf(history),
     previous: typeof previous === "string" ? previous : positioned(previous, last?.offset),
     owed: owing.map(({ generation: { id, print }, offset }) => (

@@ -38,15 +38,17 @@ function checksum(bytes: Uint8Array): number {
 }
 
 export function encodeCursor({ name, bookmark, handled }: Cursor): string {
-  const { id, offset, print, inode, counts, isResting, previous, owed = [] } = bookmark;
+  const { id, offset, print, inode, counts, isResting, previous, owed = [], headers = 0 } =
+    bookmark;
   const mtime = Math.max(0, Math.floor(bookmark.mtime));
   const kind = typeof previous === "string" ? previous : previous.print ? "print" : "mark";
   const flags = COUNTS.indexOf(counts) + 4 * PREVIOUS.indexOf(kind) + 16 * Number(isResting ?? 0) +
     32 * (handled ? 1 + Number(handled.isInNextGeneration) : 0) +
-    128 * Number(bookmark.isAfterHeaders ?? 0);
+    128 * Number(headers > 0);
   const bytes = [
     ...[VERSION, flags, name, ...halvesOf(id), ...numbersOf(print)],
     ...[lengthOf(print) - offset, inode, mtime, bookmark.older],
+    ...headers > 0 ? [headers] : [],
     ...handled ? [handled.end] : [],
     ...typeof previous === "string" ? [] : numbersOfPrevious(previous),
     ...owed.flatMap(({ print, ...rest }) => numbersOfPositioned(print, rest)),
@@ -74,6 +76,7 @@ function cursorOf(numbers: number[]): Cursor {
   const id = idOf(take);
   const print = printOf(take);
   const [offset, inode, mtime, older] = [lengthOf(print) - take(), take(), take(), take()];
+  const headers = flags & 128 ? take() : 0;
   const handled = flags & 96 ? { end: take(), isInNextGeneration: (flags & 64) > 0 } : undefined;
   const kind = PREVIOUS[flags >> 2 & 3];
   const previous: Previous = kind === "none" || kind === "unknown" ? kind : {
@@ -89,7 +92,7 @@ function cursorOf(numbers: number[]): Cursor {
     owed,
     counts: COUNTS[flags & 3],
     isResting: (flags & 16) > 0,
-    isAfterHeaders: flags >= 128,
+    headers,
   };
   return { name, handled, bookmark: { id, offset, print, inode, mtime, older, previous, ...rest } };
 }

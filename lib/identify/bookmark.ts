@@ -19,8 +19,8 @@ export interface Bookmark {
   owed?: Pick<Bookmark, "id" | "offset" | "print">[];
   /** How many older generations were known. With no previous one: how many headers there may be. */
   older: number;
-  /** None of them had more than a header. */
-  isAfterHeaders?: boolean;
+  /** How many of the last of those had only its header. Such files fit in either order of a row. */
+  headers?: number;
   counts?: Shape["counts"];
   /** It is the end of a file that was too old to follow, so nobody minds if that is deleted. */
   isResting?: boolean;

@@ -30,8 +30,8 @@ export interface Reading extends Order {
   /** The files that are no second containers. */
   holders: File[];
   found: Map<File, Trace>;
-  /** Open generations that are not among those, since they have a mere header. */
-  spared: number;
+  /** Open generations that were kept from a file, since they have a mere header. */
+  spared: Set<Trace>;
   /** Known files that are out of their order. */
   misplaced: number;
   /** Where what is old is remembered: the unknown files that lie before known ones, or after the live one. */
@@ -61,7 +61,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
     holders: order.entries.map(({ file }) => file)
       .filter((file) => account.books.verdicts.get(file)?.is !== "second container"),
     found: new Map(),
-    spared: 0,
+    spared: new Set(),
     misplaced: 0,
     strays: 0,
     slightStrays: 0,
@@ -89,10 +89,11 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
     // It is likelier to be a log of its own, with the same header.
     if (!trace && !isLeading(row) && file.isSelected && !isPackedName(file.path)) continue;
     if (!trace) {
-      const isHeirs = isSuccessors(account, file);
+      const [isHeirs, resident] = [isSuccessors(account, file), sought.oldIn(file)];
       const isLeft = (each: Trace) => !passed.has(each);
       const isFree = (each: Trace) =>
-        isLeft(each) && account.rankOf(each) >= floor && !isEmptyElsewhere(each, file, order) &&
+        isLeft(each) && (resident ?? each) === each && account.rankOf(each) >= floor &&
+        !isEmptyElsewhere(each, file, order) &&
         !(each.isOld && (isHeirs || liesElsewhere(account, each, file))) &&
         (account.rankOf(each) === 0 ? !isTemporary(file.path) : !isPastLive);
       trace = yield* sought.equal(file, isFree, index >= first, passed);
@@ -106,7 +107,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
       const isSlight = isGone && unknown.length > 0 && !isInPlace(trace!, file) &&
         ((yield* isHeaderOf(unknown.at(-1), file)) ||
           (yield* isStrayHeader(account, trace!, file)));
-      if (isSlight && isUnfinished(trace!)) reading.spared++;
+      if (isSlight && isUnfinished(trace!)) reading.spared.add(trace!);
       if (isSlight) trace = undefined;
       const isMisplaced = !trace && (floor > 0 || isPastLive) &&
         (yield* sought.equal(file, isLeft, index >= first, new Set())) &&

@@ -24,7 +24,7 @@ import {
 } from "./fingerprint.ts";
 import { startOf } from "./header.ts";
 import { isBlank, isUnfinished, nameOf, type Trace } from "./history.ts";
-import { isAsLeft } from "./inode.ts";
+import { isAsLeft, isInPlace } from "./inode.ts";
 
 /** Only this many of the last generations can have grown since they were seen. */
 const RECENT = 12;
@@ -34,6 +34,7 @@ export class Sought {
   readonly #byKey = new Map<string, Trace[]>();
   readonly #heads = new Set<number>();
   readonly #blanks = new Map<string, Trace>();
+  readonly #packed = new Map<string, Trace>();
   readonly #recent: Trace[];
   readonly #unplaced: Trace[];
 
@@ -51,6 +52,7 @@ export class Sought {
       ) {
         if (key && !this.#byKey.get(key)?.push(trace)) this.#byKey.set(key, [trace]);
       }
+      if (trace.isOld && mark) this.#packed.set(trace.fileId, trace);
       if (print) this.#heads.add(print.head.hash);
       else if (isBlank(trace)) this.#blanks.set(trace.fileId, trace);
     }
@@ -89,6 +91,12 @@ export class Sought {
     const byContent = print && this.#oldest(keyOf(print), file, isAllowed, passed);
     const rankOf = (trace?: Trace) => trace ? this.account.rankOf(trace) : Infinity;
     return rankOf(byMark) < rankOf(byContent) ? byMark : byContent;
+  }
+
+  /** The old copy that this compressed file was, if nothing about it has changed. */
+  oldIn(file: File): Trace | undefined {
+    const trace = this.#packed.get(file.info.id);
+    if (trace && isInPlace(trace, file)) return trace;
   }
 
   /** Whether an empty file is one that has been seen before. */

@@ -136,6 +136,7 @@ function expand(list: (folder: string) => Listing, { root, pattern, from = "" }:
   return found;
 }
 
-export function signatureOf({ paths }: Names): string {
-  return [...paths.keys()].sort().join("\0");
+export function signatureOf({ paths, isMissing }: Names): string {
+  // A folder that has moved shows none of the copies that it may have.
+  return isMissing ? "/" : [...paths.keys()].sort().join("\0");
 }

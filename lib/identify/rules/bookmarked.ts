@@ -11,6 +11,7 @@ import {
   type File,
   fitOf,
   holds,
+  isCostly,
   isEmpty,
   mayBeShortCopy,
   positionIn,
@@ -27,7 +28,7 @@ interface Finding {
   /** The index of the file with the bookmark, and of the one after the generation before. */
   found?: number;
   first?: number;
-  /** A file before those has lines, where there were only headers. */
+  /** More files with lines lie before the bookmark than did. */
   skipsLines?: boolean;
 }
 
@@ -44,11 +45,8 @@ export function* beforeBookmark(account: Account, given: Bookmark): Deciding<Fil
     if (!(yield* isShortCopy(account, files[first], bookmark))) return files.slice(0, first);
     found = first;
   }
-  // More files lie before it than did, so the direction of their counter was guessed wrong.
-  const isLate = found > (previous === "none" ? first! : bookmark.older) &&
-    (yield* hasLines(files.slice(first, found), files[found]));
-  const hasMoreBefore = previous !== "unknown" && (isLate || skipsLines || first! > bookmark.older);
-  const isGuess = hasMoreBefore && !bookmark.counts && account.rowOf(files[0])?.runs !== undefined;
+  // More lies before it than did, so the direction of their counter was guessed wrong.
+  const isGuess = skipsLines && !bookmark.counts && account.rowOf(files[0])?.runs !== undefined;
   if (isGuess) account.arrivals.push({ loss: unexplained(files[0].path) });
   const position = yield* positionIn(account.log, files[found]);
   account.starts.push([files[found], { ...position, id }]);
@@ -133,8 +131,20 @@ function* searchInEachOrder(account: Account, bookmark: Bookmark): Deciding<Find
   return best;
 }
 
-/** Walks back to the generation before. The oldest file after that with its content holds it. */
 function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
+  const { previous, older, headers = 0 } = bookmark;
+  const finding = yield* walkBack(account, bookmark);
+  const { files, found = 0 } = finding;
+  let surplus = found -
+    (previous === "unknown" ? Infinity : previous === "none" ? 0 : older - headers);
+  for (const file of files.slice(0, found)) {
+    if (surplus > 0 && !(yield* isCostly(file)) && (yield* begins(files[found], file))) surplus--;
+  }
+  return { ...finding, skipsLines: surplus > 0 };
+}
+
+/** Walks back to the generation before. The oldest file after that with its content holds it. */
+function* walkBack(account: Account, bookmark: Bookmark): Deciding<Finding> {
   const { previous } = bookmark;
   const files: File[] = [];
   for (const file of inOrder(account)) {
@@ -151,10 +161,7 @@ function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
     if (likeness === "same" && found === undefined) afterPrevious ??= index + 1;
     if (likeness && found !== undefined && (likeness === "same" || index < bookmark.older)) {
       // Within a tick of the clock, an inode can be used again with the same birth time.
-      const skipsLines = bookmark.isAfterHeaders &&
-        (yield* hasLines(files.slice(0, index), files[found]));
-      const holder = likeness === "same" ? holders.at(-1) : found;
-      return { files, first: index + 1, found: holder, skipsLines };
+      return { files, first: index + 1, found: likeness === "same" ? holders.at(-1) : found };
     }
     if (!(yield* startsLike(file, bookmark)) || !(yield* holds(file, bookmark))) continue;
     holders.push(index);
@@ -174,12 +181,6 @@ function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
     first,
     found: byInode ?? (first === undefined ? inTime : undefined) ?? oldest,
   };
-}
-
-/** Whether any of them has more than the header with which `next` begins. */
-function* hasLines(files: File[], next: File): Deciding<boolean> {
-  for (const file of files) if (!(yield* begins(next, file))) return true;
-  return false;
 }
 
 /** A compressor may round a file's mtime down to the second. */

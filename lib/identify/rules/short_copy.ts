@@ -75,8 +75,9 @@ function* mayLieAnywhere(account: Account, trace: Trace, file: File): Deciding<b
   if (yield* wasSeenInTheMaking(account, trace, file)) return true;
   if (!isPackedName(file.path)) return false;
   if (!account.isHeldWhole(trace) && !(yield* isDamagedLike(file, trace))) return false;
-  const { live } = account;
-  return startOf(account, trace) === "own" ||
+  const [{ live }, start] = [account, startOf(account, trace)];
+  const { print, damage } = yield* contentOf(file);
+  return start === "own" || (start === "unknown" && damage && print && !mayBeHeader(print)) ||
     (live?.surface?.print !== undefined && !(yield* begins(live, file)));
 }
 

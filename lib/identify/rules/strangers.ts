@@ -93,13 +93,14 @@ export function* theRest(account: Account): Deciding {
 
 /** The log that knows them may not be at the next look. */
 function rememberOthersCopies(account: Account): void {
-  const { books, isNewcomer, live } = account;
+  const { books, isNewcomer, live, arrivals } = account;
+  const isLog = live || !isNewcomer || arrivals.length > 0;
   const placed = new Set(account.places.values());
   for (const { file } of account.leadingRows.flatMap(({ entries }) => entries)) {
     const { account: owner = account, is, trace } = books.verdicts.get(file) ?? {};
     if (owner === account || file === owner.log.live || placed.has(file)) continue;
     const isKept = trace ? !owner.given.has(trace) : is === "new" && !owner.doubt?.isOwn;
-    if (isKept && (live || !isNewcomer || books.rowsWith(file) === 1)) account.old.add(file);
+    if (isKept && (isLog || books.rowsWith(file) === 1)) account.old.add(file);
   }
 }
 
