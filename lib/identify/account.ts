@@ -109,6 +109,8 @@ export class Account {
   readonly starts: [File, Position & { id?: string }][] = [];
   /** It was to start at a time, and has no times. */
   hasNoTimes?: boolean;
+  /** Its times say that its writer has gone on to another file. */
+  isLeft?: boolean;
   /** Files to remember as none of our business. */
   readonly old = new Set<File>();
   /** Files that are not what they will be, such as a copy that is being made. */

@@ -19,6 +19,7 @@ export interface Plan extends
     | "arrivals"
     | "starts"
     | "hasNoTimes"
+    | "isLeft"
     | "old"
     | "copied"
     | "warnings"
@@ -53,6 +54,7 @@ export function planOf(account: Account): Plan {
   return {
     ...{ places, shortened, losses, given, inherited, arrivals, old, warnings, pending },
     ...{ live, isCopy, keptItsFile, continuing, starts, hasNoTimes, copied, precedent },
+    isLeft: account.isLeft,
     followed: account.log.followed,
     lost: lostOf(account),
     hasStrangers: account.isNewcomer && !account.log.goal && arrivals.some(({ file }) => file),

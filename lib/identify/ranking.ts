@@ -42,7 +42,7 @@ const HINTS: Record<string, Measure> = {
   "fewer inodes are kept": (reading) => -countOf(reading, isByInode),
   // An empty file is older than the lines that a late writer adds to the one before.
   "mtimes step back": ({ holders }) => mtimesBack(holders.filter(({ info }) => info.size > 0)),
-  "it takes a late writer": ({ filled }) => filled,
+  "a truncated log takes a late writer": ({ filled }) => filled,
   "a shifted row does not end at 0 or 1": ({ counts, entries }) =>
     counts === "down" && counterOf(entries.at(-1)!)! > 2,
 };

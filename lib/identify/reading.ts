@@ -89,6 +89,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
     // It is likelier to be a log of its own, with the same header.
     if (!trace && !isLeading(row) && file.isSelected && !isPackedName(file.path)) continue;
     if (!trace) {
+      yield* surfaceOf(file);
       const [isHeirs, resident] = [isSuccessors(account, file), sought.oldIn(file)];
       const isLeft = (each: Trace) => !passed.has(each);
       const isFree = (each: Trace) =>
@@ -154,7 +155,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
   const unfound = sought.unfound(reading.found);
   const explained = filled.length + changedBlanks(account, order) +
     Math.min(damaged, unfound.length);
-  reading.filled = Math.min(reading.strays, changedBlanks(account, order));
+  if (account.keptItsFile) reading.filled = Math.min(reading.strays, changedBlanks(account, order));
   reading.strays = Math.max(0, reading.strays - explained) + pastLive;
   if (!row.isRemembered) reading.strays = reading.slightStrays = 0;
   reading.neverUnpacked = unfound.filter(({ mark, print }) => mark && !print).length;

@@ -34,7 +34,7 @@ export class Sought {
   readonly #byKey = new Map<string, Trace[]>();
   readonly #heads = new Set<number>();
   readonly #blanks = new Map<string, Trace>();
-  readonly #packed = new Map<string, Trace>();
+  readonly #old = new Map<string, Trace>();
   readonly #recent: Trace[];
   readonly #unplaced: Trace[];
 
@@ -52,7 +52,7 @@ export class Sought {
       ) {
         if (key && !this.#byKey.get(key)?.push(trace)) this.#byKey.set(key, [trace]);
       }
-      if (trace.isOld && mark) this.#packed.set(trace.fileId, trace);
+      if (trace.isOld && (print || mark)) this.#old.set(trace.fileId, trace);
       if (print) this.#heads.add(print.head.hash);
       else if (isBlank(trace)) this.#blanks.set(trace.fileId, trace);
     }
@@ -93,9 +93,9 @@ export class Sought {
     return rankOf(byMark) < rankOf(byContent) ? byMark : byContent;
   }
 
-  /** The old copy that this compressed file was, if nothing about it has changed. */
+  /** The old copy that this file was, if nothing about it has changed. */
   oldIn(file: File): Trace | undefined {
-    const trace = this.#packed.get(file.info.id);
+    const trace = this.#old.get(file.info.id);
     if (trace && isInPlace(trace, file)) return trace;
   }
 

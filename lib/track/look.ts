@@ -274,6 +274,9 @@ export class Look {
     const isAhead = (file: File) => lengthOf((file.content ?? file.surface)!.print) > length;
     if (!("places" in outcome)) return;
     if (outcome.continuing && outcome.pending.some(isAhead)) throw new Unsettled();
+    // Its mtime was taken before the others', so it may only have seemed the oldest.
+    const left = outcome.isLeft && sight.live;
+    if (left && describe(log.world.fs, left.path)?.mtime !== left.info.mtime) throw new Unsettled();
     // A copy that has been finished meanwhile may have what seems to be lost, or what a header hides.
     const hasGrown = ({ path, info, surface }: File) =>
       (surface?.print || isCopyName(whereaboutsOf(log), path)) &&

@@ -1,6 +1,6 @@
 import { baseName } from "../host/path.ts";
 import { type File, isSameFile } from "../identify/facts.ts";
-import { type Fingerprint, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
+import { type Fingerprint, isSameSample, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import { isUnfinished, type Loss } from "../identify/history.ts";
 import { truncated, vanished } from "../identify/losses.ts";
 import type { Plan } from "../identify/plan.ts";
@@ -87,5 +87,7 @@ function isTaken({ fileId }: Generation, { places }: Plan): boolean {
 /** What a header gains after a truncation is a stalled copy's, and would come twice. */
 export function isCutHeader(print: Fingerprint | undefined, plan: Plan): boolean {
   const { keptItsFile, continuing, live } = plan;
-  return keptItsFile && !continuing && Boolean(live!.surface!.print && print && mayBeHeader(print));
+  const next = keptItsFile && !continuing ? live!.surface!.print : undefined;
+  if (!next || !print || !mayBeHeader(print)) return false;
+  return isSameSample(print.firstLine, next.firstLine) || lengthOf(print) < next.firstLine.end;
 }

@@ -8,8 +8,10 @@ import {
   fingerprintOf,
   type Fit,
   lineStartIn,
+  mayBeHeader,
   SAMPLE,
   type Sample,
+  withLinesOf,
   witnessed,
 } from "../identify/fingerprint.ts";
 import { isPackedName } from "../identify/names.ts";
@@ -71,9 +73,12 @@ export function* readSurface(file: OpenFile, size: number, how: Sampling): Task<
     ? yield* readRange(file, start, Math.min(length, start + SAMPLE))
     : head.subarray(0, length);
   const content = contentFrom(opening, start, last, length);
-  if (!isPacked && content.print && length > start + 2 * SAMPLE && !last.includes(LF)) {
+  const { print } = content;
+  const isLong = !isPacked && print && length > start + 2 * SAMPLE;
+  if (isLong && (!last.includes(LF) || mayBeHeader(print))) {
     const from = Math.max(start, length - BLOCK);
-    content.print.lineStart = lineStartIn(yield* readRange(file, from, length), from);
+    const bytes = yield* readRange(file, from, length);
+    content.print = withLinesOf({ ...print, lineStart: lineStartIn(bytes, from) }, bytes);
   }
   if (!isPacked) return endsInBinary ? { ...content, isBinary: true } : content;
   return { ...content, mark: `${size}-${content.print?.head.hash}-${content.print?.witness.hash}` };

@@ -117,8 +117,8 @@ function* searchInEachOrder(account: Account, bookmark: Bookmark): Deciding<Find
     const fitting = new Set(distanceOf(best) < 1 ? [row.runs] : []);
     for (const { entries, counts: runs } of row.otherOrders ?? []) {
       if (distanceOf(best) === 0 && (row.counts || fitting.has(runs))) continue;
-      // A direction that is known gives way only if the bookmark has no place in it.
-      if (row.counts && runs !== row.counts && distanceOf(best) < Infinity) continue;
+      // A direction that is known gives way only if the bookmark does not fit it.
+      if (row.counts && runs !== row.counts && distanceOf(best) < 1) continue;
       Object.assign(row, { entries, runs });
       const finding = yield* search(account, bookmark);
       if (distanceOf(finding) < 1) fitting.add(runs);

@@ -50,6 +50,7 @@ export function* writerMovedOn(account: Account): Deciding {
           name === account.name && entries.some(({ file }) => isPackedName(file.path))
         );
     if (isPeer || hasMovedOn) row.standing = "other";
+    account.isLeft ||= hasMovedOn;
   }
 }
 
