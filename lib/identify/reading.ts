@@ -30,7 +30,7 @@ export interface Reading extends Order {
   /** The files that are no second containers. */
   holders: File[];
   found: Map<File, Trace>;
-  /** Open generations that were kept from a file, since they have a mere header. */
+  /** Open generations that seem to have a mere header, but may have been moved and truncated. */
   spared: Set<Trace>;
   /** Known files that are out of their order. */
   misplaced: number;
@@ -108,7 +108,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
       const isSlight = isGone && unknown.length > 0 && !isInPlace(trace!, file) &&
         ((yield* isHeaderOf(unknown.at(-1), file)) ||
           (yield* isStrayHeader(account, trace!, file)));
-      if (isSlight && isUnfinished(trace!)) reading.spared.add(trace!);
+      if (isSlight && account.log.held.get(trace!)?.file.info.links) reading.spared.add(trace!);
       if (isSlight) trace = undefined;
       const isMisplaced = !trace && (floor > 0 || isPastLive) &&
         (yield* sought.equal(file, isLeft, index >= first, new Set())) &&
