@@ -100,10 +100,10 @@ export class Cursors {
       print
     );
     const previous = previousOf(earlier.at(-1) ?? inOrder.at(-1), past);
-    const headers =
-      [...inOrder.slice(-MOST_BEHIND), ...earlier.slice(-MOST_BEHIND)].filter(({ print }) =>
-        print && mayBeHeader(print) && print.head.hash === generation.print?.firstLine.hash
-      ).length;
+    const isHeader = ({ print }: Trace) =>
+      print && mayBeHeader(print) && print.head.hash === generation.print?.firstLine.hash;
+    const last = [...inOrder.slice(-MOST_BEHIND), ...earlier.slice(-MOST_BEHIND)];
+    const headers = last.filter(isHeader).length;
     entry = { generation, history, previous, older: inOrder.length + earlier.length, headers };
     this.#finished.delete(generation.id);
     this.#entries.set(generation.id, entry);

@@ -88,13 +88,9 @@ function cursorOf(numbers: number[]): Cursor {
     const { print, unfinished = refuse() } = positionedPrint(take);
     owed.push({ print, ...unfinished });
   }
-  const rest = {
-    owed,
-    counts: COUNTS[flags & 3],
-    isResting: (flags & 16) > 0,
-    headers,
-  };
-  return { name, handled, bookmark: { id, offset, print, inode, mtime, older, previous, ...rest } };
+  const rest = { owed, counts: COUNTS[flags & 3], isResting: (flags & 16) > 0 };
+  const bookmark = { id, offset, print, inode, mtime, older, headers, previous, ...rest };
+  return { name, handled, bookmark };
 }
 
 function numbersOf({ head, firstLine, witness }: Fingerprint): number[] {

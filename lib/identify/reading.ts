@@ -89,13 +89,10 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
     // It is likelier to be a log of its own, with the same header.
     if (!trace && !isLeading(row) && file.isSelected && !isPackedName(file.path)) continue;
     if (!trace) {
-      yield* surfaceOf(file);
-      const [isHeirs, resident] = [isSuccessors(account, file), sought.oldIn(file)];
+      const mayBeHere = yield* candidatesFor(sought, file, order);
       const isLeft = (each: Trace) => !passed.has(each);
       const isFree = (each: Trace) =>
-        isLeft(each) && (resident ?? each) === each && account.rankOf(each) >= floor &&
-        !isEmptyElsewhere(each, file, order) &&
-        !(each.isOld && (isHeirs || liesElsewhere(account, each, file))) &&
+        isLeft(each) && account.rankOf(each) >= floor && mayBeHere(each) &&
         (account.rankOf(each) === 0 ? !isTemporary(file.path) : !isPastLive);
       trace = yield* sought.equal(file, isFree, index >= first, passed);
       if (!trace && (yield* isEmpty(file)) && !(trace = sought.leftEmpty(file, isFree))) {
@@ -192,17 +189,27 @@ export function* wasSeenAsCopy({ ours }: Account, file: File): Deciding<boolean>
   return ours?.copied !== undefined && (yield* fitOf(file, ours.copied)) === "same";
 }
 
+/** Tests whether a file may hold a trace, whatever its place in the row. */
+function* candidatesFor(
+  sought: Sought,
+  file: File,
+  order: Order,
+): Deciding<(trace: Trace) => boolean> {
+  const { account } = sought;
+  yield* surfaceOf(file);
+  // An old file that has kept its name, inode and mtime is not another with the same content.
+  const [resident, isHeirs] = [sought.oldIn(file), isSuccessors(account, file)];
+  const liesElsewhere = (trace: Trace) =>
+    account.books.withId(trace.fileId).some((other) => other !== file && isInPlace(trace, other));
+  return (trace) =>
+    (resident ?? trace) === trace && !isEmptyElsewhere(trace, file, order) &&
+    !(trace.isOld && (isHeirs || liesElsewhere(trace)));
+}
+
 /** Only a row that counts down renames its files, so in any other an inode alone is a new file's. */
 function isEmptyElsewhere({ print, mark, firstName }: Trace, { path }: File, { counts }: Order) {
   return !print && !mark && counts !== "down" && firstName !== undefined &&
     bare(firstName) !== bare(baseName(path));
-}
-
-/** An old file that has kept its name, inode and mtime is not another with the same content. */
-function liesElsewhere(account: Account, trace: Trace, file: File): boolean {
-  return account.books.withId(trace.fileId).some((other) =>
-    other !== file && isInPlace(trace, other)
-  );
 }
 
 /** Files are shifted towards the old end of their row, and never the other way. */

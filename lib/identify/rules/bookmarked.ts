@@ -135,8 +135,8 @@ function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
   const { previous, older, headers = 0 } = bookmark;
   const finding = yield* walkBack(account, bookmark);
   const { files, found = 0 } = finding;
-  let surplus = found -
-    (previous === "unknown" ? Infinity : previous === "none" ? 0 : older - headers);
+  if (previous === "unknown") return finding;
+  let surplus = previous === "none" ? found : found - (older - headers);
   for (const file of files.slice(0, found)) {
     if (surplus > 0 && !(yield* isCostly(file)) && (yield* begins(files[found], file))) surplus--;
   }

@@ -76,9 +76,11 @@ function* mayLieAnywhere(account: Account, trace: Trace, file: File): Deciding<b
   if (!isPackedName(file.path)) return false;
   if (!account.isHeldWhole(trace) && !(yield* isDamagedLike(file, trace))) return false;
   const [{ live }, start] = [account, startOf(account, trace)];
-  const { print, damage } = yield* contentOf(file);
-  return start === "own" || (start === "unknown" && damage && print && !mayBeHeader(print)) ||
-    (live?.surface?.print !== undefined && !(yield* begins(live, file)));
+  if (start === "unknown" && (yield* isDamagedLike(file, trace))) {
+    const { print } = yield* contentOf(file);
+    if (print && !mayBeHeader(print)) return true;
+  }
+  return start === "own" || (live?.surface?.print !== undefined && !(yield* begins(live, file)));
 }
 
 function* wasSeenInTheMaking(account: Account, trace: Trace, file: File): Deciding<boolean> {
@@ -153,8 +155,8 @@ function* mayBeNext(account: Account, candidate: Candidate): Deciding<boolean> {
   const { trace, file, print, damage, extra, isOwn } = candidate;
   if (damage || extra === 0 || candidate.wasPlaced) return false;
   // Half a first line cannot be checked, and this generation's copy may be the empty one before.
-  // If the log was closed, it may not have been truncated at all, so that a writer has yet to go on.
   if (extra < 0) {
+    // A closed log may only seem truncated, because its successor has got its inode.
     const mayBeRenamed = trace.offset === 0 && !candidate.wasSeen &&
       !account.log.held.get(trace)?.isProven && account.log.history.cause === "renamed";
     return mayBeRenamed ||
