@@ -98,6 +98,14 @@ export function movedTo(account: Account): Account | undefined {
   if (account.ours && !account.log.live) return tenantOf(account, account.ours);
 }
 
+/** An open file has all of its generation, unless it was truncated to its header and then moved. */
+export function isKnownWhole(account: Account, trace: Trace): boolean {
+  if (!account.isHeldWhole(trace)) return false;
+  const { info, surface } = account.log.held.get(trace)!.file;
+  const hasMoved = trace === account.ours && !account.log.live && info.links !== 0;
+  return !(hasMoved && surface?.print && mayBeHeader(surface.print));
+}
+
 /** A file that got the inode later would have been born later too. */
 export function isBornBefore(trace: Trace, { info }: File): boolean {
   return trace.birthtime === info.birthtime && hasSureBirth(trace);

@@ -21,8 +21,7 @@ const EVIDENCE: Record<string, Measure> = {
 /** What only serves to choose. */
 const HINTS: Record<string, Measure> = {
   "unknown files lie before known ones": ({ strays }) => strays,
-  "fewer generations are found": ({ found, spared }) =>
-    -[...new Set([...found.values(), ...spared])].filter(({ print, mark }) => print ?? mark).length,
+  "fewer generations are found": (reading) => -countOf(reading, (each) => each.print ?? each.mark),
   // A shift in progress leaves out one number, and no more.
   "numbers are missing": (reading) => mostSkipped(reading) > 1,
   "a file is packed before an older one": ({ holders, found }) =>

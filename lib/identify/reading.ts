@@ -18,7 +18,7 @@ import {
 import { lengthOf, mayBeHeader } from "./fingerprint.ts";
 import { isStrayHeader, LOOKALIKES, startOf } from "./header.ts";
 import { folderApart, isUnfinished, nameOf, type Trace } from "./history.ts";
-import { changedBlanks, hasSureBirth, isInPlace, wasSettled } from "./inode.ts";
+import { changedBlanks, hasSureBirth, isInPlace, isKnownWhole, wasSettled } from "./inode.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
 import { compareNumbers, type Entry, type Order } from "./order.ts";
 import type { Row } from "./row.ts";
@@ -30,8 +30,6 @@ export interface Reading extends Order {
   /** The files that are no second containers. */
   holders: File[];
   found: Map<File, Trace>;
-  /** Open generations that seem to have a mere header, but may have been moved and truncated. */
-  spared: Set<Trace>;
   /** Known files that are out of their order. */
   misplaced: number;
   /** Where what is old is remembered: the unknown files that lie before known ones, or after the live one. */
@@ -61,7 +59,6 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
     holders: order.entries.map(({ file }) => file)
       .filter((file) => account.books.verdicts.get(file)?.is !== "second container"),
     found: new Map(),
-    spared: new Set(),
     misplaced: 0,
     strays: 0,
     slightStrays: 0,
@@ -101,11 +98,10 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
         continue;
       }
       // The header of a deleted generation is no reason to call the file before it old.
-      const isGone = trace && (!isUnfinished(trace) || account.isHeldWhole(trace));
+      const isGone = trace && (!isUnfinished(trace) || isKnownWhole(account, trace));
       const isSlight = isGone && unknown.length > 0 && !isInPlace(trace!, file) &&
         ((yield* isHeaderOf(unknown.at(-1), file)) ||
           (yield* isStrayHeader(account, trace!, file)));
-      if (isSlight && account.log.held.get(trace!)?.file.info.links) reading.spared.add(trace!);
       if (isSlight) trace = undefined;
       const isMisplaced = !trace && (floor > 0 || isPastLive) &&
         (yield* sought.equal(file, isLeft, index >= first, new Set())) &&

@@ -24,7 +24,7 @@ import {
 } from "./fingerprint.ts";
 import { startOf } from "./header.ts";
 import { isBlank, isUnfinished, nameOf, type Trace } from "./history.ts";
-import { isAsLeft, isInPlace } from "./inode.ts";
+import { isAsLeft, isInPlace, isKnownWhole } from "./inode.ts";
 
 /** Only this many of the last generations can have grown since they were seen. */
 const RECENT = 12;
@@ -129,7 +129,7 @@ export class Sought {
       const later = left.slice(left.indexOf(trace) + 1);
       if (mayBeHeader(trace.print!) && (yield* hasLinesOfAny(file, later))) continue;
       // An open file shows whether it has grown since the look began.
-      const held = this.account.isHeldWhole(trace) && this.account.log.held.get(trace)!.file;
+      const held = isKnownWhole(this.account, trace) && this.account.log.held.get(trace)!.file;
       const hasGrown = (yield* fitOf(file, trace.print!)) === "longer";
       if (held && !(hasGrown && (yield* begins(held, file)))) continue;
       // It may as well be what is left of an earlier generation with the same header.
