@@ -157,10 +157,10 @@ function mayBeRepeat({ row, file, anchor, isSetBack }: Stray, gone: Gone): boole
     (row.counts !== undefined && !file.isSelected && (mayBeEdited || mayBeRestored));
 }
 
-/** One with more than a header of the live file is the newest, even if the order was guessed wrong. */
+/** A copy of the live file that is no mere header is the newest, even if the order was guessed wrong. */
 function* isCopyInTheMaking({ live, log }: Account, file: File): Deciding<boolean> {
-  const { mark, print } = file.surface!;
-  return log.history.cause === "truncated" && !mark && !mayBeHeader(print!) &&
+  const { mark, print, endsLine } = file.surface!;
+  return log.history.cause === "truncated" && !mark && !(endsLine && mayBeHeader(print!)) &&
     (yield* begins(live, file));
 }
 
