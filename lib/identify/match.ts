@@ -3,6 +3,7 @@
 import { baseName } from "../host/path.ts";
 import { type Account, isLeading } from "./account.ts";
 import { type Deciding, type File, firstTimeOf } from "./facts.ts";
+import { mayBeHeader } from "./fingerprint.ts";
 import { nameOf } from "./history.ts";
 import { bare } from "./names.ts";
 import { counterOf, mostSkipped, ringOrders, straightOrders } from "./order.ts";
@@ -61,6 +62,8 @@ export function* matchRow(account: Account, row: Row): Deciding {
 function hasMovement(account: Account, { holders, found }: Reading): boolean {
   return holders.some((file) => {
     const trace = found.get(file) ?? account.books.verdicts.get(file)?.trace;
+    // A header fits another file too.
+    if (trace?.print && mayBeHeader(trace.print) && trace.fileId !== file.info.id) return false;
     return trace && bare(nameOf(trace) ?? "") !== bare(baseName(file.path));
   });
 }
