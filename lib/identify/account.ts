@@ -48,7 +48,7 @@ export class Books {
   readonly tenants = new Map<File, Account>();
   /** The rule that is running. */
   rule = "";
-  /** The files by each of their first two lines, once a rule has needed that. */
+  /** The files by each of their first two lines, and known ones by their end. Made when needed. */
   byFirstLines?: MultiMap<number, File>;
   #inRows?: Map<File, number>;
   readonly #byId = new MultiMap<string, File>();

@@ -135,8 +135,13 @@ export function withLinesOf(print: Fingerprint, bytes: Uint8Array): Fingerprint 
   return isNews ? { ...print, hasLines: true } : print;
 }
 
-/** Notes what `bytes`, read at `position`, have of a line after a first that fills the head. */
-export function withSecondLine(print: Fingerprint, bytes: Uint8Array, position: number) {
+/** Notes what a block, read at `position`, shows of the lines after a first that fills the head. */
+export function withBlockRead(
+  known: Fingerprint,
+  bytes: Uint8Array,
+  position: number,
+): Fingerprint {
+  const print = withLinesOf(known, bytes);
   if (print.secondLine || !print.hasLines) return print;
   const start = bytes.indexOf(LF) + 1;
   const rest = bytes.subarray(start, start + SAMPLE);

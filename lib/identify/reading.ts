@@ -36,7 +36,7 @@ export interface Reading extends Order {
   strays: number;
   /** Such files that are empty, or may be mere copies since the next begins with them. */
   slightStrays: number;
-  /** Such files that do not count, since a late writer may have filled a copy that came empty. */
+  /** Of a log that has kept its file: the strays that only a late writer would explain. */
   filled: number;
   /** How many old compressed files are gone. Each may have been unpacked into a stray. */
   neverUnpacked: number;
@@ -142,13 +142,13 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
     } else if (isPastLive) pastLive++;
     else unknown.push(file);
   }
-  // A late writer may have filled each generation that was left empty.
-  const filled = account.leftEmpty.filter((each) => !passed.has(each));
+  // A late writer may have filled each generation that was left empty, and each copy that came so.
+  const leftEmpty = account.leftEmpty.filter((each) => !passed.has(each)).length;
+  const changed = changedBlanks(account, order);
   // A damaged file may be what is left of any that has not been found.
   const unfound = sought.unfound(reading.found);
-  const explained = filled.length + changedBlanks(account, order) +
-    Math.min(damaged, unfound.length);
-  if (account.keptItsFile) reading.filled = Math.min(reading.strays, changedBlanks(account, order));
+  const explained = leftEmpty + changed + Math.min(damaged, unfound.length);
+  if (account.keptItsFile) reading.filled = Math.min(reading.strays, changed);
   reading.strays = Math.max(0, reading.strays - explained) + pastLive;
   if (!row.isRemembered) reading.strays = reading.slightStrays = 0;
   reading.neverUnpacked = unfound.filter(({ mark, print }) => mark && !print).length;

@@ -1,4 +1,3 @@
-import { baseName } from "../host/path.ts";
 import type { Account } from "./account.ts";
 import {
   begins,
@@ -23,7 +22,7 @@ import {
   SAMPLE,
 } from "./fingerprint.ts";
 import { startOf } from "./header.ts";
-import { isBlank, isUnfinished, nameOf, type Trace } from "./history.ts";
+import { isBlank, isUnfinished, type Trace } from "./history.ts";
 import { isAsLeft, isInPlace, isKnownWhole } from "./inode.ts";
 
 /** Only this many of the last generations can have grown since they were seen. */
@@ -162,8 +161,7 @@ export class Sought {
     const index = Math.max(
       0,
       free.findIndex((each) =>
-        isAsLeft(each, file) &&
-        (nameOf(each) === baseName(file.path) || hasOwnTime(each, free))
+        isInPlace(each, file) || (isAsLeft(each, file) && hasOwnTime(each, free))
       ),
     );
     const isGone = (each: Trace) =>

@@ -7,8 +7,7 @@ import {
   SAMPLE,
   type Sample,
   sampleOf,
-  withLinesOf,
-  withSecondLine,
+  withBlockRead,
   witnessed,
 } from "../identify/fingerprint.ts";
 import { isCopiedHeader } from "../identify/history.ts";
@@ -74,7 +73,7 @@ export function advance(generation: Generation, { start, bytes }: Block): void {
   const isFull = bytes.length > BLOCK;
   const last = bytes.subarray(-SAMPLE);
   if (end <= witness.end) {
-    generation.print = withSecondLine(withLinesOf(print, bytes), bytes, start);
+    generation.print = withBlockRead(print, bytes, start);
     generation.seam = isFull ? sampleOf(last, end - last.length) : undefined;
     return;
   }
@@ -82,7 +81,7 @@ export function advance(generation: Generation, { start, bytes }: Block): void {
   if (head.end - head.start < SAMPLE && start <= head.start) {
     print = fingerprintOf(bytes.subarray(head.start - start), head.start);
   }
-  generation.print = withSecondLine(withLinesOf(witnessed(print, last, end), bytes), bytes, start);
+  generation.print = withBlockRead(witnessed(print, last, end), bytes, start);
   generation.seam = isFull ? generation.print.witness : undefined;
   const lineStart = isFull && lineStartIn(bytes, start);
   if (lineStart) generation.print.lineStart = lineStart;

@@ -131,6 +131,7 @@ function* searchInEachOrder(account: Account, bookmark: Bookmark): Deciding<Find
   return best;
 }
 
+/** Finds the bookmark, and weighs the files before it against what it knew. */
 function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
   const { previous, older, headers = 0 } = bookmark;
   const finding = yield* walkBack(account, bookmark);
