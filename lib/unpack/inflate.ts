@@ -5,6 +5,11 @@ import type { Input } from "./input.ts";
 /** zlib's `windowBits` also say what is wrapped around the deflate stream. */
 const WINDOW_BITS = { gzip: 31, zlib: 15, raw: -15 };
 
+/** A file is often opened only for its first lines. */
+const FIRST_PIECE = 1024;
+/** Serves all streams, since each keeps a window of its own. */
+let output: Uint8Array<ArrayBuffer> | undefined;
+
 export interface Inflated {
   /** False if the file ended before the stream did. */
   whole: boolean;
@@ -17,11 +22,11 @@ export interface Inflated {
 export function* inflate(input: Input, wrapper: keyof typeof WINDOW_BITS): Decoding<Inflated> {
   const stream = new ZStream();
   zlibInflateInit2(stream, WINDOW_BITS[wrapper]);
-  stream.output = new Uint8Array(PIECE);
-  for (;;) {
+  stream.output = output ??= new Uint8Array(PIECE);
+  for (let size = input.position === 0 ? FIRST_PIECE : PIECE;; size = PIECE) {
     stream.input = input.peek();
     stream.avail_in = stream.input.length;
-    stream.avail_out = PIECE;
+    stream.avail_out = size;
     stream.next_in = stream.next_out = 0;
     const status = zlibInflate(stream, Z_NO_FLUSH);
     input.position += stream.next_in;

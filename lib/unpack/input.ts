@@ -4,6 +4,9 @@ import { CUT_SHORT, Damage, type Decoding, PAUSE, PIECE, SOUND } from "./decoder
 export const viewOf = (bytes: Uint8Array): DataView =>
   new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
+/** Most reads find a small file or its end, and a new buffer would cost more than they do. */
+let scratch: Uint8Array | undefined;
+
 /** A buffered cursor in a compressed file. */
 export class Input {
   position = 0;
@@ -19,8 +22,8 @@ export class Input {
   peek(least = 1): Uint8Array {
     const offset = this.position - this.#start;
     if (offset >= 0 && offset + least <= this.#buffer.length) return this.#buffer.subarray(offset);
-    const buffer = new Uint8Array(Math.max(least, PIECE));
-    this.#buffer = buffer.subarray(0, this.#file.read(buffer, this.position));
+    const buffer = least > PIECE ? new Uint8Array(least) : scratch ??= new Uint8Array(PIECE);
+    this.#buffer = buffer.slice(0, this.#file.read(buffer, this.position));
     this.#start = this.position;
     return this.#buffer;
   }
