@@ -113,6 +113,11 @@ export function mayBeHeader(print: Fingerprint): boolean {
   return isOneLine(print) || (print.firstLine.end - print.head.start === SAMPLE && !print.hasLines);
 }
 
+/** Whether the start of a generation, as a copy had it, reaches beyond the first line. */
+export function isPastHeader(start: Fingerprint, { secondLine }: Fingerprint): boolean {
+  return !mayBeHeader(start) || lengthOf(start) > (secondLine?.start ?? Infinity);
+}
+
 /** A fingerprint whose last bytes are now `last`, which end at `end`. */
 export function witnessed(print: Fingerprint, last: Uint8Array, end: number): Fingerprint {
   const next = { ...print, witness: sampleOf(last, end - last.length) };

@@ -18,7 +18,14 @@ import {
 import { lengthOf, mayBeHeader } from "./fingerprint.ts";
 import { isStrayHeader, LOOKALIKES, startOf } from "./header.ts";
 import { folderApart, isUnfinished, nameOf, type Trace } from "./history.ts";
-import { changedBlanks, hasSureBirth, isInPlace, isKnownWhole, wasSettled } from "./inode.ts";
+import {
+  changedBlanks,
+  hasSureBirth,
+  isAsLeft,
+  isInPlace,
+  isKnownWhole,
+  wasSettled,
+} from "./inode.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
 import { compareNumbers, type Entry, type Order } from "./order.ts";
 import type { Row } from "./row.ts";
@@ -106,6 +113,8 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
       const isMisplaced = !trace && (floor > 0 || isPastLive) &&
         (yield* sought.equal(file, isLeft, index >= first, new Set())) &&
         !(yield* isHeaderOf(order.entries[index - 1]?.file, file));
+      // Another log may have read it, and then it can lie among the generations.
+      if (!isMisplaced && order.counts === row.counts) trace ??= sought.oldIn(file);
       if (isMisplaced) reading.misplaced++;
       else if (index >= first && !trace && !(yield* isHalfCopied(account, file))) {
         // An unknown file before it may be the empty one, packed. Then its inode has been used again.
@@ -195,7 +204,10 @@ function* candidatesFor(
   yield* surfaceOf(file);
   // An old file that has kept its name, inode and mtime is not another with the same content.
   const [resident, isHeirs] = [sought.oldIn(file), isSuccessors(account, file)];
+  // With no file at its path, it may be a mere name in another log's row.
+  const isShared = !account.log.live && account.books.rowsWith(file) > 1;
   const liesElsewhere = (trace: Trace) =>
+    (isShared && !isAsLeft(trace, file)) ||
     account.books.withId(trace.fileId).some((other) => other !== file && isInPlace(trace, other));
   return (trace) =>
     (resident ?? trace) === trace && !isEmptyElsewhere(trace, file, order) &&

@@ -60,10 +60,15 @@ export function isSuccessors({ books, name, log }: Account, file: File): boolean
 }
 
 /** Whether an old file has been given another number, as only a rotation does. */
-export function hasShifted({ log, places }: Account, row: Row): boolean {
-  return [...places].some(([{ name }, { path }]) => {
-    const isRenamed = name !== undefined && bare(name) !== bare(baseName(path));
-    return isRenamed && shapeIn(log, name) === row.name && shapeIn(log, path) === row.name;
+export function hasShifted({ books, log, places }: Account, row: Row): boolean {
+  const isShifted = (name: string | undefined, { path }: File) =>
+    name !== undefined && bare(name) !== bare(baseName(path)) &&
+    shapeIn(log, name) === row.name && shapeIn(log, path) === row.name;
+  if ([...places].some(([{ name }, file]) => isShifted(name, file))) return true;
+  // In a tree, it may have been followed as a log.
+  return row.hasLogs && row.entries.some(({ file }) => {
+    const { account: owner, trace } = books.verdicts.get(file) ?? {};
+    return trace !== undefined && trace === owner!.ours && isShifted(owner!.name, file);
   });
 }
 

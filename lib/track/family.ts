@@ -36,8 +36,8 @@ export interface Names {
   hasDatedFolders?: boolean;
   /** The error, if the log's own folder may not be listed. */
   forbidden?: unknown;
-  /** That folder was not there. */
-  isMissing?: boolean;
+  /** The folders that were not there. One that has moved shows none of the copies that it may have. */
+  missing: readonly string[];
   /** That of the listings. */
   version: number;
 }
@@ -48,9 +48,15 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   // While a link is missing, its last target is one of the family.
   const livePath = where.livePath ?? (link ? undefined : home);
   const [paths, folders]: [Names["paths"], Set<string>] = [new Map(), new Set()];
-  if (rotated === false) return { paths, folders: [], version: listings.version };
+  if (rotated === false) return { paths, folders: [], missing: [], version: listings.version };
   const [directory, log] = [dirName(home), baseName(home)];
-  const list = (folder: string) => (folders.add(folder), listings.of(folder));
+  const missing: string[] = [];
+  const list = (folder: string) => {
+    const listing = listings.of(folder);
+    if (listing.isMissing && !missing.includes(folder)) missing.push(folder);
+    folders.add(folder);
+    return listing;
+  };
   const add = (folder: string, isAfar?: boolean) => {
     const listing = list(folder);
     const names = [
@@ -80,9 +86,9 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
     if (!isOtherLogsCopy(where, path)) paths.set(path, { isNamed: path !== home });
   }
   if (livePath) paths.delete(livePath);
-  const [{ forbidden, isMissing }, { hasDatedFolders }] = [list(directory), near];
+  const [{ forbidden }, { hasDatedFolders }] = [list(directory), near];
   const { version } = listings;
-  return { paths, folders: [...folders], hasDatedFolders, forbidden, isMissing, version };
+  return { paths, folders: [...folders], hasDatedFolders, forbidden, missing, version };
 }
 
 /** The folders through which a link may have gone. There can be many, so they are seldom listed. */
@@ -136,7 +142,6 @@ function expand(list: (folder: string) => Listing, { root, pattern, from = "" }:
   return found;
 }
 
-export function signatureOf({ paths, isMissing }: Names): string {
-  // A folder that has moved shows none of the copies that it may have.
-  return isMissing ? "/" : [...paths.keys()].sort().join("\0");
+export function signatureOf({ paths, missing }: Names): string {
+  return [...paths.keys(), ...missing].sort().join("\0");
 }

@@ -290,5 +290,5 @@ export class Look {
 /** A folder that has moved away since the live file was seen may have had copies. */
 function mayHaveCompany({ names, facts: { live, files, history, elsewhere } }: Decided): boolean {
   return names.paths.size + files.length + history.past.length > 0 || elsewhere !== undefined ||
-    Boolean(live && names.isMissing);
+    (live !== undefined && names.missing.length > 0);
 }

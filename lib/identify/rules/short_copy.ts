@@ -15,7 +15,7 @@ import {
   mayBeShortCopy,
   startsLike,
 } from "../facts.ts";
-import { lengthOf, mayBeHeader, SAMPLE } from "../fingerprint.ts";
+import { isPastHeader, lengthOf, mayBeHeader, SAMPLE } from "../fingerprint.ts";
 import { hasLookalike, hasOnlyHeader, isOthersHeader, LOOKALIKES, startOf } from "../header.ts";
 import { isBlank, isUnfinished, type Trace } from "../history.ts";
 import { isBornBefore, movedTo } from "../inode.ts";
@@ -85,7 +85,8 @@ function* mayLieAnywhere(account: Account, trace: Trace, file: File): Deciding<b
 
 function* wasSeenInTheMaking(account: Account, trace: Trace, file: File): Deciding<boolean> {
   const { copied } = trace;
-  return copied !== undefined && (!mayBeHeader(copied) || startOf(account, trace) === "own") &&
+  return copied !== undefined &&
+    (isPastHeader(copied, trace.print!) || startOf(account, trace) === "own") &&
     (yield* holds(file, { print: copied }));
 }
 
