@@ -117,6 +117,13 @@ export const ENTRY: Record<Table, Check> = {
     }),
   }),
   copies: listOf(
-    fields(FILE, { ...CONTENT, isOld: BOOLEAN, mayFill: BOOLEAN, name: TEXT, offset: COUNT }),
+    fields(FILE, {
+      ...CONTENT,
+      isOld: BOOLEAN,
+      isBetween: BOOLEAN,
+      mayFill: BOOLEAN,
+      name: TEXT,
+      offset: COUNT,
+    }),
   ),
 };

@@ -113,6 +113,8 @@ export class Account {
   isLeft?: boolean;
   /** Files to remember as none of our business. */
   readonly old = new Set<File>();
+  /** Those of them that lie after one of its generations. */
+  readonly between = new Set<File>();
   /** Files that are not what they will be, such as a copy that is being made. */
   readonly pending: File[] = [];
   /** What the newest of them has of the live file. */

@@ -29,6 +29,8 @@ export interface Trace {
   birthtime?: number;
   /** It was never delivered: it was there at the start, or is not the log's at all. */
   isOld?: boolean;
+  /** It is old only because another log has read it, and lies after a generation of this one. */
+  isBetween?: boolean;
   /** It came empty with a rotation or as a copy in the making, so it may be filled yet. */
   mayFill?: boolean;
   /** The name under which it was found to be so. */

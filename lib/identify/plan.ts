@@ -21,6 +21,7 @@ export interface Plan extends
     | "hasNoTimes"
     | "isLeft"
     | "old"
+    | "between"
     | "copied"
     | "warnings"
     | "live"
@@ -55,6 +56,7 @@ export function planOf(account: Account): Plan {
     ...{ places, shortened, losses, given, inherited, arrivals, old, warnings, pending },
     ...{ live, isCopy, keptItsFile, continuing, starts, hasNoTimes, copied, precedent },
     isLeft: account.isLeft,
+    between: account.between,
     followed: account.log.followed,
     lost: lostOf(account),
     hasStrangers: account.isNewcomer && !account.log.goal && arrivals.some(({ file }) => file),

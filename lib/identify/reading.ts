@@ -83,7 +83,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
     let { trace, account: owner = account } = account.books.verdicts.get(file) ?? {};
     if (trace && owner !== account && account.books.tenants.get(file)?.continuing) continue;
     isPastLive ||= isLive(account, file);
-    if (trace && owner === account && !isLive(account, file)) {
+    if (trace && owner === account && !isLive(account, file) && !trace.isBetween) {
       const rank = account.rankOf(trace);
       if (rank < floor || (rank > 0 && isPastLive)) reading.misplaced++;
     }
@@ -96,7 +96,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
       const mayBeHere = yield* candidatesFor(sought, file, order);
       const isLeft = (each: Trace) => !passed.has(each);
       const isFree = (each: Trace) =>
-        isLeft(each) && account.rankOf(each) >= floor && mayBeHere(each) &&
+        isLeft(each) && (each.isBetween || account.rankOf(each) >= floor) && mayBeHere(each) &&
         (account.rankOf(each) === 0 ? !isTemporary(file.path) : !isPastLive);
       trace = yield* sought.equal(file, isFree, index >= first, passed);
       if (!trace && (yield* isEmpty(file)) && !(trace = sought.leftEmpty(file, isFree))) {
@@ -113,8 +113,6 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
       const isMisplaced = !trace && (floor > 0 || isPastLive) &&
         (yield* sought.equal(file, isLeft, index >= first, new Set())) &&
         !(yield* isHeaderOf(order.entries[index - 1]?.file, file));
-      // Another log may have read it, and then it can lie among the generations.
-      if (!isMisplaced && order.counts === row.counts) trace ??= sought.oldIn(file);
       if (isMisplaced) reading.misplaced++;
       else if (index >= first && !trace && !(yield* isHalfCopied(account, file))) {
         // An unknown file before it may be the empty one, packed. Then its inode has been used again.

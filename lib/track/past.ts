@@ -72,6 +72,7 @@ export function pastAfter(
       isOld: true,
       mayFill: mayFill(file) || undefined,
       name: baseName(file.path),
+      ...plan.between.has(file) && { isBetween: true },
     }));
   const isSame = old.length === 0 && kept.length === past.length &&
     kept.every((trace, i) => trace === past[i]);

@@ -96,11 +96,17 @@ function rememberOthersCopies(account: Account): void {
   const { books, isNewcomer, live, arrivals } = account;
   const isLog = live || !isNewcomer || arrivals.length > 0;
   const placed = new Set(account.places.values());
-  for (const { file } of account.leadingRows.flatMap(({ entries }) => entries)) {
-    const { account: owner = account, is, trace } = books.verdicts.get(file) ?? {};
-    if (owner === account || file === owner.log.live || placed.has(file)) continue;
-    const isKept = trace ? !owner.given.has(trace) : is === "new" && !owner.doubt?.isOwn;
-    if (isKept && (isLog || books.rowsWith(file) === 1)) account.old.add(file);
+  for (const { entries } of account.leadingRows) {
+    let isBetween = false;
+    for (const { file } of entries) {
+      const { account: owner = account, is, trace } = books.verdicts.get(file) ?? {};
+      isBetween ||= account.keeps(file) || (owner === account && is === "new");
+      if (owner === account || file === owner.log.live || placed.has(file)) continue;
+      const isKept = trace ? !owner.given.has(trace) : is === "new" && !owner.doubt?.isOwn;
+      if (!isKept || !(isLog || books.rowsWith(file) === 1)) continue;
+      account.old.add(file);
+      if (isBetween) account.between.add(file);
+    }
   }
 }
 
