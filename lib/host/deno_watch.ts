@@ -96,6 +96,7 @@ function unref(worker: Worker): void {
 function receive(report: Report): void {
   if (report === "done") return void unanswered.shift();
   const { id, paths, error, ended } = report;
+  if (paths) worker?.postMessage("more");
   const watcher = [...watchers].find((each) => each.id === id);
   if (!watcher) return;
   if (ended) return renew(watcher);

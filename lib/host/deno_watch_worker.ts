@@ -12,12 +12,28 @@ export type Report =
 
 /**
  * The worker's program: it is sent all the watchers that are wanted, and answers "done" once it has
- * just those. It is text so that it survives bundling and `deno compile`.
+ * just those. After a report of paths it gathers further ones until it is sent "more", or a busy
+ * thread would find a message for each write. It is text so that it survives bundling and
+ * `deno compile`.
  */
 export const WORKER_SOURCE = `
 const running = new Map();
+const gathered = new Map();
 let queue = Promise.resolve();
-onmessage = ({ data }) => queue = queue.then(() => reconcile(data));
+let isWanted = true;
+onmessage = ({ data }) => {
+  if (data !== "more") return void (queue = queue.then(() => reconcile(data)));
+  isWanted = true;
+  report();
+};
+
+function report() {
+  for (const [id, paths] of isWanted ? gathered : []) {
+    gathered.delete(id);
+    isWanted = false;
+    return postMessage({ id, paths: [...paths] });
+  }
+}
 
 async function reconcile(wanted) {
   for (const [id, { watcher, loop }] of running) {
@@ -42,7 +58,10 @@ async function reconcile(wanted) {
 async function listen(id, watcher) {
   try {
     for await (const { kind, flag, paths } of watcher) {
-      if (kind !== "access") postMessage(flag === "rescan" ? { id } : { id, paths });
+      if (kind === "access") continue;
+      if (flag === "rescan") postMessage({ id });
+      for (const path of paths) gathered.set(id, (gathered.get(id) ?? new Set()).add(path));
+      report();
     }
   } catch {
     // One file name that is not UTF-8 is enough to get here.
