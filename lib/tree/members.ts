@@ -50,7 +50,7 @@ export class Members extends ByPath<Member> {
   readonly #byShape = new MultiMap<string, Member>();
 
   of(file: FollowedFile | Lookout): Member | undefined {
-    return this.#byFile.get(file);
+    return this.#byFile.get(keyOf(file));
   }
 
   *files(): Generator<FollowedFile> {
@@ -60,7 +60,7 @@ export class Members extends ByPath<Member> {
   add(member: Member): void {
     const { path, file } = member;
     this.set(path, member);
-    this.#byFile.set(file, member).set(file.log?.lookout ?? file, member);
+    this.#byFile.set(keyOf(file), member);
     if (file.subject.settings.rotated) this.#byName.add(baseName(path), member);
     const series = this.seriesAt(path);
     series?.members.push(member);
@@ -72,7 +72,7 @@ export class Members extends ByPath<Member> {
   remove(member: Member): void {
     const { path, file, series } = member;
     this.delete(path);
-    for (const key of [file, file.log?.lookout ?? file]) this.#byFile.delete(key);
+    this.#byFile.delete(keyOf(file));
     for (const key of member.keys) this.#byKey.delete(key, member);
     this.#byName.delete(baseName(path), member);
     this.linked.delete(member);
@@ -163,6 +163,10 @@ export class Members extends ByPath<Member> {
       return near.length > 0 ? near.slice(0, 1) : this.#byName.get(name);
     }).filter(({ file }) => file.log && file.subject.settings.rotated !== false);
   }
+}
+
+function keyOf(file: FollowedFile | Lookout): FollowedFile | Lookout {
+  return "log" in file ? file.log?.lookout ?? file : file;
 }
 
 function cluesOf({ snapshot: { history }, isStalled, info }: Log): Clue[] {
