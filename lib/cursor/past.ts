@@ -46,12 +46,12 @@ export function previousOf(
   return past.some((each) => !isBlank(each) && /\d/.test(each.name ?? "")) ? "unknown" : "none";
 }
 
-/** Without evidence, a counter still goes up if each generation was found under a higher number. */
+/** Without evidence, a counter still goes up if the newest generation was found under the highest number. */
 export function directionOf({ shapes, past, generations }: History): Bookmark["counts"] {
   const known = shapes.findLast(({ counts }) => counts)?.counts;
   if (known) return known;
   const numbers = [...past.slice(-MOST_BEHIND), ...generations.slice(-MOST_BEHIND)]
     .flatMap(({ firstName }) => firstName && !DATE.test(firstName) ? [numbersIn(firstName)] : []);
-  const isRising = numbers.slice(1).every((each, i) => compareNumbers(numbers[i], each) < 0);
-  if (numbers.length > 1 && isRising) return "up";
+  const newest = numbers.pop()!;
+  if (numbers.length > 0 && numbers.every((each) => compareNumbers(each, newest) < 0)) return "up";
 }
