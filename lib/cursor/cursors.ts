@@ -24,6 +24,7 @@ interface Entry {
   previous: Readonly<Trace> | "none" | "unknown";
   older: number;
   headers: number;
+  lastEnd?: number;
   /** Each time that reading came here: where, and how far the others had got. */
   turns?: { at: number; others: Mark[] }[];
 }
@@ -105,6 +106,9 @@ export class Cursors {
     const last = [...inOrder.slice(-MOST_BEHIND), ...earlier.slice(-MOST_BEHIND)];
     const headers = last.filter(isHeader).length;
     entry = { generation, history, previous, older: inOrder.length + earlier.length, headers };
+    if (headers > 0 && isHeader(last.at(-1)!)) {
+      entry.lastEnd = last.findLast((each) => !isHeader(each))?.print?.witness.hash;
+    }
     this.#finished.delete(generation.id);
     this.#entries.set(generation.id, entry);
     return entry;
@@ -132,6 +136,7 @@ function bookmarkIn(entry: Entry, offset: number, older: Mark[]): Bookmark {
     ...{ id, print: print!, mtime, older: entry.older + suspected, inode },
     offset: Math.min(offset, lengthOf(print)),
     headers: entry.headers,
+    lastEnd: entry.lastEnd,
     counts: directionOf(history),
     previous: typeof previous === "string" ? previous : positioned(previous, last?.offset),
     owed: owing.map(({ generation: { id, print }, offset }) => (

@@ -21,6 +21,8 @@ export interface Bookmark {
   older: number;
   /** How many of the last of those had only its header. Such files fit in either order of a row. */
   headers?: number;
+  /** If such come just before it: the hash of the end of the last generation that had more. */
+  lastEnd?: number;
   counts?: Shape["counts"];
   /** It is the end of a file that was too old to follow, so nobody minds if that is deleted. */
   isResting?: boolean;

@@ -7,6 +7,7 @@ import type { File } from "./facts.ts";
 import type { History, Place, Shape } from "./history.ts";
 import { isSetAside, isTemporary } from "./names.ts";
 import { isSeries, placeOf, type Row } from "./row.ts";
+import { isSuccessors } from "./standing.ts";
 
 /** A log forgets the oldest of more shapes or places than this. */
 const MOST_LEARNED = 4;
@@ -17,7 +18,8 @@ const MANY_FOLDERS = 32;
 export type Lessons = Pick<History, "shapes" | "places">;
 
 export function lessonsOf(account: Account): Lessons {
-  const { shapes, places } = account.log.history;
+  const { places } = account.log.history;
+  const shapes = withoutSuccessors(account);
   const [newShapes, newPlaces]: [Shape[], Place[]] = [[], []];
   for (const row of account.rows) {
     const { name, counts, entries, standing } = row;
@@ -38,6 +40,19 @@ export function lessonsOf(account: Account): Lessons {
     shapes: withNews(shapes, newShapes, (a, b) => a.name === b.name),
     places: withNews(places, newPlaces.filter(isNews), isSamePlace),
   };
+}
+
+/** A log that has moved gives up the names that it has learned of the one that it has become. */
+function withoutSuccessors(account: Account): Lessons["shapes"] {
+  const { shapes } = account.log.history;
+  if (account.given.size === 0) return shapes;
+  const rows = account.rows.filter(({ entries }) =>
+    entries.some(({ file }) => isSuccessors(account, file)) &&
+    !entries.some(({ file }) => account.keeps(file))
+  );
+  return rows.length > 0
+    ? shapes.filter(({ name }) => !rows.some((row) => row.name === name))
+    : shapes;
 }
 
 function isOwn(account: Account, file: File): boolean {

@@ -202,8 +202,9 @@ function* candidatesFor(
   yield* surfaceOf(file);
   // An old file that has kept its name, inode and mtime is not another with the same content.
   const [resident, isHeirs] = [sought.oldIn(file), isSuccessors(account, file)];
-  // With no file at its path, it may be a mere name in another log's row.
-  const isShared = !account.log.live && account.books.rowsWith(file) > 1;
+  // A log that has only its compressed file may be a mere name in another log's row.
+  const isShared = bare(file.path) === account.log.history.home && !account.log.live &&
+    account.books.rowsWith(file) > 1;
   const liesElsewhere = (trace: Trace) =>
     (isShared && !isAsLeft(trace, file)) ||
     account.books.withId(trace.fileId).some((other) => other !== file && isInPlace(trace, other));

@@ -203,7 +203,7 @@ function isOthers(account: Account, file: File, print: Fingerprint | undefined):
     const hasLeftIt = [...past.slice(-RECENT), ...generations.slice(-RECENT)].some((each) =>
       (!each.isOld || each.mark) && isIt(each) && isAsLeft(each, file)
     );
-    if (hasLeftIt) return true;
+    if (hasLeftIt || (print && mayBeHeader(print))) return hasLeftIt;
     if (!generations.some((each) => isIt(each) && !isStillThere(other, each))) return false;
     return (live ? other.leadingRows.length === 0 : !hasLostFolder) || other.rowOf(file);
   });

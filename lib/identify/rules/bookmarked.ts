@@ -28,15 +28,20 @@ interface Finding {
   /** The index of the file with the bookmark, and of the one after the generation before. */
   found?: number;
   first?: number;
-  /** More files with lines lie before the bookmark than did. */
+  /** Files with lines lie before the bookmark that did not. */
   skipsLines?: boolean;
+  /** The order that hints had chosen has given way. */
+  isReordered?: boolean;
 }
 
 /** Starts at the bookmark, and returns the files that have nothing to deliver. */
 export function* beforeBookmark(account: Account, given: Bookmark): Deciding<File[]> {
   const bookmark = withUnseenPast(account, given);
   const { id, previous } = bookmark;
-  let { files, first, found, skipsLines } = yield* searchInEachOrder(account, bookmark);
+  let { files, first, found, skipsLines, isReordered } = yield* searchInEachOrder(
+    account,
+    bookmark,
+  );
   if (found === undefined) {
     // What came after a resting file came long after.
     const since = { ...bookmark, mtime: bookmark.mtime + (bookmark.isResting ? 1000 : 0) };
@@ -45,8 +50,9 @@ export function* beforeBookmark(account: Account, given: Bookmark): Deciding<Fil
     if (!(yield* isShortCopy(account, files[first], bookmark))) return files.slice(0, first);
     found = first;
   }
-  // More lies before it than did, so the direction of their counter was guessed wrong.
-  const isGuess = skipsLines && !bookmark.counts && account.rowOf(files[0])?.runs !== undefined;
+  // Other lines lie before it than did, so the direction of their counter was guessed wrong.
+  const isGuess = skipsLines && (!bookmark.counts || isReordered) &&
+    account.rowOf(files[0])?.runs !== undefined;
   if (isGuess) account.arrivals.push({ loss: unexplained(files[0].path) });
   const position = yield* positionIn(account.log, files[found]);
   account.starts.push([files[found], { ...position, id }]);
@@ -122,7 +128,8 @@ function* searchInEachOrder(account: Account, bookmark: Bookmark): Deciding<Find
       Object.assign(row, { entries, runs });
       const finding = yield* search(account, bookmark);
       if (distanceOf(finding) < 1) fitting.add(runs);
-      if (distanceOf(finding) < distanceOf(best)) [best, chosen] = [finding, { entries, runs }];
+      if (distanceOf(finding) >= distanceOf(best)) continue;
+      [best, chosen] = [{ ...finding, isReordered: true }, { entries, runs }];
     }
     Object.assign(row, chosen);
     // The next cursor may have nothing but headers to go by.
@@ -141,7 +148,18 @@ function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
   for (const file of files.slice(0, found)) {
     if (surplus > 0 && !(yield* isCostly(file)) && (yield* begins(files[found], file))) surplus--;
   }
-  return { ...finding, skipsLines: surplus > 0 };
+  const skipsLines = surplus > 0 || (yield* hasOtherEnd(files.slice(0, found + 1), bookmark));
+  return { ...finding, skipsLines };
+}
+
+/** Whether the last lines before the headers are others than the bookmark knew. It is in the last file. */
+function* hasOtherEnd(files: File[], { lastEnd, counts }: Bookmark): Deciding<boolean> {
+  if (lastEnd === undefined || counts) return false;
+  for (const file of files.slice(-MOST_BEHIND - 1, -1).reverse()) {
+    if (yield* begins(files.at(-1), file)) continue;
+    return (yield* contentOf(file)).print?.witness.hash !== lastEnd;
+  }
+  return false;
 }
 
 /** Walks back to the generation before. The oldest file after that with its content holds it. */

@@ -22,7 +22,8 @@ export function* movedAlong(account: Account): Deciding {
       account.precedent ??= yield* precedentOf(owner);
       const later = new Set(entries.slice(index).map((entry) => entry.file));
       const at = arrivals.findIndex((each) => later.has(each.file!));
-      const arrival = { file, content: yield* contentOf(file), inherits: trace };
+      const before = [...later].flatMap((each) => account.traceIn(each) ?? [])[0];
+      const arrival = { file, content: yield* contentOf(file), inherits: trace, before };
       arrivals.splice(at < 0 ? arrivals.length : at, 0, arrival);
       account.rule(file, "new");
     }
