@@ -198,19 +198,21 @@ function* candidatesFor(
   file: File,
   order: Order,
 ): Deciding<(trace: Trace) => boolean> {
-  const { account } = sought;
+  const { account, account: { log: { live, history } } } = sought;
   yield* surfaceOf(file);
   // An old file that has kept its name, inode and mtime is not another with the same content.
   const [resident, isHeirs] = [sought.oldIn(file), isSuccessors(account, file)];
-  // A log that has only its compressed file may be a mere name in another log's row.
-  const isShared = bare(file.path) === account.log.history.home && !account.log.live &&
-    account.books.rowsWith(file) > 1;
   const liesElsewhere = (trace: Trace) =>
-    (isShared && !isAsLeft(trace, file)) ||
     account.books.withId(trace.fileId).some((other) => other !== file && isInPlace(trace, other));
+  // A log that has only its compressed file may be a mere name in another log's row.
+  const isShared = !live && bare(file.path) === history.home && account.books.rowsWith(file) > 1;
+  const isBarred = (trace: Trace) =>
+    trace.isOld
+      ? isHeirs || liesElsewhere(trace) || (isShared && !isAsLeft(trace, file))
+      // A truncation frees no inode, and a shift would leave no copy in its place.
+      : trace.phase === "copy" && !trace.mark && liesElsewhere(trace);
   return (trace) =>
-    (resident ?? trace) === trace && !isEmptyElsewhere(trace, file, order) &&
-    !(trace.isOld && (isHeirs || liesElsewhere(trace)));
+    (resident ?? trace) === trace && !isEmptyElsewhere(trace, file, order) && !isBarred(trace);
 }
 
 /** Only a row that counts down renames its files, so in any other an inode alone is a new file's. */

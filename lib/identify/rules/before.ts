@@ -58,7 +58,11 @@ function* straysIn(account: Account, row: Row, gone: Gone): Deciding<Stray[]> {
   const isAnchorOld = account.books.verdicts.get(entries[anchor]?.file)?.is === "old";
   const isOld = isAnchorOld ? () => true : oldnessIn(account, row, anchor);
   const traces = entries.map(({ file }) => account.traceIn(file));
-  const firstOwn = traces.findIndex((trace) => trace && !trace.isOld);
+  // In a tree, a copy may have been followed as a log.
+  const firstOwn = entries.findIndex(({ file }) => {
+    const { trace, account: owner } = account.books.verdicts.get(file) ?? {};
+    return trace && !trace.isOld && (owner === account || file !== owner!.log.live);
+  });
   const lastOld = traces.findLastIndex((trace) => trace?.isOld);
   // The log that it was knows what is old, so the rest came while that one was out of sight.
   const hasMovedHere = account.isNewcomer && !traces[anchor];
