@@ -12,12 +12,15 @@ import type { Names } from "./family.ts";
 import { closeFile, type Generation } from "./generation.ts";
 import { openAhead, openGeneration, parkGenerations } from "./handles.ts";
 import type { Lookout } from "./lookout.ts";
-import { Unsettled } from "./open.ts";
+import { unlessUnsettled, Unsettled } from "./open.ts";
 import { moveToPast } from "./past.ts";
 import { BLOCK } from "./task.ts";
 
 /** How many renamed files stay open for late writers, however fast the log rotates. */
 const MOST_LINGERING = 8;
+
+/** Deno gives the time of a rename in whole seconds. */
+const COARSEST_CTIME_MS = 1000;
 
 /** Takes what a tracker finds. */
 export interface Sink {
@@ -171,14 +174,12 @@ export class Tracker {
   }
 
   #read(generation: Generation, sink: Sink): Outcome {
-    const [{ fs, clock, timeOfDay }, settings] = [this.#world, this.#settings];
+    const [{ clock, timeOfDay }, settings] = [this.#world, this.#settings];
     const isLive = generation.phase === "live";
     // The first bytes of an empty file are for a look to find: it may have been rotated meanwhile.
     if (isLive && !generation.print) return "drained";
     const before = timeOfDay();
-    const info = isLive
-      ? this.#lookout.info
-      : generation.file?.stat() ?? unlessMissing(() => fs.lstat(generation.path ?? ""));
+    const info = isLive ? this.#lookout.info : this.#describe(generation);
     const obstacle = generation.file ? undefined : this.#reopen(generation, info);
     if (obstacle) return obstacle;
     const { file, unpacked, offset, print, fileId } = generation;
@@ -248,11 +249,14 @@ export class Tracker {
   }
 
   #hasMore(generation: Generation): boolean {
-    const [{ fs }, settings] = [this.#world, this.#settings];
-    if (generation.file) return hasGrown(generation, settings);
-    const info = unlessMissing(() => fs.lstat(generation.path ?? ""));
+    if (generation.file) return hasGrown(generation, this.#settings);
+    const info = this.#describe(generation);
     return info?.id === generation.fileId && generation.idleStamp !== undefined &&
       info.size > generation.offset && stampOf(info) !== generation.idleStamp;
+  }
+
+  #describe({ file, path = "" }: Generation): FileInfo | undefined {
+    return file?.stat() ?? unlessMissing(() => this.#world.fs.lstat(path));
   }
 
   /** Opens a parked file again if it has changed. Returns nothing if it is ready to be read. */
@@ -279,7 +283,15 @@ export class Tracker {
     if (generation.phase !== "renamed") return generation.phase !== "live";
     const [{ clock }, { rotationGrace }] = [this.#world, this.#settings];
     return !this.#history.generations.slice(-MOST_LINGERING - 1).includes(generation) ||
-      clock() >= generation.activeAt + rotationGrace;
+      clock() >= generation.activeAt + rotationGrace ||
+      (this.isBounded && this.#idleFor(generation) >= rotationGrace);
+  }
+
+  /** A run that ends at once cannot wait out the grace, so it goes by the file's times. */
+  #idleFor(generation: Generation): number {
+    const info = unlessUnsettled(() => this.#describe(generation));
+    if (info?.id !== generation.fileId || info.size > (generation.limit ?? Infinity)) return 0;
+    return this.#world.timeOfDay() - Math.max(info.mtime, info.ctime + COARSEST_CTIME_MS);
   }
 
   #retire(generation: Generation, sink: Sink): void {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { gzipSync } from "node:zlib";
-import { asText, lacks, numbered, scratch } from "../support.ts";
+import { asText, lacks, numbered, scratch, until } from "../support.ts";
 import {
   abortAt,
   catchUp,
@@ -185,3 +185,21 @@ Deno.test("watchDir: a checkpoint inside the folder is not followed", async () =
   await consumer.sees("three");
   assert.deepEqual(consumer.seen, ["<appeared>", "two", "three"]);
 });
+
+testBoth(
+  "a copy that was long idle when it was read may be deleted before the next run",
+  async (open) => {
+    using dir = await afterFirstRun(open);
+    const options = { rotationGrace: 200 };
+    dir.append(LOG, "three\n");
+    dir.rename(LOG, `${LOG}.1`);
+    dir.write(LOG, "four\n");
+    const renamedAt = Date.now();
+    // Deno gives the time of a rename in whole seconds.
+    await until(() => Date.now() > renamedAt + 1000 + options.rotationGrace);
+    assert.deepEqual(await catchUp(open, dir, options), ["three", "<rotation renamed>", "four"]);
+    dir.remove(`${LOG}.1`);
+    dir.append(LOG, "five\n");
+    assert.deepEqual(await catchUp(open, dir, options), ["five"]);
+  },
+);
