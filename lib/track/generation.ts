@@ -1,4 +1,5 @@
-import type { OpenFile } from "../host/file_system.ts";
+import { unlessMissing } from "../host/errors.ts";
+import type { FileInfo, FileSystem, OpenFile } from "../host/file_system.ts";
 import { type Fingerprint, lengthOf, type Sample } from "../identify/fingerprint.ts";
 import type { GenerationState } from "../identify/history.ts";
 import type { Unpacked } from "../unpack/unpacked.ts";
@@ -42,6 +43,11 @@ export function see(generation: Generation, print: Fingerprint | undefined): voi
     generation.earlier = before;
   }
   generation.print = print;
+}
+
+/** Describes the file of a generation that has left the log's path. */
+export function rotatedInfo(fs: FileSystem, { file, path = "" }: Generation): FileInfo | undefined {
+  return file?.stat() ?? unlessMissing(() => fs.lstat(path));
 }
 
 /** Takes the handle away, for the caller to keep or close. */

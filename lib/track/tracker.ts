@@ -1,4 +1,4 @@
-import { messageOf, unlessMissing } from "../host/errors.ts";
+import { messageOf } from "../host/errors.ts";
 import type { FileInfo } from "../host/file_system.ts";
 import { isSettled, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
@@ -9,18 +9,13 @@ import type { Settings } from "../options.ts";
 import type { EventRecord } from "../records.ts";
 import { advance, type Block, hasGrown, readBlock } from "./block.ts";
 import type { Names } from "./family.ts";
-import { closeFile, type Generation } from "./generation.ts";
+import { closeFile, type Generation, rotatedInfo } from "./generation.ts";
+import { isComplete } from "./grace.ts";
 import { openAhead, openGeneration, parkGenerations } from "./handles.ts";
 import type { Lookout } from "./lookout.ts";
-import { unlessUnsettled, Unsettled } from "./open.ts";
+import { Unsettled } from "./open.ts";
 import { moveToPast } from "./past.ts";
 import { BLOCK } from "./task.ts";
-
-/** How many renamed files stay open for late writers, however fast the log rotates. */
-const MOST_LINGERING = 8;
-
-/** Deno gives the time of a rename in whole seconds. */
-const COARSEST_CTIME_MS = 1000;
 
 /** Takes what a tracker finds. */
 export interface Sink {
@@ -152,7 +147,7 @@ export class Tracker {
       if (reason) this.#warnOfForbiddenCopies(sink);
       generation.rotation = undefined;
       // Asked first, since the process may be stopped for long between the read and the question.
-      const isOver = this.#isOver(generation);
+      const isOver = isComplete(this.#lookout, generation, this.isBounded);
       const outcome = isUnfinished(generation)
         ? this.#readUnlessMoved(generation, sink)
         : "drained";
@@ -179,7 +174,7 @@ export class Tracker {
     // The first bytes of an empty file are for a look to find: it may have been rotated meanwhile.
     if (isLive && !generation.print) return "drained";
     const before = timeOfDay();
-    const info = isLive ? this.#lookout.info : this.#describe(generation);
+    const info = isLive ? this.#lookout.info : rotatedInfo(this.#world.fs, generation);
     const obstacle = generation.file ? undefined : this.#reopen(generation, info);
     if (obstacle) return obstacle;
     const { file, unpacked, offset, print, fileId } = generation;
@@ -250,13 +245,9 @@ export class Tracker {
 
   #hasMore(generation: Generation): boolean {
     if (generation.file) return hasGrown(generation, this.#settings);
-    const info = this.#describe(generation);
+    const info = rotatedInfo(this.#world.fs, generation);
     return info?.id === generation.fileId && generation.idleStamp !== undefined &&
       info.size > generation.offset && stampOf(info) !== generation.idleStamp;
-  }
-
-  #describe({ file, path = "" }: Generation): FileInfo | undefined {
-    return file?.stat() ?? unlessMissing(() => this.#world.fs.lstat(path));
   }
 
   /** Opens a parked file again if it has changed. Returns nothing if it is ready to be read. */
@@ -277,21 +268,6 @@ export class Tracker {
     // One that has stalled waits for the next turn.
     if (this.#lookout.state === "current") this.#lookout.request();
     return "blocked";
-  }
-
-  #isOver(generation: Generation): boolean {
-    if (generation.phase !== "renamed") return generation.phase !== "live";
-    const [{ clock }, { rotationGrace }] = [this.#world, this.#settings];
-    return !this.#history.generations.slice(-MOST_LINGERING - 1).includes(generation) ||
-      clock() >= generation.activeAt + rotationGrace ||
-      (this.isBounded && this.#idleFor(generation) >= rotationGrace);
-  }
-
-  /** A run that ends at once cannot wait out the grace, so it goes by the file's times. */
-  #idleFor(generation: Generation): number {
-    const info = unlessUnsettled(() => this.#describe(generation));
-    if (info?.id !== generation.fileId || info.size > (generation.limit ?? Infinity)) return 0;
-    return this.#world.timeOfDay() - Math.max(info.mtime, info.ctime + COARSEST_CTIME_MS);
   }
 
   #retire(generation: Generation, sink: Sink): void {

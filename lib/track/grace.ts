@@ -1,0 +1,27 @@
+// How long a renamed file is kept for a writer that has yet to leave it.
+
+import { type Generation, rotatedInfo } from "./generation.ts";
+import type { Lookout } from "./lookout.ts";
+import { unlessUnsettled } from "./open.ts";
+
+/** How many renamed files stay open for late writers, however fast the log rotates. */
+const MOST_LINGERING = 8;
+/** Deno gives the time of a rename in whole seconds. */
+const COARSEST_CTIME_MS = 1000;
+
+/** Whether no more is expected of a generation than it has now. */
+export function isComplete(log: Lookout, generation: Generation, isBounded: boolean): boolean {
+  if (generation.phase !== "renamed") return generation.phase !== "live";
+  const { world, history, path: { settings: { rotationGrace } } } = log;
+  return !history.generations.slice(-MOST_LINGERING - 1).includes(generation) ||
+    world.clock() >= generation.activeAt + rotationGrace ||
+    (isBounded && world.timeOfDay() >= lastChangeOf(log, generation) + rotationGrace);
+}
+
+/** A run that ends at once cannot wait out the grace, so it goes by the file's times. */
+function lastChangeOf({ world: { fs } }: Lookout, generation: Generation): number {
+  const { fileId, limit = Infinity } = generation;
+  const info = unlessUnsettled(() => rotatedInfo(fs, generation));
+  if (info?.id !== fileId || info.size > limit) return Infinity;
+  return Math.max(info.mtime, info.ctime + COARSEST_CTIME_MS);
+}
