@@ -136,8 +136,12 @@ export function lineStartIn(bytes: Uint8Array, position: number): Sample | undef
 /** Notes if some of a generation's bytes show it to have more than one line. */
 export function withLinesOf(print: Fingerprint, bytes: Uint8Array): Fingerprint {
   // Two bytes, since that is what a line end takes in UTF-16.
-  const isNews = mayBeHeader(print) && !isOneLine(print) && bytes.subarray(0, -2).includes(LF);
-  return isNews ? { ...print, hasLines: true } : print;
+  return mayBeHeader(print) && bytes.subarray(0, -2).includes(LF) ? withLines(print) : print;
+}
+
+/** For a generation that is known to have more than one line. */
+export function withLines(print: Fingerprint): Fingerprint {
+  return mayBeHeader(print) && !isOneLine(print) ? { ...print, hasLines: true } : print;
 }
 
 /** Notes what a block, read at `position`, shows of the lines after a first that fills the head. */

@@ -11,6 +11,7 @@ import {
   mayBeHeader,
   SAMPLE,
   type Sample,
+  withLines,
   withLinesOf,
   witnessed,
 } from "../identify/fingerprint.ts";
@@ -133,10 +134,12 @@ export function* readContent(file: Unpacked): Task<Content> {
   const [opening, start] = yield* firstBytes(file);
   const buffer = new Uint8Array(SAMPLE + BLOCK);
   let [position, count, lineEnd] = [Math.max(0, start - SAMPLE), 0, 0];
+  let firstLineEnd = Infinity;
   for (;; position += BLOCK) {
     count = yield* whenUnpacked(() => file.read(buffer, position));
     const at = buffer.subarray(0, count).lastIndexOf(LF);
     if (at >= 0) lineEnd = position + at + (at + 1 < count && buffer[at + 1] === 0 ? 2 : 1);
+    if (at >= 0) firstLineEnd = Math.min(firstLineEnd, position + buffer.indexOf(LF) + 1);
     if (count < buffer.length) break;
     yield;
   }
@@ -148,7 +151,10 @@ export function* readContent(file: Unpacked): Task<Content> {
     ? yield* readRange(file, from, length)
     : buffer.subarray(from - position, length - position);
   const sound = opening.subarray(0, Math.max(0, length - start));
-  return { ...contentFrom(sound, start, last, length), damage };
+  const content = { ...contentFrom(sound, start, last, length), damage };
+  // A further byte may be the rest of a line end in UTF-16.
+  if (firstLineEnd + 1 < length) content.print &&= withLines(content.print);
+  return content;
 }
 
 /** How the first `length` bytes of `file` fit the generation with this fingerprint. */
