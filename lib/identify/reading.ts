@@ -209,8 +209,8 @@ function* candidatesFor(
   const isBarred = (trace: Trace) =>
     trace.isOld
       ? isHeirs || liesElsewhere(trace) || (isShared && !isAsLeft(trace, file))
-      // A truncation frees no inode, and a shift would leave no copy in its place.
-      : trace.phase === "copy" && !trace.mark && liesElsewhere(trace);
+      // Only compression would have freed its inode for a later copy of that name.
+      : trace.phase === "copy" && !trace.mark && !file.surface!.mark && liesElsewhere(trace);
   return (trace) =>
     (resident ?? trace) === trace && !isEmptyElsewhere(trace, file, order) && !isBarred(trace);
 }

@@ -41,7 +41,8 @@ export function* beforeAKnownOne(account: Account): Deciding {
     for (const stray of yield* straysIn(account, row, gone)) {
       const { file, damage } = stray;
       if (yield* explain(account, stray, gone)) continue;
-      if (!account.mayHaveRotated && file.isSelected) continue;
+      // It is read as a log of its own.
+      if (file.isSelected && !(account.mayHaveRotated && file.surface!.mark)) continue;
       yield* remember(account, file, "unexplained");
       if (damage) account.suspect(file, PATIENCE_MS);
       if (damage) account.arrivals.push({ loss: unreadable(file.path, damage) });
