@@ -48,9 +48,9 @@ export function* matchRow(account: Account, row: Row): Deciding {
 
   const [best, ...others] = ranked(readings, row);
   const rival = readings.slice(0, 2).find(({ counts }) => counts !== best.counts);
-  // Hints may have chosen, but only evidence teaches.
+  // Hints may have chosen, but only evidence teaches. A row that counts down shifts its files.
   const isShown = rival && isDisproved(rival, best, row) &&
-    (rival.strays > best.strays || hasMovement(account, best));
+    ((best.counts === "up" && rival.strays > best.strays) || hasMovement(account, best));
   if (isShown && (best.counts === "up" || mostSkipped(best) <= 1)) row.counts = best.counts;
   [row.entries, row.runs] = [best.entries, best.counts];
   // A bookmark may overrule hints, but puts no file after the live one.
