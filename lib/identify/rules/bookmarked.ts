@@ -30,15 +30,15 @@ interface Finding {
   first?: number;
   /** Files with lines lie before the bookmark that did not. */
   skipsLines?: boolean;
-  /** The order that hints had chosen has given way. */
-  isReordered?: boolean;
+  /** Something speaks against the direction that the bookmark knew. */
+  isInDoubt?: boolean;
 }
 
 /** Starts at the bookmark, and returns the files that have nothing to deliver. */
 export function* beforeBookmark(account: Account, given: Bookmark): Deciding<File[]> {
   const bookmark = withUnseenPast(account, given);
   const { id, previous } = bookmark;
-  let { files, first, found, skipsLines, isReordered } = yield* searchInEachOrder(
+  let { files, first, found, skipsLines, isInDoubt } = yield* searchInEachOrder(
     account,
     bookmark,
   );
@@ -51,7 +51,7 @@ export function* beforeBookmark(account: Account, given: Bookmark): Deciding<Fil
     found = first;
   }
   // Other lines lie before it than did, so the direction of their counter was guessed wrong.
-  const isGuess = skipsLines && (!bookmark.counts || isReordered) &&
+  const isGuess = skipsLines && (!bookmark.counts || isInDoubt) &&
     account.rowOf(files[0])?.runs !== undefined;
   if (isGuess) account.arrivals.push({ loss: unexplained(files[0].path) });
   const position = yield* positionIn(account.log, files[found]);
@@ -129,7 +129,7 @@ function* searchInEachOrder(account: Account, bookmark: Bookmark): Deciding<Find
       const finding = yield* search(account, bookmark);
       if (distanceOf(finding) < 1) fitting.add(runs);
       if (distanceOf(finding) >= distanceOf(best)) continue;
-      [best, chosen] = [{ ...finding, isReordered: true }, { entries, runs }];
+      [best, chosen] = [{ ...finding, isInDoubt: true }, { entries, runs }];
     }
     Object.assign(row, chosen);
     // The next cursor may have nothing but headers to go by.
@@ -148,13 +148,13 @@ function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
   for (const file of files.slice(0, found)) {
     if (surplus > 0 && !(yield* isCostly(file)) && (yield* begins(files[found], file))) surplus--;
   }
-  const skipsLines = surplus > 0 || (yield* hasOtherEnd(files.slice(0, found + 1), bookmark));
-  return { ...finding, skipsLines };
+  const isInDoubt = yield* hasOtherEnd(files.slice(0, found + 1), bookmark);
+  return { ...finding, skipsLines: surplus > 0 || isInDoubt, isInDoubt };
 }
 
 /** Whether the last lines before the headers are others than the bookmark knew. It is in the last file. */
-function* hasOtherEnd(files: File[], { lastEnd, counts }: Bookmark): Deciding<boolean> {
-  if (lastEnd === undefined || counts) return false;
+function* hasOtherEnd(files: File[], { lastEnd }: Bookmark): Deciding<boolean> {
+  if (lastEnd === undefined) return false;
   for (const file of files.slice(-MOST_BEHIND - 1, -1).reverse()) {
     if (yield* begins(files.at(-1), file)) continue;
     return (yield* contentOf(file)).print?.witness.hash !== lastEnd;
