@@ -11,12 +11,14 @@ import { hasSureBirth } from "../identify/inode.ts";
 import type { Span } from "../records.ts";
 import { framedUpTo, type Generation } from "../track/generation.ts";
 import { encodeCursor, nameNumber } from "./format.ts";
-import { directionOf, pastInOrder, previousOf } from "./past.ts";
+import { directionOf, endsOf, pastInOrder, previousOf } from "./past.ts";
 import { resumptionAfter } from "./replay.ts";
 
 /** How many finished generations a cursor can still be made for. */
 const MOST_FINISHED = 4096;
 const MOST_TURNS = 64;
+/** After more rotations than this, the order of the copies is no guess any more. */
+const FEW = 8;
 
 interface Entry {
   generation: Readonly<GenerationState>;
@@ -24,7 +26,8 @@ interface Entry {
   previous: Readonly<Trace> | "none" | "unknown";
   older: number;
   headers: number;
-  lastEnd?: number;
+  /** All the older ones, if they are few. */
+  few?: Trace[];
   /** Each time that reading came here: where, and how far the others had got. */
   turns?: { at: number; others: Mark[] }[];
 }
@@ -102,13 +105,12 @@ export class Cursors {
     );
     const previous = previousOf(earlier.at(-1) ?? inOrder.at(-1), past);
     const isHeader = ({ print }: Trace) =>
-      print && mayBeHeader(print) && print.head.hash === generation.print?.firstLine.hash;
+      print && mayBeHeader(print) && lengthOf(print) <= lengthOf(generation.print) &&
+      print.head.hash === generation.print?.firstLine.hash;
     const last = [...inOrder.slice(-MOST_BEHIND), ...earlier.slice(-MOST_BEHIND)];
     const headers = last.filter(isHeader).length;
     entry = { generation, history, previous, older: inOrder.length + earlier.length, headers };
-    if (headers > 0 && isHeader(last.at(-1)!)) {
-      entry.lastEnd = last.findLast((each) => !isHeader(each))?.print?.witness.hash;
-    }
+    if (entry.older > 0 && entry.older <= FEW) entry.few = last;
     this.#finished.delete(generation.id);
     this.#entries.set(generation.id, entry);
     return entry;
@@ -136,7 +138,7 @@ function bookmarkIn(entry: Entry, offset: number, older: Mark[]): Bookmark {
     ...{ id, print: print!, mtime, older: entry.older + suspected, inode },
     offset: Math.min(offset, lengthOf(print)),
     headers: entry.headers,
-    lastEnd: entry.lastEnd,
+    ends: entry.few && endsOf(entry.few),
     counts: directionOf(history),
     previous: typeof previous === "string" ? previous : positioned(previous, last?.offset),
     owed: owing.map(({ generation: { id, print }, offset }) => (

@@ -40,17 +40,17 @@ function checksum(bytes: Uint8Array): number {
 export function encodeCursor({ name, bookmark, handled }: Cursor): string {
   const { id, offset, print, inode, counts, isResting, previous, owed = [], headers = 0 } =
     bookmark;
-  const { lastEnd } = bookmark;
+  const { ends = [] } = bookmark;
   const mtime = Math.max(0, Math.floor(bookmark.mtime));
   const kind = typeof previous === "string" ? previous : previous.print ? "print" : "mark";
   const flags = COUNTS.indexOf(counts) + 4 * PREVIOUS.indexOf(kind) + 16 * Number(isResting ?? 0) +
     32 * (handled ? 1 + Number(handled.isInNextGeneration) : 0) +
-    128 * Number(headers > 0) + 256 * Number(lastEnd !== undefined);
+    128 * Number(headers > 0) + 256 * ends.length;
   const bytes = [
     ...[VERSION, flags, name, ...halvesOf(id), ...numbersOf(print)],
     ...[lengthOf(print) - offset, inode, mtime, bookmark.older],
     ...headers > 0 ? [headers] : [],
-    ...lastEnd === undefined ? [] : [lastEnd],
+    ...ends,
     ...handled ? [handled.end] : [],
     ...typeof previous === "string" ? [] : numbersOfPrevious(previous),
     ...owed.flatMap(({ print, ...rest }) => numbersOfPositioned(print, rest)),
@@ -79,7 +79,7 @@ function cursorOf(numbers: number[]): Cursor {
   const print = printOf(take);
   const [offset, inode, mtime, older] = [lengthOf(print) - take(), take(), take(), take()];
   const headers = flags & 128 ? take() : 0;
-  const lastEnd = flags & 256 ? take() : undefined;
+  const ends = Array.from({ length: flags >> 8 & 15 }, take);
   const handled = flags & 96 ? { end: take(), isInNextGeneration: (flags & 64) > 0 } : undefined;
   const kind = PREVIOUS[flags >> 2 & 3];
   const previous: Previous = kind === "none" || kind === "unknown" ? kind : {
@@ -92,7 +92,7 @@ function cursorOf(numbers: number[]): Cursor {
     owed.push({ print, ...unfinished });
   }
   const rest = { owed, counts: COUNTS[flags & 3], isResting: (flags & 16) > 0 };
-  const bookmark = { id, offset, print, inode, mtime, older, headers, lastEnd, previous, ...rest };
+  const bookmark = { id, offset, print, inode, mtime, older, headers, ends, previous, ...rest };
   return { name, handled, bookmark };
 }
 

@@ -1,7 +1,7 @@
 // What a cursor says of the generations before its own.
 
 import { baseName } from "../host/path.ts";
-import { type Bookmark, MOST_BEHIND } from "../identify/bookmark.ts";
+import { type Bookmark, endOf, MOST_BEHIND } from "../identify/bookmark.ts";
 import { DATE } from "../identify/dates.ts";
 import { type History, isBlank, nameOf, type Trace } from "../identify/history.ts";
 import {
@@ -54,4 +54,10 @@ export function directionOf({ shapes, past, generations }: History): Bookmark["c
     .flatMap(({ firstName }) => firstName && !DATE.test(firstName) ? [numbersIn(firstName)] : []);
   const newest = numbers.pop()!;
   if (numbers.length > 0 && numbers.every((each) => compareNumbers(each, newest) < 0)) return "up";
+}
+
+/** Gives none if a copy has never been unpacked. */
+export function endsOf(older: Trace[]): Bookmark["ends"] {
+  if (older.some(({ print }) => !print)) return;
+  return [...new Set(older.map(({ print }) => endOf(print!)))];
 }

@@ -21,8 +21,8 @@ export interface Bookmark {
   older: number;
   /** How many of the last of those had only its header. Such files fit in either order of a row. */
   headers?: number;
-  /** If such come just before it: the hash of the end of the last generation that had more. */
-  lastEnd?: number;
+  /** The `endOf` each older one, while they are few and the order of their row may be a guess. */
+  ends?: number[];
   counts?: Shape["counts"];
   /** It is the end of a file that was too old to follow, so nobody minds if that is deleted. */
   isResting?: boolean;
@@ -52,4 +52,9 @@ export interface Position {
 export function inodeNumber(fileId: string, birthtime = 0): number {
   const text = `${fileId.slice(fileId.indexOf(":") + 1)} ${birthtime}`;
   return [...text].reduce((sum, each) => (Math.imul(sum, 65599) + each.charCodeAt(0)) >>> 0, 0);
+}
+
+/** Tells a generation from the few others of its log, in three bytes of a cursor. */
+export function endOf({ witness }: Fingerprint): number {
+  return witness.hash % 2 ** 21;
 }

@@ -97,6 +97,7 @@ export function clash(a: Sample, b: Sample): boolean {
 /** The later of two fingerprints of one generation, which keeps a head that lies after a hole. */
 export function extended(known: Fingerprint | undefined, seen: Fingerprint): Fingerprint {
   if (!known) return seen;
+  if (lengthOf(seen) === lengthOf(known) && seen.hasLines) return withLines(known);
   if (lengthOf(seen) <= lengthOf(known)) return known;
   if (known.head.start !== seen.head.start) return { ...known, witness: seen.witness };
   if (!known.hasLines) return seen;

@@ -122,7 +122,7 @@ export function wasSettled({ mtime, seenAt = mtime }: Trace): boolean {
 
 export function isAsLeft(trace: Trace, { info, surface }: Pick<File, "info" | "surface">): boolean {
   if (!isSameFile(trace, info) || trace.mtime !== info.mtime) return false;
-  if (!surface) return Boolean(trace.print ?? trace.mark ?? info.size === 0);
+  if (!surface) return trace.mark !== undefined || info.size === lengthOf(trace.print);
   // One that is read from its deleted original has the inode of that, and the mark of its copy.
   if (trace.mark && trace.phase === "renamed") return false;
   return surface.mark === trace.mark &&

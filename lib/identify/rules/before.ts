@@ -42,7 +42,7 @@ export function* beforeAKnownOne(account: Account): Deciding {
       const { file, damage } = stray;
       if (yield* explain(account, stray, gone)) continue;
       // It is read as a log of its own.
-      if (file.isSelected && !(account.mayHaveRotated && file.surface!.mark)) continue;
+      if (file.isSelected && !(account.mayHaveRotated && damage)) continue;
       yield* remember(account, file, "unexplained");
       if (damage) account.suspect(file, PATIENCE_MS);
       if (damage) account.arrivals.push({ loss: unreadable(file.path, damage) });

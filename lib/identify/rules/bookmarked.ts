@@ -2,7 +2,7 @@
 
 import { dirName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
-import { type Bookmark, inodeNumber, MOST_BEHIND, type Position } from "../bookmark.ts";
+import { type Bookmark, endOf, inodeNumber, MOST_BEHIND, type Position } from "../bookmark.ts";
 import { isDatedFolder } from "../dates.ts";
 import {
   begins,
@@ -77,7 +77,7 @@ function withUnseenPast(account: Account, bookmark: Bookmark): Bookmark {
     !isAfar && !isNamed && dirName(path) !== directory && isDatedFolder(dirName(path));
   if (!files.some(isOutOfSight)) return bookmark;
   const previous = bookmark.previous === "none" ? "unknown" : bookmark.previous;
-  return { ...bookmark, previous, older: files.length };
+  return { ...bookmark, previous, older: files.length, ends: [] };
 }
 
 /** Goes back to what older generations owe. The files after them start at their ends. */
@@ -148,16 +148,22 @@ function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
   for (const file of files.slice(0, found)) {
     if (surplus > 0 && !(yield* isCostly(file)) && (yield* begins(files[found], file))) surplus--;
   }
-  const isInDoubt = yield* hasOtherEnd(files.slice(0, found + 1), bookmark);
+  const isInDoubt = yield* hasStranger(finding, bookmark);
   return { ...finding, skipsLines: surplus > 0 || isInDoubt, isInDoubt };
 }
 
-/** Whether the last lines before the headers are others than the bookmark knew. It is in the last file. */
-function* hasOtherEnd(files: File[], { lastEnd }: Bookmark): Deciding<boolean> {
-  if (lastEnd === undefined) return false;
-  for (const file of files.slice(-MOST_BEHIND - 1, -1).reverse()) {
-    if (yield* begins(files.at(-1), file)) continue;
-    return (yield* contentOf(file)).print?.witness.hash !== lastEnd;
+/** Whether the bookmark did not know the lines of some file that would be passed over. */
+function* hasStranger(finding: Finding, bookmark: Bookmark): Deciding<boolean> {
+  const [{ files, found = 0, first }, { ends = [], previous, owed = [] }] = [finding, bookmark];
+  // What a late writer has added to these is read.
+  const end = found -
+    Number(first === found && typeof previous === "object" && !!previous.unfinished);
+  for (const file of files.slice(0, ends.length > 0 ? Math.max(0, end) : 0).slice(-MOST_BEHIND)) {
+    if ((yield* isCostly(file)) || (yield* begins(files[found], file))) continue;
+    const { print, damage } = yield* contentOf(file);
+    let isKnown = !print || damage !== undefined || ends.includes(endOf(print));
+    for (const each of owed) isKnown ||= yield* holds(file, { print: each.print });
+    if (!isKnown) return true;
   }
   return false;
 }

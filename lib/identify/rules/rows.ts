@@ -56,7 +56,9 @@ export function* writerMovedOn(account: Account): Deciding {
 
 /** Whether the files were written after the live one, in the order of their names. */
 function* isAfter(account: Account, live: File, entries: Entry[]): Deciding<boolean> {
-  const { history, followed } = account.log;
+  const { ours, log: { history, followed } } = account;
+  // The clock has been set back, so the times show nothing.
+  if (ours && live.info.mtime < ours.mtime) return false;
   const known = new Set(history.past.map(({ fileId }) => fileId));
   // A known file that is not followed is an old copy, or has been shifted.
   const isCopy = ({ file: { info, path } }: Entry) =>
