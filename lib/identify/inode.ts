@@ -4,7 +4,7 @@ import { baseName } from "../host/path.ts";
 import { isPastBirth, isSettled } from "../host/stamp.ts";
 import type { Account } from "./account.ts";
 import { type Deciding, type File, fitOf, holds, isSameFile, surfaceOf } from "./facts.ts";
-import { lengthOf, mayBeHeader } from "./fingerprint.ts";
+import { clash, lengthOf, mayBeHeader } from "./fingerprint.ts";
 import { isAllHeader, isOthersHeader } from "./header.ts";
 import { isUnfinished, nameOf, type Shape, type Trace } from "./history.ts";
 import { bare, blank } from "./names.ts";
@@ -125,8 +125,10 @@ export function isAsLeft(trace: Trace, { info, surface }: Pick<File, "info" | "s
   if (!surface) return trace.mark !== undefined || info.size === lengthOf(trace.print);
   // One that is read from its deleted original has the inode of that, and the mark of its copy.
   if (trace.mark && trace.phase === "renamed") return false;
-  return surface.mark === trace.mark &&
-    (trace.mark !== undefined || lengthOf(surface.print) === lengthOf(trace.print));
+  if (surface.mark !== trace.mark) return false;
+  const [then, now] = [trace.print?.witness, surface.print?.witness];
+  return trace.mark !== undefined ||
+    (then && now ? then.end === now.end && !clash(then, now) : then === now);
 }
 
 /** Whether it is as it was left, and has the name that it had. */

@@ -2,10 +2,11 @@
 
 import { baseName } from "../host/path.ts";
 import { type Account, isLeading } from "./account.ts";
-import { type Deciding, type File, firstTimeOf } from "./facts.ts";
+import { type Deciding, type File, firstTimeOf, surfaceOf } from "./facts.ts";
 import { mayBeHeader } from "./fingerprint.ts";
+import { LOOKALIKES } from "./header.ts";
 import { nameOf } from "./history.ts";
-import { bare } from "./names.ts";
+import { bare, isPackedName } from "./names.ts";
 import { counterOf, mostSkipped, ringOrders, straightOrders } from "./order.ts";
 import { isDisproved, ranked } from "./ranking.ts";
 import { isLive, read, type Reading } from "./reading.ts";
@@ -19,6 +20,7 @@ const MOST_DATED = 256;
 export function* matchRow(account: Account, row: Row): Deciding {
   const sought = new Sought(account);
   if (account.log.goal) yield* learnFirstTimes(account, row);
+  yield* learnPlainFiles(account, row);
   const readings: Reading[] = [];
   const { live, hasLostLink, history: { home } } = account.log;
   const orders = straightOrders(row.entries);
@@ -66,6 +68,13 @@ function hasMovement(account: Account, { holders, found }: Reading): boolean {
     if (trace?.print && mayBeHeader(trace.print) && trace.fileId !== file.info.id) return false;
     return trace && bare(nameOf(trace) ?? "") !== bare(baseName(file.path));
   });
+}
+
+/** Compression frees an inode, so a later copy may have the name, inode, size and time of another. */
+function* learnPlainFiles(account: Account, { entries }: Row): Deciding {
+  const plain = entries.map(({ file }) => file).filter(({ path }) => !isPackedName(path));
+  if (plain.length === entries.length || plain.length > LOOKALIKES) return;
+  for (const file of plain) if (account.isOpen(file)) yield* surfaceOf(file);
 }
 
 /** With no generation to go by, the times in the lines show a counter's direction best. */

@@ -77,6 +77,8 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
   const passed = new Set<Trace>();
   let [pastLive, damaged] = [0, 0];
   const first = firstThatMayBeOurs(account, row, order.entries);
+  const { ours, live } = account;
+  const firstForOurs = firstAfterEarlier(account, order);
   let [floor, unknown, blanks, isPastLive] = [0, [] as File[], 0, false];
   for (const [index, { file }] of order.entries.entries()) {
     // It may be another log's, which has moved here.
@@ -97,6 +99,7 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
       const isLeft = (each: Trace) => !passed.has(each);
       const isFree = (each: Trace) =>
         isLeft(each) && (each.isBetween || account.rankOf(each) >= floor) && mayBeHere(each) &&
+        (each !== ours || index >= firstForOurs) &&
         (account.rankOf(each) === 0 ? !isTemporary(file.path) : !isPastLive);
       trace = yield* sought.equal(file, isFree, index >= first, passed);
       if (!trace && (yield* isEmpty(file)) && !(trace = sought.leftEmpty(file, isFree))) {
@@ -159,7 +162,6 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
   reading.strays = Math.max(0, reading.strays - explained) + pastLive;
   if (!row.isRemembered) reading.strays = reading.slightStrays = 0;
   reading.neverUnpacked = unfound.filter(({ mark, print }) => mark && !print).length;
-  const { ours, live } = account;
   reading.endsWithCopy = unknown.length > 0 && unknown.at(-1) === order.entries.at(-1)!.file &&
     (yield* endsWithCopy(account, order));
   const isSought = ours?.print && !passed.has(ours) && !account.places.has(ours);
@@ -172,6 +174,13 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
     if (isShort) reading.shortCopy = lengthOf((yield* contentOf(unknown[0])).print);
   }
   return reading;
+}
+
+/** Where names leave no choice, a mere header cannot put the newest generation before another. */
+function firstAfterEarlier({ ours, traces }: Account, { counts, entries }: Order): number {
+  if (counts || !ours?.print || !mayBeHeader(ours.print)) return 0;
+  const earlier = traces.slice(-LOOKALIKES, -1).filter(({ isOld }) => !isOld);
+  return entries.findLastIndex(({ file }) => earlier.some((each) => isInPlace(each, file))) + 1;
 }
 
 /** A header looks like a copy of the live file too, but the files before it begin with that. */
