@@ -4,7 +4,7 @@ import { lengthOf } from "../identify/fingerprint.ts";
 import { firstLinesOf, isNewcomer, isRotating, isUnfinished } from "../identify/history.ts";
 import { bare, isPackedName } from "../identify/names.ts";
 import type { Examiner } from "./examiner.ts";
-import { isCopyName, type Names } from "./family.ts";
+import type { Names } from "./family.ts";
 import type { Listings } from "./listings.ts";
 import type { Lookout } from "./lookout.ts";
 import { MultiMap } from "../multi_map.ts";
@@ -12,14 +12,11 @@ import { describe } from "./open.ts";
 import type { Sight } from "./sight.ts";
 import type { Task } from "./task.ts";
 import type { Clue, Tree } from "./tree.ts";
-import { whereaboutsOf } from "./whereabouts.ts";
 
 /** How many logs of one look are taken into a family for having the same first line. */
 const MOST_ALIKE = 4;
 /** How many of a log's unknown files are opened for a clue. */
 const MOST_OPENED = 16;
-/** With more related names, a first look leaves out the logs that are mere relatives. */
-const MANY_RELATIVES = 256;
 /** Stand in for a clue between a log that is gone and a new one that has copies. */
 const [GONE, HEIR] = ["gone", "heir"];
 
@@ -38,7 +35,7 @@ export class Kin {
     const { history } = log;
     // To take all related logs that are due a look at once lists the family once.
     // One that had no file has been given one, which may be a copy of this log.
-    const due = this.tree.logsAt(companyOf(log, names))
+    const due = this.tree.logsAt([...names.paths.keys()])
       .filter(({ state, info }) => state === "due" || (state === "current" && !info))
       .concat(log.waitsWith ?? []);
     if (isSteady && !isRotating(history)) {
@@ -101,12 +98,4 @@ export class Kin {
       if (print) clues.push(print.firstLine.hash);
     }
   }
-}
-
-/** A family is in memory all at once, and at the start every log is due a look. */
-function companyOf(log: Lookout, names: Names): string[] {
-  const paths = [...names.paths.keys()];
-  if (!log.history.isUnseen || paths.length <= MANY_RELATIVES) return paths;
-  const where = whereaboutsOf(log);
-  return paths.filter((path) => isCopyName(where, path));
 }

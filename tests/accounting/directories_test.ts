@@ -383,3 +383,18 @@ scenario("a deleted log does not claim the copies of a log with a longer name an
   const header = "time,text";
   assertStory(own, [header, "line 1", header, header, "line 2", header, "line 3"]);
 });
+
+scenario("a log among hundreds of relatives is rotated, and each is read once", {
+  only,
+}, async (dir, log) => {
+  const others = numbered(300, 1, "other");
+  for (const [index, line] of others.entries()) dir.write(`app-${index + 1}.log`, `${line}\n`);
+  dir.write("app.log", "line 1\n");
+  await log.until((records) => storyOf(records).length === 301);
+  dir.append("app.log", "line 2\n");
+  dir.rename("app.log", "app.log.1");
+  dir.write("app.log", "line 3\n");
+  const story = storyOf(await log.finish());
+  assert.deepEqual(story.filter((text) => !others.includes(text)), numbered(3));
+  assert.deepEqual(story.filter((text) => others.includes(text)).sort(), others.sort());
+});

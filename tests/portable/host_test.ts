@@ -96,3 +96,27 @@ test(
     await fresh.hears("after");
   },
 );
+
+test("FileSystem.watch on Deno gathers the events that come while the thread is busy", {
+  ignore: onWindows,
+}, async () => {
+  using dir = scratch();
+  dir.write("logs/first", "");
+  const names = [];
+  const stop = host.watch(dir.path("logs"), {
+    changed: (name) => names.push(name),
+    failed: assert.fail,
+  });
+  try {
+    await until(() => (dir.append("logs/first", "x"), names.includes("first")));
+    // The system would join equal events that follow each other.
+    for (let i = 0; i < 2000; i++) dir.append(`logs/${"ab"[i % 2]}`, "x");
+    dir.write("logs/last", "");
+    await until(() => names.includes("last"));
+  } finally {
+    stop();
+  }
+  const heard = names.filter((name) => name === "a" || name === "b");
+  assert.deepEqual(new Set(heard), new Set("ab"));
+  if ("Deno" in globalThis) assert.ok(heard.length < 2000, `${heard.length} reports`);
+});
