@@ -3,8 +3,9 @@ import fs from "node:fs";
 import { onWindows } from "../portable/test.ts";
 import { basename } from "node:path";
 import { gzipSync } from "node:zlib";
+import { watchDir } from "../../mod.ts";
 import { start } from "../cli/command.ts";
-import { spyFileSystem } from "../portable/consumer.ts";
+import { consume, spyFileSystem } from "../portable/consumer.ts";
 import { asText, numbered, scratch, until } from "../support.ts";
 import { assertStory, nextTick, scenario, SEEN_OR_NOT, sh, storyOf } from "./scenario.ts";
 
@@ -397,4 +398,20 @@ scenario("a log among hundreds of relatives is rotated, and each is read once", 
   const story = storyOf(await log.finish());
   assert.deepEqual(story.filter((text) => !others.includes(text)), numbered(3));
   assert.deepEqual(story.filter((text) => others.includes(text)).sort(), others.sort());
+});
+
+Deno.test("a numbered log that is made between the first scan and the first look is read", async () => {
+  using dir = scratch();
+  dir.write("app-1.log", "one\n");
+  fs.utimesSync(dir.path("app-1.log"), 1e9, 1e9);
+  dir.write("app.log", "main\n");
+  function select(path) {
+    if (!fs.existsSync(dir.path("app-2.log")) && path === "app-1.log") {
+      dir.write("app-2.log", "two\n");
+    }
+    return "line";
+  }
+  await using follower = watchDir(dir.root, { from: "start", select });
+  const { records } = await consume(follower).finish();
+  assert.deepEqual(storyOf(records).sort(), ["main", "one", "two"]);
 });

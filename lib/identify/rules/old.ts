@@ -11,7 +11,7 @@ import type { Row } from "../row.ts";
 import { isOurs, isOwnRow, remember } from "../standing.ts";
 
 export function* thereAtTheStart(account: Account): Deciding {
-  const { log: { history, goal }, books: { family: { old } } } = account;
+  const { log: { history, goal }, books: { family: { old }, tenants } } = account;
   if (account.isCopy) return;
   const isFirst = history.isUnseen || goal !== undefined;
   for (const row of account.rows) {
@@ -31,8 +31,9 @@ export function* thereAtTheStart(account: Account): Deciding {
       const isIdle = !isFirst && account.isNewcomer && !account.live && row.name === account.name;
       if (isOld && isIdle) account.rule(file, "old");
       else if (isOld) yield* remember(account, file, "old");
-      else if (isFirst && mayBeCopies) {
-        // It is followed, but a rotation may yet show that it was a copy.
+      else if (isFirst && mayBeCopies && (tenants.has(file) || isPackedName(file.path))) {
+        // It is followed, but a rotation may yet show that it was a copy. One that has come since
+        // the scan is not followed yet, and would never be if it were remembered.
         yield* surfaceOf(file);
         account.old.add(file);
       }
