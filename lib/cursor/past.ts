@@ -46,7 +46,7 @@ export function previousOf(
   return past.some((each) => !isBlank(each) && /\d/.test(each.name ?? "")) ? "unknown" : "none";
 }
 
-/** Without evidence, a counter still goes up if the newest generation was found under the highest number. */
+/** Without evidence, a counter still goes up if the newest generation has had the highest number. */
 export function directionOf({ shapes, past, generations }: History): Bookmark["counts"] {
   const known = shapes.findLast(({ counts }) => counts)?.counts;
   if (known) return known;

@@ -21,7 +21,7 @@ export interface Bookmark {
   older: number;
   /** How many of the last of those had only its header. Such files fit in either order of a row. */
   headers?: number;
-  /** The `endOf` each older one, while they are few and the order of their row may be a guess. */
+  /** `endOf` for each older one, while they are few and the order of their row may be a guess. */
   ends?: number[];
   counts?: Shape["counts"];
   /** It is the end of a file that was too old to follow, so nobody minds if that is deleted. */

@@ -89,7 +89,7 @@ export function* amongOtherLogs(account: Account): Deciding {
   }
 }
 
-/** Some files of the family with the same first line, second line or end, those of unknown content first. */
+/** Some files of the family with the same first line, second line or end, unknown ones first. */
 function* lookalikes(books: Books, print: Fingerprint): Deciding<File[]> {
   if (!books.byFirstLines) {
     const index = books.byFirstLines = new MultiMap<number, File>();
