@@ -115,8 +115,8 @@ export function mayBeHeader(print: Fingerprint): boolean {
 }
 
 /** Whether the start of a generation, as a copy had it, reaches beyond the first line. */
-export function isPastHeader(start: Fingerprint, { secondLine }: Fingerprint): boolean {
-  return !mayBeHeader(start) || lengthOf(start) > (secondLine?.start ?? Infinity);
+export function isPastHeader(start: Fingerprint, print: Fingerprint | undefined): boolean {
+  return !mayBeHeader(start) || lengthOf(start) > (print?.secondLine?.start ?? Infinity);
 }
 
 /** A fingerprint whose last bytes are now `last`, which end at `end`. */

@@ -125,10 +125,9 @@ export function isAsLeft(trace: Trace, { info, surface }: Pick<File, "info" | "s
   if (!surface) return trace.mark !== undefined || info.size === lengthOf(trace.print);
   // One that is read from its deleted original has the inode of that, and the mark of its copy.
   if (trace.mark && trace.phase === "renamed") return false;
-  if (surface.mark !== trace.mark) return false;
-  const [then, now] = [trace.print?.witness, surface.print?.witness];
-  return trace.mark !== undefined ||
-    (then && now ? then.end === now.end && !clash(then, now) : then === now);
+  if (surface.mark !== undefined || trace.mark !== undefined) return surface.mark === trace.mark;
+  const [then, now] = [trace.print, surface.print];
+  return lengthOf(then) === lengthOf(now) && !(then && now && clash(then.witness, now.witness));
 }
 
 /** Whether it is as it was left, and has the name that it had. */

@@ -186,7 +186,7 @@ function* hasLinesOfAny(file: File, traces: Trace[]): Deciding<boolean> {
   const length = lengthOf((yield* contentOf(file)).print);
   for (const trace of traces) {
     const { print, copied } = trace;
-    const isChecked = (copied && isPastHeader(copied, print!)) ||
+    const isChecked = (copied && isPastHeader(copied, print)) ||
       length >= (print?.secondLine?.end ?? Infinity);
     if (isChecked && (yield* mayBeShortCopy(file, trace))) return true;
   }

@@ -86,7 +86,7 @@ function* mayLieAnywhere(account: Account, trace: Trace, file: File): Deciding<b
 function* wasSeenInTheMaking(account: Account, trace: Trace, file: File): Deciding<boolean> {
   const { copied } = trace;
   return copied !== undefined &&
-    (isPastHeader(copied, trace.print!) || startOf(account, trace) === "own") &&
+    (isPastHeader(copied, trace.print) || startOf(account, trace) === "own") &&
     (yield* holds(file, { print: copied }));
 }
 
