@@ -75,6 +75,8 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "the rest": theRest,
 };
 const IN_ORDER = Object.entries(RULES);
+/** All others are about copies or known generations, and most files of a large tree have neither. */
+const FOR_A_LONE_FILE = IN_ORDER.filter(([, rule]) => rule === newLog);
 
 /** However often the doubt changes, a log waits no longer than this. */
 const LONGEST_WAIT_MS = 30_000;
@@ -98,7 +100,7 @@ export interface Decision {
 /** Accounts for every file of a family. It yields each fact that it needs and does not have. */
 export function* decide(family: Family, now: number): Deciding<Decision> {
   const books = new Books(family, now);
-  for (const [name, rule] of IN_ORDER) {
+  for (const [name, rule] of isLoneFile(books) ? FOR_A_LONE_FILE : IN_ORDER) {
     books.rule = name;
     for (const account of books.accounts) {
       const deciding = rule(account);
@@ -115,6 +117,10 @@ export function* decide(family: Family, now: number): Deciding<Decision> {
       (shared ? { ...shared, doubt: united([account.log.doubt, shared.doubt]) } : planOf(account)),
   ]));
   return { outcomes, verdicts: books.verdicts, heirs: heirsIn(books) };
+}
+
+function isLoneFile({ accounts: [{ log, traces }, other] }: Books): boolean {
+  return !other && !log.goal && log.files.length + traces.length === 0;
 }
 
 function united(doubts: (Doubt | undefined)[]): Doubt {
