@@ -3,6 +3,7 @@ import type { Verdict } from "../identify/account.ts";
 import { type File, isSameInfo, type LogFacts } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import { pathsAround } from "./around.ts";
+import { companyOf } from "./company.ts";
 import type { Examiner } from "./examiner.ts";
 import { isCopyName, type Names, namesOf } from "./family.ts";
 import type { Listings } from "./listings.ts";
@@ -40,10 +41,10 @@ export class Files {
     if (this.tree) live.isSelected = true;
   }
 
-  named(log: Lookout, { paths }: Names): Pick<LogFacts, "files" | "followed"> {
+  named(log: Lookout, names: Names): Pick<LogFacts, "files" | "followed"> {
     const [files, followed]: [File[], string[]] = [[], []];
     const where = whereaboutsOf(log);
-    for (const [path, flags] of paths) {
+    for (const [path, flags] of companyOf(log, names)) {
       const isFollowed = this.tree?.isFollowed(path) && !this.#isLeftBy(log, path);
       if (isFollowed) followed.push(path);
       // Another log's path may have been given a copy of this one.

@@ -4,6 +4,7 @@ import { lengthOf } from "../identify/fingerprint.ts";
 import { firstLinesOf, isNewcomer, isRotating, isUnfinished } from "../identify/history.ts";
 import { bare, isPackedName } from "../identify/names.ts";
 import type { Examiner } from "./examiner.ts";
+import { companyOf } from "./company.ts";
 import type { Names } from "./family.ts";
 import type { Listings } from "./listings.ts";
 import type { Lookout } from "./lookout.ts";
@@ -35,7 +36,7 @@ export class Kin {
     const { history } = log;
     // To take all related logs that are due a look at once lists the family once.
     // One that had no file has been given one, which may be a copy of this log.
-    const due = this.tree.logsAt([...names.paths.keys()])
+    const due = this.tree.logsAt([...companyOf(log, names).keys()])
       .filter(({ state, info }) => state === "due" || (state === "current" && !info))
       .concat(log.waitsWith ?? []);
     if (isSteady && !isRotating(history)) {
