@@ -66,10 +66,8 @@ export class Cursors {
     }];
   }
 
-  end(generation: Generation): void {
-    const { id } = generation;
-    // Another log may have taken it over.
-    if (this.#entries.get(id)?.generation !== generation) return;
+  end({ id }: Generation): void {
+    if (!this.#entries.has(id)) return;
     const finished = this.#finished.add(id);
     if (finished.size <= MOST_FINISHED) return;
     const [oldest] = finished;

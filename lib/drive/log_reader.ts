@@ -29,6 +29,8 @@ interface Framing {
   flushAt: number;
 }
 
+const NONE: readonly never[] = [];
+
 export function lookerFor(world: World, tree?: Tree<Lookout>): Looker {
   return new Looker(world, (settings) => new TextSeeker(settings), tree);
 }
@@ -38,8 +40,8 @@ export class LogReader implements Reader {
   readonly log: Log;
   readonly #subject: Subject;
   readonly #context: FrameContext;
-  /** A list of one, as a rule. In a large tree, a map for each file would take megabytes. */
-  #framings: readonly Framing[] = [];
+  /** An idle log has none, as a rule, which saves a large tree megabytes. */
+  #framings: readonly Framing[] = NONE;
   readonly #cursors?: Cursors;
   /** The generation that was framed last. */
   #last?: Generation;
@@ -82,7 +84,8 @@ export class LogReader implements Reader {
 
   step(out: FollowRecord[], trouble: (error: unknown) => void): boolean {
     const { clock, settings } = this.#subject;
-    this.#dropGivenAway();
+    // The log that takes over a generation reads its unfinished line again.
+    this.#keepOnly(({ generation }) => generation.phase !== "done");
     const more = this.log.step({
       block: (generation, { start, bytes }, offset) => {
         const framing = this.#framingOf(generation) ?? this.#begin(generation);
@@ -95,9 +98,8 @@ export class LogReader implements Reader {
       },
       end: (generation) => {
         const framing = this.#framingOf(generation);
-        if (!framing) return;
-        this.#flush(framing, true, out);
-        this.#forget(framing);
+        if (framing) this.#flush(framing, true, out);
+        this.#cursors?.end(generation);
       },
       event: (event, about) => {
         if (about) generationOf.set(event, about.id);
@@ -110,6 +112,9 @@ export class LogReader implements Reader {
       this.#flush(framing, false, out);
       framing.flushAt = Infinity;
     }
+    this.#keepOnly(({ generation, framer }) =>
+      generation.phase !== "done" && (more || !framer.isDisposable)
+    );
     return more;
   }
 
@@ -127,11 +132,10 @@ export class LogReader implements Reader {
     this.log.close();
   }
 
-  /** The log that takes over a generation reads its unfinished line again. */
-  #dropGivenAway(): void {
-    for (const framing of this.#framings) {
-      if (framing.generation.phase === "done") this.#forget(framing);
-    }
+  #keepOnly(isNeeded: (framing: Framing) => boolean): void {
+    if (this.#framings.every(isNeeded)) return;
+    const needed = this.#framings.filter(isNeeded);
+    this.#framings = needed.length > 0 ? needed : NONE;
   }
 
   #turnTo(generation: Generation): void {
@@ -158,10 +162,5 @@ export class LogReader implements Reader {
     if (framer.held) this.#turnTo(generation);
     framer.flush(final, out);
     generation.unframed = framer.held;
-  }
-
-  #forget(framing: Framing): void {
-    this.#framings = this.#framings.filter((each) => each !== framing);
-    this.#cursors?.end(framing.generation);
   }
 }

@@ -23,6 +23,8 @@ export interface Framed {
 export interface Framer {
   /** How many of the last bytes are in no record yet. */
   readonly held: number;
+  /** Whether a new framer would go on just as this one does. */
+  readonly isDisposable: boolean;
   /** `bytes` come after those that are held, or begin with all of them, which saves a copy. */
   push(bytes: Uint8Array, offset: number, out: FollowRecord[]): void;
   /** Delivers what is held. Unless it is `final`, half a character stays. */
@@ -32,6 +34,7 @@ export interface Framer {
 export function bytesFramer({ path }: FrameContext, { id: generation }: Framed): Framer {
   return {
     held: 0,
+    isDisposable: true,
     push(bytes, offset, out) {
       const end = offset + bytes.length;
       out.push({ kind: "bytes", path, bytes: bytes.slice(), offset, end, generation });
@@ -80,6 +83,11 @@ export abstract class TextFramer implements Framer {
 
   get held(): number {
     return this.#backlog.length;
+  }
+
+  /** Another codec is costly to make, or has a shift state. */
+  get isDisposable(): boolean {
+    return this.held === 0 && this.codec?.label === "utf-8";
   }
 
   push(bytes: Uint8Array, offset: number, out: FollowRecord[]): void {

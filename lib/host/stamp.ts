@@ -1,9 +1,17 @@
 import type { FileInfo } from "./file_system.ts";
 
+/** A turn asks for one stamp several times, and keeps it in more than one place. */
+let last = { id: "", size: NaN, mtime: NaN, ctime: NaN, stamp: "" };
+
 /** Differs whenever the file has changed, provided that it was taken when {@link isSettled}. */
 export function stampOf(info: FileInfo | undefined): string {
-  // Unlike a template, `join` makes one flat string. Thousands of these are kept.
-  return info ? [info.id, info.size, info.mtime, info.ctime].join(" ") : "missing";
+  if (!info) return "missing";
+  const { id, size, mtime, ctime } = info;
+  if (id !== last.id || size !== last.size || mtime !== last.mtime || ctime !== last.ctime) {
+    // Unlike a template, `join` makes one flat string. Thousands of these are kept.
+    last = { id, size, mtime, ctime, stamp: [id, size, mtime, ctime].join(" ") };
+  }
+  return last.stamp;
 }
 
 /** File times tick coarsely, in whole seconds on some file systems. */
@@ -29,4 +37,13 @@ export function isSettled(
 /** Whether a file that is made after this time of day has another birth time. */
 export function isPastBirth({ birthtime }: Pick<FileInfo, "birthtime">, time: number): boolean {
   return birthtime !== undefined && time - birthtime > tickOf(birthtime);
+}
+
+/**
+ * What is kept for long ends up in the old heap, so an equal one is not replaced. Nor is `info`
+ * itself kept, or V8 would learn to put the result of every `stat` there.
+ */
+export function toKeep(info: FileInfo, kept: FileInfo | undefined): FileInfo {
+  const keys = Object.keys(info) as (keyof FileInfo)[];
+  return kept && keys.every((key) => kept[key] === info[key]) ? kept : { ...info };
 }

@@ -1,6 +1,6 @@
 import { isForbidden } from "../host/errors.ts";
 import type { FileInfo } from "../host/file_system.ts";
-import { isPastBirth, stampOf } from "../host/stamp.ts";
+import { isPastBirth, stampOf, toKeep } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import type { Wait } from "../identify/decide.ts";
 import { type Doubt, isSameFile } from "../identify/facts.ts";
@@ -116,8 +116,10 @@ export class Lookout {
 
   /** Sees what the path names, and returns whether that calls for a look. */
   notice(): boolean {
+    const before = this.info;
     this.info = undefined;
-    const info = this.info = this.path.stat();
+    const info = this.path.stat();
+    this.info = info && toKeep(info, before);
     if (this.isRestored && info) this.#resume(info);
     const live = liveOf(this.history);
     const hasChanged = !this.baseline.isVouchedFor(info);

@@ -60,13 +60,8 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
   if (live && !continuing) {
     const file = handle || occasion.takeLive();
     const { print } = live.surface!;
-    fresh.push({
-      ...begin("live", occasion),
-      ...traceOf(live, print),
-      mark: undefined,
-      file,
-      isProven: file !== undefined,
-    });
+    const opened = { mark: undefined, file, isProven: file !== undefined };
+    fresh.push(Object.assign(begin("live", occasion), traceOf(live, print), opened));
   }
   // Still empty, so a checkpoint has nothing new to save.
   if (blank && fresh.length === 1 && !fresh[0].print) {
@@ -176,6 +171,7 @@ function inherit(heir: Generation, trace: Trace): void {
 /** The `fileId` of a generation that stands for nothing but a loss. */
 const NOWHERE = "-";
 
+/** It has the usual fields from the start, since one that is added later takes more room. */
 function begin(phase: Phase, { now, timeOfDay }: Occasion): Generation {
   return {
     id: newId(),
@@ -185,6 +181,20 @@ function begin(phase: Phase, { now, timeOfDay }: Occasion): Generation {
     mtime: 0,
     activeAt: now,
     seenAt: timeOfDay,
+    print: undefined,
+    mark: undefined,
+    birthtime: undefined,
+    isBirthSure: undefined,
+    isUncopied: undefined,
+    encoding: undefined,
+    rotation: undefined,
+    loss: undefined,
+    file: undefined,
+    unpacked: undefined,
+    isProven: undefined,
+    idleStamp: undefined,
+    seam: undefined,
+    unframed: undefined,
   };
 }
 

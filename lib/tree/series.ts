@@ -20,7 +20,7 @@ export class Series<File extends Queued> {
   /** The member that last had data. */
   last?: File;
   /** The front is at the end. */
-  readonly #queue: File[] = [];
+  #queue: File[] = [];
   /** While any in the queue has no time, names give the order. */
   #untimed = 0;
 
@@ -45,7 +45,9 @@ export class Series<File extends Queued> {
       if (this.#compare(queue[middle], file) > 0) low = middle + 1;
       else high = middle;
     }
-    queue.splice(low, 0, file);
+    // A splice would make room for many.
+    if (queue.length === 0) this.#queue = [file];
+    else queue.splice(low, 0, file);
   }
 
   leave(file: File): void {

@@ -256,6 +256,17 @@ test("follow: a code page gives one warning with the offset, and reads right onc
   );
 });
 
+test("follow: ISO-2022-JP keeps its shift state while the file is idle", async () => {
+  using dir = scratch();
+  const options = { from: "start", strategy: "chunk", encoding: "iso-2022-jp", caughtUp: true };
+  dir.write("app.log", '\x1b$B$"');
+  await using log = consume(follow(dir.path("app.log"), options));
+  await log.reach("<caught-up>");
+  dir.append("app.log", "$$\x1b(B\n");
+  await log.finish();
+  assert.equal(log.lines.join(""), "あい\n");
+});
+
 test(
   "follow: the last 10 lines of a sparse 5 GB file take few reads, and have exact offsets",
   posix,
