@@ -258,13 +258,13 @@ test("follow: a code page gives one warning with the offset, and reads right onc
 
 test("follow: ISO-2022-JP keeps its shift state while the file is idle", async () => {
   using dir = scratch();
-  const options = { from: "start", strategy: "chunk", encoding: "iso-2022-jp", caughtUp: true };
+  const options = { from: "start", encoding: "iso-2022-jp", flushAfter: 1 };
   dir.write("app.log", '\x1b$B$"');
   await using log = consume(follow(dir.path("app.log"), options));
-  await log.reach("<caught-up>");
+  await log.reach("あ…");
   dir.append("app.log", "$$\x1b(B\n");
   await log.finish();
-  assert.equal(log.lines.join(""), "あい\n");
+  assert.deepEqual(log.lines, ["あ", "い"]);
 });
 
 test(
