@@ -12,6 +12,7 @@ import {
   mayShareStart,
 } from "./fingerprint.ts";
 import { type History, isCopiedHeader, type Trace } from "./history.ts";
+import { isPackedName } from "./names.ts";
 
 const CHEAP_TO_UNPACK = 64 * 1024;
 /** A larger compressed file is taken to have content. */
@@ -207,6 +208,11 @@ export function* positionIn(log: LogFacts, file: File): Deciding<Position> {
 export function* elsewhereOf(log: LogFacts): Deciding<readonly File[]> {
   if (!log.elsewhere) yield { fact: "elsewhere", log };
   return log.elsewhere!;
+}
+
+/** Whether it is followed under its own name, unless something shows it to be a copy. */
+export function mayBeLog({ isSelected = false, path }: File): boolean {
+  return isSelected && !isPackedName(path);
 }
 
 export function isSameInfo(then: FileInfo, now: FileInfo): boolean {

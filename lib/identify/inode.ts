@@ -62,16 +62,16 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
 }
 
 /** In a row of copies, its place says more of a generation that was empty than its inode. */
-function isStillEmpty(account: Account, { phase }: Trace, file: File, hasBirth: boolean): boolean {
+function isStillEmpty(account: Account, trace: Trace, file: File, hasBirth: boolean): boolean {
   const { files, history: { home } } = account.log;
-  const row = account.rowOf(file);
+  const [{ phase }, row] = [trace, account.rowOf(file)];
   if (phase !== "live") {
     const isStranger = files.includes(file) && !row && !account.books.tenants.has(file);
     return phase === "renamed" && file.info.size === 0 && isStranger;
   }
   const isPacked = files.some(({ path }) => path !== home && bare(path) === home);
   return hasBirth && !isPacked &&
-    (account.books.rowsWith(file) === 0 || row?.hasLogs === true);
+    (account.books.rowsWith(file) === 0 || (row?.hasLogs === true && hasSureBirth(trace)));
 }
 
 /** Other logs are given new files, with the inodes that are free. */

@@ -11,6 +11,7 @@ import {
   holds,
   isCostly,
   isEmpty,
+  mayBeLog,
   mayBeShortCopy,
   startsLike,
   surfaceOf,
@@ -29,6 +30,7 @@ import {
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
 import { compareNumbers, type Entry, type Order } from "./order.ts";
 import type { Row } from "./row.ts";
+import { slightClaimsTo } from "./siblings.ts";
 import type { Sought } from "./sought.ts";
 import { isSuccessors } from "./standing.ts";
 
@@ -93,9 +95,9 @@ export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading>
     // Nothing is sought yet, and to wait for a library would fix other logs' start positions late.
     if (!trace && account.log.history.isUnseen && isPackedName(file.path)) continue;
     // It is likelier to be a log of its own, with the same header.
-    if (!trace && !isLeading(row) && file.isSelected && !isPackedName(file.path)) continue;
+    if (!trace && !isLeading(row) && mayBeLog(file)) continue;
     if (!trace) {
-      const mayBeHere = yield* candidatesFor(sought, file, order);
+      const mayBeHere = yield* candidatesFor(sought, row, file, order);
       const isLeft = (each: Trace) => !passed.has(each);
       const isFree = (each: Trace) =>
         isLeft(each) && (each.isBetween || account.rankOf(each) >= floor) && mayBeHere(each) &&
@@ -204,6 +206,7 @@ export function* wasSeenAsCopy({ ours }: Account, file: File): Deciding<boolean>
 /** Tests whether a file may hold a trace, whatever its place in the row. */
 function* candidatesFor(
   sought: Sought,
+  row: Row,
   file: File,
   order: Order,
 ): Deciding<(trace: Trace) => boolean> {
@@ -220,8 +223,10 @@ function* candidatesFor(
       ? isHeirs || liesElsewhere(trace) || (isShared && !isAsLeft(trace, file))
       // Only compression would have freed its inode for a later copy of that name.
       : !trace.mark && !file.surface!.mark && liesElsewhere(trace);
+  const isSlight = yield* slightClaimsTo(account, row, file);
   return (trace) =>
-    (resident ?? trace) === trace && !isEmptyElsewhere(trace, file, order) && !isBarred(trace);
+    (resident ?? trace) === trace && !isEmptyElsewhere(trace, file, order) && !isBarred(trace) &&
+    !isSlight(trace);
 }
 
 /** Only a row that counts down renames its files, so in any other an inode alone is a new file's. */

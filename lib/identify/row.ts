@@ -2,7 +2,7 @@
 
 import { baseName, below, dirName } from "../host/path.ts";
 import { isDatedBelow } from "./dates.ts";
-import type { File, LogFacts } from "./facts.ts";
+import { type File, type LogFacts, mayBeLog } from "./facts.ts";
 import type { Place, Shape } from "./history.ts";
 import {
   bare,
@@ -102,9 +102,11 @@ export function rowsOf(log: LogFacts, files: readonly File[]): Row[] {
   return rows.sort((a, b) => rankOf(a) - rankOf(b));
 }
 
-/** `app.log.bak` and `app.log.gz` may be spare copies, so a row with numbers has the first claim. */
-function rankOf({ standing, name }: Row): number {
-  const isSpare = standing === "conventional" && !name.includes("#");
+/** `app.log.bak` and `app.log.gz` may be spare copies, and `app-1.log` a log, so other rows go first. */
+function rankOf({ standing, name, entries }: Row): number {
+  const isSpare = standing === "conventional"
+    ? !name.includes("#")
+    : standing === "plausible" && entries.some(({ file }) => mayBeLog(file));
   return ["learned", "conventional", "plausible", "spare", "other", "far"]
     .indexOf(isSpare ? "spare" : standing);
 }

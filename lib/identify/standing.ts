@@ -2,7 +2,7 @@
 
 import { baseName, dirName } from "../host/path.ts";
 import { type Account, isLeading, PATIENCE_MS } from "./account.ts";
-import { type Deciding, type File, surfaceOf } from "./facts.ts";
+import { type Deciding, type File, mayBeLog, surfaceOf } from "./facts.ts";
 import type { Shape } from "./history.ts";
 import { unexplained } from "./losses.ts";
 import { bare, blank, isLikeShape, isRelated, isSetAside } from "./names.ts";
@@ -49,8 +49,10 @@ export function isOurs(account: Account, row: Row): boolean {
   const isOther = ({ name }: Shape) => name.includes("#") && !isLikeShape(name, row.name);
   const hasOtherShape = history.shapes.some((shape) => isOther(shape) && !isSeries(shape)) ||
     rows.some((other) => !isAside(other) && isOther(other) && hasGeneration(other));
-  return !hasOtherShape && !row.hasLogs &&
-    (row.standing === "conventional" || account.hasNoLead);
+  if (hasOtherShape || row.hasLogs) return false;
+  // `app-1.log` may be a log of its own, and to follow it as one loses nothing.
+  return row.standing === "conventional" ||
+    (account.hasNoLead && !row.entries.some(({ file }) => mayBeLog(file)));
 }
 
 /** A log that is gone may have learned the names of the one that it has become. */

@@ -5,6 +5,11 @@ export function isEachALog({ tree, selectsAll, style: { rotation, infix, naming 
   return tree && selectsAll && (rotation === "link" || (infix && naming !== "date"));
 }
 
+/** A new log that is named like a copy passes for a generation of which only the header was seen. */
+export function mayPassForCopyOf({ header, cameWithLossOf }) {
+  return header ? cameWithLossOf : undefined;
+}
+
 export function excusesFor(history, log, records) {
   const { style: { rotation, naming }, tree, selectsAll, keepsBirths } = history;
   const { generations, earlier, header, first, timesLie, stalled } = log;

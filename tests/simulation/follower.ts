@@ -124,7 +124,7 @@ export class Follower {
     if (this.#cursor) this.records.push({ kind: "reconnect" });
     const options = { from, rotationGrace: GRACE };
     const select = (path) => {
-      const isLog = /(^|\/)(app|app-2|db|moveds+|jobs*)\.log$/.test(path);
+      const isLog = /(^|\/)(app|app-[12]|db|moveds+|jobs*)\.log$/.test(path);
       return isLog || (selectsAll && !path.endsWith(".lock")) ? "line" : "ignore";
     };
     this.#feed = tree

@@ -1,5 +1,6 @@
 import * as fc from "fast-check";
 import { Follower, GRACE, PATHS, skippedBy } from "./follower.ts";
+import { Latecomer } from "./latecomer.ts";
 import { Log } from "./log.ts";
 import { failure, MemoryFs } from "./memory_fs.ts";
 
@@ -53,6 +54,8 @@ export function histories(
     losesEveryNthEvent: fc.constantFrom(Infinity, 3, 1),
     maxOpenFiles: fc.constantFrom(128, 3, 1),
     selectsAll: fc.boolean(),
+    // The first hundred calls or so are those of the start. With -1, none comes.
+    ...tree && { latecomerAt: fc.oneof(fc.nat(12), fc.nat(150), fc.nat(1000), fc.constant(-1)) },
     steps: fc.array(
       // `after` is how many calls the engine makes first.
       fc.record({
@@ -76,6 +79,8 @@ export function play(history, trace) {
   let events = 0;
   fs.losesEvents = () => ++events % history.losesEveryNthEvent === 0;
 
+  const latecomer = new Latecomer(logs[0], history.latecomerAt, trace);
+  fs.beforeCall = () => latecomer.countDown();
   const follower = new Follower(fs, history, trace);
   const steps = [...history.steps];
   let [calls, failures, moves, quietSince, told] = [0, 0, 0, fs.now, 0];
@@ -126,7 +131,7 @@ export function play(history, trace) {
   };
   follower.beforeCall = fs.beforeCall = (mayFail = true) => {
     while (steps.length > 0 && calls >= steps[0].after) act();
-    calls++;
+    calls++, latecomer.countDown();
     // No handler takes a TypeError for something that may pass.
     if (follower.isKilled) throw new TypeError("killed");
     if (mayFail && failures > 0 && failures--) throw failure("EIO");
@@ -145,19 +150,19 @@ export function play(history, trace) {
       }
       // After a long wait, its first poll may only just have come.
       const isCaughtUp = fs.now > quietSince + 2 * PATIENCE && !follower.isInDoubt;
-      if (isCaughtUp) logs.forEach((log) => log.noteCaughtUp());
+      if (isCaughtUp) [...logs, latecomer].forEach((log) => log.noteCaughtUp());
       if (steps.length > 0) act();
       else pass(Math.max(1, follower.dueAt - fs.now));
     }
   };
   run(() => steps.length === 0);
-  logs.forEach((log) => log.settle());
+  [...logs, latecomer].forEach((log) => log.settle());
   const end = fs.now + 3 * GRACE;
   run(() => fs.now > end);
   fs.beforeCall = follower.beforeCall = () => {};
   follower.close();
   const leaks = fs.handles.size + fs.watcherCount;
-  return { history, logs: [...logs, ...jobs], records: follower.records, leaks };
+  return { history, logs: [...logs, ...jobs, ...latecomer.logs], records: follower.records, leaks };
 }
 
 function withEarlierRotations(log, history) {

@@ -55,6 +55,10 @@ export class Log {
     this.#put(text.slice(0, cut));
   }
 
+  skipLines(count) {
+    this.#lines += count;
+  }
+
   /** What a writer does on SIGHUP. */
   reopen() {
     this.#makeLink?.();
@@ -168,7 +172,7 @@ export class Log {
 
   #create(path) {
     const inode = this.fs.create(path);
-    this.generations.push(inode.generation = { text: "" });
+    this.generations.push(inode.generation = { text: "", inode: inode.number });
     return inode;
   }
 

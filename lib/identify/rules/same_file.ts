@@ -48,7 +48,8 @@ export function* sameInode(account: Account): Deciding {
     if (!file || (file === log.live && !mayComeBack)) continue;
     // What is done with needs more than a header to take another log's file.
     const isTaken = books.tenants.get(file)?.isNewcomer === false && !isUnfinished(trace);
-    if (isTaken && trace.print && mayBeHeader(trace.print) && !trace.isOld) continue;
+    const hasShifted = trace.isOld && trace.name !== baseName(file.path);
+    if (isTaken && trace.print && mayBeHeader(trace.print) && !hasShifted) continue;
     // Its row has had its say.
     if (account.rowOf(file) && (yield* isStrayHeader(account, trace, file))) continue;
     if (yield* isStill(account, trace, file)) account.place(trace, file);
