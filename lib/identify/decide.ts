@@ -9,6 +9,7 @@ import { emptied, spareCopies, unpacked } from "./rules/by_hand.ts";
 import { copiesInTheMaking, halfPacked, hardLinks } from "./rules/containers.ts";
 import { inDatedFolders } from "./rules/dated_folder.ts";
 import { underAnotherName } from "./rules/elsewhere.ts";
+import { byHeaderAlone } from "./rules/header_alone.ts";
 import { leftOver } from "./rules/left_over.ts";
 import { movedAlong } from "./rules/moved_along.ts";
 import { afterOurOwn } from "./rules/new.ts";
@@ -61,6 +62,7 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "short copy": shortCopy,
   "unreadable copy": unreadableCopy,
   "another name": underAnotherName,
+  "header alone": byHeaderAlone,
   "took its place": tookItsPlace,
   "came back": cameBack,
   "there at the start": thereAtTheStart,

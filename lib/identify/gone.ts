@@ -3,6 +3,7 @@ import type { Content, File } from "./facts.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { changedBlanks, isAsLeft } from "./inode.ts";
 import { bare, isPackedName } from "./names.ts";
+import { shapeIn } from "./row.ts";
 
 /** What is known and has not been found. Each may have turned into one unknown file. */
 export class Gone {
@@ -11,9 +12,9 @@ export class Gone {
   readonly hasBlank: boolean;
   readonly hasPlain: boolean;
   readonly #neverUnpacked: Trace[];
-  #plain: number;
+  readonly #plain: Trace[];
 
-  constructor(account: Account) {
+  constructor(readonly account: Account) {
     // In a tree, another log may have a stronger claim to its file.
     const isThere = (trace: Trace) =>
       account.places.has(trace) ||
@@ -24,8 +25,8 @@ export class Gone {
     this.empty = account.leftEmpty;
     this.hasBlank = changedBlanks(account) > 0;
     this.#neverUnpacked = gone.filter(({ mark, print }) => mark && !print);
-    this.#plain = gone.filter((each) => !isUnfinished(each) && each.print && !each.mark).length;
-    this.hasPlain = this.#plain > 0;
+    this.#plain = gone.filter((each) => !isUnfinished(each) && each.print && !each.mark);
+    this.hasPlain = this.#plain.length > 0;
   }
 
   /** Whether a file may be one of them, unpacked, packed anew or packed badly. */
@@ -36,7 +37,14 @@ export class Gone {
       suffixOf(name) !== suffixOf(path) &&
       (isPackedName(path) || Math.abs(mtime - info.mtime) < 1000)
     );
-    if (at >= 0) this.#neverUnpacked.splice(at, 1);
-    return at >= 0 || (damage !== undefined && this.#plain-- > 0);
+    if (at >= 0) return takeOut(this.#neverUnpacked, at);
+    // A mere relative, such as another log, is not packed into this row.
+    const { log } = this.account;
+    const isOfItsRow = ({ name }: Trace) => !name || shapeIn(log, name) === shapeIn(log, path);
+    return damage !== undefined && takeOut(this.#plain, this.#plain.findLastIndex(isOfItsRow));
   }
+}
+
+function takeOut(traces: Trace[], at: number): boolean {
+  return at >= 0 && traces.splice(at, 1).length > 0;
 }

@@ -30,7 +30,7 @@ import {
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
 import { compareNumbers, type Entry, type Order } from "./order.ts";
 import type { Row } from "./row.ts";
-import { slightClaimsTo } from "./siblings.ts";
+import { isSlightClaim } from "./siblings.ts";
 import type { Sought } from "./sought.ts";
 import { isSuccessors } from "./standing.ts";
 
@@ -223,10 +223,9 @@ function* candidatesFor(
       ? isHeirs || liesElsewhere(trace) || (isShared && !isAsLeft(trace, file))
       // Only compression would have freed its inode for a later copy of that name.
       : !trace.mark && !file.surface!.mark && liesElsewhere(trace);
-  const isSlight = yield* slightClaimsTo(account, row, file);
   return (trace) =>
     (resident ?? trace) === trace && !isEmptyElsewhere(trace, file, order) && !isBarred(trace) &&
-    !isSlight(trace);
+    !isSlightClaim(account, trace, row, file);
 }
 
 /** Only a row that counts down renames its files, so in any other an inode alone is a new file's. */

@@ -42,6 +42,8 @@ export interface Row {
   whole?: Entry[];
   /** Whether what was old in it is remembered, so that an unknown file is news. */
   isRemembered: boolean;
+  /** Its files may be logs of their own, but a generation is nowhere else. */
+  isLastResort?: boolean;
   /** Other logs have this shape. */
   hasLogs: boolean;
   /** One of them was there at the start, and has a lower number than all files of the row. */

@@ -174,6 +174,17 @@ const CASES = {
     verdicts: { "@20260101.s": "old: before a known one", "@20260102.s": "known: another name" },
     then: ["@20260103.s"],
   }],
+  "header alone": [{
+    tree: true,
+    files: { "app.log": "", "app-1.log": "head\nx\n", "app.1.log": "head\n" },
+    knows: [done("head\na\n"), live("head\n")],
+    verdicts: { "app.1.log": "known: header alone", "app-1.log": undefined },
+  }, {
+    tree: true,
+    files: { "app.log": "", "app-1.log": "head\nx\n" },
+    knows: [done("head\na\n"), live("head\n")],
+    verdicts: { "app-1.log": undefined },
+  }],
   "took its place": [{
     files: { "app.log": at("9", "a\nb\n") },
     knows: [live("a\n")],

@@ -5,7 +5,7 @@ export function isEachALog({ tree, selectsAll, style: { rotation, infix, naming 
   return tree && selectsAll && (rotation === "link" || (infix && naming !== "date"));
 }
 
-/** A new log that is named like a copy passes for a generation of which only the header was seen. */
+/** A new log with a copy's name and a deleted file's inode passes for that, if only a header was seen. */
 export function mayPassForCopyOf({ header, cameWithLossOf }) {
   return header ? cameWithLossOf : undefined;
 }

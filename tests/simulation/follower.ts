@@ -8,7 +8,12 @@ import { TreeFeed } from "../../lib/tree/tree_feed.ts";
 import { MemoryDisk } from "./memory_disk.ts";
 
 export const GRACE = 5000;
-export const PATHS = ["/logs/app.log", "/logs/app-2.log", "/logs/a/b/db.log"];
+
+/** A first rotation of `app.log` might make `app-1.log`. The last path is for a log that comes late. */
+export function pathsOf({ hasSibling }) {
+  const [early, late] = hasSibling ? [1, 2] : [2, 1];
+  return ["/logs/app.log", `/logs/app-${early}.log`, "/logs/a/b/db.log", `/logs/app-${late}.log`];
+}
 
 const brief = ({ kind, path, generation = "", offset = "", text, message, reason }) =>
   `${kind} ${path} ${generation.slice(0, 3)} ${offset} ${
@@ -127,6 +132,7 @@ export class Follower {
       const isLog = /(^|\/)(app|app-[12]|db|moveds+|jobs*)\.log$/.test(path);
       return isLog || (selectsAll && !path.endsWith(".lock")) ? "line" : "ignore";
     };
+    const paths = pathsOf(this.history).slice(0, 3);
     this.#feed = tree
       ? new TreeFeed(
         world,
@@ -136,11 +142,11 @@ export class Follower {
       : list
       ? new ListFeed(
         world,
-        new Map(PATHS.map((path) => [path, settle({ ...options, maxOpenFiles })])),
+        new Map(paths.map((path) => [path, settle({ ...options, maxOpenFiles })])),
         this.#progress,
       )
       : new FileFeed(
-        { ...world, path: PATHS[0], settings: settle(options) },
+        { ...world, path: paths[0], settings: settle(options) },
         this.#progress,
       );
     this.#feed.start();

@@ -1,5 +1,5 @@
 import * as fc from "fast-check";
-import { Follower, GRACE, PATHS, skippedBy } from "./follower.ts";
+import { Follower, GRACE, pathsOf, skippedBy } from "./follower.ts";
 import { Latecomer } from "./latecomer.ts";
 import { Log } from "./log.ts";
 import { failure, MemoryFs } from "./memory_fs.ts";
@@ -54,6 +54,7 @@ export function histories(
     losesEveryNthEvent: fc.constantFrom(Infinity, 3, 1),
     maxOpenFiles: fc.constantFrom(128, 3, 1),
     selectsAll: fc.boolean(),
+    ...(tree || list) && { hasSibling: fc.boolean() },
     // The first hundred calls or so are those of the start. With -1, none comes.
     ...tree && { latecomerAt: fc.oneof(fc.nat(12), fc.nat(150), fc.nat(1000), fc.constant(-1)) },
     steps: fc.array(
@@ -72,14 +73,14 @@ export function histories(
 export function play(history, trace) {
   const { style, tree, list } = history;
   const fs = new MemoryFs(history.tick, history.keepsBirths);
-  const paths = tree || list ? PATHS : PATHS.slice(0, 1);
+  const paths = pathsOf(history).slice(0, tree || list ? 3 : 1);
   const logs = paths.map((path) => withEarlierRotations(new Log(fs, path, style), history));
   const jobs = [];
   fs.write(fs.create("/logs/app.log.lock"), new TextEncoder().encode("4711\n"));
   let events = 0;
   fs.losesEvents = () => ++events % history.losesEveryNthEvent === 0;
 
-  const latecomer = new Latecomer(logs[0], history.latecomerAt, trace);
+  const latecomer = new Latecomer(pathsOf(history).at(-1), logs[0], history.latecomerAt, trace);
   fs.beforeCall = () => latecomer.countDown();
   const follower = new Follower(fs, history, trace);
   const steps = [...history.steps];

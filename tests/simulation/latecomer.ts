@@ -1,8 +1,5 @@
 import { Log } from "./log.ts";
 
-/** A first rotation of `app.log` might make this name, and `app-2.log` has its shape. */
-const PATH = "/logs/app-1.log";
-
 /** A further log of a tree, which is made after some number of calls, if need be during the start. */
 export class Latecomer {
   /** Empty until it has been made. */
@@ -10,15 +7,15 @@ export class Latecomer {
   #isSeen = false;
   #knownLosses = new Set();
 
-  constructor(neighbour, calls = -1, trace) {
-    Object.assign(this, { neighbour, calls, trace });
+  constructor(path, neighbour, calls = -1, trace) {
+    Object.assign(this, { path, neighbour, calls, trace });
   }
 
   countDown() {
     if (this.calls-- !== 0) return;
     const { fs, style } = this.neighbour;
-    this.trace?.(`* ${PATH} appears`);
-    const log = new Log(fs, PATH, { ...style, rotation: "rename" });
+    this.trace?.(`* ${this.path} appears`);
+    const log = new Log(fs, this.path, { ...style, rotation: "rename" });
     // Its line is later than any time at which the follower may start.
     log.skipLines(9), log.write(0);
     this.logs.push(log);
@@ -30,11 +27,12 @@ export class Latecomer {
     this.countDown();
   }
 
-  /** Notes if it has come together with a loss that would have left just such a file. */
+  /** Notes if it has come unseen together with the loss of the file whose inode it has. */
   noteCaughtUp() {
-    const [{ generations, style }, [log]] = [this.neighbour, this.logs];
-    const losses = generations.filter((each) => each.destroyed && !this.#knownLosses.has(each));
-    const mayBeIt = ({ inode }) => style.rotation === "copy" || inode === log.generations[0].inode;
+    const [{ generations }, [log]] = [this.neighbour, this.logs];
+    const isLost = ({ destroyed, movedTo, lostItsInode }) => destroyed || (movedTo && lostItsInode);
+    const losses = generations.filter((each) => isLost(each) && !this.#knownLosses.has(each));
+    const mayBeIt = ({ inode }) => inode === log.generations[0].inode;
     if (log && !this.#isSeen && losses.some(mayBeIt)) log.cameWithLossOf = this.neighbour;
     this.#isSeen = log !== undefined;
     for (const loss of losses) this.#knownLosses.add(loss);

@@ -5,11 +5,11 @@ import type { Account } from "../account.ts";
 import { begins, type Deciding, type File, holds, isSameFile } from "../facts.ts";
 import { lengthOf } from "../fingerprint.ts";
 import { LOOKALIKES } from "../header.ts";
-import { blank, isPackedName } from "../names.ts";
+import { blank, isPackedName, partsOf } from "../names.ts";
 import { compareNumbers, type Entry } from "../order.ts";
 import { isHalfCopied } from "../reading.ts";
 
-/** Files that were there at the start and grow on their own are other programs' logs. */
+/** Files that grow on their own, or have copies of their own, are other programs' logs. */
 export function* othersLogs(account: Account): Deciding {
   const old = new Map(account.log.history.past.map((trace) => [trace.fileId, trace]));
   for (const row of account.rows.filter(({ standing }) => standing === "plausible")) {
@@ -18,9 +18,19 @@ export function* othersLogs(account: Account): Deciding {
       const hasGrown = trace?.name === baseName(file.path) && !trace.mark && !trace.mayFill &&
         file.info.size > lengthOf(trace.print) &&
         !isPackedName(file.path) && isSameFile(trace, file.info) && (yield* holds(file, trace));
-      if (hasGrown && !isRotated(account, file)) row.standing = "other";
+      const isLog = (hasGrown && !isRotated(account, file)) || hasCopies(account, file);
+      if (isLog) row.standing = "other";
     }
   }
+}
+
+function hasCopies({ books }: Account, file: File): boolean {
+  const { name, leadingRows = [] } = books.tenants.get(file) ?? {};
+  return leadingRows.some(({ entries }) =>
+    entries.some(({ file: { path }, numbers }) =>
+      numbers.length > 0 && partsOf(name!, baseName(path))[0] !== ""
+    )
+  );
 }
 
 /** Whether another log of the tree knows it for its own, so that it has a late writer. */

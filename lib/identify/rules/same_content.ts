@@ -10,6 +10,7 @@ import { isUnfinished } from "../history.ts";
 import { isBornBefore, movedTo, tenantOf } from "../inode.ts";
 import { matchRow } from "../match.ts";
 import type { Entry } from "../order.ts";
+import { isSlightClaim } from "../siblings.ts";
 import { copiesInTheMaking } from "./containers.ts";
 
 /** How many files of a log are opened in a search. */
@@ -81,6 +82,8 @@ export function* amongOtherLogs(account: Account): Deciding {
     // If two files have it, it is a header.
     const [file, other] = holders;
     if (!file || other || file === account.log.live) continue;
+    const row = account.rowOf(file);
+    if (row && isSlightClaim(account, trace, row, file)) continue;
     const isOwner = (each: Account) => each !== account && each.ours?.print && each.rowOf(file);
     if (isHeader && mayBeHeader(seen.print!) && books.accounts.some(isOwner)) continue;
     const isLog = books.tenants.has(file) && !file.surface!.mark && books.rowsWith(file) === 0;

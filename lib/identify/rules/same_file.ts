@@ -9,6 +9,7 @@ import { isAllHeader, isMereHeader, isStrayHeader } from "../header.ts";
 import { isUnfinished, type Trace } from "../history.ts";
 import { isStill, isSurely } from "../inode.ts";
 import { bare } from "../names.ts";
+import { isSlightClaim } from "../siblings.ts";
 
 export function* untouched(account: Account): Deciding {
   const { ours, live, log } = account;
@@ -48,10 +49,11 @@ export function* sameInode(account: Account): Deciding {
     if (!file || (file === log.live && !mayComeBack)) continue;
     // What is done with needs more than a header to take another log's file.
     const isTaken = books.tenants.get(file)?.isNewcomer === false && !isUnfinished(trace);
-    const hasShifted = trace.isOld && trace.name !== baseName(file.path);
-    if (isTaken && trace.print && mayBeHeader(trace.print) && !hasShifted) continue;
+    if (isTaken && trace.print && mayBeHeader(trace.print) && !trace.isOld) continue;
     // Its row has had its say.
-    if (account.rowOf(file) && (yield* isStrayHeader(account, trace, file))) continue;
+    const row = account.rowOf(file);
+    if (row && isSlightClaim(account, trace, row, file)) continue;
+    if (row && (yield* isStrayHeader(account, trace, file))) continue;
     if (yield* isStill(account, trace, file)) account.place(trace, file);
   }
 }

@@ -21,6 +21,7 @@ import { isBlank, isUnfinished, type Trace } from "../history.ts";
 import { isBornBefore, movedTo } from "../inode.ts";
 import { truncated } from "../losses.ts";
 import { bare, isPackedName } from "../names.ts";
+import { mayBeSibling } from "../siblings.ts";
 
 /** A copy that is older still than the bytes that it lacks says that the clock was set back. */
 const LONGEST_COPY_MS = 60_000;
@@ -78,7 +79,7 @@ function* mayLieAnywhere(account: Account, trace: Trace, file: File): Deciding<b
   const [{ live }, start] = [account, startOf(account, trace)];
   if (start === "unknown" && (yield* isDamagedLike(file, trace))) {
     const { print } = yield* contentOf(file);
-    if (print && !mayBeHeader(print)) return true;
+    if (print && !(mayBeHeader(print) && (yield* hasLookalike(account, trace, file)))) return true;
   }
   return start === "own" || (live?.surface?.print !== undefined && !(yield* begins(live, file)));
 }
@@ -98,6 +99,7 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
   if (account.places.has(trace) || !(yield* startsLike(file, trace))) return;
   if (!(yield* mayBeShortCopy(file, trace))) return;
   const candidate = yield* candidateOf(account, trace, file);
+  if (candidate.extra <= 0 && !candidate.wasSeen && mayBeSibling(account.rowOf(file), file)) return;
   if (!(yield* isExplained(account, candidate)) || (yield* mayBeNext(account, candidate))) return;
   account.place(trace, file);
   account.shortened.set(trace, candidate.print);

@@ -28,7 +28,8 @@ export function* newLog(account: Account): Deciding {
   const { print, mark, isBinary } = live.surface!;
   const isInOthersRow = () => books.rowsWith(live) > (account.rowOf(live) ? 1 : 0);
   // Under the name of another log's copy, an empty file is about to be filled with that.
-  if (!print && isInOthersRow() && (account.isNewcomer || hasMovedAway(account))) {
+  const isNew = account.isNewcomer ? !log.history.isUnseen : hasMovedAway(account);
+  if (!print && isNew && isInOthersRow()) {
     return account.rule(live, "second container");
   }
   if (!account.isNewcomer) return;

@@ -1,0 +1,73 @@
+// Logs such as `app-1.log`, whose names a first rotation of `app.log` might make too.
+
+import assert from "node:assert/strict";
+import { basename } from "node:path";
+import { nextTick, scenario, sh, storyOf } from "./scenario.ts";
+
+const HEADER = "time,text";
+const only = ["watchDir"];
+const ofText = (count) => (records) => storyOf(records).length >= count;
+
+/** The story of each path, with any removal or rotation, since those would be false here. */
+async function storiesOf(log) {
+  const tell = (record) =>
+    ["removed", "rotation"].includes(record.kind) ? `<${record.kind}>` : storyOf([record]);
+  const byName = Map.groupBy(await log.finish(), ({ path }) => basename(path));
+  return Object.fromEntries(
+    [...byName].map(([name, records]) => [name, records.flatMap(tell)])
+      .filter(([, story]) => story.length > 0),
+  );
+}
+
+scenario("new logs beside an empty app.log are not its copies", { only }, async (dir, log) => {
+  dir.write("app.log", "");
+  await log.look();
+  nextTick();
+  dir.write("app-1.log", "one\n");
+  dir.write("app-2.log", "two\n");
+  dir.append("app.log", "main\n");
+  await log.until(ofText(3));
+  assert.deepEqual(await storiesOf(log), {
+    "app.log": ["main"],
+    "app-1.log": ["one"],
+    "app-2.log": ["two"],
+  });
+});
+
+scenario("nor is a new log with the header that is all of app.log", { only }, async (dir, log) => {
+  dir.write("app.log", `${HEADER}\n`);
+  await log.reach(HEADER);
+  nextTick();
+  dir.write("app-1.log", `${HEADER}\none\n`);
+  sh(dir, "touch app.log");
+  await log.reach("one");
+  assert.deepEqual(await storiesOf(log), { "app.log": [HEADER], "app-1.log": [HEADER, "one"] });
+});
+
+scenario("app-1.log begins again with the header of app.log", { only }, async (dir, log) => {
+  dir.write("app.log", `${HEADER}\nmain\n`);
+  dir.write("app-1.log", `${HEADER}\none\n`);
+  await log.until(ofText(4));
+  nextTick();
+  sh(dir, `mv app-1.log app-1.log.1; echo ${HEADER} >app-1.log; echo more >>app.log`);
+  await log.until(ofText(6));
+  assert.deepEqual(await storiesOf(log), {
+    "app.log": [HEADER, "main", "more"],
+    "app-1.log": [HEADER, "one", "<rotation>", HEADER],
+  });
+});
+
+scenario("app-1.log has its past read, though it has only the header of app.log", {
+  only,
+  options: { from: "oldest" },
+}, async (dir, log) => {
+  dir.write("app-1.log.1", `${HEADER}\none\n`);
+  nextTick();
+  dir.write("app-1.log", `${HEADER}\n`);
+  dir.write("app.log", `${HEADER}\n`);
+  await log.until(ofText(4));
+  assert.deepEqual(await storiesOf(log), {
+    "app.log": [HEADER],
+    "app-1.log": [HEADER, "one", "<rotation>", HEADER],
+  });
+});
