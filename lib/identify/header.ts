@@ -81,12 +81,6 @@ export function isOthersHeader(account: Account, trace: Trace): boolean {
     );
 }
 
-/** Whether it is no more than a first line that another generation has too, of whichever log. */
-export function isKnownHeader(account: Account, trace: Trace): boolean {
-  return trace.print !== undefined && mayBeHeader(trace.print) &&
-    (startOf(account, trace) === "shared" || isOthersHeader(account, trace));
-}
-
 /** Whether all that was seen of a generation is a header, so that it does not speak for `file`. */
 export function* isAllHeader(account: Account, trace: Trace, file: File): Deciding<boolean> {
   const isOther = (each: Trace) => each.print !== trace.print && hasFirstLineOf(each, trace);

@@ -3,7 +3,15 @@
 import { baseName } from "../host/path.ts";
 import { isPastBirth, isSettled } from "../host/stamp.ts";
 import type { Account } from "./account.ts";
-import { type Deciding, type File, fitOf, holds, isSameFile, surfaceOf } from "./facts.ts";
+import {
+  type Deciding,
+  type File,
+  fitOf,
+  holds,
+  isSameFile,
+  mayBeLog,
+  surfaceOf,
+} from "./facts.ts";
 import { clash, lengthOf, mayBeHeader } from "./fingerprint.ts";
 import { isAllHeader, isOthersHeader } from "./header.ts";
 import { isUnfinished, nameOf, type Shape, type Trace } from "./history.ts";
@@ -70,8 +78,10 @@ function isStillEmpty(account: Account, trace: Trace, file: File, hasBirth: bool
     return phase === "renamed" && file.info.size === 0 && isStranger;
   }
   const isPacked = files.some(({ path }) => path !== home && bare(path) === home);
+  // A new log beside it may have been born in the same tick.
+  if (files.includes(file) && mayBeLog(file) && !hasSureBirth(trace)) return false;
   return hasBirth && !isPacked &&
-    (account.books.rowsWith(file) === 0 || (row?.hasLogs === true && hasSureBirth(trace)));
+    (account.books.rowsWith(file) === 0 || row?.hasLogs === true);
 }
 
 /** Other logs are given new files, with the inodes that are free. */

@@ -4,19 +4,25 @@
 import { baseName } from "../host/path.ts";
 import type { Account } from "./account.ts";
 import { type File, mayBeLog } from "./facts.ts";
-import { isKnownHeader } from "./header.ts";
+import { mayBeHeader } from "./fingerprint.ts";
 import type { Trace } from "./history.ts";
 import { type Row, shapeIn } from "./row.ts";
 
+/** A number after a dot, as in `app.1.log`, speaks for a copy. */
 export function mayBeSibling(row: Row | undefined, file: File): boolean {
-  return row?.standing === "plausible" && !row.isLastResort && mayBeLog(file);
+  return row?.standing === "plausible" && !row.name.includes(".#") && !row.isLastResort &&
+    mayBeLog(file);
 }
 
-/** Whether a trace is empty or a mere header, which is no claim to this file. */
-export function isSlightClaim(account: Account, trace: Trace, row: Row, file: File): boolean {
-  const [{ books, log }, { name, isOld }] = [account, trace];
-  if (trace.phase === "renamed" && !trace.print) return mayBeSibling(row, file);
-  if (!isKnownHeader(account, trace)) return false;
+/** Whether a trace is empty or may be a mere header, which is no claim to this file. */
+export function isSlightClaim(
+  { books, log }: Account,
+  trace: Trace,
+  row: Row,
+  file: File,
+): boolean {
+  const { print, phase, name, isOld } = trace;
+  if (print ? !mayBeHeader(print) : phase !== "renamed") return false;
   if (!isOld || !name) return mayBeSibling(row, file);
   // A sibling is remembered in case it is shifted. Under its own name, it answers for itself.
   return shapeIn(log, name) !== row.name ||

@@ -5,7 +5,7 @@ import { type Account, isLeading, PATIENCE_MS } from "./account.ts";
 import { type Deciding, type File, mayBeLog, surfaceOf } from "./facts.ts";
 import type { Shape } from "./history.ts";
 import { unexplained } from "./losses.ts";
-import { bare, blank, isLikeShape, isRelated, isSetAside } from "./names.ts";
+import { bare, blank, isLikeShape, isPackedName, isRelated, isSetAside } from "./names.ts";
 import { merged } from "./order.ts";
 import { isSeries, type Row, shapeIn } from "./row.ts";
 
@@ -51,8 +51,9 @@ export function isOurs(account: Account, row: Row): boolean {
     rows.some((other) => !isAside(other) && isOther(other) && hasGeneration(other));
   if (hasOtherShape || row.hasLogs) return false;
   // `app-1.log` may be a log of its own, and to follow it as one loses nothing.
-  return row.standing === "conventional" ||
-    (account.hasNoLead && !row.entries.some(({ file }) => mayBeLog(file)));
+  const mayBeLogs = row.entries.every(({ file }) => !isPackedName(file.path)) &&
+    row.entries.some(({ file }) => mayBeLog(file)) && !hasShifted(account, row);
+  return row.standing === "conventional" || (account.hasNoLead && !mayBeLogs);
 }
 
 /** A log that is gone may have learned the names of the one that it has become. */

@@ -13,8 +13,10 @@ const COARSEST_CTIME_MS = 1000;
 export function isComplete(log: Lookout, generation: Generation, isBounded: boolean): boolean {
   if (generation.phase !== "renamed") return generation.phase !== "live";
   const { world, history, path: { settings: { rotationGrace } } } = log;
-  return !history.generations.slice(-MOST_LINGERING - 1).includes(generation) ||
-    world.clock() >= generation.activeAt + rotationGrace ||
+  if (!history.generations.slice(-MOST_LINGERING - 1).includes(generation)) return true;
+  // The look that is waited for may find it in another file, with more lines.
+  if (log.doubt && !generation.isProven) return false;
+  return world.clock() >= generation.activeAt + rotationGrace ||
     (isBounded && world.timeOfDay() >= lastChangeOf(log, generation) + rotationGrace);
 }
 

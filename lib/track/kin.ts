@@ -32,7 +32,7 @@ export class Kin {
   ) {}
 
   /** The logs that may have had a file of this one, or may have one now. */
-  *of(log: Lookout, { live, isSteady, isHeaderCut }: Sight, names: Names): Task<Lookout[]> {
+  *of(log: Lookout, { live, isSteady }: Sight, names: Names): Task<Lookout[]> {
     const { history } = log;
     // To take all related logs that are due a look at once lists the family once.
     // One that had no file has been given one, which may be a copy of this log.
@@ -51,7 +51,7 @@ export class Kin {
       const print = isNewcomer(history) ? live?.surface?.print : undefined;
       if (print) clues.push(print.firstLine.hash);
       if (print?.secondLine) clues.push(print.secondLine.hash);
-      if ((!live && open.length > 0) || isHeaderCut) clues.push(...firstLinesOf(history));
+      if (!live && open.length > 0) clues.push(...firstLinesOf(history));
       yield* this.#addNeighbours(log, names, clues, paths);
     }
     const kin = clues.flatMap((clue) => this.#seen.get(clue, MOST_ALIKE));

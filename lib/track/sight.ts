@@ -60,11 +60,6 @@ export class Sight {
     return fit === "same" || (fit === "longer" && !mayBeHeader(print!));
   }
 
-  /** Whether the live file lacks the one line that was seen, which other logs may show to be a header. */
-  get isHeaderCut(): boolean {
-    return [...this.live?.fits ?? []].some(([print, fit]) => mayBeHeader(print) && !isWhole(fit));
-  }
-
   /** With `keepsOpen`, the handle is there for the taking. */
   *take({ timeOfDay }: World, isFound: boolean, keepsOpen: boolean, start?: Start): Task {
     const { history, path } = this;

@@ -176,14 +176,14 @@ const CASES = {
   }],
   "header alone": [{
     tree: true,
-    files: { "app.log": "", "app-1.log": "head\nx\n", "app.1.log": "head\n" },
-    knows: [done("head\na\n"), live("head\n")],
-    verdicts: { "app.1.log": "known: header alone", "app-1.log": undefined },
+    files: { "app.log": at("9", "head\n"), "app-1.log": at("1", "head\nb\n") },
+    knows: [live("head\n")],
+    verdicts: { "app-1.log": "known: header alone" },
   }, {
     tree: true,
-    files: { "app.log": "", "app-1.log": "head\nx\n" },
-    knows: [done("head\na\n"), live("head\n")],
-    verdicts: { "app-1.log": undefined },
+    files: { "app.log": "head\n", "app-1.log": "head\nx\n" },
+    knows: [live("head\n")],
+    verdicts: { "app.log": "known: goes on", "app-1.log": undefined },
   }],
   "took its place": [{
     files: { "app.log": at("9", "a\nb\n") },

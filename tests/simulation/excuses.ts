@@ -5,9 +5,9 @@ export function isEachALog({ tree, selectsAll, style: { rotation, infix, naming 
   return tree && selectsAll && (rotation === "link" || (infix && naming !== "date"));
 }
 
-/** A new log with a copy's name and a deleted file's inode passes for that, if only a header was seen. */
-export function mayPassForCopyOf({ header, cameWithLossOf }) {
-  return header ? cameWithLossOf : undefined;
+/** A new log with a copy's name may pass for a lost generation of which only the header was seen. */
+export function mayPassForCopy({ header, cameWithLoss }) {
+  return Boolean(header && cameWithLoss);
 }
 
 export function excusesFor(history, log, records) {

@@ -33,7 +33,7 @@ export class Latecomer {
     const isLost = ({ destroyed, movedTo, lostItsInode }) => destroyed || (movedTo && lostItsInode);
     const losses = generations.filter((each) => isLost(each) && !this.#knownLosses.has(each));
     const mayBeIt = ({ inode }) => inode === log.generations[0].inode;
-    if (log && !this.#isSeen && losses.some(mayBeIt)) log.cameWithLossOf = this.neighbour;
+    if (log && !this.#isSeen && losses.some(mayBeIt)) log.cameWithLoss = true;
     this.#isSeen = log !== undefined;
     for (const loss of losses) this.#knownLosses.add(loss);
   }

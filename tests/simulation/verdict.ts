@@ -3,20 +3,20 @@
 
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { excusesFor, isEachALog, mayPassForCopyOf } from "./excuses.ts";
+import { excusesFor, isEachALog, mayPassForCopy } from "./excuses.ts";
 
 /** Holds what the consumer got against what was written. */
 export function judge({ history, logs, records, leaks }) {
   assert.equal(leaks, 0, "handles or watchers are left open");
   const ownerOf = ({ path }) => logs.find((log) => isPathOf(log, path));
   assert.deepEqual(records.filter((each) => each.kind === "line" && !ownerOf(each)), []);
-  const isMistaken = (record, log) =>
-    record.text?.includes(log.tag) && ownerOf(record) === mayPassForCopyOf(log);
-  const mistaken = logs.filter(mayPassForCopyOf).find((log) =>
-    records.some((each) => isMistaken(each, log))
-  );
-  if (mistaken) records = records.filter((each) => !isMistaken(each, mistaken));
-  for (const log of logs.filter((each) => each !== mistaken)) {
+  // Its line must come all the same, under either path.
+  for (const { tag } of logs.filter(mayPassForCopy)) {
+    const others = records.filter(({ text, kind }) => kind !== "line" || !text.includes(tag));
+    assert.ok(others.length < records.length, `lost: the line of ${tag}`);
+    records = others;
+  }
+  for (const log of logs.filter((each) => !mayPassForCopy(each))) {
     const isAbove = ({ code, path }) => code === "unreadable" && log.path.startsWith(`${path}/`);
     let own = records.filter((each) => !each.path || ownerOf(each) === log || isAbove(each));
     if (isEachALog(history)) own = withoutEarlier(own, log);
