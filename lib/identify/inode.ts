@@ -78,8 +78,8 @@ function isStillEmpty(account: Account, trace: Trace, file: File, hasBirth: bool
     return phase === "renamed" && file.info.size === 0 && isStranger;
   }
   const isPacked = files.some(({ path }) => path !== home && bare(path) === home);
-  // A new log beside it may have been born in the same tick.
-  if (files.includes(file) && mayBeLog(file) && !hasSureBirth(trace)) return false;
+  // A new log may have been born in the same tick.
+  if (mayBeLog(file) && !hasSureBirth(trace)) return false;
   return hasBirth && !isPacked &&
     (account.books.rowsWith(file) === 0 || row?.hasLogs === true);
 }

@@ -18,6 +18,7 @@ import { isAsLeft } from "../inode.ts";
 import { asIfClean, bare, blank, isPackedName, isTemporary } from "../names.ts";
 import { isLive } from "../reading.ts";
 import { isSeries, type Row } from "../row.ts";
+import { mayBeSibling } from "../siblings.ts";
 
 /** This many of a row's newest files are compared with the live file. */
 const NEWEST = 16;
@@ -142,7 +143,9 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
     const isOurs = trace === ours && !log.held.get(ours!)?.isProven ||
       trace === ours && ours!.fileId !== file.info.id;
     if ((trace && !isOurs) || isTarget(file) || !(yield* begins(original, file))) break;
-    if (file.surface!.print || file.surface!.mark) run.unshift(file);
+    const { print, mark } = file.surface!;
+    if (print && mayBeHeader(print) && !trace && mayBeSibling(row, file)) break;
+    if (print || mark) run.unshift(file);
   }
   if (run.length === 0) return;
   const isReplaced = original === log.live && ours !== undefined && !account.keptItsFile;

@@ -99,7 +99,8 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
   if (account.places.has(trace) || !(yield* startsLike(file, trace))) return;
   if (!(yield* mayBeShortCopy(file, trace))) return;
   const candidate = yield* candidateOf(account, trace, file);
-  if (candidate.extra <= 0 && !candidate.wasSeen && mayBeSibling(account.rowOf(file), file)) return;
+  const hasLines = candidate.hasTwoLines || candidate.wasSeen;
+  if (!hasLines && mayBeSibling(account.rowOf(file), file)) return;
   if (!(yield* isExplained(account, candidate)) || (yield* mayBeNext(account, candidate))) return;
   account.place(trace, file);
   account.shortened.set(trace, candidate.print);
