@@ -108,6 +108,7 @@ export const ENTRY: Record<Table, Check> = {
     log: fields({ home: TEXT, generations: listOf(GENERATION) }, {
       shapes: listOf(fields({ name: TEXT }, { counts: oneOf("up", "down") })),
       places: listOf(fields({ root: TEXT, pattern: either(TEXT, oneOf("")) }, { from: TEXT })),
+      neighbours: listOf(fields({ name: TEXT, isEmpty: BOOLEAN })),
       isUnseen: BOOLEAN,
       isSeeking: BOOLEAN,
       since: NUMBER,

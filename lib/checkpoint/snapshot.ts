@@ -61,9 +61,8 @@ export function snapshot(
     }
     return saved;
   });
-  const { home, shapes, places, cause, isUnseen, isSeeking, since, precedent } = history;
-  const log = { home, shapes, places, cause, isUnseen, isSeeking, since, precedent, generations };
-  return { present, wasRegular, log };
+  const { past: _, ...rest } = history;
+  return { present, wasRegular, log: { ...rest, generations } };
 }
 
 function stateOf(generation: Readonly<Generation>, offset: number): SavedGeneration {
@@ -139,8 +138,11 @@ const LOSSES = {
 
 /** Version 1 knows one shape at most, and has `since` from its first look on. */
 function lessonsOf(log: SavedLog): Omit<History, "past" | "generations"> {
-  const { home, cause, since, scheme, shapes, places = [], isUnseen, isSeeking, precedent } = log;
-  if (shapes) return { home, cause, since, shapes, places, isUnseen, isSeeking, precedent };
+  const { home, cause, since, scheme, shapes, places = [], isUnseen, isSeeking } = log;
+  const { precedent, neighbours } = log;
+  if (shapes) {
+    return { home, cause, since, shapes, places, neighbours, isUnseen, isSeeking, precedent };
+  }
   const learned = scheme ? [{ name: scheme.replace("@", "##").replaceAll("@", "#") }] : [];
   return {
     home,

@@ -87,6 +87,12 @@ export interface Place {
   from?: string;
 }
 
+/** A related name that is no copy's, and what it was when it was last seen. */
+export interface Neighbour {
+  name: string;
+  isEmpty: boolean;
+}
+
 export interface History<G extends GenerationState = GenerationState> {
   /** The log's real path, around which its rotated copies lie. */
   home: string;
@@ -97,6 +103,8 @@ export interface History<G extends GenerationState = GenerationState> {
   /** What the log's rotations have taught. */
   shapes: readonly Shape[];
   places: readonly Place[];
+  /** Those that have no trace in `past`, since their files are empty or away. */
+  neighbours?: readonly Neighbour[];
   /** The kind of the last rotation. */
   cause?: RotationRecord["reason"];
   /** An earlier generation of the log that it was before a move. */
@@ -119,6 +127,7 @@ export function newHistory<G extends GenerationState>(home: string): History<G> 
     past: NONE,
     shapes: NONE,
     places: NONE,
+    neighbours: undefined,
     cause: undefined,
     isUnseen: true,
     isSeeking: undefined,

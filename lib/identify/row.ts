@@ -10,6 +10,7 @@ import {
   isConventional,
   isNumbered,
   isPackedCopy,
+  isPackedName,
   isPlausible,
   isRelated,
   numbersIn,
@@ -17,6 +18,7 @@ import {
   shapeOf,
   targetShapeOf,
 } from "./names.ts";
+import { neighbourAt } from "./neighbours.ts";
 import { counterOf, type Entry, entryOf, type Order } from "./order.ts";
 
 /** A counter this far above the one before it is something else, such as a process id. */
@@ -42,6 +44,8 @@ export interface Row {
   whole?: Entry[];
   /** Whether what was old in it is remembered, so that an unknown file is news. */
   isRemembered: boolean;
+  /** Some of its names were there before. */
+  hasNeighbours: boolean;
   /** Its files may be logs of their own, but a generation is nowhere else. */
   isLastResort?: boolean;
   /** Other logs have this shape. */
@@ -92,6 +96,8 @@ export function rowsOf(log: LogFacts, files: readonly File[]): Row[] {
       counts: known?.counts ?? counts,
       isRemembered,
       hasLogs,
+      hasNeighbours: standing === "plausible" &&
+        files.some((file) => !isPackedName(file.path) && neighbourAt(log.history, file)),
       ...hasLogs ? oldLogsIn(log, shape, entries) : { hasOldBelow: false, hasOldRising: false },
     };
     const far = row.counts === "up" ? Infinity : firstFar(entries);

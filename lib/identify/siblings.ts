@@ -6,12 +6,13 @@ import type { Account } from "./account.ts";
 import { type File, mayBeLog } from "./facts.ts";
 import { mayBeHeader } from "./fingerprint.ts";
 import type { Trace } from "./history.ts";
+import { isPackedName } from "./names.ts";
+import { isDotted } from "./neighbours.ts";
 import { type Row, shapeIn } from "./row.ts";
 
-/** A number after a dot, as in `app.1.log`, speaks for a copy. */
 export function mayBeSibling(row: Row | undefined, file: File): boolean {
-  return row?.standing === "plausible" && !row.name.includes(".#") && !row.isLastResort &&
-    mayBeLog(file);
+  return row?.standing === "plausible" && !isDotted(row.name) && !row.isLastResort &&
+    (mayBeLog(file) || (row.hasNeighbours && !isPackedName(file.path)));
 }
 
 /** Whether a trace is empty or may be a mere header, which is no claim to this file. */

@@ -6,6 +6,7 @@ import { type Deciding, type File, mayBeLog, surfaceOf } from "./facts.ts";
 import type { Shape } from "./history.ts";
 import { unexplained } from "./losses.ts";
 import { bare, blank, isLikeShape, isPackedName, isRelated, isSetAside } from "./names.ts";
+import { isDotted, neighbourAt } from "./neighbours.ts";
 import { merged } from "./order.ts";
 import { isSeries, type Row, shapeIn } from "./row.ts";
 
@@ -50,10 +51,19 @@ export function isOurs(account: Account, row: Row): boolean {
   const hasOtherShape = history.shapes.some((shape) => isOther(shape) && !isSeries(shape)) ||
     rows.some((other) => !isAside(other) && isOther(other) && hasGeneration(other));
   if (hasOtherShape || row.hasLogs) return false;
-  // `app-1.log` may be a log of its own, and to follow it as one loses nothing.
-  const mayBeLogs = row.entries.every(({ file }) => !isPackedName(file.path)) &&
-    row.entries.some(({ file }) => mayBeLog(file)) && !hasShifted(account, row);
-  return row.standing === "conventional" || (account.hasNoLead && !mayBeLogs);
+  return row.standing === "conventional" || (account.hasNoLead && !mayBeLogs(account, row));
+}
+
+/** Whether the files of a plausible row are likelier to be logs of their own. */
+function mayBeLogs(account: Account, row: Row): boolean {
+  const files = row.entries.map(({ file }) => file);
+  if (files.some(({ path }) => isPackedName(path)) || hasShifted(account, row)) return false;
+  // To follow one as a log loses nothing.
+  if (files.some(mayBeLog)) return true;
+  const hasNews = (other: Row) =>
+    other !== row && other.entries.some(({ file }) => !account.traceIn(file)?.isOld);
+  return !isDotted(row.name) && (account.keptItsFile || account.leadingRows.some(hasNews)) &&
+    files.every((file) => neighbourAt(account.log.history, file));
 }
 
 /** A log that is gone may have learned the names of the one that it has become. */

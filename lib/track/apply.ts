@@ -2,6 +2,7 @@
 
 import type { LogFacts } from "../identify/facts.ts";
 import { liveOf } from "../identify/history.ts";
+import { neighboursAfter } from "../identify/neighbours.ts";
 import type { Plan } from "../identify/plan.ts";
 import type { Names } from "./family.ts";
 import type { Lookout } from "./lookout.ts";
@@ -24,7 +25,7 @@ export function apply(
   sight: Sight,
 ): void {
   const { history, baseline, world: { clock, timeOfDay }, path: { path, settings } } = log;
-  const { isUnseen, shapes, places, home } = history;
+  const { isUnseen, shapes, places, home, past } = history;
   const info = log.info = sight.live?.info;
   log.movedFrom = plan.inherited?.from.path;
   succeed(history, plan, {
@@ -37,6 +38,7 @@ export function apply(
     takeLive: () => sight.takeLive(),
     takeEmpty: (file) => sight.takeEmpty(file),
   });
+  history.neighbours = neighboursAfter(history, past, files);
   if (isUnseen && sight.start) Object.assign(liveOf(history) ?? {}, sight.start);
   for (const warning of log.isCopy && plan.isCopy ? [] : plan.warnings) {
     (log.untold ??= []).push({ kind: "warning", path, ...warning });

@@ -8,7 +8,7 @@ import type { Whereabouts } from "./whereabouts.ts";
 
 /** Whether `name` in `folder` is another log or its copy. `beside` lists the log's own folder. */
 export function isOthers(
-  { home, tree }: Whereabouts,
+  { home, tree, isNeighbour }: Whereabouts,
   beside: Listing,
   folder: string,
   name: string,
@@ -19,7 +19,8 @@ export function isOthers(
   // `app-2.1.log` is named after `app.log` too, but more so after `app-2.log`.
   const isOwner = (owner: string) =>
     owner.length > log.length && (owner !== bare(name) || isDatedBelow(home, folder)) &&
-    partsOf(owner, name)[0] !== "" && (beside.kinds.has(owner) || isInTree(owner));
+    partsOf(owner, name)[0] !== "" &&
+    (beside.kinds.has(owner) || isInTree(owner) || isNeighbour(owner));
   if (ownersOf(name).some(isOwner)) return true;
   // `app-2.log` is a log if it has copies. One that a tree follows stays, since it may be kin.
   const isCopy = (each: string) => /\d/.test(partsOf(name, each)[1]) && isConventional(name, each);

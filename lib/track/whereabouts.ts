@@ -2,6 +2,7 @@
 
 import { baseName } from "../host/path.ts";
 import { folderApart, type History, isNewcomer } from "../identify/history.ts";
+import { neighbourAt } from "../identify/neighbours.ts";
 import type { Lookout } from "./lookout.ts";
 import type { Surroundings } from "./tree.ts";
 
@@ -12,6 +13,8 @@ export interface Whereabouts extends Pick<History, "home" | "shapes" | "places" 
   link?: string;
   /** For a link: the folders of the earlier targets that are still being read. */
   behind?: string[];
+  /** Whether a name is known as another file's, even if that is away just now. */
+  isNeighbour(name: string): boolean;
   rotated?: string | false;
   tree?: Surroundings;
 }
@@ -24,7 +27,8 @@ export function whereaboutsOf(log: Lookout, livePath?: string): Whereabouts {
   const rotated = log.isPacked || isRelieved ? false : settings.rotated;
   const link = isLink || (!livePath && wasLink(log)) ? baseName(path) : undefined;
   const behind = link ? foldersBehind(history) : undefined;
-  return { home, shapes, places, isSeeking, livePath, link, behind, rotated, tree };
+  const isNeighbour = (path: string) => neighbourAt(history, { path }) !== undefined;
+  return { home, shapes, places, isSeeking, livePath, link, behind, isNeighbour, rotated, tree };
 }
 
 /** Whether the path last led to another file. In a directory, a log may have a home and no file. */

@@ -71,3 +71,35 @@ scenario("app-1.log has its past read, though it has only the header of app.log"
     "app-1.log": [HEADER, "one", "<rotation>", HEADER],
   });
 });
+
+const NEIGHBOURS = { "a name that a first rotation may make": "app-1.log", other: "app-2.log" };
+const alone = { entries: ["follow"], cases: NEIGHBOURS };
+
+/** Unlike `tells`, this does not let an `unexplained` warning pass. */
+async function assertOnly(log, lines) {
+  const records = (await log.finish()).filter(({ kind }) => kind !== "rotation");
+  assert.deepEqual(records.map(({ text, message }) => text ?? message), lines);
+}
+
+scenario("follow is silent when an empty neighbour gets lines", alone, async (dir, log, name) => {
+  dir.write("app.log", "");
+  dir.write(name, "");
+  await log.look();
+  nextTick();
+  dir.append(name, "another's\n");
+  dir.append("app.log", "line 1\n");
+  await log.reach("line 1");
+  await assertOnly(log, ["line 1"]);
+});
+
+scenario("follow is silent when a neighbour is rotated", alone, async (dir, log, name) => {
+  dir.write("app.log", "line 1\n");
+  dir.write(name, "another's\n");
+  await log.reach("line 1");
+  sh(dir, `mkdir old; mv ${name} old/${name}.1; echo line 2 >>app.log`);
+  await log.reach("line 2");
+  nextTick();
+  sh(dir, `echo more of it >${name}; mv app.log app.log.1; echo line 3 >app.log`);
+  await log.reach("line 3");
+  await assertOnly(log, ["line 1", "line 2", "line 3"]);
+});

@@ -10,8 +10,7 @@ const often = (weight, arbitrary) => ({ weight, arbitrary });
 
 /** Histories in which the given `extras` happen as well as writes, rotations and I/O errors. */
 export function histories(
-  { tree = false, list = false, lossy = false, extras = [], starts = ["start"], blocks = false } =
-    {},
+  { tree = false, list, neighbour, lossy, blocks, extras = [], starts = ["start"] } = {},
 ) {
   const act = (name, amounts) =>
     fc.record({ name: fc.constant(name), amount: amounts ?? fc.constant(0) });
@@ -54,7 +53,8 @@ export function histories(
     losesEveryNthEvent: fc.constantFrom(Infinity, 3, 1),
     maxOpenFiles: fc.constantFrom(128, 3, 1),
     selectsAll: fc.boolean(),
-    ...(tree || list) && { hasSibling: fc.boolean() },
+    ...neighbour && { hasNeighbour: fc.constant(true) },
+    ...(tree || list || neighbour) && { hasSibling: fc.boolean() },
     // The first hundred calls or so are those of the start. With -1, none comes.
     ...tree && { latecomerAt: fc.oneof(fc.nat(12), fc.nat(150), fc.nat(1000), fc.constant(-1)) },
     steps: fc.array(
@@ -71,9 +71,9 @@ export function histories(
 
 /** Plays a history against the engine. Returns the logs, and what the consumer got. */
 export function play(history, trace) {
-  const { style, tree, list } = history;
+  const { style, tree, list, hasNeighbour } = history;
   const fs = new MemoryFs(history.tick, history.keepsBirths);
-  const paths = pathsOf(history).slice(0, tree || list ? 3 : 1);
+  const paths = pathsOf(history).slice(0, tree || list ? 3 : hasNeighbour ? 2 : 1);
   const logs = paths.map((path) => withEarlierRotations(new Log(fs, path, style), history));
   const jobs = [];
   fs.write(fs.create("/logs/app.log.lock"), new TextEncoder().encode("4711\n"));
@@ -163,7 +163,12 @@ export function play(history, trace) {
   fs.beforeCall = follower.beforeCall = () => {};
   follower.close();
   const leaks = fs.handles.size + fs.watcherCount;
-  return { history, logs: [...logs, ...jobs, ...latecomer.logs], records: follower.records, leaks };
+  return {
+    history,
+    logs: [...hasNeighbour ? [logs[0]] : logs, ...jobs, ...latecomer.logs],
+    records: follower.records,
+    leaks,
+  };
 }
 
 function withEarlierRotations(log, history) {

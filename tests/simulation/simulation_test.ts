@@ -24,6 +24,7 @@ for (
     "follow goes on when a change of settings leaves copies over": {
       extras: ["reconfigure", ...ENDINGS],
     },
+    "follow minds no other log with a related name": { neighbour: true, extras: ENDINGS },
     "follow takes a list of paths": { list: true, extras: ENDINGS },
     "follow holds no handle where that would block a writer": { blocks: true, extras: ENDINGS },
     "nor does watchDir, while generations are deleted": { tree: true, blocks: true, lossy: true },

@@ -6,6 +6,7 @@ import { begins, type Deciding, type File, holds, isSameFile } from "../facts.ts
 import { lengthOf } from "../fingerprint.ts";
 import { LOOKALIKES } from "../header.ts";
 import { blank, isPackedName, partsOf } from "../names.ts";
+import { isDotted, neighbourAt } from "../neighbours.ts";
 import { compareNumbers, type Entry } from "../order.ts";
 import { isHalfCopied } from "../reading.ts";
 
@@ -21,7 +22,9 @@ export function* othersLogs(account: Account): Deciding {
       const hasGrown = trace?.name === baseName(file.path) && !trace.mark && !trace.mayFill &&
         file.info.size > lengthOf(trace.print) &&
         !isPackedName(file.path) && isSameFile(trace, file.info) && (yield* holds(file, trace));
-      const isLog = (hasGrown && !isRotated(account, file)) || hasCopies(account, file);
+      const isFilled = !isDotted(row.name) && account.keptItsFile &&
+        neighbourAt(account.log.history, file)?.isEmpty && file.info.size > 0;
+      const isLog = (hasGrown && !isRotated(account, file)) || isFilled || hasCopies(account, file);
       if (isLog) row.standing = "other";
     }
   }

@@ -17,8 +17,10 @@ import { lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { LOOKALIKES } from "../header.ts";
 import { movedAway } from "../losses.ts";
 import { isSideFile, isTargetLike, isTemporary } from "../names.ts";
+import { neighbourAt } from "../neighbours.ts";
 import { counterOf, type Entry } from "../order.ts";
 import { FAR, type Row } from "../row.ts";
+import { mayBeSibling } from "../siblings.ts";
 import { hasShifted, isOwnRow, remember, tell } from "../standing.ts";
 
 /** In a tree, a new file is a log unless it is no text, or may be about to take over from one. */
@@ -70,16 +72,20 @@ function hasMovedAway(account: Account): boolean {
 export function* theRest(account: Account): Deciding {
   if (account.isCopy) return;
   rememberOthersCopies(account);
-  const told = new Set<string>();
+  const [{ live }, told] = [account, new Set<string>()];
   for (const row of account.rows) {
     for (const entry of row.entries) {
       const { file, numbers } = entry;
       if (!account.isOpen(file) || file.isSelected || mayBeNextTarget(account, row, file)) continue;
-      const { mark } = yield* surfaceOf(file);
-      if ((yield* isEmpty(file)) || (!mark && (yield* begins(account.live, file)))) {
+      const { mark, print } = yield* surfaceOf(file);
+      if (print && mayBeHeader(print) && mayBeSibling(row, file) && (yield* begins(live, file))) {
+        // If this header grows, that shows it to be another log's.
+        yield* remember(account, file, "foreign");
+        continue;
+      }
+      if ((yield* isEmpty(file)) || (!mark && (yield* begins(live, file)))) {
         // It may be a copy in the making.
         if (account.pending.length < LOOKALIKES && numbers.length > 0) account.pending.push(file);
-        if (numbers.length === 0 && !isLeading(row)) keepName(account, file);
         continue;
       }
       const due = yield* noticeFor(account, row, entry);
@@ -109,12 +115,6 @@ function rememberOthersCopies(account: Account): void {
       if (isBetween) account.between.add(file);
     }
   }
-}
-
-/** Another log is empty after its rotation, and its name is no news once it has lines again. */
-function keepName(account: Account, file: File): void {
-  const trace = account.log.history.past.find(({ name }) => name === baseName(file.path));
-  if (trace && !account.places.has(trace)) account.place(trace, file);
 }
 
 function mayBeNextTarget({ log, name, ours, places }: Account, row: Row, file: File): boolean {
@@ -148,9 +148,11 @@ function mayBeMovedByHand({ ours, keptItsFile }: Account, { path, surface }: Fil
 function isNewlyNamed(account: Account, row: Row, file: File): boolean {
   if (!row.isRemembered || row.standing === "far" || isTemporary(file.path)) return false;
   // A name that was there before may be that of another log, which is rotated too.
+  const hasOtherCopies = account.leadingRows.some((other) => other !== row);
   const isCopyName = isOwnRow(row) ||
-    (isLeading(row) && (account.hasNoLead || !account.mayHaveRotated || hasShifted(account, row)));
-  return isCopyName || !account.log.history.past.some(({ name }) => name === baseName(file.path));
+    (isLeading(row) && !(hasOtherCopies && mayBeSibling(row, file)) &&
+      (account.hasNoLead || !account.mayHaveRotated || hasShifted(account, row)));
+  return isCopyName || !neighbourAt(account.log.history, file);
 }
 
 /** Whether the log may have had a generation that is in no other file. */
@@ -161,7 +163,7 @@ function* mayHoldUnseen(account: Account, row: Row, entry: Entry): Deciding<bool
   if (account.continuing !== ours) return false;
   // The log seems to go on, but all that was seen of it may have been a header.
   return (isOwnRow(row) && !(counterOf(entry)! > FAR)) ||
-    (row.standing === "plausible" && mayBeHeader(ours.print)) ||
+    (row.standing === "plausible" && mayBeHeader(ours.print) && !mayBeSibling(row, entry.file)) ||
     (yield* holds(entry.file, ours)) || (yield* contentOf(entry.file)).damage !== undefined;
 }
 
