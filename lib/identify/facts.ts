@@ -72,8 +72,6 @@ export interface LogFacts {
   readonly isStandIn?: boolean;
   /** It has learned nothing yet, and there are dated folders whose files are not among `files`. */
   readonly hasDatedFolders?: boolean;
-  /** The time of day at which the look began. */
-  readonly takenAt: number;
   /** The live file has not been touched since it was last read. */
   readonly isUntouched: boolean;
   /** The generations that are open. A `proven` handle cannot be of a later file with its inode. */

@@ -14,8 +14,8 @@ export function isComplete(log: Lookout, generation: Generation, isBounded: bool
   if (generation.phase !== "renamed") return generation.phase !== "live";
   const { world, history, path: { settings: { rotationGrace } } } = log;
   if (!history.generations.slice(-MOST_LINGERING - 1).includes(generation)) return true;
-  // The look that is waited for may find it in another file, with more lines.
-  if (log.doubt && !generation.isProven) return false;
+  // A look that is still to come may find it in another file, with more lines.
+  if (log.state !== "current" && !generation.isProven) return false;
   return world.clock() >= generation.activeAt + rotationGrace ||
     (isBounded && world.timeOfDay() >= lastChangeOf(log, generation) + rotationGrace);
 }

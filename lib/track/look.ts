@@ -156,7 +156,7 @@ export class Look {
   }
 
   #withFacts(member: Member): Decided {
-    const { log, log: { history, path, doubt }, sight: { live, held, takenAt }, refusal } = member;
+    const { log, log: { history, path, doubt }, sight: { live, held }, refusal } = member;
     const names = this.#namesOf(member);
     const { files, followed } = this.#files.named(log, names);
     // A change up to the listing must show, so the path is looked at again.
@@ -179,7 +179,6 @@ export class Look {
         isStandIn: isStandIn(log),
         hasDatedFolders: names.hasDatedFolders,
         held,
-        takenAt,
         followed,
         goal: log.seeker?.goal,
       },

@@ -66,6 +66,10 @@ export function excusesFor(history, log, records) {
   // Only times give the order between copies that are left over and later ones.
   const noOrderOfParts = log.hasLeftOvers && timesLie;
 
+  // With no copies and no lines to go by, new content in `app-1.log` may be a first rotation's.
+  const mayBeFirstCopy = history.hasSibling && log.hasRotatedNeighbour && earlier.length === 0 &&
+    first.length <= header.length;
+
   // In a tree, a log that has only its header has no times, which gives a warning.
   const isUntimed = history.from === "time" && eachALog && Boolean(header);
 
@@ -77,7 +81,7 @@ export function excusesFor(history, log, records) {
     ring: cursorIsBlind && naming !== "date" && log.clockLies,
     /** There may be a gap, or a warning. */
     gap: cursorIsBlind || lost || missedCopy || stalled || noDirection || movedHeader || stranded ||
-      twinHeaders,
+      twinHeaders || mayBeFirstCopy,
     /** Generations that have only a header may be left out, or repeated. */
     headers: lost || deleted || missedCopy || stalled || onlyHeaders || movedHeader ||
       noDirection || twinHeaders ||

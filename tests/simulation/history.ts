@@ -162,6 +162,7 @@ export function play(history, trace) {
   run(() => fs.now > end);
   fs.beforeCall = follower.beforeCall = () => {};
   follower.close();
+  if (hasNeighbour) logs[0].hasRotatedNeighbour = logs[1].generations.length > 1;
   const leaks = fs.handles.size + fs.watcherCount;
   return {
     history,

@@ -3,7 +3,7 @@
 import { type Account, PATIENCE_MS } from "../account.ts";
 import { momentIn } from "../dates.ts";
 import { isCopyOfKnown } from "../evidence.ts";
-import { begins, type Content, contentOf, type Deciding, type File } from "../facts.ts";
+import { begins, type Content, contentOf, type Deciding, type File, mayBeLog } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
 import { Gone } from "../gone.ts";
 import { isMereHeader, LOOKALIKES, startOf } from "../header.ts";
@@ -79,8 +79,7 @@ function* straysIn(account: Account, row: Row, gone: Gone): Deciding<Stray[]> {
     if (isOld(index)) {
       // In a tree, a time alone silences no file.
       const isByTime = !isAnchorOld && account.log.history.since === undefined;
-      const mayBeLog = isByTime && file.isSelected && !isPackedName(file.path);
-      if (!mayBeLog) yield* remember(account, file, "old");
+      if (!(isByTime && mayBeLog(file))) yield* remember(account, file, "old");
       continue;
     }
     const isInDoubt = isOrderInDoubt(account, row, index > lastOld);

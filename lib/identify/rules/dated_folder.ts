@@ -3,7 +3,7 @@
 import { baseName, dirName, join } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { isDatedBelow } from "../dates.ts";
-import { type Deciding, elsewhereOf, type File } from "../facts.ts";
+import { type Deciding, elsewhereOf, type File, mayBeLog } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
 import { isConventional, isNumbered, isPackedName, isRelated } from "../names.ts";
 import { earliestMtime } from "../reading.ts";
@@ -32,8 +32,9 @@ export function* inDatedFolders(account: Account): Deciding {
 function isCopy(account: Account, file: File, around: readonly File[]): boolean {
   const { name: log, log: { files, followed, history } } = account;
   const [folder, name] = [dirName(file.path), baseName(file.path)];
-  const mayBeLog = name === log || (file.isSelected && !isPackedName(name));
-  if (mayBeLog || !account.isOpen(file) || !isNumbered(log, name)) return false;
+  if (name === log || mayBeLog(file) || !account.isOpen(file) || !isNumbered(log, name)) {
+    return false;
+  }
   if (!isDatedBelow(history.home, folder) || files.includes(file)) return false;
   const owners = [...files.map(({ path }) => path), ...followed].map(baseName);
   const isOwned = owners.some((owner) => owner === name || isRelated(owner, name));

@@ -87,8 +87,8 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
       if (!isWaiting && file.info.size === 0) account.old.add(file);
       continue;
     }
-    const mayBeLog = () => file.isSelected && !file.surface!.mark && !wasBlank(account, file);
-    if (!mayHaveRotated && !damage && (!isLate || mayBeLog())) continue;
+    const isOwnLog = () => file.isSelected && !file.surface!.mark && !wasBlank(account, file);
+    if (!mayHaveRotated && !damage && (!isLate || isOwnLog())) continue;
     if (isTemporary(file.path) && (yield* isDraft(account, file))) {
       account.rule(file, "second container");
       continue;

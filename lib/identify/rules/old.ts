@@ -1,12 +1,11 @@
 // Files that are not read, or not any more.
 
 import { type Account, isLeading } from "../account.ts";
-import { contentOf, type Deciding, type File, type Old, surfaceOf } from "../facts.ts";
+import { contentOf, type Deciding, type File, mayBeLog, type Old, surfaceOf } from "../facts.ts";
 import { lengthOf } from "../fingerprint.ts";
 import { isUnfinished, markOf } from "../history.ts";
 import { tooLate } from "../losses.ts";
 import { isPackedName } from "../names.ts";
-import type { Entry } from "../order.ts";
 import type { Row } from "../row.ts";
 import { isOurs, isOwnRow, remember } from "../standing.ts";
 
@@ -43,8 +42,7 @@ export function* thereAtTheStart(account: Account): Deciding {
 
 /** Whether a row holds a log's past, by its names alone. */
 function isHistory(account: Account, row: Row): boolean {
-  const isLog = ({ file }: Entry) => file.isSelected && !isPackedName(file.path);
-  return isOurs(account, row) && (isOwnRow(row) || !row.entries.some(isLog));
+  return isOurs(account, row) && (isOwnRow(row) || !row.entries.some(({ file }) => mayBeLog(file)));
 }
 
 export function* isAmong({ marks, since }: Old, file: File): Deciding<boolean> {

@@ -10,9 +10,6 @@ import { isDotted, neighbourAt } from "../neighbours.ts";
 import { compareNumbers, type Entry } from "../order.ts";
 import { isHalfCopied } from "../reading.ts";
 
-/** A file server's clock may be this far ahead. */
-const SKEW_MS = 60_000;
-
 /** Files that grow on their own, or have copies of their own, are other programs' logs. */
 export function* othersLogs(account: Account): Deciding {
   const old = new Map(account.log.history.past.map((trace) => [trace.fileId, trace]));
@@ -72,10 +69,9 @@ export function* writerMovedOn(account: Account): Deciding {
 
 /** Whether the files were written after the live one, in the order of their names. */
 function* isAfter(account: Account, live: File, entries: Entry[]): Deciding<boolean> {
-  const { ours, log: { history, followed, takenAt } } = account;
+  const { ours, log: { history, followed } } = account;
   // The clock has been set back, so the times show nothing.
   if (ours && live.info.mtime < ours.mtime) return false;
-  const isAhead = ({ info }: File) => info.mtime > takenAt + SKEW_MS;
   const known = new Set(history.past.map(({ fileId }) => fileId));
   // A known file that is not followed is an old copy, or has been shifted.
   const isCopy = ({ file: { info, path } }: Entry) =>
@@ -84,7 +80,7 @@ function* isAfter(account: Account, live: File, entries: Entry[]): Deciding<bool
   const files = entries.toSorted((a, b) => compareNumbers(a.numbers, b.numbers))
     .map(({ file }) => file).filter(({ info }) => info.size > 0 && !known.has(info.id));
   const last = files.at(-1);
-  if (!last || (isAhead(last) && !isAhead(live))) return false;
+  if (!last) return false;
   if (last.info.mtime <= live.info.mtime || files[0].info.mtime < live.info.mtime) return false;
   for (const end of [files[0], last]) if (yield* isHalfCopied(account, end)) return false;
   // The first has the start of the live file, and the last shows that to be more than a header.

@@ -14,7 +14,7 @@ import {
   surfaceOf,
 } from "../facts.ts";
 import { lengthOf, mayBeHeader } from "../fingerprint.ts";
-import { LOOKALIKES } from "../header.ts";
+import { accountsNear, LOOKALIKES } from "../header.ts";
 import { movedAway } from "../losses.ts";
 import { isSideFile, isTargetLike, isTemporary } from "../names.ts";
 import { neighbourAt } from "../neighbours.ts";
@@ -43,6 +43,8 @@ export function* newLog(account: Account): Deciding {
   }
   if (!print || log.history.isUnseen || log.goal) return;
   if (account.arrivals.some(({ inherits }) => inherits) || hasMovedHere(account)) return;
+  // A writer has moved on to it.
+  if (accountsNear(account).some((each) => each.isLeft && each.log.files.includes(live))) return;
   let compared = 0;
   for (const { live: original, isNewcomer } of books.accounts) {
     if (isNewcomer || compared++ === LOOKALIKES) break;
