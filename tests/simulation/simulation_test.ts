@@ -3,41 +3,14 @@
 import * as fc from "fast-check";
 import process from "node:process";
 import { histories, play } from "./history.ts";
+import { KINDS } from "./kinds.ts";
 import { judge } from "./verdict.ts";
 
 /** A history of several logs takes several times as long. */
 const runsOf = ({ tree, list }) => Number(process.env.SPOOR_RUNS ?? (tree || list ? 400 : 1000));
-const seed = process.env.SPOOR_SEED === "random"
-  ? Date.now() % 2 ** 31
-  : Number(process.env.SPOOR_SEED ?? 1);
-const PAST = ["oldest", "time"];
-const ENDINGS = ["stop", "kill", "reboot"];
+const seed = Number(process.env.SPOOR_SEED ?? 1);
 
-for (
-  const [name, kinds] of Object.entries({
-    "follow delivers exactly the written lines": {},
-    "follow loses deleted lines only with a gap": { lossy: true },
-    "follow resumes after a stop or a crash at any step": { extras: ENDINGS },
-    "follow resumes while generations are deleted": { extras: ENDINGS, lossy: true },
-    "follow starts at the oldest copy or at a time": { starts: PAST, extras: ENDINGS },
-    "follow resumes from a cursor alone": { extras: ["reconnect"] },
-    "follow goes on when a change of settings leaves copies over": {
-      extras: ["reconfigure", ...ENDINGS],
-    },
-    "follow minds no other log with a related name": { neighbour: true, extras: ENDINGS },
-    "follow takes a list of paths": { list: true, extras: ENDINGS },
-    "follow holds no handle where that would block a writer": { blocks: true, extras: ENDINGS },
-    "nor does watchDir, while generations are deleted": { tree: true, blocks: true, lossy: true },
-    "watchDir starts at the oldest copy or at a time": { tree: true, starts: PAST },
-    "watchDir delivers exactly the written lines": { tree: true },
-    "watchDir resumes after a stop or a crash at any step": { tree: true, extras: ENDINGS },
-    "watchDir resumes, crashes and deletions included": {
-      tree: true,
-      extras: ENDINGS,
-      lossy: true,
-    },
-  })
-) {
+for (const [name, kinds] of Object.entries(KINDS)) {
   Deno.test(`simulation: ${name}`, async () => {
     let smallest;
     const property = fc.property(histories(kinds), (history) => {
