@@ -57,12 +57,13 @@ export function isOurs(account: Account, row: Row): boolean {
 /** Whether the files of a plausible row are likelier to be logs of their own. */
 function mayBeLogs(account: Account, row: Row): boolean {
   const files = row.entries.map(({ file }) => file);
-  if (files.some(({ path }) => isPackedName(path)) || hasShifted(account, row)) return false;
+  if (isDotted(row.name) || files.some(({ path }) => isPackedName(path))) return false;
+  if (hasShifted(account, row)) return false;
   // To follow one as a log loses nothing.
   if (files.some(mayBeLog)) return true;
   const hasNews = (other: Row) =>
     other !== row && other.entries.some(({ file }) => !account.traceIn(file)?.isOld);
-  return !isDotted(row.name) && (account.keptItsFile || account.leadingRows.some(hasNews)) &&
+  return (account.keptItsFile || account.leadingRows.some(hasNews)) &&
     files.every((file) => neighbourAt(account.log.history, file));
 }
 

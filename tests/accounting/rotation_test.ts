@@ -113,7 +113,9 @@ scenario("a log that was empty is found in copies named like app.1.log", {
     dir.logrotate("app.log", ...directives, "extension .log");
   }
   dir.append("app.log", "line 4\n");
-  await log.tells(numbered(4));
+  const records = await log.finish();
+  assertStory(records, numbered(4));
+  assert.deepEqual(new Set(records.map(({ path }) => path)), new Set([dir.path("app.log")]));
 });
 
 scenario("a copy that is gzipped at the next rotation, with a new mtime, keeps its place", {
