@@ -17,6 +17,15 @@ export function noEntries(): Entries {
   return Object.fromEntries(TABLES.map((table) => [table, new Map()])) as Entries;
 }
 
+/** They take at least this many bytes when written. */
+export function leastBytesOf(entries: Entries): number {
+  let bytes = 0;
+  for (const table of TABLES) {
+    for (const [key, json] of entries[table]) bytes += key.length + json.length;
+  }
+  return bytes;
+}
+
 export function damaged(where: string): Error {
   return new Error(
     `it is damaged ${where}; restore it from a backup, or delete it to start afresh`,

@@ -1,7 +1,7 @@
 import type { Disk } from "../host/disk.ts";
 import { isInUse } from "../host/errors.ts";
 import { dirName } from "../host/path.ts";
-import { type Entries, noEntries, parse, serialize } from "./format.ts";
+import { type Entries, leastBytesOf, noEntries, parse, serialize } from "./format.ts";
 import { after, type JournalEnd, lineFor, replay } from "./journal.ts";
 
 /** A checkpoint of up to this many bytes is cheap to rewrite, so it stays one file. */
@@ -43,6 +43,8 @@ export class Storage {
   append(changes: Entries, length: number): boolean {
     const end = this.#end;
     if (!end || this.#fileSize <= SMALL || this.#wasDisturbed(end)) return false;
+    // A line with most entries would take more memory than a rewrite.
+    if (2 * leastBytesOf(changes) > length) return false;
     const line = lineFor(changes, end);
     // So a rewrite costs about as much as the appends before it, and no more.
     if (after(line, end).bytes > this.#fileSize || 4 * length < this.#fileSize) return false;

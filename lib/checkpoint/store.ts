@@ -2,7 +2,7 @@ import type { Disk } from "../host/disk.ts";
 import { codeOf, fileError, lacksFlag, messageOf } from "../host/errors.ts";
 import { below } from "../host/path.ts";
 import type { Table } from "./entries.ts";
-import { type Entries, noEntries, REMOVED } from "./format.ts";
+import { type Entries, leastBytesOf, noEntries, REMOVED } from "./format.ts";
 import { Spellings } from "./spellings.ts";
 import { Storage } from "./storage.ts";
 
@@ -41,9 +41,7 @@ export class Store {
       this.#entries = this.#storage.load();
       const { files, directories } = this.#entries;
       this.spellings = new Spellings(disk, files.keys(), directories.keys());
-      for (const table of Object.values(this.#entries)) {
-        for (const [key, json] of table) this.#length += key.length + json.length;
-      }
+      this.#length = leastBytesOf(this.#entries);
     } catch (error) {
       this.#unlock();
       throw error;
