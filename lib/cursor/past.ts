@@ -3,7 +3,7 @@
 import { baseName } from "../host/path.ts";
 import { type Bookmark, endOf, MOST_BEHIND } from "../identify/bookmark.ts";
 import { DATE } from "../identify/dates.ts";
-import { type History, isBlank, nameOf, type Trace } from "../identify/history.ts";
+import { type History, isBlank, type Trace } from "../identify/history.ts";
 import {
   bare,
   blank,
@@ -18,16 +18,17 @@ import { compareNumbers } from "../identify/order.ts";
 /** The copies that were old or have been delivered, oldest first. */
 export function pastInOrder({ home, past, shapes }: History): Trace[] {
   const log = baseName(home);
-  // One name speaks for its whole row.
+  const unread = past.filter(({ isOld }) => isOld);
+  // One name speaks for its whole row. Those of delivered copies have been learned.
   const rows = new Set(
-    past.map((trace) => nameOf(trace) ?? "")
+    unread.map(({ name = "" }) => name)
       .filter((name) => [isConventional, isPlausible, isPackedCopy].some((test) => test(log, name)))
       .map((name) => shapeOf(log, name)).concat(shapes.map(({ name }) => name)),
   );
   const isCopy = ({ name = "" }: Trace) =>
     rows.has(shapeOf(log, name)) ||
     (/\d/.test(log) && blank(bare(name)) === blank(log));
-  const old = past.filter((each) => each.isOld && !isBlank(each) && isCopy(each))
+  const old = unread.filter((each) => !isBlank(each) && isCopy(each))
     .map((trace) => ({ trace, date: DATE.exec(trace.name!)?.[0] ?? "" }))
     .sort((a, b) => a.date === b.date ? a.trace.mtime - b.trace.mtime : a.date < b.date ? -1 : 1);
   // A copy that is compressed late may be given an mtime after that of the next.
