@@ -46,8 +46,8 @@ export interface Row {
   isRemembered: boolean;
   /** Some of its names were there before. */
   hasNeighbours: boolean;
-  /** Its files may be logs of their own, but a generation is nowhere else. */
-  isLastResort?: boolean;
+  /** Its names may be those of logs, but it has shifted, or a generation is nowhere else. */
+  hasCopies?: boolean;
   /** Other logs have this shape. */
   hasLogs: boolean;
   /** One of them was there at the start, and has a lower number than all files of the row. */

@@ -11,7 +11,7 @@ import { isDotted } from "./neighbours.ts";
 import { type Row, shapeIn } from "./row.ts";
 
 export function mayBeSibling(row: Row | undefined, file: File): boolean {
-  return row?.standing === "plausible" && !isDotted(row.name) && !row.isLastResort &&
+  return row?.standing === "plausible" && !isDotted(row.name) && !row.hasCopies &&
     (mayBeLog(file) || (row.hasNeighbours && !isPackedName(file.path)));
 }
 

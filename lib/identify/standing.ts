@@ -4,6 +4,7 @@ import { baseName, dirName } from "../host/path.ts";
 import { type Account, isLeading, PATIENCE_MS } from "./account.ts";
 import { type Deciding, type File, mayBeLog, surfaceOf } from "./facts.ts";
 import type { Shape } from "./history.ts";
+import { isBornBefore } from "./inode.ts";
 import { unexplained } from "./losses.ts";
 import { bare, blank, isLikeShape, isPackedName, isRelated, isSetAside } from "./names.ts";
 import { isDotted, neighbourAt } from "./neighbours.ts";
@@ -58,7 +59,9 @@ export function isOurs(account: Account, row: Row): boolean {
 function mayBeLogs(account: Account, row: Row): boolean {
   const files = row.entries.map(({ file }) => file);
   if (isDotted(row.name) || files.some(({ path }) => isPackedName(path))) return false;
-  if (hasShifted(account, row)) return false;
+  const { ours } = account;
+  const wasTheLog = (file: File) => ours?.fileId === file.info.id && isBornBefore(ours, file);
+  if (hasShifted(account, row) || files.some(wasTheLog)) return false;
   // To follow one as a log loses nothing.
   if (files.some(mayBeLog)) return true;
   const hasNews = (other: Row) =>

@@ -6,8 +6,8 @@ import { gzipSync } from "node:zlib";
 import { follow } from "../../mod.ts";
 import { collect, consume, spyFileSystem } from "../portable/consumer.ts";
 import { onWindows } from "../portable/test.ts";
-import { numbered, scratch, until } from "../support.ts";
-import { assertStory, nextTick, scenario, SEEN_OR_NOT } from "./scenario.ts";
+import { numbered, scratch } from "../support.ts";
+import { assertStory, nextTick, pastTick, scenario, SEEN_OR_NOT } from "./scenario.ts";
 
 const DAYS = ["2026-11-29", "2026-11-30", "2026-12-01", "2026-12-31", "2027-01-01", "2027-01-02"];
 const LAYOUTS = ["Y-M/app-Y-M-D.log", "Y/M/app-Y-M-D.log", "old/Y-M/app.D.log", "Y/M/D/app.log"];
@@ -68,9 +68,7 @@ for (const [how, move] of Object.entries(MOVES)) {
       dir.write(pathOf(layout, date).replace("app", "app-2"), "another's\n");
       if (index > 0) continue;
       dir.write("app-2.log", "");
-      // The old copy may share its mtime. On a whole second, that tick is taken to last for two.
-      const { mtimeMs } = fs.statSync(dir.path("app.log"));
-      await until(() => Date.now() > mtimeMs + (Math.floor(mtimeMs) % 1000 ? 40 : 2040));
+      await pastTick(dir, "app.log");
       await log.look();
     }
     await log.tells(numbered(DAYS.length - 1));

@@ -2,9 +2,10 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
+import { statSync } from "node:fs";
 import { follow, watchDir } from "../../mod.ts";
 import { consume } from "../portable/consumer.ts";
-import { lacks, scratch } from "../support.ts";
+import { lacks, scratch, until } from "../support.ts";
 
 const ENTRIES = {
   follow: (dir, options) => follow(dir.path("app.log"), options),
@@ -130,3 +131,10 @@ export const sh = (dir, script) => execFileSync("sh", ["-ec", script], { cwd: di
 
 /** Lets file times move on, which they do in ticks. It blocks, so that no follower runs meanwhile. */
 export const nextTick = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+
+/** Waits until a follower can be sure that any further change to a file will have a later time. */
+export function pastTick(dir, name) {
+  const time = Math.floor(statSync(dir.path(name)).mtimeMs);
+  // A whole second may be all that the file system keeps.
+  return until(() => Date.now() > time + (time % 1000 ? 40 : 2040));
+}

@@ -2,7 +2,8 @@
 
 import assert from "node:assert/strict";
 import { basename } from "node:path";
-import { nextTick, scenario, sh, storyOf } from "./scenario.ts";
+import { asText } from "../support.ts";
+import { nextTick, pastTick, scenario, sh, storyOf } from "./scenario.ts";
 
 const HEADER = "time,text";
 const only = ["watchDir"];
@@ -71,6 +72,42 @@ scenario("app-1.log has its past read, though it has only the header of app.log"
     "app-1.log": [HEADER, "one", "<rotation>", HEADER],
   });
 });
+
+scenario("a log with one line that is copied to app-1.log and truncated is found there", {
+  only,
+  cases: { "with more lines": ["two"], "as it was": [] },
+}, async (dir, log, more) => {
+  dir.write("app.log", "one\n");
+  await log.reach("one");
+  dir.append("app.log", asText(more));
+  sh(dir, "cp app.log app-1.log; echo three >app.log");
+  await log.reach("three");
+  assert.deepEqual(await storiesOf(log), { "app.log": ["one", ...more, "<rotation>", "three"] });
+});
+
+scenario("so is an empty log that is renamed to it", { only }, async (dir, log) => {
+  dir.write("app.log", "");
+  await pastTick(dir, "app.log");
+  await log.look();
+  sh(dir, "echo one >>app.log; mv app.log app-1.log; echo two >app.log");
+  await log.reach("two");
+  assert.deepEqual(await storiesOf(log), { "app.log": ["one", "<rotation>", "two"] });
+});
+
+scenario(
+  "a shift shows app-1.log to be a copy of a log that had only its header",
+  async (dir, log) => {
+    dir.write("app-1.log", `${HEADER}\nold\n`);
+    dir.write("app.log", `${HEADER}\n`);
+    await log.look();
+    nextTick();
+    sh(dir, "echo one >>app.log; mv app-1.log app-2.log; cp app.log app-1.log");
+    dir.write("app.log", `${HEADER}\ntwo\n`);
+    await log.reach("two");
+    const { "app.log": story } = await storiesOf(log);
+    assert.deepEqual(story, [HEADER, "one", "<rotation>", HEADER, "two"]);
+  },
+);
 
 const NEIGHBOURS = { "a name that a first rotation may make": "app-1.log", other: "app-2.log" };
 const alone = { entries: ["follow"], cases: NEIGHBOURS };

@@ -1,20 +1,31 @@
 import type { Account } from "../account.ts";
-import { type Deciding, isSameFile } from "../facts.ts";
+import { type Deciding, type File, fitOf, isSameFile } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
+import type { Trace } from "../history.ts";
 import { matchRow } from "../match.ts";
 import { mayBeSibling } from "../siblings.ts";
-import { hasShifted } from "../standing.ts";
+import { hasShifted, isOwnRow } from "../standing.ts";
 
-/** A generation of which only a header was seen is nowhere else, and `app-1.log` has its inode. */
+/** A generation of which one line was seen is nowhere else, and may have gone to `app-1.log`. */
 export function* byHeaderAlone(account: Account): Deciding {
   const { ours, books } = account;
-  if (!ours?.print || !mayBeHeader(ours.print) || account.places.has(ours)) return;
-  for (const file of books.withId(ours.fileId)) {
-    const row = account.rowOf(file);
-    if (!row || !mayBeSibling(row, file) || !isSameFile(ours, file.info)) continue;
-    // The name of a log that is followed can have been given to a copy only by a shift.
-    if (books.tenants.get(file)?.isNewcomer === false && !hasShifted(account, row)) continue;
-    row.isLastResort = true;
-    yield* matchRow(account, row);
+  if (!ours?.print || !mayBeHeader(ours.print)) return;
+  for (const row of account.leadingRows) {
+    for (const { file } of row.entries) {
+      if (account.places.has(ours) || !mayBeSibling(row, file)) continue;
+      // The name of a log that is followed can have been given to a copy only by a shift.
+      if (books.tenants.get(file)?.isNewcomer === false && !hasShifted(account, row)) continue;
+      if (!(yield* mayHaveGoneTo(account, ours, file))) continue;
+      row.hasCopies = true;
+      yield* matchRow(account, row);
+    }
   }
+}
+
+/** After a truncation, new content without that line shows it to be no header. */
+function* mayHaveGoneTo(account: Account, ours: Trace, file: File): Deciding<boolean> {
+  if (!account.keptItsFile) return isSameFile(ours, file.info);
+  if (account.rows.some(isOwnRow)) return false;
+  const fit = yield* fitOf(file, ours.print!);
+  return fit === "same" || (fit === "longer" && account.live!.surface!.print?.head.start === 0);
 }

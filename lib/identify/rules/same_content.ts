@@ -11,13 +11,19 @@ import { isBornBefore, movedTo, tenantOf } from "../inode.ts";
 import { matchRow } from "../match.ts";
 import type { Entry } from "../order.ts";
 import { isSlightClaim } from "../siblings.ts";
+import { hasShifted } from "../standing.ts";
 import { copiesInTheMaking } from "./containers.ts";
 
 /** How many files of a log are opened in a search. */
 const SEARCHED = 256;
 
 export function* inLeadingRows(account: Account): Deciding {
-  for (const row of account.leadingRows) yield* matchRow(account, row);
+  for (const row of account.leadingRows) {
+    yield* matchRow(account, row);
+    if (!row.hasNeighbours || !hasShifted(account, row)) continue;
+    row.hasCopies = true;
+    yield* matchRow(account, row);
+  }
 }
 
 /** Content that only one generation has says more than the order of a row. */
