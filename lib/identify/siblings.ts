@@ -12,7 +12,7 @@ import { type Row, shapeIn } from "./row.ts";
 
 export function mayBeSibling(row: Row | undefined, file: File): boolean {
   return row?.standing === "plausible" && !isDotted(row.name) && !row.hasCopies &&
-    (mayBeLog(file) || (row.hasNeighbours && !isPackedName(file.path)));
+    (mayBeLog(file) || (row.hasNeighbours && !file.isAfar && !isPackedName(file.path)));
 }
 
 /** Whether a trace is empty or may be a mere header, which is no claim to this file. */

@@ -56,18 +56,21 @@ export function isOurs(account: Account, row: Row): boolean {
 }
 
 /** Whether the files of a plausible row are likelier to be logs of their own. */
-function mayBeLogs(account: Account, row: Row): boolean {
+export function mayBeLogs(account: Account, row: Row): boolean {
+  const { ours, keptItsFile, leadingRows, log: { history } } = account;
   const files = row.entries.map(({ file }) => file);
-  if (isDotted(row.name) || files.some(({ path }) => isPackedName(path))) return false;
-  const { ours } = account;
-  const wasTheLog = (file: File) => ours?.fileId === file.info.id && isBornBefore(ours, file);
-  if (hasShifted(account, row) || files.some(wasTheLog)) return false;
+  const isCopy = (file: File) =>
+    isPackedName(file.path) || (ours?.fileId === file.info.id && isBornBefore(ours, file));
+  if (isDotted(row.name) || files.some(isCopy) || hasShifted(account, row)) return false;
   // To follow one as a log loses nothing.
   if (files.some(mayBeLog)) return true;
-  const hasNews = (other: Row) =>
-    other !== row && other.entries.some(({ file }) => !account.traceIn(file)?.isOld);
-  return (account.keptItsFile || account.leadingRows.some(hasNews)) &&
-    files.every((file) => neighbourAt(account.log.history, file));
+  const others = leadingRows.filter((other) => other !== row);
+  const hasNews = ({ entries }: Row) => entries.some(({ file }) => !account.traceIn(file)?.isOld);
+  // The log's file must have gone somewhere.
+  if (files.some(({ isAfar }) => isAfar) || !(keptItsFile || others.some(hasNews))) return false;
+  const hasCopies = (other: Row) =>
+    isDotted(other.name) || (isOwnRow(other) && other.name.includes("#"));
+  return others.some(hasCopies) || files.every((file) => neighbourAt(history, file));
 }
 
 /** A log that is gone may have learned the names of the one that it has become. */

@@ -129,6 +129,32 @@ scenario("follow is silent when an empty neighbour gets lines", alone, async (di
   await assertOnly(log, ["line 1"]);
 });
 
+scenario("follow reads no new neighbour of an empty log whose copies have other names", {
+  entries: ["follow"],
+  cases: { "as it is": "", "and is rotated": "mv app.log.1 app.log.2; mv app.log app.log.1" },
+}, async (dir, log, rotation) => {
+  dir.write("app.log.1", "old\n");
+  dir.write("app.log", "");
+  await log.look();
+  nextTick();
+  sh(dir, `echo other >app-1.log; echo line 1 >>app.log; ${rotation}\necho line 2 >>app.log`);
+  await log.reach("line 2");
+  await log.tells(["line 1", "line 2"]);
+});
+
+scenario(
+  "old/app-1.log is no neighbour, so a header finds the next copy there",
+  async (dir, log) => {
+    dir.write("old/app-1.log", `${HEADER}\nold\n`);
+    dir.write("app.log", `${HEADER}\n`);
+    await log.reach(HEADER);
+    nextTick();
+    sh(dir, "echo one >>app.log; cp app.log old/app-2.log");
+    dir.write("app.log", `${HEADER}\ntwo\n`);
+    await log.tells([HEADER, "one", HEADER, "two"]);
+  },
+);
+
 scenario("follow is silent when a neighbour is rotated", alone, async (dir, log, name) => {
   dir.write("app.log", "line 1\n");
   dir.write(name, "another's\n");

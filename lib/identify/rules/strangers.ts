@@ -21,7 +21,7 @@ import { neighbourAt } from "../neighbours.ts";
 import { counterOf, type Entry } from "../order.ts";
 import { FAR, type Row } from "../row.ts";
 import { mayBeSibling } from "../siblings.ts";
-import { hasShifted, isOwnRow, remember, tell } from "../standing.ts";
+import { hasShifted, isOwnRow, mayBeLogs, remember, tell } from "../standing.ts";
 
 /** In a tree, a new file is a log unless it is no text, or may be about to take over from one. */
 export function* newLog(account: Account): Deciding {
@@ -161,11 +161,11 @@ function isNewlyNamed(account: Account, row: Row, file: File): boolean {
 function* mayHoldUnseen(account: Account, row: Row, entry: Entry): Deciding<boolean> {
   const { ours } = account;
   if (!ours || account.log.isUntouched) return false;
-  if (!ours.print || account.hasNoLead) return true;
+  if (account.hasNoLead) return row.standing !== "plausible" || !mayBeLogs(account, row);
   if (account.continuing !== ours) return false;
   // The log seems to go on, but all that was seen of it may have been a header.
   return (isOwnRow(row) && !(counterOf(entry)! > FAR)) ||
-    (row.standing === "plausible" && mayBeHeader(ours.print) && !mayBeSibling(row, entry.file)) ||
+    (row.standing === "plausible" && mayBeHeader(ours.print!) && !mayBeSibling(row, entry.file)) ||
     (yield* holds(entry.file, ours)) || (yield* contentOf(entry.file)).damage !== undefined;
 }
 
