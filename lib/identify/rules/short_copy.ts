@@ -85,10 +85,13 @@ function* mayLieAnywhere(account: Account, trace: Trace, file: File): Deciding<b
 }
 
 function* wasSeenInTheMaking(account: Account, trace: Trace, file: File): Deciding<boolean> {
-  const { copied } = trace;
-  return copied !== undefined &&
-    (isPastHeader(copied, trace.print) || startOf(account, trace) === "own") &&
-    (yield* holds(file, { print: copied }));
+  const { copied, print } = trace;
+  if (!copied) return false;
+  if (isPastHeader(copied, print) || startOf(account, trace) === "own") {
+    return yield* holds(file, { print: copied });
+  }
+  // Another generation with that header would have all of it.
+  return lengthOf(copied) < print!.firstLine.end && (yield* fitOf(file, copied)) === "same";
 }
 
 function* isDamagedLike(file: File, trace: Trace): Deciding<boolean> {
