@@ -60,9 +60,9 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
   const isLikely = fit === "same"
     ? hasBirth || mtime === file.info.mtime
     : hasBirth && isUnfinished(trace);
-  const isContested = mayBeOthers(account, file);
+  const isContested = mayBeOthers(account, file, fit === "longer");
   if (isLikely && !isContested) return true;
-  const isMerelyMoved = (fit === "same" || trace.phase === "live") && mtime === file.info.mtime &&
+  const isMerelyMoved = fit === "same" && mtime === file.info.mtime &&
     account.books.rowsWith(file) === 0 &&
     account.books.tenants.get(file)?.isNewcomer;
   if (isContested && !isMerelyMoved && isOthersHeader(account, trace)) return false;
@@ -85,11 +85,12 @@ function isStillEmpty(account: Account, trace: Trace, file: File, hasBirth: bool
 }
 
 /** Other logs are given new files, with the inodes that are free. */
-function mayBeOthers(account: Account, file: File): boolean {
+function mayBeOthers(account: Account, file: File, hasGrown = false): boolean {
   const { books, log } = account;
-  if (books.rowsWith(file) === 0) return (books.tenants.get(file) ?? account) !== account;
-  // A copy that is followed as a log is shifted along its row.
-  return !account.rowOf(file) && blank(file.path) !== blank(log.history.home);
+  const tenant = books.tenants.get(file);
+  if (books.rowsWith(file) === 0) return tenant ? tenant !== account : mayBeLog(file);
+  // A copy that is followed as a log is shifted along its row, but seldom grows.
+  return !account.rowOf(file) && (hasGrown || blank(file.path) !== blank(log.history.home));
 }
 
 /** At a log's path, an open file may have been truncated since its handle was read. */

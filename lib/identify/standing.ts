@@ -37,6 +37,11 @@ export function isOwnRow({ standing }: Row): boolean {
   return standing === "learned" || standing === "conventional";
 }
 
+/** Whether a row shows how the log's copies are numbered. */
+export function hasCopyNames(row: Row): boolean {
+  return isDotted(row.name) || (isOwnRow(row) && row.name.includes("#"));
+}
+
 /** Whether a row's unknown files are rotated copies of this log. */
 export function isOurs(account: Account, row: Row): boolean {
   const { name, rows, log: { history } } = account;
@@ -68,9 +73,7 @@ export function mayBeLogs(account: Account, row: Row): boolean {
   const hasNews = ({ entries }: Row) => entries.some(({ file }) => !account.traceIn(file)?.isOld);
   // The log's file must have gone somewhere.
   if (files.some(({ isAfar }) => isAfar) || !(keptItsFile || others.some(hasNews))) return false;
-  const hasCopies = (other: Row) =>
-    isDotted(other.name) || (isOwnRow(other) && other.name.includes("#"));
-  return others.some(hasCopies) || files.every((file) => neighbourAt(history, file));
+  return others.some(hasCopyNames) || files.every((file) => neighbourAt(history, file));
 }
 
 /** A log that is gone may have learned the names of the one that it has become. */

@@ -4,7 +4,7 @@ import { mayBeHeader } from "../fingerprint.ts";
 import type { Trace } from "../history.ts";
 import { matchRow } from "../match.ts";
 import { mayBeSibling } from "../siblings.ts";
-import { hasShifted, isOwnRow } from "../standing.ts";
+import { hasCopyNames, hasShifted } from "../standing.ts";
 
 /** A generation of which one line was seen is nowhere else, and may have gone to `app-1.log`. */
 export function* byHeaderAlone(account: Account): Deciding {
@@ -25,7 +25,7 @@ export function* byHeaderAlone(account: Account): Deciding {
 /** After a truncation, new content without that line shows it to be no header. */
 function* mayHaveGoneTo(account: Account, ours: Trace, file: File): Deciding<boolean> {
   if (!account.keptItsFile) return isSameFile(ours, file.info);
-  if (account.rows.some(isOwnRow)) return false;
+  if (account.leadingRows.some(hasCopyNames)) return false;
   const fit = yield* fitOf(file, ours.print!);
   return fit === "same" || (fit === "longer" && account.live!.surface!.print?.head.start === 0);
 }
