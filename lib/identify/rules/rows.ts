@@ -1,7 +1,7 @@
 // Rows that are not what their names suggest.
 
 import { baseName } from "../../host/path.ts";
-import type { Account } from "../account.ts";
+import { type Account, PATIENCE_MS } from "../account.ts";
 import { begins, type Deciding, type File, holds, isSameFile } from "../facts.ts";
 import { lengthOf } from "../fingerprint.ts";
 import { LOOKALIKES } from "../header.ts";
@@ -45,7 +45,7 @@ function isRotated({ books }: Account, { info }: File): boolean {
 
 /** Some writers leave `day.log` alone, and go on in `day.log.1`. In a tree, that is a log too. */
 export function* writerMovedOn(account: Account): Deciding {
-  const { ours, live, log: { history } } = account;
+  const { ours, live, books, log: { history, followed } } = account;
   if (history.since !== undefined) return;
   for (const row of account.leadingRows) {
     const later = row.entries.filter(({ file, numbers }) => file.isSelected && numbers.length > 0);
@@ -64,6 +64,10 @@ export function* writerMovedOn(account: Account): Deciding {
         );
     if (isPeer || hasMovedOn) row.standing = "other";
     account.isLeft ||= hasMovedOn;
+    // Until such a file is followed, it may be found to be a copy, whose lines come before any new ones.
+    const hasNews = hasMovedOn && live && ours && live.info.size !== lengthOf(ours.print);
+    const isUnseen = ({ file }: Entry) => !books.tenants.has(file) && !followed.includes(file.path);
+    if (hasNews && later.some(isUnseen)) account.suspect(row, PATIENCE_MS, true);
   }
 }
 
