@@ -29,13 +29,14 @@ function entryOf(trace: Trace): [string, Neighbour][] {
   return name ? [[name, { name, isEmpty: isBlank(trace) && !mayFill }]] : [];
 }
 
-/** The names that `history` has no trace of any more, after a look that saw `files`. */
+/** The names that `history` has no trace of any more, after a look that saw `files` and passed over `others`. */
 export function neighboursAfter(
   { home, past, shapes, neighbours = [] }: History,
   before: History["past"],
   files: readonly File[],
+  others?: Iterable<string>,
 ): Neighbour[] | undefined {
-  if (past === before && neighbours.length === 0) return;
+  if (past === before && neighbours.length === 0 && !others) return;
   const log = baseName(home);
   const traced = new Set(past.map(({ name }) => name));
   const isNoCopy = (name: string) => {
@@ -43,7 +44,8 @@ export function neighboursAfter(
     return !isPackedName(name) && !isConventional(log, name) && !isDotted(shape) &&
       !shapes.some((each) => each.name === shape);
   };
-  const names = new Set([...neighbours, ...before].flatMap(({ name }) => name ?? []));
+  const names = new Set(others);
+  for (const { name } of [...neighbours, ...before]) if (name) names.add(name);
   const left = [...names].filter((name) => !traced.has(name) && isNoCopy(name));
   if (left.length === 0) return;
   const empty = new Set(files.filter(({ info }) => !info.size).map(({ path }) => baseName(path)));

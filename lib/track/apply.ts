@@ -38,7 +38,7 @@ export function apply(
     takeLive: () => sight.takeLive(),
     takeEmpty: (file) => sight.takeEmpty(file),
   });
-  history.neighbours = neighboursAfter(history, past, files);
+  history.neighbours = neighboursAfter(history, past, files, names.others);
   if (isUnseen && sight.start) Object.assign(liveOf(history) ?? {}, sight.start);
   for (const warning of log.isCopy && plan.isCopy ? [] : plan.warnings) {
     (log.untold ??= []).push({ kind: "warning", path, ...warning });

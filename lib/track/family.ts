@@ -21,7 +21,7 @@ import { placeOf } from "../identify/row.ts";
 import { foldersNear } from "./around.ts";
 import { expandGlob } from "./glob.ts";
 import type { Listing, Listings } from "./listings.ts";
-import { isOtherLogsCopy, isOthers } from "./others.ts";
+import { isOtherLogsCopy, otherLogOf } from "./others.ts";
 import type { Whereabouts } from "./whereabouts.ts";
 
 /** What follows the last number may vary within a shape. */
@@ -30,6 +30,8 @@ const bySeries = (name: string) => [seriesOf(name)];
 
 export interface Names {
   paths: Map<string, Pick<File, "isAfar" | "isNamed">>;
+  /** The logs with related names that have been left out, together with their copies. */
+  others?: ReadonlySet<string>;
   /** The folders that were listed to find them. */
   folders: readonly string[];
   /** Copies may lie in dated folders that are too many or too deep to be watched. */
@@ -51,6 +53,7 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   if (rotated === false) return { paths, folders: [], missing: [], version: listings.version };
   const [directory, log] = [dirName(home), baseName(home)];
   const missing: string[] = [];
+  let others: Set<string> | undefined;
   const list = (folder: string) => {
     const listing = listings.of(folder);
     if (listing.isMissing && !missing.includes(folder)) missing.push(folder);
@@ -59,11 +62,14 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   };
   const add = (folder: string, isAfar?: boolean) => {
     const listing = list(folder);
+    const isOwn = (name: string) => {
+      const other = otherLogOf(where, list(directory), folder, name);
+      if (other) (others ??= new Set()).add(other);
+      return !other;
+    };
     const names = [
       ...listing.kinds.get(log) === "file" ? [log] : [],
-      ...listing.find(ownersOf, log, /^[^._-]*/.exec(log)![0]).filter((name) =>
-        !isOthers(where, list(directory), folder, name)
-      ),
+      ...listing.find(ownersOf, log, /^[^._-]*/.exec(log)![0]).filter(isOwn),
       ...link && !isAfar
         ? listing.find(bySeries, seriesOf(log)).filter((name) => isTargetLike(link, log, name))
         : [],
@@ -88,7 +94,7 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   if (livePath) paths.delete(livePath);
   const [{ forbidden }, { hasDatedFolders }] = [list(directory), near];
   const { version } = listings;
-  return { paths, folders: [...folders], hasDatedFolders, forbidden, missing, version };
+  return { paths, others, folders: [...folders], hasDatedFolders, forbidden, missing, version };
 }
 
 /** The folders through which a link may have gone. There can be many, so they are seldom listed. */

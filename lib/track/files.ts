@@ -9,7 +9,7 @@ import { isCopyName, type Names, namesOf } from "./family.ts";
 import type { Listings } from "./listings.ts";
 import type { Lookout } from "./lookout.ts";
 import { describe, Unsettled } from "./open.ts";
-import { isOthers } from "./others.ts";
+import { otherLogOf } from "./others.ts";
 import type { Sight } from "./sight.ts";
 import type { Tree } from "./tree.ts";
 import { type Whereabouts, whereaboutsOf } from "./whereabouts.ts";
@@ -88,7 +88,7 @@ export class Files {
     const beside = this.listings.of(dirName(where.home));
     return files.filter(({ path, info }) =>
       !path.includes(stem) || history.generations.some(({ fileId }) => fileId === info.id) ||
-      !isOthers(where, beside, dirName(path), baseName(path))
+      !otherLogOf(where, beside, dirName(path), baseName(path))
     );
   }
 

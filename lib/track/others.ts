@@ -6,25 +6,26 @@ import { bare, isConventional, isRelated, ownersOf, partsOf } from "../identify/
 import type { Listing } from "./listings.ts";
 import type { Whereabouts } from "./whereabouts.ts";
 
-/** Whether `name` in `folder` is another log or its copy. `beside` lists the log's own folder. */
-export function isOthers(
+/** The other log that `name` in `folder` is, or is a copy of. `beside` lists the log's own folder. */
+export function otherLogOf(
   { home, tree, isNeighbour }: Whereabouts,
   beside: Listing,
   folder: string,
   name: string,
-): boolean {
+): string | undefined {
   const log = baseName(home);
-  if (isConventional(log, name)) return false;
+  if (isConventional(log, name)) return;
   const isInTree = (each: string) => tree?.isLog(join(dirName(home), each));
   // `app-2.1.log` is named after `app.log` too, but more so after `app-2.log`.
   const isOwner = (owner: string) =>
     owner.length > log.length && (owner !== bare(name) || isDatedBelow(home, folder)) &&
     partsOf(owner, name)[0] !== "" &&
     (beside.kinds.has(owner) || isInTree(owner) || isNeighbour(owner));
-  if (ownersOf(name).some(isOwner)) return true;
+  const owner = ownersOf(name).find(isOwner);
+  if (owner) return owner;
   // `app-2.log` is a log if it has copies. One that a tree follows stays, since it may be kin.
   const isCopy = (each: string) => /\d/.test(partsOf(name, each)[1]) && isConventional(name, each);
-  return !isInTree(name) && beside.find(ownersOf, name).some(isCopy);
+  if (!isInTree(name) && beside.find(ownersOf, name).some(isCopy)) return name;
 }
 
 /** One `rotated` glob may serve all logs of a folder. */

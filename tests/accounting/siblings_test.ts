@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { basename } from "node:path";
+import { gzipSync } from "node:zlib";
 import { asText } from "../support.ts";
 import { nextTick, pastTick, scenario, sh, storyOf } from "./scenario.ts";
 
@@ -152,6 +153,21 @@ scenario(
     sh(dir, "echo one >>app.log; cp app.log old/app-2.log");
     dir.write("app.log", `${HEADER}\ntwo\n`);
     await log.tells([HEADER, "one", HEADER, "two"]);
+  },
+);
+
+scenario(
+  "the copies of a neighbour stay its own when it is deleted",
+  alone,
+  async (dir, log, name) => {
+    dir.write("app.log", "");
+    dir.write(name, "another's\n");
+    dir.write(name.replace(".log", "-2026-12-20.log.gz"), gzipSync("older\n"));
+    await log.look();
+    dir.remove(name);
+    dir.append("app.log", "line 1\n");
+    await log.reach("line 1");
+    await assertOnly(log, ["line 1"]);
   },
 );
 

@@ -1,6 +1,7 @@
 import type { Account } from "../account.ts";
 import { type Deciding, type File, fitOf, isSameFile } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
+import { isOthersHeader } from "../header.ts";
 import type { Trace } from "../history.ts";
 import { matchRow } from "../match.ts";
 import { mayBeSibling } from "../siblings.ts";
@@ -25,7 +26,7 @@ export function* byHeaderAlone(account: Account): Deciding {
 /** After a truncation, new content without that line shows it to be no header. */
 function* mayHaveGoneTo(account: Account, ours: Trace, file: File): Deciding<boolean> {
   if (!account.keptItsFile) return isSameFile(ours, file.info);
-  if (account.leadingRows.some(hasCopyNames)) return false;
+  if (account.leadingRows.some(hasCopyNames) || isOthersHeader(account, ours)) return false;
   const fit = yield* fitOf(file, ours.print!);
   return fit === "same" || (fit === "longer" && account.live!.surface!.print?.head.start === 0);
 }
