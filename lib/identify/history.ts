@@ -47,7 +47,7 @@ export interface Trace {
   seenAt?: number;
   /** That file has outlived the tick of its birth, so no later one has its inode and birth time. */
   isBirthSure?: boolean;
-  /** No copy was under way when its last bytes were seen. */
+  /** No copy had any of it when its last bytes were seen, so each will have them all. */
   isUncopied?: boolean;
 }
 

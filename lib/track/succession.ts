@@ -103,7 +103,7 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
   const copies = history.isSeeking ? plan.sentinels : plan.pending;
   Object.assign(
     liveOf(history) ?? {},
-    { isUncopied: copies.length === 0 },
+    { isUncopied: copies.every(({ info }) => info.size === 0) },
     plan.copied && { copied: plan.copied },
   );
   Object.assign(history, plan.learned, {
