@@ -86,9 +86,11 @@ function* isAfter(account: Account, live: File, entries: Entry[]): Deciding<bool
   const last = files.at(-1);
   if (!last) return false;
   if (last.info.mtime <= live.info.mtime || files[0].info.mtime < live.info.mtime) return false;
-  for (const end of [files[0], last]) if (yield* isHalfCopied(account, end)) return false;
-  // The first has the start of the live file, and the last shows that to be more than a header.
-  if ((yield* begins(live, files[0])) && !(yield* begins(last, files[0]))) return false;
+  for (const [end, other] of [[files[0], last], [last, files[0]]]) {
+    if (yield* isHalfCopied(account, end)) return false;
+    // One end has the start of the live file, and the other shows that to be more than a header.
+    if ((yield* begins(live, end)) && !(yield* begins(other, end))) return false;
+  }
   // One end has all of the live file, and the other shows that to be more than a header.
   if ((yield* begins(last, live)) !== (yield* begins(files[0], live))) return false;
   for (const file of files.slice(-LOOKALIKES)) if (!(yield* begins(live, file))) return true;
