@@ -60,15 +60,18 @@ export function isOurs(account: Account, row: Row): boolean {
   return row.standing === "conventional" || (account.hasNoLead && !mayBeLogs(account, row));
 }
 
-/** Whether the files of a plausible row are likelier to be logs of their own. */
+/** Whether the files of a row that another program may have named are likelier to be its logs. */
 export function mayBeLogs(account: Account, row: Row): boolean {
-  const { ours, keptItsFile, leadingRows, log: { history } } = account;
+  const { ours, keptItsFile, leadingRows, log: { history, goal, live } } = account;
   const files = row.entries.map(({ file }) => file);
   const isCopy = (file: File) =>
     isPackedName(file.path) || (ours?.fileId === file.info.id && isBornBefore(ours, file));
   if (isDotted(row.name) || files.some(isCopy) || hasShifted(account, row)) return false;
   // To follow one as a log loses nothing.
   if (files.some(mayBeLog)) return true;
+  // A log's past is not written after its present.
+  const isLater = ({ info, isAfar }: File) => !isAfar && info.mtime > live!.info.mtime;
+  if (goal && live?.info.size && files.some(isLater)) return true;
   const others = leadingRows.filter((other) => other !== row);
   const hasNews = ({ entries }: Row) => entries.some(({ file }) => !account.traceIn(file)?.isOld);
   // The log's file must have gone somewhere.

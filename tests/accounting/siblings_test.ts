@@ -138,6 +138,7 @@ scenario("follow reads no new neighbour of an empty log whose copies have other 
   dir.write("app.log", "");
   await log.look();
   nextTick();
+  dir.write("app-8080.log", "a third's\n");
   sh(dir, `echo other >app-1.log; echo line 1 >>app.log; ${rotation}\necho line 2 >>app.log`);
   await log.reach("line 2");
   await log.tells(["line 1", "line 2"]);
@@ -156,20 +157,28 @@ scenario(
   },
 );
 
-scenario(
-  "the copies of a neighbour stay its own when it is deleted",
-  alone,
-  async (dir, log, name) => {
-    dir.write("app.log", "");
-    dir.write(name, "another's\n");
-    dir.write(name.replace(".log", "-2026-12-20.log.gz"), gzipSync("older\n"));
-    await log.look();
-    dir.remove(name);
-    dir.append("app.log", "line 1\n");
-    await log.reach("line 1");
-    await assertOnly(log, ["line 1"]);
-  },
-);
+scenario("a neighbour that was written after the log is not its past", {
+  ...alone,
+  options: { from: "oldest" },
+}, async (dir, log, name) => {
+  dir.write("app.log", "line 1\n");
+  nextTick();
+  dir.write(name, "another's\n");
+  await log.reach("line 1");
+  dir.append(name, "more of it\n");
+  await assertOnly(log, ["line 1"]);
+});
+
+scenario("a deleted neighbour's copies stay its own", alone, async (dir, log, name) => {
+  dir.write("app.log", "");
+  dir.write(name, "another's\n");
+  dir.write(name.replace(".log", "-2026-12-20.log.gz"), gzipSync("older\n"));
+  await log.look();
+  dir.remove(name);
+  dir.append("app.log", "line 1\n");
+  await log.reach("line 1");
+  await assertOnly(log, ["line 1"]);
+});
 
 scenario("follow is silent when a neighbour is rotated", alone, async (dir, log, name) => {
   dir.write("app.log", "line 1\n");

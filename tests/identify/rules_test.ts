@@ -65,6 +65,7 @@ const CASES = {
     files: { "day.log": "head\na\n", "day.log.1": at("2", "head\nb\n", { mtime: 2 }) },
     knows: [live("head\n")],
     verdicts: { "day.log": "known: goes on", "day.log.1": undefined },
+    waits: true,
   }],
   "same file": [{
     files: { "app.log": at("9", "head\n"), "app-x.log": at("1", "head\n") },

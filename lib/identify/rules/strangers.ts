@@ -161,7 +161,7 @@ function isNewlyNamed(account: Account, row: Row, file: File): boolean {
 function* mayHoldUnseen(account: Account, row: Row, entry: Entry): Deciding<boolean> {
   const { ours } = account;
   if (!ours || account.log.isUntouched) return false;
-  if (account.hasNoLead) return row.standing !== "plausible" || !mayBeLogs(account, row);
+  if (account.hasNoLead) return isOwnRow(row) || !mayBeLogs(account, row);
   if (account.continuing !== ours) return false;
   // The log seems to go on, but all that was seen of it may have been a header.
   return (isOwnRow(row) && !(counterOf(entry)! > FAR)) ||
