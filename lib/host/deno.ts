@@ -19,7 +19,7 @@ export const denoFileSystem: FileSystem = {
       close: () => file.close(),
     };
   },
-  stat: (path) => describe(Deno.statSync(path)),
+  stat: (path) => describe(withoutStack(Deno.statSync, path)),
   lstat: (path) => describe(withoutStack(Deno.lstatSync, path)),
   readDir: (path) =>
     Array.from(Deno.readDirSync(granted(path)), (e) => ({ name: e.name, kind: kindOf(e) })),
