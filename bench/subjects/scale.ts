@@ -122,6 +122,17 @@ export const CASES: Record<string, Case> = {
     return seconds(() => take(log, count + 1));
   },
 
+  async "folders that are renamed, s"(count) {
+    write(count, (n) => `${plain(n)}.d/app.log`);
+    const log = watchDir("logs", TREE);
+    await take(log, count);
+    for (let n = 0; n < count; n++) {
+      Deno.writeTextFileSync(`logs/${plain(n)}.d/app.log`, lineOf(n), { append: true });
+      Deno.renameSync(`logs/${plain(n)}.d`, `logs/${plain(n)}.done`);
+    }
+    return seconds(() => take(log, count));
+  },
+
   "folders in chains of 1,000, s": chains,
   "a tenth as many folders in one chain, s": (count) => chains(Math.ceil(count / 10)),
 

@@ -1,5 +1,5 @@
 import { watchDirectory } from "./deno_watch.ts";
-import type { FileInfo, FileKind, FileSystem } from "./file_system.ts";
+import type { DirectoryEntry, FileInfo, FileKind, FileSystem } from "./file_system.ts";
 import { below, join, onWindows } from "./path.ts";
 
 /** The file system of the Deno runtime. */
@@ -21,8 +21,7 @@ export const denoFileSystem: FileSystem = {
   },
   stat: (path) => describe(withoutStack(Deno.statSync, path)),
   lstat: (path) => describe(withoutStack(Deno.lstatSync, path)),
-  readDir: (path) =>
-    Array.from(Deno.readDirSync(granted(path)), (e) => ({ name: e.name, kind: kindOf(e) })),
+  readDir: (path) => withoutStack(list, granted(path)),
   realPath: (path) => Deno.realPathSync(granted(path)),
   watch(directory, listener, root) {
     const realRoot = root && Deno.realPathSync(granted(root));
@@ -54,6 +53,10 @@ function withoutStack<T>(call: (path: string) => T, path: string): T {
   } finally {
     Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
   }
+}
+
+function list(path: string): DirectoryEntry[] {
+  return Array.from(Deno.readDirSync(path), (entry) => ({ name: entry.name, kind: kindOf(entry) }));
 }
 
 function kindOf(entry: Omit<Deno.DirEntry, "name">): FileKind {

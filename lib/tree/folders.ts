@@ -5,6 +5,7 @@ import type { FileInfo, FileKind } from "../host/file_system.ts";
 import { baseName, below, dirName, joinWithSlash } from "../host/path.ts";
 import { isSettled, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
+import { MultiMap } from "../multi_map.ts";
 import { linkRefusal, refusal } from "../track/live_path.ts";
 import { isRoot, parentOf, type Roots } from "./roots.ts";
 
@@ -38,6 +39,7 @@ export class Folders {
   /** The paths that are due a look. */
   readonly turns = new Turns<string>();
   readonly #folders = new Map<string, Folder>();
+  readonly #byParent = new MultiMap<string, string>();
   #watching = false;
 
   constructor(readonly world: World, readonly roots: Roots, readonly finder: Finder) {
@@ -117,7 +119,7 @@ export class Folders {
     const failed = (message: string) => finder.warn(path, "no-watch", message);
     const treeRoot = rules.recursive && !isLinked ? root : undefined;
     const watch = new Watch(fs, roots.full(path), changed, failed, treeRoot);
-    this.#folders.set(path, { stamp: "", isLinked, watch });
+    this.#keep(path, { stamp: "", isLinked, watch });
     this.turns.add(path);
   }
 
@@ -139,7 +141,7 @@ export class Folders {
     if (info?.kind !== "directory") return false;
     if (isRoot(path)) this.roots.realPathOf(path);
     if (folder.id && folder.id !== info.id && !isRoot(path)) return false;
-    this.#folders.set(path, Object.assign(folder, { id: info.id }));
+    this.#keep(path, Object.assign(folder, { id: info.id }));
     if (this.#watching && !folder.watch.isActive) folder.watch.mend();
     if (!wasWatched && folder.watch.isActive) this.turns.addAt(path, clock() + SECOND_LOOK_MS);
 
@@ -163,17 +165,28 @@ export class Folders {
   }
 
   /** Forgets a folder and all below it. Their files notice for themselves. */
-  #leave(path: string, { id }: Folder): void {
-    for (const [other, folder] of id === undefined ? [] : this.#folders) {
-      if (below(path, other) === undefined) continue;
-      folder.watch.stop();
-      if (!isRoot(other)) this.#folders.delete(other);
-      this.finder.changed(other, true);
-      this.finder.stirred(other, true);
+  #leave(path: string, folder: Folder): void {
+    const left = folder.id === undefined ? [] : [path];
+    for (const each of left) {
+      for (const inner of this.#byParent.get(each)) left.push(inner);
+      this.#folders.get(each)?.watch.stop();
+      if (!isRoot(each)) this.#forget(each);
+      this.finder.changed(each, true);
+      this.finder.stirred(each, true);
     }
-    if (!isRoot(path)) return void this.#folders.delete(path);
-    this.#folders.get(path)!.id = undefined;
+    if (!isRoot(path)) return this.#forget(path);
+    folder.id = undefined;
     this.roots.forget(path);
+  }
+
+  #keep(path: string, folder: Folder): void {
+    this.#folders.set(path, folder);
+    this.#byParent.add(parentOf(path), path);
+  }
+
+  #forget(path: string): void {
+    this.#folders.delete(path);
+    this.#byParent.delete(parentOf(path), path);
   }
 
   #consider(path: string, kind: FileKind): void {
