@@ -41,6 +41,7 @@ import { unreadableCopy } from "./rules/unreadable.ts";
  * strong one. docs/rotation.md has the same table in plain words.
  */
 export const RULES: Record<string, (account: Account) => Deciding | void> = {
+  // Which files count?
   "hard link": hardLinks,
   "half packed": halfPacked,
   "emptied": emptied,
@@ -48,6 +49,8 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "untouched": untouched,
   "grows on its own": othersLogs,
   "writer moved on": writerMovedOn,
+
+  // Where is each known generation?
   "same file": sameFile,
   "in its row": inLeadingRows,
   "copy in the making": copiesInTheMaking,
@@ -58,6 +61,8 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "related name": inOtherRows,
   "among other logs": amongOtherLogs,
   "with others' files": withOthersFiles,
+
+  // What has become of one that is still missing?
   "copied at the start": copiedAtTheStart,
   "short copy": shortCopy,
   "unreadable copy": unreadableCopy,
@@ -65,13 +70,19 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "header alone": byHeaderAlone,
   "took its place": tookItsPlace,
   "came back": cameBack,
+
+  // Which unknown files are old?
   "there at the start": thereAtTheStart,
   "where to start": whereToStart,
   "unpacked": unpacked,
   "spare copy": spareCopies,
+
+  // Which are new?
   "before a known one": beforeAKnownOne,
   "after our own": afterOurOwn,
   "moved along": movedAlong,
+
+  // What is left?
   "written late": writtenLate,
   "new log": newLog,
   "the rest": theRest,

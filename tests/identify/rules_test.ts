@@ -342,11 +342,30 @@ for (const [rule, cases] of Object.entries(CASES)) {
   });
 }
 
+const MANUAL = fs.readFileSync(new URL("../../docs/rotation.md", import.meta.url), "utf8")
+  .split("## The rules")[1].split("\n## ")[0];
+
 Deno.test("the code, the manual and these tests have the same rules in the same order", () => {
-  const page = fs.readFileSync(new URL("../../docs/rotation.md", import.meta.url), "utf8");
-  const table = page.split("## The rules")[1].split("\n## ")[0];
-  const documented = table.match(/(?<=^\| )[a-z][^|]*?(?= +\|)/gm);
+  const documented = MANUAL.match(/(?<=^- \*\*).*?(?=\*\*)/gm);
   assert.deepEqual([documented, Object.keys(CASES)], [Object.keys(RULES), Object.keys(RULES)]);
+});
+
+Deno.test("the manual's example comes to the verdicts that it gives", () => {
+  const { outcome, verdicts } = planFor({
+    files: {
+      "app.log": at("9", "d\n"),
+      "app.log.1": at("8", "c\n"),
+      "app.log.1.gz": at("7", gzipSync("c\n").subarray(0, 12)),
+      "app.log.2.gz": at("6", gzipSync("a\nb\n")),
+      "app.log.3.gz": at("5", gzipSync("old\n")),
+      "app.log.lock": at("4", "4711\n"),
+    },
+    knows: [old("old\n", { fileId: "2", name: "app.log.1" }), live("a\n")],
+  });
+  const rows = MANUAL.match(/^\| `.*/gm).map((row) => row.replaceAll("`", "").split(/ *\| */));
+  const documented = rows.map(([, name, , is, rule]) => [name, `${is}: ${rule}`]);
+  assert.deepEqual(verdicts, Object.fromEntries(documented));
+  assert.deepEqual(readThen(outcome), ["app.log.1"]);
 });
 
 /** Names in the order in which they were written. The second holds ours; the first is delivered. */
