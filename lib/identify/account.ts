@@ -292,3 +292,7 @@ export class Account {
 export function isLeading({ standing }: Pick<Row, "standing">): boolean {
   return standing !== "other" && standing !== "far";
 }
+
+export function isLive({ log: { live } }: Account, file: File): boolean {
+  return file.info.id === live?.info.id;
+}

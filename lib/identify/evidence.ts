@@ -1,11 +1,11 @@
 // Questions that several rules ask.
 
 import type { Account } from "./account.ts";
-import { begins, contentOf, type Deciding, type File, isEmpty } from "./facts.ts";
+import { begins, contentOf, type Deciding, type File, fitOf, isEmpty, surfaceOf } from "./facts.ts";
 import { isSameContent } from "./fingerprint.ts";
 import { accountsNear, LOOKALIKES } from "./header.ts";
 import type { Trace } from "./history.ts";
-import { firstThatMayBeOurs } from "./reading.ts";
+import { firstThatMayBeOurs } from "./recent.ts";
 import type { Row } from "./row.ts";
 
 /** The first file of unknown content between those of the generations before and after `trace`. */
@@ -49,4 +49,15 @@ export function* isCopyOfKnown(account: Account, file: File): Deciding<boolean> 
     if (yield* begins(other, file)) return true;
   }
   return yield* begins(account.live, file);
+}
+
+/** Whether it has just what was last taken for a copy in the making, so that it is no news. */
+export function* wasSeenAsCopy({ ours }: Account, file: File): Deciding<boolean> {
+  return ours?.copied !== undefined && (yield* fitOf(file, ours.copied)) === "same";
+}
+
+/** Whether it ends within a line of the live file, as only a copy in the making does. */
+export function* isHalfCopied({ live }: Account, file: File): Deciding<boolean> {
+  const { mark, endsLine, print } = yield* surfaceOf(file);
+  return !mark && !endsLine && print !== undefined && (yield* begins(live, file));
 }

@@ -1,7 +1,7 @@
 // Finds the known generations in a row.
 
 import { baseName } from "../host/path.ts";
-import { type Account, isLeading } from "./account.ts";
+import { type Account, isLeading, isLive } from "./account.ts";
 import { type Deciding, type File, firstTimeOf, surfaceOf } from "./facts.ts";
 import { mayBeHeader } from "./fingerprint.ts";
 import { LOOKALIKES } from "./header.ts";
@@ -9,7 +9,7 @@ import { nameOf } from "./history.ts";
 import { bare, isPackedName } from "./names.ts";
 import { counterOf, mostSkipped, ringOrders, straightOrders } from "./order.ts";
 import { isDisproved, ranked } from "./ranking.ts";
-import { isLive, read, type Reading } from "./reading.ts";
+import { read, type Reading } from "./reading.ts";
 import { isSeries, type Row } from "./row.ts";
 import { Sought } from "./sought.ts";
 

@@ -1,13 +1,13 @@
 // Reads a row in one order. Generations with equal content are told apart by their places in it.
 
-import { baseName, dirName } from "../host/path.ts";
-import { type Account, isLeading } from "./account.ts";
+import { baseName } from "../host/path.ts";
+import { type Account, isLeading, isLive } from "./account.ts";
+import { isHalfCopied, wasSeenAsCopy } from "./evidence.ts";
 import {
   begins,
   contentOf,
   type Deciding,
   type File,
-  fitOf,
   holds,
   isCostly,
   isEmpty,
@@ -18,7 +18,7 @@ import {
 } from "./facts.ts";
 import { lengthOf, mayBeHeader } from "./fingerprint.ts";
 import { isStrayHeader, LOOKALIKES, startOf } from "./header.ts";
-import { folderApart, isUnfinished, nameOf, type Trace } from "./history.ts";
+import { isUnfinished, nameOf, type Trace } from "./history.ts";
 import {
   changedBlanks,
   hasSureBirth,
@@ -28,7 +28,8 @@ import {
   wasSettled,
 } from "./inode.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "./names.ts";
-import { compareNumbers, type Entry, type Order } from "./order.ts";
+import { compareNumbers, type Order } from "./order.ts";
+import { firstThatMayBeOurs } from "./recent.ts";
 import type { Row } from "./row.ts";
 import { isSlightClaim } from "./siblings.ts";
 import type { Sought } from "./sought.ts";
@@ -56,126 +57,186 @@ export interface Reading extends Order {
   endsWithCopy?: boolean;
 }
 
-export function isLive({ log: { live } }: Account, file: File): boolean {
-  return file.info.id === live?.info.id;
+/** Walks a row from its oldest file, and gives each the oldest generation that fits it. */
+export function read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
+  return new Walk(sought, row, order).run();
 }
 
-/** Walks a row from its oldest file, and gives each the oldest generation that fits it. */
-export function* read(sought: Sought, row: Row, order: Order): Deciding<Reading> {
-  const { account } = sought;
-  const reading: Reading = {
-    ...order,
-    holders: order.entries.map(({ file }) => file)
-      .filter((file) => account.books.verdicts.get(file)?.is !== "second container"),
-    found: new Map(),
-    misplaced: 0,
-    strays: 0,
-    slightStrays: 0,
-    filled: 0,
-    neverUnpacked: 0,
-    isAnchored: false,
-    shortCopy: 0,
-  };
-  const passed = new Set<Trace>();
-  let [pastLive, damaged] = [0, 0];
-  const first = firstThatMayBeOurs(account, row, order.entries);
-  const { ours, live } = account;
-  const firstForOurs = firstAfterEarlier(account, order);
-  let [floor, unknown, blanks, isPastLive] = [0, [] as File[], 0, false];
-  for (const [index, { file }] of order.entries.entries()) {
-    // It may be another log's, which has moved here.
-    let { trace, account: owner = account } = account.books.verdicts.get(file) ?? {};
-    if (trace && owner !== account && account.books.tenants.get(file)?.continuing) continue;
-    isPastLive ||= isLive(account, file);
-    if (trace && owner === account && !isLive(account, file) && !trace.isBetween) {
-      const rank = account.rankOf(trace);
-      if (rank < floor || (rank > 0 && isPastLive)) reading.misplaced++;
+class Walk {
+  readonly #account: Account;
+  readonly #reading: Reading;
+  /** The indexes from which a file may be unread, and may hold the generation that was live. */
+  readonly #firstRecent: number;
+  readonly #firstForOurs: number;
+  /** The traces that have been found, or are plainly gone. */
+  readonly #passed = new Set<Trace>();
+  /** The rank of the newest generation so far. */
+  #floor = 0;
+  /** The unknown files since the last known one, and how many more are empty. */
+  #unknown: File[] = [];
+  #blanks = 0;
+  #isPastLive = false;
+  #unknownPastLive = 0;
+  #damagedStrays = 0;
+
+  constructor(readonly sought: Sought, readonly row: Row, readonly order: Order) {
+    const account = this.#account = sought.account;
+    this.#reading = {
+      ...order,
+      holders: order.entries.map(({ file }) => file)
+        .filter((file) => account.books.verdicts.get(file)?.is !== "second container"),
+      found: new Map(),
+      misplaced: 0,
+      strays: 0,
+      slightStrays: 0,
+      filled: 0,
+      neverUnpacked: 0,
+      isAnchored: false,
+      shortCopy: 0,
+    };
+    this.#firstRecent = firstThatMayBeOurs(account, row, order.entries);
+    this.#firstForOurs = firstAfterEarlier(account, order);
+  }
+
+  *run(): Deciding<Reading> {
+    const account = this.#account;
+    for (const [index, { file }] of this.order.entries.entries()) {
+      const { trace, account: owner = account } = account.books.verdicts.get(file) ?? {};
+      // It may be another log's, which has moved here.
+      if (trace && owner !== account && account.books.tenants.get(file)?.continuing) continue;
+      this.#isPastLive ||= isLive(account, file);
+      if (trace && owner === account && this.#isOutOfOrder(trace, file)) this.#reading.misplaced++;
+      if (trace) yield* this.#passKnown(file, trace, owner);
+      else if (mayHoldOne(account, this.row, file)) yield* this.#identify(file, index);
     }
-    if (!trace && !account.isOpen(file)) continue;
-    // Nothing is sought yet, and to wait for a library would fix other logs' start positions late.
-    if (!trace && account.log.history.isUnseen && isPackedName(file.path)) continue;
-    // It is likelier to be a log of its own, with the same header.
-    if (!trace && !isLeading(row) && mayBeLog(file)) continue;
-    if (!trace) {
-      const mayBeHere = yield* candidatesFor(sought, row, file, order);
-      const isLeft = (each: Trace) => !passed.has(each);
-      const isFree = (each: Trace) =>
-        isLeft(each) && (each.isBetween || account.rankOf(each) >= floor) && mayBeHere(each) &&
-        (each !== ours || index >= firstForOurs) &&
-        (account.rankOf(each) === 0 ? !isTemporary(file.path) : !isPastLive);
-      trace = yield* sought.equal(file, isFree, index >= first, passed);
-      if (!trace && (yield* isEmpty(file)) && !(trace = sought.leftEmpty(file, isFree))) {
-        // An empty one that is packed is never remembered, so it is no news.
-        blanks += Number(file.info.size === 0 && !sought.isKnownBlank(file));
-        continue;
-      }
-      // The header of a deleted generation is no reason to call the file before it old.
-      const isGone = trace && (!isUnfinished(trace) || isKnownWhole(account, trace));
-      const isSlight = isGone && unknown.length > 0 && !isInPlace(trace!, file) &&
-        ((yield* isHeaderOf(unknown.at(-1), file)) ||
-          (yield* isStrayHeader(account, trace!, file)));
-      if (isSlight) trace = undefined;
-      const isMisplaced = !trace && (floor > 0 || isPastLive) &&
-        (yield* sought.equal(file, isLeft, index >= first, new Set())) &&
-        !(yield* isHeaderOf(order.entries[index - 1]?.file, file));
-      if (isMisplaced) reading.misplaced++;
-      else if (index >= first && !trace && !(yield* isHalfCopied(account, file))) {
-        // An unknown file before it may be the empty one, packed. Then its inode has been used again.
-        const empty = sought.leftEmpty(file, isFree);
-        const isReused = empty &&
-          (hasSureBirth(empty)
-            ? unknown.some(({ path }) => isPackedName(path))
-            : unknown.length + blanks > 0);
-        // An old copy may have ended in the tick in which the next header was written.
-        const isAsOld = (each: Trace) =>
-          !row.isRemembered && file.info.mtime === each.mtime && wasSettled(each);
-        trace = empty && !isReused
-          ? empty
-          : yield* sought.grown(file, (each) => isFree(each) && !isAsOld(each));
-      }
-      if (trace) reading.found.set(file, trace), passed.add(trace);
+    this.#excuseStrays();
+    this.#reading.endsWithCopy = this.#unknown.length > 0 &&
+      this.#unknown.at(-1) === this.order.entries.at(-1)!.file &&
+      (yield* endsWithCopy(account, this.order));
+    this.#reading.shortCopy = yield* this.#lengthOfShortCopy();
+    return this.#reading;
+  }
+
+  #isOutOfOrder(trace: Trace, file: File): boolean {
+    if (isLive(this.#account, file) || trace.isBetween) return false;
+    const rank = this.#account.rankOf(trace);
+    return rank < this.#floor || (rank > 0 && this.#isPastLive);
+  }
+
+  /** Looks for a generation with just the file's content, and then for one that has grown into it. */
+  *#identify(file: File, index: number): Deciding {
+    const [{ sought }, account, isRecent] = [this, this.#account, index >= this.#firstRecent];
+    const mayBeHere = yield* candidatesFor(sought, this.row, file, this.order);
+    const isFree = (each: Trace) => this.#mayComeNext(each, file, index) && mayBeHere(each);
+    let trace = yield* sought.equal(file, isFree, isRecent, this.#passed);
+    if (!trace && (yield* isEmpty(file)) && !(trace = sought.leftEmpty(file, isFree))) {
+      // An empty one that is packed is never remembered, so it is no news.
+      if (file.info.size === 0 && !sought.isKnownBlank(file)) this.#blanks++;
+      return;
     }
-    // Nothing but its inode speaks for an empty file that is not open, so it shows no order.
-    if (trace && file.info.size === 0 && !owner.log.held.has(trace)) continue;
+    if (trace && (yield* this.#isSlight(trace, file))) trace = undefined;
+    if (!trace && (yield* this.#hasSkippedOne(file, index))) this.#reading.misplaced++;
+    else if (!trace && isRecent && !(yield* isHalfCopied(account, file))) {
+      trace = yield* this.#grownInto(file, isFree);
+    }
     if (trace) {
-      if (isAgainstShift(owner, trace, file, order)) reading.misplaced++;
-      floor = Math.max(floor, account.rankOf(trace));
-      const last = row.isRemembered ? unknown.at(-1) : undefined;
-      const isSmall = last !== undefined && !(yield* isCostly(last));
-      const isDamaged = isSmall && (yield* contentOf(last)).damage !== undefined;
-      const wasSeen = isSmall && (yield* wasSeenAsCopy(account, last));
-      const mayBeCopy = wasSeen || account.keptItsFile || account.log.history.cause === "truncated";
-      const isHeader = isSmall && !isDamaged && mayBeCopy && (yield* begins(file, last));
-      reading.strays += unknown.length - Number(isHeader);
-      damaged += Number(isDamaged);
-      reading.slightStrays += Number(isHeader && !wasSeen) + blanks;
-      reading.isAnchored = true;
-      [unknown, blanks] = [[], 0];
-    } else if (isPastLive) pastLive++;
-    else unknown.push(file);
+      this.#reading.found.set(file, trace);
+      this.#passed.add(trace);
+      yield* this.#passKnown(file, trace, account);
+    } else if (this.#isPastLive) this.#unknownPastLive++;
+    else this.#unknown.push(file);
   }
-  // A late writer may have filled each generation that was left empty, and each copy that came so.
-  const leftEmpty = account.leftEmpty.filter((each) => !passed.has(each)).length;
-  const changed = changedBlanks(account, order);
-  // A damaged file may be what is left of any that has not been found.
-  const unfound = sought.unfound(reading.found);
-  const explained = leftEmpty + changed + Math.min(damaged, unfound.length);
-  if (account.keptItsFile) reading.filled = Math.min(reading.strays, changed);
-  reading.strays = Math.max(0, reading.strays - explained) + pastLive;
-  if (!row.isRemembered) reading.strays = reading.slightStrays = 0;
-  reading.neverUnpacked = unfound.filter(({ mark, print }) => mark && !print).length;
-  reading.endsWithCopy = unknown.length > 0 && unknown.at(-1) === order.entries.at(-1)!.file &&
-    (yield* endsWithCopy(account, order));
-  const isSought = ours?.print && !passed.has(ours) && !account.places.has(ours);
-  if (isSought && unknown[0] && row.isRemembered && !(yield* holds(live, ours))) {
-    const [file, held] = [unknown[0], account.log.held.get(ours)?.file];
-    const mayBeShort = (yield* startsLike(file, ours)) &&
-      (account.keptItsFile || (yield* contentOf(file)).damage) &&
-      (!held || held === live || (yield* begins(held, file)));
-    const isShort = mayBeShort && (yield* mayBeShortCopy(file, ours));
-    if (isShort) reading.shortCopy = lengthOf((yield* contentOf(unknown[0])).print);
+
+  #mayComeNext(trace: Trace, { path }: File, index: number): boolean {
+    const rank = this.#account.rankOf(trace);
+    return !this.#passed.has(trace) && (trace.isBetween || rank >= this.#floor) &&
+      (trace !== this.#account.ours || index >= this.#firstForOurs) &&
+      (rank === 0 ? !isTemporary(path) : !this.#isPastLive);
   }
-  return reading;
+
+  /** The header of a deleted generation is no reason to call the file before it old. */
+  *#isSlight(trace: Trace, file: File): Deciding<boolean> {
+    const isGone = !isUnfinished(trace) || isKnownWhole(this.#account, trace);
+    return isGone && this.#unknown.length > 0 && !isInPlace(trace, file) &&
+      ((yield* isHeaderOf(this.#unknown.at(-1), file)) ||
+        (yield* isStrayHeader(this.#account, trace, file)));
+  }
+
+  /** Whether the file has a generation that should have come earlier in this order. */
+  *#hasSkippedOne(file: File, index: number): Deciding<boolean> {
+    if (this.#floor === 0 && !this.#isPastLive) return false;
+    const isLeft = (each: Trace) => !this.#passed.has(each);
+    const skipped = yield* this.sought.equal(file, isLeft, index >= this.#firstRecent, new Set());
+    return skipped !== undefined && !(yield* isHeaderOf(this.order.entries[index - 1]?.file, file));
+  }
+
+  *#grownInto(file: File, isFree: (trace: Trace) => boolean): Deciding<Trace | undefined> {
+    const empty = this.sought.leftEmpty(file, isFree);
+    // An unknown file before it may be the empty one, packed. Then its inode has been used again.
+    const isReused = empty &&
+      (hasSureBirth(empty)
+        ? this.#unknown.some(({ path }) => isPackedName(path))
+        : this.#unknown.length + this.#blanks > 0);
+    if (empty && !isReused) return empty;
+    // An old copy may have ended in the tick in which the next header was written.
+    const isAsOld = (each: Trace) =>
+      !this.row.isRemembered && file.info.mtime === each.mtime && wasSettled(each);
+    return yield* this.sought.grown(file, (each) => isFree(each) && !isAsOld(each));
+  }
+
+  /** A known file makes strays of the unknown ones before it. */
+  *#passKnown(file: File, trace: Trace, owner: Account): Deciding {
+    const [account, reading] = [this.#account, this.#reading];
+    // Nothing but its inode speaks for an empty file that is not open, so it shows no order.
+    if (file.info.size === 0 && !owner.log.held.has(trace)) return;
+    if (isAgainstShift(owner, trace, file, this.order)) reading.misplaced++;
+    this.#floor = Math.max(this.#floor, account.rankOf(trace));
+    const last = this.row.isRemembered ? this.#unknown.at(-1) : undefined;
+    const isSmall = last !== undefined && !(yield* isCostly(last));
+    const isDamaged = isSmall && (yield* contentOf(last)).damage !== undefined;
+    const wasSeen = isSmall && (yield* wasSeenAsCopy(account, last));
+    const mayBeCopy = wasSeen || account.keptItsFile || account.log.history.cause === "truncated";
+    const isHeader = isSmall && !isDamaged && mayBeCopy && (yield* begins(file, last));
+    reading.strays += this.#unknown.length - Number(isHeader);
+    reading.slightStrays += Number(isHeader && !wasSeen) + this.#blanks;
+    reading.isAnchored = true;
+    this.#damagedStrays += Number(isDamaged);
+    [this.#unknown, this.#blanks] = [[], 0];
+  }
+
+  #excuseStrays(): void {
+    const [account, reading] = [this.#account, this.#reading];
+    // A late writer may have filled each generation that was left empty, and each copy that came so.
+    const leftEmpty = account.leftEmpty.filter((each) => !this.#passed.has(each)).length;
+    const changed = changedBlanks(account, this.order);
+    // A damaged file may be what is left of any that has not been found.
+    const unfound = this.sought.unfound(reading.found);
+    const explained = leftEmpty + changed + Math.min(this.#damagedStrays, unfound.length);
+    if (account.keptItsFile) reading.filled = Math.min(reading.strays, changed);
+    reading.strays = Math.max(0, reading.strays - explained) + this.#unknownPastLive;
+    if (!this.row.isRemembered) reading.strays = reading.slightStrays = 0;
+    reading.neverUnpacked = unfound.filter(({ mark, print }) => mark && !print).length;
+  }
+
+  *#lengthOfShortCopy(): Deciding<number> {
+    const [{ ours, live, places, keptItsFile, log }, [file]] = [this.#account, this.#unknown];
+    const isSought = ours?.print && !this.#passed.has(ours) && !places.has(ours);
+    if (!isSought || !file || !this.row.isRemembered || (yield* holds(live, ours))) return 0;
+    const held = log.held.get(ours)?.file;
+    const isShort = (yield* startsLike(file, ours)) &&
+      (keptItsFile || (yield* contentOf(file)).damage) &&
+      (!held || held === live || (yield* begins(held, file))) &&
+      (yield* mayBeShortCopy(file, ours));
+    return isShort ? lengthOf((yield* contentOf(file)).print) : 0;
+  }
+}
+
+function mayHoldOne(account: Account, row: Row, file: File): boolean {
+  if (!account.isOpen(file)) return false;
+  // Nothing is sought yet, and to wait for a library would fix other logs' start positions late.
+  if (account.log.history.isUnseen && isPackedName(file.path)) return false;
+  // It is likelier to be a log of its own, with the same header.
+  return isLeading(row) || !mayBeLog(file);
 }
 
 /** Where names leave no choice, a mere header cannot put the newest generation before another. */
@@ -196,11 +257,6 @@ function* endsWithCopy(account: Account, { entries }: Order): Deciding<boolean> 
 
 function* isHeaderOf(whole: File | undefined, file: File): Deciding<boolean> {
   return !(yield* isCostly(file)) && (yield* begins(whole, file));
-}
-
-/** Whether it has just what was last taken for a copy in the making, so that it is no news. */
-export function* wasSeenAsCopy({ ours }: Account, file: File): Deciding<boolean> {
-  return ours?.copied !== undefined && (yield* fitOf(file, ours.copied)) === "same";
 }
 
 /** Tests whether a file may hold a trace, whatever its place in the row. */
@@ -244,38 +300,4 @@ function isAgainstShift(owner: Account, trace: Trace, { path }: File, { counts }
   const { isOld, print } = trace;
   const isSure = isOld || (print && !(mayBeHeader(print) && startOf(owner, trace) === "shared"));
   return Boolean(isSure) && compareNumbers(numbersIn(now), numbersIn(then), counts === "down") > 0;
-}
-
-/** Whether it ends within a line of the live file, as only a copy in the making does. */
-export function* isHalfCopied({ live }: Account, file: File): Deciding<boolean> {
-  const { mark, endsLine, print } = yield* surfaceOf(file);
-  return !mark && !endsLine && print !== undefined && (yield* begins(live, file));
-}
-
-/** Where what is old is not remembered, times must keep an old copy from passing for ours. */
-export function firstThatMayBeOurs(account: Account, row: Row, entries: Entry[]): number {
-  if (row.isRemembered) return 0;
-  // A link that has gone on to another folder has left its targets under their names, if compressed.
-  const { live, history: { home, generations } } = account.log;
-  const hasGoneOn = live !== undefined && dirName(live.path) !== dirName(home);
-  const isLeft = ({ file: { path } }: Entry) =>
-    bare(path) === home ||
-    generations.some((each) =>
-      folderApart(each, home) === dirName(path) && each.firstName === baseName(bare(path))
-    );
-  const left = hasGoneOn ? entries.findIndex(isLeft) : -1;
-  if (left >= 0) return left;
-  const from = earliestMtime(account);
-  // A link's next target may be made before the last lines are written to the one before.
-  const isOlder = ({ file }: Entry) => file.info.mtime < from && !isLive(account, file);
-  const known = entries.findIndex(({ file }) => account.keeps(file));
-  return entries.slice(0, known < 0 ? undefined : known).findLastIndex(isOlder) + 1;
-}
-
-/** The least mtime that a copy can have which is still to be read. */
-export function earliestMtime({ log }: Account): number {
-  const { since = Infinity, generations } = log.history;
-  const first = generations.find(isUnfinished);
-  // A log that stayed empty may share its time with the copy before.
-  return first ? Math.min(since, first.mtime + Number(!first.print && wasSettled(first))) : since;
 }

@@ -2,7 +2,7 @@
 
 import { type Account, PATIENCE_MS } from "../account.ts";
 import { momentIn } from "../dates.ts";
-import { isCopyOfKnown } from "../evidence.ts";
+import { isCopyOfKnown, wasSeenAsCopy } from "../evidence.ts";
 import { begins, type Content, contentOf, type Deciding, type File, mayBeLog } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
 import { Gone } from "../gone.ts";
@@ -12,7 +12,7 @@ import { wasBlank } from "../inode.ts";
 import { outOfPlace, unreadable } from "../losses.ts";
 import { isPackedName } from "../names.ts";
 import { type Entry, sharesCounter } from "../order.ts";
-import { earliestMtime, firstThatMayBeOurs, wasSeenAsCopy } from "../reading.ts";
+import { earliestMtime, firstThatMayBeOurs } from "../recent.ts";
 import type { Row } from "../row.ts";
 import { anchorOf, isAt, isOurs, remember, tell } from "../standing.ts";
 

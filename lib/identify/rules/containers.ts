@@ -1,6 +1,6 @@
 // Files that hold what another file holds, or will.
 
-import { type Account, PATIENCE_MS } from "../account.ts";
+import { type Account, isLive, PATIENCE_MS } from "../account.ts";
 import {
   begins,
   contentOf,
@@ -16,7 +16,6 @@ import { isSameSample, lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { precedentOf, withKnownLines } from "../header.ts";
 import { isAsLeft } from "../inode.ts";
 import { asIfClean, bare, blank, isPackedName, isTemporary } from "../names.ts";
-import { isLive } from "../reading.ts";
 import { isSeries, type Row } from "../row.ts";
 import { mayBeSibling } from "../siblings.ts";
 

@@ -6,7 +6,7 @@ import { isDatedBelow } from "../dates.ts";
 import { type Deciding, elsewhereOf, type File, mayBeLog } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
 import { isConventional, isNumbered, isPackedName, isRelated } from "../names.ts";
-import { earliestMtime } from "../reading.ts";
+import { earliestMtime } from "../recent.ts";
 import { learnRowsLike } from "./elsewhere.ts";
 
 export function* inDatedFolders(account: Account): Deciding {

@@ -10,7 +10,7 @@ import { isStill } from "../inode.ts";
 import { mayHaveGoneTo } from "../losses.ts";
 import { matchRow } from "../match.ts";
 import { blank, isPackedName, isRelated, numbersIn, ownersOf } from "../names.ts";
-import { earliestMtime } from "../reading.ts";
+import { earliestMtime } from "../recent.ts";
 import { type Row, rowsOf, shapeIn } from "../row.ts";
 import { remember } from "../standing.ts";
 import { copiesInTheMaking, halfPacked, hardLinks } from "./containers.ts";

@@ -1,13 +1,14 @@
 // Generations that came and went unseen.
 
 import { baseName } from "../../host/path.ts";
-import { type Account, type Arrival, PATIENCE_MS } from "../account.ts";
-import { begins, contentOf, type Deciding, type File } from "../facts.ts";
+import { type Account, type Arrival, isLive, PATIENCE_MS } from "../account.ts";
+import { isHalfCopied } from "../evidence.ts";
+import { begins, type Content, contentOf, type Deciding, type File } from "../facts.ts";
+import type { Trace } from "../history.ts";
 import { changedBlanks, wasBlank } from "../inode.ts";
 import { missingBefore, unreadable } from "../losses.ts";
 import { bare, isPackedName, isTemporary } from "../names.ts";
 import { counterOf, type Entry, merged, skipped } from "../order.ts";
-import { isHalfCopied, isLive } from "../reading.ts";
 import type { Row } from "../row.ts";
 import { anchorOf, isAt, isOurs, remember } from "../standing.ts";
 
@@ -38,85 +39,124 @@ export function* afterOurOwn(account: Account): Deciding {
   }
 }
 
+/** The part of a row that may have new generations: after the `anchor`, up to the `end`. */
+interface Span {
+  row: Row;
+  anchor: number;
+  end: number;
+  /** A late writer may have filled a file in it, even if the log has not been rotated. */
+  mayBeFilled: boolean;
+  /** The known generations in it. They are empty, and what lies before them is older. */
+  empties: { index: number; trace?: Trace }[];
+}
+
 function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
-  const { log, mayHaveRotated } = account;
+  const span = spanOf(account, row);
+  const arrivals: Arrival[] = [];
+  let previous = row.entries[span.anchor];
+  let hole: [before: File, after: File] | undefined;
+  for (const [index, entry] of row.entries.entries()) {
+    const { file } = entry;
+    const isAfar = file.isAfar && file.info.size > 0 && !isAt(account, row, file);
+    if (index <= span.anchor || isAfar) continue;
+    if (previous && hasHole(row, previous, entry)) hole = [previous.file, file];
+    previous = entry;
+    if (!account.isOpen(file)) continue;
+    if (index > span.end) {
+      // The next target of a link, which has yet to move.
+      account.rule(file, "second container");
+      continue;
+    }
+    const content = yield* contentOf(file);
+    if (!content.print && !content.damage) {
+      if (settleEmpty(account, span, index)) arrivals.push({ file, content });
+    } else if (yield* settleFilled(account, span, file, content)) {
+      if (hole) arrivals.push({ loss: missingBefore(hole[1].path) });
+      for (const suspect of hole ?? (content.damage ? [file] : [])) {
+        account.suspect(suspect, PATIENCE_MS);
+      }
+      hole = undefined;
+      arrivals.push(yield* arrivalOf(account, span, index, content));
+    }
+  }
+  return arrivals;
+}
+
+function spanOf(account: Account, row: Row): Span {
   const { entries } = row;
   const anchor = anchorOf(account, row);
   const live = entries.findIndex(({ file }) => isLive(account, file));
   const end = live > anchor ? live : entries.length;
-  const isLate = account.leftEmpty.length > 0 || changedBlanks(account) > 0 ||
-    log.history.shapes.some(({ name }) => name === row.name);
-  // Those after the anchor are empty, and what lies before them is older.
+  const hasChangedBlanks = changedBlanks(account) > 0;
+  const mayBeFilled = account.leftEmpty.length > 0 || hasChangedBlanks ||
+    account.log.history.shapes.some(({ name }) => name === row.name);
   // If a later generation is gone, so is an empty one, unless a file can have been filled since.
-  const gone = changedBlanks(account) === 0 ? account.sought.at(-1) : undefined;
+  const gone = hasChangedBlanks ? undefined : account.sought.at(-1);
   const floor = Math.max(
     account.rankOf(account.traceIn(entries[anchor]?.file)!),
     account.rankOf(gone!),
   );
   const empties = entries.map(({ file }, index) => ({ index, trace: account.traceIn(file) }))
     .filter(({ index, trace }) => index < end && trace && account.rankOf(trace) > floor);
-  const arrivals: Arrival[] = [];
-  let previous = entries[anchor];
-  let hole: [before: File, after: File] | undefined;
-  for (const [index, entry] of entries.entries()) {
-    const { file } = entry;
-    const isAfar = file.isAfar && file.info.size > 0 && !isAt(account, row, file);
-    if (index <= anchor || isAfar) continue;
-    if (previous && hasHole(row, previous, entry)) hole = [previous.file, file];
-    previous = entry;
-    if (!account.isOpen(file)) continue;
-    if (index > end) {
-      // The next target of a link, which has yet to move.
-      account.rule(file, "second container");
-      continue;
-    }
-    const content = yield* contentOf(file);
-    const { print, damage } = content;
-    if (!print && !damage) {
-      // Its writer may have yet to write to it. With no generation to go by, it may as well be a
-      // copy that is about to be filled, and is only remembered.
-      const isKnown = account.ours !== undefined ||
-        (log.history.generations.length > 0 && !account.live?.surface?.print);
-      const mayBeLeft = isKnown && mayHaveRotated && !account.keptItsFile;
-      // While a link is being made again, the newest file is its next target.
-      const isLast = index >= end - (log.hasLostLink ? 2 : 1);
-      const isWaiting = isLast && mayBeLeft && !isCopyToBe(account, file) && !file.surface!.mark;
-      account.rule(file, isWaiting ? "new" : "second container");
-      if (isWaiting) arrivals.push({ file, content });
-      else if (index === end - 1 || (index === 0 && !row.counts)) account.pending.push(file);
-      if (!isWaiting && file.info.size === 0) account.old.add(file);
-      continue;
-    }
-    const isOwnLog = () => file.isSelected && !file.surface!.mark && !wasBlank(account, file);
-    if (!mayHaveRotated && !damage && (!isLate || isOwnLog())) continue;
-    if (isTemporary(file.path) && (yield* isDraft(account, file))) {
-      account.rule(file, "second container");
-      continue;
-    }
-    if (account.keptItsFile && (yield* isHalfCopied(account, file))) {
-      // The row's order was a wrong guess, or this would be its newest.
-      account.rule(file, "second container");
-      account.pending.push(file);
-      continue;
-    }
-    if (content.isBinary && account.traces.some(({ fileId }) => fileId === file.info.id)) {
-      // What `shred` leaves of a file that is about to be deleted.
-      yield* remember(account, file, "old");
-      continue;
-    }
+  return { row, anchor, end, mayBeFilled, empties };
+}
+
+/** Returns whether an empty file is a new generation, whose writer may have yet to write to it. */
+function settleEmpty(account: Account, { row, end }: Span, index: number): boolean {
+  const [{ log }, { file }] = [account, row.entries[index]];
+  // With no generation to go by, it may as well be a copy that is about to be filled.
+  const isKnown = account.ours !== undefined ||
+    (log.history.generations.length > 0 && !account.live?.surface?.print);
+  const mayBeLeft = isKnown && account.mayHaveRotated && !account.keptItsFile;
+  // While a link is being made again, the newest file is its next target.
+  const isLast = index >= end - (log.hasLostLink ? 2 : 1);
+  const isNew = isLast && mayBeLeft && !isCopyToBe(account, file) && !file.surface!.mark;
+  account.rule(file, isNew ? "new" : "second container");
+  if (isNew) return true;
+  if (index === end - 1 || (index === 0 && !row.counts)) account.pending.push(file);
+  if (file.info.size === 0) account.old.add(file);
+  return false;
+}
+
+/** Returns whether a file with content is a new generation. */
+function* settleFilled(
+  account: Account,
+  { mayBeFilled }: Span,
+  file: File,
+  { damage, isBinary }: Content,
+): Deciding<boolean> {
+  const isOwnLog = () => file.isSelected && !file.surface!.mark && !wasBlank(account, file);
+  if (!account.mayHaveRotated && !damage && (!mayBeFilled || isOwnLog())) return false;
+  if (isTemporary(file.path) && (yield* isDraft(account, file))) {
+    account.rule(file, "second container");
+  } else if (account.keptItsFile && (yield* isHalfCopied(account, file))) {
+    // The row's order was a wrong guess, or this would be its newest.
+    account.rule(file, "second container");
+    account.pending.push(file);
+  } else if (isBinary && account.traces.some(({ fileId }) => fileId === file.info.id)) {
+    // What `shred` leaves of a file that is about to be deleted.
+    yield* remember(account, file, "old");
+  } else {
     account.rule(file, "new");
-    if (hole) arrivals.push({ loss: missingBefore(hole[1].path) });
-    for (const suspect of hole ?? (damage ? [file] : [])) account.suspect(suspect, PATIENCE_MS);
-    hole = undefined;
-    const loss = damage === undefined ? undefined : unreadable(file.path, damage);
-    // What a damaged copy has of a log that goes on has been delivered already.
-    const isRepeat = damage && !mayHaveRotated && (yield* begins(account.live, file));
-    const before = isFilledLate(account, row, file)
-      ? account.ours
-      : empties.find((each) => each.index > index)?.trace;
-    arrivals.push({ file, content: isRepeat ? { damage } : content, loss, before });
+    return true;
   }
-  return arrivals;
+  return false;
+}
+
+function* arrivalOf(
+  account: Account,
+  { row, empties }: Span,
+  index: number,
+  content: Content,
+): Deciding<Arrival> {
+  const [{ file }, { damage }] = [row.entries[index], content];
+  const loss = damage === undefined ? undefined : unreadable(file.path, damage);
+  // What a damaged copy has of a log that goes on has been delivered already.
+  const isRepeat = damage && !account.mayHaveRotated && (yield* begins(account.live, file));
+  const before = isFilledLate(account, row, file)
+    ? account.ours
+    : empties.find((each) => each.index > index)?.trace;
+  return { file, content: isRepeat ? { damage } : content, loss, before };
 }
 
 /** Whether it has the name of a copy that came empty, in a row that uses no name twice. */

@@ -2,13 +2,13 @@
 
 import { baseName } from "../../host/path.ts";
 import { type Account, PATIENCE_MS } from "../account.ts";
+import { isHalfCopied } from "../evidence.ts";
 import { begins, type Deciding, type File, holds, isSameFile } from "../facts.ts";
 import { lengthOf } from "../fingerprint.ts";
 import { LOOKALIKES } from "../header.ts";
 import { blank, isPackedName, partsOf } from "../names.ts";
 import { isDotted, neighbourAt } from "../neighbours.ts";
 import { compareNumbers, type Entry } from "../order.ts";
-import { isHalfCopied } from "../reading.ts";
 
 /** Files that grow on their own, or have copies of their own, are other programs' logs. */
 export function* othersLogs(account: Account): Deciding {
