@@ -58,56 +58,65 @@ export interface Row {
 
 /** Sorts `files` into rows, those in which a generation is most likely to be first. */
 export function rowsOf(log: LogFacts, files: readonly File[]): Row[] {
-  const { history: { home, shapes, since }, live, followed, goal } = log;
-  const name = baseName(home);
-  const counts = typeof goal === "object" && "id" in goal ? goal.counts : undefined;
   const groups = new Map<string, File[]>();
   for (const file of files) {
     const shape = shapeIn(log, file.path);
     if (!groups.get(shape)?.push(file)) groups.set(shape, [file]);
   }
-  const isSortedByDate = ({ isAfar, path }: File) => isAfar && isDatedBelow(home, dirName(path));
-  const taken = new Set(followed.map((path) => shapeIn(log, path)));
-  const rows = [...groups].flatMap(([shape, files]): Row[] => {
-    const known = shapes.find((each) => each.name === shape);
-    const some = (test: (log: string, name: string) => boolean, among = files) =>
-      among.some(({ path }) => test(name, baseName(path)));
-    const isLearned = known || shape === seriesIn(log) ||
-      some(goal ? () => true : isRelated, files.filter(({ isNamed }) => isNamed));
-    const hasLogs = taken.has(shape);
-    const standing = isLearned
-      ? "learned"
-      : some(isConventional)
-      ? "conventional"
-      : some(isPlausible) || some(isPackedCopy) || some(isNumbered, files.filter(isSortedByDate))
-      ? "plausible"
-      : "other";
-    const isTwinned = files.some(({ info }) => info.id === live?.info.id);
-    const hasMoved = live !== undefined && dirName(live.path) !== dirName(home);
-    const hasLive = live && !isTwinned && (shape !== name || hasMoved) &&
-      [seriesIn(log), blank(baseName(live.path)), baseName(live.path)].includes(shape);
-    const isRemembered = since === undefined && !(hasMoved && hasLive);
-    const entries = entriesOf(
-      shape === seriesIn(log) ? baseName(log.path) : hasLive ? "" : name,
-      hasLive ? [...files, live] : files,
-    );
-    const row = {
-      name: shape,
-      counts: known?.counts ?? counts,
-      isRemembered,
-      hasLogs,
-      hasNeighbours: standing === "plausible" &&
-        files.some((file) => !isPackedName(file.path) && neighbourAt(log.history, file)),
-      ...hasLogs ? oldLogsIn(log, shape, entries) : { hasOldBelow: false, hasOldRising: false },
-    };
-    const far = row.counts === "up" ? Infinity : firstFar(entries);
-    const isFar = (entry: Entry) => counterOf(entry)! >= far;
-    return [
-      { ...row, standing, entries: entries.filter((entry) => !isFar(entry)) },
-      ...entries.filter(isFar).map((entry): Row => ({ ...row, standing: "far", entries: [entry] })),
-    ];
-  });
-  return rows.sort((a, b) => rankOf(a) - rankOf(b));
+  const taken = new Set(log.followed.map((path) => shapeIn(log, path)));
+  return [...groups].flatMap(([shape, files]) =>
+    splitFar(rowOf(log, shape, files, taken.has(shape)))
+  )
+    .sort((a, b) => rankOf(a) - rankOf(b));
+}
+
+function rowOf(log: LogFacts, shape: string, files: File[], hasLogs: boolean): Row {
+  const { history: { home, shapes, since }, live, goal } = log;
+  const name = baseName(home);
+  const isTwinned = files.some(({ info }) => info.id === live?.info.id);
+  const hasMoved = live !== undefined && dirName(live.path) !== dirName(home);
+  const hasLive = live && !isTwinned && (shape !== name || hasMoved) &&
+    [seriesIn(log), blank(baseName(live.path)), baseName(live.path)].includes(shape);
+  const entries = entriesOf(
+    shape === seriesIn(log) ? baseName(log.path) : hasLive ? "" : name,
+    hasLive ? [...files, live] : files,
+  );
+  const standing = standingOf(log, shape, files);
+  return {
+    name: shape,
+    standing,
+    entries,
+    counts: shapes.find((each) => each.name === shape)?.counts ??
+      (typeof goal === "object" && "id" in goal ? goal.counts : undefined),
+    isRemembered: since === undefined && !(hasMoved && hasLive),
+    hasLogs,
+    hasNeighbours: standing === "plausible" &&
+      files.some((file) => !isPackedName(file.path) && neighbourAt(log.history, file)),
+    ...hasLogs ? oldLogsIn(log, shape, entries) : { hasOldBelow: false, hasOldRising: false },
+  };
+}
+
+function standingOf(log: LogFacts, shape: string, files: File[]): Row["standing"] {
+  const { history: { home, shapes }, goal } = log;
+  const some = (test: (log: string, name: string) => boolean, among = files) =>
+    among.some(({ path }) => test(baseName(home), baseName(path)));
+  const isLearned = shapes.some(({ name }) => name === shape) || shape === seriesIn(log) ||
+    some(goal ? () => true : isRelated, files.filter(({ isNamed }) => isNamed));
+  if (isLearned) return "learned";
+  if (some(isConventional)) return "conventional";
+  if (some(isPlausible) || some(isPackedCopy)) return "plausible";
+  const sorted = files.filter(({ isAfar, path }) => isAfar && isDatedBelow(home, dirName(path)));
+  return some(isNumbered, sorted) ? "plausible" : "other";
+}
+
+/** Each file whose counter is far above the rest becomes a row of its own. */
+function splitFar(row: Row): Row[] {
+  const far = row.counts === "up" ? Infinity : firstFar(row.entries);
+  const isFar = (entry: Entry) => counterOf(entry)! >= far;
+  return [
+    { ...row, entries: row.entries.filter((entry) => !isFar(entry)) },
+    ...row.entries.filter(isFar).map((each): Row => ({ ...row, standing: "far", entries: [each] })),
+  ];
 }
 
 /** `app.log.bak` and `app.log.gz` may be spare copies, and `app-1.log` a log, so other rows go first. */

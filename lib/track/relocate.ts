@@ -22,36 +22,59 @@ export function relocate(
   else if (generation.phase === "live") {
     Object.assign(generation, { phase: "renamed", activeAt: occasion.now });
   }
-  const kept = plan.shortened.has(generation) ? lengthOf(plan.shortened.get(generation)) : 0;
-  const bytes = lengthOf(generation.print) - Math.max(generation.offset, kept);
-  const sized = (loss?: Loss) => loss && bytes > 0 && (kept || !file) ? { ...loss, bytes } : loss;
-  generation.loss ??= sized(plan.losses.get(generation));
-  const isElsewhere = file?.info.id !== generation.fileId;
+  generation.loss ??= sized(plan.losses.get(generation), generation, plan);
   if (!file && generation.file && isTaken(generation, plan)) {
     // What seemed to be a header alone was the start of another generation's copy.
     closeFile(generation);
     generation.isSpent = true;
   }
+  if (!isLive && isBestLeftOpen(generation, plan, occasion)) return keepHandle(generation, file);
+  if (!file) return lose(generation, plan, wasCut);
+  const isElsewhere = file.info.id !== generation.fileId;
+  const print = moveTo(file, generation, plan, occasion);
+  if (isLive || !isUnfinished(generation)) return;
+  const isCopy = wasCopied || plan.shortened.has(generation) || isCutHeader(print, plan);
+  if (generation.mark || (wasCut && isElsewhere && isCopy)) generation.phase = "copy";
+  if (generation.mark && file.content && !file.content.print) generation.phase = "lost";
+}
+
+/** Adds how many bytes are lost at least, if they had been seen. */
+function sized(loss: Loss | undefined, generation: Generation, plan: Plan): Loss | undefined {
+  const kept = lengthOf(plan.shortened.get(generation));
+  const bytes = lengthOf(generation.print) - Math.max(generation.offset, kept);
+  return loss && bytes > 0 && (kept || !plan.places.has(generation)) ? { ...loss, bytes } : loss;
+}
+
+/** The handle of a deleted file is better than any copy but one that took its place. */
+function isBestLeftOpen(generation: Generation, plan: Plan, { held }: Occasion): boolean {
+  const [file, { print, isProven }] = [plan.places.get(generation), generation];
+  if (!generation.file || file?.info.id === generation.fileId) return false;
+  if (!file) return true;
   // An open file that is not deleted has the same header again after its truncation.
-  const isReused = file && !file.surface?.mark && generation.print &&
-    mayBeHeader(generation.print) &&
-    occasion.held.get(generation)?.file.info.links;
-  const isOpenOnly = generation.file && isElsewhere && !isLive && !isReused;
-  if (isOpenOnly && (!file || (generation.isProven && !hasMore(file, generation, plan)))) {
-    // It has been deleted, and the handle is better than any copy but one that took its place.
-    const mark = file?.surface?.mark ?? generation.mark;
-    // Once its inode is free, a birth time must not speak for a later file with that mark.
-    if (mark && !generation.unpacked) generation.birthtime = undefined;
-    return void Object.assign(generation, { path: undefined, mark, isProven: true });
-  }
-  if (!file) {
-    if (!isUnfinished(generation)) return;
-    const isLoss = generation.print !== undefined && !generation.isSpent;
-    generation.isMissed = isLoss;
-    if (isLoss) generation.loss ??= sized(wasCut ? truncated() : vanished());
-    generation.phase = "lost";
-    return;
-  }
+  const isReused = !file.surface?.mark && print && mayBeHeader(print) &&
+    held.get(generation)?.file.info.links;
+  return !isReused && isProven === true && !hasMore(file, generation, plan);
+}
+
+function keepHandle(generation: Generation, copy: File | undefined): void {
+  const mark = copy?.surface?.mark ?? generation.mark;
+  // Once its inode is free, a birth time must not speak for a later file with that mark.
+  if (mark && !generation.unpacked) generation.birthtime = undefined;
+  Object.assign(generation, { path: undefined, mark, isProven: true });
+}
+
+function lose(generation: Generation, plan: Plan, wasCut: boolean): void {
+  if (!isUnfinished(generation)) return;
+  const isLoss = generation.print !== undefined && !generation.isSpent;
+  generation.isMissed = isLoss;
+  if (isLoss) generation.loss ??= sized(wasCut ? truncated() : vanished(), generation, plan);
+  generation.phase = "lost";
+}
+
+/** Returns what the file has of it. */
+function moveTo(file: File, generation: Generation, plan: Plan, occasion: Occasion) {
+  const isLive = generation === plan.continuing;
+  const isElsewhere = file.info.id !== generation.fileId;
   if (isElsewhere) closeFile(generation);
   if (isLive) generation.file ??= occasion.takeLive();
   // With "bytes", the log itself may be a compressed file.
@@ -70,10 +93,7 @@ export function relocate(
   }, isRaw && { mark: undefined });
   if (!isLive) generation.firstName ??= baseName(file.path);
   if (isElsewhere) generation.idleStamp = generation.limit = undefined;
-  if (isLive || !isUnfinished(generation)) return;
-  const isCopy = wasCopied || plan.shortened.has(generation) || isCutHeader(print, plan);
-  if (generation.mark || (wasCut && isElsewhere && isCopy)) generation.phase = "copy";
-  if (generation.mark && file.content && !file.content.print) generation.phase = "lost";
+  return print;
 }
 
 function hasMore(file: File, generation: Generation, plan: Plan): boolean {

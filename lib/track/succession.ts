@@ -51,67 +51,95 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
   release(history, plan);
   for (const generation of history.generations) relocate(generation, plan, wasCopied, occasion);
 
-  // An empty log shows no truncation, so the newest file may as well be a late writer's.
-  const newest = ours?.print ? undefined : arrivals.findLast(({ file }) => file);
-  const fresh: Generation[] = arrivals.map((arrival) => {
-    const isCopy = (wasCopied && arrival !== newest) || isCutHeader(arrival.content?.print, plan);
-    return generationOf(arrival, isCopy, occasion);
-  });
+  const fresh = unseenGenerations(ours, plan, wasCopied, occasion);
   if (live && !continuing) {
-    const file = handle || occasion.takeLive();
-    const { print } = live.surface!;
-    const opened = { mark: undefined, file, isProven: file !== undefined };
-    fresh.push(Object.assign(begin("live", occasion), traceOf(live, print), opened));
+    fresh.push(liveGeneration(live, handle || occasion.takeLive(), occasion));
   }
   // Still empty, so a checkpoint has nothing new to save.
   if (blank && fresh.length === 1 && !fresh[0].print) {
     const { id, activeAt, seenAt } = blank;
     Object.assign(fresh[0], { id, activeAt }, fresh[0].mtime === blank.mtime && { seenAt });
   }
-  let previous: Trace | undefined = history.generations.at(-1) ?? history.past.at(-1);
-  for (const [index, generation] of fresh.filter(({ fileId }) => fileId !== NOWHERE).entries()) {
-    const standsIn = index === 0 && (blank !== undefined || !hasHistory);
-    const cause = standsIn ? causeBefore : history.cause ?? "renamed";
-    const isLossOnly = continuing && generation.phase === "lost";
-    generation.rotation = standsIn ? blank?.rotation : isLossOnly ? undefined : cause;
-    const mayHaveHole = occasion.isText || cause === "truncated" || !cause;
-    if (mayHaveHole && !history.isUnseen) skipHole(generation, previous, occasion.isText);
-    previous = generation;
-  }
+  const vacancy = blank || !hasHistory
+    ? { cause: causeBefore, rotation: blank?.rotation }
+    : undefined;
+  link(fresh, history, plan, occasion.isText, vacancy);
   if (history.isSeeking) startInThePast(fresh, plan, occasion);
   for (const [index, { inherits }] of arrivals.entries()) {
     if (inherits) inherit(fresh[index], inherits);
   }
   if (plan.inherited) inherit(fresh.at(-1)!, plan.inherited.trace);
-  if (plan.precedent) history.precedent = plan.precedent;
 
   const rotated = history.generations.filter((known) => known !== continuing);
-  const again = revived.map((trace): Generation => {
-    const file = plan.places.get(trace)!;
-    const generation = generationOf(
-      { file, content: file.content ?? file.surface },
-      false,
-      occasion,
-    );
-    return { ...generation, offset: trace.offset! };
-  });
   // Unlike a spread, `concat` leaves no room to spare, which counts in a large tree.
-  history.generations = again.concat(
+  history.generations = revived.map((trace) => revive(trace, plan, occasion)).concat(
     inOrder(rotated, fresh, arrivals),
     continuing ? [continuing as Generation] : [],
   );
+  learn(history, plan);
+}
+
+function unseenGenerations(
+  ours: Generation | undefined,
+  plan: Plan,
+  wasCopied: boolean,
+  occasion: Occasion,
+): Generation[] {
+  // An empty log shows no truncation, so the newest file may as well be a late writer's.
+  const newest = ours?.print ? undefined : plan.arrivals.findLast(({ file }) => file);
+  return plan.arrivals.map((arrival) => {
+    const isCopy = (wasCopied && arrival !== newest) || isCutHeader(arrival.content?.print, plan);
+    return generationOf(arrival, isCopy, occasion);
+  });
+}
+
+function liveGeneration(live: File, file: OpenFile | undefined, occasion: Occasion): Generation {
+  const opened = { mark: undefined, file, isProven: file !== undefined };
+  return Object.assign(begin("live", occasion), traceOf(live, live.surface!.print), opened);
+}
+
+function revive(trace: Trace, { places }: Plan, occasion: Occasion): Generation {
+  const file = places.get(trace)!;
+  const arrival = { file, content: file.content ?? file.surface };
+  return { ...generationOf(arrival, false, occasion), offset: trace.offset! };
+}
+
+/**
+ * Says by which rotation each new generation follows the one before, and where it begins. The first
+ * fills the `vacancy`, if the one before was empty or there is none.
+ */
+function link(
+  fresh: Generation[],
+  history: History<Generation>,
+  { continuing }: Plan,
+  isText: boolean,
+  vacancy?: Pick<History, "cause"> & Pick<Generation, "rotation">,
+): void {
+  let previous: Trace | undefined = history.generations.at(-1) ?? history.past.at(-1);
+  for (const generation of fresh.filter(({ fileId }) => fileId !== NOWHERE)) {
+    const cause = vacancy ? vacancy.cause : history.cause ?? "renamed";
+    const isLossOnly = continuing && generation.phase === "lost";
+    generation.rotation = vacancy ? vacancy.rotation : isLossOnly ? undefined : cause;
+    const mayHaveHole = isText || cause === "truncated" || !cause;
+    if (mayHaveHole && !history.isUnseen) skipHole(generation, previous, isText);
+    [previous, vacancy] = [generation, undefined];
+  }
+}
+
+function learn(history: History<Generation>, plan: Plan): void {
   const copies = history.isSeeking ? plan.sentinels : plan.pending;
   Object.assign(
     liveOf(history) ?? {},
     { isUncopied: copies.every(({ info }) => info.size === 0) },
     plan.copied && { copied: plan.copied },
   );
+  if (plan.precedent) history.precedent = plan.precedent;
   Object.assign(history, plan.learned, {
     isUnseen: undefined,
     isSeeking: undefined,
     since: undefined,
   });
-  history.home = live?.path ?? history.home;
+  history.home = plan.live?.path ?? history.home;
 }
 
 /**

@@ -69,19 +69,24 @@ export function* halfPacked(account: Account, files = account.log.files): Decidi
     } else if (original && (yield* isBeingPacked(account, original, file))) {
       account.rule(file, "second container");
     } else if (original && original !== live && account.isOpen(original)) {
-      // What `shred` has begun on.
-      const { print, isBinary } = yield* surfaceOf(original);
-      const isSpoilt = original.info.size > 0 && (isBinary || !print) &&
-        !(yield* contentOf(file)).damage;
-      if (isSpoilt) account.rule(original, "second container");
+      if (yield* isShredded(original, file)) account.rule(original, "second container");
     } else if (twin) {
-      const [older, newer] = [twin, file].sort((a, b) => a.info.ctime - b.info.ctime);
-      const draft = [older, newer].find(({ path }) => isTemporary(path)) ?? newer;
-      if (yield* begins(draft === older ? newer : older, draft)) {
-        account.rule(draft, "second container");
-      }
+      const draft = yield* draftOf(twin, file);
+      if (draft) account.rule(draft, "second container");
     }
   }
+}
+
+function* isShredded(plain: File, packed: File): Deciding<boolean> {
+  const { print, isBinary } = yield* surfaceOf(plain);
+  return plain.info.size > 0 && (isBinary || !print) && !(yield* contentOf(packed)).damage;
+}
+
+/** Of two compressed files with one name but for a suffix, the one that is being made of the other. */
+function* draftOf(a: File, b: File): Deciding<File | undefined> {
+  const [older, newer] = [a, b].sort((a, b) => a.info.ctime - b.info.ctime);
+  const draft = [older, newer].find(({ path }) => isTemporary(path)) ?? newer;
+  if (yield* begins(draft === older ? newer : older, draft)) return draft;
 }
 
 /** One that has been left over is complete, and may have the same header. */
@@ -126,26 +131,7 @@ function* noteCopiesAtTheStart(account: Account, rows: Row[]): Deciding {
 
 function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
   const { ours, log } = account;
-  const files = row.entries.map(({ file }) => file).filter((file) =>
-    file !== original && !isLive(account, file) && (account.isOpen(file) || account.traceIn(file))
-  );
-  const placed = ours?.print && account.places.get(ours);
-  const at = placed ? files.indexOf(placed) : -1;
-  if (at >= 0 && (yield* isOutOfPlace(files[at], files[at + 1], original))) {
-    files.push(...files.splice(at, 1));
-  }
-  // A link's other targets are no copies of this one.
-  const isTarget = ({ path }: File) => isSeries(row) && blank(bare(path)) === blank(original.path);
-  const run: File[] = [];
-  for (let file; run.length < NEWEST && (file = files.at(-1)); files.pop()) {
-    const trace = account.traceIn(file);
-    const isOurs = trace === ours && !log.held.get(ours!)?.isProven ||
-      trace === ours && ours!.fileId !== file.info.id;
-    if ((trace && !isOurs) || isTarget(file) || !(yield* begins(original, file))) break;
-    const { print, mark } = file.surface!;
-    if (print && mayBeHeader(print) && !trace && mayBeSibling(row, file)) break;
-    if (print || mark) run.unshift(file);
-  }
+  const { run, files } = yield* newestLike(account, row, original);
   if (run.length === 0) return;
   const isReplaced = original === log.live && ours !== undefined && !account.keptItsFile;
   // A log that has moved here has its first generations under another name.
@@ -173,6 +159,32 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
     account.pending.push(file);
     if (file !== run.at(-1)) account.old.add(file);
   }
+}
+
+/** The `run` of a row's newest files with which `original` begins, and the `files` before it. */
+function* newestLike(account: Account, row: Row, original: File) {
+  const { ours, log } = account;
+  const files = row.entries.map(({ file }) => file).filter((file) =>
+    file !== original && !isLive(account, file) && (account.isOpen(file) || account.traceIn(file))
+  );
+  const placed = ours?.print && account.places.get(ours);
+  const at = placed ? files.indexOf(placed) : -1;
+  if (at >= 0 && (yield* isOutOfPlace(files[at], files[at + 1], original))) {
+    files.push(...files.splice(at, 1));
+  }
+  // A link's other targets are no copies of this one.
+  const isTarget = ({ path }: File) => isSeries(row) && blank(bare(path)) === blank(original.path);
+  const run: File[] = [];
+  for (let file; run.length < NEWEST && (file = files.at(-1)); files.pop()) {
+    const trace = account.traceIn(file);
+    const isOurs = trace === ours &&
+      !(log.held.get(ours!)?.isProven && ours!.fileId === file.info.id);
+    if ((trace && !isOurs) || isTarget(file) || !(yield* begins(original, file))) break;
+    const { print, mark } = file.surface!;
+    if (print && mayBeHeader(print) && !trace && mayBeSibling(row, file)) break;
+    if (print || mark) run.unshift(file);
+  }
+  return { run, files };
 }
 
 /** A copy of more than a header is the newest, even if the row's order says otherwise. */
