@@ -46,7 +46,9 @@ export function snapshot(
     const framed = framedUpTo(generation);
     const offset = owed.reduce((least, span) => Math.min(least, span.offset), framed);
     const handled = marks.get(id)?.handled.filter(([, end]) => end > framed) ?? [];
+    // A look that fails takes back a first fingerprint, which must then be saved again.
     if (generation.print) marks.set(id, { file, handled });
+    else marks.delete(id);
 
     const saved = stateOf(generation, offset);
     saved.folder = folderApart(generation, history.home);

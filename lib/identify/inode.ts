@@ -75,13 +75,19 @@ function isStillEmpty(account: Account, trace: Trace, file: File, hasBirth: bool
   const [{ phase }, row] = [trace, account.rowOf(file)];
   if (phase !== "live") {
     const isStranger = files.includes(file) && !row && !account.books.tenants.has(file);
-    return phase === "renamed" && file.info.size === 0 && isStranger;
+    return phase === "renamed" && file.info.size === 0 && isStranger &&
+      hasMoreThanInode(trace, file);
   }
   const isPacked = files.some(({ path }) => path !== home && bare(path) === home);
   // A new log may have been born in the same tick.
   if (mayBeLog(file) && !hasSureBirth(trace)) return false;
   return hasBirth && !isPacked &&
     (account.books.rowsWith(file) === 0 || row?.hasLogs === true);
+}
+
+/** Any program's new file may be given the inode of an empty one, so its name or birth must fit too. */
+export function hasMoreThanInode(trace: Trace, file: File): boolean {
+  return nameOf(trace) === baseName(file.path) || isBornBefore(trace, file);
 }
 
 /** Other logs are given new files, with the inodes that are free. */

@@ -18,7 +18,7 @@ import {
   startsLike,
   surfaceOf,
 } from "../facts.ts";
-import { isSameSample, lengthOf, mayShareStart } from "../fingerprint.ts";
+import { isSameSample, lengthOf, mayBeHeader, mayShareStart } from "../fingerprint.ts";
 import { isMereHeader } from "../header.ts";
 import { bookmarkGone, unexplained } from "../losses.ts";
 import { inOrder } from "../standing.ts";
@@ -32,6 +32,8 @@ interface Finding {
   skipsLines?: boolean;
   /** Something speaks against the direction that the bookmark knew. */
   isInDoubt?: boolean;
+  /** What was found only has the bookmark's header, and is an older generation. */
+  isFalse?: boolean;
 }
 
 /** Starts at the bookmark, and returns the files that have nothing to deliver. */
@@ -112,8 +114,8 @@ function* beforeOwed(
 function* searchInEachOrder(account: Account, bookmark: Bookmark): Deciding<Finding> {
   // Some may have been deleted, but a header fits in more than one place.
   const weight = (yield* isMereHeader(account, bookmark.print)) ? 1e-6 : 0;
-  const distanceOf = ({ first = Infinity, found = -1, skipsLines = false }: Finding) =>
-    found >= first
+  const distanceOf = ({ first = Infinity, found = -1, skipsLines = false, isFalse }: Finding) =>
+    found >= first && !isFalse
       ? found - first + Number(skipsLines) +
         Math.max(first - bookmark.older, weight * (bookmark.older - first))
       : Infinity;
@@ -144,6 +146,9 @@ function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
   const finding = yield* walkBack(account, bookmark);
   const { files, found = 0 } = finding;
   if (previous === "unknown") return finding;
+  if (yield* isKnownOlder(files[finding.found ?? -1], bookmark)) {
+    return { ...finding, isFalse: true };
+  }
   let surplus = previous === "none" ? found : found - (older - headers);
   for (const file of files.slice(0, found)) {
     if (surplus > 0 && !(yield* isCostly(file)) && (yield* begins(files[found], file))) surplus--;
@@ -189,6 +194,7 @@ function* walkBack(account: Account, bookmark: Bookmark): Deciding<Finding> {
       return { files, first: index + 1, found: likeness === "same" ? holders.at(-1) : found };
     }
     if (!(yield* startsLike(file, bookmark)) || !(yield* holds(file, bookmark))) continue;
+    if (found !== undefined && (yield* isKnownOlder(file, bookmark))) continue;
     holders.push(index);
     const isPlain = isCopy && !file.surface!.mark && birthtime !== undefined;
     if (isPlain && inodeNumber(id, birthtime) === bookmark.inode) byInode ??= index;
@@ -206,6 +212,12 @@ function* walkBack(account: Account, bookmark: Bookmark): Deciding<Finding> {
     first,
     found: byInode ?? (first === undefined ? inTime : undefined) ?? oldest,
   };
+}
+
+function* isKnownOlder(file: File | undefined, { print, ends = [] }: Bookmark): Deciding<boolean> {
+  if (!file || ends.length === 0 || !mayBeHeader(print) || (yield* isCostly(file))) return false;
+  return (yield* fitOf(file, print)) === "longer" &&
+    ends.includes(endOf((yield* contentOf(file)).print!));
 }
 
 /** A compressor may round a file's mtime down to the second. */

@@ -171,8 +171,9 @@ function* mayBeNext(account: Account, candidate: Candidate): Deciding<boolean> {
   }
   // What is delivered gives no gap any more, so more than a header must speak for its copy.
   if (!isUnfinished(trace) && lengthOf(print) < (trace.print!.secondLine?.end ?? 0)) return true;
-  // A copy that was begun after the last bytes were seen would have them.
-  return !isOwn && trace.isUncopied === true;
+  // A copy that was begun after the last bytes were seen would have them. Where the log has moved,
+  // one may have been begun unseen.
+  return !isOwn && trace.isUncopied === true && !(candidate.hasTwoLines && movedTo(account));
 }
 
 /** Whether it cannot be a later generation's, with the copy of this one gone. */
