@@ -1,5 +1,11 @@
 import { baseName } from "../host/path.ts";
-import { type Bookmark, inodeNumber, MOST_BEHIND, type Previous } from "../identify/bookmark.ts";
+import {
+  type Bookmark,
+  FEW,
+  inodeNumber,
+  MOST_BEHIND,
+  type Previous,
+} from "../identify/bookmark.ts";
 import { lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import {
   type GenerationState,
@@ -17,8 +23,6 @@ import { resumptionAfter } from "./replay.ts";
 /** How many finished generations a cursor can still be made for. */
 const MOST_FINISHED = 4096;
 const MOST_TURNS = 64;
-/** After more rotations than this, the order of the copies is no guess any more. */
-const FEW = 8;
 
 interface Entry {
   generation: Readonly<GenerationState>;
@@ -26,8 +30,8 @@ interface Entry {
   previous: Readonly<Trace> | "none" | "unknown";
   older: number;
   headers: number;
-  /** All the older ones, if they are few. */
-  few?: Trace[];
+  /** The last few of the older ones. */
+  few: Trace[];
   /** Each time that reading came here: where, and how far the others had got. */
   turns?: { at: number; others: Mark[] }[];
 }
@@ -107,8 +111,8 @@ export class Cursors {
       print.head.hash === generation.print?.firstLine.hash;
     const last = [...inOrder.slice(-MOST_BEHIND), ...earlier.slice(-MOST_BEHIND)];
     const headers = last.filter(isHeader).length;
-    entry = { generation, history, previous, older: inOrder.length + earlier.length, headers };
-    if (entry.older > 0 && entry.older <= FEW) entry.few = last;
+    const older = inOrder.length + earlier.length;
+    entry = { generation, history, previous, older, headers, few: last.slice(-FEW) };
     this.#finished.delete(generation.id);
     this.#entries.set(generation.id, entry);
     return entry;
@@ -136,7 +140,9 @@ function bookmarkIn(entry: Entry, offset: number, older: Mark[]): Bookmark {
     ...{ id, print: print!, mtime, older: entry.older + suspected, inode },
     offset: Math.min(offset, lengthOf(print)),
     headers: entry.headers,
-    ends: entry.few && endsOf(entry.few),
+    ends: entry.older <= FEW
+      ? endsOf(entry.few)
+      : endsOf(mayBeHeader(print!) ? entry.few.filter((each) => each.print) : []),
     counts: directionOf(history),
     previous: typeof previous === "string" ? previous : positioned(previous, last?.offset),
     owed: owing.map(({ generation: { id, print }, offset }) => (

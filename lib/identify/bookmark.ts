@@ -3,6 +3,8 @@ import type { Shape, Trace } from "./history.ts";
 
 /** A generation that still has something to deliver lies no further behind the newest one read. */
 export const MOST_BEHIND = 16;
+/** After more rotations than this, the order of the copies is no guess any more. */
+export const FEW = 8;
 
 /** A place in a log, by which it is found again with no other knowledge of the log. */
 export interface Bookmark {
@@ -21,7 +23,7 @@ export interface Bookmark {
   older: number;
   /** How many of the last of those had only its header. Such files fit in either order of a row. */
   headers?: number;
-  /** `endOf` for each older one, while they are few and the order of their row may be a guess. */
+  /** `endOf` for each older one while they are `FEW`. Later for the last few, if `print` fits them too. */
   ends?: number[];
   counts?: Shape["counts"];
   /** It is the end of a file that was too old to follow, so nobody minds if that is deleted. */

@@ -2,7 +2,7 @@
 
 import { dirName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
-import { type Bookmark, endOf, inodeNumber, MOST_BEHIND, type Position } from "../bookmark.ts";
+import { type Bookmark, endOf, FEW, inodeNumber, MOST_BEHIND, type Position } from "../bookmark.ts";
 import { isDatedFolder } from "../dates.ts";
 import {
   begins,
@@ -160,10 +160,11 @@ function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
 /** Whether the bookmark did not know the lines of some file that would be passed over. */
 function* hasStranger(finding: Finding, bookmark: Bookmark): Deciding<boolean> {
   const [{ files, found = 0, first }, { ends = [], previous, owed = [] }] = [finding, bookmark];
+  if (ends.length === 0 || bookmark.older > FEW) return false;
   // What a late writer has added to these is read.
   const end = found -
     Number(first === found && typeof previous === "object" && !!previous.unfinished);
-  for (const file of files.slice(0, ends.length > 0 ? Math.max(0, end) : 0).slice(-MOST_BEHIND)) {
+  for (const file of files.slice(0, Math.max(0, end)).slice(-MOST_BEHIND)) {
     if ((yield* isCostly(file)) || (yield* begins(files[found], file))) continue;
     const { print, damage } = yield* contentOf(file);
     let isKnown = !print || damage !== undefined || ends.includes(endOf(print));
@@ -194,7 +195,9 @@ function* walkBack(account: Account, bookmark: Bookmark): Deciding<Finding> {
       return { files, first: index + 1, found: likeness === "same" ? holders.at(-1) : found };
     }
     if (!(yield* startsLike(file, bookmark)) || !(yield* holds(file, bookmark))) continue;
-    if (found !== undefined && (yield* isKnownOlder(file, bookmark))) continue;
+    // Its copy stood still before the truncation, and so has passed for the generation before.
+    const mayBeBoth = found !== undefined && afterPrevious === found + 1;
+    if (mayBeBoth && (yield* isKnownOlder(file, bookmark))) return { files, first: found, found };
     holders.push(index);
     const isPlain = isCopy && !file.surface!.mark && birthtime !== undefined;
     if (isPlain && inodeNumber(id, birthtime) === bookmark.inode) byInode ??= index;
