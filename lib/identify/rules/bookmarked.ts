@@ -195,9 +195,11 @@ function* walkBack(account: Account, bookmark: Bookmark): Deciding<Finding> {
       return { files, first: index + 1, found: likeness === "same" ? holders.at(-1) : found };
     }
     if (!(yield* startsLike(file, bookmark)) || !(yield* holds(file, bookmark))) continue;
-    // Its copy stood still before the truncation, and so has passed for the generation before.
-    const mayBeBoth = found !== undefined && afterPrevious === found + 1;
-    if (mayBeBoth && (yield* isKnownOlder(file, bookmark))) return { files, first: found, found };
+    if (found !== undefined && (yield* isKnownOlder(file, bookmark))) {
+      // Its copy stood still before the truncation, and so has passed for the generation before.
+      if (afterPrevious === found + 1) return { files, first: found, found };
+      continue;
+    }
     holders.push(index);
     const isPlain = isCopy && !file.surface!.mark && birthtime !== undefined;
     if (isPlain && inodeNumber(id, birthtime) === bookmark.inode) byInode ??= index;
