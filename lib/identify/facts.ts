@@ -26,7 +26,7 @@ export interface File {
   isSelected?: boolean;
   /** In a tree: had it been there at the first start, it would be among what is `Old`. */
   isMarkedIfOld?: boolean;
-  /** In a tree: a search has come upon it, and it is named after a log near it. */
+  /** A search has come upon it, and it is named after a log near it. */
   hasOwner?: boolean;
   /** It lies where no copy has been found yet, and no option points. */
   isAfar?: boolean;
@@ -70,7 +70,7 @@ export interface LogFacts {
   readonly hasLostFolder?: boolean;
   /** In a tree: its path is a guess from the names of its copies, and has never named a file. */
   readonly isStandIn?: boolean;
-  /** It has learned nothing yet, and there are dated folders whose files are not among `files`. */
+  /** It has learned nothing yet, and there are dated folders. Not all their files are among `files`. */
   readonly hasDatedFolders?: boolean;
   /** The live file has not been touched since it was last read. */
   readonly isUntouched: boolean;

@@ -60,3 +60,9 @@ export function movedAway(path: string): { code: string; message: string } {
     `may go unnoticed; name the place of ${baseName(path)}'s copies in the rotated option`;
   return { code: "moved-away", message };
 }
+
+export function replacedUnseen(path: string): { code: string; message: string } {
+  const message = `${path} was deleted, or compressed to where Spoor cannot find it, and any ` +
+    `files that had its name before the present one were not read; ${REMEDY}`;
+  return { code: "moved-away", message };
+}

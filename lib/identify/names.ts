@@ -13,13 +13,20 @@ const COUNTER_OR_DATE = /^[._-]+\d+([._:T+-]W?\d+)*Z?$/;
 const CAUSE = /(?<=(#\D?){6})[_-][a-z]+$/;
 /** After a hexadecimal time, `.u` takes the place of `.s` if the file was not closed in order. */
 const UNCLEAN = /(?<=@[\da-f]{24})\.u$/;
+const WEEKDAY = new RegExp(
+  "(?<![A-Za-z])(?:(?:[Mm]on|[Tt]ues|[Ww]ednes|[Tt]hurs|[Ff]ri|[Ss]atur|[Ss]un)day" +
+    "|Mon|Tue|Wed|Thu|Fri|Sat|Sun)(?![a-z])",
+);
+/** As `date +%a` or `+%b` gives it. Such names come round, and are overwritten. */
+const DAY_OR_MONTH = new RegExp(`^[._-](${WEEKDAY.source}|${MONTH.source})$`);
+const ONE_COPY = /^(\.(old|bak|prev|previous|yesterday))?$/;
 /** The parts of a name that change from one rotation to the next. */
 const NUMBER = new RegExp(
   [
     /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/,
     /(?<![a-z\d])(?=[a-f]*\d)[\da-f]{7,}(?![a-z\d])/,
     MONTH,
-    /(?<![A-Za-z])(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)(?![a-z])/,
+    WEEKDAY,
     /\d+/,
   ].map(({ source }) => source).join("|"),
   "g",
@@ -50,7 +57,7 @@ export function numbersIn(text: string): string[] {
 
 /** A number as long as a date gets `##`, since `app-1.log` has nothing to do with `app-20261220.log`. */
 export function blank(text: string): string {
-  return text.replace(NUMBER, ({ length }) => length < 8 ? "#" : "##");
+  return text.replace(NUMBER, (number) => number.length < 8 || number.endsWith("day") ? "#" : "##");
 }
 
 /** Equal for the files of a writer that moves on: `app.log`, `app1.log`, `app-2026-12-20.log.2`. */
@@ -138,8 +145,9 @@ export function isTargetLike(link: string, target: string, name: string): boolea
 export function isConventional(log: string, name: string): boolean {
   const [start, written, end] = partsOf(log, name);
   const added = inDigits(written);
+  if (start && DAY_OR_MONTH.test(added)) return true;
   if (start === log) {
-    return ["", ".old", ".bak"].includes(added) || COUNTER_OR_DATE.test(added) || isSetAside(added);
+    return ONE_COPY.test(added) || COUNTER_OR_DATE.test(added) || isSetAside(added);
   }
   const infix = start ? added : `-${added.slice(0, -1)}`;
   return end !== "" && COUNTER_OR_DATE.test(infix) && startsWithDate(infix);
@@ -150,6 +158,11 @@ export function isPlausible(log: string, name: string): boolean {
   const [start, added] = partsOf(log, name);
   if (start) return /^(\.\d{1,3}|[_-]?0*[01])$/.test(added);
   return log.endsWith(".0") && added === `${log.slice(0, -1)}1`;
+}
+
+/** The logs of which it is likely to be a copy, if there are such. */
+export function likelyOwnersOf(name: string): string[] {
+  return ownersOf(name).filter((owner) => isConventional(owner, name) || isPlausible(owner, name));
 }
 
 /** Whether it adds nothing but numbers, which in a dated folder may be the rest of the date. */

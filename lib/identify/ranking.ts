@@ -27,8 +27,11 @@ const HINTS: Record<string, Measure> = {
   "a file is packed before an older one": ({ holders, found }) =>
     packedTooSoon(holders, (file) => isByHeader(found.get(file), file)),
   // Only a row that counts up, and whose old files are not remembered, leaves a ring to the times.
-  "it takes a ring": ({ isRing = false, isAnchored }, row) =>
-    isRing && (isAnchored || row.hasOldBelow) && (row.counts !== "up" || row.isRemembered),
+  "it takes a ring, or a shift that has moved nothing": (reading, row) => {
+    const { isRing = false, isAnchored, isUnshifted } = reading;
+    return isUnshifted ||
+      (isRing && (isAnchored || row.hasOldBelow) && (row.counts !== "up" || row.isRemembered));
+  },
   "fewer files are just as they were left": (reading) => -countOf(reading, isAsLeft),
   "the newest is no copy in the making": ({ endsWithCopy }) => !endsWithCopy,
   "a short copy has less": ({ shortCopy }) => -shortCopy,

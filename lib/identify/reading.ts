@@ -51,6 +51,8 @@ export interface Reading extends Order {
   /** How many old compressed files are gone. Each may have been unpacked into a stray. */
   neverUnpacked: number;
   isAnchored: boolean;
+  /** It counts down and has new files, yet each known one has kept its name. */
+  isUnshifted?: boolean;
   /** How much the first unknown file has of the live generation, if that is nowhere whole. */
   shortCopy: number;
   /** The last file seems to be a copy that is being made of the live one. */
@@ -78,6 +80,8 @@ class Walk {
   #isPastLive = false;
   #unknownPastLive = 0;
   #damagedStrays = 0;
+  /** For each known file whose earlier name is known: whether it still has that. */
+  readonly #keptNames: boolean[] = [];
 
   constructor(readonly sought: Sought, readonly row: Row, readonly order: Order) {
     const account = this.#account = sought.account;
@@ -110,6 +114,8 @@ class Walk {
       else if (mayHoldOne(account, this.row, file)) yield* this.#identify(file, index);
     }
     this.#excuseStrays();
+    this.#reading.isUnshifted = this.order.counts === "down" && this.#unknown.length > 0 &&
+      this.#keptNames.length > 0 && this.#keptNames.every(Boolean);
     this.#reading.endsWithCopy = this.#unknown.length > 0 &&
       this.#unknown.at(-1) === this.order.entries.at(-1)!.file &&
       (yield* endsWithCopy(account, this.order));
@@ -190,6 +196,8 @@ class Walk {
     // Nothing but its inode speaks for an empty file that is not open, so it shows no order.
     if (file.info.size === 0 && !owner.log.held.has(trace)) return;
     if (isAgainstShift(owner, trace, file, this.order)) reading.misplaced++;
+    const name = nameOf(trace);
+    if (name) this.#keptNames.push(bare(name) === bare(baseName(file.path)));
     this.#floor = Math.max(this.#floor, account.rankOf(trace));
     const last = this.row.isRemembered ? this.#unknown.at(-1) : undefined;
     const isSmall = last !== undefined && !(yield* isCostly(last));

@@ -42,7 +42,8 @@ export function foldersNear(
     const direct = folders.filter((each) => dirName(each) === folders[0]);
     return { folders: direct, hasDatedFolders: true };
   }
-  return { folders: folders.slice(1) };
+  const hasDatedFolders = folders.some((each) => isDatedBelow(where.home, each));
+  return { folders: folders.slice(1), hasDatedFolders };
 }
 
 /** The files around a log, or only those with related names. */

@@ -34,7 +34,7 @@ export interface Names {
   others?: ReadonlySet<string>;
   /** The folders that were listed to find them. */
   folders: readonly string[];
-  /** Copies may lie in dated folders that are too many or too deep to be watched. */
+  /** Copies may lie unwatched in dated folders: too many, too deep, or under the log's very name. */
   hasDatedFolders?: boolean;
   /** The error, if the log's own folder may not be listed. */
   forbidden?: unknown;

@@ -2,6 +2,7 @@ import { baseName, dirName } from "../host/path.ts";
 import type { Verdict } from "../identify/account.ts";
 import { type File, isSameInfo, type LogFacts } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
+import { likelyOwnersOf } from "../identify/names.ts";
 import { pathsAround } from "./around.ts";
 import { companyOf } from "./company.ts";
 import type { Examiner } from "./examiner.ts";
@@ -99,10 +100,17 @@ export class Files {
     for (const path of pathsAround(this.listings, where)) {
       const file = this.tree?.isAccountedFor(path) ? undefined : this.#at(path, log, true);
       if (file) file.isMarkedIfOld = this.tree?.marksIfOld?.(path);
-      if (file) file.hasOwner = this.tree?.hasOwner?.(path);
+      if (file) file.hasOwner = this.tree?.hasOwner?.(path) || this.#hasOwnerNear(path, where);
       if (file && files.push(file) === MOST_SEARCHED) break;
     }
     return files.sort(byLastChange);
+  }
+
+  #hasOwnerNear(path: string, { home }: Whereabouts): boolean {
+    const listings = [dirName(path), dirName(home)].map((folder) => this.listings.of(folder));
+    return likelyOwnersOf(baseName(path)).some((owner) =>
+      listings.some(({ kinds }) => kinds.get(owner) === "file")
+    );
   }
 
   /** Throws `Unsettled` if a rotated file has changed, other than as a late writer changes it. */

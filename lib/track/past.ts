@@ -2,7 +2,15 @@
 
 import { baseName } from "../host/path.ts";
 import type { File } from "../identify/facts.ts";
-import { extended, type Fingerprint, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
+import {
+  extended,
+  type Fingerprint,
+  isOneLine,
+  isSameSample,
+  lengthOf,
+  mayBeHeader,
+} from "../identify/fingerprint.ts";
+import { LOOKALIKES } from "../identify/header.ts";
 import { type History, isBlank, type Trace } from "../identify/history.ts";
 import { isAsLeft } from "../identify/inode.ts";
 import type { Plan } from "../identify/plan.ts";
@@ -55,7 +63,7 @@ export function pastAfter(
     if (twin && isAsLeft(trace, twin) && anew.delete(trace.fileId)) return trace;
     if (isBlank(trace) && twin) return [];
     // Without a live file, the whole folder may have moved.
-    const isRecent = index >= past.length - REMEMBERED && !trace.isOld;
+    const isRecent = index >= past.length - REMEMBERED && !trace.isOld && !isHeader(trace, past);
     if (!file) return isRecent || !plan.live || followed.has(trace.name!) ? trace : [];
     const found = { ...trace, ...traceOf(file, printIn(file, trace, plan)) };
     if (trace.print && lengthOf(found.print) > lengthOf(trace.print)) found.isOutgrown = true;
@@ -77,6 +85,14 @@ export function pastAfter(
   const isSame = old.length === 0 && kept.length === past.length &&
     kept.every((trace, i) => trace === past[i]);
   return isSame ? past : [...old, ...kept];
+}
+
+/** Once its file is gone, it would only claim that of the next generation with no more. */
+function isHeader({ print, offset }: Trace, past: readonly Trace[]): boolean {
+  return print !== undefined && offset === undefined && isOneLine(print) &&
+    past.slice(-LOOKALIKES).some((other) =>
+      other.print && !isOneLine(other.print) && isSameSample(other.print.firstLine, print.firstLine)
+    );
 }
 
 function contentPrint({ surface, content }: File): Fingerprint | undefined {

@@ -10,10 +10,9 @@ import {
   bare,
   isConventional,
   isPackedName,
-  isPlausible,
   isTemporary,
+  likelyOwnersOf,
   numbersIn,
-  ownersOf,
 } from "../identify/names.ts";
 import type { Settings } from "../options.ts";
 import type { Lost } from "../track/tree.ts";
@@ -55,7 +54,7 @@ export class Copies {
   /** A copy may be found before its log, and would then pass for a log itself. */
   findOwners(path: string): void {
     const { members, folders, selector } = this.tree;
-    for (const name of likelyOwnersOf(path)) {
+    for (const name of likelyOwnersOf(baseName(path))) {
       for (const each of homesOf(path)) {
         const owner = joinWithSlash(each, name);
         if (!members.get(owner) && selector.byRules(owner)) folders.look(owner);
@@ -174,7 +173,7 @@ export class Copies {
   /** For a copy that has no log: the path beside it that would be followed as one. */
   #absentOwnerOf(path: string): string | undefined {
     const { members, resting, selector } = this.tree;
-    const names = likelyOwnersOf(path);
+    const names = likelyOwnersOf(baseName(path));
     if (names.length === 0 || members.ownersOf(path).length > 0) return;
     const owner = names.map((name) => joinWithSlash(parentOf(path), name))
       .find((each) => selector.byRules(each));
@@ -185,11 +184,6 @@ export class Copies {
     const { roots, world: { timeOfDay } } = this.tree.folders;
     return timeOfDay() - (info?.mtime ?? 0) > roots.of(path).rules.ignoreOlder;
   }
-}
-
-function likelyOwnersOf(path: string): string[] {
-  const name = baseName(path);
-  return ownersOf(name).filter((owner) => isConventional(owner, name) || isPlausible(owner, name));
 }
 
 function hasCopies({ strategy, rotated }: Settings): boolean {

@@ -6,7 +6,7 @@ import { gzipSync } from "node:zlib";
 import { follow } from "../../mod.ts";
 import { collect, consume, spyFileSystem } from "../portable/consumer.ts";
 import { onWindows } from "../portable/test.ts";
-import { numbered, scratch } from "../support.ts";
+import { asText, numbered, scratch } from "../support.ts";
 import { assertStory, nextTick, pastTick, scenario, SEEN_OR_NOT } from "./scenario.ts";
 
 const DAYS = ["2026-11-29", "2026-11-30", "2026-12-01", "2026-12-31", "2027-01-01", "2027-01-02"];
@@ -213,4 +213,31 @@ scenario("copies are found in one of many folders", {
     dir.write("app.log", `line ${line}\n`);
   }
   await log.tells(numbered(3));
+});
+
+scenario("a log without lines is copied to dated folders under its very name", {
+  cases: { empty: [], header: ["time,text"] },
+}, async (dir, log, header) => {
+  dir.write("2026-12-19/app.log", "old\n");
+  dir.write("app.log", asText(header));
+  await pastTick(dir, "app.log");
+  await log.look();
+  for (const [index, line] of numbered(2).entries()) {
+    dir.append("app.log", `${line}\n`);
+    MOVES.copied(dir, `2026-12-2${index}/app.log`);
+    dir.append("app.log", asText(header));
+    nextTick();
+  }
+  await log.tells([...header, "line 1", ...header, "line 2", ...header]);
+});
+
+scenario("such a file is reported if it may as well be another run's log", async (dir, log) => {
+  dir.write("app.log", "");
+  await pastTick(dir, "app.log");
+  await log.look();
+  dir.write("2026-12-20/app.log", "anyone's\n");
+  dir.append("app.log", "line 1\n");
+  await log.reach("line 1");
+  dir.append("app.log", "line 2\n");
+  await log.tells(["<gap missing>", "line 1", "line 2"]);
 });

@@ -259,6 +259,25 @@ scenario("a log that is moved out of reach is reported, with the remedy", {
   assert.match(records.find(isTrouble).message, /rotated/);
 });
 
+scenario("a log that is compressed out of reach, and then again, is reported too", {
+  needs: ["logrotate"],
+  only: ["paused"],
+}, async (dir, log) => {
+  using elsewhere = scratch();
+  const rotate = () => dir.logrotate("app.log", "create", "compress", `olddir ${elsewhere.root}`);
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  rotate();
+  const first = Date.now();
+  dir.append("app.log", "line 2\n");
+  while (Date.now() < first + 1100) nextTick();
+  rotate();
+  dir.append("app.log", "line 3\n");
+  const records = await log.finish();
+  assertStory(records.filter(({ kind }) => kind === "line"), ["line 1", "line 3"]);
+  assertStory(records.filter(({ kind }) => kind !== "line"), ["<warning moved-away>"]);
+});
+
 const RENAMECOPY = [
   "mv app.log app.log.tmp",
   ": > app.log",

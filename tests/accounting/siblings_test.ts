@@ -191,3 +191,22 @@ scenario("follow is silent when a neighbour is rotated", alone, async (dir, log,
   await log.reach("line 3");
   await assertOnly(log, ["line 1", "line 2", "line 3"]);
 });
+
+scenario("the only copy of a table with the same header is not the log's", {
+  needs: ["logrotate"],
+  entries: ["follow"],
+}, async (dir, log) => {
+  const story = [];
+  for (const round of [1, 2, 3, 4, 5, 6]) {
+    const lines = round % 2 ? [HEADER, `line ${round}`] : [HEADER];
+    for (const name of round > 1 ? ["a.log", "app.log"] : []) {
+      dir.logrotate(name, "copytruncate", "rotate 1");
+    }
+    dir.append("a.log", asText([HEADER, `another's ${round}`]));
+    dir.append("app.log", asText(lines));
+    story.push(...lines);
+    nextTick();
+    await log.until(ofText(story.length));
+  }
+  await log.tells(story);
+});

@@ -215,8 +215,8 @@ function* isHeader(account: Account, file: File, earlier: File[], original: File
   // The log that it was before a move has such traces too.
   const owner = [...earlier, original].map((other) => account.books.verdicts.get(other)?.account)
     .find((each) => each && each !== account);
-  const keeper = account.log.followed.length > 0 ? account : owner;
-  const prints = keeper?.log.history.past.slice(-NEWEST).map((each) => each.print) ?? [];
+  const keeper = account.log.followed.length > 0 ? account : owner ?? account;
+  const prints = keeper.log.history.past.slice(-NEWEST).map((each) => each.print);
   for (const other of [...prints, yield* precedentOf(owner), account.log.history.precedent]) {
     const isLonger = lengthOf(other) > lengthOf(print) &&
       isSameSample(other!.firstLine, print.firstLine);

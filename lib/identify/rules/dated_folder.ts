@@ -3,8 +3,9 @@
 import { baseName, dirName, join } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { isDatedBelow } from "../dates.ts";
-import { type Deciding, elsewhereOf, type File, mayBeLog } from "../facts.ts";
-import { mayBeHeader } from "../fingerprint.ts";
+import { begins, type Deciding, elsewhereOf, type File, holds, mayBeLog } from "../facts.ts";
+import { lengthOf, mayBeHeader } from "../fingerprint.ts";
+import { unexplained } from "../losses.ts";
 import { isConventional, isNumbered, isPackedName, isRelated } from "../names.ts";
 import { earliestMtime } from "../recent.ts";
 import { learnRowsLike } from "./elsewhere.ts";
@@ -25,7 +26,23 @@ export function* inDatedFolders(account: Account): Deciding {
   const copy = files.find((file) =>
     file.info.mtime >= from && file.path.includes(stem) && isCopy(account, file, files)
   );
-  if (copy) yield* learnRowsLike(account, copy);
+  if (copy) return yield* learnRowsLike(account, copy);
+  if (!log.goal && account.keptItsFile) yield* underItsOwnName(account, files);
+}
+
+/** Such a file may be another run's log, unless this one has changed without growing. */
+function* underItsOwnName(account: Account, around: readonly File[]): Deciding {
+  const [{ name, log }, ours, live] = [account, account.ours!, account.live!];
+  // If it is plainly truncated, the search for its content will tell.
+  if (ours.print && !(yield* holds(live, ours))) return;
+  const file = around.findLast((file) => {
+    const { path, info: { size, mtime } } = file;
+    return baseName(path) === name && isDatedBelow(log.history.home, dirName(path)) && size > 0 &&
+      mtime > ours.mtime && mtime <= live.info.mtime && account.isOpen(file) && !file.isSelected;
+  });
+  if (!file || (yield* begins(live, file))) return;
+  if (live.info.size <= lengthOf(ours.print)) yield* learnRowsLike(account, file);
+  else account.arrivals.push({ loss: unexplained(file.path) });
 }
 
 /** It may rather be that of a log with a longer name, or of one with the same name beside it. */

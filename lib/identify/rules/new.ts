@@ -1,7 +1,8 @@
 // Generations that came and went unseen.
 
-import { baseName } from "../../host/path.ts";
+import { baseName, dirName } from "../../host/path.ts";
 import { type Account, type Arrival, isLive, PATIENCE_MS } from "../account.ts";
+import { DATE, isDatedFolder } from "../dates.ts";
 import { isHalfCopied } from "../evidence.ts";
 import { begins, type Content, contentOf, type Deciding, type File } from "../facts.ts";
 import type { Trace } from "../history.ts";
@@ -161,7 +162,8 @@ function* arrivalOf(
 
 /** Whether it has the name of a copy that came empty, in a row that uses no name twice. */
 function isFilledLate({ keptItsFile, log }: Account, { runs }: Row, { path }: File): boolean {
-  return !keptItsFile && !runs &&
+  const isUsedAgain = runs || (isDatedFolder(dirName(path)) && !DATE.test(baseName(path)));
+  return !keptItsFile && !isUsedAgain &&
     log.history.past.some(({ mayFill, name }) => mayFill && name === bare(baseName(path)));
 }
 

@@ -15,7 +15,7 @@ import {
 } from "../facts.ts";
 import { lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { accountsNear, LOOKALIKES } from "../header.ts";
-import { movedAway } from "../losses.ts";
+import { movedAway, replacedUnseen } from "../losses.ts";
 import { isSideFile, isTargetLike, isTemporary } from "../names.ts";
 import { neighbourAt } from "../neighbours.ts";
 import { counterOf, type Entry } from "../order.ts";
@@ -171,5 +171,10 @@ function* mayHoldUnseen(account: Account, row: Row, entry: Entry): Deciding<bool
 
 function warnIfMovedAway({ log, ours, places, warnings }: Account): void {
   const held = ours && !places.has(ours) ? log.held.get(ours)?.file : undefined;
-  if (held?.info.links && held !== log.live) warnings.push(movedAway(log.path));
+  if (!held || held === log.live) return;
+  if (held.info.links) warnings.push(movedAway(log.path));
+  // A compressor deletes it too, and there has been time for further generations to go that way.
+  else if (log.live?.info.birthtime! > held.info.ctime + PATIENCE_MS) {
+    warnings.push(replacedUnseen(log.path));
+  }
 }
