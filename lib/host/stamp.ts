@@ -1,5 +1,8 @@
 import type { FileInfo } from "./file_system.ts";
 
+/** Deno gives the time of a rename or a deletion in whole seconds. */
+export const COARSEST_CTIME_MS = 1000;
+
 /** A turn asks for one stamp several times, and keeps it in more than one place. */
 let last = { id: "", size: NaN, mtime: NaN, ctime: NaN, stamp: "" };
 

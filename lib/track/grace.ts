@@ -1,13 +1,12 @@
 // How long a renamed file is kept for a writer that has yet to leave it.
 
+import { COARSEST_CTIME_MS } from "../host/stamp.ts";
 import { type Generation, rotatedInfo } from "./generation.ts";
 import type { Lookout } from "./lookout.ts";
 import { unlessUnsettled } from "./open.ts";
 
 /** How many renamed files stay open for late writers, however fast the log rotates. */
 const MOST_LINGERING = 8;
-/** Deno gives the time of a rename in whole seconds. */
-const COARSEST_CTIME_MS = 1000;
 
 /** Whether no more is expected of a generation than it has now. */
 export function isComplete(log: Lookout, generation: Generation, isBounded: boolean): boolean {

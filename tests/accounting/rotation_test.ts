@@ -270,7 +270,7 @@ scenario("a log that is compressed out of reach, and then again, is reported too
   rotate();
   const first = Date.now();
   dir.append("app.log", "line 2\n");
-  while (Date.now() < first + 1100) nextTick();
+  while (Date.now() < first + 2100) nextTick();
   rotate();
   dir.append("app.log", "line 3\n");
   const records = await log.finish();

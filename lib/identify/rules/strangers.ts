@@ -1,6 +1,7 @@
 // Files that are no generation of a known log.
 
 import { baseName } from "../../host/path.ts";
+import { COARSEST_CTIME_MS } from "../../host/stamp.ts";
 import { type Account, isLeading, PATIENCE_MS } from "../account.ts";
 import { isCopyOfKnown } from "../evidence.ts";
 import {
@@ -169,12 +170,13 @@ function* mayHoldUnseen(account: Account, row: Row, entry: Entry): Deciding<bool
     (yield* holds(entry.file, ours)) || (yield* contentOf(entry.file)).damage !== undefined;
 }
 
-function warnIfMovedAway({ log, ours, places, warnings }: Account): void {
+function warnIfMovedAway({ log, ours, places, leadingRows, warnings }: Account): void {
   const held = ours && !places.has(ours) ? log.held.get(ours)?.file : undefined;
   if (!held || held === log.live) return;
-  if (held.info.links) warnings.push(movedAway(log.path));
+  if (held.info.links) return void warnings.push(movedAway(log.path));
   // A compressor deletes it too, and there has been time for further generations to go that way.
-  else if (log.live?.info.birthtime! > held.info.ctime + PATIENCE_MS) {
+  const isLate = log.live?.info.birthtime! > held.info.ctime + COARSEST_CTIME_MS + PATIENCE_MS;
+  if (isLate && ours!.phase === "live" && leadingRows.length === 0) {
     warnings.push(replacedUnseen(log.path));
   }
 }
