@@ -9,6 +9,7 @@ import { emptied, spareCopies, unpacked } from "./rules/by_hand.ts";
 import { copiesInTheMaking, halfPacked, hardLinks } from "./rules/containers.ts";
 import { inDatedFolders } from "./rules/dated_folder.ts";
 import { underAnotherName } from "./rules/elsewhere.ts";
+import { firstCopy } from "./rules/first_copy.ts";
 import { byHeaderAlone } from "./rules/header_alone.ts";
 import { leftOver } from "./rules/left_over.ts";
 import { movedAlong } from "./rules/moved_along.ts";
@@ -85,6 +86,7 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   // What is left?
   "written late": writtenLate,
   "new log": newLog,
+  "first copy": firstCopy,
   "the rest": theRest,
 };
 const IN_ORDER = Object.entries(RULES);

@@ -70,8 +70,8 @@ export interface LogFacts {
   readonly hasLostFolder?: boolean;
   /** In a tree: its path is a guess from the names of its copies, and has never named a file. */
   readonly isStandIn?: boolean;
-  /** It has learned nothing yet, and there are dated folders. Not all their files are among `files`. */
-  readonly hasDatedFolders?: boolean;
+  /** It has learned nothing yet, and folders of copies may have files that are not among `files`. */
+  readonly hasCopyFolders?: boolean;
   /** The live file has not been touched since it was last read. */
   readonly isUntouched: boolean;
   /** The generations that are open. A `proven` handle cannot be of a later file with its inode. */

@@ -145,6 +145,13 @@ export function liveOf<G extends Trace>({ generations }: { generations: G[] }): 
   if (last?.phase === "live") return last;
 }
 
+/** Whether a log has never been rotated, and was last seen empty or with what may be a header. */
+export function hasNoLines(history: History): boolean {
+  const live = liveOf(history);
+  return live !== undefined && history.shapes.length === 0 &&
+    (!live.print || mayBeHeader(live.print));
+}
+
 export function isUnfinished({ phase = "done" }: Trace): boolean {
   return phase !== "done" && phase !== "lost";
 }

@@ -43,6 +43,12 @@ export function mayHaveGoneTo(file: string): Loss {
   return { reason: "missing", message, file };
 }
 
+export function mayHaveBeenCopied(file: string): Loss {
+  const message = "the file had no lines when it was last seen, and may since have been copied " +
+    `to ${file}, which was not read; if such files are copies, name them in the rotated option`;
+  return { reason: "missing", message, file };
+}
+
 export function outOfPlace(file: string): { code: string; message: string } {
   const message = `${file} is read although it lies before a known copy; if it is an old one ` +
     "that was edited or put back, its lines are repeats";

@@ -20,6 +20,11 @@ const WEEKDAY = new RegExp(
 /** As `date +%a` or `+%b` gives it. Such names come round, and are overwritten. */
 const DAY_OR_MONTH = new RegExp(`^[._-](${WEEKDAY.source}|${MONTH.source})$`);
 const ONE_COPY = /^(\.(old|bak|prev|previous|yesterday))?$/;
+/** What people call a copy, or a folder of copies. */
+const COPY_WORD =
+  /(?:old|bak|backups?|prev|previous|yesterday|last|orig|saved?|copy|archived?|rotated)/.source;
+const CALLED_COPY = new RegExp(`^(~|[._-]?${COPY_WORD}[._-]?)$`, "i");
+const PREFIXED = new RegExp(`^(?:\\d[\\d._:T-]*|${COPY_WORD})[._-](.+)`);
 /** The parts of a name that change from one rotation to the next. */
 const NUMBER = new RegExp(
   [
@@ -71,7 +76,7 @@ export function seriesOf(name: string): string {
  */
 export function ownersOf(name: string): string[] {
   const plain = bare(name);
-  const owners = new Set([plain, /^\d[\d._:T-]*[._-](.+)/.exec(plain)?.[1] ?? plain]);
+  const owners = new Set([plain, PREFIXED.exec(plain)?.[1] ?? plain]);
   // A log that counts from 0, as `app.log.0` does, has the numbers after it for its copies.
   owners.add(plain.replace(/(?<=.[._-])[1-9]\d?(?=\D*$)/, "0"));
   const dot = plain.search(EXTENSION);
@@ -158,6 +163,26 @@ export function isPlausible(log: string, name: string): boolean {
   const [start, added] = partsOf(log, name);
   if (start) return /^(\.\d{1,3}|[_-]?0*[01])$/.test(added);
   return log.endsWith(".0") && added === `${log.slice(0, -1)}1`;
+}
+
+/** Whether it adds only a word such as `old`, as `app-old.log` and `app.log.orig` do. */
+export function isCalledCopy(log: string, name: string): boolean {
+  return CALLED_COPY.test(partsOf(log, name)[1]);
+}
+
+export function isFolderOfCopies(name: string): boolean {
+  return CALLED_COPY.test(name);
+}
+
+export function stemOf(name: string): string {
+  return name.replace(EXTENSION, "");
+}
+
+/** Whether it has what a copy adds in place of the log's extension, as `app.old` and `app.1` do. */
+export function replacesExtension(log: string, name: string): boolean {
+  const stem = stemOf(log);
+  return stem !== log && bare(name) !== stem &&
+    (isConventional(stem, name) || isCalledCopy(stem, name));
 }
 
 /** The logs of which it is likely to be a copy, if there are such. */

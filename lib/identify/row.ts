@@ -3,10 +3,11 @@
 import { baseName, below, dirName } from "../host/path.ts";
 import { isDatedBelow } from "./dates.ts";
 import { type File, type LogFacts, mayBeLog } from "./facts.ts";
-import type { Place, Shape } from "./history.ts";
+import { hasNoLines, type Place, type Shape } from "./history.ts";
 import {
   bare,
   blank,
+  isCalledCopy,
   isConventional,
   isNumbered,
   isPackedCopy,
@@ -104,6 +105,10 @@ function standingOf(log: LogFacts, shape: string, files: File[]): Row["standing"
     some(goal ? () => true : isRelated, files.filter(({ isNamed }) => isNamed));
   if (isLearned) return "learned";
   if (some(isConventional)) return "conventional";
+  // `app.log.backup` is no other program's log, as `app-backup.log` may be.
+  const isSpare = hasNoLines(log.history) && shape.startsWith(baseName(home)) &&
+    some(isCalledCopy, files.filter(({ isSelected }) => !isSelected));
+  if (isSpare) return "conventional";
   if (some(isPlausible) || some(isPackedCopy)) return "plausible";
   const sorted = files.filter(({ isAfar, path }) => isAfar && isDatedBelow(home, dirName(path)));
   return some(isNumbered, sorted) ? "plausible" : "other";

@@ -2,7 +2,7 @@
 
 import { baseName, dirName, join } from "../host/path.ts";
 import { isDatedBelow, isDatedFolder } from "../identify/dates.ts";
-import { ownersOf } from "../identify/names.ts";
+import { isFolderOfCopies, ownersOf } from "../identify/names.ts";
 import type { Listings } from "./listings.ts";
 import type { Whereabouts } from "./whereabouts.ts";
 
@@ -30,20 +30,23 @@ function foldersIn(listings: Listings, parent: string, { home, tree }: Whereabou
 export function foldersNear(
   listings: Listings,
   where: Whereabouts,
-): { folders: string[]; hasDatedFolders?: boolean } {
+): { folders: string[]; hasCopyFolders?: boolean } {
   const { folders: names } = listings.of(dirName(where.home));
   if (names.length === 0) return { folders: [] };
   if (names.length > NEAR_FOLDERS) {
-    return { folders: [], hasDatedFolders: names.some(isDatedFolder) };
+    return { folders: [], hasCopyFolders: names.some(isDatedFolder) };
   }
   const folders: string[] = [];
   for (const folder of foldersAround(listings, where)) {
     if (folders.push(folder) <= NEAR_FOLDERS + 1) continue;
     const direct = folders.filter((each) => dirName(each) === folders[0]);
-    return { folders: direct, hasDatedFolders: true };
+    return { folders: direct, hasCopyFolders: true };
   }
-  const hasDatedFolders = folders.some((each) => isDatedBelow(where.home, each));
-  return { folders: folders.slice(1), hasDatedFolders };
+  const hasCopyFolders = folders.slice(1).some((each) =>
+    isDatedBelow(where.home, each) ||
+    (isFolderOfCopies(baseName(each)) && listings.of(each).kinds.has(baseName(where.home)))
+  );
+  return { folders: folders.slice(1), hasCopyFolders };
 }
 
 /** The files around a log, or only those with related names. */

@@ -2,8 +2,7 @@ import { unlessMissing } from "../host/errors.ts";
 import type { FileInfo } from "../host/file_system.ts";
 import { isSettled, stampOf } from "../host/stamp.ts";
 import type { File } from "../identify/facts.ts";
-import { mayBeHeader } from "../identify/fingerprint.ts";
-import { type History, liveOf } from "../identify/history.ts";
+import { hasNoLines, type History, liveOf } from "../identify/history.ts";
 import { isUpToDate, type Names, namesOf, signatureOf } from "./family.ts";
 import type { Generation } from "./generation.ts";
 import type { Listings } from "./listings.ts";
@@ -49,9 +48,11 @@ export class Baseline {
 
   /** Takes the family from a look that began at the time of day `takenAt`. */
   setFamily(history: History<Generation>, names: Names, sentinels: File[], takenAt: number): void {
-    const { print } = liveOf(history) ?? {};
-    // A header can hide a rotation to a folder that is not watched.
-    if (names.hasDatedFolders && print && mayBeHeader(print)) return this.forgetFamily();
+    // A header can hide a first rotation over any relative, or to a folder that is not watched.
+    const hasHeaderAlone = hasNoLines(history) && liveOf(history)!.print;
+    if (hasHeaderAlone && (names.hasCopyFolders || names.paths.size > 0)) {
+      return this.forgetFamily();
+    }
     const sentinelOf = ({ path, info }: File): Sentinel => {
       const isOpen = history.generations.some((each) =>
         each.isProven && each.phase === "renamed" && each.fileId === info.id

@@ -13,8 +13,10 @@ import {
   isTargetLike,
   numbersIn,
   ownersOf,
+  replacesExtension,
   seriesOf,
   shapeOf,
+  stemOf,
 } from "../identify/names.ts";
 import { compareNumbers } from "../identify/order.ts";
 import { placeOf } from "../identify/row.ts";
@@ -34,8 +36,8 @@ export interface Names {
   others?: ReadonlySet<string>;
   /** The folders that were listed to find them. */
   folders: readonly string[];
-  /** Copies may lie unwatched in dated folders: too many, too deep, or under the log's very name. */
-  hasDatedFolders?: boolean;
+  /** Copies may lie unwatched in dated folders, or under the log's very name in one such as `old`. */
+  hasCopyFolders?: boolean;
   /** The error, if the log's own folder may not be listed. */
   forbidden?: unknown;
   /** The folders that were not there. One that has moved shows none of the copies that it may have. */
@@ -70,6 +72,7 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
     const names = [
       ...listing.kinds.get(log) === "file" ? [log] : [],
       ...listing.find(ownersOf, log, /^[^._-]*/.exec(log)![0]).filter(isOwn),
+      ...shapes.length === 0 ? namesakesIn(listing, where) : [],
       ...link && !isAfar
         ? listing.find(bySeries, seriesOf(log)).filter((name) => isTargetLike(link, log, name))
         : [],
@@ -92,9 +95,17 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
     if (!isOtherLogsCopy(where, path)) paths.set(path, { isNamed: path !== home });
   }
   if (livePath) paths.delete(livePath);
-  const [{ forbidden }, { hasDatedFolders }] = [list(directory), near];
+  const [{ forbidden }, { hasCopyFolders }] = [list(directory), near];
   const { version } = listings;
-  return { paths, others, folders: [...folders], hasDatedFolders, forbidden, missing, version };
+  return { paths, others, folders: [...folders], hasCopyFolders, forbidden, missing, version };
+}
+
+/** The names such as `app.old` and `app.1`, unless they are those of a file called `app`. */
+function namesakesIn(listing: Listing, { home }: Whereabouts): string[] {
+  const log = baseName(home);
+  const stem = stemOf(log);
+  if (stem === log || listing.kinds.get(stem) === "file") return [];
+  return listing.find(ownersOf, stem, stem).filter((name) => replacesExtension(log, name));
 }
 
 /** The folders through which a link may have gone. There can be many, so they are seldom listed. */
@@ -148,6 +159,6 @@ function expand(list: (folder: string) => Listing, { root, pattern, from = "" }:
   return found;
 }
 
-export function signatureOf({ paths, missing }: Names): string {
-  return [...paths.keys(), ...missing].sort().join("\0");
+export function signatureOf({ paths, missing, hasCopyFolders }: Names): string {
+  return [...paths.keys(), ...missing].sort().join("\0") + (hasCopyFolders ? "/" : "");
 }

@@ -177,7 +177,7 @@ export class Look {
         hasLostLink,
         hasLostFolder,
         isStandIn: isStandIn(log),
-        hasDatedFolders: names.hasDatedFolders,
+        hasCopyFolders: names.hasCopyFolders,
         held,
         followed,
         goal: log.seeker?.goal,

@@ -1,5 +1,6 @@
 // Logs that are rotated by a few lines of shell, as from cron.
 
+import assert from "node:assert/strict";
 import { numbered } from "../support.ts";
 import { nextTick, pastTick, scenario, SEEN_OR_NOT, sh } from "./scenario.ts";
 
@@ -59,4 +60,74 @@ scenario("a log is moved to a folder for each day, and was empty on an earlier o
   }
   dir.append("app.log", "line 6\n");
   await log.tells(numbered(6));
+});
+
+const STARTS = { empty: "", header: "time,text\n" };
+const withEachStart = (names) =>
+  Object.fromEntries(
+    names.flatMap((name) =>
+      Object.entries(STARTS).map(([start, header]) => [`${name} ${start}`, { name, header }])
+    ),
+  );
+const ONLY_THE_LOG = { select: [{ match: "app.log" }] };
+
+/** Lets the follower see a log without lines. Returns a script that copies one and truncates. */
+async function withoutLines(dir, log, { name, header }) {
+  dir.write("app.log", header);
+  await pastTick(dir, "app.log");
+  await log.look();
+  nextTick();
+  return `echo line 1 >>app.log; mkdir -p $(dirname ${name}); cp app.log ${name}
+    printf '${header}' >app.log`;
+}
+
+scenario("a log without lines is copied to its name and a word", {
+  cases: withEachStart(["app.log.backup", "app.log_old", "app.log~"]),
+  optionsOfTree: ONLY_THE_LOG,
+}, async (dir, log, way) => {
+  sh(dir, `${await withoutLines(dir, log, way)}; echo line 2 >>app.log`);
+  const header = way.header ? [way.header.trim()] : [];
+  await log.tells([...header, "line 1", ...header, "line 2"]);
+});
+
+for (const isOverwritten of [false, true]) {
+  scenario(`a log without lines is copied ${isOverwritten ? "over" : "to"} a doubtful name`, {
+    cases: withEachStart(["app.old", "app.1", "app-old.log", "old-app.log", "old/app.log"]),
+    optionsOfTree: ONLY_THE_LOG,
+  }, async (dir, log, way) => {
+    if (isOverwritten) sh(dir, `mkdir -p $(dirname ${way.name}); echo last time >${way.name}`);
+    sh(dir, `${await withoutLines(dir, log, way)}; echo line 2 >>app.log`);
+    await log.reach("line 2");
+    const gaps = (await log.finish()).filter(({ kind }) => kind === "gap");
+    assert.deepEqual(gaps.map(({ file }) => file), [dir.path(way.name)]);
+  });
+}
+
+scenario("an empty log is copied over a name with the day of the month", {
+  optionsOfTree: ONLY_THE_LOG,
+}, async (dir, log) => {
+  for (const day of [14, 15, 16]) dir.write(`app-${day}.log`, `last month on the ${day}th\n`);
+  sh(dir, await withoutLines(dir, log, { name: "app-15.log", header: "" }));
+  await log.tells(["<gap missing>"]);
+});
+
+scenario("an empty log is copied to an unrelated name, and is still empty", {
+  optionsOfTree: ONLY_THE_LOG,
+}, async (dir, log) => {
+  sh(dir, await withoutLines(dir, log, { name: "yesterday.txt", header: "" }));
+  await log.until((records) => records.some(({ message }) => message?.includes("yesterday.txt")));
+});
+
+scenario("an empty log is touched and written among other programs' files", {
+  optionsOfTree: ONLY_THE_LOG,
+}, async (dir, log) => {
+  dir.write("app-backup.log", "other 1\n");
+  dir.write("db.log", "other 1\n");
+  await withoutLines(dir, log, { header: "" });
+  sh(dir, "echo other 2 | tee -a app-backup.log >>db.log; echo 4711 >app.pid; touch app.log");
+  await log.look();
+  sh(dir, "echo other >app.err; echo other >app-error.log; echo line 1 >>app.log");
+  await log.reach("line 1");
+  const records = await log.finish();
+  assert.deepEqual(records.flatMap(({ text, message }) => text ?? message ?? []), ["line 1"]);
 });

@@ -103,7 +103,7 @@ const CASES = {
       "2026/12/app-err.01.log": { data: "another's\n", mtime: 9 },
     },
     knows: [live("", { mtime: 5 })],
-    hasDatedFolders: true,
+    hasCopyFolders: true,
     verdicts: { "2026/11/app.30.log": "old: before a known one", "2026/12/app.01.log": NEW },
     then: ["2026/12/app.01.log"],
   }],
@@ -301,6 +301,23 @@ const CASES = {
     files: { wtmp: NOISE },
     verdicts: { wtmp: "foreign: new log" },
     warnings: ["binary"],
+  }],
+  "first copy": [{
+    files: { "app.log": "b\n", "app.old": "a\n" },
+    knows: [live("")],
+    verdicts: { "app.old": "unexplained: first copy" },
+    then: ["missing"],
+    waits: true,
+  }, {
+    files: { "app.log": "" },
+    far: { "yesterday.txt": "a\n" },
+    knows: [live("")],
+    verdicts: {},
+    warnings: ["unexplained"],
+  }, {
+    files: { "app.log": "h\nb\n", "app.old": "x\n" },
+    knows: [live("h\n")],
+    verdicts: { "app.old": "foreign: the rest" },
   }],
   "the rest": [{
     files: {

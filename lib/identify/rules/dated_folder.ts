@@ -6,7 +6,14 @@ import { isDatedBelow } from "../dates.ts";
 import { begins, type Deciding, elsewhereOf, type File, holds, mayBeLog } from "../facts.ts";
 import { lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { unexplained } from "../losses.ts";
-import { isConventional, isNumbered, isPackedName, isRelated } from "../names.ts";
+import {
+  bare,
+  isConventional,
+  isFolderOfCopies,
+  isNumbered,
+  isPackedName,
+  isRelated,
+} from "../names.ts";
 import { earliestMtime } from "../recent.ts";
 import { learnRowsLike } from "./elsewhere.ts";
 
@@ -18,7 +25,7 @@ export function* inDatedFolders(account: Account): Deciding {
   if (packed && !account.isCopy) return yield* learnRowsLike(account, packed.file);
   const hasNoLead = log.goal || (ours && !log.isUntouched && !account.continuing &&
     (!ours.print || (mayBeHeader(ours.print) && account.keptItsFile)));
-  if (!hasNoLead || !log.hasDatedFolders || account.isCopy) return;
+  if (!hasNoLead || !log.hasCopyFolders || account.isCopy) return;
   if (rows.some(({ standing }) => standing === "learned")) return;
   const from = log.goal ? -Infinity : earliestMtime(account);
   const files = yield* elsewhereOf(log);
@@ -37,7 +44,9 @@ function* underItsOwnName(account: Account, around: readonly File[]): Deciding {
   if (ours.print && !(yield* holds(live, ours))) return;
   const file = around.findLast((file) => {
     const { path, info: { size, mtime } } = file;
-    return baseName(path) === name && isDatedBelow(log.history.home, dirName(path)) && size > 0 &&
+    const isFiled = isDatedBelow(log.history.home, dirName(path)) ||
+      isFolderOfCopies(baseName(dirName(path)));
+    return bare(baseName(path)) === name && isFiled && size > 0 &&
       mtime > ours.mtime && mtime <= live.info.mtime && account.isOpen(file) && !file.isSelected;
   });
   if (!file || (yield* begins(live, file))) return;
