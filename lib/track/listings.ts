@@ -75,6 +75,8 @@ export class Listings {
   /** Goes up whenever a name comes or goes. */
   version = 0;
   readonly #listings = new Map<string, Listing>();
+  /** The folders that could not be listed in this round. To fail takes longer than to list. */
+  readonly #failed = new Map<string, Listing>();
   #round = 0;
 
   constructor(readonly world: World) {}
@@ -82,6 +84,7 @@ export class Listings {
   /** From now on, no listing is older than this call. */
   renew(): void {
     this.#round++;
+    if (this.#failed.size > 0) this.#failed.clear();
   }
 
   /** How many names a folder had when it was last listed. */
@@ -101,7 +104,7 @@ export class Listings {
   }
 
   of(folder: string): Listing {
-    const listing = this.#listings.get(folder) ?? new Listing();
+    const listing = this.#listings.get(folder) ?? this.#failed.get(folder) ?? new Listing();
     if (listing.round !== this.#round && !this.isCurrent(folder)) this.#read(folder, listing);
     listing.round = this.#round;
     return listing;
@@ -137,6 +140,7 @@ export class Listings {
       else if (isMissing(error)) listing.isMissing = true;
       else throw error;
       this.#listings.delete(folder);
+      this.#failed.set(folder, listing);
     }
     if (listing.update(entries)) this.version++;
   }
