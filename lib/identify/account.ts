@@ -196,17 +196,17 @@ export class Account {
     return this.#ranks.get(trace) ?? 0;
   }
 
-  isOpen(file: File): boolean {
+  isUndecided(file: File): boolean {
     return !this.books.verdicts.has(file) && file !== this.log.live;
   }
 
   /** A log may take for an old or a mere copy a file that another is still reading. */
   mayHold(file: File): boolean {
     const verdict = this.books.verdicts.get(file);
-    const isCopy = verdict?.is === "second container" &&
+    const isSpare = verdict?.is === "second container" &&
       this.books.withId(file.info.id).length === 1 &&
       !isPackedName(file.path);
-    return !verdict || (verdict.account !== this && (isCopy || verdict.trace?.isOld === true));
+    return !verdict || (verdict.account !== this && (isSpare || verdict.trace?.isOld === true));
   }
 
   /** Whether a generation is open and has left the path, so that all that it has is known. */
@@ -238,7 +238,7 @@ export class Account {
     return this.leadingRows.find(({ entries }) => entries.some((each) => each.file === file));
   }
 
-  rule(file: File, is: Verdict["is"], trace?: Trace): void {
+  judge(file: File, is: Verdict["is"], trace?: Trace): void {
     this.books.verdicts.set(file, { is, rule: this.books.rule, account: this, trace });
   }
 
@@ -255,7 +255,7 @@ export class Account {
     if (isMove) this.given.add(trace);
     if (isMove && !trace.print) return;
     if (isMove) tenant.inherited = { from: this.log, trace };
-    this.rule(file, "known", trace);
+    this.judge(file, "known", trace);
   }
 
   unplace(file: File): void {

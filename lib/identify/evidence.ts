@@ -1,10 +1,20 @@
 // Questions that several rules ask.
 
 import type { Account } from "./account.ts";
-import { begins, contentOf, type Deciding, type File, fitOf, isEmpty, surfaceOf } from "./facts.ts";
+import {
+  begins,
+  contentOf,
+  type Deciding,
+  type File,
+  fitOf,
+  holds,
+  isEmpty,
+  surfaceOf,
+} from "./facts.ts";
 import { isSameContent } from "./fingerprint.ts";
 import { accountsNear, LOOKALIKES } from "./header.ts";
 import type { Trace } from "./history.ts";
+import { isTemporary } from "./names.ts";
 import { firstThatMayBeOurs } from "./recent.ts";
 import type { Row } from "./row.ts";
 
@@ -20,7 +30,7 @@ export function* unknownAround(account: Account, row: Row, trace: Trace): Decidi
   const end = ranks.findIndex((each) => each > rank);
   const files: File[] = [];
   for (const { file } of row.entries.slice(start, end < 0 ? undefined : end)) {
-    if (account.isOpen(file) && !(yield* isEmpty(file))) files.push(file);
+    if (account.isUndecided(file) && !(yield* isEmpty(file))) files.push(file);
     if (files.length === (row.isRemembered ? 1 : 2)) break;
   }
   return files;
@@ -60,4 +70,19 @@ export function* wasSeenAsCopy({ ours }: Account, file: File): Deciding<boolean>
 export function* isHalfCopied({ live }: Account, file: File): Deciding<boolean> {
   const { mark, endsLine, print } = yield* surfaceOf(file);
   return !mark && !endsLine && print !== undefined && (yield* begins(live, file));
+}
+
+/** The first that may have been copied from the live file since that was last seen, and truncated. */
+export function* firstCopiedSince(
+  account: Account,
+  files: readonly File[],
+): Deciding<File | undefined> {
+  const [ours, live] = [account.ours!, account.live!];
+  for (const file of files) {
+    const { path, info: { mtime }, isSelected } = file;
+    if (!account.isUndecided(file) || isSelected || isTemporary(path)) continue;
+    if (mtime < ours.mtime || mtime > live.info.mtime || (yield* isEmpty(file))) continue;
+    if ((yield* begins(live, file)) || (ours.print && !(yield* holds(file, ours)))) continue;
+    if (!(account.log.isText && (yield* contentOf(file)).isBinary)) return file;
+  }
 }

@@ -100,7 +100,7 @@ export function* hasOnlyHeader(account: Account, file: File): Deciding<boolean> 
 /** Whether an unknown copy other than `file` shows that a generation begins with a header. */
 export function* hasLookalike(account: Account, trace: Trace, file: File): Deciding<boolean> {
   for (const other of filesNear(account, file)) {
-    if (account.isOpen(other) && (yield* startsLike(other, trace))) return true;
+    if (account.isUndecided(other) && (yield* startsLike(other, trace))) return true;
   }
   return false;
 }

@@ -74,7 +74,7 @@ function hasMovement(account: Account, { holders, found }: Reading): boolean {
 function* learnPlainFiles(account: Account, { entries }: Row): Deciding {
   const plain = entries.map(({ file }) => file).filter(({ path }) => !isPackedName(path));
   if (plain.length === entries.length || plain.length > LOOKALIKES) return;
-  for (const file of plain) if (account.isOpen(file)) yield* surfaceOf(file);
+  for (const file of plain) if (account.isUndecided(file)) yield* surfaceOf(file);
 }
 
 /** With no generation to go by, the times in the lines show a counter's direction best. */

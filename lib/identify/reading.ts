@@ -240,7 +240,7 @@ class Walk {
 }
 
 function mayHoldOne(account: Account, row: Row, file: File): boolean {
-  if (!account.isOpen(file)) return false;
+  if (!account.isUndecided(file)) return false;
   // Nothing is sought yet, and to wait for a library would fix other logs' start positions late.
   if (account.log.history.isUnseen && isPackedName(file.path)) return false;
   // It is likelier to be a log of its own, with the same header.

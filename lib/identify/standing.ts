@@ -64,9 +64,9 @@ export function isOurs(account: Account, row: Row): boolean {
 export function mayBeLogs(account: Account, row: Row): boolean {
   const { ours, keptItsFile, leadingRows, log: { history, goal, live } } = account;
   const files = row.entries.map(({ file }) => file);
-  const isCopy = (file: File) =>
+  const isRotated = (file: File) =>
     isPackedName(file.path) || (ours?.fileId === file.info.id && isBornBefore(ours, file));
-  if (isDotted(row.name) || files.some(isCopy) || hasShifted(account, row)) return false;
+  if (isDotted(row.name) || files.some(isRotated) || hasShifted(account, row)) return false;
   // To follow one as a log loses nothing.
   if (files.some(mayBeLog)) return true;
   // A log's past is not written after its present.
@@ -111,7 +111,7 @@ export function* remember(
   file: File,
   is: "old" | "foreign" | "unexplained",
 ): Deciding {
-  account.rule(file, is);
+  account.judge(file, is);
   yield* surfaceOf(file);
   account.old.add(file);
 }
@@ -127,6 +127,6 @@ export function tell(account: Account, row: Row, file: File, mayBeOurs: boolean)
 /** The files of a log with no history that hold a generation each, oldest first. */
 export function inOrder(account: Account): File[] {
   const rows = account.rows.filter((row) => isOurs(account, row))
-    .map(({ entries }) => entries.filter(({ file }) => account.isOpen(file)));
+    .map(({ entries }) => entries.filter(({ file }) => account.isUndecided(file)));
   return [...merged(rows).map(({ file }) => file), ...account.live ? [account.live] : []];
 }

@@ -104,11 +104,47 @@ for (const isOverwritten of [false, true]) {
 }
 
 scenario("an empty log is copied over a name with the day of the month", {
+  cases: {
+    "all had lines": { filled: [14, 15, 16], then: ["line 2"] },
+    "that one was empty": { filled: [14, 16], then: ["line 2"] },
+    "all were empty": { filled: [], then: [] },
+  },
+  optionsOfTree: ONLY_THE_LOG,
+}, async (dir, log, { filled, then }) => {
+  for (const day of [14, 15, 16]) {
+    dir.write(`app-${day}.log`, filled.includes(day) ? `last month on the ${day}th\n` : "");
+  }
+  sh(dir, await withoutLines(dir, log, { name: "app-15.log", header: "" }));
+  for (const line of then) dir.append("app.log", `${line}\n`);
+  await log.tells(["<gap missing>", ...then]);
+});
+
+scenario("empty neighbours get their first lines, and then the log does", {
   optionsOfTree: ONLY_THE_LOG,
 }, async (dir, log) => {
-  for (const day of [14, 15, 16]) dir.write(`app-${day}.log`, `last month on the ${day}th\n`);
-  sh(dir, await withoutLines(dir, log, { name: "app-15.log", header: "" }));
-  await log.tells(["<gap missing>"]);
+  sh(dir, "touch app-1.log app-2.log app-3.log");
+  await withoutLines(dir, log, { header: "" });
+  sh(dir, "echo other | tee app-1.log >app-3.log; echo line 1 >>app.log");
+  await log.tells(["line 1"]);
+});
+
+scenario("a header is copied to a folder for each day, the first time alone", {
+  optionsOfTree: ONLY_THE_LOG,
+}, async (dir, log) => {
+  const script = await withoutLines(dir, log, { name: "2026-12-21/app.log", header: "head\n" });
+  sh(dir, "mkdir 2026-12-20; cp app.log 2026-12-20; echo head >app.log");
+  nextTick();
+  sh(dir, script);
+  await log.reach("line 1");
+  await log.tells(["head", "head", "line 1", "head"]);
+});
+
+scenario("a file in a dated folder that lacks the log's one line is no copy of it", {
+  optionsOfTree: ONLY_THE_LOG,
+}, async (dir, log) => {
+  await withoutLines(dir, log, { header: "line 1\n" });
+  sh(dir, "mkdir 2026-12-20; echo other >2026-12-20/app.log; echo line 2 >>app.log");
+  await log.tells(numbered(2));
 });
 
 scenario("an empty log is copied to an unrelated name, and is still empty", {

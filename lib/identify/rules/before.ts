@@ -75,7 +75,7 @@ function* straysIn(account: Account, row: Row, gone: Gone): Deciding<Stray[]> {
   for (let index = end - 1; index >= 0; index--) {
     const { file } = entries[index];
     next = traces[index + 1] ?? next;
-    if (!account.isOpen(file) || (file.isAfar && !isAt(account, row, file))) continue;
+    if (!account.isUndecided(file) || (file.isAfar && !isAt(account, row, file))) continue;
     if (isOld(index)) {
       // In a tree, a time alone silences no file.
       const isByTime = !isAnchorOld && account.log.history.since === undefined;
@@ -120,7 +120,7 @@ function* explain(account: Account, stray: Stray, gone: Gone): Deciding<boolean>
   const mayFill = file.info.size === 0 && row.runs !== undefined && row.counts !== "down";
   if (mayFill && account.pending.length === 0) account.pending.push(file);
   if (print && (yield* isCopyInTheMaking(account, file))) {
-    account.rule(file, "second container");
+    account.judge(file, "second container");
     account.pending.push(file);
     account.copied = print;
     return true;
@@ -131,11 +131,12 @@ function* explain(account: Account, stray: Stray, gone: Gone): Deciding<boolean>
     account.place(filled, file);
     if (damage) account.losses.set(filled, unreadable(file.path, damage));
   } else if (
-    !(print || damage) || isBinary || gone.explains(file, stray) || (yield* isCopy(account, stray))
+    !(print || damage) || isBinary || gone.explains(file, stray) ||
+    (yield* isRepeat(account, stray))
   ) yield* remember(account, file, "old");
   else if (damage || !(wasEmpty || stray.mayBeLater)) return false;
   else {
-    account.rule(file, "new");
+    account.judge(file, "new");
     const place = wasEmpty ? { before: stray.next } : { isSetBack };
     account.arrivals.unshift({ file, content: { print }, ...place });
     if (!wasEmpty && mayBeRepeat(stray, gone)) account.warnings.push(outOfPlace(file.path));
@@ -144,7 +145,7 @@ function* explain(account: Account, stray: Stray, gone: Gone): Deciding<boolean>
 }
 
 /** A header begins every known file, and is no copy for that. */
-function* isCopy(account: Account, stray: Stray): Deciding<boolean> {
+function* isRepeat(account: Account, stray: Stray): Deciding<boolean> {
   const { row, file, print, damage, mayBeLater } = stray;
   const isGeneration = mayBeLater && !(print && (yield* wasSeenAsCopy(account, file))) &&
     (row.hasLogs || damage || (yield* isMereHeader(account, print))) &&

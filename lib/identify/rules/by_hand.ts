@@ -14,7 +14,7 @@ export function* emptied(account: Account): Deciding {
     const [file] = account.books.withId(trace.fileId);
     const isEmptied = file?.info.size === 0 && isPackedName(file.path) &&
       isSameFile(trace, file.info);
-    if (isEmptied && account.isOpen(file)) yield* remember(account, file, "foreign");
+    if (isEmptied && account.isUndecided(file)) yield* remember(account, file, "foreign");
   }
 }
 
@@ -28,7 +28,7 @@ export function* unpacked(account: Account): Deciding {
     if (account.mayHaveRotated && !row.whole) continue;
     const most = account.mayHaveRotated ? 0 : 999;
     for (const { file } of row.entries) {
-      if (!account.isOpen(file) || isPackedName(file.path)) continue;
+      if (!account.isUndecided(file) || isPackedName(file.path)) continue;
       const at = gone.findIndex(({ mtime }) => Math.abs(mtime - file.info.mtime) <= most);
       if (at < 0) continue;
       gone.splice(at, 1);
@@ -47,7 +47,7 @@ export function* spareCopies(account: Account): Deciding {
     .filter((file) => account.books.verdicts.get(file)?.is !== "second container");
   if (others.length === 0) return;
   for (const { file } of unanchored.flatMap(({ entries }) => entries.slice(-LOOKALIKES))) {
-    if (!account.isOpen(file) || !(yield* openingOf(file))) continue;
+    if (!account.isUndecided(file) || !(yield* openingOf(file))) continue;
     let holders = 0;
     for (const other of others) holders += Number(yield* begins(other, file));
     // What more than one generation begins with is a header.

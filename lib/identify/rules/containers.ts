@@ -33,7 +33,7 @@ export function hardLinks(account: Account, files = account.log.files): void {
     const first = keeper?.log.live ?? names.find((name) => books.verdicts.get(name)?.trace) ??
       names[0];
     for (const name of names) {
-      if (name !== first) (keeper ?? account).rule(name, "second container");
+      if (name !== first) (keeper ?? account).judge(name, "second container");
     }
   }
 }
@@ -49,30 +49,30 @@ export function* halfPacked(account: Account, files = account.log.files): Decidi
   );
   for (const { path } of files) {
     const processed = asIfClean(path) !== path && plain.get(asIfClean(path));
-    if (processed && account.isOpen(processed)) account.rule(processed, "second container");
+    if (processed && account.isUndecided(processed)) account.judge(processed, "second container");
   }
   const followed = new Set(account.log.followed);
   const packed = new Map<string, File>();
-  for (const file of files.filter((each) => !isPlain(each) && account.isOpen(each))) {
+  for (const file of files.filter((each) => !isPlain(each) && account.isUndecided(each))) {
     const original = plain.get(bare(file.path));
     const twin = packed.get(bare(file.path));
     packed.set(bare(file.path), file);
     // If the original is followed as a log, that log accounts for it.
     if (!original && followed.has(bare(file.path))) {
       const isHere = account.books.accounts.some(({ log }) => log.live?.path === bare(file.path));
-      if (!isHere) account.rule(file, "second container");
+      if (!isHere) account.judge(file, "second container");
     } else if (original && history.isUnseen) {
       // Nothing is unpacked yet, and it may as well be an old copy that has been left over.
       if (original === live && account.books.rowsWith(live) === 0) {
-        account.rule(file, "second container");
+        account.judge(file, "second container");
       }
     } else if (original && (yield* isBeingPacked(account, original, file))) {
-      account.rule(file, "second container");
-    } else if (original && original !== live && account.isOpen(original)) {
-      if (yield* isShredded(original, file)) account.rule(original, "second container");
+      account.judge(file, "second container");
+    } else if (original && original !== live && account.isUndecided(original)) {
+      if (yield* isShredded(original, file)) account.judge(original, "second container");
     } else if (twin) {
       const draft = yield* draftOf(twin, file);
-      if (draft) account.rule(draft, "second container");
+      if (draft) account.judge(draft, "second container");
     }
   }
 }
@@ -154,7 +154,7 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
       continue;
     }
     account.unplace(file);
-    account.rule(file, "second container");
+    account.judge(file, "second container");
     if (original === log.live) account.copied = print && withKnownLines(account, print);
     account.pending.push(file);
     if (file !== run.at(-1)) account.old.add(file);
@@ -165,7 +165,8 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
 function* newestLike(account: Account, row: Row, original: File) {
   const { ours, log } = account;
   const files = row.entries.map(({ file }) => file).filter((file) =>
-    file !== original && !isLive(account, file) && (account.isOpen(file) || account.traceIn(file))
+    file !== original && !isLive(account, file) &&
+    (account.isUndecided(file) || account.traceIn(file))
   );
   const placed = ours?.print && account.places.get(ours);
   const at = placed ? files.indexOf(placed) : -1;

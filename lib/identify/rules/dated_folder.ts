@@ -3,7 +3,8 @@
 import { baseName, dirName, join } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { isDatedBelow } from "../dates.ts";
-import { begins, type Deciding, elsewhereOf, type File, holds, mayBeLog } from "../facts.ts";
+import { firstCopiedSince } from "../evidence.ts";
+import { type Deciding, elsewhereOf, type File, holds, mayBeLog } from "../facts.ts";
 import { lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { unexplained } from "../losses.ts";
 import {
@@ -31,7 +32,7 @@ export function* inDatedFolders(account: Account): Deciding {
   const files = yield* elsewhereOf(log);
   const [stem] = account.name.split(".");
   const copy = files.find((file) =>
-    file.info.mtime >= from && file.path.includes(stem) && isCopy(account, file, files)
+    file.info.mtime >= from && file.path.includes(stem) && isNumberedCopy(account, file, files)
   );
   if (copy) return yield* learnRowsLike(account, copy);
   if (!log.goal && account.keptItsFile) yield* underItsOwnName(account, files);
@@ -42,23 +43,21 @@ function* underItsOwnName(account: Account, around: readonly File[]): Deciding {
   const [{ name, log }, ours, live] = [account, account.ours!, account.live!];
   // If it is plainly truncated, the search for its content will tell.
   if (ours.print && !(yield* holds(live, ours))) return;
-  const file = around.findLast((file) => {
-    const { path, info: { size, mtime } } = file;
-    const isFiled = isDatedBelow(log.history.home, dirName(path)) ||
-      isFolderOfCopies(baseName(dirName(path)));
-    return bare(baseName(path)) === name && isFiled && size > 0 &&
-      mtime > ours.mtime && mtime <= live.info.mtime && account.isOpen(file) && !file.isSelected;
-  });
-  if (!file || (yield* begins(live, file))) return;
+  const filed = around.filter(({ path, info }) =>
+    bare(baseName(path)) === name && info.mtime > ours.mtime &&
+    (isDatedBelow(log.history.home, dirName(path)) || isFolderOfCopies(baseName(dirName(path))))
+  );
+  const file = yield* firstCopiedSince(account, filed.reverse());
+  if (!file) return;
   if (live.info.size <= lengthOf(ours.print)) yield* learnRowsLike(account, file);
   else account.arrivals.push({ loss: unexplained(file.path) });
 }
 
 /** It may rather be that of a log with a longer name, or of one with the same name beside it. */
-function isCopy(account: Account, file: File, around: readonly File[]): boolean {
+function isNumberedCopy(account: Account, file: File, around: readonly File[]): boolean {
   const { name: log, log: { files, followed, history } } = account;
   const [folder, name] = [dirName(file.path), baseName(file.path)];
-  if (name === log || mayBeLog(file) || !account.isOpen(file) || !isNumbered(log, name)) {
+  if (name === log || mayBeLog(file) || !account.isUndecided(file) || !isNumbered(log, name)) {
     return false;
   }
   if (!isDatedBelow(history.home, folder) || files.includes(file)) return false;

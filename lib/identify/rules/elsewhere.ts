@@ -53,7 +53,7 @@ export function* underAnotherName(account: Account): Deciding {
 function* tellOfStranger(account: Account, ours: GenerationState): Deciding {
   const { log, leadingRows, isCopy } = account;
   const hasNews = leadingRows.some(({ entries }) =>
-    entries.some(({ file }) => account.isOpen(file))
+    entries.some(({ file }) => account.isUndecided(file))
   );
   if (isCopy || hasNews || log.history.shapes.length > 0 || log.held.has(ours)) return;
   const files = yield* elsewhereOf(log);
@@ -61,7 +61,8 @@ function* tellOfStranger(account: Account, ours: GenerationState): Deciding {
   const stranger = files.findLast((file) => {
     const { path, info: { size, mtime, birthtime = mtime }, isSelected, hasOwner } = file;
     const name = baseName(path);
-    return size > 0 && birthtime > ours.mtime && !isSelected && !hasOwner && account.isOpen(file) &&
+    return size > 0 && birthtime > ours.mtime && !isSelected && !hasOwner &&
+      account.isUndecided(file) &&
       /\d/.test(below(dirName(log.history.home), path) ?? "") &&
       !ownersOf(name).some((owner) => names.has(owner));
   });
@@ -87,7 +88,7 @@ function* rememberOldBeside(account: Account, { path }: File): Deciding {
     if (dirName(file.path) !== dirName(path) || file.info.mtime >= from) continue;
     const name = baseName(file.path);
     const isNear = !inRows.has(file) && (name === own || isRelated(own, name));
-    if (isNear && account.isOpen(file)) yield* remember(account, file, "old");
+    if (isNear && account.isUndecided(file)) yield* remember(account, file, "old");
   }
 }
 
@@ -115,7 +116,7 @@ function* recallOld(account: Account, row: Row): Deciding<boolean> {
   const { old } = account.books.family;
   if (old?.since !== 0 || !row.entries.every(({ file }) => file.isMarkedIfOld)) return false;
   for (const { file } of row.entries) {
-    let isOld = account.isOpen(file) && (yield* isAmong(old, file));
+    let isOld = account.isUndecided(file) && (yield* isAmong(old, file));
     // With a start in the past, one may be wanted all the same.
     for (const each of isOld ? account.sought : []) isOld &&= !(yield* holds(file, each));
     if (isOld) yield* remember(account, file, "old");
@@ -127,7 +128,7 @@ function* search(account: Account, generation: GenerationState): Deciding<File |
   const { print, fileId, mtime } = generation;
   const related = new Set(account.log.files);
   const files = (yield* elsewhereOf(account.log))
-    .filter((file) => account.isOpen(file) && !related.has(file));
+    .filter((file) => account.isUndecided(file) && !related.has(file));
   const renamed = files.find(({ info }) => info.id === fileId);
   if (renamed && (yield* isStill(account, generation, renamed))) return renamed;
   if (!print) return;

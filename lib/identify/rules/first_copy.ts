@@ -3,18 +3,11 @@
 
 import { baseName } from "../../host/path.ts";
 import { type Account, PATIENCE_MS } from "../account.ts";
-import {
-  begins,
-  contentOf,
-  type Deciding,
-  elsewhereOf,
-  type File,
-  holds,
-  isEmpty,
-} from "../facts.ts";
+import { firstCopiedSince } from "../evidence.ts";
+import { type Deciding, elsewhereOf, type File, holds } from "../facts.ts";
 import { hasNoLines } from "../history.ts";
 import { mayHaveBeenCopied } from "../losses.ts";
-import { isCalledCopy, isNumbered, isSideFile, isTemporary, replacesExtension } from "../names.ts";
+import { isCalledCopy, isNumbered, isSideFile, replacesExtension } from "../names.ts";
 import { neighbourAt } from "../neighbours.ts";
 import { hasCopyNames, remember } from "../standing.ts";
 
@@ -25,7 +18,7 @@ export function* firstCopy(account: Account): Deciding {
   if (!hasNoLines(log.history) || !keptItsFile || log.isUntouched || arrivals.length > 0) return;
   if (ours!.print && account.continuing !== ours) return;
   const hasNoCopies = !account.leadingRows.some(hasCopyNames);
-  const named = yield* firstWrittenSince(account, [
+  const named = yield* firstCopiedSince(account, [
     ...log.files.filter((file) => isCalledAfter(account, file)),
     ...hasNoCopies ? yield* overwrittenInRings(account) : [],
   ]);
@@ -34,7 +27,7 @@ export function* firstCopy(account: Account): Deciding {
     account.suspect(named, PATIENCE_MS);
     arrivals.push({ loss: mayHaveBeenCopied(named.path) });
   } else if (hasNoCopies) {
-    const file = yield* firstWrittenSince(account, yield* madeJustBefore(account));
+    const file = yield* firstCopiedSince(account, yield* madeJustBefore(account));
     if (!file) return;
     account.warnings.push({ code: "unexplained", message: mayHaveBeenCopied(file.path).message });
   }
@@ -44,17 +37,21 @@ function isCalledAfter({ name }: Account, { path }: File): boolean {
   return isCalledCopy(name, baseName(path)) || replacesExtension(name, baseName(path));
 }
 
-/** Files such as `app-15.log` that have lost their old lines. A neighbour would only have grown. */
-function* overwrittenInRings({ name, rows, log }: Account): Deciding<File[]> {
+/** Files such as `app-15.log` that have been overwritten. A neighbour would only have grown. */
+function* overwrittenInRings({ name, rows, live, log }: Account): Deciding<File[]> {
   const old = new Map(log.history.past.map((trace) => [trace.name, trace]));
   const files: File[] = [];
   for (const { entries } of rows.filter(({ entries }) => entries.length >= SMALLEST_RING)) {
-    for (const { file } of entries) {
+    const known = entries.flatMap(({ file }) => {
       const trace = old.get(baseName(file.path));
-      const hasChanged = trace?.print && trace.mtime !== file.info.mtime;
-      if (hasChanged && isNumbered(name, trace.name!) && !(yield* holds(file, trace))) {
-        files.push(file);
-      }
+      const isInRing = trace && isNumbered(name, trace.name!);
+      return isInRing ? { file, trace, isAtRest: trace.mtime === file.info.mtime } : [];
+    });
+    // Neighbours that were empty tend to get their first lines together, and with the log.
+    const countsEmpty = live!.info.size === 0 ||
+      known.some(({ trace, isAtRest }) => trace.print && isAtRest);
+    for (const { file, trace } of known.filter(({ isAtRest }) => !isAtRest)) {
+      if (trace.print ? !(yield* holds(file, trace)) : countsEmpty) files.push(file);
     }
   }
   return files;
@@ -70,16 +67,4 @@ function* madeJustBefore({ log, ours, live }: Account): Deciding<File[]> {
     const isNew = (info.birthtime ?? info.mtime) > ours!.mtime && !neighbourAt(log.history, file);
     return isNew && !hasOwner && !isSideFile(path) && [info.mtime, info.ctime].some(isJustBefore);
   });
-}
-
-/** The first that may have been copied from the log since that was last seen. */
-function* firstWrittenSince(account: Account, files: readonly File[]): Deciding<File | undefined> {
-  const [ours, live] = [account.ours!, account.live!];
-  for (const file of files) {
-    const { path, info: { mtime }, isSelected } = file;
-    if (!account.isOpen(file) || isSelected || isTemporary(path)) continue;
-    if (mtime < ours.mtime || mtime > live.info.mtime || (yield* isEmpty(file))) continue;
-    if ((yield* begins(live, file)) || (ours.print && !(yield* holds(file, ours)))) continue;
-    if (!(account.log.isText && (yield* contentOf(file)).isBinary)) return file;
-  }
 }

@@ -25,7 +25,7 @@ export function* movedAlong(account: Account): Deciding {
       const before = [...later].flatMap((each) => account.traceIn(each) ?? [])[0];
       const arrival = { file, content: yield* contentOf(file), inherits: trace, before };
       arrivals.splice(at < 0 ? arrivals.length : at, 0, arrival);
-      account.rule(file, "new");
+      account.judge(file, "new");
     }
   }
 }

@@ -62,10 +62,10 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
     if (index <= span.anchor || isAfar) continue;
     if (previous && hasHole(row, previous, entry)) hole = [previous.file, file];
     previous = entry;
-    if (!account.isOpen(file)) continue;
+    if (!account.isUndecided(file)) continue;
     if (index > span.end) {
       // The next target of a link, which has yet to move.
-      account.rule(file, "second container");
+      account.judge(file, "second container");
       continue;
     }
     const content = yield* contentOf(file);
@@ -112,7 +112,7 @@ function settleEmpty(account: Account, { row, end }: Span, index: number): boole
   // While a link is being made again, the newest file is its next target.
   const isLast = index >= end - (log.hasLostLink ? 2 : 1);
   const isNew = isLast && mayBeLeft && !isCopyToBe(account, file) && !file.surface!.mark;
-  account.rule(file, isNew ? "new" : "second container");
+  account.judge(file, isNew ? "new" : "second container");
   if (isNew) return true;
   if (index === end - 1 || (index === 0 && !row.counts)) account.pending.push(file);
   if (file.info.size === 0) account.old.add(file);
@@ -129,16 +129,16 @@ function* settleFilled(
   const isOwnLog = () => file.isSelected && !file.surface!.mark && !wasBlank(account, file);
   if (!account.mayHaveRotated && !damage && (!mayBeFilled || isOwnLog())) return false;
   if (isTemporary(file.path) && (yield* isDraft(account, file))) {
-    account.rule(file, "second container");
+    account.judge(file, "second container");
   } else if (account.keptItsFile && (yield* isHalfCopied(account, file))) {
     // The row's order was a wrong guess, or this would be its newest.
-    account.rule(file, "second container");
+    account.judge(file, "second container");
     account.pending.push(file);
   } else if (isBinary && account.traces.some(({ fileId }) => fileId === file.info.id)) {
     // What `shred` leaves of a file that is about to be deleted.
     yield* remember(account, file, "old");
   } else {
-    account.rule(file, "new");
+    account.judge(file, "new");
     return true;
   }
   return false;

@@ -18,7 +18,7 @@ export function* thereAtTheStart(account: Account): Deciding {
     const mayBeCopies = isLeading(row);
     if (goal && mayBeCopies) row.standing = "other";
     for (const { file } of row.entries) {
-      if (!account.isOpen(file)) continue;
+      if (!account.isUndecided(file)) continue;
       const isOld = isFirst
         // A file that was named is followed, whatever else it may be.
         ? !file.isSelected ||
@@ -28,7 +28,7 @@ export function* thereAtTheStart(account: Account): Deciding {
         : account.isNewcomer && old && isLeading(row) && (yield* isAmong(old, file));
       // With no file at its path, a newcomer need not remember what the tree does.
       const isIdle = !isFirst && account.isNewcomer && !account.live && row.name === account.name;
-      if (isOld && isIdle) account.rule(file, "old");
+      if (isOld && isIdle) account.judge(file, "old");
       else if (isOld) yield* remember(account, file, "old");
       else if (isFirst && mayBeCopies && (tenants.has(file) || isPackedName(file.path))) {
         // It is followed, but a rotation may yet show that it was a copy. One that has come since

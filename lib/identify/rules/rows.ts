@@ -78,9 +78,9 @@ function* isAfter(account: Account, live: File, entries: Entry[]): Deciding<bool
   if (ours && live.info.mtime < ours.mtime) return false;
   const known = new Set(history.past.map(({ fileId }) => fileId));
   // A known file that is not followed is an old copy, or has been shifted.
-  const isCopy = ({ file: { info, path } }: Entry) =>
+  const isOldCopy = ({ file: { info, path } }: Entry) =>
     known.has(info.id) && !followed.includes(path);
-  if (entries.some(isCopy)) return false;
+  if (entries.some(isOldCopy)) return false;
   const files = entries.toSorted((a, b) => compareNumbers(a.numbers, b.numbers))
     .map(({ file }) => file).filter(({ info }) => info.size > 0 && !known.has(info.id));
   const last = files.at(-1);

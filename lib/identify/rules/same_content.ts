@@ -30,7 +30,7 @@ export function* inLeadingRows(account: Account): Deciding {
 export function* outOfOrder(account: Account): Deciding {
   const files = account.leadingRows.filter(({ isRemembered }) => isRemembered)
     .flatMap(({ entries }) => entries.map(({ file }) => file))
-    .filter((file) => account.isOpen(file)).slice(0, SEARCHED);
+    .filter((file) => account.isUndecided(file)).slice(0, SEARCHED);
   for (const trace of account.traces.slice(-LOOKALIKES)) {
     const { print } = trace;
     if (!print || account.places.has(trace)) continue;
@@ -39,7 +39,7 @@ export function* outOfOrder(account: Account): Deciding {
     if (mayBeHeader(print) && (alike.length > 1 || startOf(account, trace) !== "own")) continue;
     const mayHaveGrown = isUnfinished(trace) && !account.isHeldWhole(trace);
     for (const file of alike) {
-      if (account.places.has(trace) || !account.isOpen(file)) continue;
+      if (account.places.has(trace) || !account.isUndecided(file)) continue;
       const isIt = mayHaveGrown
         ? yield* holds(file, trace)
         : (yield* fitOf(file, print)) === "same";
@@ -93,7 +93,7 @@ export function* amongOtherLogs(account: Account): Deciding {
     const isOwner = (each: Account) => each !== account && each.ours?.print && each.rowOf(file);
     if (isHeader && mayBeHeader(seen.print!) && books.accounts.some(isOwner)) continue;
     const isLog = books.tenants.has(file) && !file.surface!.mark && books.rowsWith(file) === 0;
-    const isFree = isUnfinished(trace) ? account.mayHold(file) : account.isOpen(file);
+    const isFree = isUnfinished(trace) ? account.mayHold(file) : account.isUndecided(file);
     if (isFree && (isTruncated || !isLog)) account.place(trace, file);
   }
 }

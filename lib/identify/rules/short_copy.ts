@@ -72,7 +72,7 @@ export function* shortCopy(account: Account): Deciding {
 
 /** Whether more than its place in the row can show a file to be what is left of a generation. */
 function* mayLieAnywhere(account: Account, trace: Trace, file: File): Deciding<boolean> {
-  if (!account.isOpen(file)) return false;
+  if (!account.isUndecided(file)) return false;
   if (yield* wasSeenInTheMaking(account, trace, file)) return true;
   if (!isPackedName(file.path)) return false;
   if (!account.isHeldWhole(trace) && !(yield* isDamagedLike(file, trace))) return false;

@@ -33,11 +33,11 @@ export function* newLog(account: Account): Deciding {
   // Under the name of another log's copy, an empty file is about to be filled with that.
   const isNew = account.isNewcomer ? !log.history.isUnseen : hasMovedAway(account);
   if (!print && isNew && isInOthersRow()) {
-    return account.rule(live, "second container");
+    return account.judge(live, "second container");
   }
   if (!account.isNewcomer) return;
   if (log.isText && (mark || isBinary)) {
-    account.rule(live, "foreign");
+    account.judge(live, "foreign");
     if (isTemporary(live.path)) return;
     const message = `${log.path} is no text, so it is skipped; strategy "bytes" would follow it`;
     return void account.warnings.push({ code: "binary", message });
@@ -79,7 +79,9 @@ export function* theRest(account: Account): Deciding {
   for (const row of account.rows) {
     for (const entry of row.entries) {
       const { file, numbers } = entry;
-      if (!account.isOpen(file) || file.isSelected || mayBeNextTarget(account, row, file)) continue;
+      if (!account.isUndecided(file) || file.isSelected || mayBeNextTarget(account, row, file)) {
+        continue;
+      }
       const { mark, print } = yield* surfaceOf(file);
       if (print && mayBeHeader(print) && mayBeSibling(row, file) && (yield* begins(live, file))) {
         // If this header grows, that shows it to be another log's.
