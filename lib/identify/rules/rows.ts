@@ -5,7 +5,8 @@ import { type Account, PATIENCE_MS } from "../account.ts";
 import { isHalfCopied } from "../evidence.ts";
 import { begins, type Deciding, type File, holds, isSameFile } from "../facts.ts";
 import { lengthOf } from "../fingerprint.ts";
-import { LOOKALIKES } from "../header.ts";
+import { accountsNear, LOOKALIKES } from "../header.ts";
+import { movedTo } from "../inode.ts";
 import { blank, isPackedName, partsOf } from "../names.ts";
 import { isDotted, neighbourAt } from "../neighbours.ts";
 import { compareNumbers, type Entry } from "../order.ts";
@@ -75,7 +76,8 @@ export function* writerMovedOn(account: Account): Deciding {
 function* isAfter(account: Account, live: File, entries: Entry[]): Deciding<boolean> {
   const { ours, log: { history, followed } } = account;
   // The clock has been set back, so the times show nothing.
-  if (ours && live.info.mtime < ours.mtime) return false;
+  const seen = ours ?? accountsNear(account).find((each) => movedTo(each) === account)?.ours;
+  if (seen && live.info.mtime < seen.mtime) return false;
   const known = new Set(history.past.map(({ fileId }) => fileId));
   // A known file that is not followed is an old copy, or has been shifted.
   const isOldCopy = ({ file: { info, path } }: Entry) =>
