@@ -137,11 +137,16 @@ function* explain(account: Account, stray: Stray, gone: Gone): Deciding<boolean>
   else if (damage || !(wasEmpty || stray.mayBeLater)) return false;
   else {
     account.judge(file, "new");
-    const place = wasEmpty ? { before: stray.next } : { isSetBack };
+    const place = wasEmpty || isPlainlyEarlier(stray) ? { before: stray.next } : { isSetBack };
     account.arrivals.unshift({ file, content: { print }, ...place });
     if (!wasEmpty && mayBeRepeat(stray, gone)) account.warnings.push(outOfPlace(file.path));
   }
   return true;
+}
+
+/** Other logs in a row hide the way that a counter runs, but dates still go up. */
+function isPlainlyEarlier({ row, file, anchor }: Stray): boolean {
+  return row.hasLogs && row.runs === undefined && file.info.mtime <= anchor.info.mtime;
 }
 
 /** A header begins every known file, and is no copy for that. */
