@@ -199,6 +199,16 @@ export class Log implements Owner {
     }
   }
 
+  /** For another log's search. A look at one that has not changed might search in its turn. */
+  noticeIfChanged(): void {
+    try {
+      if (this.info && stampOf(this.#path.stat()) === stampOf(this.info)) return;
+    } catch {
+      // The turn reports it.
+    }
+    this.notice();
+  }
+
   /** Whether a turn that has just begun has nothing to do. It is over then. */
   skipsTurn(): boolean {
     const { state, untold, info, baseline } = this.lookout;

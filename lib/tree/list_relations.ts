@@ -71,7 +71,7 @@ export class ListRelations implements Tree<Lookout> {
   scan(): void {
     for (const { file: { log } } of this.members) {
       const state = log?.lookout.state;
-      if (state === "current" || (state === "due" && !log!.info)) log!.notice();
+      if (state === "current" || (state === "due" && !log!.info)) log!.noticeIfChanged();
     }
   }
 

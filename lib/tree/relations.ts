@@ -1,4 +1,3 @@
-import { stampOf } from "../host/stamp.ts";
 import type { Old } from "../identify/facts.ts";
 import { isPackedName } from "../identify/names.ts";
 import { isCopyName } from "../track/family.ts";
@@ -96,11 +95,8 @@ export class Relations implements Tree<Lookout> {
     if (this.scan()) this.scan();
     roster.search(lost, stirred);
     for (const folder of stirred) {
-      for (const { path, file: { log } } of roster.members.inFolder(folder)) {
-        // A look at one that has not changed would find nothing, and might search again.
-        const mayHaveIt = log?.info && !log.awaitsLook &&
-          stampOf(roster.glance.stat(path)) !== stampOf(log.info);
-        if (mayHaveIt) log.notice();
+      for (const { file: { log } } of roster.members.inFolder(folder)) {
+        if (log?.info && !log.awaitsLook) log.noticeIfChanged();
       }
     }
     roster.folders.scan();
