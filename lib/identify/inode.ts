@@ -31,7 +31,9 @@ function* isByLink(account: Account, trace: Trace, file: File): Deciding<boolean
   if (!trace.print && held.get(trace)?.file === file) return true;
   const isLeft = trace === ours && file.path === history.home;
   const isReached = trace.print !== undefined && file === live && rows.some(isSeries) &&
-    trace === history.generations.at(-1);
+    trace === history.generations.at(-1) &&
+    // A later target may have its inode and its header, but not its name.
+    !(mayBeHeader(trace.print) && trace.firstName && trace.firstName !== baseName(file.path));
   return (isLeft || isReached) && isSameFile(trace, file.info) &&
     (!trace.print || (yield* holds(file, trace)));
 }
