@@ -106,9 +106,9 @@ function standingOf(log: LogFacts, shape: string, files: File[]): Row["standing"
   if (isLearned) return "learned";
   if (some(isConventional)) return "conventional";
   // `app.log.backup` is no other program's log, as `app-backup.log` may be.
-  const isSpare = hasNoLines(log.history) && shape.startsWith(baseName(home)) &&
+  const mayBeFirstCopy = hasNoLines(log.history) && shape.startsWith(baseName(home)) &&
     some(isCalledCopy, files.filter(({ isSelected }) => !isSelected));
-  if (isSpare) return "conventional";
+  if (mayBeFirstCopy) return "conventional";
   if (some(isPlausible) || some(isPackedCopy)) return "plausible";
   const sorted = files.filter(({ isAfar, path }) => isAfar && isDatedBelow(home, dirName(path)));
   return some(isNumbered, sorted) ? "plausible" : "other";

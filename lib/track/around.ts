@@ -42,11 +42,12 @@ export function foldersNear(
     const direct = folders.filter((each) => dirName(each) === folders[0]);
     return { folders: direct, hasCopyFolders: true };
   }
-  const hasCopyFolders = folders.slice(1).some((each) =>
+  const near = folders.slice(1);
+  const hasCopyFolders = near.some((each) =>
     isDatedBelow(where.home, each) ||
     (isFolderOfCopies(baseName(each)) && listings.of(each).kinds.has(baseName(where.home)))
   );
-  return { folders: folders.slice(1), hasCopyFolders };
+  return { folders: near, hasCopyFolders };
 }
 
 /** The files around a log, or only those with related names. */
