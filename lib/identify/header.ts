@@ -12,7 +12,7 @@ import {
   isCostly,
   startsLike,
 } from "./facts.ts";
-import { type Fingerprint, isOneLine, isSameSample, lengthOf, mayBeHeader } from "./fingerprint.ts";
+import { type Fingerprint, isOneLine, isSameSample, mayBeHeader } from "./fingerprint.ts";
 import { isUnfinished, nameOf, type Trace } from "./history.ts";
 
 /** How many files or generations that begin alike are compared with each other. */
@@ -38,15 +38,6 @@ export function startOf(
 export function* isMereHeader({ live }: Account, print?: Fingerprint): Deciding<boolean> {
   if (!print || !mayBeHeader(print)) return false;
   return !live?.surface?.print || (yield* holds(live, { print }));
-}
-
-/** Samples within long lines show no second one, but a shorter generation that begins alike does. */
-export function withKnownLines({ traces, ours }: Account, print: Fingerprint): Fingerprint {
-  const known = [...traces.slice(-COMPARED).map((each) => each.print), ours?.copied];
-  const hasLines = known.some((other) =>
-    other?.hasLines && isSameSample(other.head, print.head) && lengthOf(other) <= lengthOf(print)
-  );
-  return hasLines ? { ...print, hasLines } : print;
 }
 
 /** An earlier generation with more than one line. It can show a header after a move. */

@@ -7,17 +7,19 @@ import {
   type Fingerprint,
   fingerprintOf,
   type Fit,
+  isOneLine,
   lineStartIn,
   mayBeHeader,
   SAMPLE,
   type Sample,
-  withLines,
+  withBlockRead,
   withLinesOf,
   witnessed,
 } from "../identify/fingerprint.ts";
 import { isPackedName } from "../identify/names.ts";
 import { type Format, formatOf, RECORD } from "../unpack/format.ts";
 import type { Unpacked } from "../unpack/unpacked.ts";
+import type { Block } from "./block.ts";
 import {
   holeLength,
   isBinary,
@@ -32,6 +34,8 @@ import { BLOCK, readRange, type Task, whenUnpacked } from "./task.ts";
 const LF = 10;
 /** A file up to this size is read in one call. */
 const SMALL = 4096;
+/** The end of a longer first line is not sought. It shows when the file is read. */
+const LONGEST_HEADER = 256 * 1024;
 /** No writer sets this much aside for lines to come. */
 const MOST_UNWRITTEN = 2 ** 32;
 
@@ -74,6 +78,7 @@ export function* readSurface(file: OpenFile, size: number, how: Sampling): Task<
     ? yield* readRange(file, start, Math.min(length, start + SAMPLE))
     : head.subarray(0, length);
   const content = contentFrom(opening, start, last, length);
+  if (content.print && !isPacked) content.print = yield* withSecondLine(content.print, file);
   const { print } = content;
   const isLong = !isPacked && print && length > start + 2 * SAMPLE;
   if (isLong && (!last.includes(LF) || mayBeHeader(print))) {
@@ -83,6 +88,18 @@ export function* readSurface(file: OpenFile, size: number, how: Sampling): Task<
   }
   if (!isPacked) return endsInBinary ? { ...content, isBinary: true } : content;
   return { ...content, mark: `${size}-${content.print?.head.hash}-${content.print?.witness.hash}` };
+}
+
+/** After a first line that fills the head, the next tells a file from others with that header. */
+function* withSecondLine(print: Fingerprint, file: OpenFile): Task<Fingerprint> {
+  const { head: { start }, witness: { end } } = print;
+  if (print.secondLine || isOneLine(print)) return print;
+  for (let size = SMALL; size <= LONGEST_HEADER; size *= 8) {
+    const bytes = yield* readRange(file, start, Math.min(end, start + size));
+    const hasIt = bytes.length < size || bytes.subarray(0, -SAMPLE).includes(LF);
+    if (hasIt) return withBlockRead(print, bytes, start);
+  }
+  return print;
 }
 
 /** For content of `length` bytes that has `opening` at `start`, and ends with `last`. */
@@ -134,12 +151,15 @@ export function* readContent(file: Unpacked): Task<Content> {
   const [opening, start] = yield* firstBytes(file);
   const buffer = new Uint8Array(SAMPLE + BLOCK);
   let [position, count, lineEnd] = [Math.max(0, start - SAMPLE), 0, 0];
-  let firstLineEnd = Infinity;
+  let second: Block | undefined;
   for (;; position += BLOCK) {
     count = yield* whenUnpacked(() => file.read(buffer, position));
     const at = buffer.subarray(0, count).lastIndexOf(LF);
     if (at >= 0) lineEnd = position + at + (at + 1 < count && buffer[at + 1] === 0 ? 2 : 1);
-    if (at >= 0) firstLineEnd = Math.min(firstLineEnd, position + buffer.indexOf(LF) + 1);
+    const first = at < 0 || second ? Infinity : buffer.indexOf(LF);
+    if (first < (count < buffer.length ? count : BLOCK)) {
+      second = { start: position + first, bytes: buffer.slice(first, first + 1 + SAMPLE) };
+    }
     if (count < buffer.length) break;
     yield;
   }
@@ -152,9 +172,9 @@ export function* readContent(file: Unpacked): Task<Content> {
     : buffer.subarray(from - position, length - position);
   const sound = opening.subarray(0, Math.max(0, length - start));
   const content = { ...contentFrom(sound, start, last, length), damage };
-  // A further byte may be the rest of a line end in UTF-16.
-  if (firstLineEnd + 1 < length) content.print &&= withLines(content.print);
-  return content;
+  if (!content.print || !second) return content;
+  const bytes = second.bytes.subarray(0, Math.max(0, length - second.start));
+  return { ...content, print: withBlockRead(content.print, bytes, second.start) };
 }
 
 /** How the first `length` bytes of `file` fit the generation with this fingerprint. */

@@ -6,6 +6,7 @@ import { done, live, old, planFor } from "./family.ts";
 
 const at = (id, data, more) => ({ id, data, ...more });
 const NOISE = Uint8Array.from({ length: 600 }, (_, i) => i * 37 % 251);
+const BANNER = `${"#".repeat(100_000)}\n`;
 const NEW = "new: after our own";
 
 /**
@@ -158,6 +159,11 @@ const CASES = {
   }, {
     files: { "app.log": "h\nc\n", "app.log.1": "h\na\n" },
     knows: [live("h\nlonger\n")],
+    verdicts: { "app.log.1": NEW },
+    then: ["app.log.1"],
+  }, {
+    files: { "app.log": `${BANNER}c\n`, "app.log.1": `${BANNER}a\n` },
+    knows: [live(`${BANNER}longer\n`, { offset: 0 })],
     verdicts: { "app.log.1": NEW },
     then: ["app.log.1"],
   }],

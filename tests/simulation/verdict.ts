@@ -97,10 +97,6 @@ function judgeLog(log, records, excuses) {
     const cameAndWentUnseen = destroyed && !lengths.has(generation);
     // A copy that cannot be read is taken for the generation that should be in its place.
     if (damaged && excuses.deleted) continue;
-    // So is a shorter one with the same header.
-    if (destroyed && excuses.mistakenCopy && header.length > 512) {
-      continue;
-    }
     const isTold = hasGap && (destroyed || damaged || excuses.mistakenCopy);
     assert.ok(cameAndWentUnseen || isTold, `lost: ${brief(text)}`);
   }

@@ -13,7 +13,7 @@ import {
   surfaceOf,
 } from "../facts.ts";
 import { isSameSample, lengthOf, mayBeHeader } from "../fingerprint.ts";
-import { precedentOf, withKnownLines } from "../header.ts";
+import { precedentOf } from "../header.ts";
 import { isAsLeft } from "../inode.ts";
 import { asIfClean, bare, blank, isPackedName, isTemporary } from "../names.ts";
 import { isSeries, type Row } from "../row.ts";
@@ -155,7 +155,7 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
     }
     account.unplace(file);
     account.judge(file, "second container");
-    if (original === log.live) account.copied = print && withKnownLines(account, print);
+    if (original === log.live) account.copied = print;
     account.pending.push(file);
     if (file !== run.at(-1)) account.old.add(file);
   }
