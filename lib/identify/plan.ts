@@ -72,7 +72,10 @@ function lostOf(
   const unplaced = traces.filter((trace) => !places.has(trace));
   // In a tree, the folder may have moved, and the copies with it.
   const mayHaveMoved = ours ? !live : hasLostFolder;
-  if (books.family.old && mayHaveMoved) return unplaced;
+  // A copy of its header does not show where the open file has gone.
+  const open = ours && held.get(ours)?.file.info;
+  const isAstray = open?.links && places.has(ours!) && places.get(ours!)!.info.id !== open.id;
+  if (books.family.old && mayHaveMoved) return isAstray ? [...unplaced, ours!] : unplaced;
   return unplaced.filter(isUnfinished).filter((trace) => {
     const file = held.get(trace)?.file;
     if (!file || file === live) return trace.print !== undefined;

@@ -109,7 +109,7 @@ export class Files {
   #hasOwnerNear(path: string, { home }: Whereabouts): boolean {
     const listings = [dirName(path), dirName(home)].map((folder) => this.listings.of(folder));
     return likelyOwnersOf(baseName(path)).some((owner) =>
-      listings.some(({ kinds }) => kinds.get(owner) === "file")
+      listings.some(({ kinds }) => ["file", "symlink"].includes(kinds.get(owner)!))
     );
   }
 

@@ -3,7 +3,15 @@
 import { MultiMap } from "../../multi_map.ts";
 import { type Account, type Books, isLeading } from "../account.ts";
 import { heirsCopies } from "../evidence.ts";
-import { type Deciding, type File, fitOf, holds, openingOf, startsLike } from "../facts.ts";
+import {
+  type Deciding,
+  type File,
+  fitOf,
+  holds,
+  mayBeLog,
+  openingOf,
+  startsLike,
+} from "../facts.ts";
 import { type Fingerprint, isOneLine, mayBeHeader } from "../fingerprint.ts";
 import { isOthersHeader, LOOKALIKES, startOf } from "../header.ts";
 import { isUnfinished } from "../history.ts";
@@ -92,7 +100,8 @@ export function* amongOtherLogs(account: Account): Deciding {
     if (row && isSlightClaim(account, trace, row, file)) continue;
     const isOwner = (each: Account) => each !== account && each.ours?.print && each.rowOf(file);
     if (isHeader && mayBeHeader(seen.print!) && books.accounts.some(isOwner)) continue;
-    const isLog = books.tenants.has(file) && !file.surface!.mark && books.rowsWith(file) === 0;
+    const isLog = (books.tenants.has(file) || mayBeLog(file)) && !file.surface!.mark &&
+      books.rowsWith(file) === 0;
     const isFree = isUnfinished(trace) ? account.mayHold(file) : account.isUndecided(file);
     if (isFree && (isTruncated || !isLog)) account.place(trace, file);
   }
