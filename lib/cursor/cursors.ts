@@ -6,6 +6,7 @@ import {
   MOST_BEHIND,
   type Previous,
 } from "../identify/bookmark.ts";
+import { hasSureBirth } from "../identify/evidence/inode.ts";
 import { lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import {
   type GenerationState,
@@ -13,7 +14,6 @@ import {
   isUnfinished,
   type Trace,
 } from "../identify/history.ts";
-import { hasSureBirth } from "../identify/inode.ts";
 import type { Span } from "../records.ts";
 import { framedUpTo, type Generation } from "../track/generation.ts";
 import { encodeCursor, nameNumber } from "./format.ts";

@@ -13,7 +13,7 @@ import {
   numbersIn,
   shapeOf,
 } from "../identify/names.ts";
-import { compareNumbers } from "../identify/order.ts";
+import { compareNumbers } from "../identify/rows/order.ts";
 
 /** The copies that were old or have been delivered, oldest first. */
 export function pastInOrder({ home, past, shapes }: History): Trace[] {

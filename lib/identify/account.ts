@@ -13,7 +13,7 @@ import {
   type Trace,
 } from "./history.ts";
 import { isPackedName } from "./names.ts";
-import { type Row, rowsOf, shapeIn } from "./row.ts";
+import { type Row, rowsOf, shapeIn } from "./rows/row.ts";
 
 /** How long a rotation may take over a step that looks like something else. */
 export const PATIENCE_MS = 1000;

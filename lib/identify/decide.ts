@@ -4,38 +4,41 @@ import { type Account, Books, type Verdict } from "./account.ts";
 import type { Deciding, Doubt, Family, File, LogFacts } from "./facts.ts";
 import { heirsIn } from "./heirs.ts";
 import { type Plan, planOf } from "./plan.ts";
-import { beforeAKnownOne } from "./rules/before.ts";
-import { emptied, spareCopies, unpacked } from "./rules/by_hand.ts";
-import { copiesInTheMaking, halfPacked, hardLinks } from "./rules/containers.ts";
-import { inDatedFolders } from "./rules/dated_folder.ts";
-import { underAnotherName } from "./rules/elsewhere.ts";
-import { firstCopy } from "./rules/first_copy.ts";
-import { byHeaderAlone } from "./rules/header_alone.ts";
-import { leftOver } from "./rules/left_over.ts";
-import { movedAlong } from "./rules/moved_along.ts";
-import { afterOurOwn } from "./rules/new.ts";
-import { thereAtTheStart, writtenLate } from "./rules/old.ts";
-import { othersLogs, writerMovedOn } from "./rules/rows.ts";
-import {
-  amongOtherLogs,
-  copiedAtTheStart,
-  inLeadingRows,
-  inOtherRows,
-  outOfOrder,
-  withOthersFiles,
-} from "./rules/same_content.ts";
-import {
-  cameBack,
-  goesOn,
-  sameFile,
-  sameInode,
-  tookItsPlace,
-  untouched,
-} from "./rules/same_file.ts";
-import { shortCopy } from "./rules/short_copy.ts";
-import { whereToStart } from "./rules/start.ts";
-import { newLog, theRest } from "./rules/strangers.ts";
-import { unreadableCopy } from "./rules/unreadable.ts";
+import { emptied } from "./rules/counting/emptied.ts";
+import { growsOnItsOwn } from "./rules/counting/grows_on_its_own.ts";
+import { halfPacked } from "./rules/counting/half_packed.ts";
+import { hardLink } from "./rules/counting/hard_link.ts";
+import { leftOver } from "./rules/counting/left_over.ts";
+import { untouched } from "./rules/counting/untouched.ts";
+import { writerMovedOn } from "./rules/counting/writer_moved_on.ts";
+import { amongOtherLogs } from "./rules/known/among_other_logs.ts";
+import { copyInTheMaking } from "./rules/known/copy_in_the_making.ts";
+import { goesOn } from "./rules/known/goes_on.ts";
+import { inADatedFolder } from "./rules/known/in_a_dated_folder.ts";
+import { inItsRow } from "./rules/known/in_its_row.ts";
+import { outOfOrder } from "./rules/known/out_of_order.ts";
+import { relatedName } from "./rules/known/related_name.ts";
+import { sameFile } from "./rules/known/same_file.ts";
+import { sameInode } from "./rules/known/same_inode.ts";
+import { withOthersFiles } from "./rules/known/with_others_files.ts";
+import { anotherName } from "./rules/missing/another_name.ts";
+import { cameBack } from "./rules/missing/came_back.ts";
+import { copiedAtTheStart } from "./rules/missing/copied_at_the_start.ts";
+import { headerAlone } from "./rules/missing/header_alone.ts";
+import { shortCopy } from "./rules/missing/short_copy.ts";
+import { tookItsPlace } from "./rules/missing/took_its_place.ts";
+import { unreadableCopy } from "./rules/missing/unreadable_copy.ts";
+import { afterOurOwn } from "./rules/new/after_our_own.ts";
+import { beforeAKnownOne } from "./rules/new/before_a_known_one.ts";
+import { movedAlong } from "./rules/new/moved_along.ts";
+import { spareCopy } from "./rules/old/spare_copy.ts";
+import { thereAtTheStart } from "./rules/old/there_at_the_start.ts";
+import { unpacked } from "./rules/old/unpacked.ts";
+import { whereToStart } from "./rules/old/where_to_start.ts";
+import { firstCopy } from "./rules/rest/first_copy.ts";
+import { newLog } from "./rules/rest/new_log.ts";
+import { theRest } from "./rules/rest/the_rest.ts";
+import { writtenLate } from "./rules/rest/written_late.ts";
 
 /**
  * Each rule runs for all logs of the family before the next, so that a weak claim cannot beat a
@@ -43,23 +46,23 @@ import { unreadableCopy } from "./rules/unreadable.ts";
  */
 export const RULES: Record<string, (account: Account) => Deciding | void> = {
   // Which files count?
-  "hard link": hardLinks,
+  "hard link": hardLink,
   "half packed": halfPacked,
   "emptied": emptied,
   "left over": leftOver,
   "untouched": untouched,
-  "grows on its own": othersLogs,
+  "grows on its own": growsOnItsOwn,
   "writer moved on": writerMovedOn,
 
   // Where is each known generation?
   "same file": sameFile,
-  "in its row": inLeadingRows,
-  "copy in the making": copiesInTheMaking,
-  "in a dated folder": inDatedFolders,
+  "in its row": inItsRow,
+  "copy in the making": copyInTheMaking,
+  "in a dated folder": inADatedFolder,
   "goes on": goesOn,
   "same inode": sameInode,
   "out of order": outOfOrder,
-  "related name": inOtherRows,
+  "related name": relatedName,
   "among other logs": amongOtherLogs,
   "with others' files": withOthersFiles,
 
@@ -67,8 +70,8 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "copied at the start": copiedAtTheStart,
   "short copy": shortCopy,
   "unreadable copy": unreadableCopy,
-  "another name": underAnotherName,
-  "header alone": byHeaderAlone,
+  "another name": anotherName,
+  "header alone": headerAlone,
   "took its place": tookItsPlace,
   "came back": cameBack,
 
@@ -76,7 +79,7 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "there at the start": thereAtTheStart,
   "where to start": whereToStart,
   "unpacked": unpacked,
-  "spare copy": spareCopies,
+  "spare copy": spareCopy,
 
   // Which are new?
   "before a known one": beforeAKnownOne,

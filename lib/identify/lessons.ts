@@ -6,8 +6,8 @@ import { DATE, hasYearLast, inDigits } from "./dates.ts";
 import type { File } from "./facts.ts";
 import type { History, Place, Shape } from "./history.ts";
 import { isSetAside, isTemporary } from "./names.ts";
-import { isSeries, placeOf, type Row } from "./row.ts";
-import { isSuccessors } from "./standing.ts";
+import { isSeries, placeOf, type Row } from "./rows/row.ts";
+import { isSuccessors } from "./rows/standing.ts";
 
 /** A log forgets the oldest of more shapes or places than this. */
 const MOST_LEARNED = 4;

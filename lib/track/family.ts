@@ -18,8 +18,8 @@ import {
   shapeOf,
   stemOf,
 } from "../identify/names.ts";
-import { compareNumbers } from "../identify/order.ts";
-import { placeOf } from "../identify/row.ts";
+import { compareNumbers } from "../identify/rows/order.ts";
+import { placeOf } from "../identify/rows/row.ts";
 import { foldersNear } from "./around.ts";
 import { expandGlob } from "./glob.ts";
 import type { Listing, Listings } from "./listings.ts";

@@ -1,6 +1,6 @@
+import { hasSureBirth, isAsLeft } from "../identify/evidence/inode.ts";
 import { mayBeHeader } from "../identify/fingerprint.ts";
 import { isUnfinished } from "../identify/history.ts";
-import { hasSureBirth, isAsLeft } from "../identify/inode.ts";
 import type { Settings } from "../options.ts";
 import { Unpacked } from "../unpack/unpacked.ts";
 import { hasGrown } from "./block.ts";

@@ -1,6 +1,8 @@
 // What is kept of finished generations and old files: just enough to know them again.
 
 import { baseName } from "../host/path.ts";
+import { LOOKALIKES } from "../identify/evidence/header.ts";
+import { isAsLeft } from "../identify/evidence/inode.ts";
 import type { File } from "../identify/facts.ts";
 import {
   extended,
@@ -10,9 +12,7 @@ import {
   lengthOf,
   mayBeHeader,
 } from "../identify/fingerprint.ts";
-import { LOOKALIKES } from "../identify/header.ts";
 import { type History, isBlank, type Trace } from "../identify/history.ts";
-import { isAsLeft } from "../identify/inode.ts";
 import type { Plan } from "../identify/plan.ts";
 import type { Generation } from "./generation.ts";
 

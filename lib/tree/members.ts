@@ -1,13 +1,13 @@
 import type { FollowedFile } from "../drive/followed_file.ts";
 import { baseName, joinWithSlash } from "../host/path.ts";
 import { withoutDatedFolders } from "../identify/dates.ts";
+import { LOOKALIKES } from "../identify/evidence/header.ts";
 import { type Fingerprint, isOneLine } from "../identify/fingerprint.ts";
-import { LOOKALIKES } from "../identify/header.ts";
 import { firstLinesOf, isUnfinished, markOf } from "../identify/history.ts";
 import { numbersIn, ownersOf, seriesOf } from "../identify/names.ts";
+import { MultiMap } from "../multi_map.ts";
 import type { Log } from "../track/log.ts";
 import type { Lookout } from "../track/lookout.ts";
-import { MultiMap } from "../multi_map.ts";
 import type { Clue } from "../track/tree.ts";
 import { ByPath } from "./by_path.ts";
 import type { Share } from "./pool.ts";

@@ -4,7 +4,7 @@ import { baseName } from "../host/path.ts";
 import type { World } from "../host/world.ts";
 import { isUnfinished } from "../identify/history.ts";
 import { numbersIn } from "../identify/names.ts";
-import { givesOrder } from "../identify/order.ts";
+import { givesOrder } from "../identify/rows/order.ts";
 import type { Member } from "./members.ts";
 import type { Series } from "./series.ts";
 

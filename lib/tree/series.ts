@@ -1,5 +1,5 @@
 import { numbersIn } from "../identify/names.ts";
-import { compareNumbers } from "../identify/order.ts";
+import { compareNumbers } from "../identify/rows/order.ts";
 
 /** A file of a series. */
 export interface Queued {

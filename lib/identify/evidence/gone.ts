@@ -1,0 +1,50 @@
+import type { Account } from "../account.ts";
+import type { Content, File } from "../facts.ts";
+import { isUnfinished, type Trace } from "../history.ts";
+import { bare, isPackedName } from "../names.ts";
+import { shapeIn } from "../rows/row.ts";
+import { changedBlanks, isAsLeft } from "./inode.ts";
+
+/** What is known and has not been found. Each may have turned into one unknown file. */
+export class Gone {
+  /** A late writer may have filled these. */
+  readonly empty: Trace[];
+  readonly hasBlank: boolean;
+  readonly hasPlain: boolean;
+  readonly #neverUnpacked: Trace[];
+  readonly #plain: Trace[];
+
+  constructor(readonly account: Account) {
+    // In a tree, another log may have a stronger claim to its file.
+    const isThere = (trace: Trace) =>
+      account.places.has(trace) ||
+      account.books.withId(trace.fileId).some((file) =>
+        account.books.verdicts.get(file)?.trace && isAsLeft(trace, file)
+      );
+    const gone = account.traces.filter((each) => !isThere(each));
+    this.empty = account.leftEmpty;
+    this.hasBlank = changedBlanks(account) > 0;
+    this.#neverUnpacked = gone.filter(({ mark, print }) => mark && !print);
+    this.#plain = gone.filter((each) => !isUnfinished(each) && each.print && !each.mark);
+    this.hasPlain = this.#plain.length > 0;
+  }
+
+  /** Whether a file may be one of them, unpacked, packed anew or packed badly. */
+  explains({ path, info }: File, { damage }: Content): boolean {
+    const suffixOf = (name = "") => name.slice(bare(name).length);
+    // Unpacking keeps the mtime, to the second.
+    const at = this.#neverUnpacked.findLastIndex(({ name, mtime }) =>
+      suffixOf(name) !== suffixOf(path) &&
+      (isPackedName(path) || Math.abs(mtime - info.mtime) < 1000)
+    );
+    if (at >= 0) return takeOut(this.#neverUnpacked, at);
+    // A mere relative, such as another log, is not packed into this row.
+    const { log } = this.account;
+    const isOfItsRow = ({ name }: Trace) => !name || shapeIn(log, name) === shapeIn(log, path);
+    return damage !== undefined && takeOut(this.#plain, this.#plain.findLastIndex(isOfItsRow));
+  }
+}
+
+function takeOut(traces: Trace[], at: number): boolean {
+  return at >= 0 && traces.splice(at, 1).length > 0;
+}

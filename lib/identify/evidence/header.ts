@@ -1,0 +1,115 @@
+// A header is whatever more than one generation begins with. No size tells it from content, so it
+// takes a second generation to show one: either a remembered one, or one in a file nearby.
+
+import { baseName } from "../../host/path.ts";
+import type { Account } from "../account.ts";
+import {
+  begins,
+  contentOf,
+  type Deciding,
+  type File,
+  holds,
+  isCostly,
+  startsLike,
+} from "../facts.ts";
+import { type Fingerprint, isOneLine, isSameSample, mayBeHeader } from "../fingerprint.ts";
+import { isUnfinished, nameOf, type Trace } from "../history.ts";
+
+/** How many files or generations that begin alike are compared with each other. */
+export const LOOKALIKES = 8;
+/** How many of the last generations are asked how they began. */
+const COMPARED = 12;
+
+/** Whether a generation's beginning is also another's. It is `unknown` while there is no other. */
+export function startOf(
+  { traces, log }: Account,
+  trace: Trace,
+  by: "head" | "firstLine" = "firstLine",
+): "shared" | "own" | "unknown" {
+  const others = traces.slice(-COMPARED).filter((other) => other !== trace && other.print);
+  const isShared = [...others, log.live?.surface ?? {}]
+    .some(({ print }) => print && isSameSample(print[by], trace.print![by]));
+  // A mere relative, such as a lock file, would not have the header anyway.
+  const hasRival = others.some(({ isOld, name = "" }) => !isOld || /\d/.test(name));
+  return isShared ? "shared" : hasRival ? "own" : "unknown";
+}
+
+/** Whether it is one line, and the live file does not show that generations begin otherwise. */
+export function* isMereHeader({ live }: Account, print?: Fingerprint): Deciding<boolean> {
+  if (!print || !mayBeHeader(print)) return false;
+  return !live?.surface?.print || (yield* holds(live, { print }));
+}
+
+/** An earlier generation with more than one line. It can show a header after a move. */
+export function* precedentOf(account: Account | undefined): Deciding<Fingerprint | undefined> {
+  const { past = [], precedent } = account?.log.history ?? {};
+  const prints = [precedent, ...past.slice(-COMPARED).map(({ print }) => print)];
+  const copy = account?.leadingRows[0]?.entries.at(-1)?.file;
+  if (copy && !(yield* isCostly(copy))) prints.push((yield* contentOf(copy)).print);
+  const long = prints.filter((print) => print && !isOneLine(print));
+  // One that begins with the rest of a line has no header.
+  const own = account?.ours?.print?.firstLine.hash;
+  return long.findLast((print) => print!.firstLine.hash === own) ?? long[0];
+}
+
+/** Whether a finished generation had a mere header, and was not known by this file's name. */
+export function* isStrayHeader(account: Account, trace: Trace, { path }: File): Deciding<boolean> {
+  return !isUnfinished(trace) && nameOf(trace) !== baseName(path) &&
+    (yield* isMereHeader(account, trace.print)) && startOf(account, trace) === "shared";
+}
+
+/** Whether it is no more than a first line that another log has too. */
+export function isOthersHeader(account: Account, trace: Trace): boolean {
+  // The other may remember this very generation, as a file among its own.
+  const isOwnCopy = ({ fileId, name, isOld, mark }: Trace) =>
+    fileId === trace.fileId || name === account.name || (isOld && mark && mark === trace.mark);
+  return mayBeHeader(trace.print!) &&
+    accountsNear(account).some((other) =>
+      other !== account &&
+      other.traces.slice(-LOOKALIKES).some((each) =>
+        !isOwnCopy(each) && hasFirstLineOf(each, trace)
+      )
+    );
+}
+
+/** Whether all that was seen of a generation is a header, so that it does not speak for `file`. */
+export function* isAllHeader(account: Account, trace: Trace, file: File): Deciding<boolean> {
+  const isOther = (each: Trace) => each.print !== trace.print && hasFirstLineOf(each, trace);
+  if (isOneLine(trace.print!) && account.traces.slice(-LOOKALIKES).some(isOther)) return true;
+  for (const other of filesNear(account, file)) {
+    if ((yield* startsLike(other, trace)) && (yield* holds(other, trace))) return true;
+  }
+  return false;
+}
+
+/** Whether all that can be read of a file is a header. */
+export function* hasOnlyHeader(account: Account, file: File): Deciding<boolean> {
+  for (const other of filesNear(account, file)) if (yield* begins(other, file)) return true;
+  return false;
+}
+
+/** Whether an unknown copy other than `file` shows that a generation begins with a header. */
+export function* hasLookalike(account: Account, trace: Trace, file: File): Deciding<boolean> {
+  for (const other of filesNear(account, file)) {
+    if (account.isUndecided(other) && (yield* startsLike(other, trace))) return true;
+  }
+  return false;
+}
+
+/** The live files of the family and a log's newest copies, but for `file` and mere copies. */
+function filesNear(account: Account, file: File): File[] {
+  const lives = [account, ...accountsNear(account)].flatMap(({ log }) => log.live ?? []);
+  const copies = account.leadingRows.flatMap(({ entries }) => entries.slice(-LOOKALIKES));
+  return [...lives, ...copies.map((entry) => entry.file)]
+    .filter((other) =>
+      other.info.id !== file.info.id && account.books.verdicts.get(other)?.is !== "second container"
+    );
+}
+
+export function accountsNear({ books }: Account): Account[] {
+  return books.accounts.slice(0, 4 * LOOKALIKES);
+}
+
+function hasFirstLineOf({ print }: Trace, other: Trace): boolean {
+  return print?.firstLine.hash === other.print!.firstLine.hash;
+}

@@ -1,0 +1,181 @@
+// In which orders the files of one shape may have been written.
+
+import { baseName } from "../../host/path.ts";
+import { DATE, hasYearLast, inDigits, withoutDates, withYearFirst } from "../dates.ts";
+import type { File } from "../facts.ts";
+import type { Shape } from "../history.ts";
+import { bare, blank, isLikeShape, isPackedName, numbersIn } from "../names.ts";
+
+/** Digits, or the hexadecimal time of daemontools and its heirs. */
+const ORDERED = /^(\d+|40000000[\da-f]{16})$/;
+const UNPADDED = /^(0|[1-9]\d{0,5})$/;
+
+/** A file in a row. */
+export interface Entry {
+  file: File;
+  /** What its path adds to the log's name. */
+  added: string;
+  numbers: string[];
+}
+
+export interface Order {
+  /** Oldest first. */
+  entries: Entry[];
+  /** Absent if the names leave no choice. A ring counts up. */
+  counts?: Shape["counts"];
+  isRing?: boolean;
+}
+
+export function entryOf(file: File, added: string): Entry {
+  return { file, added, numbers: numbersIn(added) };
+}
+
+/** The number of a name such as `app.log.3`. A date or a time of day is none. */
+export function counterOf({ numbers }: Entry): number | undefined {
+  if (numbers.length === 1 && UNPADDED.test(numbers[0])) return Number(numbers[0]);
+}
+
+export function compareNumbers(a: string[], b: string[], lastCountsDown = false): number {
+  for (let i = 0; i < a.length && i < b.length; i++) {
+    if (a[i] === b[i]) continue;
+    const width = Math.max(a[i].length, b[i].length);
+    const [left, right] = [a[i].padStart(width, "0"), b[i].padStart(width, "0")];
+    const isLast = i === a.length - 1 && i === b.length - 1;
+    if (left !== right) return left < right === (isLast && lastCountsDown) ? 1 : -1;
+  }
+  return a.length - b.length;
+}
+
+/** Whether they differ in no more than their last number, so that its direction says which is older. */
+export function sharesCounter(a: Entry, b: Entry): boolean {
+  return compareNumbers(a.numbers.slice(0, -1), b.numbers.slice(0, -1)) === 0;
+}
+
+export function givesOrder({ added, numbers }: Pick<Entry, "added" | "numbers">): boolean {
+  return !hasYearLast(added) && numbers.every((number) => ORDERED.test(number));
+}
+
+/** Puts each year first. If a day may be a month, that reading wins which fits the mtimes best. */
+function sortable(entries: Entry[]): Entry[] | undefined {
+  if (entries.every(givesOrder)) return entries;
+  const readings = (["day", "month"] as const).flatMap((first) => {
+    const all = entries.flatMap(({ file, added }) => {
+      const text = withYearFirst(inDigits(added), first);
+      return text === undefined ? [] : entryOf(file, text);
+    }).filter(givesOrder).sort((a, b) => compareNumbers(a.numbers, b.numbers));
+    const misfits = mtimesBack(all.map(({ file }) => file));
+    return all.length === entries.length ? { all, misfits } : [];
+  });
+  return readings.sort((a, b) => a.misfits - b.misfits)[0]?.all;
+}
+
+/** The ways to read a row from one end to the other, the most usual first. */
+export function straightOrders(unordered: Entry[]): Order[] {
+  const byTime = unordered.toSorted((a, b) => a.file.info.mtime - b.file.info.mtime);
+  const entries = sortable(byTime);
+  if (!entries) return ordersByTime(byTime);
+  const [up, down] = (["up", "down"] as const).map((counts) => ({
+    counts,
+    entries: entries.toSorted((a, b) => compareNumbers(a.numbers, b.numbers, counts === "down")),
+  }));
+  if (entries.some(({ added }) => DATE.test(added))) {
+    const rests = entries.map(({ added }) => numbersIn(withoutDates(added)));
+    const hasCounter = rests.every((rest) => rest.length === 1 && UNPADDED.test(rest[0])) &&
+      rests.some(([counter]) => Number(counter) <= 1);
+    return hasCounter ? [up, down] : [{ entries: up.entries }];
+  }
+  if (entries.some(({ numbers }) => numbers.length === 0 || numbers.at(-1)!.length > 6)) {
+    return [{ entries: up.entries }];
+  }
+  return entries.some((entry) => counterOf(entry)! < 1000) ? [down, up] : [up, down];
+}
+
+/** A late compressor's mtimes may put a copy after a plain one that is newer. */
+function ordersByTime(entries: Entry[]): Order[] {
+  const isPlain = ({ file }: Entry) => Number(!isPackedName(file.path));
+  const packedFirst = entries.toSorted((a, b) => isPlain(a) - isPlain(b));
+  const isSame = packedFirst.every((entry, i) => entry === entries[i]);
+  return isSame ? [{ entries }] : [{ entries: packedFirst }, { entries }];
+}
+
+/** The ways to read an ascending row as a ring. It most likely begins with a file that is known. */
+export function ringOrders(
+  { entries, counts }: Order,
+  isKnown: (file: File) => boolean,
+  afterLive: number,
+): Order[] {
+  if (!counts || entries.some(({ added }) => DATE.test(added))) return [];
+  const indices = [...entries.keys()].slice(1)
+    .filter((i) => compareNumbers(entries[i - 1].numbers, entries[i].numbers) !== 0);
+  const mostOf = (size: (before: Entry, entry: Entry) => number) =>
+    indices.toSorted((a, b) => size(entries[b - 1], entries[b]) - size(entries[a - 1], entries[a]));
+  const starts = new Set([
+    ...indices.filter((i) => i === afterLive),
+    ...indices.filter((i) => isKnown(entries[i].file) && !isKnown(entries[i - 1].file)).slice(0, 3),
+    ...mostOf((before, entry) => Number(entry.numbers[0]) - Number(before.numbers[0])).slice(0, 1),
+    ...mostOf((before, entry) => before.file.info.mtime - entry.file.info.mtime).slice(0, 1),
+  ]);
+  return [...starts].map((start) => ({
+    counts,
+    isRing: true,
+    entries: [...entries.slice(start), ...entries.slice(0, start)],
+  }));
+}
+
+/** How many counters are missing between two. A ring goes on at 0 or 1. */
+export function skipped(from = NaN, to = NaN, counts?: Shape["counts"]): number {
+  const isCounted = Math.min(from, to) < 1000 && !(counts === "up" && to <= 1);
+  return isCounted ? Math.max(0, Math.abs(to - from) - 1) : 0;
+}
+
+/** For the choice of an order, a padded number will do as a counter too. */
+export function mostSkipped({ entries, counts }: Order): number {
+  const all = entries.map(({ numbers }) => numbers.length === 1 ? Number(numbers[0]) : NaN);
+  return all.reduce((most, each, i) => Math.max(most, skipped(all[i - 1], each, counts)), 0);
+}
+
+/** How often a file is older than the one before it. */
+export function stepsBack(files: File[], timeOf: (file: File) => number): number {
+  const times = files.map(timeOf).filter((time) => !Number.isNaN(time));
+  return times.filter((time, i) => time < times[i - 1]).length;
+}
+
+/** A copy that is compressed late may be given an mtime after that of the next. */
+export function mtimesBack(files: File[]): number {
+  return files.slice(1).filter(({ info, path }, i) =>
+    info.mtime < files[i].info.mtime && (isPackedName(path) || !isPackedName(files[i].path))
+  ).length;
+}
+
+/** How often a compressed file follows a plain one, with no later time or sure place to speak for it. */
+export function packedTooSoon(files: File[], isGuessed: (file: File) => boolean): number {
+  return files.slice(1).filter((file, i) => {
+    const before = files[i];
+    return isPackedName(file.path) && !isPackedName(before.path) &&
+      bare(file.path) !== before.path &&
+      (file.info.mtime <= before.info.mtime || isGuessed(before));
+  }).length;
+}
+
+/** Makes one list of those of several rows. Each must end in an item that has a file. */
+export function merged<Item extends { file?: File }>(lists: Item[][]): Item[] {
+  const queues = lists.filter(({ length }) => length > 0).map((list) => list.toReversed());
+  const nextOf = (queue: Item[]) => queue.findLast(({ file }) => file)!.file!;
+  const all: Item[] = [];
+  for (let left = queues; left.length > 0; left = left.filter(({ length }) => length > 0)) {
+    all.push(left.reduce((a, b) => isEarlier(nextOf(b), nextOf(a)) ? b : a).pop()!);
+  }
+  return all;
+}
+
+/** Between rows, times give the order, unless one merely has a counter after its date. */
+function isEarlier(a: File, b: File): boolean {
+  const [left, right] = [a, b].map(({ path }) => bare(baseName(path)));
+  const dateOf = (name: string) => numbersIn(DATE.exec(name)?.[0] ?? "");
+  const isAlike = isLikeShape(blank(left), blank(right));
+  const byDate = isAlike && compareNumbers(dateOf(left), dateOf(right));
+  // Within a day, a late compressor's mtime must not put a copy after the next.
+  const byPacking = isAlike && blank(left) !== blank(right) &&
+    Number(isPackedName(b.path)) - Number(isPackedName(a.path));
+  return (byDate || byPacking || a.info.mtime - b.info.mtime) < 0;
+}

@@ -1,0 +1,204 @@
+// A row is the files of one shape, such as `app.log.3.gz`, `app.log.2.gz` and `app.log.1`.
+
+import { baseName, below, dirName } from "../../host/path.ts";
+import { isDatedBelow } from "../dates.ts";
+import { type File, type LogFacts, mayBeLog } from "../facts.ts";
+import { hasNoLines, type Place, type Shape } from "../history.ts";
+import {
+  bare,
+  blank,
+  isCalledCopy,
+  isConventional,
+  isNumbered,
+  isPackedCopy,
+  isPackedName,
+  isPlausible,
+  isRelated,
+  numbersIn,
+  partsOf,
+  shapeOf,
+  targetShapeOf,
+} from "../names.ts";
+import { neighbourAt } from "../neighbours.ts";
+import { counterOf, type Entry, entryOf, type Order } from "./order.ts";
+
+/** A counter this far above the one before it is something else, such as a process id. */
+export const FAR = 100;
+
+export interface Row {
+  readonly name: string;
+  /**
+   * - `learned`: a generation has turned up in it before, or the `rotated` option names it.
+   * - `conventional`: only a copy would have such a name.
+   * - `plausible`: a first rotation might have made it, though another program might too.
+   * - `far`: its counter is far outside the row of that name.
+   */
+  standing: "learned" | "conventional" | "plausible" | "other" | "far";
+  /** Oldest first, once the row has been matched. The live file is in it if it has the shape. */
+  entries: Entry[];
+  /** The direction of its counter: as evidence has shown it, and as it is taken to be now. */
+  counts?: Shape["counts"];
+  runs?: Shape["counts"];
+  /** For a log with a goal: how else it may be read, the likeliest first. */
+  otherOrders?: Order[];
+  /** All files of its shape, if they have a number twice and this row is only a part of them. */
+  whole?: Entry[];
+  /** Whether what was old in it is remembered, so that an unknown file is news. */
+  isRemembered: boolean;
+  /** Some of its names were there before. */
+  hasNeighbours: boolean;
+  /** Its names may be those of logs, but it has shifted, or a generation is nowhere else. */
+  hasCopies?: boolean;
+  /** Other logs have this shape. */
+  hasLogs: boolean;
+  /** One of them was there at the start, and has a lower number than all files of the row. */
+  hasOldBelow: boolean;
+  /** Of those that were there at the start, the higher numbers were written later. */
+  hasOldRising: boolean;
+}
+
+/** Sorts `files` into rows, those in which a generation is most likely to be first. */
+export function rowsOf(log: LogFacts, files: readonly File[]): Row[] {
+  const groups = new Map<string, File[]>();
+  for (const file of files) {
+    const shape = shapeIn(log, file.path);
+    if (!groups.get(shape)?.push(file)) groups.set(shape, [file]);
+  }
+  const taken = new Set(log.followed.map((path) => shapeIn(log, path)));
+  return [...groups].flatMap(([shape, files]) =>
+    splitFar(rowOf(log, shape, files, taken.has(shape)))
+  )
+    .sort((a, b) => rankOf(a) - rankOf(b));
+}
+
+function rowOf(log: LogFacts, shape: string, files: File[], hasLogs: boolean): Row {
+  const { history: { home, shapes, since }, live, goal } = log;
+  const name = baseName(home);
+  const isTwinned = files.some(({ info }) => info.id === live?.info.id);
+  const hasMoved = live !== undefined && dirName(live.path) !== dirName(home);
+  const hasLive = live && !isTwinned && (shape !== name || hasMoved) &&
+    [seriesIn(log), blank(baseName(live.path)), baseName(live.path)].includes(shape);
+  const entries = entriesOf(
+    shape === seriesIn(log) ? baseName(log.path) : hasLive ? "" : name,
+    hasLive ? [...files, live] : files,
+  );
+  const standing = standingOf(log, shape, files);
+  return {
+    name: shape,
+    standing,
+    entries,
+    counts: shapes.find((each) => each.name === shape)?.counts ??
+      (typeof goal === "object" && "id" in goal ? goal.counts : undefined),
+    isRemembered: since === undefined && !(hasMoved && hasLive),
+    hasLogs,
+    hasNeighbours: standing === "plausible" &&
+      files.some((file) => !isPackedName(file.path) && neighbourAt(log.history, file)),
+    ...hasLogs ? oldLogsIn(log, shape, entries) : { hasOldBelow: false, hasOldRising: false },
+  };
+}
+
+function standingOf(log: LogFacts, shape: string, files: File[]): Row["standing"] {
+  const { history: { home, shapes }, goal } = log;
+  const some = (test: (log: string, name: string) => boolean, among = files) =>
+    among.some(({ path }) => test(baseName(home), baseName(path)));
+  const isLearned = shapes.some(({ name }) => name === shape) || shape === seriesIn(log) ||
+    some(goal ? () => true : isRelated, files.filter(({ isNamed }) => isNamed));
+  if (isLearned) return "learned";
+  if (some(isConventional)) return "conventional";
+  // `app.log.backup` is no other program's log, as `app-backup.log` may be.
+  const mayBeFirstCopy = hasNoLines(log.history) && shape.startsWith(baseName(home)) &&
+    some(isCalledCopy, files.filter(({ isSelected }) => !isSelected));
+  if (mayBeFirstCopy) return "conventional";
+  if (some(isPlausible) || some(isPackedCopy)) return "plausible";
+  const sorted = files.filter(({ isAfar, path }) => isAfar && isDatedBelow(home, dirName(path)));
+  return some(isNumbered, sorted) ? "plausible" : "other";
+}
+
+/** Each file whose counter is far above the rest becomes a row of its own. */
+function splitFar(row: Row): Row[] {
+  const far = row.counts === "up" ? Infinity : firstFar(row.entries);
+  const isFar = (entry: Entry) => counterOf(entry)! >= far;
+  return [
+    { ...row, entries: row.entries.filter((entry) => !isFar(entry)) },
+    ...row.entries.filter(isFar).map((each): Row => ({ ...row, standing: "far", entries: [each] })),
+  ];
+}
+
+/** `app.log.bak` and `app.log.gz` may be spare copies, and `app-1.log` a log, so other rows go first. */
+function rankOf({ standing, name, entries }: Row): number {
+  const isSpare = standing === "conventional"
+    ? !name.includes("#")
+    : standing === "plausible" && entries.some(({ file }) => mayBeLog(file));
+  return ["learned", "conventional", "plausible", "spare", "other", "far"]
+    .indexOf(isSpare ? "spare" : standing);
+}
+
+function oldLogsIn(log: LogFacts, shape: string, entries: Entry[]) {
+  const followed = new Set(log.followed.map(baseName));
+  const lowest = entries.reduce((least, entry) => Math.min(least, counterOf(entry)!), Infinity);
+  const old = log.history.past.flatMap(({ name = "", mtime }) => {
+    if (!followed.has(name) || shapeIn(log, name) !== shape) return [];
+    return { mtime, counter: Number(numbersIn(partsOf(baseName(log.history.home), name)[1])[0]) };
+  }).sort((a, b) => a.counter - b.counter);
+  return {
+    hasOldBelow: old.some(({ counter }) => counter < lowest),
+    hasOldRising: old.length > 1 && old.slice(1).every(({ mtime }, i) => mtime > old[i].mtime),
+  };
+}
+
+export function shapeIn(log: LogFacts, path: string): string {
+  const [name, series] = [baseName(path), seriesIn(log)];
+  return series && targetShapeOf(baseName(log.path), name) === series
+    ? series
+    : shapeOf(baseName(log.history.home), name);
+}
+
+/** The targets of a link that moves make one row, whatever numbers they have. */
+function seriesIn(log: LogFacts): string | undefined {
+  const { path, history: { home, shapes }, live, goal } = log;
+  const name = baseName(live?.path ?? home);
+  // A ring can bring a link such as `app.log` back to `app.log.3` between two looks.
+  const [start, added] = partsOf(baseName(path), name);
+  const isCounted = start !== "" && /^\.\d{1,3}$/.test(added);
+  const mayHavePast = goal || (live && live.path !== home);
+  const hasPast = shapes.some(isSeries) ||
+    (mayHavePast && name !== baseName(path) && /\d/.test(name));
+  const isUnlinked = log.hasLostLink && /\d/.test(name);
+  if (name === baseName(home) && !isCounted && !hasPast && !isUnlinked) return;
+  const series = targetShapeOf(baseName(path), baseName(home));
+  if (targetShapeOf(baseName(path), name) === series) return series;
+}
+
+export function isSeries({ name }: Pick<Shape, "name">): boolean {
+  return name.startsWith("~");
+}
+
+/** `folder` as a pattern, in which the numbers that it does not share with `home` may change. */
+export function placeOf(folder: string, home: string): Place {
+  const root = commonFolder(folder, home);
+  const pattern = blank(folder.slice(root.length).replace(/^[\\/]/, ""));
+  return pattern.includes("#") ? { root, pattern } : { root: folder, pattern: "" };
+}
+
+/** Folders count too where they differ, as in `2026-12/app.log`. */
+function entriesOf(log: string, files: File[]): Entry[] {
+  const root = files.map(({ path }) => dirName(path)).reduce(commonFolder);
+  return files.map((file) => {
+    const name = baseName(file.path);
+    const added = log ? partsOf(log, name)[1] : bare(name);
+    return entryOf(file, dirName(file.path).slice(root.length) + added);
+  });
+}
+
+function commonFolder(folder: string, other: string): string {
+  while (folder !== dirName(folder) && below(folder, other) === undefined) {
+    folder = dirName(folder);
+  }
+  return folder;
+}
+
+function firstFar(entries: Entry[]): number {
+  const counters = entries.flatMap((entry) => counterOf(entry) ?? []).sort((a, b) => a - b);
+  if (!(counters[0] <= 2)) return Infinity;
+  return counters.find((counter, i) => counter - counters[i - 1] > FAR) ?? Infinity;
+}

@@ -1,0 +1,132 @@
+// Which unknown files of a row may be generations of the log.
+
+import { baseName, dirName } from "../../host/path.ts";
+import { type Account, isLeading, PATIENCE_MS } from "../account.ts";
+import { isBornBefore } from "../evidence/inode.ts";
+import { type Deciding, type File, mayBeLog, surfaceOf } from "../facts.ts";
+import type { Shape } from "../history.ts";
+import { unexplained } from "../losses.ts";
+import { bare, blank, isLikeShape, isPackedName, isRelated, isSetAside } from "../names.ts";
+import { isDotted, neighbourAt } from "../neighbours.ts";
+import { merged } from "./order.ts";
+import { isSeries, type Row, shapeIn } from "./row.ts";
+
+/** The index of the newest file of a row that is known or old. A generation counts before all. */
+export function anchorOf(account: Account, { entries }: Row): number {
+  const { verdicts, tenants } = account.books;
+  // Nothing but its inode speaks for an empty file that is not open.
+  const isSure = (file: File) => {
+    const trace = account.traceIn(file);
+    return !trace || file.info.size > 0 || account.log.held.has(trace);
+  };
+  // One that a rotation has left over may lie after a newer one.
+  const ranks = entries.map(({ file }) =>
+    account.keeps(file) && isSure(file) ? account.rankOf(account.traceIn(file)!) : 0
+  );
+  const newest = ranks.reduce((a, b) => Math.max(a, b), 0);
+  if (newest > 0) return ranks.indexOf(newest);
+  return entries.findLastIndex(({ file }) => {
+    if (!isSure(file)) return false;
+    const { is, trace } = verdicts.get(file) ?? {};
+    return is === "old" || (trace !== undefined && !tenants.get(file)?.continuing);
+  });
+}
+
+/** Whether no other program would use a row's names. */
+export function isOwnRow({ standing }: Row): boolean {
+  return standing === "learned" || standing === "conventional";
+}
+
+/** Whether a row shows how the log's copies are numbered. */
+export function hasCopyNames(row: Row): boolean {
+  return isDotted(row.name) || (isOwnRow(row) && row.name.includes("#"));
+}
+
+/** Whether a row's unknown files are rotated copies of this log. */
+export function isOurs(account: Account, row: Row): boolean {
+  const { name, rows, log: { history } } = account;
+  const hasGeneration = ({ entries, whole = entries }: Row) =>
+    whole.some(({ file }) => account.keeps(file));
+  const isAside = (row: Row) => row.name === name || isSetAside(row.entries[0]?.added ?? "");
+  if (row.entries.some(({ file }) => isSuccessors(account, file))) return false;
+  if (row.standing === "learned" || hasGeneration(row)) return true;
+  if (isLeading(row) && row.hasLogs && hasShifted(account, row)) return true;
+  if (!isLeading(row) || isAside(row)) return isLeading(row);
+  // To `app.log.old`, a log may have been moved by hand.
+  const isOther = ({ name }: Shape) => name.includes("#") && !isLikeShape(name, row.name);
+  const hasOtherShape = history.shapes.some((shape) => isOther(shape) && !isSeries(shape)) ||
+    rows.some((other) => !isAside(other) && isOther(other) && hasGeneration(other));
+  if (hasOtherShape || row.hasLogs) return false;
+  return row.standing === "conventional" || (account.hasNoLead && !mayBeLogs(account, row));
+}
+
+/** Whether the files of a row that another program may have named are likelier to be its logs. */
+export function mayBeLogs(account: Account, row: Row): boolean {
+  const { ours, keptItsFile, leadingRows, log: { history, goal, live } } = account;
+  const files = row.entries.map(({ file }) => file);
+  const isRotated = (file: File) =>
+    isPackedName(file.path) || (ours?.fileId === file.info.id && isBornBefore(ours, file));
+  if (isDotted(row.name) || files.some(isRotated) || hasShifted(account, row)) return false;
+  // To follow one as a log loses nothing.
+  if (files.some(mayBeLog)) return true;
+  // A log's past is not written after its present.
+  const isLater = ({ info, isAfar }: File) => !isAfar && info.mtime > live!.info.mtime;
+  if (goal && live?.info.size && files.some(isLater)) return true;
+  const others = leadingRows.filter((other) => other !== row);
+  const hasNews = ({ entries }: Row) => entries.some(({ file }) => !account.traceIn(file)?.isOld);
+  // The log's file must have gone somewhere.
+  if (files.some(({ isAfar }) => isAfar) || !(keptItsFile || others.some(hasNews))) return false;
+  return others.some(hasCopyNames) || files.every((file) => neighbourAt(history, file));
+}
+
+/** A log that is gone may have learned the names of the one that it has become. */
+export function isSuccessors({ books, name, log }: Account, file: File): boolean {
+  return !log.live && books.accounts.length > 1 && books.rowsWith(file) > 1 &&
+    !isRelated(name, baseName(file.path)) && bare(baseName(file.path)) !== name;
+}
+
+/** Whether an old file has been given another number, as only a rotation does. */
+export function hasShifted({ books, log, places }: Account, row: Row): boolean {
+  const isShifted = (name: string | undefined, { path }: File) =>
+    name !== undefined && bare(name) !== bare(baseName(path)) &&
+    shapeIn(log, name) === row.name && shapeIn(log, path) === row.name;
+  if ([...places].some(([{ name }, file]) => isShifted(name, file))) return true;
+  // In a tree, it may have been followed as a log.
+  return row.hasLogs && row.entries.some(({ file }) => {
+    const { account: owner, trace } = books.verdicts.get(file) ?? {};
+    return trace !== undefined && trace === owner!.ours && isShifted(owner!.name, file);
+  });
+}
+
+/** Whether a generation has been found in the folder of this file, or one with other numbers. */
+export function isAt(account: Account, { entries, whole = entries }: Row, file: File): boolean {
+  return (account.hasNoLead && account.log.history.shapes.length === 0) ||
+    whole.some((other) =>
+      account.keeps(other.file) && blank(dirName(other.file.path)) === blank(dirName(file.path))
+    );
+}
+
+export function* remember(
+  account: Account,
+  file: File,
+  is: "old" | "foreign" | "unexplained",
+): Deciding {
+  account.judge(file, is);
+  yield* surfaceOf(file);
+  account.old.add(file);
+}
+
+export function tell(account: Account, row: Row, file: File, mayBeOurs: boolean): void {
+  const loss = unexplained(file.path);
+  // Another program may keep making such files.
+  account.suspect(mayBeOurs ? file : row, PATIENCE_MS);
+  if (mayBeOurs) account.arrivals.push({ loss });
+  else account.warnings.push({ code: "unexplained", message: loss.message });
+}
+
+/** The files of a log with no history that hold a generation each, oldest first. */
+export function inOrder(account: Account): File[] {
+  const rows = account.rows.filter((row) => isOurs(account, row))
+    .map(({ entries }) => entries.filter(({ file }) => account.isUndecided(file)));
+  return [...merged(rows).map(({ file }) => file), ...account.live ? [account.live] : []];
+}

@@ -1,0 +1,79 @@
+import type { Account } from "../../account.ts";
+import { isAsLeft } from "../../evidence/inode.ts";
+import {
+  begins,
+  contentOf,
+  type Deciding,
+  type File,
+  holds,
+  isCostly,
+  openingOf,
+  surfaceOf,
+} from "../../facts.ts";
+import { lengthOf, mayBeHeader } from "../../fingerprint.ts";
+import { asIfClean, bare, isPackedName, isTemporary } from "../../names.ts";
+
+export function* halfPacked(account: Account, files = account.log.files): Deciding {
+  const { live, history } = account.log;
+  const isPlain = ({ path }: File) => !isPackedName(path);
+  const plain = new Map(
+    [...files, ...live ? [live] : []].filter(isPlain).map((file) => [
+      bare(file.path),
+      file,
+    ]),
+  );
+  for (const { path } of files) {
+    const processed = asIfClean(path) !== path && plain.get(asIfClean(path));
+    if (processed && account.isUndecided(processed)) account.judge(processed, "second container");
+  }
+  const followed = new Set(account.log.followed);
+  const packed = new Map<string, File>();
+  for (const file of files.filter((each) => !isPlain(each) && account.isUndecided(each))) {
+    const original = plain.get(bare(file.path));
+    const twin = packed.get(bare(file.path));
+    packed.set(bare(file.path), file);
+    // If the original is followed as a log, that log accounts for it.
+    if (!original && followed.has(bare(file.path))) {
+      const isHere = account.books.accounts.some(({ log }) => log.live?.path === bare(file.path));
+      if (!isHere) account.judge(file, "second container");
+    } else if (original && history.isUnseen) {
+      // Nothing is unpacked yet, and it may as well be an old copy that has been left over.
+      if (original === live && account.books.rowsWith(live) === 0) {
+        account.judge(file, "second container");
+      }
+    } else if (original && (yield* isBeingPacked(account, original, file))) {
+      account.judge(file, "second container");
+    } else if (original && original !== live && account.isUndecided(original)) {
+      if (yield* isShredded(original, file)) account.judge(original, "second container");
+    } else if (twin) {
+      const draft = yield* draftOf(twin, file);
+      if (draft) account.judge(draft, "second container");
+    }
+  }
+}
+
+function* isShredded(plain: File, packed: File): Deciding<boolean> {
+  const { print, isBinary } = yield* surfaceOf(plain);
+  return plain.info.size > 0 && (isBinary || !print) && !(yield* contentOf(packed)).damage;
+}
+
+/** Of two compressed files with one name but for a suffix, the one that is being made of the other. */
+function* draftOf(a: File, b: File): Deciding<File | undefined> {
+  const [older, newer] = [a, b].sort((a, b) => a.info.ctime - b.info.ctime);
+  const draft = [older, newer].find(({ path }) => isTemporary(path)) ?? newer;
+  if (yield* begins(draft === older ? newer : older, draft)) return draft;
+}
+
+/** One that has been left over is complete, and may have the same header. */
+function* isBeingPacked({ traces }: Account, plain: File, packed: File): Deciding<boolean> {
+  const { mark } = yield* surfaceOf(packed);
+  if (mark && traces.some((each) => each.mark === mark && isAsLeft(each, packed))) return false;
+  if (yield* isCostly(packed)) {
+    const print = yield* openingOf(packed);
+    return !print || (yield* holds(plain, { print }));
+  }
+  if (!(yield* begins(plain, packed))) return false;
+  const { print, damage } = yield* contentOf(packed);
+  const isWholeHeader = !damage && (!print || mayBeHeader(print));
+  return !isWholeHeader || lengthOf(print) === lengthOf((yield* surfaceOf(plain)).print);
+}

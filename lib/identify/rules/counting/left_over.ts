@@ -1,0 +1,71 @@
+// A rotation shifts only the files that have its suffix and lie in its folder. When it is given
+// another, the copies that it has made so far stay where they are, and their numbers are used again.
+
+import { baseName, dirName } from "../../../host/path.ts";
+import type { Account } from "../../account.ts";
+import { isAsLeft } from "../../evidence/inode.ts";
+import { nameOf } from "../../history.ts";
+import { bare, isPackedName, isTemporary } from "../../names.ts";
+import { counterOf, type Entry } from "../../rows/order.ts";
+import type { Row } from "../../rows/row.ts";
+
+export function leftOver(account: Account): void {
+  const rows = account.rows.flatMap((row) => untangled(account, row))
+    .flatMap((row) => withoutStuckZero(account, row));
+  account.rows.splice(0, Infinity, ...rows);
+}
+
+/** A rotation that now counts from 1 leaves `app.log.0` at the newest end for good. */
+function withoutStuckZero({ traces }: Account, row: Row): Row[] {
+  const isDown = row.counts ? row.counts === "down" : row.whole !== undefined;
+  const zero = isDown && row.entries.find((entry) => counterOf(entry) === 0);
+  const hasStayed = zero &&
+    traces.some((trace) =>
+      nameOf(trace) === baseName(zero.file.path) && isAsLeft(trace, zero.file)
+    );
+  if (!hasStayed || row.entries.length === 1) return [row];
+  return [[zero], row.entries.filter((entry) => entry !== zero)].map((entries) => (
+    { ...row, entries }
+  ));
+}
+
+/** Cuts a row into as few as have each number once, the one that was changed longest ago first. */
+export function untangled({ books }: Account, row: Row): Row[] {
+  const holds = ({ file, numbers }: Entry) =>
+    numbers.length > 0 && !isTemporary(file.path) &&
+    books.verdicts.get(file)?.is !== "second container";
+  const numbersOf = (entries: Entry[]) =>
+    entries.filter(holds).map(({ numbers }) => numbers.join());
+  const all = numbersOf(row.entries);
+  if (new Set(all).size === all.length) return [row];
+
+  const parts: { taken: Set<string>; entries: Entry[] }[] = [];
+  for (const strand of strandsOf(row).sort(newestFirst)) {
+    const numbers = numbersOf(strand);
+    let part = parts.find(({ taken }) => !numbers.some((each) => taken.has(each)));
+    if (!part) parts.push(part = { taken: new Set(), entries: [] });
+    for (const each of numbers) part.taken.add(each);
+    for (const entry of strand) part.entries.push(entry);
+  }
+  return parts.reverse().map(({ entries }) => ({ ...row, entries, whole: row.entries }));
+}
+
+/** The files of each folder and suffix. */
+function strandsOf({ entries }: Row): Entry[][] {
+  const strands = new Map<string, Entry[]>();
+  for (const entry of entries) {
+    const { path } = entry.file;
+    const key = `${dirName(path)}/${path.slice(bare(path).length)}`;
+    if (!strands.get(key)?.push(entry)) strands.set(key, [entry]);
+  }
+  return [...strands.values()];
+}
+
+function newestFirst(a: Entry[], b: Entry[]): number {
+  const isPacked = ([{ file }]: Entry[]) => Number(isPackedName(file.path));
+  return lastChangeOf(b) - lastChangeOf(a) || isPacked(a) - isPacked(b);
+}
+
+function lastChangeOf(entries: Entry[]): number {
+  return entries.reduce((last, { file }) => Math.max(last, file.info.ctime), 0);
+}

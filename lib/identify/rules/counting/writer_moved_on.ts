@@ -1,0 +1,63 @@
+import { type Account, PATIENCE_MS } from "../../account.ts";
+import { isHalfCopied } from "../../evidence/copies.ts";
+import { accountsNear, LOOKALIKES } from "../../evidence/header.ts";
+import { movedTo } from "../../evidence/inode.ts";
+import { begins, type Deciding, type File, holds } from "../../facts.ts";
+import { lengthOf } from "../../fingerprint.ts";
+import { blank, isPackedName } from "../../names.ts";
+import { compareNumbers, type Entry } from "../../rows/order.ts";
+
+/** Some writers leave `day.log` alone, and go on in `day.log.1`. In a tree, that is a log too. */
+export function* writerMovedOn(account: Account): Deciding {
+  const { ours, live, books, log: { history, followed } } = account;
+  if (history.since !== undefined) return;
+  for (const row of account.leadingRows) {
+    const later = row.entries.filter(({ file, numbers }) => file.isSelected && numbers.length > 0);
+    if (row.standing === "learned" || later.length === 0) continue;
+    // `out.0` and `out.1` are two logs, until the first is renamed.
+    const isPeer = row.name === blank(account.name) && (!ours || account.keptItsFile);
+    const hasMovedOn = live
+      // A hole at its start shows a truncation.
+      ? (!ours || account.keptItsFile) && live.surface!.print?.head.start === 0 &&
+        !row.entries.some(({ file }) => isPackedName(file.path)) &&
+        (yield* isAfter(account, live, later)) &&
+        (!ours?.print || (yield* holds(live, ours)))
+      : history.shapes.some(({ name }) => name === account.name) ||
+        account.rows.some(({ name, entries }) =>
+          name === account.name && entries.some(({ file }) => isPackedName(file.path))
+        );
+    if (isPeer || hasMovedOn) row.standing = "other";
+    account.isLeft ||= hasMovedOn;
+    // Until such a file is followed, it may be found to be a copy, whose lines come before any new ones.
+    const hasNews = hasMovedOn && live && ours && live.info.size !== lengthOf(ours.print);
+    const isUnseen = ({ file }: Entry) => !books.tenants.has(file) && !followed.includes(file.path);
+    if (hasNews && later.some(isUnseen)) account.suspect(row, PATIENCE_MS, true);
+  }
+}
+
+/** Whether the files were written after the live one, in the order of their names. */
+function* isAfter(account: Account, live: File, entries: Entry[]): Deciding<boolean> {
+  const { ours, log: { history, followed } } = account;
+  // The clock has been set back, so the times show nothing.
+  const seen = ours ?? accountsNear(account).find((each) => movedTo(each) === account)?.ours;
+  if (seen && live.info.mtime < seen.mtime) return false;
+  const known = new Set(history.past.map(({ fileId }) => fileId));
+  // A known file that is not followed is an old copy, or has been shifted.
+  const isOldCopy = ({ file: { info, path } }: Entry) =>
+    known.has(info.id) && !followed.includes(path);
+  if (entries.some(isOldCopy)) return false;
+  const files = entries.toSorted((a, b) => compareNumbers(a.numbers, b.numbers))
+    .map(({ file }) => file).filter(({ info }) => info.size > 0 && !known.has(info.id));
+  const last = files.at(-1);
+  if (!last) return false;
+  if (last.info.mtime <= live.info.mtime || files[0].info.mtime < live.info.mtime) return false;
+  for (const [end, other] of [[files[0], last], [last, files[0]]]) {
+    if (yield* isHalfCopied(account, end)) return false;
+    // One end has the start of the live file, and the other shows that to be more than a header.
+    if ((yield* begins(live, end)) && !(yield* begins(other, end))) return false;
+  }
+  // One end has all of the live file, and the other shows that to be more than a header.
+  if ((yield* begins(last, live)) !== (yield* begins(files[0], live))) return false;
+  for (const file of files.slice(-LOOKALIKES)) if (!(yield* begins(live, file))) return true;
+  return false;
+}

@@ -1,0 +1,8 @@
+import type { Account } from "../../account.ts";
+import { type Deciding, holds } from "../../facts.ts";
+
+export function* goesOn(account: Account): Deciding {
+  const { ours, live, books } = account;
+  if (!ours || !live || account.places.has(ours) || books.verdicts.has(live)) return;
+  if (account.keptItsFile && (yield* holds(live, ours))) account.place(ours, live);
+}

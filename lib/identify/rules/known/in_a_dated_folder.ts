@@ -1,0 +1,68 @@
+// Only names and times lead to the copies of a log that had no lines, or that starts in the past.
+
+import { baseName, dirName, join } from "../../../host/path.ts";
+import type { Account } from "../../account.ts";
+import { isDatedBelow } from "../../dates.ts";
+import { firstCopiedSince } from "../../evidence/copies.ts";
+import { type Deciding, elsewhereOf, type File, holds, mayBeLog } from "../../facts.ts";
+import { lengthOf, mayBeHeader } from "../../fingerprint.ts";
+import { unexplained } from "../../losses.ts";
+import {
+  bare,
+  isConventional,
+  isFolderOfCopies,
+  isNumbered,
+  isPackedName,
+  isRelated,
+} from "../../names.ts";
+import { earliestMtime } from "../../rows/recent.ts";
+import { learnRowsLike } from "../new_row.ts";
+
+export function* inADatedFolder(account: Account): Deciding {
+  const { ours, log, rows } = account;
+  // A folder with the log's very name passes for another log's, unless its like have that compressed.
+  const packed = log.goal && rows.find(({ name }) => name === account.name)?.entries
+    .find(({ file }) => file.isAfar && isPackedName(file.path));
+  if (packed && !account.isCopy) return yield* learnRowsLike(account, packed.file);
+  const hasNoLead = log.goal || (ours && !log.isUntouched && !account.continuing &&
+    (!ours.print || (mayBeHeader(ours.print) && account.keptItsFile)));
+  if (!hasNoLead || !log.hasCopyFolders || account.isCopy) return;
+  if (rows.some(({ standing }) => standing === "learned")) return;
+  const from = log.goal ? -Infinity : earliestMtime(account);
+  const files = yield* elsewhereOf(log);
+  const [stem] = account.name.split(".");
+  const copy = files.find((file) =>
+    file.info.mtime >= from && file.path.includes(stem) && isNumberedCopy(account, file, files)
+  );
+  if (copy) return yield* learnRowsLike(account, copy);
+  if (!log.goal && account.keptItsFile) yield* underItsOwnName(account, files);
+}
+
+/** Such a file may be another run's log, unless this one has changed without growing. */
+function* underItsOwnName(account: Account, around: readonly File[]): Deciding {
+  const [{ name, log }, ours, live] = [account, account.ours!, account.live!];
+  // If it is plainly truncated, the search for its content will tell.
+  if (ours.print && !(yield* holds(live, ours))) return;
+  const filed = around.filter(({ path, info }) =>
+    bare(baseName(path)) === name && info.mtime > ours.mtime &&
+    (isDatedBelow(log.history.home, dirName(path)) || isFolderOfCopies(baseName(dirName(path))))
+  );
+  const file = yield* firstCopiedSince(account, filed.reverse());
+  if (!file) return;
+  if (live.info.size <= lengthOf(ours.print)) yield* learnRowsLike(account, file);
+  else account.arrivals.push({ loss: unexplained(file.path) });
+}
+
+/** It may rather be that of a log with a longer name, or of one with the same name beside it. */
+function isNumberedCopy(account: Account, file: File, around: readonly File[]): boolean {
+  const { name: log, log: { files, followed, history } } = account;
+  const [folder, name] = [dirName(file.path), baseName(file.path)];
+  if (name === log || mayBeLog(file) || !account.isUndecided(file) || !isNumbered(log, name)) {
+    return false;
+  }
+  if (!isDatedBelow(history.home, folder) || files.includes(file)) return false;
+  const owners = [...files.map(({ path }) => path), ...followed].map(baseName);
+  const isOwned = owners.some((owner) => owner === name || isRelated(owner, name));
+  const namesake = join(folder, log);
+  return (!isOwned || isConventional(log, name)) && !around.some(({ path }) => path === namesake);
+}

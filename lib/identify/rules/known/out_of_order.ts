@@ -1,0 +1,30 @@
+import type { Account } from "../../account.ts";
+import { LOOKALIKES, startOf } from "../../evidence/header.ts";
+import { type Deciding, type File, fitOf, holds, startsLike } from "../../facts.ts";
+import { mayBeHeader } from "../../fingerprint.ts";
+import { isUnfinished } from "../../history.ts";
+
+/** How many files of a log are opened in a search. */
+const SEARCHED = 256;
+
+/** Content that only one generation has says more than the order of a row. */
+export function* outOfOrder(account: Account): Deciding {
+  const files = account.leadingRows.filter(({ isRemembered }) => isRemembered)
+    .flatMap(({ entries }) => entries.map(({ file }) => file))
+    .filter((file) => account.isUndecided(file)).slice(0, SEARCHED);
+  for (const trace of account.traces.slice(-LOOKALIKES)) {
+    const { print } = trace;
+    if (!print || account.places.has(trace)) continue;
+    const alike: File[] = [];
+    for (const file of files) if (yield* startsLike(file, trace)) alike.push(file);
+    if (mayBeHeader(print) && (alike.length > 1 || startOf(account, trace) !== "own")) continue;
+    const mayHaveGrown = isUnfinished(trace) && !account.isHeldWhole(trace);
+    for (const file of alike) {
+      if (account.places.has(trace) || !account.isUndecided(file)) continue;
+      const isIt = mayHaveGrown
+        ? yield* holds(file, trace)
+        : (yield* fitOf(file, print)) === "same";
+      if (isIt) account.place(trace, file);
+    }
+  }
+}

@@ -1,0 +1,15 @@
+import { type Account, isLeading } from "../../account.ts";
+import type { Deciding } from "../../facts.ts";
+import { matchRow } from "../../rows/match.ts";
+import { copyInTheMaking } from "./copy_in_the_making.ts";
+
+export function* relatedName(account: Account): Deciding {
+  if (account.log.history.isUnseen) return;
+  for (const row of account.rows.filter((row) => !isLeading(row))) {
+    yield* matchRow(account, row);
+    const isTaught = row.entries.some(({ file }) => account.keeps(file));
+    if (!isTaught || row.standing === "far") continue;
+    row.standing = "learned";
+    yield* copyInTheMaking(account, [row]);
+  }
+}

@@ -1,0 +1,196 @@
+// Unknown files that lie before a known one in their row.
+
+import { type Account, PATIENCE_MS } from "../../account.ts";
+import { momentIn } from "../../dates.ts";
+import { isCopyOfKnown, wasSeenAsCopy } from "../../evidence/copies.ts";
+import { Gone } from "../../evidence/gone.ts";
+import { isMereHeader, LOOKALIKES, startOf } from "../../evidence/header.ts";
+import { wasBlank } from "../../evidence/inode.ts";
+import {
+  begins,
+  type Content,
+  contentOf,
+  type Deciding,
+  type File,
+  mayBeLog,
+} from "../../facts.ts";
+import { mayBeHeader } from "../../fingerprint.ts";
+import type { Trace } from "../../history.ts";
+import { outOfPlace, unreadable } from "../../losses.ts";
+import { isPackedName } from "../../names.ts";
+import { type Entry, sharesCounter } from "../../rows/order.ts";
+import { earliestMtime, firstThatMayBeOurs } from "../../rows/recent.ts";
+import type { Row } from "../../rows/row.ts";
+import { anchorOf, isAt, isOurs, remember, tell } from "../../rows/standing.ts";
+
+const DAY_MS = 86_400_000;
+
+/** A file that lies before a known one, and is not old for that alone. */
+interface Stray extends Content {
+  row: Row;
+  file: File;
+  /** The newest known file, and the first known generation after this one. */
+  anchor: File;
+  next?: Trace;
+  /** It lies between two of the log's own, so it was empty when they were found. */
+  isBetween: boolean;
+  isInDoubt: boolean;
+  isSetBack: boolean;
+  /** It may be newer than the known files after all. */
+  mayBeLater: boolean;
+}
+
+export function* beforeAKnownOne(account: Account): Deciding {
+  if (account.isCopy || account.log.history.isUnseen) return;
+  const gone = new Gone(account);
+  for (const row of account.rows.filter((row) => isOurs(account, row))) {
+    let hasTold = false;
+    for (const stray of yield* straysIn(account, row, gone)) {
+      const { file, damage } = stray;
+      if (yield* explain(account, stray, gone)) continue;
+      // It is read as a log of its own.
+      if (file.isSelected && !(account.mayHaveRotated && damage)) continue;
+      yield* remember(account, file, "unexplained");
+      if (damage) account.suspect(file, PATIENCE_MS);
+      if (damage) account.arrivals.push({ loss: unreadable(file.path, damage) });
+      else if (!hasTold) tell(account, row, file, true);
+      hasTold ||= !damage;
+    }
+  }
+}
+
+/** Sets aside what is old by its place, and returns the rest, the newest first. */
+function* straysIn(account: Account, row: Row, gone: Gone): Deciding<Stray[]> {
+  const { entries } = row;
+  const anchor = anchorOf(account, row);
+  const isAnchorOld = account.books.verdicts.get(entries[anchor]?.file)?.is === "old";
+  const isOld = isAnchorOld ? () => true : oldnessIn(account, row, anchor);
+  const traces = entries.map(({ file }) => account.traceIn(file));
+  // In a tree, a copy may have been followed as a log.
+  const firstOwn = entries.findIndex(({ file }) => {
+    const { trace, account: owner } = account.books.verdicts.get(file) ?? {};
+    return trace && !trace.isOld && (owner === account || file !== owner!.log.live);
+  });
+  const lastOld = traces.findLastIndex((trace) => trace?.isOld);
+  // The log that it was knows what is old, so the rest came while that one was out of sight.
+  const hasMovedHere = account.isNewcomer && !traces[anchor];
+  // With no known file in it, only times say how much is old of a row that is not remembered.
+  const isTimed = anchor < 0 && (row.whole || earliestMtime(account) < Infinity);
+  const end = isTimed ? firstThatMayBeOurs(account, row, entries) : anchor;
+  const strays: Stray[] = [];
+  let next = traces.find((trace, index) => trace && index > end);
+  for (let index = end - 1; index >= 0; index--) {
+    const { file } = entries[index];
+    next = traces[index + 1] ?? next;
+    if (!account.isUndecided(file) || (file.isAfar && !isAt(account, row, file))) continue;
+    if (isOld(index)) {
+      // In a tree, a time alone silences no file.
+      const isByTime = !isAnchorOld && account.log.history.since === undefined;
+      if (!(isByTime && mayBeLog(file))) yield* remember(account, file, "old");
+      continue;
+    }
+    const isInDoubt = isOrderInDoubt(account, row, index > lastOld);
+    const isSetBack = !isInDoubt && isClockSetBack(entries[index], entries[anchor]);
+    strays.push({
+      ...yield* contentOf(file),
+      ...{ row, file, anchor: entries[anchor].file, next, isInDoubt, isSetBack },
+      isBetween: firstOwn >= 0 && index > firstOwn && account.sought.length === 0,
+      mayBeLater: gone.hasBlank || hasMovedHere ||
+        (account.mayHaveRotated && (isInDoubt || isSetBack)),
+    });
+  }
+  return strays;
+}
+
+/** Tests the index of a file before the anchor, where it takes no reading to show that it is old. */
+function oldnessIn(account: Account, row: Row, anchor: number): (index: number) => boolean {
+  const { entries, isRemembered, runs, counts } = row;
+  if (isRemembered) return () => false;
+  // In a row that has only just been found, a guess at the order makes no recent file old.
+  const isGuess = runs !== undefined && !counts && account.log.history.since === undefined;
+  const firstRecent = isGuess ? firstThatMayBeOurs(account, row, entries) : Infinity;
+  const known = entries[anchor];
+  return (index) => {
+    const { file } = entries[index];
+    if (index < firstRecent || !sharesCounter(entries[index], known)) return true;
+    const isEarlier = file.info.mtime < known.file.info.mtime;
+    // A compressor may give an old copy a recent mtime, but takes the copies in their order.
+    if (isPackedName(file.path)) return isEarlier || !isPackedName(known.file.path);
+    return isEarlier && firstRecent > 0;
+  };
+}
+
+/** Returns whether it has found what the file is. */
+function* explain(account: Account, stray: Stray, gone: Gone): Deciding<boolean> {
+  const { row, file, print, damage, isBinary, isSetBack } = stray;
+  // If a counter runs otherwise, an empty file is the newest, and may be filled yet.
+  const mayFill = file.info.size === 0 && row.runs !== undefined && row.counts !== "down";
+  if (mayFill && account.pending.length === 0) account.pending.push(file);
+  if (print && (yield* isCopyInTheMaking(account, file))) {
+    account.judge(file, "second container");
+    account.pending.push(file);
+    account.copied = print;
+    return true;
+  }
+  const filled = print && !isBinary && gone.empty.pop();
+  const wasEmpty = stray.isBetween || wasBlank(account, file) || (gone.hasBlank && !row.hasLogs);
+  if (filled) {
+    account.place(filled, file);
+    if (damage) account.losses.set(filled, unreadable(file.path, damage));
+  } else if (
+    !(print || damage) || isBinary || gone.explains(file, stray) ||
+    (yield* isRepeat(account, stray))
+  ) yield* remember(account, file, "old");
+  else if (damage || !(wasEmpty || stray.mayBeLater)) return false;
+  else {
+    account.judge(file, "new");
+    const place = wasEmpty || isPlainlyEarlier(stray) ? { before: stray.next } : { isSetBack };
+    account.arrivals.unshift({ file, content: { print }, ...place });
+    if (!wasEmpty && mayBeRepeat(stray, gone)) account.warnings.push(outOfPlace(file.path));
+  }
+  return true;
+}
+
+/** Other logs in a row hide the way that a counter runs, but dates still go up. */
+function isPlainlyEarlier({ row, file, anchor }: Stray): boolean {
+  return row.hasLogs && row.runs === undefined && file.info.mtime <= anchor.info.mtime;
+}
+
+/** A header begins every known file, and is no copy for that. */
+function* isRepeat(account: Account, stray: Stray): Deciding<boolean> {
+  const { row, file, print, damage, mayBeLater } = stray;
+  const isGeneration = mayBeLater && !(print && (yield* wasSeenAsCopy(account, file))) &&
+    (row.hasLogs || damage || (yield* isMereHeader(account, print))) &&
+    !(account.keptItsFile && !file.surface!.mark && (yield* begins(account.live, file)));
+  return !isGeneration && (yield* isCopyOfKnown(account, file));
+}
+
+/** Whether it may as well be an old copy that was edited or put back. */
+function mayBeRepeat({ row, file, anchor, isSetBack }: Stray, gone: Gone): boolean {
+  const mayBeEdited = gone.hasPlain && !gone.hasBlank;
+  const mayBeRestored = !row.hasLogs && file.info.mtime < anchor.info.mtime;
+  // A tree that selects it would read it in any case.
+  return isSetBack ||
+    (row.counts !== undefined && !file.isSelected && (mayBeEdited || mayBeRestored));
+}
+
+/** A copy of the live file that is no mere header is the newest, even if the order was guessed wrong. */
+function* isCopyInTheMaking({ live, log }: Account, file: File): Deciding<boolean> {
+  const { mark, print, endsLine } = file.surface!;
+  return log.history.cause === "truncated" && !mark && !(endsLine && mayBeHeader(print!)) &&
+    (yield* begins(live, file));
+}
+
+/** Names step back by an hour when summer time ends, and by more with a change of zone. */
+function isClockSetBack(entry: Entry, anchor: Entry | undefined): boolean {
+  return momentIn(anchor?.added ?? "") - momentIn(entry.added) <= DAY_MS;
+}
+
+/** Other logs in a row hide its order, a counter may run the other way, and a header fits anywhere. */
+function isOrderInDoubt(account: Account, row: Row, isAfterAllOld: boolean): boolean {
+  const isHeader = [...account.sought.slice(-LOOKALIKES), account.ours].some((each) =>
+    each?.print && mayBeHeader(each.print) && startOf(account, each) === "shared"
+  );
+  const isCounted = row.runs !== undefined;
+  return row.hasLogs || (isCounted && !row.counts) || (isAfterAllOld && (isCounted || isHeader));
+}
