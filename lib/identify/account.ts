@@ -1,8 +1,14 @@
 import { baseName, dirName } from "../host/path.ts";
 import { MultiMap } from "../multi_map.ts";
 import type { Position } from "./bookmark.ts";
-import type { Content, Family, File, LogFacts } from "./facts.ts";
-import { isSameFile } from "./facts.ts";
+import {
+  type Content,
+  type Family,
+  type File,
+  isPacked,
+  isSameFile,
+  type LogFacts,
+} from "./facts.ts";
 import { type Fingerprint, lengthOf } from "./fingerprint.ts";
 import {
   type GenerationState,
@@ -196,6 +202,11 @@ export class Account {
     return this.#ranks.get(trace) ?? 0;
   }
 
+  /** What any log of the family has found a file to be. */
+  verdictOn(file: File): Verdict | undefined {
+    return this.books.verdicts.get(file);
+  }
+
   isUndecided(file: File): boolean {
     return !this.books.verdicts.has(file) && file !== this.log.live;
   }
@@ -250,7 +261,7 @@ export class Account {
     const { account: before, trace: weaker } = this.books.verdicts.get(file) ?? {};
     if (tenant && weaker && before!.given.delete(weaker)) tenant.inherited = undefined;
     const hasGrown = lengthOf(file.surface?.print) > lengthOf(trace.print);
-    const isMove = tenant && tenant !== this && !file.surface!.mark &&
+    const isMove = tenant && tenant !== this && !isPacked(file) &&
       (isUnfinished(trace) ? !this.#isCopyName(file) : hasGrown);
     if (isMove) this.given.add(trace);
     if (isMove && !trace.print) return;

@@ -210,6 +210,11 @@ export function* elsewhereOf(log: LogFacts): Deciding<readonly File[]> {
   return log.elsewhere!;
 }
 
+/** For a file whose surface has been seen: whether it is compressed, or may not be read. */
+export function isPacked({ surface }: File): boolean {
+  return surface!.mark !== undefined;
+}
+
 /** Whether it is followed under its own name, unless something shows it to be a copy. */
 export function mayBeLog({ isSelected = false, path }: File): boolean {
   return isSelected && !isPackedName(path);

@@ -56,7 +56,7 @@ function withoutSuccessors(account: Account): Lessons["shapes"] {
 }
 
 function isOwn(account: Account, file: File): boolean {
-  const { account: owner, is, trace } = account.books.verdicts.get(file) ?? {};
+  const { account: owner, is, trace } = account.verdictOn(file) ?? {};
   return owner === account && file !== account.log.live && !isTemporary(file.path) &&
     (trace ? account.rankOf(trace) > 0 && !account.given.has(trace) : is === "new");
 }

@@ -55,6 +55,11 @@ export function outOfPlace(file: string): { code: string; message: string } {
   return { code: "unexplained", message };
 }
 
+export function noText(path: string): { code: string; message: string } {
+  const message = `${path} is no text, so it is skipped; strategy "bytes" would follow it`;
+  return { code: "binary", message };
+}
+
 export function tooLate(file: string): { code: string; message: string } {
   const message = `${file} is still written to, and those lines are not read; have its writer ` +
     "reopen the log after a rotation, or raise rotationGrace";

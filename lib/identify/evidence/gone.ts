@@ -19,7 +19,7 @@ export class Gone {
     const isThere = (trace: Trace) =>
       account.places.has(trace) ||
       account.books.withId(trace.fileId).some((file) =>
-        account.books.verdicts.get(file)?.trace && isAsLeft(trace, file)
+        account.verdictOn(file)?.trace && isAsLeft(trace, file)
       );
     const gone = account.traces.filter((each) => !isThere(each));
     this.empty = account.leftEmpty;

@@ -102,7 +102,7 @@ function filesNear(account: Account, file: File): File[] {
   const copies = account.leadingRows.flatMap(({ entries }) => entries.slice(-LOOKALIKES));
   return [...lives, ...copies.map((entry) => entry.file)]
     .filter((other) =>
-      other.info.id !== file.info.id && account.books.verdicts.get(other)?.is !== "second container"
+      other.info.id !== file.info.id && account.verdictOn(other)?.is !== "second container"
     );
 }
 

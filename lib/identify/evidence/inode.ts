@@ -80,10 +80,10 @@ function isStillEmpty(account: Account, trace: Trace, file: File, hasBirth: bool
     return phase === "renamed" && file.info.size === 0 && isStranger &&
       hasMoreThanInode(trace, file);
   }
-  const isPacked = files.some(({ path }) => path !== home && bare(path) === home);
+  const isPackedInPlace = files.some(({ path }) => path !== home && bare(path) === home);
   // A new log may have been born in the same tick.
   if (mayBeLog(file) && !hasSureBirth(trace)) return false;
-  return hasBirth && !isPacked &&
+  return hasBirth && !isPackedInPlace &&
     (account.books.rowsWith(file) === 0 || row?.hasLogs === true);
 }
 

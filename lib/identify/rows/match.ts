@@ -63,7 +63,7 @@ export function* matchRow(account: Account, row: Row): Deciding {
 /** Files that lie where they were first found are in the order that was guessed then. */
 function hasMovement(account: Account, { holders, found }: Reading): boolean {
   return holders.some((file) => {
-    const trace = found.get(file) ?? account.books.verdicts.get(file)?.trace;
+    const trace = found.get(file) ?? account.verdictOn(file)?.trace;
     // A header fits another file too.
     if (trace?.print && mayBeHeader(trace.print) && trace.fileId !== file.info.id) return false;
     return trace && bare(nameOf(trace) ?? "") !== bare(baseName(file.path));

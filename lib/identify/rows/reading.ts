@@ -21,6 +21,7 @@ import {
   holds,
   isCostly,
   isEmpty,
+  isPacked,
   mayBeLog,
   mayBeShortCopy,
   startsLike,
@@ -31,7 +32,7 @@ import { isUnfinished, nameOf, type Trace } from "../history.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "../names.ts";
 import { compareNumbers, type Order } from "./order.ts";
 import { firstThatMayBeOurs } from "./recent.ts";
-import type { Row } from "./row.ts";
+import { filesIn, type Row } from "./row.ts";
 import type { Sought } from "./sought.ts";
 import { isSuccessors } from "./standing.ts";
 
@@ -87,8 +88,8 @@ class Walk {
     const account = this.#account = sought.account;
     this.#reading = {
       ...order,
-      holders: order.entries.map(({ file }) => file)
-        .filter((file) => account.books.verdicts.get(file)?.is !== "second container"),
+      holders: filesIn(order)
+        .filter((file) => account.verdictOn(file)?.is !== "second container"),
       found: new Map(),
       misplaced: 0,
       strays: 0,
@@ -105,7 +106,7 @@ class Walk {
   *run(): Deciding<Reading> {
     const account = this.#account;
     for (const [index, { file }] of this.order.entries.entries()) {
-      const { trace, account: owner = account } = account.books.verdicts.get(file) ?? {};
+      const { trace, account: owner = account } = account.verdictOn(file) ?? {};
       // It may be another log's, which has moved here.
       if (trace && owner !== account && account.books.tenants.get(file)?.continuing) continue;
       this.#isPastLive ||= isLive(account, file);
@@ -286,7 +287,7 @@ function* candidatesFor(
     trace.isOld
       ? isHeirs || liesElsewhere(trace) || (isShared && !isAsLeft(trace, file))
       // Only compression would have freed its inode for a later copy of that name.
-      : !trace.mark && !file.surface!.mark && liesElsewhere(trace);
+      : !trace.mark && !isPacked(file) && liesElsewhere(trace);
   return (trace) =>
     (resident ?? trace) === trace && !isEmptyElsewhere(trace, file, order) && !isBarred(trace) &&
     !isSlightClaim(account, trace, row, file);

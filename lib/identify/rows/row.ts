@@ -71,6 +71,10 @@ export function rowsOf(log: LogFacts, files: readonly File[]): Row[] {
     .sort((a, b) => rankOf(a) - rankOf(b));
 }
 
+export function filesIn({ entries }: Pick<Row, "entries">): File[] {
+  return entries.map(({ file }) => file);
+}
+
 function rowOf(log: LogFacts, shape: string, files: File[], hasLogs: boolean): Row {
   const { history: { home, shapes, since }, live, goal } = log;
   const name = baseName(home);

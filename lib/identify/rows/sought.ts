@@ -9,6 +9,7 @@ import {
   fitOf,
   holds,
   isCostly,
+  isPacked,
   isSameFile,
   mayBeShortCopy,
   openingOf,
@@ -107,7 +108,7 @@ export class Sought {
 
   /** The free generation that was empty when it was renamed to this very file. */
   leftEmpty(file: File, isFree: (trace: Trace) => boolean): Trace | undefined {
-    if (file.surface!.mark) return;
+    if (isPacked(file)) return;
     return this.#recent.find((each) =>
       each.phase === "renamed" && !each.print && isSameFile(each, file.info) && isFree(each) &&
       !this.account.isHeldWhole(each)
@@ -118,7 +119,7 @@ export class Sought {
   *grown(file: File, isFree: (trace: Trace) => boolean): Deciding<Trace | undefined> {
     const left = this.#recent.filter(isFree);
     // What has been compressed is complete, unless that was still going on.
-    const growing = left.filter((each) => isUnfinished(each) && (!each.mark || file.surface!.mark));
+    const growing = left.filter((each) => isUnfinished(each) && (!each.mark || isPacked(file)));
     const isOpen = (trace: Trace) =>
       Number(this.account.log.held.get(trace)?.file.info.id === file.info.id);
     growing.sort((a, b) => lengthOf(b.print) - lengthOf(a.print) || isOpen(b) - isOpen(a));

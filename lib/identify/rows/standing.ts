@@ -9,7 +9,7 @@ import { unexplained } from "../losses.ts";
 import { bare, blank, isLikeShape, isPackedName, isRelated, isSetAside } from "../names.ts";
 import { isDotted, neighbourAt } from "../neighbours.ts";
 import { merged } from "./order.ts";
-import { isSeries, type Row, shapeIn } from "./row.ts";
+import { filesIn, isSeries, type Row, shapeIn } from "./row.ts";
 
 /** The index of the newest file of a row that is known or old. A generation counts before all. */
 export function anchorOf(account: Account, { entries }: Row): number {
@@ -63,7 +63,7 @@ export function isOurs(account: Account, row: Row): boolean {
 /** Whether the files of a row that another program may have named are likelier to be its logs. */
 export function mayBeLogs(account: Account, row: Row): boolean {
   const { ours, keptItsFile, leadingRows, log: { history, goal, live } } = account;
-  const files = row.entries.map(({ file }) => file);
+  const files = filesIn(row);
   const isRotated = (file: File) =>
     isPackedName(file.path) || (ours?.fileId === file.info.id && isBornBefore(ours, file));
   if (isDotted(row.name) || files.some(isRotated) || hasShifted(account, row)) return false;

@@ -4,7 +4,7 @@ import { type Deciding, elsewhereOf, type File, holds } from "../facts.ts";
 import { blank, isRelated } from "../names.ts";
 import { matchRow } from "../rows/match.ts";
 import { earliestMtime } from "../rows/recent.ts";
-import { type Row, rowsOf, shapeIn } from "../rows/row.ts";
+import { filesIn, type Row, rowsOf, shapeIn } from "../rows/row.ts";
 import { remember } from "../rows/standing.ts";
 import { halfPacked } from "./counting/half_packed.ts";
 import { hardLink } from "./counting/hard_link.ts";
@@ -26,7 +26,7 @@ export function* learnRowsLike(account: Account, file: File): Deciding {
 /** Its folder joins the family, with whatever has lain there under other related names. */
 function* rememberOldBeside(account: Account, { path }: File): Deciding {
   const [{ log, name: own }, from] = [account, earliestMtime(account)];
-  const inRows = new Set(account.rows.flatMap(({ entries }) => entries.map(({ file }) => file)));
+  const inRows = new Set(account.rows.flatMap(filesIn));
   for (const file of yield* elsewhereOf(log)) {
     if (dirName(file.path) !== dirName(path) || file.info.mtime >= from) continue;
     const name = baseName(file.path);
@@ -44,7 +44,7 @@ function* addRowsLike(account: Account, file: File): Deciding<Row[]> {
     (shape !== account.name || blank(dirName(path)) === blank(dirName(file.path)));
   const kin = (yield* elsewhereOf(log)).filter(isKin);
   const known = account.rows.filter(({ name }) => name === shape);
-  const files = known.flatMap(({ entries }) => entries.map((entry) => entry.file));
+  const files = known.flatMap(filesIn);
   const all = [...new Set([...files, ...kin])].filter((each) => each !== log.live);
   account.books.enter(kin);
   hardLink(account, kin);
@@ -58,7 +58,7 @@ function* addRowsLike(account: Account, file: File): Deciding<Row[]> {
 function* recallOld(account: Account, row: Row): Deciding<boolean> {
   const { old } = account.books.family;
   if (old?.since !== 0 || !row.entries.every(({ file }) => file.isMarkedIfOld)) return false;
-  for (const { file } of row.entries) {
+  for (const file of filesIn(row)) {
     let isOld = account.isUndecided(file) && (yield* isAmong(old, file));
     // With a start in the past, one may be wanted all the same.
     for (const each of isOld ? account.sought : []) isOld &&= !(yield* holds(file, each));

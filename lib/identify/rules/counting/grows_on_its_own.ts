@@ -2,24 +2,35 @@ import { baseName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
 import { type Deciding, type File, holds, isSameFile } from "../../facts.ts";
 import { lengthOf } from "../../fingerprint.ts";
+import type { Trace } from "../../history.ts";
 import { isPackedName, partsOf } from "../../names.ts";
 import { isDotted, neighbourAt } from "../../neighbours.ts";
+import { filesIn } from "../../rows/row.ts";
 
 /** Files that grow on their own, or have copies of their own, are other programs' logs. */
 export function* growsOnItsOwn(account: Account): Deciding {
   const old = new Map(account.log.history.past.map((trace) => [trace.fileId, trace]));
   for (const row of account.rows.filter(({ standing }) => standing === "plausible")) {
-    for (const { file } of row.entries) {
-      const trace = old.get(file.info.id);
-      const hasGrown = trace?.name === baseName(file.path) && !trace.mark && !trace.mayFill &&
-        file.info.size > lengthOf(trace.print) &&
-        !isPackedName(file.path) && isSameFile(trace, file.info) && (yield* holds(file, trace));
-      const isFilled = !isDotted(row.name) && account.keptItsFile &&
-        neighbourAt(account.log.history, file)?.isEmpty && file.info.size > 0;
-      const isLog = (hasGrown && !isRotated(account, file)) || isFilled || hasCopies(account, file);
+    for (const file of filesIn(row)) {
+      const isLog = ((yield* hasGrown(file, old.get(file.info.id))) && !isRotated(account, file)) ||
+        (!isDotted(row.name) && isFilled(account, file)) || hasCopies(account, file);
       if (isLog) row.standing = "other";
     }
   }
+}
+
+/** Whether it is the plain file that was seen under this name, and has more than it had. */
+function* hasGrown(file: File, seen: Trace | undefined): Deciding<boolean> {
+  const { path, info } = file;
+  if (seen?.name !== baseName(path) || seen.mark || seen.mayFill || isPackedName(path)) {
+    return false;
+  }
+  return info.size > lengthOf(seen.print) && isSameFile(seen, info) && (yield* holds(file, seen));
+}
+
+/** Whether it was empty and is so no more, though the log has not been renamed to it. */
+function isFilled({ keptItsFile, log }: Account, file: File): boolean {
+  return keptItsFile && file.info.size > 0 && neighbourAt(log.history, file)?.isEmpty === true;
 }
 
 function hasCopies({ books }: Account, file: File): boolean {

@@ -13,15 +13,14 @@ import {
 import { lengthOf, mayBeHeader } from "../../fingerprint.ts";
 import { asIfClean, bare, isPackedName, isTemporary } from "../../names.ts";
 
+/** While a file is being compressed, it has two forms. Only one of them counts. */
 export function* halfPacked(account: Account, files = account.log.files): Deciding {
-  const { live, history } = account.log;
+  const { live } = account.log;
   const isPlain = ({ path }: File) => !isPackedName(path);
   const plain = new Map(
-    [...files, ...live ? [live] : []].filter(isPlain).map((file) => [
-      bare(file.path),
-      file,
-    ]),
+    [...files, ...live ? [live] : []].filter(isPlain).map((file) => [bare(file.path), file]),
   );
+  // A processor's result, `@….s`, is there for a moment beside its input, `@….u`.
   for (const { path } of files) {
     const processed = asIfClean(path) !== path && plain.get(asIfClean(path));
     if (processed && account.isUndecided(processed)) account.judge(processed, "second container");
@@ -29,27 +28,37 @@ export function* halfPacked(account: Account, files = account.log.files): Decidi
   const followed = new Set(account.log.followed);
   const packed = new Map<string, File>();
   for (const file of files.filter((each) => !isPlain(each) && account.isUndecided(each))) {
-    const original = plain.get(bare(file.path));
-    const twin = packed.get(bare(file.path));
-    packed.set(bare(file.path), file);
-    // If the original is followed as a log, that log accounts for it.
-    if (!original && followed.has(bare(file.path))) {
-      const isHere = account.books.accounts.some(({ log }) => log.live?.path === bare(file.path));
-      if (!isHere) account.judge(file, "second container");
-    } else if (original && history.isUnseen) {
-      // Nothing is unpacked yet, and it may as well be an old copy that has been left over.
-      if (original === live && account.books.rowsWith(live) === 0) {
-        account.judge(file, "second container");
-      }
-    } else if (original && (yield* isBeingPacked(account, original, file))) {
-      account.judge(file, "second container");
-    } else if (original && original !== live && account.isUndecided(original)) {
-      if (yield* isShredded(original, file)) account.judge(original, "second container");
-    } else if (twin) {
-      const draft = yield* draftOf(twin, file);
-      if (draft) account.judge(draft, "second container");
-    }
+    const name = bare(file.path);
+    const second = followed.has(name) && !plain.has(name)
+      ? unlessInFamily(account, file)
+      : yield* secondOf(account, file, plain.get(name), packed.get(name));
+    if (second) account.judge(second, "second container");
+    packed.set(name, file);
   }
+}
+
+/** If the original is followed as a log, that log accounts for it. */
+function unlessInFamily({ books }: Account, file: File): File | undefined {
+  if (!books.accounts.some(({ log }) => log.live?.path === bare(file.path))) return file;
+}
+
+/** Of a compressed file, its plain `original` and a compressed `twin`: the one that does not count. */
+function* secondOf(
+  account: Account,
+  file: File,
+  original: File | undefined,
+  twin: File | undefined,
+): Deciding<File | undefined> {
+  const { books, log: { live, history } } = account;
+  if (original && history.isUnseen) {
+    // Nothing is unpacked yet, and it may as well be an old copy that has been left over.
+    return original === live && books.rowsWith(live) === 0 ? file : undefined;
+  }
+  if (original && (yield* isBeingPacked(account, original, file))) return file;
+  if (original && account.isUndecided(original)) {
+    return (yield* isShredded(original, file)) ? original : undefined;
+  }
+  return twin && (yield* draftOf(twin, file));
 }
 
 function* isShredded(plain: File, packed: File): Deciding<boolean> {

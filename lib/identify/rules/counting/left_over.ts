@@ -9,6 +9,7 @@ import { bare, isPackedName, isTemporary } from "../../names.ts";
 import { counterOf, type Entry } from "../../rows/order.ts";
 import type { Row } from "../../rows/row.ts";
 
+/** A row that has a number twice is several rows. */
 export function leftOver(account: Account): void {
   const rows = account.rows.flatMap((row) => untangled(account, row))
     .flatMap((row) => withoutStuckZero(account, row));
@@ -62,8 +63,8 @@ function strandsOf({ entries }: Row): Entry[][] {
 }
 
 function newestFirst(a: Entry[], b: Entry[]): number {
-  const isPacked = ([{ file }]: Entry[]) => Number(isPackedName(file.path));
-  return lastChangeOf(b) - lastChangeOf(a) || isPacked(a) - isPacked(b);
+  const packing = ([{ file }]: Entry[]) => Number(isPackedName(file.path));
+  return lastChangeOf(b) - lastChangeOf(a) || packing(a) - packing(b);
 }
 
 function lastChangeOf(entries: Entry[]): number {

@@ -6,6 +6,7 @@ import { begins, type Deciding, type File, holds } from "../../facts.ts";
 import { lengthOf } from "../../fingerprint.ts";
 import { blank, isPackedName } from "../../names.ts";
 import { compareNumbers, type Entry } from "../../rows/order.ts";
+import { filesIn, type Row } from "../../rows/row.ts";
 
 /** Some writers leave `day.log` alone, and go on in `day.log.1`. In a tree, that is a log too. */
 export function* writerMovedOn(account: Account): Deciding {
@@ -16,16 +17,7 @@ export function* writerMovedOn(account: Account): Deciding {
     if (row.standing === "learned" || later.length === 0) continue;
     // `out.0` and `out.1` are two logs, until the first is renamed.
     const isPeer = row.name === blank(account.name) && (!ours || account.keptItsFile);
-    const hasMovedOn = live
-      // A hole at its start shows a truncation.
-      ? (!ours || account.keptItsFile) && live.surface!.print?.head.start === 0 &&
-        !row.entries.some(({ file }) => isPackedName(file.path)) &&
-        (yield* isAfter(account, live, later)) &&
-        (!ours?.print || (yield* holds(live, ours)))
-      : history.shapes.some(({ name }) => name === account.name) ||
-        account.rows.some(({ name, entries }) =>
-          name === account.name && entries.some(({ file }) => isPackedName(file.path))
-        );
+    const hasMovedOn = live ? yield* isLeftFor(account, row, later) : isPackedInPlace(account);
     if (isPeer || hasMovedOn) row.standing = "other";
     account.isLeft ||= hasMovedOn;
     // Until such a file is followed, it may be found to be a copy, whose lines come before any new ones.
@@ -33,6 +25,25 @@ export function* writerMovedOn(account: Account): Deciding {
     const isUnseen = ({ file }: Entry) => !books.tenants.has(file) && !followed.includes(file.path);
     if (hasNews && later.some(isUnseen)) account.suspect(row, PATIENCE_MS, true);
   }
+}
+
+/** Whether the live file shows no sign of a rotation, and the `later` files were written after it. */
+function* isLeftFor(account: Account, row: Row, later: Entry[]): Deciding<boolean> {
+  const [ours, live] = [account.ours, account.live!];
+  if (ours && !account.keptItsFile) return false;
+  // A hole at its start shows a truncation.
+  if (live.surface!.print?.head.start !== 0 || hasPackedName(row)) return false;
+  return (yield* isAfter(account, live, later)) && (!ours?.print || (yield* holds(live, ours)));
+}
+
+/** Whether a log that is gone has become `day.log.gz`, as a writer leaves it that has moved on. */
+function isPackedInPlace({ name, rows, log: { history } }: Account): boolean {
+  return history.shapes.some((shape) => shape.name === name) ||
+    rows.some((row) => row.name === name && hasPackedName(row));
+}
+
+function hasPackedName(row: Row): boolean {
+  return filesIn(row).some(({ path }) => isPackedName(path));
 }
 
 /** Whether the files were written after the live one, in the order of their names. */

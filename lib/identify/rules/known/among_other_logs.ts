@@ -4,9 +4,9 @@ import { heirsCopies } from "../../evidence/copies.ts";
 import { isOthersHeader, LOOKALIKES } from "../../evidence/header.ts";
 import { isBornBefore, movedTo, tenantOf } from "../../evidence/inode.ts";
 import { isSlightClaim } from "../../evidence/siblings.ts";
-import { type Deciding, type File, holds, mayBeLog, openingOf } from "../../facts.ts";
+import { type Deciding, type File, holds, isPacked, mayBeLog, openingOf } from "../../facts.ts";
 import { type Fingerprint, isOneLine, mayBeHeader } from "../../fingerprint.ts";
-import { isUnfinished } from "../../history.ts";
+import { isUnfinished, type Trace } from "../../history.ts";
 import { matchRow } from "../../rows/match.ts";
 
 /** How many files of a log are opened in a search. */
@@ -23,33 +23,48 @@ export function* amongOtherLogs(account: Account): Deciding {
   }
   for (const trace of account.traces.slice(-LOOKALIKES)) {
     if (!trace.print || account.places.has(trace)) continue;
-    const isHeader = isOthersHeader(account, trace);
     // While the log stays where it is, a header is no claim to another's file.
-    if (isHeader && account.keptItsFile) continue;
-    const isTruncated = trace === ours && !isHeader && tenantOf(account, trace);
-    // An open file shows what came after a header.
-    const open = account.log.held.get(trace)?.file;
-    const print = open !== account.log.live && open?.surface?.print;
-    const seen = print ? { print } : trace;
-    const holders: File[] = [];
-    const alike = yield* lookalikes(books, trace.print);
-    // Half a first line has another hash than the whole.
-    const isHalf = isOneLine(trace.print) && isUnfinished(trace);
-    for (const file of new Set([...alike, ...isHalf ? heirsCopies(account) : []])) {
-      if (holders.length < 2 && (yield* holds(file, seen))) holders.push(file);
-    }
-    // If two files have it, it is a header.
-    const [file, other] = holders;
-    if (!file || other || file === account.log.live) continue;
-    const row = account.rowOf(file);
-    if (row && isSlightClaim(account, trace, row, file)) continue;
-    const isOwner = (each: Account) => each !== account && each.ours?.print && each.rowOf(file);
-    if (isHeader && mayBeHeader(seen.print!) && books.accounts.some(isOwner)) continue;
-    const isLog = (books.tenants.has(file) || mayBeLog(file)) && !file.surface!.mark &&
-      books.rowsWith(file) === 0;
-    const isFree = isUnfinished(trace) ? account.mayHold(file) : account.isUndecided(file);
-    if (isFree && (isTruncated || !isLog)) account.place(trace, file);
+    if (account.keptItsFile && isOthersHeader(account, trace)) continue;
+    const file = yield* onlyHolderOf(account, trace);
+    if (file && mayClaim(account, trace, file)) account.place(trace, file);
   }
+}
+
+/** An open file shows what came after a header. */
+function mostSeenOf({ log }: Account, trace: Trace): Pick<Trace, "print"> {
+  const open = log.held.get(trace)?.file;
+  const print = open !== log.live && open?.surface?.print;
+  return print ? { print } : trace;
+}
+
+/** If two files of the family have it, it is a header. */
+function* onlyHolderOf(account: Account, trace: Trace): Deciding<File | undefined> {
+  const alike = yield* lookalikes(account.books, trace.print!);
+  // Half a first line has another hash than the whole.
+  const isHalf = isOneLine(trace.print!) && isUnfinished(trace);
+  const holders: File[] = [];
+  for (const file of new Set([...alike, ...isHalf ? heirsCopies(account) : []])) {
+    if ((yield* holds(file, mostSeenOf(account, trace))) && holders.push(file) > 1) return;
+  }
+  return holders[0];
+}
+
+function mayClaim(account: Account, trace: Trace, file: File): boolean {
+  const { books, ours, log } = account;
+  const isFree = isUnfinished(trace) ? account.mayHold(file) : account.isUndecided(file);
+  const row = account.rowOf(file);
+  if (!isFree || file === log.live || (row && isSlightClaim(account, trace, row, file))) {
+    return false;
+  }
+  const isHeader = isOthersHeader(account, trace);
+  const isOwner = (each: Account) => each !== account && each.ours?.print && each.rowOf(file);
+  if (isHeader && mayBeHeader(mostSeenOf(account, trace).print!) && books.accounts.some(isOwner)) {
+    return false;
+  }
+  // Only a truncation explains a generation in what would otherwise be a log of its own.
+  const isLog = (books.tenants.has(file) || mayBeLog(file)) && !isPacked(file) &&
+    books.rowsWith(file) === 0;
+  return !isLog || (trace === ours && !isHeader && tenantOf(account, trace) !== undefined);
 }
 
 /** Some files of the family with the same first line, second line or end, unknown ones first. */

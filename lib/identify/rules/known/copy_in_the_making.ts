@@ -8,11 +8,13 @@ import {
   type File,
   holds,
   isCostly,
+  isPacked,
   isSameFile,
 } from "../../facts.ts";
 import { isSameSample, lengthOf, mayBeHeader } from "../../fingerprint.ts";
+import type { Trace } from "../../history.ts";
 import { bare, blank, isPackedName, isTemporary } from "../../names.ts";
-import { isSeries, type Row } from "../../rows/row.ts";
+import { filesIn, isSeries, type Row } from "../../rows/row.ts";
 
 /** This many of a row's newest files are compared with the live file. */
 const NEWEST = 16;
@@ -49,21 +51,18 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
   if (run.length === 0) return;
   const isReplaced = original === log.live && ours !== undefined && !account.keptItsFile;
   // A log that has moved here has its first generations under another name.
-  const inherited = row.entries.map(({ file }) => file).filter((file) =>
-    account.books.verdicts.get(file)?.trace && !account.traceIn(file) && !isLive(account, file)
+  const inherited = filesIn(row).filter((file) =>
+    account.verdictOn(file)?.trace && !account.traceIn(file) && !isLive(account, file)
   );
   // If the log still has all that was seen of it, no generation with less has come since.
   const isUncut = log.history.cause === "truncated" && ours && (yield* holds(log.live, ours));
   for (const file of run) {
     const { damage, endsLine, print } = yield* contentOf(file);
     const mayBeWhole = endsLine && !(isUncut && lengthOf(print) < lengthOf(ours.print));
-    // A file that was born after the live one was never at the path.
-    const isYounger = !file.surface!.mark && file.info.birthtime! > original.info.birthtime! &&
-      !(ours && isSameFile(ours, file.info));
-    const isGeneration = damage || (isReplaced && !isYounger) ||
+    const isGeneration = damage || (isReplaced && mayHaveBeenLive(account, file)) ||
       (mayBeWhole && (yield* isHeader(account, file, [...inherited, ...files], original)));
     if (isGeneration) {
-      if (file.surface!.mark || !isReplaced) account.suspect(file, PATIENCE_MS);
+      if (isPacked(file) || !isReplaced) account.suspect(file, PATIENCE_MS);
       if (damage && !isReplaced) account.unplace(file);
       continue;
     }
@@ -75,10 +74,16 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
   }
 }
 
+/** A plain file that was born after the live one was never at the path. */
+function mayHaveBeenLive({ ours, log: { live } }: Account, file: File): boolean {
+  const isYounger = file.info.birthtime! > live!.info.birthtime!;
+  return !isYounger || isPacked(file) || isSameFile(ours!, file.info);
+}
+
 /** The `run` of a row's newest files with which `original` begins, and the `files` before it. */
 function* newestLike(account: Account, row: Row, original: File) {
   const { ours, log } = account;
-  const files = row.entries.map(({ file }) => file).filter((file) =>
+  const files = filesIn(row).filter((file) =>
     file !== original && !isLive(account, file) &&
     (account.isUndecided(file) || account.traceIn(file))
   );
@@ -112,30 +117,35 @@ function* isOutOfPlace(file: File, next: File | undefined, original: File): Deci
 
 /** Whether an earlier generation begins with all of `file` too, and then goes its own way. */
 function* isHeader(account: Account, file: File, earlier: File[], original: File) {
+  const { books, log: { history, followed } } = account;
   for (const other of earlier.slice(-NEWEST).reverse()) {
     const trace = account.traceIn(other);
-    const isGeneration = account.log.history.cause !== undefined ||
-      (trace && account.rankOf(trace) > 0);
+    const isGeneration = history.cause !== undefined || (trace && account.rankOf(trace) > 0);
     if ((yield* begins(other, file)) && (isGeneration || !(yield* begins(original, other)))) {
       return true;
     }
   }
-  // In a tree, the earlier ones may be followed as logs. Of some, only their traces are at hand.
-  for (const { log: { live } } of account.books.accounts.slice(0, NEWEST)) {
-    if (!live || !account.log.followed.includes(live.path) || live === file) continue;
+  // In a tree, the earlier ones may be followed as logs.
+  for (const { log: { live } } of books.accounts.slice(0, NEWEST)) {
+    if (!live || !followed.includes(live.path) || live === file) continue;
     if ((yield* begins(live, file)) && !(yield* begins(original, live))) return true;
   }
   const { print } = yield* contentOf(file);
   if (!print || !mayBeHeader(print)) return false;
-  // The log that it was before a move has such traces too.
-  const owner = [...earlier, original].map((other) => account.books.verdicts.get(other)?.account)
-    .find((each) => each && each !== account);
-  const keeper = account.log.followed.length > 0 ? account : owner ?? account;
-  const prints = keeper.log.history.past.slice(-NEWEST).map((each) => each.print);
-  for (const other of [...prints, yield* precedentOf(owner), account.log.history.precedent]) {
+  for (const other of yield* rememberedPrints(account, [...earlier, original])) {
     const isLonger = lengthOf(other) > lengthOf(print) &&
       isSameSample(other!.firstLine, print.firstLine);
     if (isLonger && !(yield* holds(original, { print: other }))) return true;
   }
   return false;
+}
+
+/** Of earlier generations whose files are not at hand, also those of the log that it was before a move. */
+function* rememberedPrints(account: Account, files: File[]): Deciding<Trace["print"][]> {
+  const { history, followed } = account.log;
+  const before = files.map((file) => account.verdictOn(file)?.account)
+    .find((each) => each && each !== account);
+  const { past } = followed.length === 0 && before ? before.log.history : history;
+  const prints = past.slice(-NEWEST).map(({ print }) => print);
+  return [...prints, yield* precedentOf(before), history.precedent];
 }

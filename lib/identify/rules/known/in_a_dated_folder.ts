@@ -18,15 +18,15 @@ import {
 import { earliestMtime } from "../../rows/recent.ts";
 import { learnRowsLike } from "../new_row.ts";
 
+/** A file such as `2026/12/app.24.log` teaches a row, if there is no content to search for. */
 export function* inADatedFolder(account: Account): Deciding {
-  const { ours, log, rows } = account;
+  const { log, rows } = account;
+  if (account.isCopy) return;
   // A folder with the log's very name passes for another log's, unless its like have that compressed.
   const packed = log.goal && rows.find(({ name }) => name === account.name)?.entries
     .find(({ file }) => file.isAfar && isPackedName(file.path));
-  if (packed && !account.isCopy) return yield* learnRowsLike(account, packed.file);
-  const hasNoLead = log.goal || (ours && !log.isUntouched && !account.continuing &&
-    (!ours.print || (mayBeHeader(ours.print) && account.keptItsFile)));
-  if (!hasNoLead || !log.hasCopyFolders || account.isCopy) return;
+  if (packed) return yield* learnRowsLike(account, packed.file);
+  if (!log.hasCopyFolders || !(log.goal || hasChangedWithoutLines(account))) return;
   if (rows.some(({ standing }) => standing === "learned")) return;
   const from = log.goal ? -Infinity : earliestMtime(account);
   const files = yield* elsewhereOf(log);
@@ -36,6 +36,11 @@ export function* inADatedFolder(account: Account): Deciding {
   );
   if (copy) return yield* learnRowsLike(account, copy);
   if (!log.goal && account.keptItsFile) yield* underItsOwnName(account, files);
+}
+
+function hasChangedWithoutLines({ ours, log, continuing, keptItsFile }: Account): boolean {
+  if (!ours || log.isUntouched || continuing) return false;
+  return !ours.print || (mayBeHeader(ours.print) && keptItsFile);
 }
 
 /** Such a file may be another run's log, unless this one has changed without growing. */

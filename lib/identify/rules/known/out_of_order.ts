@@ -3,6 +3,7 @@ import { LOOKALIKES, startOf } from "../../evidence/header.ts";
 import { type Deciding, type File, fitOf, holds, startsLike } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
 import { isUnfinished } from "../../history.ts";
+import { filesIn } from "../../rows/row.ts";
 
 /** How many files of a log are opened in a search. */
 const SEARCHED = 256;
@@ -10,7 +11,7 @@ const SEARCHED = 256;
 /** Content that only one generation has says more than the order of a row. */
 export function* outOfOrder(account: Account): Deciding {
   const files = account.leadingRows.filter(({ isRemembered }) => isRemembered)
-    .flatMap(({ entries }) => entries.map(({ file }) => file))
+    .flatMap(filesIn)
     .filter((file) => account.isUndecided(file)).slice(0, SEARCHED);
   for (const trace of account.traces.slice(-LOOKALIKES)) {
     const { print } = trace;

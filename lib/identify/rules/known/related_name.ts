@@ -3,6 +3,7 @@ import type { Deciding } from "../../facts.ts";
 import { matchRow } from "../../rows/match.ts";
 import { copyInTheMaking } from "./copy_in_the_making.ts";
 
+/** A generation that turns up under any other related name teaches that row. */
 export function* relatedName(account: Account): Deciding {
   if (account.log.history.isUnseen) return;
   for (const row of account.rows.filter((row) => !isLeading(row))) {

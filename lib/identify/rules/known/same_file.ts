@@ -3,18 +3,15 @@ import { isSurely } from "../../evidence/inode.ts";
 import { type Deciding, surfaceOf } from "../../facts.ts";
 import { isUnfinished } from "../../history.ts";
 
+/** A file that is surely the one in which a generation was seen holds it, under any name. */
 export function* sameFile(account: Account): Deciding {
-  const { books, log: { history }, ours } = account;
+  const { books, log: { history, live }, ours } = account;
   for (const generation of history.generations) {
     if (account.places.has(generation)) continue;
     const file = books.withId(generation.fileId).find((each) => account.mayHold(each));
     // The live file may have been truncated, and have begun again with the same header.
-    if (
-      !file || (file === account.log.live && (generation === ours || !isUnfinished(generation)))
-    ) {
-      continue;
-    }
-    if (!(yield* isSurely(account, generation, file))) continue;
+    const mayBeRewritten = file === live && (generation === ours || !isUnfinished(generation));
+    if (!file || mayBeRewritten || !(yield* isSurely(account, generation, file))) continue;
     yield* surfaceOf(file);
     account.place(generation, file);
   }

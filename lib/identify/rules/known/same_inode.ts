@@ -2,25 +2,31 @@ import type { Account } from "../../account.ts";
 import { isStrayHeader } from "../../evidence/header.ts";
 import { isStill } from "../../evidence/inode.ts";
 import { isSlightClaim } from "../../evidence/siblings.ts";
-import type { Deciding } from "../../facts.ts";
+import type { Deciding, File } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
-import { isUnfinished } from "../../history.ts";
+import { isUnfinished, type Trace } from "../../history.ts";
 
+/** A file with a generation's inode and content holds it, unless that may be chance. */
 export function* sameInode(account: Account): Deciding {
-  const { books, ours, log } = account;
   for (const trace of account.traces) {
     if (account.places.has(trace)) continue;
-    const file = books.withId(trace.fileId)
-      .find((each) => isUnfinished(trace) ? account.mayHold(each) : !books.verdicts.has(each));
-    const mayComeBack = trace !== ours && isUnfinished(trace) && trace.print !== undefined;
-    if (!file || (file === log.live && !mayComeBack)) continue;
-    // What is done with needs more than a header to take another log's file.
-    const isTaken = books.tenants.get(file)?.isNewcomer === false && !isUnfinished(trace);
-    if (isTaken && trace.print && mayBeHeader(trace.print) && !trace.isOld) continue;
-    // Its row has had its say.
-    const row = account.rowOf(file);
-    if (row && isSlightClaim(account, trace, row, file)) continue;
-    if (row && (yield* isStrayHeader(account, trace, file))) continue;
+    const file = account.books.withId(trace.fileId)
+      .find((each) => isUnfinished(trace) ? account.mayHold(each) : !account.verdictOn(each));
+    if (!file || (yield* isSpokenFor(account, trace, file))) continue;
     if (yield* isStill(account, trace, file)) account.place(trace, file);
   }
+}
+
+/** Whether the path, another log or the file's row says more than the inode does. */
+function* isSpokenFor(account: Account, trace: Trace, file: File): Deciding<boolean> {
+  const { books, ours, log } = account;
+  const { print, isOld } = trace;
+  const mayComeBack = trace !== ours && isUnfinished(trace) && print !== undefined;
+  if (file === log.live && !mayComeBack) return true;
+  // What is done with needs more than a header to take another log's file.
+  const isTaken = books.tenants.get(file)?.isNewcomer === false && !isUnfinished(trace);
+  if (isTaken && print && mayBeHeader(print) && !isOld) return true;
+  const row = account.rowOf(file);
+  return row !== undefined &&
+    (isSlightClaim(account, trace, row, file) || (yield* isStrayHeader(account, trace, file)));
 }

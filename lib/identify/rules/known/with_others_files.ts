@@ -2,13 +2,14 @@ import type { Account } from "../../account.ts";
 import type { Deciding } from "../../facts.ts";
 import { matchRow } from "../../rows/match.ts";
 import type { Entry } from "../../rows/order.ts";
+import { filesIn } from "../../rows/row.ts";
 import { copyInTheMaking } from "./copy_in_the_making.ts";
 
 /** The files of other logs that have turned up in a row say something of its order too. */
 export function* withOthersFiles(account: Account): Deciding {
   for (const row of account.books.accounts.length > 1 ? account.leadingRows : []) {
     const isOthers = ({ file }: Entry) => {
-      const verdict = account.books.verdicts.get(file);
+      const verdict = account.verdictOn(file);
       return verdict?.trace !== undefined && verdict.account !== account;
     };
     if (!row.entries.some(isOthers)) continue;
@@ -18,7 +19,7 @@ export function* withOthersFiles(account: Account): Deciding {
     yield* matchRow(account, row);
     if (!account.isNewcomer) continue;
     // They may also show that what seemed a copy in the making is a header.
-    for (const { file } of row.entries) account.reopenIfPending(file);
+    for (const file of filesIn(row)) account.reopenIfPending(file);
     yield* copyInTheMaking(account, [row]);
   }
 }

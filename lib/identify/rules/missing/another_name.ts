@@ -3,7 +3,7 @@ import type { Account } from "../../account.ts";
 import { isOthersHeader, LOOKALIKES, startOf } from "../../evidence/header.ts";
 import { isStill } from "../../evidence/inode.ts";
 import { type Deciding, elsewhereOf, type File, fitOf, holds, startsLike } from "../../facts.ts";
-import { mayBeHeader } from "../../fingerprint.ts";
+import { isWhole, mayBeHeader } from "../../fingerprint.ts";
 import type { GenerationState } from "../../history.ts";
 import { mayHaveGoneTo } from "../../losses.ts";
 import { isPackedName, isRelated, numbersIn, ownersOf } from "../../names.ts";
@@ -18,28 +18,36 @@ const SEARCHED = 256;
 export function* anotherName(account: Account): Deciding {
   const { log, ours } = account;
   const found = ours && account.places.get(ours);
-  // Another log's look has come upon it, in a folder to which this one's copies go from now on.
-  // Or it has its own name but for a suffix, and a folder with that very name passes for a log's.
-  const isAstray = found && log.live && account.keeps(found) &&
-    (log.files.includes(found)
-      ? found.isAfar && shapeIn(log, found.path) === account.name
-      : isRelated(account.name, baseName(found.path)));
-  if (isAstray && (yield* elsewhereOf(log)).includes(found)) yield* learnRowsLike(account, found);
-  const isEmptied = ours && !ours.print && !account.keptItsFile && !account.places.has(ours);
-  for (const generation of [...account.sought, ...isEmptied ? [ours] : []].slice(-LOOKALIKES)) {
+  if (found && isInNewFolder(account, found) && (yield* elsewhereOf(log)).includes(found)) {
+    yield* learnRowsLike(account, found);
+  }
+  const hasLeftEmpty = ours && !ours.print && !account.keptItsFile && !account.places.has(ours);
+  for (const generation of [...account.sought, ...hasLeftEmpty ? [ours] : []].slice(-LOOKALIKES)) {
     // One that was found to be deleted at an earlier look will not turn up now.
     const isDeleted = log.held.get(generation)?.file.info.links === 0 && generation !== ours;
     if (account.places.has(generation) || isDeleted) continue;
     const file = yield* search(account, generation);
-    if (!file && !generation.print) yield* tellOfStranger(account, generation);
-    if (!file) continue;
-    if (file.info.id === generation.fileId) account.place(generation, file);
-    yield* learnRowsLike(account, file);
-    const isFree = !account.places.has(generation) && !account.traceIn(file);
-    if (isFree && (yield* holds(file, generation))) {
-      account.place(generation, file);
-    } else if (isFree) yield* shortCopy(account);
+    if (file) yield* placeInNewRow(account, generation, file);
+    else if (!generation.print) yield* tellOfStranger(account, generation);
   }
+}
+
+/** Whether the live generation has been found in a folder to which the copies go from now on. */
+function isInNewFolder(account: Account, file: File): boolean {
+  const { log, name } = account;
+  if (!log.live || !account.keeps(file)) return false;
+  // Another log's look has come upon it.
+  if (!log.files.includes(file)) return isRelated(name, baseName(file.path));
+  // It has the log's own name but for a suffix, and a folder with that very name passes for a log's.
+  return file.isAfar === true && shapeIn(log, file.path) === name;
+}
+
+function* placeInNewRow(account: Account, generation: GenerationState, file: File): Deciding {
+  if (file.info.id === generation.fileId) account.place(generation, file);
+  yield* learnRowsLike(account, file);
+  if (account.places.has(generation) || account.traceIn(file)) return;
+  if (yield* holds(file, generation)) account.place(generation, file);
+  else yield* shortCopy(account);
 }
 
 /** An empty log that is gone leaves nothing to know it by. It may be in any numbered file since. */
@@ -62,36 +70,42 @@ function* tellOfStranger(account: Account, ours: GenerationState): Deciding {
   if (stranger) account.arrivals.push({ loss: mayHaveGoneTo(stranger.path) });
 }
 
+/** By its inode, and then by its content. */
 function* search(account: Account, generation: GenerationState): Deciding<File | undefined> {
-  const { print, fileId, mtime } = generation;
-  const related = new Set(account.log.files);
-  const files = (yield* elsewhereOf(account.log))
+  const { log } = account;
+  const related = new Set(log.files);
+  const files = (yield* elsewhereOf(log))
     .filter((file) => account.isUndecided(file) && !related.has(file));
-  const renamed = files.find(({ info }) => info.id === fileId);
+  const renamed = files.find(({ info }) => info.id === generation.fileId);
   if (renamed && (yield* isStill(account, generation, renamed))) return renamed;
-  if (!print) return;
-  // Any log may begin with the same header, so then the name and the time must fit a copy too.
-  const isHeader = mayBeHeader(print) ||
-    (yield* holds(account.log.live, generation));
-  const hasName = account.isHeldWhole(generation) &&
-    account.log.held.get(generation)!.file.info.links;
+  if (!generation.print) return;
+  const isHeader = mayBeHeader(generation.print) || (yield* holds(log.live, generation));
+  const hasName = account.isHeldWhole(generation) && log.held.get(generation)!.file.info.links;
   if (isHeader && (hasName || isOthersHeader(account, generation))) return;
   for (const file of files.slice(0, SEARCHED).reverse()) {
-    const isOwnName = isRelated(account.name, baseName(file.path));
-    if (file.hasOwner && !isOwnName) continue;
-    const name = below(dirName(account.log.history.home), file.path) ?? baseName(file.path);
-    const mayBeCopy = (numbersIn(name).length > 0 || isPackedName(name)) &&
-      !(isHeader && file.isSelected) &&
-      (file.info.birthtime ?? file.info.ctime) >= mtime;
-    if ((isHeader && !mayBeCopy) || !(yield* startsLike(file, generation))) continue;
-    const fit = yield* fitOf(file, print);
-    if (fit === "same" || fit === "longer") return file;
-    // Only a truncation or damage leaves a copy that lacks the end.
-    const mayBeShort = mayBeCopy && !file.isSelected &&
-      (account.keptItsFile || isPackedName(name));
-    const isShort = fit === "shorter"
-      ? startOf(account, generation, "head") !== "shared"
-      : fit === "stub" && isOwnName && startOf(account, generation) !== "shared";
-    if (isShort && mayBeShort) return file;
+    if (yield* isCopyOf(account, generation, file, isHeader)) return file;
   }
+}
+
+function* isCopyOf(
+  account: Account,
+  generation: GenerationState,
+  file: File,
+  isHeader: boolean,
+): Deciding<boolean> {
+  const { path, info, isSelected, hasOwner } = file;
+  const isOwnName = isRelated(account.name, baseName(path));
+  if (hasOwner && !isOwnName) return false;
+  const name = below(dirName(account.log.history.home), path) ?? baseName(path);
+  const looksRotated = !isSelected && (numbersIn(name).length > 0 || isPackedName(name)) &&
+    (info.birthtime ?? info.ctime) >= generation.mtime;
+  // Any log may begin with the same header, so then the name and the time must fit a copy too.
+  if ((isHeader && !looksRotated) || !(yield* startsLike(file, generation))) return false;
+  const fit = yield* fitOf(file, generation.print!);
+  if (isWhole(fit)) return true;
+  // Only a truncation or damage leaves a copy that lacks the end.
+  if (!looksRotated || !(account.keptItsFile || isPackedName(name))) return false;
+  return fit === "shorter"
+    ? startOf(account, generation, "head") !== "shared"
+    : fit === "stub" && isOwnName && startOf(account, generation) !== "shared";
 }

@@ -5,6 +5,7 @@ import { type Deciding, type File, fitOf, isSameFile } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
 import type { Trace } from "../../history.ts";
 import { matchRow } from "../../rows/match.ts";
+import { filesIn } from "../../rows/row.ts";
 import { hasCopyNames, hasShifted } from "../../rows/standing.ts";
 
 /** A generation of which one line was seen is nowhere else, and may have gone to `app-1.log`. */
@@ -12,7 +13,7 @@ export function* headerAlone(account: Account): Deciding {
   const { ours, books } = account;
   if (!ours?.print || !mayBeHeader(ours.print)) return;
   for (const row of account.leadingRows) {
-    for (const { file } of row.entries) {
+    for (const file of filesIn(row)) {
       if (account.places.has(ours) || !mayBeSibling(row, file)) continue;
       // The name of a log that is followed can have been given to a copy only by a shift.
       if (books.tenants.get(file)?.isNewcomer === false && !hasShifted(account, row)) continue;

@@ -21,6 +21,7 @@ import {
   fitOf,
   holds,
   isEmpty,
+  isPacked,
   mayBeShortCopy,
   startsLike,
 } from "../../facts.ts";
@@ -52,6 +53,7 @@ interface Candidate extends Content {
   isTruncated: boolean;
 }
 
+/** The file in a generation's place holds it even with only its start, if something explains that. */
 export function* shortCopy(account: Account): Deciding {
   const { traces, places } = account;
   const lost = traces.slice(-LOOKALIKES).filter((each) => each.print && !places.has(each));
@@ -152,15 +154,15 @@ function firstLineOf(trace: Trace): Trace {
 function* isExplained(account: Account, candidate: Candidate): Deciding<boolean> {
   const { trace, file, damage, extra, isOwn, hasRival, isTruncated } = candidate;
   if (isTruncated || candidate.wasPlaced) return true;
-  const [held, isPacked] = [account.log.held.get(trace), file.surface!.mark !== undefined];
+  const held = account.log.held.get(trace);
   if (held) {
     if (!(yield* begins(held.file, file))) return false;
     return damage !== undefined ||
-      ((isPacked || (isOwn && extra > 0)) && !(yield* hasOnlyHeader(account, file)));
+      ((isPacked(file) || (isOwn && extra > 0)) && !(yield* hasOnlyHeader(account, file)));
   }
   if (damage && (isUnfinished(trace) || !account.sought.includes(account.ours!))) return true;
   const hasItsName = candidate.hasHead && bare(file.path) === account.log.history.home;
-  return isOwn && (hasRival || hasItsName) && isPacked && !trace.isOld;
+  return isOwn && (hasRival || hasItsName) && isPacked(file) && !trace.isOld;
 }
 
 /** Whether it is rather a later generation's. */

@@ -5,7 +5,14 @@ import { type Account, type Arrival, isLive, PATIENCE_MS } from "../../account.t
 import { DATE, isDatedFolder } from "../../dates.ts";
 import { isHalfCopied } from "../../evidence/copies.ts";
 import { changedBlanks, wasBlank } from "../../evidence/inode.ts";
-import { begins, type Content, contentOf, type Deciding, type File } from "../../facts.ts";
+import {
+  begins,
+  type Content,
+  contentOf,
+  type Deciding,
+  type File,
+  isPacked,
+} from "../../facts.ts";
 import type { Trace } from "../../history.ts";
 import { missingBefore, unreadable } from "../../losses.ts";
 import { bare, isPackedName, isTemporary } from "../../names.ts";
@@ -13,31 +20,36 @@ import { counterOf, type Entry, merged, skipped } from "../../rows/order.ts";
 import type { Row } from "../../rows/row.ts";
 import { anchorOf, isAt, isOurs, remember } from "../../rows/standing.ts";
 
+/** An unknown file after the known ones of a trusted row is a new generation. */
 export function* afterOurOwn(account: Account): Deciding {
-  if (account.isCopy || account.log.history.isUnseen) return;
+  const { ours, places, log } = account;
+  if (account.isCopy || log.history.isUnseen) return;
   const lists = [account.arrivals.filter(({ isSetBack }) => isSetBack)];
   account.arrivals = account.arrivals.filter(({ isSetBack }) => !isSetBack);
   for (const row of account.rows.filter((row) => isOurs(account, row))) {
     lists.push(yield* arrivalsIn(account, row));
   }
   const arrivals = merged(lists);
-  const { ours, traces, places } = account;
-  const last = traces.findLast(({ print, mark, isOld }) => (print || mark) && !isOld);
-  const isAnchored = !last || places.has(last);
   const first = arrivals.find(({ content }) => content?.print || content?.damage)?.file;
-  // A generation that is neither found nor open tells of its loss itself.
-  const isTold = last === ours && !account.log.held.has(ours!);
-  // Under the name of another log's copy, files come and go, and that log misses them.
-  const isOthers = first && !ours && account.books.rowsWith(first) > 1;
-  if (first && !isAnchored && !isTold && !isOthers) {
+  if (first && mayLackSomeBefore(account, first)) {
     account.arrivals.push({ loss: missingBefore(first.path) });
   }
   // What a log has left behind is older than what it has moved with.
   const place = ours && places.get(ours);
-  const before = place && !account.log.live && !account.rowOf(place) ? ours : undefined;
+  const before = place && !log.live && !account.rowOf(place) ? ours : undefined;
   for (const arrival of arrivals) {
     account.arrivals.push({ ...arrival, before: arrival.before ?? before });
   }
+}
+
+/** If the last known generation is gone, later ones may have gone with it. */
+function mayLackSomeBefore({ books, ours, traces, places, log }: Account, first: File): boolean {
+  const last = traces.findLast(({ print, mark, isOld }) => (print || mark) && !isOld);
+  if (!last || places.has(last)) return false;
+  // A generation that is neither found nor open tells of its loss itself.
+  if (last === ours) return log.held.has(last);
+  // Under the name of another log's copy, files come and go, and that log misses them.
+  return ours !== undefined || books.rowsWith(first) <= 1;
 }
 
 /** The part of a row that may have new generations: after the `anchor`, up to the `end`. */
@@ -111,7 +123,7 @@ function settleEmpty(account: Account, { row, end }: Span, index: number): boole
   const mayBeLeft = isKnown && account.mayHaveRotated && !account.keptItsFile;
   // While a link is being made again, the newest file is its next target.
   const isLast = index >= end - (log.hasLostLink ? 2 : 1);
-  const isNew = isLast && mayBeLeft && !isCopyToBe(account, file) && !file.surface!.mark;
+  const isNew = isLast && mayBeLeft && !isCopyToBe(account, file) && !isPacked(file);
   account.judge(file, isNew ? "new" : "second container");
   if (isNew) return true;
   if (index === end - 1 || (index === 0 && !row.counts)) account.pending.push(file);
@@ -126,7 +138,7 @@ function* settleFilled(
   file: File,
   { damage, isBinary }: Content,
 ): Deciding<boolean> {
-  const isOwnLog = () => file.isSelected && !file.surface!.mark && !wasBlank(account, file);
+  const isOwnLog = () => file.isSelected && !isPacked(file) && !wasBlank(account, file);
   if (!account.mayHaveRotated && !damage && (!mayBeFilled || isOwnLog())) return false;
   if (isTemporary(file.path) && (yield* isDraft(account, file))) {
     account.judge(file, "second container");
@@ -185,7 +197,7 @@ function isCopyToBe(account: Account, empty: File): boolean {
 function* isDraft(account: Account, file: File): Deciding<boolean> {
   for (const { entries } of account.leadingRows) {
     for (const { file: other } of entries.slice(-2)) {
-      const isPlaced = ["known", "new"].includes(account.books.verdicts.get(other)?.is ?? "");
+      const isPlaced = ["known", "new"].includes(account.verdictOn(other)?.is ?? "");
       if (other !== file && isPlaced && (yield* begins(other, file))) return true;
     }
   }

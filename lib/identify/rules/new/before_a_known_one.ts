@@ -12,6 +12,7 @@ import {
   contentOf,
   type Deciding,
   type File,
+  isPacked,
   mayBeLog,
 } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
@@ -40,6 +41,7 @@ interface Stray extends Content {
   mayBeLater: boolean;
 }
 
+/** Such a file should have been seen earlier. Unless something explains it, the consumer is told. */
 export function* beforeAKnownOne(account: Account): Deciding {
   if (account.isCopy || account.log.history.isUnseen) return;
   const gone = new Gone(account);
@@ -63,12 +65,12 @@ export function* beforeAKnownOne(account: Account): Deciding {
 function* straysIn(account: Account, row: Row, gone: Gone): Deciding<Stray[]> {
   const { entries } = row;
   const anchor = anchorOf(account, row);
-  const isAnchorOld = account.books.verdicts.get(entries[anchor]?.file)?.is === "old";
+  const isAnchorOld = account.verdictOn(entries[anchor]?.file)?.is === "old";
   const isOld = isAnchorOld ? () => true : oldnessIn(account, row, anchor);
   const traces = entries.map(({ file }) => account.traceIn(file));
   // In a tree, a copy may have been followed as a log.
   const firstOwn = entries.findIndex(({ file }) => {
-    const { trace, account: owner } = account.books.verdicts.get(file) ?? {};
+    const { trace, account: owner } = account.verdictOn(file) ?? {};
     return trace && !trace.isOld && (owner === account || file !== owner!.log.live);
   });
   const lastOld = traces.findLastIndex((trace) => trace?.isOld);
@@ -161,7 +163,7 @@ function* isRepeat(account: Account, stray: Stray): Deciding<boolean> {
   const { row, file, print, damage, mayBeLater } = stray;
   const isGeneration = mayBeLater && !(print && (yield* wasSeenAsCopy(account, file))) &&
     (row.hasLogs || damage || (yield* isMereHeader(account, print))) &&
-    !(account.keptItsFile && !file.surface!.mark && (yield* begins(account.live, file)));
+    !(account.keptItsFile && !isPacked(file) && (yield* begins(account.live, file)));
   return !isGeneration && (yield* isCopyOfKnown(account, file));
 }
 

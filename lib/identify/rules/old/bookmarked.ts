@@ -21,6 +21,7 @@ import {
   holds,
   isCostly,
   isEmpty,
+  isPacked,
   mayBeShortCopy,
   positionIn,
   startsLike,
@@ -208,7 +209,7 @@ function* walkBack(account: Account, bookmark: Bookmark): Deciding<Finding> {
       continue;
     }
     holders.push(index);
-    const isPlain = isCopy && !file.surface!.mark && birthtime !== undefined;
+    const isPlain = isCopy && !isPacked(file) && birthtime !== undefined;
     if (isPlain && inodeNumber(id, birthtime) === bookmark.inode) byInode ??= index;
     if (byInode !== undefined && typeof previous === "string") break;
   }
@@ -255,7 +256,7 @@ function* likenessToPrevious(
   if (fit === "longer" && !mayShareStart(own, print)) return "same";
   if (fit !== "same") return false;
   if (!(yield* begins(holder, file))) return "same";
-  const isPackedSince = !mark && file.surface!.mark !== undefined && file.info.mtime > mtime;
+  const isPackedSince = !mark && isPacked(file) && file.info.mtime > mtime;
   return (isPackedSince || secondOf(file.info.mtime) === secondOf(mtime)) && "header";
 }
 

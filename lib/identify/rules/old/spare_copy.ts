@@ -10,7 +10,7 @@ export function* spareCopy(account: Account): Deciding {
   const unanchored = rows.filter((row) => anchorOf(account, row) < 0);
   const others = rows.filter((row) => !unanchored.includes(row))
     .flatMap(({ entries }) => entries.slice(-2 * LOOKALIKES).map(({ file }) => file))
-    .filter((file) => account.books.verdicts.get(file)?.is !== "second container");
+    .filter((file) => account.verdictOn(file)?.is !== "second container");
   if (others.length === 0) return;
   for (const { file } of unanchored.flatMap(({ entries }) => entries.slice(-LOOKALIKES))) {
     if (!account.isUndecided(file) || !(yield* openingOf(file))) continue;

@@ -1,6 +1,7 @@
 import type { Account } from "../../account.ts";
 import type { Deciding } from "../../facts.ts";
 import { isPackedName } from "../../names.ts";
+import { filesIn } from "../../rows/row.ts";
 import { remember } from "../../rows/standing.ts";
 
 /** Of an old compressed copy, no content is known. Unpacking keeps its mtime, to the second. */
@@ -12,7 +13,7 @@ export function* unpacked(account: Account): Deciding {
     // After a rotation, a new generation may be just as recent.
     if (account.mayHaveRotated && !row.whole) continue;
     const most = account.mayHaveRotated ? 0 : 999;
-    for (const { file } of row.entries) {
+    for (const file of filesIn(row)) {
       if (!account.isUndecided(file) || isPackedName(file.path)) continue;
       const at = gone.findIndex(({ mtime }) => Math.abs(mtime - file.info.mtime) <= most);
       if (at < 0) continue;

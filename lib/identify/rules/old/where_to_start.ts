@@ -6,6 +6,7 @@ import { lengthOf } from "../../fingerprint.ts";
 import { inOrder, remember } from "../../rows/standing.ts";
 import { beforeBookmark } from "./bookmarked.ts";
 
+/** With a start at a time or a cursor, the copies before that are old. */
 export function* whereToStart(account: Account): Deciding {
   const { goal } = account.log;
   if (!goal || goal === "oldest" || account.isCopy || account.inherited) return;

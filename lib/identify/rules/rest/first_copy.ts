@@ -13,6 +13,7 @@ import { hasCopyNames, remember } from "../../rows/standing.ts";
 
 const SMALLEST_RING = 3;
 
+/** A file that was written while a log without lines changed may be its first copy. */
 export function* firstCopy(account: Account): Deciding {
   const { log, ours, keptItsFile, arrivals } = account;
   if (!hasNoLines(log.history) || !keptItsFile || log.isUntouched || arrivals.length > 0) return;

@@ -1,40 +1,45 @@
 import { type Account, PATIENCE_MS } from "../../account.ts";
 import { accountsNear, LOOKALIKES } from "../../evidence/header.ts";
-import { begins, type Deciding, openingOf } from "../../facts.ts";
+import { begins, type Deciding, type File, isPacked, openingOf } from "../../facts.ts";
 import { lengthOf } from "../../fingerprint.ts";
+import { noText } from "../../losses.ts";
 import { isTemporary } from "../../names.ts";
 
 /** In a tree, a new file is a log unless it is no text, or may be about to take over from one. */
 export function* newLog(account: Account): Deciding {
   const { books, live, log } = account;
-  if (!books.family.old || !live || books.verdicts.has(live)) return;
-  const { print, mark, isBinary } = live.surface!;
-  const isInOthersRow = () => books.rowsWith(live) > (account.rowOf(live) ? 1 : 0);
-  // Under the name of another log's copy, an empty file is about to be filled with that.
-  const isNew = account.isNewcomer ? !log.history.isUnseen : hasMovedAway(account);
-  if (!print && isNew && isInOthersRow()) {
-    return account.judge(live, "second container");
-  }
+  if (!books.family.old || !live || account.verdictOn(live)) return;
+  const { print, isBinary } = live.surface!;
+  if (!print && isCopyToBe(account, live)) return account.judge(live, "second container");
   if (!account.isNewcomer) return;
-  if (log.isText && (mark || isBinary)) {
+  if (log.isText && (isPacked(live) || isBinary)) {
     account.judge(live, "foreign");
-    if (isTemporary(live.path)) return;
-    const message = `${log.path} is no text, so it is skipped; strategy "bytes" would follow it`;
-    return void account.warnings.push({ code: "binary", message });
+    if (!isTemporary(live.path)) account.warnings.push(noText(log.path));
+  } else if (print && (yield* mayBeCopyOfAnother(account, live))) {
+    // A second, and the time that it takes to sync the copy.
+    account.suspect(live, PATIENCE_MS + lengthOf(print) / 10_000, true);
   }
-  if (!print || log.history.isUnseen || log.goal) return;
-  if (account.arrivals.some(({ inherits }) => inherits) || hasMovedHere(account)) return;
-  // A writer has moved on to it.
-  if (accountsNear(account).some((each) => each.isLeft && each.log.files.includes(live))) return;
-  let compared = 0;
-  for (const { live: original, isNewcomer } of books.accounts) {
-    if (isNewcomer || compared++ === LOOKALIKES) break;
+}
+
+/** Under the name of another log's copy, a new empty file is about to be filled with that. */
+function isCopyToBe(account: Account, live: File): boolean {
+  const isNew = account.isNewcomer ? !account.log.history.isUnseen : hasMovedAway(account);
+  return isNew && account.books.rowsWith(live) > (account.rowOf(live) ? 1 : 0);
+}
+
+/** Whether it begins like a followed file, whose truncation may be yet to come. */
+function* mayBeCopyOfAnother(account: Account, live: File): Deciding<boolean> {
+  const { books, log, arrivals } = account;
+  if (log.history.isUnseen || log.goal) return false;
+  if (arrivals.some(({ inherits }) => inherits) || hasMovedHere(account)) return false;
+  const hasWriter = (each: Account) => each.isLeft && each.log.files.includes(live);
+  if (accountsNear(account).some(hasWriter)) return false;
+  for (const { live: original, isNewcomer } of books.accounts.slice(0, LOOKALIKES)) {
+    if (isNewcomer) break;
     if (!original || !(yield* openingOf(original))) continue;
-    if ((yield* begins(original, live)) || (yield* begins(live, original))) {
-      // A second, and the time that it takes to sync the copy.
-      return account.suspect(live, PATIENCE_MS + lengthOf(print) / 10_000, true);
-    }
+    if ((yield* begins(original, live)) || (yield* begins(live, original))) return true;
   }
+  return false;
 }
 
 /** Whether one of its copies holds a generation of a log that is gone. */

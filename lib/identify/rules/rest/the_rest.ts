@@ -11,6 +11,7 @@ import {
   type File,
   holds,
   isEmpty,
+  isPacked,
   surfaceOf,
 } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
@@ -21,25 +22,16 @@ import { counterOf, type Entry } from "../../rows/order.ts";
 import { FAR, type Row } from "../../rows/row.ts";
 import { hasShifted, isOwnRow, mayBeLogs, remember, tell } from "../../rows/standing.ts";
 
+/** Any other file is foreign, or unexplained if it may be the log's. */
 export function* theRest(account: Account): Deciding {
   if (account.isCopy) return;
   rememberOthersCopies(account);
-  const [{ live }, told] = [account, new Set<string>()];
+  const told = new Set<string>();
   for (const row of account.rows) {
     for (const entry of row.entries) {
-      const { file, numbers } = entry;
-      if (!account.isUndecided(file) || file.isSelected || mayBeNextTarget(account, row, file)) {
-        continue;
-      }
-      const { mark, print } = yield* surfaceOf(file);
-      if (print && mayBeHeader(print) && mayBeSibling(row, file) && (yield* begins(live, file))) {
-        // If this header grows, that shows it to be another log's.
-        yield* remember(account, file, "foreign");
-        continue;
-      }
-      if ((yield* isEmpty(file)) || (!mark && (yield* begins(live, file)))) {
-        // It may be a copy in the making.
-        if (account.pending.length < LOOKALIKES && numbers.length > 0) account.pending.push(file);
+      const { file } = entry;
+      if (!account.isUndecided(file) || file.isSelected) continue;
+      if (mayBeNextTarget(account, row, file) || (yield* leaveForLater(account, row, entry))) {
         continue;
       }
       const due = yield* noticeFor(account, row, entry);
@@ -50,6 +42,20 @@ export function* theRest(account: Account): Deciding {
     }
   }
   warnIfMovedAway(account);
+}
+
+/** Returns whether a file has nothing that the live one lacks, so that it has yet to show what it is. */
+function* leaveForLater(account: Account, row: Row, { file, numbers }: Entry): Deciding<boolean> {
+  const { live, pending } = account;
+  const { mark, print } = yield* surfaceOf(file);
+  if (print && mayBeHeader(print) && mayBeSibling(row, file) && (yield* begins(live, file))) {
+    // If this header grows, that shows it to be another log's.
+    yield* remember(account, file, "foreign");
+    return true;
+  }
+  const mayBeInTheMaking = (yield* isEmpty(file)) || (!mark && (yield* begins(live, file)));
+  if (mayBeInTheMaking && pending.length < LOOKALIKES && numbers.length > 0) pending.push(file);
+  return mayBeInTheMaking;
 }
 
 /** The log that knows them may not be at the next look. */
@@ -84,7 +90,7 @@ function* noticeFor(
 ): Deciding<"gap" | "warning" | undefined> {
   const { file } = entry;
   if (!isNewlyNamed(account, row, file)) return;
-  const looksRotated = entry.numbers.length > 0 || isOwnRow(row) || Boolean(file.surface!.mark);
+  const looksRotated = entry.numbers.length > 0 || isOwnRow(row) || isPacked(file);
   if (!looksRotated && !mayBeMovedByHand(account, file)) return;
   const isCopies = row.standing === "conventional" || (isLeading(row) && !account.log.live);
   const mayBeOurs = looksRotated && (yield* mayHoldUnseen(account, row, entry));
