@@ -100,14 +100,15 @@ export class Files {
     for (const path of pathsAround(this.listings, where)) {
       const file = this.tree?.isAccountedFor(path) ? undefined : this.#at(path, log, true);
       if (file) file.isMarkedIfOld = this.tree?.marksIfOld?.(path);
-      if (file) file.hasOwner = this.tree?.hasOwner?.(path) || this.#hasOwnerNear(path, where);
+      if (file) file.hasOwner = this.tree?.hasOwner?.(path) || this.#hasOwnerNear(path, log);
       if (file && files.push(file) === MOST_SEARCHED) break;
     }
     return files.sort(byLastChange);
   }
 
-  #hasOwnerNear(path: string, { home }: Whereabouts): boolean {
-    const listings = [dirName(path), dirName(home)].map((folder) => this.listings.of(folder));
+  #hasOwnerNear(path: string, log: Lookout): boolean {
+    const listings = [path, log.history.home, log.path.path]
+      .map((each) => this.listings.of(dirName(each)));
     return likelyOwnersOf(baseName(path)).some((owner) =>
       listings.some(({ kinds }) => ["file", "symlink"].includes(kinds.get(owner)!))
     );

@@ -32,7 +32,7 @@ const HINTS: Record<string, Measure> = {
     return isUnshifted ||
       (isRing && (isAnchored || row.hasOldBelow) && (row.counts !== "up" || row.isRemembered));
   },
-  "fewer files are just as they were left": (reading) => -countOf(reading, isAsLeft),
+  "fewer files are just as they were left": (reading) => -countOf(reading, isAsFound),
   "the newest is no copy in the making": ({ endsWithCopy }) => !endsWithCopy,
   "a short copy has less": ({ shortCopy }) => -shortCopy,
   "headers or empty files lie before known ones": ({ slightStrays }) => slightStrays,
@@ -70,6 +70,12 @@ function compare(measures: Measure[], a: Reading, b: Reading, row: Row): number 
 
 function countOf({ found }: Reading, test: (trace: Trace, file: File) => unknown): number {
   return [...found].filter(([file, trace]) => test(trace, file)).length;
+}
+
+/** A generation that is read from its deleted original knows its copy only by the mark. */
+function isAsFound(trace: Trace, file: File): boolean {
+  const { phase, mark } = trace;
+  return mark && phase === "renamed" ? mark === file.surface!.mark : isAsLeft(trace, file);
 }
 
 /** Nothing else says that a file was a generation that was empty, so that takes a sure birth. */

@@ -142,7 +142,7 @@ class Walk {
       return;
     }
     if (trace && (yield* this.#isSlight(trace, file))) trace = undefined;
-    if (!trace && (yield* this.#hasSkippedOne(file, index))) this.#reading.misplaced++;
+    if (!trace && (yield* this.#hasSkippedOne(file, index, mayBeHere))) this.#reading.misplaced++;
     else if (!trace && isRecent && !(yield* isHalfCopied(account, file))) {
       trace = yield* this.#grownInto(file, isFree);
     }
@@ -170,9 +170,13 @@ class Walk {
   }
 
   /** Whether the file has a generation that should have come earlier in this order. */
-  *#hasSkippedOne(file: File, index: number): Deciding<boolean> {
+  *#hasSkippedOne(
+    file: File,
+    index: number,
+    mayBeHere: (trace: Trace) => boolean,
+  ): Deciding<boolean> {
     if (this.#floor === 0 && !this.#isPastLive) return false;
-    const isLeft = (each: Trace) => !this.#passed.has(each);
+    const isLeft = (each: Trace) => !this.#passed.has(each) && mayBeHere(each);
     const skipped = yield* this.sought.equal(file, isLeft, index >= this.#firstRecent, new Set());
     return skipped !== undefined && !(yield* isHeaderOf(this.order.entries[index - 1]?.file, file));
   }
