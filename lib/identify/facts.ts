@@ -33,8 +33,9 @@ export interface File {
   /** The `rotated` option matches it. */
   isNamed?: boolean;
   surface?: Surface;
-  /** Of a compressed file: its first bytes, and all of it. */
+  /** Of a compressed file: its first bytes, enough to be past any header, and all of it. */
   opening?: { print?: Fingerprint };
+  lead?: { print?: Fingerprint };
   content?: Content;
   fits?: Map<Fingerprint, Fit>;
   /** For a log with a `goal`: NaN if no line has a time, and where the goal lies in it. */
@@ -106,7 +107,7 @@ export interface Old {
 
 /** A fact to fill in before the decision goes on. */
 export type Need =
-  | { fact: "surface" | "opening" | "content"; file: File }
+  | { fact: "surface" | "opening" | "lead" | "content"; file: File }
   | { fact: "fit"; file: File; print: Fingerprint }
   | { fact: "firstTime" | "position"; file: File; log: LogFacts }
   | { fact: "elsewhere"; log: LogFacts };
@@ -130,6 +131,12 @@ export function* openingOf(file: File): Deciding<Fingerprint | undefined> {
   if (!(yield* surfaceOf(file)).mark) return file.surface!.print;
   if (!file.opening) yield { fact: "opening", file };
   return file.opening!.print;
+}
+
+/** For a compressed file that is too large to unpack each time that it has grown. */
+export function* leadOf(file: File): Deciding<Fingerprint | undefined> {
+  if (!file.lead) yield { fact: "lead", file };
+  return file.lead!.print;
 }
 
 export function* fitOf(file: File, print: Fingerprint): Deciding<Fit> {

@@ -8,6 +8,7 @@ import {
   formatIn,
   readContent,
   readFit,
+  readLead,
   readOpening,
   readSurface,
   type Sampling,
@@ -44,7 +45,7 @@ export class Examiner {
       const { id, size, mtime } = file.info;
       const damage = `may not be read (${messageOf(error)})`;
       const facts = isGone ? { surface: {} } : { surface: { mark: `${id}-${size}-${mtime}` } };
-      Object.assign(file, facts, { opening: {}, content: { damage } });
+      Object.assign(file, facts, { opening: {}, lead: {}, content: { damage } });
       if (need.fact === "fit") (file.fits ??= new Map()).set(need.print, "other");
     }
   }
@@ -83,6 +84,8 @@ export class Examiner {
       file.position = yield* seeker!.locate(unpacked ?? open.handle, extent);
     } else if (need.fact === "opening") {
       file.opening = { print: unpacked && (yield* readOpening(unpacked)) };
+    } else if (need.fact === "lead") {
+      file.lead = { print: unpacked && (yield* readLead(unpacked)) };
     } else if (unpacked) file.content = yield* readContent(unpacked);
     else {
       const damage = "is damaged, or compressed in a format that Spoor does not know";

@@ -146,6 +146,12 @@ export function* readOpening(file: Unpacked): Task<Fingerprint | undefined> {
   if (bytes.length > 0) return fingerprintOf(bytes, start);
 }
 
+export function* readLead(file: Unpacked): Task<Fingerprint | undefined> {
+  const [opening, start] = yield* firstBytes(file);
+  const bytes = yield* readRange(file, start, start + LONGEST_HEADER + SMALL);
+  return contentFrom(opening, start, bytes.subarray(-SAMPLE), start + bytes.length).print;
+}
+
 /** Unpacks all of a file, and verifies it. */
 export function* readContent(file: Unpacked): Task<Content> {
   const [opening, start] = yield* firstBytes(file);

@@ -222,3 +222,12 @@ scenario("a forgotten copy that is put back at a rotation is not read without a 
   await log.reach("line 4");
   assert.match(unexplainedIn(await log.finish()), /app\.log\.4 .*put back/);
 });
+
+scenario("a writer that is still with a file which was renamed before the start is reported", {
+  optionsOfTree: ONLY_THE_LOG,
+}, async (dir, log) => {
+  sh(dir, "echo old > app.log.1; : > app.log");
+  await log.look();
+  sh(dir, "echo late >> app.log.1; echo line 1 >> app.log");
+  await log.tells(["<warning late-writer>", "line 1"]);
+});

@@ -170,6 +170,25 @@ scenario("a copy may be shredded while the follower looks on", {
   await log.tells(numbered(3000));
 });
 
+const noisy = (name) => `${name}\x01\x02\x03\x04\x05\x06`;
+
+scenario("a generation that looks like noise is not taken for a shredded one", {
+  needs: ["gzip"],
+  entries: ["follow"],
+  cases: {
+    "with the inode of the last": "mv app.log.1.gz app.log.2.gz",
+    "beside a compressed copy of its name": ":",
+  },
+}, async (dir, log, shift) => {
+  dir.write("app.log", `${noisy("a")}\n`);
+  await log.reach(noisy("a"));
+  sh(dir, "mv app.log app.log.1; gzip app.log.1");
+  dir.write("app.log", `${noisy("b")}\n`);
+  sh(dir, `${shift}; mv app.log app.log.1`);
+  dir.write("app.log", `${noisy("c")}\n`);
+  await log.tells(["a", "b", "c"].map(noisy));
+});
+
 scenario("a copy that passes through a .tmp name on its way to .gz comes once", {
   cases: SEEN_OR_NOT,
 }, async (dir, log, step) => {

@@ -5,7 +5,7 @@ import { RULES } from "../../lib/identify/decide.ts";
 import { done, live, old, planFor } from "./family.ts";
 
 const at = (id, data, more) => ({ id, data, ...more });
-const NOISE = Uint8Array.from({ length: 600 }, (_, i) => i * 37 % 251);
+const NOISE = Uint8Array.from({ length: 1024 }, (_, i) => i * 37 % 251);
 const BANNER = `${"#".repeat(100_000)}\n`;
 const NEW = "new: after our own";
 
@@ -31,6 +31,15 @@ const CASES = {
     files: { "app.log": at("9", "b\n"), "app.log.1": NOISE, "app.log.1.gz": gzipSync("a\n") },
     knows: [live("a\n")],
     verdicts: { "app.log.1": "second container: half packed", "app.log.1.gz": "known: in its row" },
+  }, {
+    files: {
+      "app.log": at("9", "d\n"),
+      "app.log.1": `${BANNER}a\n`,
+      "app.log.1.gz": gzipSync(`${BANNER}${"b\n".repeat(50_000)}`, { level: 0 }),
+    },
+    knows: [live(`${BANNER}a\n`)],
+    verdicts: { "app.log.1.gz": NEW },
+    then: ["app.log.1.gz"],
   }],
   "emptied": [{
     files: { "app.log": "b\n", "app.log.1.gz": "" },
@@ -117,6 +126,7 @@ const CASES = {
     files: { "app.log": "", "app.log.1": "old\nlate\n" },
     knows: [old("old\n", { fileId: "2" }), live("")],
     verdicts: { "app.log.1": "known: same inode" },
+    warnings: ["late-writer"],
   }],
   "out of order": [{
     files: { "app.log": "d\n", "app.log-20260101": "b\nb\nb\n", "app.log-20260102": "a\na\n" },
@@ -230,6 +240,16 @@ const CASES = {
     verdicts: { "app.log.gz": "foreign: spare copy" },
   }],
   "before a known one": [{
+    files: {
+      "app.log": at("9", "c\n"),
+      "app.log-2026123102.gz": at("8", gzipSync("b\n")),
+      "app.log-2026123103": at("1", "a\na\n"),
+    },
+    knows: [old("", { mark: "9-1-1", name: "app.log-2026123100.xz" }), live("a\na\n")],
+    verdicts: { "app.log-2026123102.gz": "new: before a known one" },
+    then: ["app.log-2026123102.gz"],
+    warnings: ["unexplained"],
+  }, {
     files: { "app.log": "b\n", "app.log-20260101": "unpacked\n", "app.log-20260102": "a\n" },
     knows: [old("", { mark: "of the compressed file", name: "app.log-20260101.gz" }), live("a\n")],
     verdicts: { "app.log-20260101": "old: before a known one" },
@@ -272,6 +292,13 @@ const CASES = {
     warnings: ["unexplained"],
   }],
   "after our own": [{
+    files: { "app.log": "c\n", "app.log.1": NOISE },
+    knows: [done("a\n", { fileId: "2" }), live("c\n")],
+    history: { shapes: [{ name: "app.log.#" }] },
+    verdicts: { "app.log.1": "unexplained: after our own" },
+    warnings: ["unexplained"],
+    waits: true,
+  }, {
     // Nothing is missing of which the damaged file could be the remains.
     files: {
       "app.log": at("9", "c\n"),

@@ -1,8 +1,9 @@
+import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import type { Content, File } from "../facts.ts";
 import { isUnfinished, type Trace } from "../history.ts";
 import { bare, isPackedName } from "../names.ts";
-import { shapeIn } from "../rows/row.ts";
+import { type Row, shapeIn } from "../rows/row.ts";
 import { changedBlanks, isAsLeft } from "./inode.ts";
 
 /** What is known and has not been found. Each may have turned into one unknown file. */
@@ -30,12 +31,15 @@ export class Gone {
   }
 
   /** Whether a file may be one of them, unpacked, packed anew or packed badly. */
-  explains({ path, info }: File, { damage }: Content): boolean {
+  explains({ path, info }: File, { damage }: Content, { runs }: Row): boolean {
     const suffixOf = (name = "") => name.slice(bare(name).length);
-    // Unpacking keeps the mtime, to the second.
-    const at = this.#neverUnpacked.findLastIndex(({ name, mtime }) =>
-      suffixOf(name) !== suffixOf(path) &&
-      (isPackedName(path) || Math.abs(mtime - info.mtime) < 1000)
+    // Unpacking keeps the mtime, to the second. Packing anew keeps the name, unless that shifts.
+    const mayBeIt = ({ name = "", mtime }: Trace) =>
+      isPackedName(path)
+        ? runs === "down" || bare(name) === bare(baseName(path))
+        : Math.abs(mtime - info.mtime) < 1000;
+    const at = this.#neverUnpacked.findLastIndex((each) =>
+      suffixOf(each.name) !== suffixOf(path) && mayBeIt(each)
     );
     if (at >= 0) return takeOut(this.#neverUnpacked, at);
     // A mere relative, such as another log, is not packed into this row.

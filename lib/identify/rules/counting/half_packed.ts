@@ -7,7 +7,7 @@ import {
   type File,
   holds,
   isCostly,
-  openingOf,
+  leadOf,
   surfaceOf,
 } from "../../facts.ts";
 import { lengthOf, mayBeHeader } from "../../fingerprint.ts";
@@ -61,9 +61,14 @@ function* secondOf(
   return twin && (yield* draftOf(twin, file));
 }
 
+/** Whether it has NULs or noise in place of its compressed text, up to the end of a disk block. */
 function* isShredded(plain: File, packed: File): Deciding<boolean> {
-  const { print, isBinary } = yield* surfaceOf(plain);
-  return plain.info.size > 0 && (isBinary || !print) && !(yield* contentOf(packed)).damage;
+  const [{ size }, { print, isBinary }] = [plain.info, yield* surfaceOf(plain)];
+  if (size === 0 || (print && !isBinary)) return false;
+  const content = yield* contentOf(packed);
+  const surplus = size - lengthOf(content.print);
+  const hasItsSize = surplus === 0 || (surplus > 0 && size % 512 === 0);
+  return !content.damage && (!print || (hasItsSize && !content.isBinary));
 }
 
 /** Of two compressed files with one name but for a suffix, the one that is being made of the other. */
@@ -78,7 +83,7 @@ function* isBeingPacked({ traces }: Account, plain: File, packed: File): Decidin
   const { mark } = yield* surfaceOf(packed);
   if (mark && traces.some((each) => each.mark === mark && isAsLeft(each, packed))) return false;
   if (yield* isCostly(packed)) {
-    const print = yield* openingOf(packed);
+    const print = yield* leadOf(packed);
     return !print || (yield* holds(plain, { print }));
   }
   if (!(yield* begins(plain, packed))) return false;

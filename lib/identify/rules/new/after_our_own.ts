@@ -4,7 +4,7 @@ import { baseName, dirName } from "../../../host/path.ts";
 import { type Account, type Arrival, isLive, PATIENCE_MS } from "../../account.ts";
 import { DATE, isDatedFolder } from "../../dates.ts";
 import { isHalfCopied } from "../../evidence/copies.ts";
-import { changedBlanks, wasBlank } from "../../evidence/inode.ts";
+import { changedBlanks, isBornBefore, wasBlank } from "../../evidence/inode.ts";
 import {
   begins,
   type Content,
@@ -12,13 +12,14 @@ import {
   type Deciding,
   type File,
   isPacked,
+  isSameFile,
 } from "../../facts.ts";
 import type { Trace } from "../../history.ts";
 import { missingBefore, unreadable } from "../../losses.ts";
 import { bare, isPackedName, isTemporary } from "../../names.ts";
 import { counterOf, type Entry, merged, skipped } from "../../rows/order.ts";
 import type { Row } from "../../rows/row.ts";
-import { anchorOf, isAt, isOurs, remember } from "../../rows/standing.ts";
+import { anchorOf, isAt, isOurs, remember, tell } from "../../rows/standing.ts";
 
 /** An unknown file after the known ones of a trusted row is a new generation. */
 export function* afterOurOwn(account: Account): Deciding {
@@ -134,7 +135,7 @@ function settleEmpty(account: Account, { row, end }: Span, index: number): boole
 /** Returns whether a file with content is a new generation. */
 function* settleFilled(
   account: Account,
-  { mayBeFilled }: Span,
+  { row, mayBeFilled }: Span,
   file: File,
   { damage, isBinary }: Content,
 ): Deciding<boolean> {
@@ -146,14 +147,23 @@ function* settleFilled(
     // The row's order was a wrong guess, or this would be its newest.
     account.judge(file, "second container");
     account.pending.push(file);
-  } else if (isBinary && account.traces.some(({ fileId }) => fileId === file.info.id)) {
-    // What `shred` leaves of a file that is about to be deleted.
-    yield* remember(account, file, "old");
+  } else if (isBinary && mayBeShredded(account, file)) {
+    // It is about to be deleted. If it stays, the consumer is told.
+    yield* remember(account, file, "unexplained");
+    tell(account, row, file, false);
   } else {
     account.judge(file, "new");
     return true;
   }
   return false;
+}
+
+/** Whether a known file has been overwritten with noise. In a binary log, all looks like that. */
+function mayBeShredded({ traces, live, log, keptItsFile }: Account, file: File): boolean {
+  const isText = live?.surface?.print ? !live.surface.isBinary : log.isText;
+  return traces.some((trace) =>
+    isSameFile(trace, file.info) && (isText || (!keptItsFile && isBornBefore(trace, file)))
+  );
 }
 
 function* arrivalOf(

@@ -140,7 +140,7 @@ function* explain(account: Account, stray: Stray, gone: Gone): Deciding<boolean>
     account.place(filled, file);
     if (damage) account.losses.set(filled, unreadable(file.path, damage));
   } else if (
-    !(print || damage) || isBinary || gone.explains(file, stray) ||
+    !(print || damage) || isBinary || gone.explains(file, stray, row) ||
     (yield* isRepeat(account, stray))
   ) yield* remember(account, file, "old");
   else if (damage || !(wasEmpty || stray.mayBeLater)) return false;
