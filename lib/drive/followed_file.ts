@@ -57,7 +57,7 @@ export class FollowedFile {
     const { fs, path } = this.subject;
     if (!this.reader.isGone || this.#isFailing || this.dueAt < Infinity) return false;
     try {
-      return this.log?.isCopy || !fs.lstat(path);
+      return this.log?.isNoLog || !fs.lstat(path);
     } catch (error) {
       return isMissing(error);
     }

@@ -65,7 +65,7 @@ export class LogReader implements Reader {
   }
 
   get isPresent(): boolean {
-    return this.log.info !== undefined && !this.log.isCopy;
+    return this.log.info !== undefined && !this.log.isNoLog;
   }
 
   get isGone(): boolean {

@@ -72,6 +72,11 @@ export class Books {
     }
   }
 
+  /** Whether the logs were found in a directory, and not each named. */
+  get isTree(): boolean {
+    return this.family.old !== undefined;
+  }
+
   enter(files: readonly File[]): void {
     for (const file of files) this.#byId.add(file.info.id, file);
   }
@@ -80,7 +85,7 @@ export class Books {
   rowsWith(file: File): number {
     if (!this.#inRows) {
       this.#inRows = new Map();
-      for (const { entries } of this.accounts.flatMap(({ leadingRows }) => leadingRows)) {
+      for (const { entries } of this.accounts.flatMap(({ copyRows }) => copyRows)) {
         for (const { file } of entries) this.#inRows.set(file, (this.#inRows.get(file) ?? 0) + 1);
       }
     }
@@ -101,34 +106,43 @@ export class Account {
   /** All that is known, oldest first. */
   readonly traces: readonly Trace[];
 
+  // What has become of the known generations.
   readonly places = new Map<Trace, File>();
   /** What a copy has of a generation whose last bytes it lacks. */
   readonly shortened = new Map<Trace, Fingerprint | undefined>();
   readonly losses = new Map<Trace, Loss>();
+
+  // What passes between the logs of a tree.
   /** The generations that are followed under another path from now on. */
   readonly given = new Set<Trace>();
+  /** The generation that the live file has brought from another path. */
   inherited?: { from: LogFacts; trace: Trace };
   /** An earlier generation of the log whose files it takes over. */
   precedent?: Fingerprint;
+  /** Its times say that its writer has gone on to another file. */
+  isLeft?: boolean;
+
+  // What is to be read.
   arrivals: Arrival[] = [];
   /** The files that are not read from their first byte, and the id that each is to keep. */
   readonly starts: [File, Position & { id?: string }][] = [];
   /** It was to start at a time, and has no times. */
   hasNoTimes?: boolean;
-  /** Its times say that its writer has gone on to another file. */
-  isLeft?: boolean;
-  /** Files to remember as none of our business. */
-  readonly old = new Set<File>();
+
+  // What is not.
+  /** Old, foreign and unexplained files, so that none is news at the next look. */
+  readonly toRemember = new Set<File>();
   /** Those of them that lie after one of its generations. */
   readonly between = new Set<File>();
   /** Files that are not what they will be, such as a copy that is being made. */
   readonly pending: File[] = [];
   /** What the newest of them has of the live file. */
   copied?: Fingerprint;
+
   readonly warnings: { code: string; message: string }[] = [];
-  /** What a rotation in progress would explain. A wait for a copy concerns this log alone. */
+  /** What a rotation in progress would explain, and whether only this log need wait for it. */
   doubt?: { about: Set<string>; patience: number; isOwn?: boolean };
-  #ranks?: Map<Trace, number>;
+  #ranks?: Map<Trace | undefined, number>;
 
   constructor(readonly books: Books, readonly log: LogFacts) {
     const { history } = log;
@@ -143,14 +157,14 @@ export class Account {
   }
 
   /** Whether the file at the path has turned out to be another log's, or no log at all. */
-  get isCopy(): boolean {
+  get isNoLog(): boolean {
     const verdict = this.log.live && this.books.verdicts.get(this.log.live);
     return verdict !== undefined && !this.inherited &&
       (verdict.account !== this || verdict.is !== "known");
   }
 
   get live(): File | undefined {
-    return this.isCopy ? undefined : this.log.live;
+    return this.isNoLog ? undefined : this.log.live;
   }
 
   /** The known generation that the live file holds. */
@@ -179,7 +193,8 @@ export class Account {
     const { ours, books, log: { live, files } } = this;
     const file = ours?.print && this.places.get(ours);
     if (!file || this.given.has(ours)) return true;
-    return !live && books.accounts.length > 1 && books.rowsWith(file) > 0 && !files.includes(file);
+    const isAmongAnothersCopies = books.rowsWith(file) > 0 && !files.includes(file);
+    return !live && books.accounts.length > 1 && isAmongAnothersCopies;
   }
 
   /** The generations with content that are yet to be read to their end, and have no place. */
@@ -197,7 +212,7 @@ export class Account {
   }
 
   /** Later generations rank higher. All of the past ranks alike, as its order is not known. */
-  rankOf(trace: Trace): number {
+  rankOf(trace: Trace | undefined): number {
     this.#ranks ??= new Map(this.log.history.generations.map((each, i) => [each, i + 1]));
     return this.#ranks.get(trace) ?? 0;
   }
@@ -240,13 +255,13 @@ export class Account {
   }
 
   /** The rows whose names speak for rotated copies of this log. */
-  get leadingRows(): Row[] {
-    return this.rows.filter(isLeading);
+  get copyRows(): Row[] {
+    return this.rows.filter(mayHoldCopies);
   }
 
   /** The leading row in which a file lies. */
   rowOf(file: File): Row | undefined {
-    return this.leadingRows.find(({ entries }) => entries.some((each) => each.file === file));
+    return this.copyRows.find(({ entries }) => entries.some((each) => each.file === file));
   }
 
   judge(file: File, is: Verdict["is"], trace?: Trace): void {
@@ -258,14 +273,14 @@ export class Account {
     this.places.set(trace, file);
     const tenant = this.books.tenants.get(file);
     // A log that merely remembered the file has no say in it any more.
-    const { account: before, trace: weaker } = this.books.verdicts.get(file) ?? {};
+    const { account: before, trace: weaker } = this.verdictOn(file) ?? {};
     if (tenant && weaker && before!.given.delete(weaker)) tenant.inherited = undefined;
-    const hasGrown = lengthOf(file.surface?.print) > lengthOf(trace.print);
-    const isMove = tenant && tenant !== this && !isPacked(file) &&
-      (isUnfinished(trace) ? !this.#isCopyName(file) : hasGrown);
-    if (isMove) this.given.add(trace);
-    if (isMove && !trace.print) return;
-    if (isMove) tenant.inherited = { from: this.log, trace };
+    if (tenant && tenant !== this && this.#hasMovedTo(file, trace)) {
+      this.given.add(trace);
+      // Of an empty one there is nothing to take over, so the other log begins afresh.
+      if (!trace.print) return;
+      tenant.inherited = { from: this.log, trace };
+    }
     this.judge(file, "known", trace);
   }
 
@@ -279,16 +294,30 @@ export class Account {
     const at = this.pending.indexOf(file);
     if (at < 0 || this.books.verdicts.get(file)?.is !== "second container") return;
     this.pending.splice(at, 1);
-    this.old.delete(file);
+    this.toRemember.delete(file);
     this.books.verdicts.delete(file);
     this.copied = undefined;
   }
 
-  /** A doubt about a file is renewed when that changes. One about a row is not. */
-  suspect(what: File | Row, patience: number, isOwn?: boolean): void {
+  /** Has the family wait. That begins anew when a file changes, but not when a row does. */
+  waitFor(what: File | Row): void {
+    this.#doubt(what, PATIENCE_MS, false);
+  }
+
+  waitAloneFor(what: File | Row, patience = PATIENCE_MS): void {
+    this.#doubt(what, patience, this.doubt?.isOwn ?? true);
+  }
+
+  #doubt(what: File | Row, patience: number, isOwn: boolean): void {
     const about = this.doubt?.about ?? new Set();
     about.add("info" in what ? `${what.path} ${what.info.id} ${what.info.size}` : what.name);
-    this.doubt = { about, patience, isOwn: isOwn && (this.doubt?.isOwn ?? true) };
+    this.doubt = { about, patience, isOwn };
+  }
+
+  #hasMovedTo(file: File, trace: Trace): boolean {
+    if (isPacked(file)) return false;
+    if (isUnfinished(trace)) return !this.#isCopyName(file);
+    return lengthOf(file.surface!.print) > lengthOf(trace.print);
   }
 
   #isCopyName(file: File): boolean {
@@ -300,7 +329,7 @@ export class Account {
   }
 }
 
-export function isLeading({ standing }: Pick<Row, "standing">): boolean {
+export function mayHoldCopies({ standing }: Pick<Row, "standing">): boolean {
   return standing !== "other" && standing !== "far";
 }
 

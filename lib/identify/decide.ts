@@ -1,16 +1,9 @@
 // Content says what a file is. Names say in which order. Times only break ties.
 
 import { type Account, Books, type Verdict } from "./account.ts";
-import type { Deciding, Doubt, Family, File, LogFacts } from "./facts.ts";
+import type { Deciding, Family, File, LogFacts } from "./facts.ts";
 import { heirsIn } from "./heirs.ts";
 import { type Plan, planOf } from "./plan.ts";
-import { emptied } from "./rules/counting/emptied.ts";
-import { growsOnItsOwn } from "./rules/counting/grows_on_its_own.ts";
-import { halfPacked } from "./rules/counting/half_packed.ts";
-import { hardLink } from "./rules/counting/hard_link.ts";
-import { leftOver } from "./rules/counting/left_over.ts";
-import { untouched } from "./rules/counting/untouched.ts";
-import { writerMovedOn } from "./rules/counting/writer_moved_on.ts";
 import { amongOtherLogs } from "./rules/known/among_other_logs.ts";
 import { copyInTheMaking } from "./rules/known/copy_in_the_making.ts";
 import { goesOn } from "./rules/known/goes_on.ts";
@@ -35,14 +28,25 @@ import { spareCopy } from "./rules/old/spare_copy.ts";
 import { thereAtTheStart } from "./rules/old/there_at_the_start.ts";
 import { unpacked } from "./rules/old/unpacked.ts";
 import { whereToStart } from "./rules/old/where_to_start.ts";
+import { anotherLogs } from "./rules/rest/another_logs.ts";
 import { firstCopy } from "./rules/rest/first_copy.ts";
+import { movedAway } from "./rules/rest/moved_away.ts";
 import { newLog } from "./rules/rest/new_log.ts";
 import { theRest } from "./rules/rest/the_rest.ts";
 import { writtenLate } from "./rules/rest/written_late.ts";
+import { emptied } from "./rules/set_aside/emptied.ts";
+import { growsOnItsOwn } from "./rules/set_aside/grows_on_its_own.ts";
+import { halfPacked } from "./rules/set_aside/half_packed.ts";
+import { hardLink } from "./rules/set_aside/hard_link.ts";
+import { leftOver } from "./rules/set_aside/left_over.ts";
+import { untouched } from "./rules/set_aside/untouched.ts";
+import { writerMovedOn } from "./rules/set_aside/writer_moved_on.ts";
+import { type Wait, waitsOf } from "./wait.ts";
 
 /**
  * Each rule runs for all logs of the family before the next, so that a weak claim cannot beat a
- * strong one. docs/rotation.md has the same table in plain words.
+ * strong one. A rule that finds a new row has it catch up on the earlier ones: see `new_row.ts`.
+ * docs/rotation.md has the same table in plain words.
  */
 export const RULES: Record<string, (account: Account) => Deciding | void> = {
   // Which files count?
@@ -90,23 +94,13 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "written late": writtenLate,
   "new log": newLog,
   "first copy": firstCopy,
+  "another log's": anotherLogs,
   "the rest": theRest,
+  "moved away": movedAway,
 };
 const IN_ORDER = Object.entries(RULES);
 /** All others are about copies or known generations, and most files of a large tree have neither. */
 const FOR_A_LONE_FILE = IN_ORDER.filter(([, rule]) => rule === newLog);
-
-/** However often the doubt changes, a log waits no longer than this. */
-const LONGEST_WAIT_MS = 30_000;
-/** Fewer changes than this can take so long only if the process has slept. */
-const FEW_DOUBTS = 16;
-const SHORTEST_WAIT_MS = 10;
-
-/** A rotation seems to be in progress, so the log is to be looked at again. */
-export interface Wait {
-  doubt: Doubt;
-  until: number;
-}
 
 export interface Decision {
   outcomes: Map<LogFacts, Plan | Wait>;
@@ -125,40 +119,11 @@ export function* decide(family: Family, now: number): Deciding<Decision> {
       if (deciding) yield* deciding;
     }
   }
-  // A look at a log without its kin may have cleared a doubt that they still have.
-  const suspected = united(family.logs.map(({ doubt }) => doubt));
-  const waits = books.accounts.map((account) => waitOf(account, suspected, now));
-  const shared = waits.find((wait, i) => wait && !books.accounts[i].doubt!.isOwn);
-  const outcomes = new Map(books.accounts.map((account, i) => [
-    account.log,
-    waits[i] ??
-      (shared ? { ...shared, doubt: united([account.log.doubt, shared.doubt]) } : planOf(account)),
-  ]));
+  const waits = waitsOf(books.accounts, now);
+  const outcomes = new Map(books.accounts.map((each, i) => [each.log, waits[i] ?? planOf(each)]));
   return { outcomes, verdicts: books.verdicts, heirs: heirsIn(books) };
 }
 
 function isLoneFile({ accounts: [{ log, traces }, other] }: Books): boolean {
   return !other && !log.goal && log.files.length + traces.length === 0;
-}
-
-function united(doubts: (Doubt | undefined)[]): Doubt {
-  const all = new Map<string, number>();
-  for (const doubt of doubts) {
-    for (const [file, since] of doubt ?? []) all.set(file, Math.min(since, all.get(file) ?? since));
-  }
-  return all;
-}
-
-function waitOf(account: Account, suspected: Doubt, now: number): Wait | undefined {
-  if (!account.doubt) return;
-  const { about, patience } = account.doubt;
-  const present = new Map([...about].map((file) => [file, suspected.get(file) ?? now]));
-  const doubt = united([account.log.doubt, present]);
-  const since = [...present.values()].reduce((a, b) => Math.max(a, b));
-  const firstAt = [...doubt.values()].reduce((a, b) => Math.min(a, b));
-  const longest = doubt.size < FEW_DOUBTS ? Infinity : Math.max(patience, LONGEST_WAIT_MS);
-  const deadline = Math.min(since + patience, firstAt + longest);
-  if (now >= deadline) return;
-  const pause = Math.max(SHORTEST_WAIT_MS, (now - firstAt) / 2);
-  return { doubt, until: Math.min(deadline, now + pause) };
 }

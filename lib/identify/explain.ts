@@ -1,8 +1,9 @@
-import type { Decision, Wait } from "./decide.ts";
+import type { Decision } from "./decide.ts";
 import type { LogFacts } from "./facts.ts";
 import { lengthOf } from "./fingerprint.ts";
 import type { Trace } from "./history.ts";
 import type { Plan } from "./plan.ts";
+import type { Wait } from "./wait.ts";
 
 /** Says what was known of a log, and what each of its files is and by which rule. */
 export function explain(log: LogFacts, outcome: Plan | Wait, verdicts: Decision["verdicts"]) {
@@ -13,10 +14,10 @@ export function explain(log: LogFacts, outcome: Plan | Wait, verdicts: Decision[
   const lines = [...new Set([...live ? [live] : [], ...files, ...places.map(([, file]) => file)])]
     .map((file) => {
       const { is = "a log", rule = "no rule" } = verdicts.get(file) ?? {};
-      const holds = places.filter(([, each]) => each === file).map(([trace]) =>
+      const hasAllOf = places.filter(([, each]) => each === file).map(([trace]) =>
         ` = ${brief(trace)}`
       );
-      return `${file.path} (${file.info.size} bytes in ${file.info.id}): ${is} by "${rule}"${holds}`;
+      return `${file.path} (${file.info.size} bytes in ${file.info.id}): ${is} by "${rule}"${hasAllOf}`;
     });
   const result = "places" in outcome
     ? outcome.arrivals.map(({ file, loss }) => `then ${loss?.message ?? file!.path}`)

@@ -150,7 +150,7 @@ export function* fitOf(file: File, print: Fingerprint): Deciding<Fit> {
 }
 
 /** Whether the file has all that was seen of a generation. */
-export function* holds(
+export function* hasAllOf(
   file: File | undefined,
   { print, earlier, offset = 0, phase }: Pick<Trace, "print" | "earlier" | "offset" | "phase">,
 ): Deciding<boolean> {
@@ -167,13 +167,13 @@ export function* startsLike(file: File, { print }: Pick<Trace, "print">): Decidi
 }
 
 /** Whether `whole` begins with all that can be read of `file`. */
-export function* begins(whole: File | undefined, file: File): Deciding<boolean> {
+export function* beginsWith(whole: File | undefined, file: File): Deciding<boolean> {
   if (!whole) return false;
   const opening = yield* openingOf(file);
   if (opening && !mayShareStart(yield* openingOf(whole), opening)) return false;
   const content = yield* contentOf(file);
   const print = content.print ?? opening;
-  return !print || (yield* holds(whole, { print }));
+  return !print || (yield* hasAllOf(whole, { print }));
 }
 
 /** Whether the file has only the start of a generation, as far as that can be checked. */

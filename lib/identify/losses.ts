@@ -66,7 +66,7 @@ export function tooLate(file: string): { code: string; message: string } {
   return { code: "late-writer", message };
 }
 
-export function movedAway(path: string): { code: string; message: string } {
+export function outOfReach(path: string): { code: string; message: string } {
   const message = `${path} was moved to where Spoor cannot find it, so a further rotation ` +
     `may go unnoticed; name the place of ${baseName(path)}'s copies in the rotated option`;
   return { code: "moved-away", message };

@@ -1,6 +1,6 @@
 import { baseName } from "../host/path.ts";
 import type { RotationRecord } from "../records.ts";
-import { type Account, isLeading } from "./account.ts";
+import { type Account, mayHoldCopies } from "./account.ts";
 import type { File } from "./facts.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { type Lessons, lessonsOf } from "./lessons.ts";
@@ -20,12 +20,12 @@ export interface Plan extends
     | "starts"
     | "hasNoTimes"
     | "isLeft"
-    | "old"
+    | "toRemember"
     | "between"
     | "copied"
     | "warnings"
     | "live"
-    | "isCopy"
+    | "isNoLog"
     | "keptItsFile"
   > {
   /** The known generation that the live file holds. */
@@ -46,15 +46,16 @@ export interface Plan extends
 }
 
 export function planOf(account: Account): Plan {
-  const { places, shortened, losses, given, inherited, arrivals, old, warnings, pending } = account;
-  const { live, isCopy, keptItsFile, continuing, starts, hasNoTimes, copied, precedent } = account;
-  const ends = account.rows.filter(isLeading).flatMap((
+  const { places, shortened, losses, given, inherited, arrivals, toRemember, warnings, pending } =
+    account;
+  const { live, isNoLog, keptItsFile, continuing, starts, hasNoTimes, copied, precedent } = account;
+  const ends = account.rows.filter(mayHoldCopies).flatMap((
     { entries },
   ) => [entries[0], entries.at(-1)]);
   const sentinels = new Set([...ends.flatMap((entry) => entry?.file ?? []), ...pending]);
   return {
-    ...{ places, shortened, losses, given, inherited, arrivals, old, warnings, pending },
-    ...{ live, isCopy, keptItsFile, continuing, starts, hasNoTimes, copied, precedent },
+    ...{ places, shortened, losses, given, inherited, arrivals, toRemember, warnings, pending },
+    ...{ live, isNoLog, keptItsFile, continuing, starts, hasNoTimes, copied, precedent },
     isLeft: account.isLeft,
     between: account.between,
     followed: account.log.followed,
@@ -75,7 +76,7 @@ function lostOf(
   // A copy of its header does not show where the open file has gone.
   const open = ours && held.get(ours)?.file.info;
   const isAstray = open?.links && places.has(ours!) && places.get(ours!)!.info.id !== open.id;
-  if (books.family.old && mayHaveMoved) return isAstray ? [...unplaced, ours!] : unplaced;
+  if (books.isTree && mayHaveMoved) return isAstray ? [...unplaced, ours!] : unplaced;
   return unplaced.filter(isUnfinished).filter((trace) => {
     const file = held.get(trace)?.file;
     if (!file || file === live) return trace.print !== undefined;

@@ -40,7 +40,7 @@ export function apply(
   });
   history.neighbours = neighboursAfter(history, past, files, names.others);
   if (isUnseen && sight.start) Object.assign(liveOf(history) ?? {}, sight.start);
-  for (const warning of log.isCopy && plan.isCopy ? [] : plan.warnings) {
+  for (const warning of log.isNoLog && plan.isNoLog ? [] : plan.warnings) {
     (log.untold ??= []).push({ kind: "warning", path, ...warning });
   }
 
@@ -52,9 +52,10 @@ export function apply(
   baseline.vouch(sight.stamp, sight.isSure || !info);
   log.memory = files.length > 0 ? new Memory(files, sight.takenAt, timeOfDay()) : undefined;
   log.hasPending = plan.pending.length > 0;
-  log.hasCopies = plan.old.size > 0 || plan.places.size > plan.given.size || log.hasPending ||
+  log.hasCopies = plan.toRemember.size > 0 || plan.places.size > plan.given.size ||
+    log.hasPending ||
     plan.arrivals.some(({ file }) => file);
-  [log.isCopy, log.forbidden] = [plan.isCopy, names.forbidden];
+  [log.isNoLog, log.forbidden] = [plan.isNoLog, names.forbidden];
 }
 
 /** A log that was named is refused. One of many in a directory starts at its end. */

@@ -74,8 +74,8 @@ export class Log implements Owner {
   }
 
   /** Whether the path names another log's copy, or no log at all. */
-  get isCopy(): boolean {
-    return this.lookout.isCopy;
+  get isNoLog(): boolean {
+    return this.lookout.isNoLog;
   }
 
   get isNewcomer(): boolean {
@@ -101,7 +101,7 @@ export class Log implements Owner {
     return history.generations.some((each) =>
       isUnfinished(each) && each.offset < lengthOf(each.print)
     ) ||
-      (!this.isCopy && (this.info?.size ?? 0) > (liveOf(history)?.offset ?? 0));
+      (!this.isNoLog && (this.info?.size ?? 0) > (liveOf(history)?.offset ?? 0));
   }
 
   get bytesRead(): number {
@@ -121,7 +121,7 @@ export class Log implements Owner {
         // Its turn will report that.
       }
     };
-    const info = this.isCopy || this.lookout.isPacked ? undefined : tried(() => this.#path.stat());
+    const info = this.isNoLog || this.lookout.isPacked ? undefined : tried(() => this.#path.stat());
     let [bytes, unknown] = [0, info?.size ?? 0];
     for (const generation of this.#history.generations.filter(isUnfinished)) {
       const { file, unpacked, fileId, print, offset } = generation;
@@ -134,8 +134,8 @@ export class Log implements Owner {
 
   /** Whether nothing is left that is worth remembering. */
   get isGone(): boolean {
-    const { state, untold, hasCopies, isCopy } = this.lookout;
-    return state === "current" && !untold && !hasCopies && (isCopy || !this.#present) &&
+    const { state, untold, hasCopies, isNoLog } = this.lookout;
+    return state === "current" && !untold && !hasCopies && (isNoLog || !this.#present) &&
       this.#tracker.isOver;
   }
 

@@ -2,11 +2,12 @@
 
 import { isForbidden } from "../host/errors.ts";
 import { dirName } from "../host/path.ts";
-import { decide, type Decision, type Wait } from "../identify/decide.ts";
+import { decide, type Decision } from "../identify/decide.ts";
 import { explain } from "../identify/explain.ts";
 import type { File, LogFacts } from "../identify/facts.ts";
 import { lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import type { Plan } from "../identify/plan.ts";
+import type { Wait } from "../identify/wait.ts";
 import { Examiner } from "./examiner.ts";
 import { hasSameCopies, isCopyName, isUpToDate, type Names, namesOf } from "./family.ts";
 import { Files } from "./files.ts";
@@ -259,7 +260,7 @@ export class Look {
       const [tenant, { is, trace }] = [tenants.get(file), verdict];
       const isMade = trace ? trace.fileId !== file.info.id : is === "new";
       // One at a followed path was seen before the rest, when it may not have been finished.
-      const wasSeenEarly = trace && tenant && "isCopy" in tenant && tenant.isCopy;
+      const wasSeenEarly = trace && tenant && "isNoLog" in tenant && tenant.isNoLog;
       if (!tenant || isMade) this.#files.confirm(file, verdict, !wasSeenEarly);
     }
   }

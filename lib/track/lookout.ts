@@ -2,11 +2,11 @@ import { isForbidden } from "../host/errors.ts";
 import type { FileInfo } from "../host/file_system.ts";
 import { isPastBirth, stampOf, toKeep } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
-import type { Wait } from "../identify/decide.ts";
 import { type Doubt, isSameFile } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import { type History, isRotating, liveOf } from "../identify/history.ts";
 import { bare } from "../identify/names.ts";
+import type { Wait } from "../identify/wait.ts";
 import type { Settings } from "../options.ts";
 import type { WarningRecord } from "../records.ts";
 import { type Applied, apply, withoutTimes } from "./apply.ts";
@@ -64,7 +64,7 @@ export class Lookout {
   /** What the path named when it was last looked at. */
   info?: FileInfo;
   /** The last look found that the path names another log's copy, or no log at all. */
-  isCopy = false;
+  isNoLog = false;
   /** The path itself names a compressed file, whose text is wanted. */
   isPacked = false;
   hasCopies = false;

@@ -55,7 +55,7 @@ export function pastAfter(
   mayFill: (file: File) => boolean,
 ): readonly Trace[] {
   const followed = new Set(plan.followed.map(baseName));
-  const anew = new Map([...plan.old].map((file) => [file.info.id, file]));
+  const anew = new Map([...plan.toRemember].map((file) => [file.info.id, file]));
   const kept = past.flatMap((trace, index) => {
     const file = plan.places.get(trace);
     const twin = !file && trace.isOld && anew.get(trace.fileId);

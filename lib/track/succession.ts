@@ -34,7 +34,7 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
   const wasCopied = ours !== continuing && wasTruncated(ours, plan);
   const hasHistory = history.cause !== undefined || history.generations.length > 0;
   const handle = ours && ours !== continuing && ours.fileId === live?.info.id && takeFile(ours);
-  if (ours && plan.isCopy && !wentTo && ours.fileId === occasion.pathId) closeFile(ours);
+  if (ours && plan.isNoLog && !wentTo && ours.fileId === occasion.pathId) closeFile(ours);
   // An empty generation cannot be known again. Whatever comes next takes its place.
   const blank = ours && !ours.print && !wentTo && !ours.file
     ? history.generations.pop()

@@ -74,7 +74,7 @@ export class Asides extends ByPath<Aside> {
   offer(path: string): void {
     const [aside, member] = [this.get(path), this.members.get(bare(path))];
     const log = member?.file.log;
-    if (log && (!log.isCopy || log.lookout.state !== "current")) return;
+    if (log && (!log.isNoLog || log.lookout.state !== "current")) return;
     // Its own look may call it a copy again, so it gets one for each change.
     const [taker, stamp] = log ? [member, stampOf(log.info)] : [aside, stampOf(aside?.info)];
     if (!taker || this.#offered.get(taker) === stamp) return;

@@ -65,7 +65,7 @@ export class ListRelations implements Tree<Lookout> {
   }
 
   offer(real: string): void {
-    for (const log of this.logsAt([real])) if (log.isCopy) log.request();
+    for (const log of this.logsAt([real])) if (log.isNoLog) log.request();
   }
 
   scan(): void {

@@ -35,7 +35,7 @@ export class Member implements Queued {
 
   /** Whether it has had content of its own. */
   get isFollowed(): boolean {
-    return !this.file.log?.isNewcomer && !this.file.log?.isCopy;
+    return !this.file.log?.isNewcomer && !this.file.log?.isNoLog;
   }
 }
 

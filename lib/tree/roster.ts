@@ -110,7 +110,7 @@ export class Roster {
   remove(member: Member): void {
     const { path, file: { log } } = member;
     this.members.remove(member);
-    if (!log?.isCopy) return this.asides.delete(path);
+    if (!log?.isNoLog) return this.asides.delete(path);
     // It may have changed since the look, with no further event to come.
     this.asides.rechecks.add(Object.assign(this.asides.add(path), { info: log.info }));
   }

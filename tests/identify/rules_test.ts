@@ -352,6 +352,16 @@ const CASES = {
     knows: [live("h\n")],
     verdicts: { "app.old": "foreign: the rest" },
   }],
+  "another log's": [{
+    tree: true,
+    files: { "b.log": at("7", "c\n"), "b.log.1": at("8", "a\na\n") },
+    logs: {
+      "b.log": { knows: [live("c\n", { fileId: "7" })] },
+      "a.log": { knows: [done("a\na\n", { fileId: "8" })], isAlone: true },
+    },
+    verdicts: { "b.log.1": "known: same inode" },
+    remembers: ["b.log.1"],
+  }],
   "the rest": [{
     files: {
       "app.log": "b\n",
@@ -368,6 +378,13 @@ const CASES = {
     },
     warnings: ["unexplained"],
     waits: true,
+  }],
+  "moved away": [{
+    files: { "app.log": at("9", "b\n") },
+    knows: [live("a\n")],
+    held: at("1", "a\n", { links: 1 }),
+    verdicts: {},
+    warnings: ["moved-away"],
   }],
 };
 
@@ -388,6 +405,8 @@ for (const [rule, cases] of Object.entries(CASES)) {
         waits: hasWaited,
         inherits: outcome.inherited && true,
       }, { verdicts, then, losses, warnings, waits, inherits });
+      const remembered = [...outcome.toRemember].map(({ path }) => path.slice(1));
+      if (facts.remembers) assert.deepEqual(remembered, facts.remembers);
     }
   });
 }
@@ -398,6 +417,15 @@ const MANUAL = fs.readFileSync(new URL("../../docs/rotation.md", import.meta.url
 Deno.test("the code, the manual and these tests have the same rules in the same order", () => {
   const documented = MANUAL.match(/(?<=^- \*\*).*?(?=\*\*)/gm);
   assert.deepEqual([documented, Object.keys(CASES)], [Object.keys(RULES), Object.keys(RULES)]);
+});
+
+Deno.test("each rule has a file of its name, and no other file is in their folders", () => {
+  const files = fs.readdirSync(new URL("../../lib/identify/rules", import.meta.url), {
+    recursive: true,
+  })
+    .flatMap((path) => /(?<=[\\/]).*(?=\.ts$)/.exec(path) ?? []);
+  const names = Object.keys(RULES).map((rule) => rule.replace("'", "").replaceAll(" ", "_"));
+  assert.deepEqual(files.sort(), names.sort());
 });
 
 Deno.test("the manual's example comes to the verdicts that it gives", () => {

@@ -2,12 +2,12 @@
 
 import type { Account } from "../account.ts";
 import {
-  begins,
+  beginsWith,
   contentOf,
   type Deciding,
   type File,
   fitOf,
-  holds,
+  hasAllOf,
   isEmpty,
   surfaceOf,
 } from "../facts.ts";
@@ -56,9 +56,9 @@ export function* isCopyOfKnown(account: Account, file: File): Deciding<boolean> 
   const known = [...account.places].sort(([a], [b]) => account.rankOf(a) - account.rankOf(b));
   const arrived = account.arrivals.flatMap((arrival) => arrival.file ?? []);
   for (const other of [...known.map(([, file]) => file), ...arrived].slice(-LOOKALIKES)) {
-    if (yield* begins(other, file)) return true;
+    if (yield* beginsWith(other, file)) return true;
   }
-  return yield* begins(account.live, file);
+  return yield* beginsWith(account.live, file);
 }
 
 /** Whether it has just what was last taken for a copy in the making, so that it is no news. */
@@ -69,7 +69,7 @@ export function* wasSeenAsCopy({ ours }: Account, file: File): Deciding<boolean>
 /** Whether it ends within a line of the live file, as only a copy in the making does. */
 export function* isHalfCopied({ live }: Account, file: File): Deciding<boolean> {
   const { mark, endsLine, print } = yield* surfaceOf(file);
-  return !mark && !endsLine && print !== undefined && (yield* begins(live, file));
+  return !mark && !endsLine && print !== undefined && (yield* beginsWith(live, file));
 }
 
 /** The first that may have been copied from the live file since that was last seen, and truncated. */
@@ -82,7 +82,7 @@ export function* firstCopiedSince(
     const { path, info: { mtime }, isSelected } = file;
     if (!account.isUndecided(file) || isSelected || isTemporary(path)) continue;
     if (mtime < ours.mtime || mtime > live.info.mtime || (yield* isEmpty(file))) continue;
-    if ((yield* begins(live, file)) || (ours.print && !(yield* holds(file, ours)))) continue;
+    if ((yield* beginsWith(live, file)) || (ours.print && !(yield* hasAllOf(file, ours)))) continue;
     if (!(account.log.isText && (yield* contentOf(file)).isBinary)) return file;
   }
 }

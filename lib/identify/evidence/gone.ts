@@ -31,12 +31,12 @@ export class Gone {
   }
 
   /** Whether a file may be one of them, unpacked, packed anew or packed badly. */
-  explains({ path, info }: File, { damage }: Content, { runs }: Row): boolean {
+  explains({ path, info }: File, { damage }: Content, { direction }: Row): boolean {
     const suffixOf = (name = "") => name.slice(bare(name).length);
     // Unpacking keeps the mtime, to the second. Packing anew keeps the name, unless that shifts.
     const mayBeIt = ({ name = "", mtime }: Trace) =>
       isPackedName(path)
-        ? runs === "down" || bare(name) === bare(baseName(path))
+        ? direction === "down" || bare(name) === bare(baseName(path))
         : Math.abs(mtime - info.mtime) < 1000;
     const at = this.#neverUnpacked.findLastIndex((each) =>
       suffixOf(each.name) !== suffixOf(path) && mayBeIt(each)

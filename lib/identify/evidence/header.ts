@@ -4,11 +4,11 @@
 import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import {
-  begins,
+  beginsWith,
   contentOf,
   type Deciding,
   type File,
-  holds,
+  hasAllOf,
   isCostly,
   startsLike,
 } from "../facts.ts";
@@ -37,14 +37,14 @@ export function startOf(
 /** Whether it is one line, and the live file does not show that generations begin otherwise. */
 export function* isMereHeader({ live }: Account, print?: Fingerprint): Deciding<boolean> {
   if (!print || !mayBeHeader(print)) return false;
-  return !live?.surface?.print || (yield* holds(live, { print }));
+  return !live?.surface?.print || (yield* hasAllOf(live, { print }));
 }
 
 /** An earlier generation with more than one line. It can show a header after a move. */
 export function* precedentOf(account: Account | undefined): Deciding<Fingerprint | undefined> {
   const { past = [], precedent } = account?.log.history ?? {};
   const prints = [precedent, ...past.slice(-COMPARED).map(({ print }) => print)];
-  const copy = account?.leadingRows[0]?.entries.at(-1)?.file;
+  const copy = account?.copyRows[0]?.entries.at(-1)?.file;
   if (copy && !(yield* isCostly(copy))) prints.push((yield* contentOf(copy)).print);
   const long = prints.filter((print) => print && !isOneLine(print));
   // One that begins with the rest of a line has no header.
@@ -77,14 +77,14 @@ export function* isAllHeader(account: Account, trace: Trace, file: File): Decidi
   const isOther = (each: Trace) => each.print !== trace.print && hasFirstLineOf(each, trace);
   if (isOneLine(trace.print!) && account.traces.slice(-LOOKALIKES).some(isOther)) return true;
   for (const other of filesNear(account, file)) {
-    if ((yield* startsLike(other, trace)) && (yield* holds(other, trace))) return true;
+    if ((yield* startsLike(other, trace)) && (yield* hasAllOf(other, trace))) return true;
   }
   return false;
 }
 
 /** Whether all that can be read of a file is a header. */
 export function* hasOnlyHeader(account: Account, file: File): Deciding<boolean> {
-  for (const other of filesNear(account, file)) if (yield* begins(other, file)) return true;
+  for (const other of filesNear(account, file)) if (yield* beginsWith(other, file)) return true;
   return false;
 }
 
@@ -99,7 +99,7 @@ export function* hasLookalike(account: Account, trace: Trace, file: File): Decid
 /** The live files of the family and a log's newest copies, but for `file` and mere copies. */
 function filesNear(account: Account, file: File): File[] {
   const lives = [account, ...accountsNear(account)].flatMap(({ log }) => log.live ?? []);
-  const copies = account.leadingRows.flatMap(({ entries }) => entries.slice(-LOOKALIKES));
+  const copies = account.copyRows.flatMap(({ entries }) => entries.slice(-LOOKALIKES));
   return [...lives, ...copies.map((entry) => entry.file)]
     .filter((other) =>
       other.info.id !== file.info.id && account.verdictOn(other)?.is !== "second container"

@@ -7,7 +7,7 @@ import {
   type Deciding,
   type File,
   fitOf,
-  holds,
+  hasAllOf,
   isSameFile,
   mayBeLog,
   surfaceOf,
@@ -35,7 +35,7 @@ function* isByLink(account: Account, trace: Trace, file: File): Deciding<boolean
     // A later target may have its inode and its header, but not its name.
     !(mayBeHeader(trace.print) && trace.firstName && trace.firstName !== baseName(file.path));
   return (isLeft || isReached) && isSameFile(trace, file.info) &&
-    (!trace.print || (yield* holds(file, trace)));
+    (!trace.print || (yield* hasAllOf(file, trace)));
 }
 
 function* isByBirth(account: Account, trace: Trace, file: File): Deciding<boolean> {
@@ -43,7 +43,7 @@ function* isByBirth(account: Account, trace: Trace, file: File): Deciding<boolea
   if (!trace.mark && !isBornBefore(trace, file)) return false;
   if ((yield* surfaceOf(file)).mark !== trace.mark) return false;
   if (trace.mark && isAsLeft(trace, file) && !mayBeOthers(account, file)) return true;
-  return isBornBefore(trace, file) && (yield* holds(file, trace));
+  return isBornBefore(trace, file) && (yield* hasAllOf(file, trace));
 }
 
 /** Whether it is likelier to be that file than a later one with its header. */
@@ -54,7 +54,7 @@ export function* isStill(account: Account, trace: Trace, file: File): Deciding<b
   if (!isSameFile(trace, file.info) || surface.mark !== mark) return false;
   const hasBirth = birthtime !== undefined && file.info.birthtime !== undefined;
   if (!print) return mark !== undefined || isStillEmpty(account, trace, file, hasBirth);
-  if (!(yield* holds(file, trace))) return false;
+  if (!(yield* hasAllOf(file, trace))) return false;
   const fit = yield* fitOf(file, print);
   if (isBornBefore(trace, file)) return true;
   // To take it up again on the strength of a header would skip that of another file.
@@ -104,7 +104,7 @@ function mayBeOthers(account: Account, file: File, hasGrown = false): boolean {
 /** At a log's path, an open file may have been truncated since its handle was read. */
 function* isStillHeld({ books }: Account, trace: Trace, file: File): Deciding<boolean> {
   return !trace.print || trace.mark !== undefined || !books.tenants.has(file) ||
-    (yield* holds(file, trace));
+    (yield* hasAllOf(file, trace));
 }
 
 /** The log whose path has a generation's inode. Without its content, that has been truncated. */
@@ -161,7 +161,7 @@ export function changedBlanks(account: Account, order?: Pick<Shape, "counts">): 
     const row = account.rowOf(file);
     // Another log's new file may have been given its inode.
     if (file === live || (books.tenants.has(file) && !row)) return false;
-    const isShifting = (order ? order.counts : row?.runs) === "down";
+    const isShifting = (order ? order.counts : row?.direction) === "down";
     // Only a shift renames a file of a row.
     if (trace.name !== baseName(file.path)) return (isShifting || !row) && isAsLeft(trace, file);
     if (!ours?.print) return isAsLeft(trace, file);

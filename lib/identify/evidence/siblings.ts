@@ -2,7 +2,7 @@
 // To follow it as a log loses nothing, so a header makes it a copy only if no other file will do.
 
 import { baseName } from "../../host/path.ts";
-import { type Account, isLeading } from "../account.ts";
+import { type Account, mayHoldCopies } from "../account.ts";
 import { type File, mayBeLog } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
 import type { Trace } from "../history.ts";
@@ -25,7 +25,7 @@ export function isSlightClaim(
 ): boolean {
   const { print, phase, name, isOld } = trace;
   if (print ? !mayBeHeader(print) : phase !== "renamed") return false;
-  if (!print && !isLeading(row) && !hasMoreThanInode(trace, file)) return true;
+  if (!print && !mayHoldCopies(row) && !hasMoreThanInode(trace, file)) return true;
   if (!isOld || !name) return mayBeSibling(row, file);
   // A sibling is remembered in case it is shifted. Under its own name, it answers for itself.
   return shapeIn(log, name) !== row.name ||

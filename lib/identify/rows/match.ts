@@ -1,7 +1,7 @@
 // Finds the known generations in a row.
 
 import { baseName } from "../../host/path.ts";
-import { type Account, isLeading, isLive } from "../account.ts";
+import { type Account, isLive, mayHoldCopies } from "../account.ts";
 import { LOOKALIKES } from "../evidence/header.ts";
 import { type Deciding, type File, firstTimeOf, surfaceOf } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
@@ -54,7 +54,7 @@ export function* matchRow(account: Account, row: Row): Deciding {
   const isShown = rival && isDisproved(rival, best, row) &&
     ((best.counts === "up" && rival.strays > best.strays) || hasMovement(account, best));
   if (isShown && (best.counts === "up" || mostSkipped(best) <= 1)) row.counts = best.counts;
-  [row.entries, row.runs] = [best.entries, best.counts];
+  [row.entries, row.direction] = [best.entries, best.counts];
   // A bookmark may overrule hints, but puts no file after the live one.
   if (account.log.goal) row.otherOrders = others.filter(({ strays }) => strays <= best.strays);
   for (const [file, trace] of best.found) account.place(trace, file);
@@ -79,7 +79,9 @@ function* learnPlainFiles(account: Account, { entries }: Row): Deciding {
 
 /** With no generation to go by, the times in the lines show a counter's direction best. */
 function* learnFirstTimes({ log }: Account, { entries, standing }: Row): Deciding {
-  if (entries.length < 2 || !isLeading({ standing }) || counterOf(entries[0]) === undefined) return;
+  if (entries.length < 2 || !mayHoldCopies({ standing }) || counterOf(entries[0]) === undefined) {
+    return;
+  }
   let untimed = 0;
   for (const { file } of entries.slice(0, MOST_DATED)) {
     if (Number.isNaN(yield* firstTimeOf(log, file)) && ++untimed === 3) return;

@@ -1,7 +1,7 @@
 // Reads a row in one order. Generations with equal content are told apart by their places in it.
 
 import { baseName } from "../../host/path.ts";
-import { type Account, isLeading, isLive } from "../account.ts";
+import { type Account, isLive, mayHoldCopies } from "../account.ts";
 import { isHalfCopied, wasSeenAsCopy } from "../evidence/copies.ts";
 import { isStrayHeader, LOOKALIKES, startOf } from "../evidence/header.ts";
 import {
@@ -14,11 +14,11 @@ import {
 } from "../evidence/inode.ts";
 import { isSlightClaim } from "../evidence/siblings.ts";
 import {
-  begins,
+  beginsWith,
   contentOf,
   type Deciding,
   type File,
-  holds,
+  hasAllOf,
   isCostly,
   isEmpty,
   isPacked,
@@ -209,7 +209,7 @@ class Walk {
     const isDamaged = isSmall && (yield* contentOf(last)).damage !== undefined;
     const wasSeen = isSmall && (yield* wasSeenAsCopy(account, last));
     const mayBeCopy = wasSeen || account.keptItsFile || account.log.history.cause === "truncated";
-    const isHeader = isSmall && !isDamaged && mayBeCopy && (yield* begins(file, last));
+    const isHeader = isSmall && !isDamaged && mayBeCopy && (yield* beginsWith(file, last));
     reading.strays += this.#unknown.length - Number(isHeader);
     reading.slightStrays += Number(isHeader && !wasSeen) + this.#blanks;
     reading.isAnchored = true;
@@ -234,11 +234,11 @@ class Walk {
   *#lengthOfShortCopy(): Deciding<number> {
     const [{ ours, live, places, keptItsFile, log }, [file]] = [this.#account, this.#unknown];
     const isSought = ours?.print && !this.#passed.has(ours) && !places.has(ours);
-    if (!isSought || !file || !this.row.isRemembered || (yield* holds(live, ours))) return 0;
+    if (!isSought || !file || !this.row.isRemembered || (yield* hasAllOf(live, ours))) return 0;
     const held = log.held.get(ours)?.file;
     const isShort = (yield* startsLike(file, ours)) &&
       (keptItsFile || (yield* contentOf(file)).damage) &&
-      (!held || held === live || (yield* begins(held, file))) &&
+      (!held || held === live || (yield* beginsWith(held, file))) &&
       (yield* mayBeShortCopy(file, ours));
     return isShort ? lengthOf((yield* contentOf(file)).print) : 0;
   }
@@ -249,7 +249,7 @@ function mayHoldOne(account: Account, row: Row, file: File): boolean {
   // Nothing is sought yet, and to wait for a library would fix other logs' start positions late.
   if (account.log.history.isUnseen && isPackedName(file.path)) return false;
   // It is likelier to be a log of its own, with the same header.
-  return isLeading(row) || !mayBeLog(file);
+  return mayHoldCopies(row) || !mayBeLog(file);
 }
 
 /** Where names leave no choice, a mere header cannot put the newest generation before another. */
@@ -262,14 +262,14 @@ function firstAfterEarlier({ ours, traces }: Account, { counts, entries }: Order
 /** A header looks like a copy of the live file too, but the files before it begin with that. */
 function* endsWithCopy(account: Account, { entries }: Order): Deciding<boolean> {
   const [newest, ...before] = entries.slice(-LOOKALIKES).map(({ file }) => file).reverse();
-  if (isPackedName(newest.path) || !(yield* begins(account.live, newest))) return false;
+  if (isPackedName(newest.path) || !(yield* beginsWith(account.live, newest))) return false;
   if (yield* isHalfCopied(account, newest)) return true;
-  for (const file of before) if (yield* begins(file, newest)) return false;
+  for (const file of before) if (yield* beginsWith(file, newest)) return false;
   return true;
 }
 
 function* isHeaderOf(whole: File | undefined, file: File): Deciding<boolean> {
-  return !(yield* isCostly(file)) && (yield* begins(whole, file));
+  return !(yield* isCostly(file)) && (yield* beginsWith(whole, file));
 }
 
 /** Tests whether a file may hold a trace, whatever its place in the row. */

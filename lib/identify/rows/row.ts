@@ -38,7 +38,7 @@ export interface Row {
   entries: Entry[];
   /** The direction of its counter: as evidence has shown it, and as it is taken to be now. */
   counts?: Shape["counts"];
-  runs?: Shape["counts"];
+  direction?: Shape["counts"];
   /** For a log with a goal: how else it may be read, the likeliest first. */
   otherOrders?: Order[];
   /** All files of its shape, if they have a number twice and this row is only a part of them. */

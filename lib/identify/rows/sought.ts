@@ -2,12 +2,12 @@ import type { Account } from "../account.ts";
 import { startOf } from "../evidence/header.ts";
 import { isAsLeft, isInPlace, isKnownWhole } from "../evidence/inode.ts";
 import {
-  begins,
+  beginsWith,
   contentOf,
   type Deciding,
   type File,
   fitOf,
-  holds,
+  hasAllOf,
   isCostly,
   isPacked,
   isSameFile,
@@ -124,7 +124,7 @@ export class Sought {
       Number(this.account.log.held.get(trace)?.file.info.id === file.info.id);
     growing.sort((a, b) => lengthOf(b.print) - lengthOf(a.print) || isOpen(b) - isOpen(a));
     for (const trace of growing) {
-      if (!(yield* startsLike(file, trace)) || !(yield* holds(file, trace))) continue;
+      if (!(yield* startsLike(file, trace)) || !(yield* hasAllOf(file, trace))) continue;
       const { damage, print } = yield* contentOf(file);
       if (lengthOf(print) > lengthOf(trace.print) && isOthers(this.account, file, print)) return;
       const later = left.slice(left.indexOf(trace) + 1);
@@ -132,14 +132,14 @@ export class Sought {
       // An open file shows whether it has grown since the look began.
       const held = isKnownWhole(this.account, trace) && this.account.log.held.get(trace)!.file;
       const hasGrown = (yield* fitOf(file, trace.print!)) === "longer";
-      if (held && !(hasGrown && (yield* begins(held, file)))) continue;
+      if (held && !(hasGrown && (yield* beginsWith(held, file)))) continue;
       // It may as well be what is left of an earlier generation with the same header.
       const earlier = left.slice(0, left.indexOf(trace)).filter(({ print, mark }) =>
         print && !mark
       );
       const { live } = this.account;
       const isHeader = startOf(this.account, trace) !== "own" &&
-        (!live?.surface?.print || (yield* holds(live, trace)));
+        (!live?.surface?.print || (yield* hasAllOf(live, trace)));
       if (
         !damage || !isHeader || earlier.every((each) => lengthOf(each.print) <= lengthOf(print))
       ) {
@@ -206,7 +206,7 @@ function isOthers(account: Account, file: File, print: Fingerprint | undefined):
     );
     if (hasLeftIt || (print && mayBeHeader(print))) return hasLeftIt;
     if (!generations.some((each) => isIt(each) && !isStillThere(other, each))) return false;
-    return (live ? other.leadingRows.length === 0 : !hasLostFolder) || other.rowOf(file);
+    return (live ? other.copyRows.length === 0 : !hasLostFolder) || other.rowOf(file);
   });
 }
 

@@ -1,7 +1,7 @@
 // Which unknown files of a row may be generations of the log.
 
 import { baseName, dirName } from "../../host/path.ts";
-import { type Account, isLeading, PATIENCE_MS } from "../account.ts";
+import { type Account, mayHoldCopies } from "../account.ts";
 import { isBornBefore } from "../evidence/inode.ts";
 import { type Deciding, type File, mayBeLog, surfaceOf } from "../facts.ts";
 import type { Shape } from "../history.ts";
@@ -21,7 +21,7 @@ export function anchorOf(account: Account, { entries }: Row): number {
   };
   // One that a rotation has left over may lie after a newer one.
   const ranks = entries.map(({ file }) =>
-    account.keeps(file) && isSure(file) ? account.rankOf(account.traceIn(file)!) : 0
+    account.keeps(file) && isSure(file) ? account.rankOf(account.traceIn(file)) : 0
   );
   const newest = ranks.reduce((a, b) => Math.max(a, b), 0);
   if (newest > 0) return ranks.indexOf(newest);
@@ -33,25 +33,25 @@ export function anchorOf(account: Account, { entries }: Row): number {
 }
 
 /** Whether no other program would use a row's names. */
-export function isOwnRow({ standing }: Row): boolean {
+export function hasCopyOnlyNames({ standing }: Row): boolean {
   return standing === "learned" || standing === "conventional";
 }
 
 /** Whether a row shows how the log's copies are numbered. */
-export function hasCopyNames(row: Row): boolean {
-  return isDotted(row.name) || (isOwnRow(row) && row.name.includes("#"));
+export function showsNumbering(row: Row): boolean {
+  return isDotted(row.name) || (hasCopyOnlyNames(row) && row.name.includes("#"));
 }
 
 /** Whether a row's unknown files are rotated copies of this log. */
-export function isOurs(account: Account, row: Row): boolean {
+export function isTrusted(account: Account, row: Row): boolean {
   const { name, rows, log: { history } } = account;
   const hasGeneration = ({ entries, whole = entries }: Row) =>
     whole.some(({ file }) => account.keeps(file));
   const isAside = (row: Row) => row.name === name || isSetAside(row.entries[0]?.added ?? "");
   if (row.entries.some(({ file }) => isSuccessors(account, file))) return false;
   if (row.standing === "learned" || hasGeneration(row)) return true;
-  if (isLeading(row) && row.hasLogs && hasShifted(account, row)) return true;
-  if (!isLeading(row) || isAside(row)) return isLeading(row);
+  if (mayHoldCopies(row) && row.hasLogs && hasShifted(account, row)) return true;
+  if (!mayHoldCopies(row) || isAside(row)) return mayHoldCopies(row);
   // To `app.log.old`, a log may have been moved by hand.
   const isOther = ({ name }: Shape) => name.includes("#") && !isLikeShape(name, row.name);
   const hasOtherShape = history.shapes.some((shape) => isOther(shape) && !isSeries(shape)) ||
@@ -62,7 +62,7 @@ export function isOurs(account: Account, row: Row): boolean {
 
 /** Whether the files of a row that another program may have named are likelier to be its logs. */
 export function mayBeLogs(account: Account, row: Row): boolean {
-  const { ours, keptItsFile, leadingRows, log: { history, goal, live } } = account;
+  const { ours, keptItsFile, copyRows, log: { history, goal, live } } = account;
   const files = filesIn(row);
   const isRotated = (file: File) =>
     isPackedName(file.path) || (ours?.fileId === file.info.id && isBornBefore(ours, file));
@@ -72,11 +72,11 @@ export function mayBeLogs(account: Account, row: Row): boolean {
   // A log's past is not written after its present.
   const isLater = ({ info, isAfar }: File) => !isAfar && info.mtime > live!.info.mtime;
   if (goal && live?.info.size && files.some(isLater)) return true;
-  const others = leadingRows.filter((other) => other !== row);
+  const others = copyRows.filter((other) => other !== row);
   const hasNews = ({ entries }: Row) => entries.some(({ file }) => !account.traceIn(file)?.isOld);
   // The log's file must have gone somewhere.
   if (files.some(({ isAfar }) => isAfar) || !(keptItsFile || others.some(hasNews))) return false;
-  return others.some(hasCopyNames) || files.every((file) => neighbourAt(history, file));
+  return others.some(showsNumbering) || files.every((file) => neighbourAt(history, file));
 }
 
 /** A log that is gone may have learned the names of the one that it has become. */
@@ -113,20 +113,20 @@ export function* remember(
 ): Deciding {
   account.judge(file, is);
   yield* surfaceOf(file);
-  account.old.add(file);
+  account.toRemember.add(file);
 }
 
 export function tell(account: Account, row: Row, file: File, mayBeOurs: boolean): void {
   const loss = unexplained(file.path);
   // Another program may keep making such files.
-  account.suspect(mayBeOurs ? file : row, PATIENCE_MS);
+  account.waitFor(mayBeOurs ? file : row);
   if (mayBeOurs) account.arrivals.push({ loss });
   else account.warnings.push({ code: "unexplained", message: loss.message });
 }
 
 /** The files of a log with no history that hold a generation each, oldest first. */
 export function inOrder(account: Account): File[] {
-  const rows = account.rows.filter((row) => isOurs(account, row))
+  const rows = account.rows.filter((row) => isTrusted(account, row))
     .map(({ entries }) => entries.filter(({ file }) => account.isUndecided(file)));
   return [...merged(rows).map(({ file }) => file), ...account.live ? [account.live] : []];
 }

@@ -1,17 +1,18 @@
 import { baseName, dirName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
-import { type Deciding, elsewhereOf, type File, holds } from "../facts.ts";
+import { type Deciding, elsewhereOf, type File, hasAllOf } from "../facts.ts";
 import { blank, isRelated } from "../names.ts";
 import { matchRow } from "../rows/match.ts";
 import { earliestMtime } from "../rows/recent.ts";
 import { filesIn, type Row, rowsOf, shapeIn } from "../rows/row.ts";
 import { remember } from "../rows/standing.ts";
-import { halfPacked } from "./counting/half_packed.ts";
-import { hardLink } from "./counting/hard_link.ts";
-import { untangled } from "./counting/left_over.ts";
+import { halfPacked } from "./set_aside/half_packed.ts";
+import { hardLink } from "./set_aside/hard_link.ts";
+import { untangled } from "./set_aside/left_over.ts";
 import { copyInTheMaking } from "./known/copy_in_the_making.ts";
 import { isAmong } from "./old/there_at_the_start.ts";
 
+/** Adds the files with the shape of this one to the family, and runs the earlier rules for them. */
 export function* learnRowsLike(account: Account, file: File): Deciding {
   const rows = yield* addRowsLike(account, file);
   for (const row of rows) {
@@ -61,7 +62,7 @@ function* recallOld(account: Account, row: Row): Deciding<boolean> {
   for (const file of filesIn(row)) {
     let isOld = account.isUndecided(file) && (yield* isAmong(old, file));
     // With a start in the past, one may be wanted all the same.
-    for (const each of isOld ? account.sought : []) isOld &&= !(yield* holds(file, each));
+    for (const each of isOld ? account.sought : []) isOld &&= !(yield* hasAllOf(file, each));
     if (isOld) yield* remember(account, file, "old");
   }
   return true;

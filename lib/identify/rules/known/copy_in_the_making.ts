@@ -1,12 +1,12 @@
-import { type Account, isLive, PATIENCE_MS } from "../../account.ts";
+import { type Account, isLive } from "../../account.ts";
 import { precedentOf } from "../../evidence/header.ts";
 import { mayBeSibling } from "../../evidence/siblings.ts";
 import {
-  begins,
+  beginsWith,
   contentOf,
   type Deciding,
   type File,
-  holds,
+  hasAllOf,
   isCostly,
   isPacked,
   isSameFile,
@@ -21,9 +21,10 @@ const NEWEST = 16;
 
 /**
  * The newest copies may be of the live file, whose truncation is yet to come or never will, or of a
- * temporary file. But a generation that has only a header looks just the same.
+ * temporary file. Such a copy loses the generation that its row has just given it. But a generation
+ * that has only a header looks just the same.
  */
-export function* copyInTheMaking(account: Account, rows = account.leadingRows): Deciding {
+export function* copyInTheMaking(account: Account, rows = account.copyRows): Deciding {
   const { live, log: { files, history } } = account;
   if (history.isUnseen) return yield* noteCopiesAtTheStart(account, rows);
   const drafts = files.filter(({ path }) => isTemporary(path) && !isPackedName(path)).slice(0, 2);
@@ -38,7 +39,7 @@ function* noteCopiesAtTheStart(account: Account, rows: Row[]): Deciding {
   for (const { entries } of rows) {
     for (const { file } of new Set([...entries.slice(0, 1), ...entries.slice(-1)])) {
       const isPlain = !isPackedName(file.path) && !isLive(account, file);
-      if (isPlain && !(yield* isCostly(file)) && (yield* begins(account.live, file))) {
+      if (isPlain && !(yield* isCostly(file)) && (yield* beginsWith(account.live, file))) {
         account.pending.push(file);
       }
     }
@@ -47,7 +48,7 @@ function* noteCopiesAtTheStart(account: Account, rows: Row[]): Deciding {
 
 function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
   const { ours, log } = account;
-  const { run, files } = yield* newestLike(account, row, original);
+  const { run, earlier } = yield* newestLike(account, row, original);
   if (run.length === 0) return;
   const isReplaced = original === log.live && ours !== undefined && !account.keptItsFile;
   // A log that has moved here has its first generations under another name.
@@ -55,14 +56,14 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
     account.verdictOn(file)?.trace && !account.traceIn(file) && !isLive(account, file)
   );
   // If the log still has all that was seen of it, no generation with less has come since.
-  const isUncut = log.history.cause === "truncated" && ours && (yield* holds(log.live, ours));
+  const isUncut = log.history.cause === "truncated" && ours && (yield* hasAllOf(log.live, ours));
   for (const file of run) {
     const { damage, endsLine, print } = yield* contentOf(file);
     const mayBeWhole = endsLine && !(isUncut && lengthOf(print) < lengthOf(ours.print));
     const isGeneration = damage || (isReplaced && mayHaveBeenLive(account, file)) ||
-      (mayBeWhole && (yield* isHeader(account, file, [...inherited, ...files], original)));
+      (mayBeWhole && (yield* isHeader(account, file, [...inherited, ...earlier], original)));
     if (isGeneration) {
-      if (isPacked(file) || !isReplaced) account.suspect(file, PATIENCE_MS);
+      if (isPacked(file) || !isReplaced) account.waitFor(file);
       if (damage && !isReplaced) account.unplace(file);
       continue;
     }
@@ -70,7 +71,7 @@ function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
     account.judge(file, "second container");
     if (original === log.live) account.copied = print;
     account.pending.push(file);
-    if (file !== run.at(-1)) account.old.add(file);
+    if (file !== run.at(-1)) account.toRemember.add(file);
   }
 }
 
@@ -80,62 +81,78 @@ function mayHaveBeenLive({ ours, log: { live } }: Account, file: File): boolean 
   return !isYounger || isPacked(file) || isSameFile(ours!, file.info);
 }
 
-/** The `run` of a row's newest files with which `original` begins, and the `files` before it. */
+/** The `run` of a row's newest files with which `original` begins, and the `earlier` ones. */
 function* newestLike(account: Account, row: Row, original: File) {
-  const { ours, log } = account;
-  const files = filesIn(row).filter((file) =>
+  const { ours, places } = account;
+  const earlier = filesIn(row).filter((file) =>
     file !== original && !isLive(account, file) &&
     (account.isUndecided(file) || account.traceIn(file))
   );
-  const placed = ours?.print && account.places.get(ours);
-  const at = placed ? files.indexOf(placed) : -1;
-  if (at >= 0 && (yield* isOutOfPlace(files[at], files[at + 1], original))) {
-    files.push(...files.splice(at, 1));
+  const at = ours?.print ? earlier.indexOf(places.get(ours)!) : -1;
+  if (at >= 0 && (yield* isOutOfPlace(earlier[at], earlier[at + 1], original))) {
+    earlier.push(...earlier.splice(at, 1));
   }
-  // A link's other targets are no copies of this one.
-  const isTarget = ({ path }: File) => isSeries(row) && blank(bare(path)) === blank(original.path);
   const run: File[] = [];
-  for (let file; run.length < NEWEST && (file = files.at(-1)); files.pop()) {
-    const trace = account.traceIn(file);
-    const isOurs = trace === ours &&
-      !(log.held.get(ours!)?.isProven && ours!.fileId === file.info.id);
-    if ((trace && !isOurs) || isTarget(file) || !(yield* begins(original, file))) break;
-    const { print, mark } = file.surface!;
-    if (print && mayBeHeader(print) && !trace && mayBeSibling(row, file)) break;
-    if (print || mark) run.unshift(file);
+  while (run.length < NEWEST && earlier.length > 0) {
+    if (!(yield* mayBeCopyOf(account, row, earlier.at(-1)!, original))) break;
+    const file = earlier.pop()!;
+    if (file.surface!.print || isPacked(file)) run.unshift(file);
   }
-  return { run, files };
+  return { run, earlier };
+}
+
+function* mayBeCopyOf(account: Account, row: Row, file: File, original: File): Deciding<boolean> {
+  const [{ ours, log }, trace] = [account, account.traceIn(file)];
+  if (trace && trace !== ours) return false;
+  // The open file itself has been renamed to it.
+  if (trace && log.held.get(trace)?.isProven && trace.fileId === file.info.id) return false;
+  // A link's other targets are no copies of this one.
+  if (isSeries(row) && blank(bare(file.path)) === blank(original.path)) return false;
+  if (!(yield* beginsWith(original, file))) return false;
+  const { print } = file.surface!;
+  return !(print && mayBeHeader(print) && !trace && mayBeSibling(row, file));
 }
 
 /** A copy of more than a header is the newest, even if the row's order says otherwise. */
 function* isOutOfPlace(file: File, next: File | undefined, original: File): Deciding<boolean> {
-  if (!next || !(yield* begins(original, file))) return false;
-  if (yield* begins(next, file)) return false;
+  if (!next || !(yield* beginsWith(original, file))) return false;
+  if (yield* beginsWith(next, file)) return false;
   const { print, endsLine } = yield* contentOf(next);
-  return (endsLine === true && mayBeHeader(print!)) || !(yield* begins(original, next));
+  return (endsLine === true && mayBeHeader(print!)) || !(yield* beginsWith(original, next));
 }
 
 /** Whether an earlier generation begins with all of `file` too, and then goes its own way. */
 function* isHeader(account: Account, file: File, earlier: File[], original: File) {
-  const { books, log: { history, followed } } = account;
+  return (yield* isHeaderInRow(account, file, earlier, original)) ||
+    (yield* isHeaderInFollowed(account, file, original)) ||
+    (yield* isRememberedHeader(account, file, earlier, original));
+}
+
+function* isHeaderInRow(account: Account, file: File, earlier: File[], original: File) {
   for (const other of earlier.slice(-NEWEST).reverse()) {
-    const trace = account.traceIn(other);
-    const isGeneration = history.cause !== undefined || (trace && account.rankOf(trace) > 0);
-    if ((yield* begins(other, file)) && (isGeneration || !(yield* begins(original, other)))) {
-      return true;
-    }
+    if (!(yield* beginsWith(other, file))) continue;
+    const isGeneration = account.log.history.cause || account.rankOf(account.traceIn(other)) > 0;
+    if (isGeneration || !(yield* beginsWith(original, other))) return true;
   }
-  // In a tree, the earlier ones may be followed as logs.
+  return false;
+}
+
+/** In a tree, the earlier copies may be followed as logs. */
+function* isHeaderInFollowed({ books, log: { followed } }: Account, file: File, original: File) {
   for (const { log: { live } } of books.accounts.slice(0, NEWEST)) {
     if (!live || !followed.includes(live.path) || live === file) continue;
-    if ((yield* begins(live, file)) && !(yield* begins(original, live))) return true;
+    if ((yield* beginsWith(live, file)) && !(yield* beginsWith(original, live))) return true;
   }
+  return false;
+}
+
+function* isRememberedHeader(account: Account, file: File, earlier: File[], original: File) {
   const { print } = yield* contentOf(file);
   if (!print || !mayBeHeader(print)) return false;
   for (const other of yield* rememberedPrints(account, [...earlier, original])) {
     const isLonger = lengthOf(other) > lengthOf(print) &&
       isSameSample(other!.firstLine, print.firstLine);
-    if (isLonger && !(yield* holds(original, { print: other }))) return true;
+    if (isLonger && !(yield* hasAllOf(original, { print: other }))) return true;
   }
   return false;
 }

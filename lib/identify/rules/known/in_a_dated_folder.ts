@@ -4,7 +4,7 @@ import { baseName, dirName, join } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
 import { isDatedBelow } from "../../dates.ts";
 import { firstCopiedSince } from "../../evidence/copies.ts";
-import { type Deciding, elsewhereOf, type File, holds, mayBeLog } from "../../facts.ts";
+import { type Deciding, elsewhereOf, type File, hasAllOf, mayBeLog } from "../../facts.ts";
 import { lengthOf, mayBeHeader } from "../../fingerprint.ts";
 import { unexplained } from "../../losses.ts";
 import {
@@ -21,7 +21,7 @@ import { learnRowsLike } from "../new_row.ts";
 /** A file such as `2026/12/app.24.log` teaches a row, if there is no content to search for. */
 export function* inADatedFolder(account: Account): Deciding {
   const { log, rows } = account;
-  if (account.isCopy) return;
+  if (account.isNoLog) return;
   // A folder with the log's very name passes for another log's, unless its like have that compressed.
   const packed = log.goal && rows.find(({ name }) => name === account.name)?.entries
     .find(({ file }) => file.isAfar && isPackedName(file.path));
@@ -47,7 +47,7 @@ function hasChangedWithoutLines({ ours, log, continuing, keptItsFile }: Account)
 function* underItsOwnName(account: Account, around: readonly File[]): Deciding {
   const [{ name, log }, ours, live] = [account, account.ours!, account.live!];
   // If it is plainly truncated, the search for its content will tell.
-  if (ours.print && !(yield* holds(live, ours))) return;
+  if (ours.print && !(yield* hasAllOf(live, ours))) return;
   const filed = around.filter(({ path, info }) =>
     bare(baseName(path)) === name && info.mtime > ours.mtime &&
     (isDatedBelow(log.history.home, dirName(path)) || isFolderOfCopies(baseName(dirName(path))))

@@ -1,6 +1,6 @@
 import type { Account } from "../../account.ts";
 import { LOOKALIKES, startOf } from "../../evidence/header.ts";
-import { type Deciding, type File, fitOf, holds, startsLike } from "../../facts.ts";
+import { type Deciding, type File, fitOf, hasAllOf, startsLike } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
 import { isUnfinished } from "../../history.ts";
 import { filesIn } from "../../rows/row.ts";
@@ -10,7 +10,7 @@ const SEARCHED = 256;
 
 /** Content that only one generation has says more than the order of a row. */
 export function* outOfOrder(account: Account): Deciding {
-  const files = account.leadingRows.filter(({ isRemembered }) => isRemembered)
+  const files = account.copyRows.filter(({ isRemembered }) => isRemembered)
     .flatMap(filesIn)
     .filter((file) => account.isUndecided(file)).slice(0, SEARCHED);
   for (const trace of account.traces.slice(-LOOKALIKES)) {
@@ -23,7 +23,7 @@ export function* outOfOrder(account: Account): Deciding {
     for (const file of alike) {
       if (account.places.has(trace) || !account.isUndecided(file)) continue;
       const isIt = mayHaveGrown
-        ? yield* holds(file, trace)
+        ? yield* hasAllOf(file, trace)
         : (yield* fitOf(file, print)) === "same";
       if (isIt) account.place(trace, file);
     }

@@ -1,4 +1,4 @@
-import { type Account, isLeading } from "../../account.ts";
+import { type Account, mayHoldCopies } from "../../account.ts";
 import type { Deciding } from "../../facts.ts";
 import { matchRow } from "../../rows/match.ts";
 import { copyInTheMaking } from "./copy_in_the_making.ts";
@@ -6,7 +6,7 @@ import { copyInTheMaking } from "./copy_in_the_making.ts";
 /** A generation that turns up under any other related name teaches that row. */
 export function* relatedName(account: Account): Deciding {
   if (account.log.history.isUnseen) return;
-  for (const row of account.rows.filter((row) => !isLeading(row))) {
+  for (const row of account.rows.filter((row) => !mayHoldCopies(row))) {
     yield* matchRow(account, row);
     const isTaught = row.entries.some(({ file }) => account.keeps(file));
     if (!isTaught || row.standing === "far") continue;

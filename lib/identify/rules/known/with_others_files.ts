@@ -7,7 +7,7 @@ import { copyInTheMaking } from "./copy_in_the_making.ts";
 
 /** The files of other logs that have turned up in a row say something of its order too. */
 export function* withOthersFiles(account: Account): Deciding {
-  for (const row of account.books.accounts.length > 1 ? account.leadingRows : []) {
+  for (const row of account.books.accounts.length > 1 ? account.copyRows : []) {
     const isOthers = ({ file }: Entry) => {
       const verdict = account.verdictOn(file);
       return verdict?.trace !== undefined && verdict.account !== account;

@@ -2,7 +2,7 @@ import { baseName, below, dirName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
 import { isOthersHeader, LOOKALIKES, startOf } from "../../evidence/header.ts";
 import { isStill } from "../../evidence/inode.ts";
-import { type Deciding, elsewhereOf, type File, fitOf, holds, startsLike } from "../../facts.ts";
+import { type Deciding, elsewhereOf, type File, fitOf, hasAllOf, startsLike } from "../../facts.ts";
 import { isWhole, mayBeHeader } from "../../fingerprint.ts";
 import type { GenerationState } from "../../history.ts";
 import { mayHaveGoneTo } from "../../losses.ts";
@@ -46,17 +46,17 @@ function* placeInNewRow(account: Account, generation: GenerationState, file: Fil
   if (file.info.id === generation.fileId) account.place(generation, file);
   yield* learnRowsLike(account, file);
   if (account.places.has(generation) || account.traceIn(file)) return;
-  if (yield* holds(file, generation)) account.place(generation, file);
+  if (yield* hasAllOf(file, generation)) account.place(generation, file);
   else yield* shortCopy(account);
 }
 
 /** An empty log that is gone leaves nothing to know it by. It may be in any numbered file since. */
 function* tellOfStranger(account: Account, ours: GenerationState): Deciding {
-  const { log, leadingRows, isCopy } = account;
-  const hasNews = leadingRows.some(({ entries }) =>
+  const { log, copyRows, isNoLog } = account;
+  const hasNews = copyRows.some(({ entries }) =>
     entries.some(({ file }) => account.isUndecided(file))
   );
-  if (isCopy || hasNews || log.history.shapes.length > 0 || log.held.has(ours)) return;
+  if (isNoLog || hasNews || log.history.shapes.length > 0 || log.held.has(ours)) return;
   const files = yield* elsewhereOf(log);
   const names = new Set(files.map(({ path }) => baseName(path)));
   const stranger = files.findLast((file) => {
@@ -79,7 +79,7 @@ function* search(account: Account, generation: GenerationState): Deciding<File |
   const renamed = files.find(({ info }) => info.id === generation.fileId);
   if (renamed && (yield* isStill(account, generation, renamed))) return renamed;
   if (!generation.print) return;
-  const isHeader = mayBeHeader(generation.print) || (yield* holds(log.live, generation));
+  const isHeader = mayBeHeader(generation.print) || (yield* hasAllOf(log.live, generation));
   const hasName = account.isHeldWhole(generation) && log.held.get(generation)!.file.info.links;
   if (isHeader && (hasName || isOthersHeader(account, generation))) return;
   for (const file of files.slice(0, SEARCHED).reverse()) {

@@ -1,6 +1,6 @@
-import { type Account, PATIENCE_MS } from "../../account.ts";
+import type { Account } from "../../account.ts";
 import { isMereHeader } from "../../evidence/header.ts";
-import { begins, type Deciding, type File, holds } from "../../facts.ts";
+import { beginsWith, type Deciding, type File, hasAllOf } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
 import { isUnfinished } from "../../history.ts";
 import { bare } from "../../names.ts";
@@ -13,12 +13,14 @@ export function* cameBack(account: Account): Deciding {
   const wasPacked = last.mark && log.history.shapes.some(({ name }) => name === account.name);
   const place = account.places.get(last);
   if (place) {
-    if (wasPacked && (yield* isBeingUnpacked(account, place))) account.suspect(live, PATIENCE_MS);
+    if (wasPacked && (yield* isBeingUnpacked(account, place))) account.waitFor(live);
     return;
   }
   const isVeryFile = last.birthtime && last.birthtime === live.info.birthtime &&
     last.fileId === live.info.id && !isUnfinished(last) && !account.keptItsFile;
-  if (!(wasPacked || isVeryFile) || mayBeHeader(last.print!) || !(yield* holds(live, last))) return;
+  if (!(wasPacked || isVeryFile) || mayBeHeader(last.print!) || !(yield* hasAllOf(live, last))) {
+    return;
+  }
   account.inherited = { from: log, trace: last };
   account.given.add(last);
 }
@@ -27,5 +29,5 @@ export function* cameBack(account: Account): Deciding {
 function* isBeingUnpacked(account: Account, packed: File): Deciding<boolean> {
   const live = account.live!;
   return bare(packed.path) === live.path && !(yield* isMereHeader(account, live.surface!.print)) &&
-    live.info.size > 0 && (yield* begins(packed, live));
+    live.info.size > 0 && (yield* beginsWith(packed, live));
 }

@@ -5,7 +5,7 @@ import { type Deciding, fitOf } from "../../facts.ts";
 export function* copiedAtTheStart(account: Account): Deciding {
   const { ours } = account;
   if (!ours?.print || account.places.has(ours) || !account.keptItsFile) return;
-  for (const { entries } of account.leadingRows) {
+  for (const { entries } of account.copyRows) {
     const file = entries.findLast((entry) => account.traceIn(entry.file))?.file;
     const isOld = file && account.traceIn(file)!.isOld && file.info.mtime >= ours.mtime;
     if (!isOld || (yield* fitOf(file, ours.print)) !== "same") continue;

@@ -13,13 +13,13 @@ import {
 import { isBornBefore, movedTo } from "../../evidence/inode.ts";
 import { mayBeSibling } from "../../evidence/siblings.ts";
 import {
-  begins,
+  beginsWith,
   type Content,
   contentOf,
   type Deciding,
   type File,
   fitOf,
-  holds,
+  hasAllOf,
   isEmpty,
   isPacked,
   mayBeShortCopy,
@@ -39,18 +39,15 @@ interface Candidate extends Content {
   file: File;
   /** Its bytes after the generation's first line. Negative if it ends within that. */
   extra: number;
+  /** How much of it the generation's hashes have checked. */
   hasHead: boolean;
   hasTwoLines: boolean;
   /** No other generation is known to begin with what it has. */
-  isOwn: boolean;
-  /** There is another generation, which would have shown a header. */
-  hasRival: boolean;
+  hasOwnStart: boolean;
   /** It was seen in the making. */
   wasSeen: boolean;
   /** It was found to be the generation's compressed copy while the original was still open. */
   wasPlaced: boolean;
-  /** The generation's own file has been truncated. */
-  isTruncated: boolean;
 }
 
 /** The file in a generation's place holds it even with only its start, if something explains that. */
@@ -59,7 +56,7 @@ export function* shortCopy(account: Account): Deciding {
   const lost = traces.slice(-LOOKALIKES).filter((each) => each.print && !places.has(each));
   const heir = movedTo(account);
   for (const trace of lost) {
-    for (const row of [...account.leadingRows, ...heir?.isNewcomer ? heir.leadingRows : []]) {
+    for (const row of [...account.copyRows, ...heir?.isNewcomer ? heir.copyRows : []]) {
       for (const file of yield* unknownAround(account, row, trace)) {
         yield* placeIfShort(account, trace, file);
       }
@@ -82,21 +79,24 @@ export function* shortCopy(account: Account): Deciding {
 function* mayLieAnywhere(account: Account, trace: Trace, file: File): Deciding<boolean> {
   if (!account.isUndecided(file)) return false;
   if (yield* wasSeenInTheMaking(account, trace, file)) return true;
+  // Otherwise it must be a damaged archive, or one that an open file can vouch for.
   if (!isPackedName(file.path)) return false;
   if (!account.isHeldWhole(trace) && !(yield* isDamagedLike(file, trace))) return false;
+  // And its text must be no header: other generations, other files or the live one can show that.
   const [{ live }, start] = [account, startOf(account, trace)];
+  if (start === "own") return true;
   if (start === "unknown" && (yield* isDamagedLike(file, trace))) {
     const { print } = yield* contentOf(file);
     if (print && !(mayBeHeader(print) && (yield* hasLookalike(account, trace, file)))) return true;
   }
-  return start === "own" || (live?.surface?.print !== undefined && !(yield* begins(live, file)));
+  return live?.surface?.print !== undefined && !(yield* beginsWith(live, file));
 }
 
 function* wasSeenInTheMaking(account: Account, trace: Trace, file: File): Deciding<boolean> {
   const { copied, print } = trace;
   if (!copied) return false;
   if (isPastHeader(copied, print) || startOf(account, trace) === "own") {
-    return yield* holds(file, { print: copied });
+    return yield* hasAllOf(file, { print: copied });
   }
   // Another generation with that header would have all of it.
   return lengthOf(copied) < print!.firstLine.end && (yield* fitOf(file, copied)) === "same";
@@ -113,9 +113,9 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
   const hasLines = candidate.hasTwoLines || candidate.wasSeen;
   if (!hasLines && mayBeSibling(account.rowOf(file), file)) return;
   if (!(yield* isExplained(account, candidate)) || (yield* mayBeNext(account, candidate))) return;
+  const isStillOpen = account.log.held.has(trace) && !isTruncated(account, candidate);
   account.place(trace, file);
   account.shortened.set(trace, candidate.print);
-  const isStillOpen = account.log.held.has(trace) && !candidate.isTruncated;
   // Damage gives a gap of its own.
   if (!isUnfinished(trace) || isStillOpen || candidate.damage) return;
   const isRead = trace.offset! >= lengthOf(trace.print);
@@ -127,23 +127,33 @@ function* candidateOf(account: Account, trace: Trace, file: File): Deciding<Cand
   const { firstLine, secondLine } = trace.print!;
   const extra = lengthOf(print) - firstLine.end;
   const hasHead = (yield* fitOf(file, trace.print!)) === "shorter";
-  const isOwn = firstLine.end - firstLine.start < SAMPLE &&
+  const hasTwoLines = lengthOf(print) >= (secondLine?.end ?? Infinity);
+  const hasOwnStart = firstLine.end - firstLine.start < SAMPLE &&
     (hasHead && startOf(account, trace, "head") !== "shared" ||
       extra >= 0 && startOf(account, trace) !== "shared");
-  const recent = account.traces.slice(-2).filter((each) => each !== trace && !each.isOld);
-  const hasRival = [account.live?.surface, ...recent].some((other) => other?.print);
   const wasSeen = yield* wasSeenInTheMaking(account, trace, file);
+  const wasPlaced = trace.mark !== undefined && trace.mark === file.surface!.mark;
+  const evidence = { hasHead, hasTwoLines, hasOwnStart, wasSeen, wasPlaced };
+  return { trace, file, print, damage, extra, ...evidence };
+}
+
+/** Whether the generation's own file has been truncated, at the log's path or at one that it moved to. */
+function isTruncated(account: Account, candidate: Candidate): boolean {
+  const { trace, print, extra, hasTwoLines, wasSeen } = candidate;
+  if (trace !== account.ours) return false;
+  if (account.keptItsFile) return true;
   const heir = movedTo(account)?.log.live;
   // Half a line or a header fits any log, so then more than an inode must say that this one has moved.
-  const hasTwoLines = lengthOf(print) >= (secondLine?.end ?? Infinity);
   const checked = hasTwoLines ? { ...trace, print } : firstLineOf(trace);
   const hasMoved = heir !== undefined &&
     (isBornBefore(trace, heir) || (extra >= 0 && !isOthersHeader(account, checked)));
-  const mayBeCut = (wasSeen || hasMoved) && !account.isHeldWhole(trace);
-  const isTruncated = trace === account.ours && (account.keptItsFile || mayBeCut);
-  const wasPlaced = trace.mark !== undefined && trace.mark === file.surface!.mark;
-  const evidence = { isOwn, hasRival, wasSeen, wasPlaced, isTruncated };
-  return { trace, file, print, damage, extra, hasHead, hasTwoLines, ...evidence };
+  return (wasSeen || hasMoved) && !account.isHeldWhole(trace);
+}
+
+/** Whether there is another generation, which would have shown a header. */
+function hasRival({ traces, live }: Account, trace: Trace): boolean {
+  const recent = traces.slice(-2).filter((each) => each !== trace && !each.isOld);
+  return [live?.surface, ...recent].some((other) => other?.print);
 }
 
 function firstLineOf(trace: Trace): Trace {
@@ -152,22 +162,25 @@ function firstLineOf(trace: Trace): Trace {
 
 /** Whether there is a reason for a copy of that generation to be short. */
 function* isExplained(account: Account, candidate: Candidate): Deciding<boolean> {
-  const { trace, file, damage, extra, isOwn, hasRival, isTruncated } = candidate;
-  if (isTruncated || candidate.wasPlaced) return true;
+  const { trace, file, damage, extra, hasHead, hasOwnStart, wasPlaced } = candidate;
+  if (wasPlaced || isTruncated(account, candidate)) return true;
   const held = account.log.held.get(trace);
   if (held) {
-    if (!(yield* begins(held.file, file))) return false;
-    return damage !== undefined ||
-      ((isPacked(file) || (isOwn && extra > 0)) && !(yield* hasOnlyHeader(account, file)));
+    // Its writer has gone on with the open file since that was copied or compressed.
+    if (!(yield* beginsWith(held.file, file))) return false;
+    if (damage) return true;
+    return (isPacked(file) || (hasOwnStart && extra > 0)) && !(yield* hasOnlyHeader(account, file));
   }
+  // While the live generation is missing, a damaged file is rather that one's.
   if (damage && (isUnfinished(trace) || !account.sought.includes(account.ours!))) return true;
-  const hasItsName = candidate.hasHead && bare(file.path) === account.log.history.home;
-  return isOwn && (hasRival || hasItsName) && isPacked(file) && !trace.isOld;
+  // It was compressed while it was still being written.
+  const hasItsName = hasHead && bare(file.path) === account.log.history.home;
+  return isPacked(file) && hasOwnStart && (hasRival(account, trace) || hasItsName) && !trace.isOld;
 }
 
 /** Whether it is rather a later generation's. */
 function* mayBeNext(account: Account, candidate: Candidate): Deciding<boolean> {
-  const { trace, file, print, damage, extra, isOwn } = candidate;
+  const { trace, file, print, damage, extra, hasOwnStart } = candidate;
   if (damage || extra === 0 || candidate.wasPlaced) return false;
   // Half a first line cannot be checked, and this generation's copy may be the empty one before.
   if (extra < 0) {
@@ -181,31 +194,43 @@ function* mayBeNext(account: Account, candidate: Candidate): Deciding<boolean> {
   if (!isUnfinished(trace) && lengthOf(print) < (trace.print!.secondLine?.end ?? 0)) return true;
   // A copy that was begun after the last bytes were seen would have them. Where the log has moved,
   // one may have been begun unseen.
-  return !isOwn && trace.isUncopied === true && !(candidate.hasTwoLines && movedTo(account));
+  return !hasOwnStart && trace.isUncopied === true && !(candidate.hasTwoLines && movedTo(account));
 }
 
 /** Whether it cannot be a later generation's, with the copy of this one gone. */
 function* isSure(account: Account, candidate: Candidate): Deciding<boolean> {
-  const { trace, file, extra, hasHead, isOwn, hasRival, wasSeen } = candidate;
+  if (candidate.wasSeen || candidate.wasPlaced) return true;
+  // No copy had been begun when its last bytes were seen, so its own would have them all.
+  if (candidate.trace.isUncopied) return false;
+  return (yield* wasCopiedJustBefore(account, candidate)) ||
+    (yield* startsLikeNoOther(account, candidate));
+}
+
+/** A later generation's copy cannot have been written before this one's last bytes. */
+function* wasCopiedJustBefore(account: Account, candidate: Candidate): Deciding<boolean> {
+  const { trace, file, extra, hasTwoLines } = candidate;
   const age = trace.mtime - file.info.mtime;
+  if (age <= 0 || age >= LONGEST_COPY_MS) return false;
   // Half a line after a header cannot be checked, so it may be any generation's.
-  const isAlike = candidate.hasTwoLines ||
+  return hasTwoLines ||
     (extra > 0 && startOf(account, trace) === "own" &&
       !(yield* hasLookalike(account, trace, file)));
-  const isEarlier = isAlike && age > 0 && age < LONGEST_COPY_MS;
-  if (wasSeen || candidate.wasPlaced || (isEarlier && !trace.isUncopied)) return true;
+}
+
+function* startsLikeNoOther(account: Account, candidate: Candidate): Deciding<boolean> {
+  const { trace, file, extra, hasHead, hasOwnStart } = candidate;
   const isInTime = hasHead && file.info.mtime <= Math.max(trace.mtime, trace.seenAt ?? 0);
   // A first line alone says little if the copy that was seen to begin may be another file.
   const isOther = (each: Trace) =>
     isBlank(each) && (each.fileId !== file.info.id || each.name !== baseName(file.path));
   const isChecked = hasHead ||
     (extra === 0 && !trace.copied && !account.log.history.past.some(isOther));
-  return isChecked && isOwn && !trace.isUncopied && (hasRival || isInTime) &&
+  return isChecked && hasOwnStart && (hasRival(account, trace) || isInTime) &&
     !(yield* hasLookalike(account, trace, file));
 }
 
 function* followsEmpty(account: Account, file: File): Deciding<boolean> {
-  for (const { entries } of account.leadingRows) {
+  for (const { entries } of account.copyRows) {
     const before = entries[entries.findIndex((each) => each.file === file) - 1];
     if (before && (yield* isEmpty(before.file))) return true;
   }

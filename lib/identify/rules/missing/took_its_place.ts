@@ -14,7 +14,7 @@ export function* tookItsPlace(account: Account): Deciding {
   const hasGoneOn = dirName(live.path) !== dirName(log.history.home) &&
     baseName(live.path) !== baseName(log.path);
   if (held?.info.links || hasGoneOn) return;
-  for (const row of account.leadingRows) {
+  for (const row of account.copyRows) {
     const unknown = yield* unknownAround(account, row, ours);
     if (held && unknown[0] && (yield* isLongerCopy(account, ours, unknown[0]))) {
       return account.place(ours, unknown[0]);

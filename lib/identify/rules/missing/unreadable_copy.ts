@@ -1,4 +1,4 @@
-import { type Account, PATIENCE_MS } from "../../account.ts";
+import type { Account } from "../../account.ts";
 import { unknownAround } from "../../evidence/copies.ts";
 import { contentOf, type Deciding } from "../../facts.ts";
 import { isUnfinished } from "../../history.ts";
@@ -7,7 +7,7 @@ import { unreadable } from "../../losses.ts";
 /** A file that cannot be read is taken for the generation that should be in its place. */
 export function* unreadableCopy(account: Account): Deciding {
   for (const generation of account.sought) {
-    for (const row of account.leadingRows) {
+    for (const row of account.copyRows) {
       const file = (yield* unknownAround(account, row, generation)).at(-1);
       if (!file || account.places.has(generation)) continue;
       const { print, damage } = yield* contentOf(file);
@@ -21,6 +21,6 @@ export function* unreadableCopy(account: Account): Deciding {
     const isTold = generation.mark === file.surface!.mark && generation.fileId === file.info.id;
     if (!damage || isTold) continue;
     account.losses.set(generation, unreadable(file.path, damage));
-    account.suspect(file, PATIENCE_MS);
+    account.waitFor(file);
   }
 }

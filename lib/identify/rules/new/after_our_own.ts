@@ -1,12 +1,12 @@
 // Generations that came and went unseen.
 
 import { baseName, dirName } from "../../../host/path.ts";
-import { type Account, type Arrival, isLive, PATIENCE_MS } from "../../account.ts";
+import { type Account, type Arrival, isLive } from "../../account.ts";
 import { DATE, isDatedFolder } from "../../dates.ts";
 import { isHalfCopied } from "../../evidence/copies.ts";
 import { changedBlanks, isBornBefore, wasBlank } from "../../evidence/inode.ts";
 import {
-  begins,
+  beginsWith,
   type Content,
   contentOf,
   type Deciding,
@@ -19,15 +19,15 @@ import { missingBefore, unreadable } from "../../losses.ts";
 import { bare, isPackedName, isTemporary } from "../../names.ts";
 import { counterOf, type Entry, merged, skipped } from "../../rows/order.ts";
 import type { Row } from "../../rows/row.ts";
-import { anchorOf, isAt, isOurs, remember, tell } from "../../rows/standing.ts";
+import { anchorOf, isAt, isTrusted, remember, tell } from "../../rows/standing.ts";
 
 /** An unknown file after the known ones of a trusted row is a new generation. */
 export function* afterOurOwn(account: Account): Deciding {
   const { ours, places, log } = account;
-  if (account.isCopy || log.history.isUnseen) return;
+  if (account.isNoLog || log.history.isUnseen) return;
   const lists = [account.arrivals.filter(({ isSetBack }) => isSetBack)];
   account.arrivals = account.arrivals.filter(({ isSetBack }) => !isSetBack);
-  for (const row of account.rows.filter((row) => isOurs(account, row))) {
+  for (const row of account.rows.filter((row) => isTrusted(account, row))) {
     lists.push(yield* arrivalsIn(account, row));
   }
   const arrivals = merged(lists);
@@ -87,7 +87,7 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
     } else if (yield* settleFilled(account, span, file, content)) {
       if (hole) arrivals.push({ loss: missingBefore(hole[1].path) });
       for (const suspect of hole ?? (content.damage ? [file] : [])) {
-        account.suspect(suspect, PATIENCE_MS);
+        account.waitFor(suspect);
       }
       hole = undefined;
       arrivals.push(yield* arrivalOf(account, span, index, content));
@@ -107,8 +107,8 @@ function spanOf(account: Account, row: Row): Span {
   // If a later generation is gone, so is an empty one, unless a file can have been filled since.
   const gone = hasChangedBlanks ? undefined : account.sought.at(-1);
   const floor = Math.max(
-    account.rankOf(account.traceIn(entries[anchor]?.file)!),
-    account.rankOf(gone!),
+    account.rankOf(account.traceIn(entries[anchor]?.file)),
+    account.rankOf(gone),
   );
   const empties = entries.map(({ file }, index) => ({ index, trace: account.traceIn(file) }))
     .filter(({ index, trace }) => index < end && trace && account.rankOf(trace) > floor);
@@ -124,11 +124,11 @@ function settleEmpty(account: Account, { row, end }: Span, index: number): boole
   const mayBeLeft = isKnown && account.mayHaveRotated && !account.keptItsFile;
   // While a link is being made again, the newest file is its next target.
   const isLast = index >= end - (log.hasLostLink ? 2 : 1);
-  const isNew = isLast && mayBeLeft && !isCopyToBe(account, file) && !isPacked(file);
+  const isNew = isLast && mayBeLeft && !awaitsDraft(account, file) && !isPacked(file);
   account.judge(file, isNew ? "new" : "second container");
   if (isNew) return true;
   if (index === end - 1 || (index === 0 && !row.counts)) account.pending.push(file);
-  if (file.info.size === 0) account.old.add(file);
+  if (file.info.size === 0) account.toRemember.add(file);
   return false;
 }
 
@@ -175,7 +175,7 @@ function* arrivalOf(
   const [{ file }, { damage }] = [row.entries[index], content];
   const loss = damage === undefined ? undefined : unreadable(file.path, damage);
   // What a damaged copy has of a log that goes on has been delivered already.
-  const isRepeat = damage && !account.mayHaveRotated && (yield* begins(account.live, file));
+  const isRepeat = damage && !account.mayHaveRotated && (yield* beginsWith(account.live, file));
   const before = isFilledLate(account, row, file)
     ? account.ours
     : empties.find((each) => each.index > index)?.trace;
@@ -183,21 +183,21 @@ function* arrivalOf(
 }
 
 /** Whether it has the name of a copy that came empty, in a row that uses no name twice. */
-function isFilledLate({ keptItsFile, log }: Account, { runs }: Row, { path }: File): boolean {
-  const isUsedAgain = runs || (isDatedFolder(dirName(path)) && !DATE.test(baseName(path)));
+function isFilledLate({ keptItsFile, log }: Account, { direction }: Row, { path }: File): boolean {
+  const isUsedAgain = direction || (isDatedFolder(dirName(path)) && !DATE.test(baseName(path)));
   return !keptItsFile && !isUsedAgain &&
     log.history.past.some(({ mayFill, name }) => mayFill && name === bare(baseName(path)));
 }
 
 /** The files between two of a row may be other logs, or have another suffix. */
-function hasHole({ hasLogs, runs, whole = [] }: Row, before: Entry, entry: Entry): boolean {
-  if (hasLogs || skipped(counterOf(before), counterOf(entry), runs) === 0) return false;
-  const next = counterOf(entry)! + (runs === "up" ? -1 : 1);
+function hasHole({ hasLogs, direction, whole = [] }: Row, before: Entry, entry: Entry): boolean {
+  if (hasLogs || skipped(counterOf(before), counterOf(entry), direction) === 0) return false;
+  const next = counterOf(entry)! + (direction === "up" ? -1 : 1);
   return !whole.some((each) => counterOf(each) === next);
 }
 
 /** A rotation by way of a temporary name makes an empty file, and then fills it from that. */
-function isCopyToBe(account: Account, empty: File): boolean {
+function awaitsDraft(account: Account, empty: File): boolean {
   return account.log.files.some((file) =>
     file !== empty && isTemporary(file.path) && !isPackedName(file.path) &&
     !account.traceIn(file)?.isOld
@@ -205,10 +205,10 @@ function isCopyToBe(account: Account, empty: File): boolean {
 }
 
 function* isDraft(account: Account, file: File): Deciding<boolean> {
-  for (const { entries } of account.leadingRows) {
+  for (const { entries } of account.copyRows) {
     for (const { file: other } of entries.slice(-2)) {
       const isPlaced = ["known", "new"].includes(account.verdictOn(other)?.is ?? "");
-      if (other !== file && isPlaced && (yield* begins(other, file))) return true;
+      if (other !== file && isPlaced && (yield* beginsWith(other, file))) return true;
     }
   }
   return false;

@@ -1,13 +1,13 @@
 // Unknown files that lie before a known one in their row.
 
-import { type Account, PATIENCE_MS } from "../../account.ts";
+import type { Account } from "../../account.ts";
 import { momentIn } from "../../dates.ts";
 import { isCopyOfKnown, wasSeenAsCopy } from "../../evidence/copies.ts";
 import { Gone } from "../../evidence/gone.ts";
 import { isMereHeader, LOOKALIKES, startOf } from "../../evidence/header.ts";
 import { wasBlank } from "../../evidence/inode.ts";
 import {
-  begins,
+  beginsWith,
   type Content,
   contentOf,
   type Deciding,
@@ -22,7 +22,7 @@ import { isPackedName } from "../../names.ts";
 import { type Entry, sharesCounter } from "../../rows/order.ts";
 import { earliestMtime, firstThatMayBeOurs } from "../../rows/recent.ts";
 import type { Row } from "../../rows/row.ts";
-import { anchorOf, isAt, isOurs, remember, tell } from "../../rows/standing.ts";
+import { anchorOf, isAt, isTrusted, remember, tell } from "../../rows/standing.ts";
 
 const DAY_MS = 86_400_000;
 
@@ -43,25 +43,33 @@ interface Stray extends Content {
 
 /** Such a file should have been seen earlier. Unless something explains it, the consumer is told. */
 export function* beforeAKnownOne(account: Account): Deciding {
-  if (account.isCopy || account.log.history.isUnseen) return;
+  if (account.isNoLog || account.log.history.isUnseen) return;
   const gone = new Gone(account);
-  for (const row of account.rows.filter((row) => isOurs(account, row))) {
+  for (const row of account.rows.filter((row) => isTrusted(account, row))) {
     let hasTold = false;
     for (const stray of yield* straysIn(account, row, gone)) {
       const { file, damage } = stray;
-      if (yield* explain(account, stray, gone)) continue;
-      // It is read as a log of its own.
-      if (file.isSelected && !(account.mayHaveRotated && damage)) continue;
+      yield* settle(account, stray, gone);
+      const isReadAsLog = file.isSelected && !(account.mayHaveRotated && damage);
+      if (!account.isUndecided(file) || isReadAsLog) continue;
       yield* remember(account, file, "unexplained");
-      if (damage) account.suspect(file, PATIENCE_MS);
-      if (damage) account.arrivals.push({ loss: unreadable(file.path, damage) });
-      else if (!hasTold) tell(account, row, file, true);
-      hasTold ||= !damage;
+      if (damage) {
+        account.waitFor(file);
+        account.arrivals.push({ loss: unreadable(file.path, damage) });
+      } else if (!hasTold) {
+        tell(account, row, file, true);
+        hasTold = true;
+      }
     }
   }
 }
 
-/** Sets aside what is old by its place, and returns the rest, the newest first. */
+/**
+ * Sets aside what is old by its place, and returns the rest, the newest first. The indexes are:
+ *
+ *     ?  old  ?  old      ?  delivered  ?  delivered  ?
+ *                lastOld     firstOwn      anchor
+ */
 function* straysIn(account: Account, row: Row, gone: Gone): Deciding<Stray[]> {
   const { entries } = row;
   const anchor = anchorOf(account, row);
@@ -106,10 +114,10 @@ function* straysIn(account: Account, row: Row, gone: Gone): Deciding<Stray[]> {
 
 /** Tests the index of a file before the anchor, where it takes no reading to show that it is old. */
 function oldnessIn(account: Account, row: Row, anchor: number): (index: number) => boolean {
-  const { entries, isRemembered, runs, counts } = row;
+  const { entries, isRemembered, direction, counts } = row;
   if (isRemembered) return () => false;
   // In a row that has only just been found, a guess at the order makes no recent file old.
-  const isGuess = runs !== undefined && !counts && account.log.history.since === undefined;
+  const isGuess = direction !== undefined && !counts && account.log.history.since === undefined;
   const firstRecent = isGuess ? firstThatMayBeOurs(account, row, entries) : Infinity;
   const known = entries[anchor];
   return (index) => {
@@ -122,49 +130,51 @@ function oldnessIn(account: Account, row: Row, anchor: number): (index: number) 
   };
 }
 
-/** Returns whether it has found what the file is. */
-function* explain(account: Account, stray: Stray, gone: Gone): Deciding<boolean> {
+/** Gives it a verdict, if anything explains it. What is `gone` explains one file each. */
+function* settle(account: Account, stray: Stray, gone: Gone): Deciding {
   const { row, file, print, damage, isBinary, isSetBack } = stray;
   // If a counter runs otherwise, an empty file is the newest, and may be filled yet.
-  const mayFill = file.info.size === 0 && row.runs !== undefined && row.counts !== "down";
+  const mayFill = file.info.size === 0 && row.direction !== undefined && row.counts !== "down";
   if (mayFill && account.pending.length === 0) account.pending.push(file);
+
   if (print && (yield* isCopyInTheMaking(account, file))) {
-    account.judge(file, "second container");
     account.pending.push(file);
     account.copied = print;
-    return true;
+    return account.judge(file, "second container");
   }
   const filled = print && !isBinary && gone.empty.pop();
-  const wasEmpty = stray.isBetween || wasBlank(account, file) || (gone.hasBlank && !row.hasLogs);
   if (filled) {
-    account.place(filled, file);
     if (damage) account.losses.set(filled, unreadable(file.path, damage));
-  } else if (
-    !(print || damage) || isBinary || gone.explains(file, stray, row) ||
-    (yield* isRepeat(account, stray))
-  ) yield* remember(account, file, "old");
-  else if (damage || !(wasEmpty || stray.mayBeLater)) return false;
-  else {
-    account.judge(file, "new");
-    const place = wasEmpty || isPlainlyEarlier(stray) ? { before: stray.next } : { isSetBack };
-    account.arrivals.unshift({ file, content: { print }, ...place });
-    if (!wasEmpty && mayBeRepeat(stray, gone)) account.warnings.push(outOfPlace(file.path));
+    return account.place(filled, file);
   }
-  return true;
+  const isOld = !(print || damage) || isBinary || gone.explains(file, stray, row) ||
+    (yield* isRepeat(account, stray));
+  if (isOld) return yield* remember(account, file, "old");
+
+  const wasEmpty = stray.isBetween || wasBlank(account, file) || (gone.hasBlank && !row.hasLogs);
+  if (damage || !(wasEmpty || stray.mayBeLater)) return;
+  account.judge(file, "new");
+  const place = wasEmpty || isPlainlyEarlier(stray) ? { before: stray.next } : { isSetBack };
+  account.arrivals.unshift({ file, content: { print }, ...place });
+  if (!wasEmpty && mayBeRepeat(stray, gone)) account.warnings.push(outOfPlace(file.path));
 }
 
 /** Other logs in a row hide the way that a counter runs, but dates still go up. */
 function isPlainlyEarlier({ row, file, anchor }: Stray): boolean {
-  return row.hasLogs && row.runs === undefined && file.info.mtime <= anchor.info.mtime;
+  return row.hasLogs && row.direction === undefined && file.info.mtime <= anchor.info.mtime;
 }
 
-/** A header begins every known file, and is no copy for that. */
 function* isRepeat(account: Account, stray: Stray): Deciding<boolean> {
+  return !(yield* mayBeOwnHeader(account, stray)) && (yield* isCopyOfKnown(account, stray.file));
+}
+
+/** A generation that has only its header begins every known file, and is no copy for that. */
+function* mayBeOwnHeader(account: Account, stray: Stray): Deciding<boolean> {
   const { row, file, print, damage, mayBeLater } = stray;
-  const isGeneration = mayBeLater && !(print && (yield* wasSeenAsCopy(account, file))) &&
-    (row.hasLogs || damage || (yield* isMereHeader(account, print))) &&
-    !(account.keptItsFile && !isPacked(file) && (yield* begins(account.live, file)));
-  return !isGeneration && (yield* isCopyOfKnown(account, file));
+  if (!mayBeLater || (print && (yield* wasSeenAsCopy(account, file)))) return false;
+  if (!row.hasLogs && !damage && !(yield* isMereHeader(account, print))) return false;
+  // A plain file with which a truncated log begins may be its next copy.
+  return !account.keptItsFile || isPacked(file) || !(yield* beginsWith(account.live, file));
 }
 
 /** Whether it may as well be an old copy that was edited or put back. */
@@ -180,7 +190,7 @@ function mayBeRepeat({ row, file, anchor, isSetBack }: Stray, gone: Gone): boole
 function* isCopyInTheMaking({ live, log }: Account, file: File): Deciding<boolean> {
   const { mark, print, endsLine } = file.surface!;
   return log.history.cause === "truncated" && !mark && !(endsLine && mayBeHeader(print!)) &&
-    (yield* begins(live, file));
+    (yield* beginsWith(live, file));
 }
 
 /** Names step back by an hour when summer time ends, and by more with a change of zone. */
@@ -193,6 +203,6 @@ function isOrderInDoubt(account: Account, row: Row, isAfterAllOld: boolean): boo
   const isHeader = [...account.sought.slice(-LOOKALIKES), account.ours].some((each) =>
     each?.print && mayBeHeader(each.print) && startOf(account, each) === "shared"
   );
-  const isCounted = row.runs !== undefined;
+  const isCounted = row.direction !== undefined;
   return row.hasLogs || (isCounted && !row.counts) || (isAfterAllOld && (isCounted || isHeader));
 }

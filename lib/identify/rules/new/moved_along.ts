@@ -7,10 +7,10 @@ import { isSuccessors } from "../../rows/standing.ts";
 
 /** A log has moved, and been rotated there. From now on, one log answers for all of that row. */
 export function* movedAlong(account: Account): Deciding {
-  if (!account.isNewcomer || account.isCopy) return;
+  if (!account.isNewcomer || account.isNoLog) return;
   const { inherited, live } = account;
   if (inherited) account.precedent = yield* precedentOf(account.verdictOn(live!)?.account);
-  for (const files of account.leadingRows.map(filesIn)) {
+  for (const files of account.copyRows.map(filesIn)) {
     for (const [index, file] of files.entries()) {
       const { account: owner = account, trace } = account.verdictOn(file) ?? {};
       if (owner === account || !trace || !mayGive(owner, trace, file)) continue;

@@ -1,47 +1,47 @@
-import { type Account, isLeading } from "../../account.ts";
+import { type Account, mayHoldCopies } from "../../account.ts";
 import { contentOf, type Deciding, type File, mayBeLog, type Old, surfaceOf } from "../../facts.ts";
 import { markOf } from "../../history.ts";
 import { isPackedName } from "../../names.ts";
 import { filesIn, type Row } from "../../rows/row.ts";
-import { isOurs, isOwnRow, remember } from "../../rows/standing.ts";
+import { hasCopyOnlyNames, isTrusted, remember } from "../../rows/standing.ts";
 
 /** What is in the family at the first look is old, unless it is to be read as the log's past. */
 export function* thereAtTheStart(account: Account): Deciding {
   const { history, goal } = account.log;
-  if (account.isCopy) return;
+  if (account.isNoLog) return;
   for (const row of account.rows) {
-    if (!history.isUnseen && !goal) yield* recallOld(account, row);
+    if (!history.isUnseen && !goal) yield* setAsideWhatWasOld(account, row);
     else if (!goal || !isHistory(account, row)) yield* takeStock(account, row);
   }
 }
 
 function* takeStock(account: Account, row: Row): Deciding {
-  const { log: { goal }, books: { family, tenants } } = account;
-  const mayBeCopies = isLeading(row);
+  const { log: { goal }, books } = account;
+  const mayBeCopies = mayHoldCopies(row);
   if (goal && mayBeCopies) row.standing = "other";
   for (const file of filesIn(row)) {
     if (!account.isUndecided(file)) continue;
     // A file that was named in a list is followed, whatever else it may be.
     const isOld = !file.isSelected ||
-      (family.old !== undefined && (isOwnRow(row) || (isPackedName(file.path) && !goal)));
+      (books.isTree && (hasCopyOnlyNames(row) || (isPackedName(file.path) && !goal)));
     if (isOld) yield* remember(account, file, "old");
-    else if (mayBeCopies && (tenants.has(file) || isPackedName(file.path))) {
+    else if (mayBeCopies && (books.tenants.has(file) || isPackedName(file.path))) {
       // It is followed, but a rotation may yet show that it was a copy. One that has come since
       // the scan is not followed yet, and would never be if it were remembered.
       yield* surfaceOf(file);
-      account.old.add(file);
+      account.toRemember.add(file);
     }
   }
 }
 
 /** A checkpoint of version 1 says what is old by a time. For a log that appears, its tree does. */
-function* recallOld(account: Account, row: Row): Deciding {
+function* setAsideWhatWasOld(account: Account, row: Row): Deciding {
   const { isNewcomer, log: { history: { since } }, books: { family: { old } } } = account;
   for (const file of filesIn(row)) {
     if (!account.isUndecided(file)) continue;
     const isOld = since === undefined
-      ? isNewcomer && old && isLeading(row) && (yield* isAmong(old, file))
-      : isOwnRow(row) && (file.info.mtime < since || !account.mayHaveRotated);
+      ? isNewcomer && old && mayHoldCopies(row) && (yield* isAmong(old, file))
+      : hasCopyOnlyNames(row) && (file.info.mtime < since || !account.mayHaveRotated);
     if (!isOld) continue;
     // With no file at its path, a newcomer need not remember what the tree does.
     if (isNewcomer && !account.live && row.name === account.name) account.judge(file, "old");
@@ -51,7 +51,8 @@ function* recallOld(account: Account, row: Row): Deciding {
 
 /** Whether a row holds a log's past, by its names alone. */
 function isHistory(account: Account, row: Row): boolean {
-  return isOurs(account, row) && (isOwnRow(row) || !row.entries.some(({ file }) => mayBeLog(file)));
+  return isTrusted(account, row) &&
+    (hasCopyOnlyNames(row) || !row.entries.some(({ file }) => mayBeLog(file)));
 }
 
 export function* isAmong({ marks, since }: Old, file: File): Deciding<boolean> {

@@ -9,8 +9,8 @@ export function* unpacked(account: Account): Deciding {
   const gone = account.traces.filter((each) =>
     each.mark && !each.print && !account.places.has(each)
   );
-  for (const row of gone.length > 0 ? account.leadingRows : []) {
-    // After a rotation, a new generation may be just as recent.
+  for (const row of gone.length > 0 ? account.copyRows : []) {
+    // After a rotation, a new generation may be just as recent, so it takes the very same time.
     if (account.mayHaveRotated && !row.whole) continue;
     const most = account.mayHaveRotated ? 0 : 999;
     for (const file of filesIn(row)) {

@@ -4,12 +4,12 @@ import type { Account } from "../../account.ts";
 import { contentOf, type Deciding, type File, firstTimeOf, positionIn } from "../../facts.ts";
 import { lengthOf } from "../../fingerprint.ts";
 import { inOrder, remember } from "../../rows/standing.ts";
-import { beforeBookmark } from "./bookmarked.ts";
+import { beforeBookmark } from "../../rows/bookmarked.ts";
 
 /** With a start at a time or a cursor, the copies before that are old. */
 export function* whereToStart(account: Account): Deciding {
   const { goal } = account.log;
-  if (!goal || goal === "oldest" || account.isCopy || account.inherited) return;
+  if (!goal || goal === "oldest" || account.isNoLog || account.inherited) return;
   const files =
     yield* (typeof goal === "object" && "id" in goal
       ? beforeBookmark(account, goal)

@@ -4,12 +4,12 @@
 import { baseName } from "../../../host/path.ts";
 import { type Account, PATIENCE_MS } from "../../account.ts";
 import { firstCopiedSince } from "../../evidence/copies.ts";
-import { type Deciding, elsewhereOf, type File, holds } from "../../facts.ts";
+import { type Deciding, elsewhereOf, type File, hasAllOf } from "../../facts.ts";
 import { hasNoLines } from "../../history.ts";
 import { mayHaveBeenCopied } from "../../losses.ts";
 import { isCalledCopy, isNumbered, isSideFile, replacesExtension } from "../../names.ts";
 import { neighbourAt } from "../../neighbours.ts";
-import { hasCopyNames, remember } from "../../rows/standing.ts";
+import { remember, showsNumbering } from "../../rows/standing.ts";
 
 const SMALLEST_RING = 3;
 
@@ -18,14 +18,14 @@ export function* firstCopy(account: Account): Deciding {
   const { log, ours, keptItsFile, arrivals } = account;
   if (!hasNoLines(log.history) || !keptItsFile || log.isUntouched || arrivals.length > 0) return;
   if (ours!.print && account.continuing !== ours) return;
-  const hasNoCopies = !account.leadingRows.some(hasCopyNames);
+  const hasNoCopies = !account.copyRows.some(showsNumbering);
   const named = yield* firstCopiedSince(account, [
     ...log.files.filter((file) => isCalledAfter(account, file)),
     ...hasNoCopies ? yield* overwrittenInRings(account) : [],
   ]);
   if (named) {
     yield* remember(account, named, "unexplained");
-    account.suspect(named, PATIENCE_MS);
+    account.waitFor(named);
     arrivals.push({ loss: mayHaveBeenCopied(named.path) });
   } else if (hasNoCopies) {
     const file = yield* firstCopiedSince(account, yield* madeJustBefore(account));
@@ -52,7 +52,7 @@ function* overwrittenInRings({ name, rows, live, log }: Account): Deciding<File[
     const countsEmpty = live!.info.size === 0 ||
       known.some(({ trace, isAtRest }) => trace.print && isAtRest);
     for (const { file, trace } of known.filter(({ isAtRest }) => !isAtRest)) {
-      if (trace.print ? !(yield* holds(file, trace)) : countsEmpty) files.push(file);
+      if (trace.print ? !(yield* hasAllOf(file, trace)) : countsEmpty) files.push(file);
     }
   }
   return files;

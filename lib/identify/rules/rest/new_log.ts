@@ -1,6 +1,6 @@
 import { type Account, PATIENCE_MS } from "../../account.ts";
 import { accountsNear, LOOKALIKES } from "../../evidence/header.ts";
-import { begins, type Deciding, type File, isPacked, openingOf } from "../../facts.ts";
+import { beginsWith, type Deciding, type File, isPacked, openingOf } from "../../facts.ts";
 import { lengthOf } from "../../fingerprint.ts";
 import { noText } from "../../losses.ts";
 import { isTemporary } from "../../names.ts";
@@ -8,7 +8,7 @@ import { isTemporary } from "../../names.ts";
 /** In a tree, a new file is a log unless it is no text, or may be about to take over from one. */
 export function* newLog(account: Account): Deciding {
   const { books, live, log } = account;
-  if (!books.family.old || !live || account.verdictOn(live)) return;
+  if (!books.isTree || !live || account.verdictOn(live)) return;
   const { print, isBinary } = live.surface!;
   if (!print && isCopyToBe(account, live)) return account.judge(live, "second container");
   if (!account.isNewcomer) return;
@@ -17,7 +17,7 @@ export function* newLog(account: Account): Deciding {
     if (!isTemporary(live.path)) account.warnings.push(noText(log.path));
   } else if (print && (yield* mayBeCopyOfAnother(account, live))) {
     // A second, and the time that it takes to sync the copy.
-    account.suspect(live, PATIENCE_MS + lengthOf(print) / 10_000, true);
+    account.waitAloneFor(live, PATIENCE_MS + lengthOf(print) / 10_000);
   }
 }
 
@@ -37,14 +37,14 @@ function* mayBeCopyOfAnother(account: Account, live: File): Deciding<boolean> {
   for (const { live: original, isNewcomer } of books.accounts.slice(0, LOOKALIKES)) {
     if (isNewcomer) break;
     if (!original || !(yield* openingOf(original))) continue;
-    if ((yield* begins(original, live)) || (yield* begins(live, original))) return true;
+    if ((yield* beginsWith(original, live)) || (yield* beginsWith(live, original))) return true;
   }
   return false;
 }
 
 /** Whether one of its copies holds a generation of a log that is gone. */
-function hasMovedHere({ books, leadingRows }: Account): boolean {
-  return leadingRows.flatMap(({ entries }) => entries).some(({ file }) => {
+function hasMovedHere({ books, copyRows }: Account): boolean {
+  return copyRows.flatMap(({ entries }) => entries).some(({ file }) => {
     const { trace, account: owner } = books.verdicts.get(file) ?? {};
     return trace !== undefined && !owner!.log.live && !owner!.log.files.includes(file);
   });

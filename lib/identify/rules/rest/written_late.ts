@@ -1,9 +1,9 @@
 import type { Account } from "../../account.ts";
-import { begins, type Deciding, type File } from "../../facts.ts";
+import { beginsWith, type Deciding, type File } from "../../facts.ts";
 import { lengthOf } from "../../fingerprint.ts";
 import { isUnfinished, type Trace } from "../../history.ts";
 import { tooLate } from "../../losses.ts";
-import { isOwnRow } from "../../rows/standing.ts";
+import { hasCopyOnlyNames } from "../../rows/standing.ts";
 
 /** A writer may stay with a renamed file for longer than it is waited for. */
 export function* writtenLate(account: Account): Deciding {
@@ -22,7 +22,7 @@ export function* writtenLate(account: Account): Deciding {
 function* wasRenamedBeforeTheStart(account: Account, trace: Trace, file: File): Deciding<boolean> {
   const { ours, live, continuing, keptItsFile } = account;
   const row = account.rowOf(file);
-  if (!row || !isOwnRow(row) || !trace.print || trace.mayFill) return false;
+  if (!row || !hasCopyOnlyNames(row) || !trace.print || trace.mayFill) return false;
   const isTruncated = ours?.print && keptItsFile && !continuing;
-  return !isTruncated && !(yield* begins(live, file));
+  return !isTruncated && !(yield* beginsWith(live, file));
 }

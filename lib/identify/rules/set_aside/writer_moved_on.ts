@@ -1,8 +1,8 @@
-import { type Account, PATIENCE_MS } from "../../account.ts";
+import type { Account } from "../../account.ts";
 import { isHalfCopied } from "../../evidence/copies.ts";
 import { accountsNear, LOOKALIKES } from "../../evidence/header.ts";
 import { movedTo } from "../../evidence/inode.ts";
-import { begins, type Deciding, type File, holds } from "../../facts.ts";
+import { beginsWith, type Deciding, type File, hasAllOf } from "../../facts.ts";
 import { lengthOf } from "../../fingerprint.ts";
 import { blank, isPackedName } from "../../names.ts";
 import { compareNumbers, type Entry } from "../../rows/order.ts";
@@ -12,7 +12,7 @@ import { filesIn, type Row } from "../../rows/row.ts";
 export function* writerMovedOn(account: Account): Deciding {
   const { ours, live, books, log: { history, followed } } = account;
   if (history.since !== undefined) return;
-  for (const row of account.leadingRows) {
+  for (const row of account.copyRows) {
     const later = row.entries.filter(({ file, numbers }) => file.isSelected && numbers.length > 0);
     if (row.standing === "learned" || later.length === 0) continue;
     // `out.0` and `out.1` are two logs, until the first is renamed.
@@ -23,7 +23,7 @@ export function* writerMovedOn(account: Account): Deciding {
     // Until such a file is followed, it may be found to be a copy, whose lines come before any new ones.
     const hasNews = hasMovedOn && live && ours && live.info.size !== lengthOf(ours.print);
     const isUnseen = ({ file }: Entry) => !books.tenants.has(file) && !followed.includes(file.path);
-    if (hasNews && later.some(isUnseen)) account.suspect(row, PATIENCE_MS, true);
+    if (hasNews && later.some(isUnseen)) account.waitAloneFor(row);
   }
 }
 
@@ -33,7 +33,9 @@ function* isLeftFor(account: Account, row: Row, later: Entry[]): Deciding<boolea
   if (ours && !account.keptItsFile) return false;
   // A hole at its start shows a truncation.
   if (live.surface!.print?.head.start !== 0 || hasPackedName(row)) return false;
-  return (yield* isAfter(account, live, later)) && (!ours?.print || (yield* holds(live, ours)));
+  const files = writtenAfter(account, live, later);
+  if (files.length === 0 || (yield* mayBeCopies(account, live, files))) return false;
+  return !ours?.print || (yield* hasAllOf(live, ours));
 }
 
 /** Whether a log that is gone has become `day.log.gz`, as a writer leaves it that has moved on. */
@@ -46,29 +48,32 @@ function hasPackedName(row: Row): boolean {
   return filesIn(row).some(({ path }) => isPackedName(path));
 }
 
-/** Whether the files were written after the live one, in the order of their names. */
-function* isAfter(account: Account, live: File, entries: Entry[]): Deciding<boolean> {
+/** The unknown files with content, if they were written after the live one in the order of their names. */
+function writtenAfter(account: Account, live: File, entries: Entry[]): File[] {
   const { ours, log: { history, followed } } = account;
   // The clock has been set back, so the times show nothing.
   const seen = ours ?? accountsNear(account).find((each) => movedTo(each) === account)?.ours;
-  if (seen && live.info.mtime < seen.mtime) return false;
+  if (seen && live.info.mtime < seen.mtime) return [];
   const known = new Set(history.past.map(({ fileId }) => fileId));
   // A known file that is not followed is an old copy, or has been shifted.
   const isOldCopy = ({ file: { info, path } }: Entry) =>
     known.has(info.id) && !followed.includes(path);
-  if (entries.some(isOldCopy)) return false;
+  if (entries.some(isOldCopy)) return [];
   const files = entries.toSorted((a, b) => compareNumbers(a.numbers, b.numbers))
     .map(({ file }) => file).filter(({ info }) => info.size > 0 && !known.has(info.id));
-  const last = files.at(-1);
-  if (!last) return false;
-  if (last.info.mtime <= live.info.mtime || files[0].info.mtime < live.info.mtime) return false;
-  for (const [end, other] of [[files[0], last], [last, files[0]]]) {
-    if (yield* isHalfCopied(account, end)) return false;
-    // One end has the start of the live file, and the other shows that to be more than a header.
-    if ((yield* begins(live, end)) && !(yield* begins(other, end))) return false;
+  const [first, last] = [files[0]?.info.mtime, files.at(-1)?.info.mtime];
+  return first >= live.info.mtime && last! > live.info.mtime ? files : [];
+}
+
+/** A `copytruncate` leaves its newest copy at one end of the row. A header would be at both. */
+function* mayBeCopies(account: Account, live: File, files: File[]): Deciding<boolean> {
+  const [first, last] = [files[0], files.at(-1)!];
+  for (const [end, other] of [[first, last], [last, first]]) {
+    if (yield* isHalfCopied(account, end)) return true;
+    if ((yield* beginsWith(live, end)) && !(yield* beginsWith(other, end))) return true;
   }
-  // One end has all of the live file, and the other shows that to be more than a header.
-  if ((yield* begins(last, live)) !== (yield* begins(files[0], live))) return false;
-  for (const file of files.slice(-LOOKALIKES)) if (!(yield* begins(live, file))) return true;
-  return false;
+  if ((yield* beginsWith(last, live)) !== (yield* beginsWith(first, live))) return true;
+  // If none has anything of its own, nothing speaks for a writer.
+  for (const file of files.slice(-LOOKALIKES)) if (!(yield* beginsWith(live, file))) return false;
+  return true;
 }

@@ -1,24 +1,17 @@
 // Finds a bookmark. Only the files that are named as the log's own are searched, whatever it says.
 
-import { dirName } from "../../../host/path.ts";
-import type { Account } from "../../account.ts";
+import { dirName } from "../../host/path.ts";
+import type { Account } from "../account.ts";
+import { type Bookmark, endOf, FEW, inodeNumber, MOST_BEHIND, type Position } from "../bookmark.ts";
+import { isDatedFolder } from "../dates.ts";
+import { isMereHeader } from "../evidence/header.ts";
 import {
-  type Bookmark,
-  endOf,
-  FEW,
-  inodeNumber,
-  MOST_BEHIND,
-  type Position,
-} from "../../bookmark.ts";
-import { isDatedFolder } from "../../dates.ts";
-import { isMereHeader } from "../../evidence/header.ts";
-import {
-  begins,
+  beginsWith,
   contentOf,
   type Deciding,
   type File,
   fitOf,
-  holds,
+  hasAllOf,
   isCostly,
   isEmpty,
   isPacked,
@@ -26,10 +19,10 @@ import {
   positionIn,
   startsLike,
   surfaceOf,
-} from "../../facts.ts";
-import { isSameSample, lengthOf, mayBeHeader, mayShareStart } from "../../fingerprint.ts";
-import { bookmarkGone, unexplained } from "../../losses.ts";
-import { inOrder } from "../../rows/standing.ts";
+} from "../facts.ts";
+import { isSameSample, lengthOf, mayBeHeader, mayShareStart } from "../fingerprint.ts";
+import { bookmarkGone, unexplained } from "../losses.ts";
+import { inOrder } from "./standing.ts";
 
 interface Finding {
   files: File[];
@@ -62,7 +55,7 @@ export function* beforeBookmark(account: Account, given: Bookmark): Deciding<Fil
   }
   // Other lines lie before it than did, so the direction of their counter was guessed wrong.
   const isGuess = skipsLines && (!bookmark.counts || isInDoubt) &&
-    account.rowOf(files[0])?.runs !== undefined;
+    account.rowOf(files[0])?.direction !== undefined;
   if (isGuess) account.arrivals.push({ loss: unexplained(files[0].path) });
   const position = yield* positionIn(account.log, files[found]);
   account.starts.push([files[found], { ...position, id }]);
@@ -101,7 +94,7 @@ function* beforeOwed(
   for (const { id, offset, print } of owed) {
     let holder: File | undefined;
     for (const file of files.slice(-MOST_BEHIND)) {
-      if ((yield* startsLike(file, { print })) && (yield* holds(file, { print }))) holder = file;
+      if ((yield* startsLike(file, { print })) && (yield* hasAllOf(file, { print }))) holder = file;
     }
     if (holder) starts.set(holder, { id, offset, encoding });
     else account.arrivals.push({ loss: bookmarkGone() });
@@ -120,36 +113,41 @@ function* beforeOwed(
  * and no more files before that than there were.
  */
 function* searchInEachOrder(account: Account, bookmark: Bookmark): Deciding<Finding> {
-  // Some may have been deleted, but a header fits in more than one place.
-  const weight = (yield* isMereHeader(account, bookmark.print)) ? 1e-6 : 0;
-  const distanceOf = ({ first = Infinity, found = -1, skipsLines = false, isFalse }: Finding) =>
-    found >= first && !isFalse
-      ? found - first + Number(skipsLines) +
-        Math.max(first - bookmark.older, weight * (bookmark.older - first))
-      : Infinity;
-  let best = yield* search(account, bookmark);
+  const isHeader = yield* isMereHeader(account, bookmark.print);
+  const distanceOf = (finding: Finding) => distance(finding, bookmark.older, isHeader);
+  let best = yield* searchAsOrdered(account, bookmark);
   for (const row of bookmark.previous === "unknown" ? [] : account.rows) {
-    let chosen = { entries: row.entries, runs: row.runs };
-    const fitting = new Set(distanceOf(best) < 1 ? [row.runs] : []);
-    for (const { entries, counts: runs } of row.otherOrders ?? []) {
-      if (distanceOf(best) === 0 && (row.counts || fitting.has(runs))) continue;
+    let chosen = { entries: row.entries, direction: row.direction };
+    const fitting = new Set(distanceOf(best) < 1 ? [row.direction] : []);
+    for (const { entries, counts: direction } of row.otherOrders ?? []) {
+      if (distanceOf(best) === 0 && (row.counts || fitting.has(direction))) continue;
       // A direction that is known gives way only if the bookmark does not fit it.
-      if (row.counts && runs !== row.counts && distanceOf(best) < 1) continue;
-      Object.assign(row, { entries, runs });
-      const finding = yield* search(account, bookmark);
-      if (distanceOf(finding) < 1) fitting.add(runs);
+      if (row.counts && direction !== row.counts && distanceOf(best) < 1) continue;
+      Object.assign(row, { entries, direction });
+      const finding = yield* searchAsOrdered(account, bookmark);
+      if (distanceOf(finding) < 1) fitting.add(direction);
       if (distanceOf(finding) >= distanceOf(best)) continue;
-      [best, chosen] = [{ ...finding, isInDoubt: true }, { entries, runs }];
+      [best, chosen] = [{ ...finding, isInDoubt: true }, { entries, direction }];
     }
     Object.assign(row, chosen);
     // The next cursor may have nothing but headers to go by.
-    if (fitting.size === 1 && row.otherOrders?.length) row.counts ??= row.runs;
+    if (fitting.size === 1 && row.otherOrders?.length) row.counts ??= row.direction;
   }
   return best;
 }
 
+/** How many files lie where the bookmark knew of none. Below 1, the order fits. */
+function distance(finding: Finding, older: number, isHeader: boolean): number {
+  const { first = Infinity, found = -1, skipsLines = false, isFalse } = finding;
+  if (found < first || isFalse) return Infinity;
+  const [inBetween, surplus, deleted] = [found - first, first - older, older - first];
+  // Older files may have been deleted. That only breaks a tie, for a header fits in many places.
+  const tieBreak = isHeader ? deleted / 1e6 : 0;
+  return inBetween + Number(skipsLines) + Math.max(surplus, tieBreak);
+}
+
 /** Finds the bookmark, and weighs the files before it against what it knew. */
-function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
+function* searchAsOrdered(account: Account, bookmark: Bookmark): Deciding<Finding> {
   const { previous, older, headers = 0 } = bookmark;
   const finding = yield* walkBack(account, bookmark);
   const { files, found = 0 } = finding;
@@ -159,7 +157,9 @@ function* search(account: Account, bookmark: Bookmark): Deciding<Finding> {
   }
   let surplus = previous === "none" ? found : found - (older - headers);
   for (const file of files.slice(0, found)) {
-    if (surplus > 0 && !(yield* isCostly(file)) && (yield* begins(files[found], file))) surplus--;
+    if (surplus > 0 && !(yield* isCostly(file)) && (yield* beginsWith(files[found], file))) {
+      surplus--;
+    }
   }
   const isInDoubt = yield* hasStranger(finding, bookmark);
   return { ...finding, skipsLines: surplus > 0 || isInDoubt, isInDoubt };
@@ -173,10 +173,10 @@ function* hasStranger(finding: Finding, bookmark: Bookmark): Deciding<boolean> {
   const end = found -
     Number(first === found && typeof previous === "object" && !!previous.unfinished);
   for (const file of files.slice(0, Math.max(0, end)).slice(-MOST_BEHIND)) {
-    if ((yield* isCostly(file)) || (yield* begins(files[found], file))) continue;
+    if ((yield* isCostly(file)) || (yield* beginsWith(files[found], file))) continue;
     const { print, damage } = yield* contentOf(file);
     let isKnown = !print || damage !== undefined || ends.includes(endOf(print));
-    for (const each of owed) isKnown ||= yield* holds(file, { print: each.print });
+    for (const each of owed) isKnown ||= yield* hasAllOf(file, { print: each.print });
     if (!isKnown) return true;
   }
   return false;
@@ -202,7 +202,7 @@ function* walkBack(account: Account, bookmark: Bookmark): Deciding<Finding> {
       // Within a tick of the clock, an inode can be used again with the same birth time.
       return { files, first: index + 1, found: likeness === "same" ? holders.at(-1) : found };
     }
-    if (!(yield* startsLike(file, bookmark)) || !(yield* holds(file, bookmark))) continue;
+    if (!(yield* startsLike(file, bookmark)) || !(yield* hasAllOf(file, bookmark))) continue;
     if (found !== undefined && (yield* isKnownOlder(file, bookmark))) {
       // Its copy stood still before the truncation, and so has passed for the generation before.
       if (afterPrevious === found + 1) return { files, first: found, found };
@@ -216,7 +216,7 @@ function* walkBack(account: Account, bookmark: Bookmark): Deciding<Finding> {
   const oldest = holders.at(-1);
   let headers = 0;
   const most = previous === "none" ? Math.min(bookmark.older, oldest ?? 0) : 0;
-  while (headers < most && (yield* begins(files[oldest!], files[headers]))) headers++;
+  while (headers < most && (yield* beginsWith(files[oldest!], files[headers]))) headers++;
   const first = previous === "none" ? headers : afterPrevious;
   // With nothing else to go by, times tell it from older generations with the same header.
   const inTime = holders.findLast((index) => !isOlder(account, files[index], bookmark));
@@ -234,12 +234,12 @@ function* isKnownOlder(file: File | undefined, { print, ends = [] }: Bookmark): 
 }
 
 /** A compressor may round a file's mtime down to the second. */
-function secondOf(time: number): number {
+function inSeconds(time: number): number {
   return Math.floor(time / 1000);
 }
 
 function isOlder({ live }: Account, file: File, bookmark: Bookmark): boolean {
-  return file !== live && secondOf(file.info.mtime) < secondOf(bookmark.mtime);
+  return file !== live && inSeconds(file.info.mtime) < inSeconds(bookmark.mtime);
 }
 
 /** If the generation before had only its header, any other that has no more is like it. */
@@ -255,9 +255,9 @@ function* likenessToPrevious(
   const fit = yield* fitOf(file, print);
   if (fit === "longer" && !mayShareStart(own, print)) return "same";
   if (fit !== "same") return false;
-  if (!(yield* begins(holder, file))) return "same";
+  if (!(yield* beginsWith(holder, file))) return "same";
   const isPackedSince = !mark && isPacked(file) && file.info.mtime > mtime;
-  return (isPackedSince || secondOf(file.info.mtime) === secondOf(mtime)) && "header";
+  return (isPackedSince || inSeconds(file.info.mtime) === inSeconds(mtime)) && "header";
 }
 
 function* isShortCopy({ live }: Account, file: File | undefined, bookmark: Bookmark) {

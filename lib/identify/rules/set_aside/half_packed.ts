@@ -1,11 +1,11 @@
 import type { Account } from "../../account.ts";
 import { isAsLeft } from "../../evidence/inode.ts";
 import {
-  begins,
+  beginsWith,
   contentOf,
   type Deciding,
   type File,
-  holds,
+  hasAllOf,
   isCostly,
   leadOf,
   surfaceOf,
@@ -29,21 +29,19 @@ export function* halfPacked(account: Account, files = account.log.files): Decidi
   const packed = new Map<string, File>();
   for (const file of files.filter((each) => !isPlain(each) && account.isUndecided(each))) {
     const name = bare(file.path);
-    const second = followed.has(name) && !plain.has(name)
-      ? unlessInFamily(account, file)
-      : yield* secondOf(account, file, plain.get(name), packed.get(name));
-    if (second) account.judge(second, "second container");
+    if (plain.has(name) || !followed.has(name)) {
+      const redundant = yield* redundantOf(account, file, plain.get(name), packed.get(name));
+      if (redundant) account.judge(redundant, "second container");
+    } else if (!account.books.accounts.some(({ log }) => log.live?.path === name)) {
+      // Its original is followed as a log, which will account for it at a look of its own.
+      account.judge(file, "second container");
+    }
     packed.set(name, file);
   }
 }
 
-/** If the original is followed as a log, that log accounts for it. */
-function unlessInFamily({ books }: Account, file: File): File | undefined {
-  if (!books.accounts.some(({ log }) => log.live?.path === bare(file.path))) return file;
-}
-
 /** Of a compressed file, its plain `original` and a compressed `twin`: the one that does not count. */
-function* secondOf(
+function* redundantOf(
   account: Account,
   file: File,
   original: File | undefined,
@@ -75,7 +73,7 @@ function* isShredded(plain: File, packed: File): Deciding<boolean> {
 function* draftOf(a: File, b: File): Deciding<File | undefined> {
   const [older, newer] = [a, b].sort((a, b) => a.info.ctime - b.info.ctime);
   const draft = [older, newer].find(({ path }) => isTemporary(path)) ?? newer;
-  if (yield* begins(draft === older ? newer : older, draft)) return draft;
+  if (yield* beginsWith(draft === older ? newer : older, draft)) return draft;
 }
 
 /** One that has been left over is complete, and may have the same header. */
@@ -84,9 +82,9 @@ function* isBeingPacked({ traces }: Account, plain: File, packed: File): Decidin
   if (mark && traces.some((each) => each.mark === mark && isAsLeft(each, packed))) return false;
   if (yield* isCostly(packed)) {
     const print = yield* leadOf(packed);
-    return !print || (yield* holds(plain, { print }));
+    return !print || (yield* hasAllOf(plain, { print }));
   }
-  if (!(yield* begins(plain, packed))) return false;
+  if (!(yield* beginsWith(plain, packed))) return false;
   const { print, damage } = yield* contentOf(packed);
   const isWholeHeader = !damage && (!print || mayBeHeader(print));
   return !isWholeHeader || lengthOf(print) === lengthOf((yield* surfaceOf(plain)).print);

@@ -32,11 +32,11 @@ function withoutStuckZero({ traces }: Account, row: Row): Row[] {
 
 /** Cuts a row into as few as have each number once, the one that was changed longest ago first. */
 export function untangled({ books }: Account, row: Row): Row[] {
-  const holds = ({ file, numbers }: Entry) =>
+  const takesNumber = ({ file, numbers }: Entry) =>
     numbers.length > 0 && !isTemporary(file.path) &&
     books.verdicts.get(file)?.is !== "second container";
   const numbersOf = (entries: Entry[]) =>
-    entries.filter(holds).map(({ numbers }) => numbers.join());
+    entries.filter(takesNumber).map(({ numbers }) => numbers.join());
   const all = numbersOf(row.entries);
   if (new Set(all).size === all.length) return [row];
 

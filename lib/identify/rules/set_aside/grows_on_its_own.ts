@@ -1,6 +1,6 @@
 import { baseName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
-import { type Deciding, type File, holds, isSameFile } from "../../facts.ts";
+import { type Deciding, type File, hasAllOf, isSameFile } from "../../facts.ts";
 import { lengthOf } from "../../fingerprint.ts";
 import type { Trace } from "../../history.ts";
 import { isPackedName, partsOf } from "../../names.ts";
@@ -25,7 +25,8 @@ function* hasGrown(file: File, seen: Trace | undefined): Deciding<boolean> {
   if (seen?.name !== baseName(path) || seen.mark || seen.mayFill || isPackedName(path)) {
     return false;
   }
-  return info.size > lengthOf(seen.print) && isSameFile(seen, info) && (yield* holds(file, seen));
+  return info.size > lengthOf(seen.print) && isSameFile(seen, info) &&
+    (yield* hasAllOf(file, seen));
 }
 
 /** Whether it was empty and is so no more, though the log has not been renamed to it. */
@@ -34,8 +35,8 @@ function isFilled({ keptItsFile, log }: Account, file: File): boolean {
 }
 
 function hasCopies({ books }: Account, file: File): boolean {
-  const { name, leadingRows = [] } = books.tenants.get(file) ?? {};
-  return leadingRows.some(({ entries }) =>
+  const { name, copyRows = [] } = books.tenants.get(file) ?? {};
+  return copyRows.some(({ entries }) =>
     entries.some(({ file: { path }, numbers }) =>
       numbers.length > 0 && partsOf(name!, baseName(path))[0] !== ""
     )
