@@ -127,7 +127,10 @@ function bookmarkIn(entry: Entry, offset: number, older: Mark[]): Bookmark {
   const { generation, previous, history } = entry;
   const { id, print, copied, fileId, birthtime, mtime } = generation;
   // What seemed to be copies of its header may be the generations before.
-  const suspected = previous === "none" && copied && mayBeHeader(copied) ? MOST_BEHIND : 0;
+  const copies = previous === "none"
+    ? [copied, ...history.past.filter(({ mayFill }) => mayFill).map((each) => each.print)]
+    : [];
+  const suspected = copies.some((copy) => copy && mayBeHeader(copy)) ? MOST_BEHIND : 0;
   // A later file may have the same header, and within a tick the same inode and birth time too.
   const inode = mayBeHeader(print!) && !hasSureBirth(generation)
     ? 0

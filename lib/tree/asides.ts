@@ -18,6 +18,8 @@ export interface Aside {
   hasWarned?: boolean;
   /** Its stamp when the logs that read it were last told of a change. */
   wokenFor?: string;
+  /** Its stamp when it was last looked at for having a lost file's inode. */
+  soughtFor?: string;
 }
 
 /** The files of a tree that are set aside. One that changes is handed to the next scan. */
@@ -44,7 +46,12 @@ export class Asides extends ByPath<Aside> {
 
   /** Has those looked at again that have a `lost` id, or lie in one of `folders` and have changed. */
   search(lost: ReadonlySet<string>, folders: Iterable<string>): void {
-    for (const aside of this) if (lost.has(aside.info?.id ?? "")) this.#reconsider(aside);
+    for (const aside of this) {
+      // Its look may end in another search, so it gets one for each change.
+      if (!lost.has(aside.info?.id ?? "") || aside.soughtFor === stampOf(aside.info)) continue;
+      aside.soughtFor = stampOf(aside.info);
+      this.#reconsider(aside);
+    }
     for (const folder of folders) {
       for (const aside of [...this.inFolder(folder)]) this.recheck(aside, lost);
     }
