@@ -6,27 +6,34 @@ import { failure, MemoryFs } from "./memory_fs.ts";
 
 /** How long the engine waits for a rotation to take its next step. */
 const PATIENCE = 1000;
-const often = (weight, arbitrary) => ({ weight, arbitrary });
+/** How many calls the engine may make before a step. */
+export const AFTERS = [0, 0, 0, 0, 1, 1, 2, 3, 5, 8, 13, 21, 34, 100, 300];
 
-/** Histories in which the given `extras` happen as well as writes, rotations and I/O errors. */
+/**
+ * Histories in which the given `extras` happen as well as writes, rotations and I/O errors. A mix
+ * changes how often each thing happens, but never what can.
+ */
 export function histories(
   { tree = false, list, neighbour, lossy, blocks, extras = [], starts = ["start"] } = {},
+  { weigh = (weight) => weight, afters = AFTERS, logs = fc.nat(2), maxLength } = {},
 ) {
-  const act = (name, amounts) =>
-    fc.record({ name: fc.constant(name), amount: amounts ?? fc.constant(0) });
+  const act = (weight, name, amount = fc.constant(0)) => ({
+    weight: weigh(weight, name),
+    arbitrary: fc.record({ name: fc.constant(name), amount }),
+  });
   const action = fc.oneof(
-    often(16, act("write", fc.constantFrom(0, 0, 0, 0, 40, 40, 300, 700, 5000, 70_000))),
-    often(4, act("half")),
-    often(16, act("rotate", fc.constantFrom(1, 1, 2, 3, 99, 99))),
-    often(4, act("reopen")),
-    often(6, act("wait", fc.constantFrom(1, 5, 50, 1200, 2 * GRACE))),
-    often(2, act("fail", fc.constantFrom(1, 1, 3))),
-    often(1, act("touch", fc.nat(4))),
-    often(1, act("setClock", fc.constantFrom(-3_600_000, -770_000, 86_400_000))),
-    ...extras.map((name) => often(2, act(name))),
-    ...(tree ? ["move", "moveFolder", "churn", "churn"] : []).map((name) => often(1, act(name))),
-    ...lossy ? [often(2, act("destroy"))] : [],
-    ...lossy ? [often(1, act("damage", fc.constantFrom(0, 0.1, 0.5, 0.6, 0.8, 0.97)))] : [],
+    act(16, "write", fc.constantFrom(0, 0, 0, 0, 40, 40, 300, 700, 5000, 70_000)),
+    act(4, "half"),
+    act(16, "rotate", fc.constantFrom(1, 1, 2, 3, 99, 99)),
+    act(4, "reopen"),
+    act(6, "wait", fc.constantFrom(1, 5, 50, 1200, 2 * GRACE)),
+    act(2, "fail", fc.constantFrom(1, 1, 3)),
+    act(1, "touch", fc.nat(4)),
+    act(1, "setClock", fc.constantFrom(-3_600_000, -770_000, 86_400_000)),
+    ...extras.map((name) => act(2, name)),
+    ...(tree ? ["move", "moveFolder", "churn", "churn"] : []).map((name) => act(1, name)),
+    ...lossy ? [act(2, "destroy")] : [],
+    ...lossy ? [act(1, "damage", fc.constantFrom(0, 0.1, 0.5, 0.6, 0.8, 0.97))] : [],
   );
   return fc.record({
     tree: fc.constant(tree),
@@ -58,13 +65,8 @@ export function histories(
     // The first hundred calls or so are those of the start. With -1, none comes.
     ...tree && { latecomerAt: fc.oneof(fc.nat(12), fc.nat(150), fc.nat(1000), fc.constant(-1)) },
     steps: fc.array(
-      // `after` is how many calls the engine makes first.
-      fc.record({
-        after: fc.constantFrom(0, 0, 0, 0, 1, 1, 2, 3, 5, 8, 13, 21, 34, 100, 300),
-        log: fc.nat(2),
-        action,
-      }),
-      { maxLength: tree || list ? 90 : 60, size: "max" },
+      fc.record({ after: fc.constantFrom(...afters), log: logs, action }),
+      { maxLength: maxLength ?? (tree || list ? 90 : 60), size: "max" },
     ),
   }, { noNullPrototype: true });
 }

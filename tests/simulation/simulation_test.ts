@@ -1,9 +1,11 @@
 // `deno task simulate` plays many more histories. SPOOR_SEED repeats a run that failed.
 
+import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import process from "node:process";
 import { histories, play } from "./history.ts";
 import { KINDS } from "./kinds.ts";
+import { historyOf, lineOf } from "./regressions.ts";
 import { judge } from "./verdict.ts";
 
 /** A history of several logs takes several times as long. */
@@ -34,25 +36,22 @@ function explain(history) {
   try {
     judge(play(history, (line) => story.push(line)));
   } catch (cause) {
-    const message = [`SPOOR_SEED=${seed}`, JSON.stringify(history), ...story.slice(-300)];
+    const message = [`SPOOR_SEED=${seed}`, lineOf(history), ...story.slice(-300)];
     throw new Error(message.join("\n"), { cause });
   }
 }
 
 Deno.test("simulation: histories that once failed", () => {
   const lines = Deno.readTextFileSync(new URL("regressions.jsonl", import.meta.url)).trim();
-  for (const line of lines.split("\n")) explain(historyOf(JSON.parse(line)));
+  for (const line of lines.split("\n")) explain(historyOf(line));
 });
 
-/** In the file, a step is `after log action amount`, and what is left out is the plainest choice. */
-function historyOf({ style, steps, ...rest }) {
-  const plain = { rotation: "rename", compress: "never", naming: "down", folder: "", keep: 99 };
-  return {
-    ...{ tick: 1, earlierRotations: 0, losesEveryNthEvent: Infinity, maxOpenFiles: 128, ...rest },
-    style: { ...plain, header: 0, ...style },
-    steps: steps.split(", ").map((step) => {
-      const [after, log, name, amount] = step.split(" ");
-      return { after: Number(after), log: Number(log), action: { name, amount: Number(amount) } };
-    }),
-  };
-}
+Deno.test("simulation: a history is printed as a line that plays the same", async () => {
+  for (const kind of Object.values(KINDS)) {
+    for (const history of await fc.sample(histories(kind), { seed, numRuns: 3 })) {
+      const [written, read] = [history, historyOf(lineOf(history))]
+        .map((each) => play(each).records.map(({ kind, text }) => text ?? kind));
+      assert.deepEqual(read, written);
+    }
+  }
+});
