@@ -5,10 +5,11 @@ import type { Loss } from "./history.ts";
 
 const REMEDY = "if rotated copies are kept elsewhere, name the place in the rotated option";
 
-export function truncated(): Loss {
+/** `file` is the copy that should have had all of it, if the log has one. */
+export function truncated(file?: string): Loss {
   const message = "the file was truncated and no copy has all that was in it, so any unread " +
     `lines are lost; ${REMEDY}`;
-  return { reason: "truncated", message };
+  return { reason: "truncated", message, ...file && { file } };
 }
 
 export function vanished(): Loss {

@@ -67,7 +67,8 @@ function lose(generation: Generation, plan: Plan, wasCut: boolean): void {
   if (!isUnfinished(generation)) return;
   const isLoss = generation.print !== undefined && !generation.isSpent;
   generation.isMissed = isLoss;
-  if (isLoss) generation.loss ??= sized(wasCut ? truncated() : vanished(), generation, plan);
+  const copy = plan.arrivals.find(({ file }) => file)?.file?.path;
+  if (isLoss) generation.loss ??= sized(wasCut ? truncated(copy) : vanished(), generation, plan);
   generation.phase = "lost";
 }
 

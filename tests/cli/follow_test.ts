@@ -170,3 +170,21 @@ Deno.test("--symlinks=always follows a link that takes the file's place", unix, 
   await spoor.shows("1\n2\n");
   assert.equal(spoor.err, said("'a' has been replaced;  following new file"));
 });
+
+Deno.test("-F says more than that the file was truncated if its copy has expired", {
+  ignore: lacks("logrotate"),
+}, async () => {
+  using dir = scratch();
+  dir.write("app.log", "line 1\n");
+  await using spoor = start(dir, ["-F", "app.log"]);
+  await spoor.shows("line 1\n");
+  spoor.signal("SIGSTOP");
+  for (const line of numbered(2, 2)) {
+    dir.append("app.log", `${line}\n`);
+    dir.logrotate("app.log", "copytruncate", "rotate 1");
+  }
+  spoor.signal("SIGCONT");
+  await spoor.shows("line 3\n");
+  await until(() => spoor.err.includes("file truncated"));
+  assert.match(spoor.err, /^spoor: app.log: data may be lost: the file was truncated/);
+});

@@ -50,9 +50,9 @@ export class EventReporter {
         if (event.reason === "truncated") return `${prefix} file truncated`;
         return `${name} has been replaced;  following new file`;
       case "gap":
-        // The rotation that comes next says "file truncated", which has always meant this.
-        if (event.reason === "truncated") return;
-        return `${prefix} data ${event.reason === "missing" ? "may be" : "is"} lost: ${
+        // Of a mere `> app.log`, the rotation that comes next says all there is: "file truncated".
+        if (event.reason === "truncated" && !event.file && !event.bytes) return;
+        return `${prefix} data ${event.reason === "unreadable" ? "is" : "may be"} lost: ${
           printable(event.message)
         }`;
       case "warning":

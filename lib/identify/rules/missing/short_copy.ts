@@ -119,7 +119,9 @@ function* placeIfShort(account: Account, trace: Trace, file: File): Deciding {
   // Damage gives a gap of its own.
   if (!isUnfinished(trace) || isStillOpen || candidate.damage) return;
   const isRead = trace.offset! >= lengthOf(trace.print);
-  if (!isRead || !(yield* isSure(account, candidate))) account.losses.set(trace, truncated());
+  if (!isRead || !(yield* isSure(account, candidate))) {
+    account.losses.set(trace, truncated(file.path));
+  }
 }
 
 function* candidateOf(account: Account, trace: Trace, file: File): Deciding<Candidate> {
