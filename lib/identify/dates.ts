@@ -2,8 +2,12 @@
 
 import { dirName } from "../host/path.ts";
 
-const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
-export const MONTH = new RegExp(`(?<![A-Za-z])(?:${MONTHS.join("|")})(?![a-z])`);
+const MONTHS =
+  "January February March April May June July August September October November December".split(
+    " ",
+  );
+const SPELLINGS = MONTHS.flatMap((name) => [name, name.slice(0, 3)]);
+export const MONTH = new RegExp(`(?<![A-Za-z])(?:${SPELLINGS.join("|")})(?![a-z])`);
 const YEAR = /(19|20)\d\d/;
 
 export const DATE = /(?<!\d)(19|20)\d\d(\D?[01]\d((\D(?!20\d\d))?[0-3]\d)?|\D\d\D\d\d?(?!\d))/;
@@ -19,7 +23,10 @@ export function withoutDailyCounter(name: string): string {
 /** Turns `24-Dec-2026` into `24-12-2026`. */
 export function inDigits(text: string): string {
   if (!YEAR.test(text)) return text;
-  return text.replace(MONTH, (name) => String(MONTHS.indexOf(name) + 1).padStart(2, "0"));
+  return text.replace(
+    MONTH,
+    (name) => String(MONTHS.findIndex((each) => each.startsWith(name)) + 1).padStart(2, "0"),
+  );
 }
 
 export function startsWithDate(added: string): boolean {

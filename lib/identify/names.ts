@@ -62,7 +62,8 @@ export function numbersIn(text: string): string[] {
 
 /** A number as long as a date gets `##`, since `app-1.log` has nothing to do with `app-20261220.log`. */
 export function blank(text: string): string {
-  return text.replace(NUMBER, (number) => number.length < 8 || number.endsWith("day") ? "#" : "##");
+  const isName = (number: string) => /[g-z]/.test(number);
+  return text.replace(NUMBER, (number) => number.length < 8 || isName(number) ? "#" : "##");
 }
 
 /** Equal for the files of a writer that moves on: `app.log`, `app1.log`, `app-2026-12-20.log.2`. */
@@ -146,7 +147,7 @@ export function isTargetLike(link: string, target: string, name: string): boolea
   return link !== target && targetShapeOf(link, name) === targetShapeOf(link, target);
 }
 
-/** Whether only a copy would have it: `app.log.1.gz`, `app.log.old`, `app-2026-12-20.log`. */
+/** Whether only a copy would have it: `app.log.1.gz`, `app.old.log`, `app-2026-12-20.log`. */
 export function isConventional(log: string, name: string): boolean {
   const [start, written, end] = partsOf(log, name);
   const added = inDigits(written);
@@ -154,6 +155,7 @@ export function isConventional(log: string, name: string): boolean {
   if (start === log) {
     return ONE_COPY.test(added) || COUNTER_OR_DATE.test(added) || isSetAside(added);
   }
+  if (start && end && ONE_COPY.test(added)) return true;
   const infix = start ? added : `-${added.slice(0, -1)}`;
   return end !== "" && COUNTER_OR_DATE.test(infix) && startsWithDate(infix);
 }
@@ -183,6 +185,11 @@ export function replacesExtension(log: string, name: string): boolean {
   const stem = stemOf(log);
   return stem !== log && bare(name) !== stem &&
     (isConventional(stem, name) || isCalledCopy(stem, name));
+}
+
+/** Whether its name points to the log, though it is none that a rotation is known for. */
+export function isCalledAfter(log: string, name: string): boolean {
+  return isCalledCopy(log, name) || replacesExtension(log, name);
 }
 
 /** The logs of which it is likely to be a copy, if there are such. */

@@ -51,9 +51,8 @@ export function apply(
   else baseline.setFamily(history, names, plan.sentinels, sight.takenAt);
   baseline.vouch(sight.stamp, sight.isSure || !info);
   log.memory = files.length > 0 ? new Memory(files, sight.takenAt, timeOfDay()) : undefined;
-  log.hasPending = plan.pending.length > 0;
   log.hasCopies = plan.toRemember.size > 0 || plan.places.size > plan.given.size ||
-    log.hasPending ||
+    plan.pending.length > 0 ||
     plan.arrivals.some(({ file }) => file);
   [log.isNoLog, log.forbidden] = [plan.isNoLog, names.forbidden];
 }

@@ -23,7 +23,7 @@ import { Sight, type Start } from "./sight.ts";
 import { release } from "./succession.ts";
 import type { Task } from "./task.ts";
 import type { Surroundings } from "./tree.ts";
-import { whereaboutsOf } from "./whereabouts.ts";
+import { linkBeside, whereaboutsOf } from "./whereabouts.ts";
 
 /** How often in a row a look is tried while names keep changing, and how long it then rests. */
 const ATTEMPTS = 8;
@@ -68,8 +68,6 @@ export class Lookout {
   /** The path itself names a compressed file, whose text is wanted. */
   isPacked = false;
   hasCopies = false;
-  /** The last look saw a file that is not yet what it will be. */
-  hasPending = false;
   memory?: Memory;
   /** The error, if the last look was not allowed to list the log's directory. */
   forbidden?: unknown;
@@ -124,7 +122,7 @@ export class Lookout {
     const live = liveOf(this.history);
     const hasChanged = !this.baseline.isVouchedFor(info);
     if (!live?.print) {
-      const mayHide = !this.looks.tree || !info || this.hasPending;
+      const mayHide = !this.looks.tree || !info || this.hasCopies;
       return hasChanged || (mayHide && !this.isFamilyUnchanged());
     }
     const isRead = live.offset >= lengthOf(live.print);
@@ -184,7 +182,10 @@ export class Lookout {
     if (live) this.isPacked = !isFound && live.surface!.mark !== undefined;
     const hasNoHome = history.generations.length === 0 && !history.cause;
     if (live && this.isPacked) history.home = bare(live.path);
-    else if (live && hasNoHome) history.home = live.path;
+    else if (live && hasNoHome) {
+      const isNew = !history.isUnseen && !history.isSeeking && !isFound;
+      history.home = (isNew && linkBeside(this.path, live.path)) || live.path;
+    }
     if (this.isPacked && history.isUnseen) {
       [history.isUnseen, history.isSeeking] = [undefined, true];
     }

@@ -1,8 +1,11 @@
 // What a log's path and history say of where its copies are to be sought.
 
-import { baseName } from "../host/path.ts";
+import { unlessMissing } from "../host/errors.ts";
+import { baseName, dirName, join } from "../host/path.ts";
 import { folderApart, type History, isNewcomer } from "../identify/history.ts";
+import { isRelated } from "../identify/names.ts";
 import { neighbourAt } from "../identify/neighbours.ts";
+import type { LivePath } from "./live_path.ts";
 import type { Lookout } from "./lookout.ts";
 import type { Surroundings } from "./tree.ts";
 
@@ -36,6 +39,17 @@ export function wasLink(
   { path: { path, wasRegular }, history: { home }, looks }: Lookout,
 ): boolean {
   return baseName(path) !== baseName(home) || (path !== home && !wasRegular && !looks.tree?.old);
+}
+
+/**
+ * The real path of a link whose target lies beside it and is named after it. If such a link appears,
+ * the targets that it has had meanwhile are the new files around that path.
+ */
+export function linkBeside({ fs, path, isLink }: LivePath, target: string): string | undefined {
+  const [name, folder] = [baseName(path), dirName(target)];
+  const isBeside = isLink && isRelated(name, baseName(target)) &&
+    unlessMissing(() => fs.realPath(dirName(path))) === folder;
+  if (isBeside) return join(folder, name);
 }
 
 /** Whether a log of a tree is known only by rotated copies, and so may belong a folder up. */

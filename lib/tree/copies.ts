@@ -14,12 +14,13 @@ import {
   likelyOwnersOf,
   numbersIn,
 } from "../identify/names.ts";
+import { MultiMap } from "../multi_map.ts";
 import type { Settings } from "../options.ts";
 import type { Lost } from "../track/tree.ts";
 import type { Asides } from "./asides.ts";
 import type { Folders } from "./folders.ts";
 import type { Glance } from "./glance.ts";
-import type { Member, Members } from "./members.ts";
+import { type Member, type Members, shapeAt } from "./members.ts";
 import type { Resting } from "./resting.ts";
 import { homesOf, parentOf } from "./roots.ts";
 import type { Selector } from "./selector.ts";
@@ -48,8 +49,19 @@ export class Copies {
   readonly old = { marks: new Set<string>(), since: 0 };
   /** The warnings of files that have no log. Each is due once that has had time to appear. */
   readonly warnings = new Turns<() => void>();
+  /** The compressed ones among those files, by their series. */
+  readonly #packedStrays = new MultiMap<string, string>();
 
   constructor(readonly tree: Known) {}
+
+  /** A writer that moves on may have compressed its first files before any of their kind was followed. */
+  findEarlier({ path }: Member): void {
+    for (const packed of this.#packedStrays.get(shapeAt(path))) {
+      if (!this.settingsOfPacked(packed)) continue;
+      this.#packedStrays.delete(shapeAt(path), packed);
+      this.foundPacked(packed, true);
+    }
+  }
 
   /** A copy may be found before its log, and would then pass for a log itself. */
   findOwners(path: string): void {
@@ -156,7 +168,9 @@ export class Copies {
     const { asides, glance, host, folders: { roots, world } } = this.tree;
     const [aside, full] = [asides.add(path), roots.full(path)];
     aside.isStray = true;
+    if (isPackedName(path)) this.#packedStrays.add(shapeAt(path), path);
     this.warnings.addAt(() => {
+      this.#packedStrays.delete(shapeAt(path), path);
       const text = !aside.hasWarned && glance.stat(path) && complaint();
       if (!text) return;
       aside.hasWarned = true;

@@ -182,7 +182,7 @@ function cluesOf({ snapshot: { history }, isStalled, info }: Log): Clue[] {
   return inodes.concat(firstLinesOf(history), marks, paths);
 }
 
-function shapeAt(path: string): string {
+export function shapeAt(path: string): string {
   const folder = withoutDatedFolders(parentOf(path));
   return joinWithSlash(folder, seriesOf(baseName(path)));
 }

@@ -149,6 +149,8 @@ export class Roster {
     const mayRest = info && !isLinked && settings.strategy !== "replace";
     if (mayRest && this.resting.takes(path, info, settings, isOld)) return;
     if (isOld) return this.host.adopt(path, { ...settings, from: "end" }, true);
-    return this.host.adopt(path, settings, this.isFirstScan(path));
+    const member = this.host.adopt(path, settings, this.isFirstScan(path));
+    this.copies.findEarlier(member);
+    return member;
   }
 }

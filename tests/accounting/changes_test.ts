@@ -228,6 +228,8 @@ scenario("a writer that is still with a file which was renamed before the start 
 }, async (dir, log) => {
   sh(dir, "echo old > app.log.1; : > app.log");
   await log.look();
-  sh(dir, "echo late >> app.log.1; echo line 1 >> app.log");
+  sh(dir, "echo late >> app.log.1");
+  await log.until((records) => records.some(({ kind }) => kind === "warning"));
+  dir.append("app.log", "line 1\n");
   await log.tells(["<warning late-writer>", "line 1"]);
 });

@@ -241,3 +241,27 @@ scenario("such a file is reported if it may as well be another run's log", async
   dir.append("app.log", "line 2\n");
   await log.tells(["<gap missing>", "line 1", "line 2"]);
 });
+
+/** Three rotations over the end of a year, to names that spell the month out. */
+async function overNewYear(dir, log, [december, january]) {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  const paths = [`2026-12/app-31-${december}-2026`, `2027-01/app-01-${january}-2027`];
+  for (const [index, path] of [...paths, paths[1].replace("app-01", "app-02")].entries()) {
+    MOVES.gzipped(dir, `${path}.log`);
+    nextTick();
+    dir.write("app.log", `line ${index + 2}\n`);
+  }
+}
+
+scenario("copies are named after the month", async (dir, log) => {
+  await overNewYear(dir, log, ["December", "January"]);
+  await log.tells(numbered(4));
+});
+
+scenario("copies that are named after it in another language are reported", async (dir, log) => {
+  await overNewYear(dir, log, ["Dezember", "Januar"]);
+  await log.reach("line 4");
+  const told = (await log.finish()).map(({ message = "" }) => message).join();
+  assert.match(told, /app-0\d-Januar-2027/);
+});

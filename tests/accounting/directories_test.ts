@@ -43,6 +43,17 @@ scenario("a day that is written and gzipped unseen comes before the next", {
   await log.tells([...numbered(10_001), "last"]);
 });
 
+scenario("a writer's first files are gzipped before any of them was followed", {
+  only,
+  needs: ["gzip"],
+}, async (dir, log) => {
+  await log.look();
+  sh(dir, "for n in 1 2; do echo line $n | gzip > app-2026-01-11-$n.log.gz; done");
+  if (log.mode === "paused") await log.look(3);
+  dir.write("app-2026-01-11-3.log", "line 3\n");
+  await log.tells(numbered(3));
+});
+
 scenario("a backlog in app.log, app1.log and app2.log is read oldest first", {
   only,
   cases: { "there at the start": false, "made later": true },

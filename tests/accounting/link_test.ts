@@ -88,3 +88,17 @@ scenario("a link has the name of its targets, which lie in dated folders", {
   }
   await log.tells(numbered(4));
 });
+
+scenario("a link that appears has had other targets by then", {
+  ...settings,
+  options: { mustExist: false },
+}, async (dir, log) => {
+  dir.write("app.log-2027.01.01", "old\n");
+  await log.look();
+  for (const n of [1, 2, 3, 4]) {
+    sh(dir, `echo line ${n} > app.log-2027.02.0${n}; ln -sfn app.log-2027.02.0${n} app.log`);
+    nextTick();
+    if (n === 3) await log.reach("line 3");
+  }
+  await log.tells(numbered(4));
+});

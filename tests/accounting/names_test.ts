@@ -1,5 +1,6 @@
 // Copies whose names or times say little.
 
+import assert from "node:assert/strict";
 import { follow } from "../../mod.ts";
 import { lacks, numbered, scratch } from "../support.ts";
 import { assertStory, nextTick, scenario, sh } from "./scenario.ts";
@@ -127,4 +128,29 @@ Deno.test("a cursor knows the copy before, though an older one has a later mtime
   [4, 5].forEach(rotate);
   dir.write("app.log", "");
   assertStory((await past(dir, { cursor })).records, ["more", "line 5"]);
+});
+
+scenario("a log is renamed to app.old.log", {
+  options: { mustExist: false },
+  cases: {
+    "before it was ever seen": "",
+    "when it was empty": ": > app.log",
+    "over the last one": "echo old > app.old.log; : > app.log",
+  },
+}, async (dir, log, before) => {
+  sh(dir, before);
+  await log.look();
+  sh(dir, "echo line 1 >> app.log; mv app.log app.old.log; echo line 2 > app.log");
+  await log.tells(numbered(2));
+});
+
+scenario("a log that was never seen may have been renamed to app-old.log", {
+  options: { mustExist: false },
+  entries: ["follow"],
+}, async (dir, log) => {
+  await log.look();
+  sh(dir, "echo line 1 > app-old.log; echo error > app-error.log; echo line 2 > app.log");
+  await log.reach("line 2");
+  const told = (await log.finish()).filter(({ code }) => code === "unexplained");
+  assert.deepEqual(told.map(({ message }) => /app-\w+/.exec(message)[0]), ["app-old"]);
 });

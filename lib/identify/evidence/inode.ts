@@ -15,6 +15,7 @@ import {
 import { clash, lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { isUnfinished, nameOf, type Shape, type Trace } from "../history.ts";
 import { bare, blank } from "../names.ts";
+import { neighbourAt } from "../neighbours.ts";
 import { isSeries } from "../rows/row.ts";
 import { isAllHeader, isOthersHeader } from "./header.ts";
 
@@ -81,8 +82,9 @@ function isStillEmpty(account: Account, trace: Trace, file: File, hasBirth: bool
       hasMoreThanInode(trace, file);
   }
   const isPackedInPlace = files.some(({ path }) => path !== home && bare(path) === home);
-  // A new log may have been born in the same tick.
-  if (mayBeLog(file) && !hasSureBirth(trace)) return false;
+  // Another log's new file may have been born in the same tick.
+  const hasLogsName = mayBeLog(file) || neighbourAt(account.log.history, file);
+  if (hasLogsName && !hasSureBirth(trace)) return false;
   return hasBirth && !isPackedInPlace &&
     (account.books.rowsWith(file) === 0 || row?.hasLogs === true);
 }

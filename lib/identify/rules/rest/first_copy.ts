@@ -7,7 +7,7 @@ import { firstCopiedSince } from "../../evidence/copies.ts";
 import { type Deciding, elsewhereOf, type File, hasAllOf } from "../../facts.ts";
 import { hasNoLines } from "../../history.ts";
 import { mayHaveBeenCopied } from "../../losses.ts";
-import { isCalledCopy, isNumbered, isSideFile, replacesExtension } from "../../names.ts";
+import { isCalledAfter, isNumbered, isSideFile } from "../../names.ts";
 import { neighbourAt } from "../../neighbours.ts";
 import { remember, showsNumbering } from "../../rows/standing.ts";
 
@@ -20,7 +20,7 @@ export function* firstCopy(account: Account): Deciding {
   if (ours!.print && account.continuing !== ours) return;
   const hasNoCopies = !account.copyRows.some(showsNumbering);
   const named = yield* firstCopiedSince(account, [
-    ...log.files.filter((file) => isCalledAfter(account, file)),
+    ...log.files.filter(({ path }) => isCalledAfter(account.name, baseName(path))),
     ...hasNoCopies ? yield* overwrittenInRings(account) : [],
   ]);
   if (named) {
@@ -32,10 +32,6 @@ export function* firstCopy(account: Account): Deciding {
     if (!file) return;
     account.warnings.push({ code: "unexplained", message: mayHaveBeenCopied(file.path).message });
   }
-}
-
-function isCalledAfter({ name }: Account, { path }: File): boolean {
-  return isCalledCopy(name, baseName(path)) || replacesExtension(name, baseName(path));
 }
 
 /** Files such as `app-15.log` that have been overwritten. A neighbour would only have grown. */
@@ -59,9 +55,10 @@ function* overwrittenInRings({ name, rows, live, log }: Account): Deciding<File[
 }
 
 /** If the log has changed and is still empty, it has been truncated, or merely touched. */
-function* madeJustBefore({ log, ours, live }: Account): Deciding<File[]> {
+function* madeJustBefore({ log, name, ours, live }: Account): Deciding<File[]> {
   const { size, mtime } = live!.info;
-  if (size > 0 || mtime <= ours!.mtime) return [];
+  const isMovingLink = name !== baseName(log.path) && /\d/.test(name);
+  if (size > 0 || mtime <= ours!.mtime || isMovingLink) return [];
   const isJustBefore = (time: number) => time <= mtime && time >= mtime - PATIENCE_MS;
   return (yield* elsewhereOf(log)).filter((file) => {
     const { path, info, hasOwner } = file;

@@ -23,7 +23,8 @@ export function* newLog(account: Account): Deciding {
 
 /** Under the name of another log's copy, a new empty file is about to be filled with that. */
 function isCopyToBe(account: Account, live: File): boolean {
-  const isNew = account.isNewcomer ? !account.log.history.isUnseen : hasMovedAway(account);
+  const { isNewcomer, keptItsFile, log: { history } } = account;
+  const isNew = isNewcomer ? !history.isUnseen && !keptItsFile : hasMovedAway(account);
   return isNew && account.books.rowsWith(live) > (account.rowOf(live) ? 1 : 0);
 }
 

@@ -1,5 +1,6 @@
-import { baseName } from "../../../host/path.ts";
+import { baseName, dirName } from "../../../host/path.ts";
 import { type Account, mayHoldCopies } from "../../account.ts";
+import { isDatedBelow } from "../../dates.ts";
 import { isCopyOfKnown } from "../../evidence/copies.ts";
 import { LOOKALIKES } from "../../evidence/header.ts";
 import { mayBeSibling } from "../../evidence/siblings.ts";
@@ -14,7 +15,7 @@ import {
   surfaceOf,
 } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
-import { isSideFile, isTargetLike, isTemporary } from "../../names.ts";
+import { isCalledAfter, isSideFile, isTargetLike, isTemporary } from "../../names.ts";
 import { neighbourAt } from "../../neighbours.ts";
 import { counterOf, type Entry } from "../../rows/order.ts";
 import { FAR, type Row } from "../../rows/row.ts";
@@ -73,16 +74,19 @@ function* noticeFor(
     (mayHoldCopies(row) && !account.log.live);
   const mayHaveLines = (looksRotated && (yield* mayHoldUnseen(account, row, entry))) ||
     (isAmongCopies && account.mayHaveRotated);
-  const cameWithRotation = account.mayHaveRotated && !file.isAfar;
+  const isNear = !file.isAfar || isDatedBelow(account.log.history.home, dirName(file.path));
+  const cameWithRotation = account.mayHaveRotated && isNear;
   if (!mayHaveLines && !cameWithRotation) return;
   if ((yield* isCopyOfKnown(account, file)) && !(yield* contentOf(file)).damage) return;
   return mayHaveLines ? "gap" : "warning";
 }
 
 /** After a rotation, the next generation may have been given a name such as `app.log.broken`. */
-function mayBeMovedByHand({ ours, keptItsFile }: Account, { path, surface }: File): boolean {
-  const isStillFirst = !ours || (!ours.print && keptItsFile);
-  return !isStillFirst && !surface!.isBinary && !isSideFile(path);
+function mayBeMovedByHand({ name, ours, keptItsFile }: Account, { path, surface }: File): boolean {
+  if (surface!.isBinary || isSideFile(path)) return false;
+  // A program makes its other logs together with this one, or with its first line.
+  if (!ours) return isCalledAfter(name, baseName(path));
+  return ours.print !== undefined || !keptItsFile;
 }
 
 function isOtherProgramsName(account: Account, row: Row, file: File): boolean {
