@@ -13,6 +13,7 @@ const YEAR = /(19|20)\d\d/;
 export const DATE = /(?<!\d)(19|20)\d\d(\D?[01]\d((\D(?!20\d\d))?[0-3]\d)?|\D\d\D\d\d?(?!\d))/;
 /** The day and the month may come in either order. */
 const YEAR_LAST = /(?<!\d)(?:(\d\d?)\D(\d\d?)\D|([0-3]\d)([0-3]\d))((?:19|20)\d\d)(?!\d)/;
+const SHORT_YEAR_LAST = /(?<!\d)([0-3]\d)(\D?)([0-3]\d)\2(\d\d)(?!\d)/;
 const AFTER_DATE = /(?<=(?<!\d)(19|20)\d\d(\D?[01]\d\D?[0-3]\d|(\D\d\d?){2}))[._-]\d{1,4}(?=\D*$)/;
 
 /** Takes the counter from `log20261220_001.txt`, since the first file of a day does not have one. */
@@ -35,6 +36,11 @@ export function startsWithDate(added: string): boolean {
 
 export function hasYearLast(text: string): boolean {
   return (YEAR_LAST.exec(text)?.index ?? Infinity) < (DATE.exec(text)?.index ?? Infinity);
+}
+
+/** Turns `24-12-26` into `24-12-2026`, if it may be a date that ends in its year. */
+export function withLongYear(text: string): string {
+  return DATE.test(text) ? text : text.replace(SHORT_YEAR_LAST, "$1-$3-20$4");
 }
 
 /** The text with its date written so that it sorts, unless that gives a month over 12. */

@@ -23,6 +23,7 @@ import { tookItsPlace } from "./rules/missing/took_its_place.ts";
 import { unreadableCopy } from "./rules/missing/unreadable_copy.ts";
 import { afterOurOwn } from "./rules/new/after_our_own.ts";
 import { beforeAKnownOne } from "./rules/new/before_a_known_one.ts";
+import { mayRepeat } from "./rules/new/may_repeat.ts";
 import { movedAlong } from "./rules/new/moved_along.ts";
 import { spareCopy } from "./rules/old/spare_copy.ts";
 import { thereAtTheStart } from "./rules/old/there_at_the_start.ts";
@@ -89,6 +90,7 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "before a known one": beforeAKnownOne,
   "after our own": afterOurOwn,
   "moved along": movedAlong,
+  "may repeat": mayRepeat,
 
   // What is left?
   "written late": writtenLate,

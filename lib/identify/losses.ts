@@ -56,6 +56,18 @@ export function outOfPlace(file: string): { code: string; message: string } {
   return { code: "unexplained", message };
 }
 
+export function withoutRotation(file: string): { code: string; message: string } {
+  const message = `${file} is read although the log shows no rotation; if it is an earlier copy ` +
+    "that was edited or copied, its lines are repeats";
+  return { code: "unexplained", message };
+}
+
+export function afterSnapshot(file: string, snapshot: string): { code: string; message: string } {
+  const message = `${file} begins with all of ${snapshot}; if that is a snapshot of the same ` +
+    "generation, those lines are repeats";
+  return { code: "unexplained", message };
+}
+
 export function noText(path: string): { code: string; message: string } {
   const message = `${path} is no text, so it is skipped; strategy "bytes" would follow it`;
   return { code: "binary", message };

@@ -84,6 +84,11 @@ const CASES = {
     verdicts: { "app-x.log": "known: same file" },
   }],
   "in its row": [{
+    files: { "app.log": "", "app.log.1.gz": gzipSync(`${BANNER}b\n`, { level: 0 }) },
+    knows: [done(`${BANNER}a\n`), live("")],
+    verdicts: { "app.log.1.gz": NEW },
+    then: ["missing", "app.log.1.gz"],
+  }, {
     files: {
       "app.log": "h\nc\n",
       "app.log.1": "h\nb\n",
@@ -292,6 +297,12 @@ const CASES = {
     warnings: ["unexplained"],
   }],
   "after our own": [{
+    files: { "app.log": "", "app-2026-12-30.1.log": "a\n", "app-2026-12-30.3.log": "c\n" },
+    knows: [live("a\n")],
+    verdicts: {},
+    then: ["missing", "app-2026-12-30.3.log"],
+    waits: true,
+  }, {
     files: { "app.log": "c\n", "app.log.1": NOISE },
     knows: [done("a\n", { fileId: "2" }), live("c\n")],
     history: { shapes: [{ name: "app.log.#" }] },
@@ -322,6 +333,29 @@ const CASES = {
     logs: { "b.log": {}, "a.log": { knows: [live("a\n")], isAlone: true } },
     verdicts: { "b.log.1": "new: moved along" },
     then: ["b.log.1"],
+  }],
+  "may repeat": [{
+    files: { "app.log": "c\nd\ne\n", "app.log.1": at("7", "X\nb\n") },
+    knows: [done("a\nb\n"), live("c\nd\n")],
+    history: { shapes: [{ name: "app.log.#" }] },
+    verdicts: {},
+    then: ["app.log.1"],
+    warnings: ["unexplained"],
+  }, {
+    files: { "app.log": "d\n", "app.log.20261229": "a\nb\n", "app.log.20261230": "a\nb\nc\n" },
+    knows: [live("a\nb\n")],
+    verdicts: {},
+    then: ["app.log.20261230"],
+    warnings: ["unexplained"],
+  }, {
+    files: {
+      "app.log": "a\nb\nd\n",
+      "app.log.20261229": "a\nb\n",
+      "app.log.20261230": "a\nb\nc\n",
+    },
+    knows: [live("a\nb\n")],
+    verdicts: {},
+    then: ["app.log.20261230"],
   }],
   "written late": [{
     files: { "app.log": "c\n", "app.log.1": "a\nb\nlate\n" },
@@ -363,6 +397,12 @@ const CASES = {
     remembers: ["b.log.1"],
   }],
   "the rest": [{
+    files: { "app.log": "#1\n#2\nb\n", "app.log.orig": "#1\n#2\na\n" },
+    knows: [live("#1\n#2\n")],
+    verdicts: { "app.log.orig": "unexplained: the rest" },
+    then: ["missing"],
+    waits: true,
+  }, {
     files: {
       "app.log": "b\n",
       "app.log.1": "a\n",
@@ -483,6 +523,9 @@ for (
   const names of [
     ["03-01-2027", "02-02-2027", "01-03-2027"],
     ["01-03-2027", "02-02-2027", "03-01-2027"],
+    ["02-11-26", "23-11-26", "07-12-26"],
+    ["011126", "301126", "011226"],
+    ["12-30-26", "12-31-26", "01-01-27"],
     ["Sat", "Sun", "Mon"],
     [
       "f00dfeed1",
@@ -492,7 +535,9 @@ for (
   ]
 ) {
   Deno.test(`order: names like ${names[0]} leave it open, so mtimes decide`, () => {
-    const files = names.map((name, i) => [`app.log.${name}`, { data: `${i}\n`, mtime: i }]).sort();
+    const files = names
+      .map((name, i) => [`app.log.${name}`, { data: `${i}\n`, mtime: Date.UTC(2026, 11, i + 1) }])
+      .sort();
     const { outcome } = planFor({
       files: { "app.log": "", ...Object.fromEntries(files) },
       knows: [live("0\n")],

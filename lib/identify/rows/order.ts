@@ -1,7 +1,14 @@
 // In which orders the files of one shape may have been written.
 
 import { baseName } from "../../host/path.ts";
-import { DATE, hasYearLast, inDigits, withoutDates, withYearFirst } from "../dates.ts";
+import {
+  DATE,
+  hasYearLast,
+  inDigits,
+  withLongYear,
+  withoutDates,
+  withYearFirst,
+} from "../dates.ts";
 import type { File } from "../facts.ts";
 import type { Shape } from "../history.ts";
 import { bare, blank, isLikeShape, isPackedName, numbersIn } from "../names.ts";
@@ -57,16 +64,27 @@ export function givesOrder({ added, numbers }: Pick<Entry, "added" | "numbers">)
 
 /** Puts each year first. If a day may be a month, that reading wins which fits the mtimes best. */
 function sortable(entries: Entry[]): Entry[] | undefined {
-  if (entries.every(givesOrder)) return entries;
-  const readings = (["day", "month"] as const).flatMap((first) => {
-    const all = entries.flatMap(({ file, added }) => {
-      const text = withYearFirst(inDigits(added), first);
+  const isPlain = entries.every(givesOrder);
+  if (isPlain && !entries.some(endsInItsYear)) return entries;
+  const spellings = (["day", "month"] as const).map((first) =>
+    entries.flatMap(({ file, added }) => {
+      const text = withYearFirst(withLongYear(inDigits(added)), first);
       return text === undefined ? [] : entryOf(file, text);
-    }).filter(givesOrder).sort((a, b) => compareNumbers(a.numbers, b.numbers));
-    const misfits = mtimesBack(all.map(({ file }) => file));
-    return all.length === entries.length ? { all, misfits } : [];
+    }).filter(givesOrder)
+  );
+  const readings = [...isPlain ? [entries] : [], ...spellings].flatMap((each) => {
+    const all = each.toSorted((a, b) => compareNumbers(a.numbers, b.numbers));
+    return all.length === entries.length
+      ? { all, misfits: mtimesBack(all.map(({ file }) => file)) }
+      : [];
   });
   return readings.sort((a, b) => a.misfits - b.misfits)[0]?.all;
+}
+
+/** Nothing but the file's time shows that the last number in `24-12-26` is a year. */
+function endsInItsYear({ added, file }: Entry): boolean {
+  const long = withLongYear(added);
+  return long !== added && long.includes(`-${new Date(file.info.mtime).getUTCFullYear()}`);
 }
 
 /** The ways to read a row from one end to the other, the most usual first. */

@@ -177,8 +177,12 @@ export class Sought {
   #isKnownByHead(trace: Trace, opening: Fingerprint): boolean {
     const { print } = trace;
     if (!print || (isUnfinished(trace) && !this.account.isHeldWhole(trace))) return false;
-    return isSameSample(print.head, opening.head) && print.head.end - print.head.start === SAMPLE &&
-      startOf(this.account, trace, "head") !== "shared";
+    const isFull = (each?: Fingerprint) => each && each.head.end - each.head.start === SAMPLE;
+    if (!isSameSample(print.head, opening.head) || !isFull(print)) return false;
+    // It may be all banner, until another generation has begun otherwise.
+    const start = startOf(this.account, trace, "head");
+    return start === "own" ||
+      (start === "unknown" && isFull(this.account.live?.surface?.print) === true);
   }
 }
 

@@ -17,7 +17,7 @@ import {
 import type { Trace } from "../../history.ts";
 import { missingBefore, unreadable } from "../../losses.ts";
 import { bare, isPackedName, isTemporary } from "../../names.ts";
-import { counterOf, type Entry, merged, skipped } from "../../rows/order.ts";
+import { counterOf, type Entry, merged, sharesCounter, skipped } from "../../rows/order.ts";
 import type { Row } from "../../rows/row.ts";
 import { anchorOf, isAt, isTrusted, remember, tell } from "../../rows/standing.ts";
 
@@ -191,9 +191,14 @@ function isFilledLate({ keptItsFile, log }: Account, { direction }: Row, { path 
 
 /** The files between two of a row may be other logs, or have another suffix. */
 function hasHole({ hasLogs, direction, whole = [] }: Row, before: Entry, entry: Entry): boolean {
-  if (hasLogs || skipped(counterOf(before), counterOf(entry), direction) === 0) return false;
-  const next = counterOf(entry)! + (direction === "up" ? -1 : 1);
-  return !whole.some((each) => counterOf(each) === next);
+  // A counter may follow a date, and begins anew with the next.
+  const countOf = (each: Entry) =>
+    direction && sharesCounter(each, entry) && DATE.test(each.added)
+      ? Number(each.numbers.at(-1))
+      : counterOf(each);
+  if (hasLogs || skipped(countOf(before), countOf(entry), direction) === 0) return false;
+  const next = countOf(entry)! + (direction === "up" ? -1 : 1);
+  return !whole.some((each) => countOf(each) === next);
 }
 
 /** A rotation by way of a temporary name makes an empty file, and then fills it from that. */

@@ -156,7 +156,7 @@ function* settle(account: Account, stray: Stray, gone: Gone): Deciding {
   account.judge(file, "new");
   const place = wasEmpty || isPlainlyEarlier(stray) ? { before: stray.next } : { isSetBack };
   account.arrivals.unshift({ file, content: { print }, ...place });
-  if (!wasEmpty && mayBeRepeat(stray, gone)) account.warnings.push(outOfPlace(file.path));
+  if (!wasEmpty && mayBeOldOne(stray, gone)) account.warnings.push(outOfPlace(file.path));
 }
 
 /** Other logs in a row hide the way that a counter runs, but dates still go up. */
@@ -178,7 +178,7 @@ function* mayBeOwnHeader(account: Account, stray: Stray): Deciding<boolean> {
 }
 
 /** Whether it may as well be an old copy that was edited or put back. */
-function mayBeRepeat({ row, file, anchor, isSetBack }: Stray, gone: Gone): boolean {
+function mayBeOldOne({ row, file, anchor, isSetBack }: Stray, gone: Gone): boolean {
   const mayBeEdited = gone.hasPlain && !gone.hasBlank;
   const mayBeRestored = !row.hasLogs && file.info.mtime < anchor.info.mtime;
   // A tree that selects it would read it in any case.

@@ -68,7 +68,8 @@ function* noticeFor(
 ): Deciding<"gap" | "warning" | undefined> {
   const { file } = entry;
   if (isOtherProgramsName(account, row, file)) return;
-  const looksRotated = entry.numbers.length > 0 || hasCopyOnlyNames(row) || isPacked(file);
+  const looksRotated = entry.numbers.length > 0 || hasCopyOnlyNames(row) || isPacked(file) ||
+    isCalledAfter(account.name, baseName(file.path));
   if (!looksRotated && !mayBeMovedByHand(account, file)) return;
   const isAmongCopies = row.standing === "conventional" ||
     (mayHoldCopies(row) && !account.log.live);
@@ -82,11 +83,10 @@ function* noticeFor(
 }
 
 /** After a rotation, the next generation may have been given a name such as `app.log.broken`. */
-function mayBeMovedByHand({ name, ours, keptItsFile }: Account, { path, surface }: File): boolean {
-  if (surface!.isBinary || isSideFile(path)) return false;
+function mayBeMovedByHand({ ours, keptItsFile }: Account, { path, surface }: File): boolean {
   // A program makes its other logs together with this one, or with its first line.
-  if (!ours) return isCalledAfter(name, baseName(path));
-  return ours.print !== undefined || !keptItsFile;
+  const isStillFirst = !ours || (!ours.print && keptItsFile);
+  return !isStillFirst && !surface!.isBinary && !isSideFile(path);
 }
 
 function isOtherProgramsName(account: Account, row: Row, file: File): boolean {

@@ -1,0 +1,36 @@
+// To read a file twice is better than to lose it, but the consumer is told.
+
+import type { Account } from "../../account.ts";
+import { changedBlanks } from "../../evidence/inode.ts";
+import { beginsWith, type Deciding, type File, openingOf } from "../../facts.ts";
+import { mayBeHeader, mayShareStart } from "../../fingerprint.ts";
+import { afterSnapshot, withoutRotation } from "../../losses.ts";
+
+/** A new generation may rather be a copy that was edited, or the rest of a snapshot. */
+export function* mayRepeat(account: Account): Deciding {
+  const { ours, places, arrivals, warnings } = account;
+  const files = arrivals.flatMap(({ file, content, loss }) => content?.print && !loss ? file! : []);
+  if (files.length === 0) return;
+  if (cannotHaveRotated(account)) return void warnings.push(withoutRotation(files[0].path));
+  let before = ours && account.keeps(places.get(ours)!) ? places.get(ours) : undefined;
+  for (const file of files) {
+    if (before && (yield* isSnapshotOf(account, before, file))) {
+      return void warnings.push(afterSnapshot(file.path, before.path));
+    }
+    before = file;
+  }
+}
+
+/** Whether the log goes on with more than a header, and no empty copy can have been filled since. */
+function cannotHaveRotated(account: Account): boolean {
+  const { ours, continuing, leftEmpty } = account;
+  const goesOn = ours?.print !== undefined && continuing === ours && !mayBeHeader(ours.print);
+  return goesOn && leftEmpty.length + changedBlanks(account) === 0;
+}
+
+/** A header would begin the live file too. */
+function* isSnapshotOf({ live }: Account, snapshot: File, file: File): Deciding<boolean> {
+  const [print, next] = [yield* openingOf(snapshot), live?.surface?.print];
+  if (!print || !next || mayBeHeader(print) || mayShareStart(next, print)) return false;
+  return yield* beginsWith(file, snapshot);
+}
