@@ -31,6 +31,7 @@ import { unpacked } from "./rules/old/unpacked.ts";
 import { whereToStart } from "./rules/old/where_to_start.ts";
 import { anotherLogs } from "./rules/rest/another_logs.ts";
 import { firstCopy } from "./rules/rest/first_copy.ts";
+import { goneEmpty } from "./rules/rest/gone_empty.ts";
 import { movedAway } from "./rules/rest/moved_away.ts";
 import { newLog } from "./rules/rest/new_log.ts";
 import { theRest } from "./rules/rest/the_rest.ts";
@@ -99,6 +100,7 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "another log's": anotherLogs,
   "the rest": theRest,
   "moved away": movedAway,
+  "gone empty": goneEmpty,
 };
 const IN_ORDER = Object.entries(RULES);
 /** All others are about copies or known generations, and most files of a large tree have neither. */

@@ -10,6 +10,7 @@ import {
   isConventional,
   isPackedName,
   isPlausible,
+  isRelated,
   isTargetLike,
   numbersIn,
   ownersOf,
@@ -54,6 +55,8 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   const [paths, folders]: [Names["paths"], Set<string>] = [new Map(), new Set()];
   if (rotated === false) return { paths, folders: [], missing: [], version: listings.version };
   const [directory, log] = [dirName(home), baseName(home)];
+  // Of a link that is gone, only their names can show further files to be its own and not another's.
+  const mayHaveLed = link && (livePath || isRelated(link, log));
   const missing: string[] = [];
   let others: Set<string> | undefined;
   const list = (folder: string) => {
@@ -73,7 +76,7 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
       ...listing.kinds.get(log) === "file" ? [log] : [],
       ...listing.find(ownersOf, log, /^[^._-]*/.exec(log)![0]).filter(isOwn),
       ...shapes.length === 0 ? namesakesIn(listing, where) : [],
-      ...link && !isAfar
+      ...mayHaveLed && !isAfar
         ? listing.find(bySeries, seriesOf(log)).filter((name) => isTargetLike(link, log, name))
         : [],
       ...shapes.flatMap(({ name }) => shaped(listing, log, name)),

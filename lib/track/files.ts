@@ -121,7 +121,7 @@ export class Files {
     const [then, now] = [file.info, describe(this.listings.world.fs, file.path)];
     // One that was short, or new and ended within a line, may have been a copy in the making.
     const mayGrow = isNew
-      ? then.size === 0 || file.surface?.endsLine
+      ? then.size === 0 || (mayHaveWriter && file.surface?.endsLine)
       : mayHaveWriter && (file.surface?.mark || then.size >= lengthOf(trace?.print));
     const isSame = now && isSameInfo(then, now) &&
       ((mayGrow && now.size > then.size) || (now.size === then.size && now.mtime === then.mtime));

@@ -260,7 +260,7 @@ export class Look {
       const [tenant, { is, trace }] = [tenants.get(file), verdict];
       const isMade = trace ? trace.fileId !== file.info.id : is === "new";
       // One at a followed path was seen before the rest, when it may not have been finished.
-      const wasSeenEarly = trace && tenant && "isNoLog" in tenant && tenant.isNoLog;
+      const wasSeenEarly = tenant && "isNoLog" in tenant && tenant.isNoLog;
       if (!tenant || isMade) this.#files.confirm(file, verdict, !wasSeenEarly);
     }
   }

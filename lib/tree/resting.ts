@@ -13,7 +13,7 @@ import { readFit } from "../track/sample.ts";
 import { runToEnd } from "../track/task.ts";
 import { ByPath } from "./by_path.ts";
 import type { Glance } from "./glance.ts";
-import { homesOf } from "./roots.ts";
+import { homesOf, parentOf } from "./roots.ts";
 
 /** A file that is too old to follow. Only the cursor at its end is kept. */
 interface Sleeper extends Pick<Bookmark, "inode" | "mtime"> {
@@ -47,14 +47,15 @@ export class Resting {
   /** Takes a file that has been found, unless it is to be followed as any other. */
   takes(path: string, info: FileInfo, settings: Settings, isOld: boolean): boolean {
     const original = this.#byInode.get(inodeNumber(info.id));
-    if (!isOld) {
-      this.wakeOwners(path, info);
-      if (!original || !this.#isIn(original, path, info, settings)) return false;
+    if (!isOld) this.wakeOwners(path, info);
+    const hasChanged = original && (!isOld || info.size > original.size);
+    if (hasChanged && this.#isIn(original, path, info, settings)) {
       // It has moved here, with new lines.
       this.#wake(original);
       this.waker.follow(path, original.cursor);
       return true;
     }
+    if (!isOld) return false;
     const bookmark = this.glance.at(path, info, settings, ({ print, endsLine }, file) => {
       if (!print) return;
       const end = lengthOf(print);
@@ -111,11 +112,18 @@ export class Resting {
     const info = this.glance.stat(sleeper.path);
     const isThere = info !== undefined && inodeNumber(info.id) === sleeper.inode;
     if (isThere && info.size === sleeper.size && Math.floor(info.mtime) === sleeper.mtime) return;
-    const name = baseName(sleeper.path);
     // An old copy that is shifted along or deleted has lost nothing.
-    const isCopy = ownersOf(name).some((owner) => isConventional(owner, name));
-    if (isThere || !isCopy) this.#wake(sleeper);
+    if (isThere || !this.#isCopy(sleeper)) this.#wake(sleeper);
     else if (this.#remove(sleeper)) this.waker.forget(sleeper.path);
+  }
+
+  /** With no `app.log` beside it, `app-2026-12-20.log` is a log. */
+  #isCopy({ path }: Sleeper): boolean {
+    const name = baseName(path);
+    return ownersOf(name).some((owner) =>
+      isConventional(owner, name) &&
+      (!DATE.test(name) || this.glance.stat(joinWithSlash(parentOf(path), owner)))
+    );
   }
 
   #add(

@@ -426,3 +426,19 @@ Deno.test("a numbered log that is made between the first scan and the first look
   const { records } = await consume(follower).finish();
   assert.deepEqual(storyOf(records).sort(), ["main", "one", "two"]);
 });
+
+scenario("what is added to a file that was too old comes, whatever is done to it next", {
+  only,
+  needs: ["gzip"],
+  options: { ignoreOlder: 86_400_000, recursive: true },
+  cases: {
+    "gzipped": "gzip a/job-20261220.log",
+    "rotated": "mv a/job-20261220.log a/job-20261220.log.1",
+    "moved with its folder, and old again": "touch -d '3 days ago' a/*; mv a b",
+  },
+}, async (dir, log, then) => {
+  sh(dir, "mkdir a; seq 3 > a/job-20261220.log; touch -d '9 days ago' a/*");
+  await log.look();
+  sh(dir, `echo new >> a/job-20261220.log; ${then}`);
+  await log.tells(["new"]);
+});

@@ -1,8 +1,9 @@
 // A followed link whose target changes, or is rotated itself.
 
+import assert from "node:assert/strict";
 import fs from "node:fs";
 import { onWindows } from "../portable/test.ts";
-import { numbered } from "../support.ts";
+import { numbered, scratch } from "../support.ts";
 import { nextTick, scenario, sh } from "./scenario.ts";
 
 const settings = { entries: ["follow", "list"], ignore: onWindows };
@@ -101,4 +102,41 @@ scenario("a link that appears has had other targets by then", {
     if (n === 3) await log.reach("line 3");
   }
   await log.tells(numbered(4));
+});
+
+scenario("a link that is removed does not go on with the target of another", {
+  entries: ["watchDir"],
+  ignore: onWindows,
+  options: { symlinks: "always" },
+}, async (dir, log) => {
+  using pod = scratch();
+  const start = (n, id) => {
+    pod.write(`${n}.log`, `line ${n + 1}\n`);
+    fs.symlinkSync(pod.path(`${n}.log`), dir.path(`web-${id}.log`));
+  };
+  start(0, "abc");
+  await log.reach("line 1");
+  dir.remove("web-abc.log");
+  start(1, "xyz");
+  await log.reach("line 2");
+  const lines = (await log.finish()).filter(({ kind }) => kind === "line");
+  assert.deepEqual(lines.map(({ path }) => path.slice(-7, -4)), ["abc", "xyz"]);
+});
+
+scenario("a link is turned back to a target that has been read", {
+  ...settings,
+  options: { rotationGrace: 0 },
+}, async (dir, log) => {
+  sh(
+    dir,
+    "mkdir blue green; echo line 1 > blue/out; echo line 2 >> blue/out; ln -s blue/out app.log",
+  );
+  await log.reach("line 2");
+  sh(dir, "echo line 3 > green/out; ln -sfn green/out app.log");
+  await log.reach("line 3");
+  await log.look();
+  sh(dir, "ln -sfn blue/out app.log; echo line 4 >> blue/out");
+  await log.reach("line 4");
+  const lines = (await log.finish()).filter(({ kind }) => kind === "line");
+  assert.deepEqual(lines.map(({ text }) => text), numbered(4));
 });

@@ -426,6 +426,17 @@ const CASES = {
     verdicts: {},
     warnings: ["moved-away"],
   }],
+  "gone empty": [{
+    files: { "app.log": at("9", "b\n") },
+    knows: [live("", { birthtime: 1, isBirthSure: true })],
+    verdicts: {},
+    then: ["missing"],
+  }, {
+    files: { "app.log": at("9", "b\n"), "app.log.1.gz": gzipSync("") },
+    knows: [live("", { birthtime: 1, isBirthSure: true })],
+    verdicts: {},
+    waits: true,
+  }],
 };
 
 const readThen = ({ arrivals }) =>

@@ -2,30 +2,40 @@ import type { Account } from "../../account.ts";
 import { isMereHeader } from "../../evidence/header.ts";
 import { beginsWith, type Deciding, type File, hasAllOf } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
-import { isUnfinished } from "../../history.ts";
+import { isUnfinished, type Trace } from "../../history.ts";
 import { bare } from "../../names.ts";
 
 /** A log was away, or packed. Content alone would fit a program that has run again. */
 export function* cameBack(account: Account): Deciding {
-  const { ours, live, traces, log } = account;
-  const last = traces.findLast(({ print, isOld }) => print && !isOld);
-  if (!last || !live || ours?.print || account.verdictOn(live)) return;
-  const wasPacked = last.mark && log.history.shapes.some(({ name }) => name === account.name);
-  const place = account.places.get(last);
-  if (place) {
-    if (wasPacked && (yield* isBeingUnpacked(account, place))) account.waitFor(live);
-    return;
-  }
-  const isVeryFile = last.birthtime && last.birthtime === live.info.birthtime &&
-    last.fileId === live.info.id && !isUnfinished(last) && !account.keptItsFile;
-  if (!(wasPacked || isVeryFile) || mayBeHeader(last.print!) || !(yield* hasAllOf(live, last))) {
-    return;
-  }
-  account.inherited = { from: log, trace: last };
-  account.given.add(last);
+  const { live, log, places } = account;
+  if (!live || account.verdictOn(live)) return;
+  const trace = (yield* unpackedAtThePath(account)) ?? putBack(account);
+  if (!trace || places.has(trace) || mayBeHeader(trace.print!)) return;
+  if (!(yield* hasAllOf(live, trace))) return;
+  account.inherited = { from: log, trace };
+  account.given.add(trace);
 }
 
-/** The compressed file goes only when all of it is at the path. */
+/** The finished generation whose very file is at the path, as when a link is turned back. */
+function putBack({ traces, live, keptItsFile }: Account): Trace | undefined {
+  const { id, birthtime } = live!.info;
+  if (!birthtime || keptItsFile) return;
+  return traces.findLast((each) =>
+    each.print && !each.isOld && !isUnfinished(each) && each.fileId === id &&
+    each.birthtime === birthtime
+  );
+}
+
+/** The last generation, if it was `app.log.gz`. That goes only when all of it is at the path. */
+function* unpackedAtThePath(account: Account): Deciding<Trace | undefined> {
+  const { ours, name, traces, places, log: { history } } = account;
+  const last = traces.findLast(({ print, isOld }) => print && !isOld);
+  if (ours?.print || !last?.mark || !history.shapes.some((shape) => shape.name === name)) return;
+  const packed = places.get(last);
+  if (packed && (yield* isBeingUnpacked(account, packed))) account.waitFor(account.live!);
+  return last;
+}
+
 function* isBeingUnpacked(account: Account, packed: File): Deciding<boolean> {
   const live = account.live!;
   return bare(packed.path) === live.path && !(yield* isMereHeader(account, live.surface!.print)) &&

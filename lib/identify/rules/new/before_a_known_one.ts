@@ -1,7 +1,7 @@
 // Unknown files that lie before a known one in their row.
 
 import type { Account } from "../../account.ts";
-import { momentIn } from "../../dates.ts";
+import { DATE, momentIn } from "../../dates.ts";
 import { isCopyOfKnown, wasSeenAsCopy } from "../../evidence/copies.ts";
 import { Gone } from "../../evidence/gone.ts";
 import { isMereHeader, LOOKALIKES, startOf } from "../../evidence/header.ts";
@@ -37,6 +37,7 @@ interface Stray extends Content {
   isBetween: boolean;
   isInDoubt: boolean;
   isSetBack: boolean;
+  isEarlier: boolean;
   /** It may be newer than the known files after all. */
   mayBeLater: boolean;
 }
@@ -104,6 +105,7 @@ function* straysIn(account: Account, row: Row, gone: Gone): Deciding<Stray[]> {
     strays.push({
       ...yield* contentOf(file),
       ...{ row, file, anchor: entries[anchor].file, next, isInDoubt, isSetBack },
+      isEarlier: isPlainlyEarlier(row, entries[index], entries[anchor]),
       isBetween: firstOwn >= 0 && index > firstOwn && account.sought.length === 0,
       mayBeLater: gone.hasBlank || hasMovedHere ||
         (account.mayHaveRotated && (isInDoubt || isSetBack)),
@@ -153,15 +155,19 @@ function* settle(account: Account, stray: Stray, gone: Gone): Deciding {
 
   const wasEmpty = stray.isBetween || wasBlank(account, file) || (gone.hasBlank && !row.hasLogs);
   if (damage || !(wasEmpty || stray.mayBeLater)) return;
+  // It is too late for its turn, so it is better read under its own path.
+  if (!wasEmpty && stray.isEarlier && mayBeLog(file) && stray.next?.offset) return;
   account.judge(file, "new");
-  const place = wasEmpty || isPlainlyEarlier(stray) ? { before: stray.next } : { isSetBack };
+  const place = wasEmpty || stray.isEarlier ? { before: stray.next } : { isSetBack };
   account.arrivals.unshift({ file, content: { print }, ...place });
   if (!wasEmpty && mayBeOldOne(stray, gone)) account.warnings.push(outOfPlace(file.path));
 }
 
 /** Other logs in a row hide the way that a counter runs, but dates still go up. */
-function isPlainlyEarlier({ row, file, anchor }: Stray): boolean {
-  return row.hasLogs && row.direction === undefined && file.info.mtime <= anchor.info.mtime;
+function isPlainlyEarlier({ hasLogs, direction }: Row, entry: Entry, anchor: Entry): boolean {
+  if (!hasLogs || direction) return false;
+  return entry.file.info.mtime <= anchor.file.info.mtime ||
+    (DATE.test(entry.added) && !isClockSetBack(entry, anchor));
 }
 
 function* isRepeat(account: Account, stray: Stray): Deciding<boolean> {

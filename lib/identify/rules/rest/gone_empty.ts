@@ -1,0 +1,15 @@
+import type { Account } from "../../account.ts";
+import { hasSureBirth } from "../../evidence/inode.ts";
+import type { File } from "../../facts.ts";
+import { vanished } from "../../losses.ts";
+import { filesIn } from "../../rows/row.ts";
+
+/** A log that was empty and closed, and is nowhere now, may have had lines in between. */
+export function goneEmpty(account: Account): void {
+  const { ours, places, arrivals, keptItsFile, isNoLog, log } = account;
+  if (!ours || ours.print || places.has(ours) || log.held.has(ours) || keptItsFile) return;
+  // Without a birth time, it would not have been known under another name.
+  if (isNoLog || arrivals.length > 0 || !hasSureBirth(ours)) return;
+  const mayBeIt = (file: File) => !account.verdictOn(file)?.trace;
+  if (!account.copyRows.flatMap(filesIn).some(mayBeIt)) arrivals.push({ loss: vanished() });
+}
