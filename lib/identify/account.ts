@@ -18,7 +18,7 @@ import {
   type Loss,
   type Trace,
 } from "./history.ts";
-import { isPackedName } from "./names.ts";
+import { isCalledAfter, isPackedName } from "./names.ts";
 import { type Row, rowsOf, shapeIn } from "./rows/row.ts";
 
 /** How long a rotation may take over a step that looks like something else. */
@@ -324,8 +324,9 @@ export class Account {
     const { home, shapes } = this.log.history;
     const shape = shapeIn(this.log, file.path);
     const isNear = [dirName(file.path), dirName(dirName(file.path))].includes(dirName(home));
-    return this.books.rowsWith(file) > 0 ||
-      (isNear && shapes.some(({ name }) => name === shape));
+    const isOwnName = shapes.some(({ name }) => name === shape) ||
+      isCalledAfter(this.name, baseName(file.path));
+    return this.books.rowsWith(file) > 0 || (isNear && isOwnName);
   }
 }
 

@@ -15,10 +15,11 @@ export const DATE = /(?<!\d)(19|20)\d\d(\D?[01]\d((\D(?!20\d\d))?[0-3]\d)?|\D\d\
 const YEAR_LAST = /(?<!\d)(?:(\d\d?)\D(\d\d?)\D|([0-3]\d)([0-3]\d))((?:19|20)\d\d)(?!\d)/;
 const SHORT_YEAR_LAST = /(?<!\d)([0-3]\d)(\D?)([0-3]\d)\2(\d\d)(?!\d)/;
 const AFTER_DATE = /(?<=(?<!\d)(19|20)\d\d(\D?[01]\d\D?[0-3]\d|(\D\d\d?){2}))[._-]\d{1,4}(?=\D*$)/;
+const AFTER_TIME = /(?<=(?<!\d)(19|20)\d\d(\D?\d\d){5})[._-]([a-z]+[._-])?\d{1,4}(?=\D*$)/;
 
-/** Takes the counter from `log20261220_001.txt`, since the first file of a day does not have one. */
-export function withoutDailyCounter(name: string): string {
-  return name.replace(AFTER_DATE, "");
+/** Takes the counter from `log20261220_001.txt`, since the first file of a day or a second has none. */
+export function withoutLastCounter(name: string): string {
+  return name.replace(AFTER_TIME, "").replace(AFTER_DATE, "");
 }
 
 /** Turns `24-Dec-2026` into `24-12-2026`. */

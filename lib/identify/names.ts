@@ -1,6 +1,6 @@
 // What a file's name says of its relation to the log `app.log`, whose stem is `app`.
 
-import { inDigits, MONTH, startsWithDate, withoutDailyCounter } from "./dates.ts";
+import { DATE, inDigits, MONTH, startsWithDate, withoutLastCounter } from "./dates.ts";
 
 const PACKED =
   /(\.tar)?\.(t?gz|t?bz2|t?xz|gzip|zstd?|lz4|lzma|lz|lzo|br|zip|7z|rar|Z|deflate|snappy|tar)$/;
@@ -11,6 +11,8 @@ const SET_ASIDE = /^-\d{10}\.backup$/;
 const COUNTER_OR_DATE = /^[._-]+\d+([._:T+-]W?\d+)*Z?$/;
 /** After a time of day, a word says why the log was rotated, as in `-size` and `-time`. */
 const CAUSE = /(?<=(#\D?){6})[_-][a-z]+$/;
+/** After a date or time, a word may say why that has a further file, as in `.restart-0001`. */
+const COUNTED_WORD = /(?<=##|#\D#\D#)\.[a-z]+(?=-#[^#]*$)/;
 /** After a hexadecimal time, `.u` takes the place of `.s` if the file was not closed in order. */
 const UNCLEAN = /(?<=@[\da-f]{24})\.u$/;
 const WEEKDAY = new RegExp(
@@ -68,7 +70,7 @@ export function blank(text: string): string {
 
 /** Equal for the files of a writer that moves on: `app.log`, `app1.log`, `app-2026-12-20.log.2`. */
 export function seriesOf(name: string): string {
-  return blank(bare(asIfClean(name))).replace(/[._:T-]?#/g, "");
+  return blank(bare(asIfClean(name))).replace(COUNTED_WORD, "").replace(/[._:T-]?#/g, "");
 }
 
 /**
@@ -134,12 +136,23 @@ export function asIfClean(name: string): string {
 /** Whether one has just a further counter, as for the second rotation of a day. */
 export function isLikeShape(a: string, b: string): boolean {
   const [shorter, longer] = a.length < b.length ? [a, b] : [b, a];
-  return a === b || longer.replace(/(?<=#)[._-]#(?=[^#]*$)/, "") === shorter;
+  return a === b ||
+    longer.replace(COUNTED_WORD, "").replace(/(?<=#)[._-]#(?=[^#]*$)/, "") === shorter;
+}
+
+/** Whether a file has this shape, or differs from it only by a counter after its date. */
+export function fitsShape(log: string, name: string, shape: string): boolean {
+  const [own, [, added]] = [shapeOf(log, name), partsOf(log, name)];
+  if (own === shape) return true;
+  // `app-2-2026-12-20.log` has a number more too, but before the date.
+  const kept = own.length > shape.length ? added.replace(/\d+\D*$/, "") : added;
+  return isLikeShape(own, shape) && DATE.test(added) &&
+    DATE.exec(kept)?.[0] === DATE.exec(added)![0];
 }
 
 /** The shape of a link's target, whether or not it has a further counter at its end or after a date. */
 export function targetShapeOf(link: string, name: string): string {
-  return `~${shapeOf(link, withoutDailyCounter(name)).replace(/\.#$/, "")}`;
+  return `~${shapeOf(link, withoutLastCounter(name)).replace(/\.#$/, "")}`;
 }
 
 /** Whether the link that now leads to `target` might lead to `name` some time. */

@@ -1,12 +1,13 @@
 // Which names belong to a log's family.
 
 import { baseName, dirName, join } from "../host/path.ts";
-import { inDigits, isDatedFolder } from "../identify/dates.ts";
+import { DATE, inDigits, isDatedFolder } from "../identify/dates.ts";
 import type { File } from "../identify/facts.ts";
 import type { Place } from "../identify/history.ts";
 import {
   bare,
   blank,
+  fitsShape,
   isConventional,
   isPackedName,
   isPlausible,
@@ -16,7 +17,6 @@ import {
   ownersOf,
   replacesExtension,
   seriesOf,
-  shapeOf,
   stemOf,
 } from "../identify/names.ts";
 import { compareNumbers } from "../identify/rows/order.ts";
@@ -28,7 +28,8 @@ import { isOtherLogsCopy, otherLogOf } from "./others.ts";
 import type { Whereabouts } from "./whereabouts.ts";
 
 /** What follows the last number may vary within a shape. */
-const byShape = (name: string) => [blank(bare(name)).replace(/(?<=#)[^#]*$/, "")];
+/** What follows the last number, or a date, may differ within a shape and those like it. */
+const byShape = (name: string) => [blank(bare(name)).replace(/(?<=##|#.#.#).*|(?<=#)[^#]*$/, "")];
 const bySeries = (name: string) => [seriesOf(name)];
 
 export interface Names {
@@ -55,8 +56,8 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   const [paths, folders]: [Names["paths"], Set<string>] = [new Map(), new Set()];
   if (rotated === false) return { paths, folders: [], missing: [], version: listings.version };
   const [directory, log] = [dirName(home), baseName(home)];
-  // Of a link that is gone, only their names can show further files to be its own and not another's.
-  const mayHaveLed = link && (livePath || isRelated(link, log));
+  // If a link to `0.log` is gone, `1.log` is likelier to be another link's than its next target.
+  const mayHaveLed = link && (livePath || isRelated(link, log) || DATE.test(log));
   const missing: string[] = [];
   let others: Set<string> | undefined;
   const list = (folder: string) => {
@@ -134,7 +135,7 @@ export function isUpToDate(listings: Listings, names: Pick<Names, "folders" | "v
 export function isCopyName({ home, shapes, link, rotated }: Whereabouts, path: string): boolean {
   const [log, name] = [baseName(home), baseName(path)];
   return Boolean(link || rotated) || isPackedName(name) || isConventional(log, name) ||
-    isPlausible(log, name) || shapes.some((shape) => shape.name === shapeOf(log, name));
+    isPlausible(log, name) || shapes.some((shape) => fitsShape(log, name, shape.name));
 }
 
 /** Whether the two differ in no more than mere relatives. */
@@ -144,7 +145,7 @@ export function hasSameCopies(where: Whereabouts, a: Names, b: Names): boolean {
 }
 
 function shaped(listing: Listing, log: string, shape: string): string[] {
-  return listing.find(byShape, byShape(shape)[0]).filter((name) => shapeOf(log, name) === shape);
+  return listing.find(byShape, byShape(shape)[0]).filter((name) => fitsShape(log, name, shape));
 }
 
 function expand(list: (folder: string) => Listing, { root, pattern, from = "" }: Place): string[] {

@@ -1,7 +1,7 @@
 // Names that are related to a log's, and belong to another log all the same.
 
 import { baseName, dirName, join } from "../host/path.ts";
-import { isDatedBelow } from "../identify/dates.ts";
+import { DATE, isDatedBelow } from "../identify/dates.ts";
 import { bare, isConventional, isRelated, ownersOf, partsOf } from "../identify/names.ts";
 import type { Listing } from "./listings.ts";
 import type { Whereabouts } from "./whereabouts.ts";
@@ -16,16 +16,19 @@ export function otherLogOf(
   const log = baseName(home);
   if (isConventional(log, name)) return;
   const isInTree = (each: string) => tree?.isLog(join(dirName(home), each));
+  // What adds a date may be a copy, and what is named after that the next one of its day.
+  const isDated = (each: string) => DATE.test(partsOf(log, each)[1]);
   // `app-2.1.log` is named after `app.log` too, but more so after `app-2.log`.
   const isOwner = (owner: string) =>
-    owner.length > log.length && (owner !== bare(name) || isDatedBelow(home, folder)) &&
+    owner.length > log.length && !isDated(owner) &&
+    (owner !== bare(name) || isDatedBelow(home, folder)) &&
     partsOf(owner, name)[0] !== "" &&
     (beside.kinds.has(owner) || isInTree(owner) || isNeighbour(owner));
   const owner = ownersOf(name).find(isOwner);
   if (owner) return owner;
   // `app-2.log` is a log if it has copies. One that a tree follows stays, since it may be kin.
   const isCopy = (each: string) => /\d/.test(partsOf(name, each)[1]) && isConventional(name, each);
-  if (!isInTree(name) && beside.find(ownersOf, name).some(isCopy)) return name;
+  if (!isInTree(name) && !isDated(name) && beside.find(ownersOf, name).some(isCopy)) return name;
 }
 
 /** One `rotated` glob may serve all logs of a folder. */

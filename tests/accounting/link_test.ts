@@ -44,6 +44,8 @@ scenario("a link dangles while its numbered target is rotated", settings, async 
 scenario("no target of a link is passed over for how it is numbered", {
   ...settings,
   cases: {
+    "a word and a counter within one second": ["00", "00.restart-0000", "01"]
+      .map((end) => `x2026-01-05_09-10-${end}.txt`),
     "a counter from the second of a day on": [
       "x20260105.txt",
       "x20260105_001.txt",

@@ -154,3 +154,28 @@ scenario("a log that was never seen may have been renamed to app-old.log", {
   const told = (await log.finish()).filter(({ code }) => code === "unexplained");
   assert.deepEqual(told.map(({ message }) => /app-\w+/.exec(message)[0]), ["app-old"]);
 });
+
+scenario("a further copy of one day or second has a counter after its date", {
+  entries: ["follow"],
+  cases: {
+    "related": ["app_r2026-12-30.log", "app_r2026-12-30.1.log", "app_r2026-12-31.log"],
+    "unrelated": ["2026-12-30.log", "2026-12-30-1.log", "2026-12-31.log"],
+    "with a word": ["00", "00.restart-0000", "01"].map((end) => `r2026-12-31_09-10-${end}.log`),
+  },
+}, async (dir, log, names) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  for (const [index, name] of names.entries()) {
+    dir.rename("app.log", name);
+    nextTick();
+    dir.write("app.log", `line ${index + 2}\n`);
+  }
+  await log.tells(numbered(4));
+});
+
+scenario("a log that is renamed to app-prev.log stays in order", async (dir, log) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  sh(dir, "echo line 2 >> app.log; mv app.log app-prev.log; echo line 3 > app.log");
+  await log.tells(numbered(3));
+});

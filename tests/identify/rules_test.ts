@@ -297,6 +297,11 @@ const CASES = {
     warnings: ["unexplained"],
   }],
   "after our own": [{
+    files: { "app.log": "", "app-2026-12-1.log": "a\n", "app-2026-12-4.log": "b\n" },
+    knows: [live("a\n")],
+    verdicts: {},
+    then: ["app-2026-12-4.log"],
+  }, {
     files: { "app.log": "", "app-2026-12-30.1.log": "a\n", "app-2026-12-30.3.log": "c\n" },
     knows: [live("a\n")],
     verdicts: {},

@@ -6,7 +6,15 @@ import { isBornBefore } from "../evidence/inode.ts";
 import { type Deciding, type File, mayBeLog, surfaceOf } from "../facts.ts";
 import type { Shape } from "../history.ts";
 import { unexplained } from "../losses.ts";
-import { bare, blank, isLikeShape, isPackedName, isRelated, isSetAside } from "../names.ts";
+import {
+  bare,
+  blank,
+  fitsShape,
+  isLikeShape,
+  isPackedName,
+  isRelated,
+  isSetAside,
+} from "../names.ts";
 import { isDotted, neighbourAt } from "../neighbours.ts";
 import { merged } from "./order.ts";
 import { filesIn, isSeries, type Row, shapeIn } from "./row.ts";
@@ -50,6 +58,10 @@ export function isTrusted(account: Account, row: Row): boolean {
   const isAside = (row: Row) => row.name === name || isSetAside(row.entries[0]?.added ?? "");
   if (row.entries.some(({ file }) => isSuccessors(account, file))) return false;
   if (row.standing === "learned" || hasGeneration(row)) return true;
+  const ownShapes = [...history.shapes, ...rows.filter(hasGeneration)];
+  const first = row.entries[0] && baseName(row.entries[0].file.path);
+  const isLikeOwn = ({ name: shape }: Shape) => shape !== row.name && fitsShape(name, first, shape);
+  if (first && !row.hasLogs && row.standing !== "far" && ownShapes.some(isLikeOwn)) return true;
   if (mayHoldCopies(row) && row.hasLogs && hasShifted(account, row)) return true;
   if (!mayHoldCopies(row) || isAside(row)) return mayHoldCopies(row);
   // To `app.log.old`, a log may have been moved by hand.

@@ -1,16 +1,16 @@
 import { baseName, dirName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { type Deciding, elsewhereOf, type File, hasAllOf } from "../facts.ts";
-import { blank, isRelated } from "../names.ts";
+import { blank, fitsShape, isRelated } from "../names.ts";
 import { matchRow } from "../rows/match.ts";
 import { earliestMtime } from "../rows/recent.ts";
 import { filesIn, type Row, rowsOf, shapeIn } from "../rows/row.ts";
 import { remember } from "../rows/standing.ts";
+import { copyInTheMaking } from "./known/copy_in_the_making.ts";
+import { isAmong } from "./old/there_at_the_start.ts";
 import { halfPacked } from "./set_aside/half_packed.ts";
 import { hardLink } from "./set_aside/hard_link.ts";
 import { untangled } from "./set_aside/left_over.ts";
-import { copyInTheMaking } from "./known/copy_in_the_making.ts";
-import { isAmong } from "./old/there_at_the_start.ts";
 
 /** Adds the files with the shape of this one to the family, and runs the earlier rules for them. */
 export function* learnRowsLike(account: Account, file: File): Deciding {
@@ -41,10 +41,11 @@ function* addRowsLike(account: Account, file: File): Deciding<Row[]> {
   const shape = shapeIn(log, file.path);
   // Under the log's own name, only the folder makes a copy.
   const isKin = ({ path }: File) =>
-    shapeIn(log, path) === shape &&
+    (shapeIn(log, path) === shape || fitsShape(account.name, baseName(path), shape)) &&
     (shape !== account.name || blank(dirName(path)) === blank(dirName(file.path)));
   const kin = (yield* elsewhereOf(log)).filter(isKin);
-  const known = account.rows.filter(({ name }) => name === shape);
+  const shapes = new Set([shape, ...kin.map(({ path }) => shapeIn(log, path))]);
+  const known = account.rows.filter(({ name }) => shapes.has(name));
   const files = known.flatMap(filesIn);
   const all = [...new Set([...files, ...kin])].filter((each) => each !== log.live);
   account.books.enter(kin);

@@ -191,9 +191,9 @@ function isFilledLate({ keptItsFile, log }: Account, { direction }: Row, { path 
 
 /** The files between two of a row may be other logs, or have another suffix. */
 function hasHole({ hasLogs, direction, whole = [] }: Row, before: Entry, entry: Entry): boolean {
-  // A counter may follow a date, and begins anew with the next.
+  // A counter may follow a date, and begins anew with the next. After a dash, it may be an hour.
   const countOf = (each: Entry) =>
-    direction && sharesCounter(each, entry) && DATE.test(each.added)
+    direction && sharesCounter(each, entry) && /\d{4}(\D?\d\d){2}\.\d+$/.test(each.added)
       ? Number(each.numbers.at(-1))
       : counterOf(each);
   if (hasLogs || skipped(countOf(before), countOf(entry), direction) === 0) return false;

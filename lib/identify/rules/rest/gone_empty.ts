@@ -10,6 +10,8 @@ export function goneEmpty(account: Account): void {
   if (!ours || ours.print || places.has(ours) || log.held.has(ours) || keptItsFile) return;
   // Without a birth time, it would not have been known under another name.
   if (isNoLog || arrivals.length > 0 || !hasSureBirth(ours)) return;
+  // In a tree, it may have moved and been rotated there, which leaves nothing to know it by.
+  if (account.books.isTree && !log.live) return;
   const mayBeIt = (file: File) => !account.verdictOn(file)?.trace;
   if (!account.copyRows.flatMap(filesIn).some(mayBeIt)) arrivals.push({ loss: vanished() });
 }

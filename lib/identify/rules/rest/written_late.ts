@@ -21,7 +21,7 @@ export function writtenLate(account: Account): void {
 /** Whether it was renamed before the start, and nothing has been written to the log since. */
 function hasKeptTheWriter(account: Account, { print, mayFill }: Trace, file: File): boolean {
   const [{ ours, live }, row] = [account, account.rowOf(file)];
-  const isLogEmpty = !ours?.print && !live?.surface?.print;
+  const isLogEmpty = live !== undefined && !live.surface!.print && !ours?.print;
   return isLogEmpty && print !== undefined && !mayFill && row !== undefined &&
     hasCopyOnlyNames(row);
 }
