@@ -2,6 +2,8 @@
 
 import { baseName, dirName } from "../../host/path.ts";
 import { type Account, mayHoldCopies } from "../account.ts";
+import { DATE } from "../dates.ts";
+import { LOOKALIKES } from "../evidence/header.ts";
 import { isBornBefore } from "../evidence/inode.ts";
 import { type Deciding, type File, mayBeLog, surfaceOf } from "../facts.ts";
 import type { Shape } from "../history.ts";
@@ -57,11 +59,7 @@ export function isTrusted(account: Account, row: Row): boolean {
     whole.some(({ file }) => account.keeps(file));
   const isAside = (row: Row) => row.name === name || isSetAside(row.entries[0]?.added ?? "");
   if (row.entries.some(({ file }) => isSuccessors(account, file))) return false;
-  if (row.standing === "learned" || hasGeneration(row)) return true;
-  const ownShapes = [...history.shapes, ...rows.filter(hasGeneration)];
-  const first = row.entries[0] && baseName(row.entries[0].file.path);
-  const isLikeOwn = ({ name: shape }: Shape) => shape !== row.name && fitsShape(name, first, shape);
-  if (first && !row.hasLogs && row.standing !== "far" && ownShapes.some(isLikeOwn)) return true;
+  if (row.standing === "learned" || hasGeneration(row) || isLikeOwn(account, row)) return true;
   if (mayHoldCopies(row) && row.hasLogs && hasShifted(account, row)) return true;
   if (!mayHoldCopies(row) || isAside(row)) return mayHoldCopies(row);
   // To `app.log.old`, a log may have been moved by hand.
@@ -70,6 +68,16 @@ export function isTrusted(account: Account, row: Row): boolean {
     rows.some((other) => !isAside(other) && isOther(other) && hasGeneration(other));
   if (hasOtherShape || row.hasLogs) return false;
   return row.standing === "conventional" || (account.hasNoLead && !mayBeLogs(account, row));
+}
+
+/** Whether it has the further copies of a day or a second, whose first lies in a row of the log's. */
+function isLikeOwn(account: Account, { entries: [first], hasLogs, standing }: Row): boolean {
+  const { name, places, log, log: { history: { shapes, generations } } } = account;
+  if (!first || hasLogs || standing === "far" || !DATE.test(first.added)) return false;
+  const found = generations.slice(-LOOKALIKES).flatMap((each) => places.get(each) ?? [])
+    .filter((file) => account.keeps(file)).map(({ path }) => shapeIn(log, path));
+  return [...shapes.map((shape) => shape.name), ...found]
+    .some((shape) => fitsShape(name, baseName(first.file.path), shape));
 }
 
 /** Whether the files of a row that another program may have named are likelier to be its logs. */
