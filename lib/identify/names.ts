@@ -216,6 +216,11 @@ export function isNumbered(log: string, name: string): boolean {
   return start !== "" && (added === "" || COUNTER_OR_DATE.test(inDigits(added)));
 }
 
+/** Whether it has nothing but numbers before its extension, as `2026-12-20-1.log.gz` has. */
+export function isAllNumbers(name: string): boolean {
+  return /^[#._:T-]+$/.test(blank(stemOf(bare(name))));
+}
+
 /** No other program writes its log compressed. */
 export function isPackedCopy(log: string, name: string): boolean {
   const [start, added] = partsOf(log, name);

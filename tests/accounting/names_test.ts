@@ -179,3 +179,21 @@ scenario("a log that is renamed to app-prev.log stays in order", async (dir, log
   sh(dir, "echo line 2 >> app.log; mv app.log app-prev.log; echo line 3 > app.log");
   await log.tells(numbered(3));
 });
+
+scenario("rotated leads to the first copies of an empty log, if they have no other log's name", {
+  ...settings,
+  options: { rotated: "old/*" },
+  cases: { "gzipped": "rm app.log", "copied": ":" },
+}, async (dir, log, then) => {
+  sh(dir, "mkdir old; echo old | gzip > old/2026-12-29-1.log.gz; : > app.log");
+  await log.look();
+  for (const n of [1, 2]) {
+    nextTick();
+    sh(
+      dir,
+      `echo line ${n} >> app.log; gzip < app.log > old/2026-12-30-${n}.log.gz; ${then}; : > app.log`,
+    );
+  }
+  dir.append("app.log", "line 3\n");
+  await log.tells(numbered(3));
+});

@@ -7,6 +7,8 @@ import { hasNoLines, type Place, type Shape } from "../history.ts";
 import {
   bare,
   blank,
+  isAllNumbers,
+  isCalledAfter,
   isCalledCopy,
   isConventional,
   isNumbered,
@@ -105,8 +107,12 @@ function standingOf(log: LogFacts, shape: string, files: File[]): Row["standing"
   const { history: { home, shapes }, goal } = log;
   const some = (test: (log: string, name: string) => boolean, among = files) =>
     among.some(({ path }) => test(baseName(home), baseName(path)));
+  // The `rotated` glob may match other logs' copies too, but those would have a name of their own.
+  const isMeant = (log: string, name: string) =>
+    goal !== undefined || isRelated(log, name) ||
+    (shapes.length === 0 && (isCalledAfter(log, name) || isAllNumbers(name)));
   const isLearned = shapes.some(({ name }) => name === shape) || shape === seriesIn(log) ||
-    some(goal ? () => true : isRelated, files.filter(({ isNamed }) => isNamed));
+    some(isMeant, files.filter(({ isNamed }) => isNamed));
   if (isLearned) return "learned";
   if (some(isConventional)) return "conventional";
   // `app.log.backup` is no other program's log, as `app-backup.log` may be.
