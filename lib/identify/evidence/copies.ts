@@ -31,7 +31,7 @@ export function* unknownAround(account: Account, row: Row, trace: Trace): Decidi
   const files: File[] = [];
   for (const { file } of row.entries.slice(start, end < 0 ? undefined : end)) {
     if (account.isUndecided(file) && !(yield* isEmpty(file))) files.push(file);
-    if (files.length === (row.isRemembered ? 1 : 2)) break;
+    if (files.length === (row.knowsItsOldFiles ? 1 : 2)) break;
   }
   return files;
 }

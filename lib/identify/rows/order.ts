@@ -16,6 +16,10 @@ import { bare, blank, isLikeShape, isPackedName, numbersIn } from "../names.ts";
 /** Digits, or the hexadecimal time of daemontools and its heirs. */
 const ORDERED = /^(\d+|40000000[\da-f]{16})$/;
 const UNPADDED = /^(0|[1-9]\d{0,5})$/;
+/** A longer number is a time or a position, which only goes up. */
+const COUNTER_DIGITS = 6;
+/** A higher number is seldom that of a shift, and may as well be a process id. */
+const MOST_SHIFTED = 1000;
 
 /** A file in a row. */
 export interface Entry {
@@ -97,15 +101,18 @@ export function straightOrders(unordered: Entry[]): Order[] {
     entries: entries.toSorted((a, b) => compareNumbers(a.numbers, b.numbers, counts === "down")),
   }));
   if (entries.some(({ added }) => DATE.test(added))) {
-    const rests = entries.map(({ added }) => numbersIn(withoutDates(added)));
-    const hasCounter = rests.every((rest) => rest.length === 1 && UNPADDED.test(rest[0])) &&
-      rests.some(([counter]) => Number(counter) <= 1);
-    return hasCounter ? [up, down] : [{ entries: up.entries }];
+    return haveDailyCounters(entries) ? [up, down] : [{ entries: up.entries }];
   }
-  if (entries.some(({ numbers }) => numbers.length === 0 || numbers.at(-1)!.length > 6)) {
-    return [{ entries: up.entries }];
-  }
-  return entries.some((entry) => counterOf(entry)! < 1000) ? [down, up] : [up, down];
+  const mayCount = ({ numbers }: Entry) => numbers.at(-1)?.length! <= COUNTER_DIGITS;
+  if (!entries.every(mayCount)) return [{ entries: up.entries }];
+  return entries.some((entry) => counterOf(entry)! < MOST_SHIFTED) ? [down, up] : [up, down];
+}
+
+/** Whether each has one number besides its date, and those begin at 0 or 1, unlike times of day. */
+function haveDailyCounters(entries: Entry[]): boolean {
+  const rests = entries.map(({ added }) => numbersIn(withoutDates(added)));
+  return rests.every((rest) => rest.length === 1 && UNPADDED.test(rest[0])) &&
+    rests.some(([counter]) => Number(counter) <= 1);
 }
 
 /** A late compressor's mtimes may put a copy after a plain one that is newer. */
@@ -142,7 +149,7 @@ export function ringOrders(
 
 /** How many counters are missing between two. A ring goes on at 0 or 1. */
 export function skipped(from = NaN, to = NaN, counts?: Shape["counts"]): number {
-  const isCounted = Math.min(from, to) < 1000 && !(counts === "up" && to <= 1);
+  const isCounted = Math.min(from, to) < MOST_SHIFTED && !(counts === "up" && to <= 1);
   return isCounted ? Math.max(0, Math.abs(to - from) - 1) : 0;
 }
 

@@ -30,7 +30,7 @@ const HINTS: Record<string, Measure> = {
   "it takes a ring, or a shift that has moved nothing": (reading, row) => {
     const { isRing = false, isAnchored, isUnshifted } = reading;
     return isUnshifted ||
-      (isRing && (isAnchored || row.hasOldBelow) && (row.counts !== "up" || row.isRemembered));
+      (isRing && (isAnchored || row.hasOldBelow) && (row.counts !== "up" || row.knowsItsOldFiles));
   },
   "fewer files are just as they were left": (reading) => -countOf(reading, isAsFound),
   "the newest is no copy in the making": ({ endsWithCopy }) => !endsWithCopy,

@@ -191,7 +191,7 @@ class Walk {
     if (empty && !isReused) return empty;
     // An old copy may have ended in the tick in which the next header was written.
     const isAsOld = (each: Trace) =>
-      !this.row.isRemembered && file.info.mtime === each.mtime && wasSettled(each);
+      !this.row.knowsItsOldFiles && file.info.mtime === each.mtime && wasSettled(each);
     return yield* this.sought.grown(file, (each) => isFree(each) && !isAsOld(each));
   }
 
@@ -204,7 +204,7 @@ class Walk {
     const name = nameOf(trace);
     if (name) this.#keptNames.push(bare(name) === bare(baseName(file.path)));
     this.#floor = Math.max(this.#floor, account.rankOf(trace));
-    const last = this.row.isRemembered ? this.#unknown.at(-1) : undefined;
+    const last = this.row.knowsItsOldFiles ? this.#unknown.at(-1) : undefined;
     const isSmall = last !== undefined && !(yield* isCostly(last));
     const isDamaged = isSmall && (yield* contentOf(last)).damage !== undefined;
     const wasSeen = isSmall && (yield* wasSeenAsCopy(account, last));
@@ -227,14 +227,14 @@ class Walk {
     const explained = leftEmpty + changed + Math.min(this.#damagedStrays, unfound.length);
     if (account.keptItsFile) reading.filled = Math.min(reading.strays, changed);
     reading.strays = Math.max(0, reading.strays - explained) + this.#unknownPastLive;
-    if (!this.row.isRemembered) reading.strays = reading.slightStrays = 0;
+    if (!this.row.knowsItsOldFiles) reading.strays = reading.slightStrays = 0;
     reading.neverUnpacked = unfound.filter(({ mark, print }) => mark && !print).length;
   }
 
   *#lengthOfShortCopy(): Deciding<number> {
     const [{ ours, live, places, keptItsFile, log }, [file]] = [this.#account, this.#unknown];
     const isSought = ours?.print && !this.#passed.has(ours) && !places.has(ours);
-    if (!isSought || !file || !this.row.isRemembered || (yield* hasAllOf(live, ours))) return 0;
+    if (!isSought || !file || !this.row.knowsItsOldFiles || (yield* hasAllOf(live, ours))) return 0;
     const held = log.held.get(ours)?.file;
     const isShort = (yield* startsLike(file, ours)) &&
       (keptItsFile || (yield* contentOf(file)).damage) &&

@@ -10,7 +10,7 @@ import type { Row } from "./row.ts";
 
 /** The index before which the files are too old to hold a generation that is still to be read. */
 export function firstThatMayBeOurs(account: Account, row: Row, entries: Entry[]): number {
-  if (row.isRemembered) return 0;
+  if (row.knowsItsOldFiles) return 0;
   // A link that has gone on to another folder has left its targets under their names, if compressed.
   const { live, history: { home, generations } } = account.log;
   const hasGoneOn = live !== undefined && dirName(live.path) !== dirName(home);

@@ -46,7 +46,7 @@ export interface Row {
   /** All files of its shape, if they have a number twice and this row is only a part of them. */
   whole?: Entry[];
   /** Whether what was old in it is remembered, so that an unknown file is news. */
-  isRemembered: boolean;
+  knowsItsOldFiles: boolean;
   /** Some of its names were there before. */
   hasNeighbours: boolean;
   /** Its names may be those of logs, but it has shifted, or a generation is nowhere else. */
@@ -95,7 +95,7 @@ function rowOf(log: LogFacts, shape: string, files: File[], hasLogs: boolean): R
     entries,
     counts: shapes.find((each) => each.name === shape)?.counts ??
       (typeof goal === "object" && "id" in goal ? goal.counts : undefined),
-    isRemembered: since === undefined && !(hasMoved && hasLive),
+    knowsItsOldFiles: since === undefined && !(hasMoved && hasLive),
     hasLogs,
     hasNeighbours: standing === "plausible" &&
       files.some((file) => !isPackedName(file.path) && neighbourAt(log.history, file)),

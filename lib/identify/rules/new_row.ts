@@ -16,7 +16,7 @@ import { untangled } from "./set_aside/left_over.ts";
 export function* learnRowsLike(account: Account, file: File): Deciding {
   const rows = yield* addRowsLike(account, file);
   for (const row of rows) {
-    row.isRemembered &&= yield* recallOld(account, row);
+    row.knowsItsOldFiles &&= yield* recallOld(account, row);
     if (row.standing !== "far") row.standing = "learned";
     yield* matchRow(account, row);
   }

@@ -10,7 +10,7 @@ const SEARCHED = 256;
 
 /** Content that only one generation has says more than the order of a row. */
 export function* outOfOrder(account: Account): Deciding {
-  const files = account.copyRows.filter(({ isRemembered }) => isRemembered)
+  const files = account.copyRows.filter(({ knowsItsOldFiles }) => knowsItsOldFiles)
     .flatMap(filesIn)
     .filter((file) => account.isUndecided(file)).slice(0, SEARCHED);
   for (const trace of account.traces.slice(-LOOKALIKES)) {

@@ -20,7 +20,7 @@ export function* tookItsPlace(account: Account): Deciding {
       return account.place(ours, unknown[0]);
     }
     // There has been a rotation, and ours is gone.
-    if (unknown.some(({ info }) => row.isRemembered || info.mtime > ours.mtime)) return;
+    if (unknown.some(({ info }) => row.knowsItsOldFiles || info.mtime > ours.mtime)) return;
   }
   const fit = yield* fitOf(live, ours.print);
   if (fit === "longer" || (fit === "same" && !held)) account.place(ours, live);

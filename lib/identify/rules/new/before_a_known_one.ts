@@ -116,8 +116,8 @@ function* straysIn(account: Account, row: Row, gone: Gone): Deciding<Stray[]> {
 
 /** Tests the index of a file before the anchor, where it takes no reading to show that it is old. */
 function oldnessIn(account: Account, row: Row, anchor: number): (index: number) => boolean {
-  const { entries, isRemembered, direction, counts } = row;
-  if (isRemembered) return () => false;
+  const { entries, knowsItsOldFiles, direction, counts } = row;
+  if (knowsItsOldFiles) return () => false;
   // In a row that has only just been found, a guess at the order makes no recent file old.
   const isGuess = direction !== undefined && !counts && account.log.history.since === undefined;
   const firstRecent = isGuess ? firstThatMayBeOurs(account, row, entries) : Infinity;

@@ -90,7 +90,7 @@ function mayBeMovedByHand({ ours, keptItsFile }: Account, { path, surface }: Fil
 }
 
 function isOtherProgramsName(account: Account, row: Row, file: File): boolean {
-  if (!row.isRemembered || row.standing === "far" || isTemporary(file.path)) return true;
+  if (!row.knowsItsOldFiles || row.standing === "far" || isTemporary(file.path)) return true;
   if (hasCopyOnlyNames(row) || !neighbourAt(account.log.history, file)) return false;
   // A name that was there before may be that of another log, which is rotated too.
   const hasOtherCopies = account.copyRows.some((other) => other !== row);
