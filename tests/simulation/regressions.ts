@@ -1,7 +1,13 @@
 // A history as a line of regressions.jsonl. A step is `after log action amount`, and what is left
 // out is the plainest choice.
 
-const PLAIN = { tick: 1, earlierRotations: 0, losesEveryNthEvent: Infinity, maxOpenFiles: 128 };
+const PLAIN = {
+  tick: 1,
+  earlierRotations: 0,
+  skipped: 0,
+  losesEveryNthEvent: Infinity,
+  maxOpenFiles: 128,
+};
 const STYLE = {
   rotation: "rename",
   compress: "never",
