@@ -2,6 +2,10 @@
 export class MultiMap<Key, Value> {
   readonly #entries = new Map<Key, Value | Set<Value>>();
 
+  get isEmpty(): boolean {
+    return this.#entries.size === 0;
+  }
+
   /** The first `most` values, oldest first. */
   get(key: Key, most = Infinity): Value[] {
     const entry = this.#entries.get(key);

@@ -19,7 +19,7 @@ import {
   type Trace,
 } from "./history.ts";
 import { isCalledAfter, isPackedName } from "./names.ts";
-import { type Row, rowsOf, shapeIn } from "./rows/row.ts";
+import { mayHoldCopies, type Row, rowsOf, shapeIn } from "./rows/row.ts";
 
 /** How long a rotation may take over a step that looks like something else. */
 export const PATIENCE_MS = 1000;
@@ -158,7 +158,7 @@ export class Account {
 
   /** Whether the file at the path has turned out to be another log's, or no log at all. */
   get isNoLog(): boolean {
-    const verdict = this.log.live && this.books.verdicts.get(this.log.live);
+    const verdict = this.log.live && this.verdictOn(this.log.live);
     return verdict !== undefined && !this.inherited &&
       (verdict.account !== this || verdict.is !== "known");
   }
@@ -169,7 +169,7 @@ export class Account {
 
   /** The known generation that the live file holds. */
   get continuing(): Trace | undefined {
-    const verdict = this.live && this.books.verdicts.get(this.live);
+    const verdict = this.live && this.verdictOn(this.live);
     return verdict?.account === this ? verdict.trace : undefined;
   }
 
@@ -211,6 +211,12 @@ export class Account {
     );
   }
 
+  /** Whether the live generation was empty, has left the path, and has not been found. */
+  get hasLostEmpty(): boolean {
+    const { ours } = this;
+    return ours !== undefined && !ours.print && !this.keptItsFile && !this.places.has(ours);
+  }
+
   /** Later generations rank higher. All of the past ranks alike, as its order is not known. */
   rankOf(trace: Trace | undefined): number {
     this.#ranks ??= new Map(this.log.history.generations.map((each, i) => [each, i + 1]));
@@ -228,7 +234,7 @@ export class Account {
 
   /** A log may take for an old or a mere copy a file that another is still reading. */
   mayHold(file: File): boolean {
-    const verdict = this.books.verdicts.get(file);
+    const verdict = this.verdictOn(file);
     const isSpare = verdict?.is === "second container" &&
       this.books.withId(file.info.id).length === 1 &&
       !isPackedName(file.path);
@@ -243,7 +249,7 @@ export class Account {
 
   /** The trace of this log that a file is known to hold. */
   traceIn(file: File): Trace | undefined {
-    const verdict = this.books.verdicts.get(file);
+    const verdict = this.verdictOn(file);
     return verdict?.account === this ? verdict.trace : undefined;
   }
 
@@ -259,7 +265,7 @@ export class Account {
     return this.rows.filter(mayHoldCopies);
   }
 
-  /** The leading row in which a file lies. */
+  /** The row of copies in which a file lies. */
   rowOf(file: File): Row | undefined {
     return this.copyRows.find(({ entries }) => entries.some((each) => each.file === file));
   }
@@ -292,7 +298,7 @@ export class Account {
 
   reopenIfPending(file: File): void {
     const at = this.pending.indexOf(file);
-    if (at < 0 || this.books.verdicts.get(file)?.is !== "second container") return;
+    if (at < 0 || this.verdictOn(file)?.is !== "second container") return;
     this.pending.splice(at, 1);
     this.toRemember.delete(file);
     this.books.verdicts.delete(file);
@@ -328,10 +334,6 @@ export class Account {
       isCalledAfter(this.name, baseName(file.path));
     return this.books.rowsWith(file) > 0 || (isNear && isOwnName);
   }
-}
-
-export function mayHoldCopies({ standing }: Pick<Row, "standing">): boolean {
-  return standing !== "other" && standing !== "far";
 }
 
 export function isLive({ log: { live } }: Account, file: File): boolean {

@@ -14,10 +14,10 @@ export function explain(log: LogFacts, outcome: Plan | Wait, verdicts: Decision[
   const lines = [...new Set([...live ? [live] : [], ...files, ...places.map(([, file]) => file)])]
     .map((file) => {
       const { is = "a log", rule = "no rule" } = verdicts.get(file) ?? {};
-      const hasAllOf = places.filter(([, each]) => each === file).map(([trace]) =>
+      const holds = places.filter(([, each]) => each === file).map(([trace]) =>
         ` = ${brief(trace)}`
       );
-      return `${file.path} (${file.info.size} bytes in ${file.info.id}): ${is} by "${rule}"${hasAllOf}`;
+      return `${file.path} (${file.info.size} bytes in ${file.info.id}): ${is} by "${rule}"${holds}`;
     });
   const result = "places" in outcome
     ? outcome.arrivals.map(({ file, loss }) => `then ${loss?.message ?? file!.path}`)

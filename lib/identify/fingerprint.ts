@@ -141,7 +141,7 @@ export function withLinesOf(print: Fingerprint, bytes: Uint8Array): Fingerprint 
 }
 
 /** For a generation that is known to have more than one line. */
-export function withLines(print: Fingerprint): Fingerprint {
+function withLines(print: Fingerprint): Fingerprint {
   return mayBeHeader(print) && !isOneLine(print) ? { ...print, hasLines: true } : print;
 }
 

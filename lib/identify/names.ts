@@ -142,12 +142,14 @@ export function isLikeShape(a: string, b: string): boolean {
 
 /** Whether a file has this shape, or differs from it only by a counter after its date. */
 export function fitsShape(log: string, name: string, shape: string): boolean {
-  const [own, [, added]] = [shapeOf(log, name), partsOf(log, name)];
+  const own = shapeOf(log, name);
   if (own === shape) return true;
+  if (!isLikeShape(own, shape)) return false;
+  const [, added] = partsOf(log, name);
+  const date = DATE.exec(added)?.[0];
   // `app-2-2026-12-20.log` has a number more too, but before the date.
   const kept = own.length > shape.length ? added.replace(/\d+\D*$/, "") : added;
-  return isLikeShape(own, shape) && DATE.test(added) &&
-    DATE.exec(kept)?.[0] === DATE.exec(added)![0];
+  return date !== undefined && DATE.exec(kept)?.[0] === date;
 }
 
 /** The shape of a link's target, whether or not it has a further counter at its end or after a date. */

@@ -1,10 +1,11 @@
 import { baseName } from "../host/path.ts";
 import type { RotationRecord } from "../records.ts";
-import { type Account, mayHoldCopies } from "./account.ts";
+import type { Account } from "./account.ts";
 import type { File } from "./facts.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { type Lessons, lessonsOf } from "./lessons.ts";
 import { isRelated } from "./names.ts";
+import { mayHoldCopies } from "./rows/row.ts";
 
 /** What a look comes to for one log. */
 export interface Plan extends
@@ -73,10 +74,12 @@ function lostOf(
   const unplaced = traces.filter((trace) => !places.has(trace));
   // In a tree, the folder may have moved, and the copies with it.
   const mayHaveMoved = ours ? !live : hasLostFolder;
-  // A copy of its header does not show where the open file has gone.
-  const open = ours && held.get(ours)?.file.info;
-  const isAstray = open?.links && places.has(ours!) && places.get(ours!)!.info.id !== open.id;
-  if (books.isTree && mayHaveMoved) return isAstray ? [...unplaced, ours!] : unplaced;
+  if (books.isTree && mayHaveMoved) {
+    // A copy of its header does not show where the open file has gone.
+    const [open, found] = ours ? [held.get(ours)?.file, places.get(ours)] : [];
+    const isAstray = open?.info.links && found && found.info.id !== open.info.id;
+    return isAstray ? [...unplaced, ours!] : unplaced;
+  }
   return unplaced.filter(isUnfinished).filter((trace) => {
     const file = held.get(trace)?.file;
     if (!file || file === live) return trace.print !== undefined;

@@ -27,7 +27,6 @@ import type { Listing, Listings } from "./listings.ts";
 import { isOtherLogsCopy, otherLogOf } from "./others.ts";
 import type { Whereabouts } from "./whereabouts.ts";
 
-/** What follows the last number may vary within a shape. */
 /** What follows the last number, or a date, may differ within a shape and those like it. */
 const byShape = (name: string) => [blank(bare(name)).replace(/(?<=##|#.#.#).*|(?<=#)[^#]*$/, "")];
 const bySeries = (name: string) => [seriesOf(name)];

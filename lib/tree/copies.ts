@@ -56,9 +56,11 @@ export class Copies {
 
   /** A writer that moves on may have compressed its first files before any of their kind was followed. */
   findEarlier({ path }: Member): void {
-    for (const packed of this.#packedStrays.get(shapeAt(path))) {
+    if (this.#packedStrays.isEmpty) return;
+    const series = shapeAt(path);
+    for (const packed of this.#packedStrays.get(series)) {
       if (!this.settingsOfPacked(packed)) continue;
-      this.#packedStrays.delete(shapeAt(path), packed);
+      this.#packedStrays.delete(series, packed);
       this.foundPacked(packed, true);
     }
   }

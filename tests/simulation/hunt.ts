@@ -2,10 +2,10 @@
 // and each batch has a mix of its own. A failure is printed as a line for regressions.jsonl.
 
 import * as fc from "fast-check";
-import { AFTERS, histories, play } from "./history.ts";
+import { check } from "./check.ts";
+import { AFTERS, histories } from "./history.ts";
 import { KINDS } from "./kinds.ts";
 import { lineOf } from "./regressions.ts";
-import { judge } from "./verdict.ts";
 
 const [minutes = 10, part = ""] = Deno.args;
 const kinds = Object.keys(KINDS).filter((name) => name.includes(part));
@@ -20,20 +20,9 @@ for (const end = Date.now() + minutes * 60_000; Date.now() < end;) {
     logs: fc.constantFrom(...pick([[0], [0], [1], [2], [0, 1], [0, 0, 1, 2]])),
     maxLength: 30,
   };
-  let smallest;
-  const property = fc.property(histories(KINDS[pick(kinds)], mix), (history) => {
-    const before = smallest;
-    smallest = history;
-    judge(play(history));
-    smallest = before;
-    if (!before) passed++;
-  });
-  try {
-    await fc.assert(property, { numRuns: 20 });
-  } catch (error) {
-    if (!smallest) throw error;
-    failed++, console.log(lineOf(smallest));
-  }
+  const batch = await check(histories(KINDS[pick(kinds)], mix), { numRuns: 20 });
+  passed += batch.passed;
+  if (batch.smallest) failed++, console.log(lineOf(batch.smallest));
 }
 console.log(`${passed} passed, ${failed} failed`);
 Deno.exit(failed > 0 ? 1 : 0);

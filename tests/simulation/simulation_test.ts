@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
 import process from "node:process";
+import { check } from "./check.ts";
 import { histories, play } from "./history.ts";
 import { KINDS } from "./kinds.ts";
 import { historyOf, lineOf } from "./regressions.ts";
@@ -14,19 +15,10 @@ const seed = Number(process.env.SPOOR_SEED ?? 1);
 
 for (const [name, kinds] of Object.entries(KINDS)) {
   Deno.test(`simulation: ${name}`, async () => {
-    let smallest;
-    const property = fc.property(histories(kinds), (history) => {
-      const before = smallest;
-      smallest = history;
-      judge(play(history));
-      smallest = before;
-    });
-    try {
-      await fc.assert(property, { seed, numRuns: runsOf(kinds) });
-    } catch (error) {
-      if (smallest) explain(smallest);
-      throw error;
-    }
+    const { smallest, error } = await check(histories(kinds), { seed, numRuns: runsOf(kinds) });
+    if (!smallest) return;
+    explain(smallest);
+    throw error;
   });
 }
 

@@ -6,7 +6,7 @@ import { isPackedName } from "../names.ts";
 import { LOOKALIKES } from "./header.ts";
 
 /** How many files of a log are opened in a search. */
-const SEARCHED = 256;
+export const SEARCHED = 256;
 
 /** Some files of the family with the same first line, second line or end, unknown ones first. */
 export function* lookalikes(books: Books, print: Fingerprint): Deciding<File[]> {

@@ -2,13 +2,13 @@
 // To follow it as a log loses nothing, so a header makes it a copy only if no other file will do.
 
 import { baseName } from "../../host/path.ts";
-import { type Account, mayHoldCopies } from "../account.ts";
+import type { Account } from "../account.ts";
 import { type File, mayBeLog } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
 import type { Trace } from "../history.ts";
 import { isPackedName } from "../names.ts";
 import { isDotted } from "../neighbours.ts";
-import { type Row, shapeIn } from "../rows/row.ts";
+import { mayHoldCopies, type Row, shapeIn } from "../rows/row.ts";
 import { hasMoreThanInode } from "./inode.ts";
 
 export function mayBeSibling(row: Row | undefined, file: File): boolean {

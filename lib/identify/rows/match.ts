@@ -1,7 +1,7 @@
 // Finds the known generations in a row.
 
 import { baseName } from "../../host/path.ts";
-import { type Account, isLive, mayHoldCopies } from "../account.ts";
+import { type Account, isLive } from "../account.ts";
 import { LOOKALIKES } from "../evidence/header.ts";
 import { type Deciding, type File, firstTimeOf, surfaceOf } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
@@ -10,7 +10,7 @@ import { bare, isPackedName } from "../names.ts";
 import { counterOf, mostSkipped, ringOrders, straightOrders } from "./order.ts";
 import { isDisproved, ranked } from "./ranking.ts";
 import { read, type Reading } from "./reading.ts";
-import { isSeries, type Row } from "./row.ts";
+import { isSeries, mayHoldCopies, type Row } from "./row.ts";
 import { Sought } from "./sought.ts";
 
 /** How many files of a row are opened for the time of their first line. */

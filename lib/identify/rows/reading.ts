@@ -1,7 +1,7 @@
 // Reads a row in one order. Generations with equal content are told apart by their places in it.
 
 import { baseName } from "../../host/path.ts";
-import { type Account, isLive, mayHoldCopies } from "../account.ts";
+import { type Account, isLive } from "../account.ts";
 import { isHalfCopied, wasSeenAsCopy } from "../evidence/copies.ts";
 import { isStrayHeader, LOOKALIKES, startOf } from "../evidence/header.ts";
 import {
@@ -32,7 +32,7 @@ import { isUnfinished, nameOf, type Trace } from "../history.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "../names.ts";
 import { compareNumbers, type Order } from "./order.ts";
 import { firstThatMayBeOurs } from "./recent.ts";
-import { filesIn, type Row } from "./row.ts";
+import { filesIn, mayHoldCopies, type Row } from "./row.ts";
 import type { Sought } from "./sought.ts";
 import { isSuccessors } from "./standing.ts";
 

@@ -73,6 +73,10 @@ export function rowsOf(log: LogFacts, files: readonly File[]): Row[] {
     .sort((a, b) => rankOf(a) - rankOf(b));
 }
 
+export function mayHoldCopies({ standing }: Pick<Row, "standing">): boolean {
+  return standing !== "other" && standing !== "far";
+}
+
 export function filesIn({ entries }: Pick<Row, "entries">): File[] {
   return entries.map(({ file }) => file);
 }

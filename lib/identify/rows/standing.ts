@@ -1,7 +1,7 @@
 // Which unknown files of a row may be generations of the log.
 
 import { baseName, dirName } from "../../host/path.ts";
-import { type Account, mayHoldCopies } from "../account.ts";
+import type { Account } from "../account.ts";
 import { DATE } from "../dates.ts";
 import { LOOKALIKES } from "../evidence/header.ts";
 import { isBornBefore } from "../evidence/inode.ts";
@@ -19,7 +19,7 @@ import {
 } from "../names.ts";
 import { isDotted, neighbourAt } from "../neighbours.ts";
 import { merged } from "./order.ts";
-import { filesIn, isSeries, type Row, shapeIn } from "./row.ts";
+import { filesIn, isSeries, mayHoldCopies, type Row, shapeIn } from "./row.ts";
 
 /** The index of the newest file of a row that is known or old. A generation counts before all. */
 export function anchorOf(account: Account, { entries }: Row): number {

@@ -1,12 +1,10 @@
 import type { Account } from "../../account.ts";
 import { LOOKALIKES, startOf } from "../../evidence/header.ts";
+import { SEARCHED } from "../../evidence/lookalikes.ts";
 import { type Deciding, type File, fitOf, hasAllOf, startsLike } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
 import { isUnfinished } from "../../history.ts";
 import { filesIn } from "../../rows/row.ts";
-
-/** How many files of a log are opened in a search. */
-const SEARCHED = 256;
 
 /** Content that only one generation has says more than the order of a row. */
 export function* outOfOrder(account: Account): Deciding {

@@ -1,6 +1,7 @@
-import { type Account, mayHoldCopies } from "../../account.ts";
+import type { Account } from "../../account.ts";
 import type { Deciding } from "../../facts.ts";
 import { matchRow } from "../../rows/match.ts";
+import { mayHoldCopies } from "../../rows/row.ts";
 import { copyInTheMaking } from "./copy_in_the_making.ts";
 
 /** A generation that turns up under any other related name teaches that row. */

@@ -21,8 +21,8 @@ export function* anotherName(account: Account): Deciding {
   if (found && isInNewFolder(account, found) && (yield* elsewhereOf(log)).includes(found)) {
     yield* learnRowsLike(account, found);
   }
-  const hasLeftEmpty = ours && !ours.print && !account.keptItsFile && !account.places.has(ours);
-  for (const generation of [...account.sought, ...hasLeftEmpty ? [ours] : []].slice(-LOOKALIKES)) {
+  const empty = account.hasLostEmpty ? [ours!] : [];
+  for (const generation of [...account.sought, ...empty].slice(-LOOKALIKES)) {
     // One that was found to be deleted at an earlier look will not turn up now.
     const isDeleted = log.held.get(generation)?.file.info.links === 0 && generation !== ours;
     if (account.places.has(generation) || isDeleted) continue;

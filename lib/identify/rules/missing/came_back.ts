@@ -1,6 +1,6 @@
 import type { Account } from "../../account.ts";
 import { isMereHeader } from "../../evidence/header.ts";
-import { beginsWith, type Deciding, type File, hasAllOf } from "../../facts.ts";
+import { beginsWith, type Deciding, type File, hasAllOf, isSameFile } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
 import { isUnfinished, type Trace } from "../../history.ts";
 import { bare } from "../../names.ts";
@@ -18,11 +18,10 @@ export function* cameBack(account: Account): Deciding {
 
 /** The finished generation whose very file is at the path, as when a link is turned back. */
 function putBack({ traces, live, keptItsFile }: Account): Trace | undefined {
-  const { id, birthtime } = live!.info;
-  if (!birthtime || keptItsFile) return;
+  if (!live!.info.birthtime || keptItsFile) return;
   return traces.findLast((each) =>
-    each.print && !each.isOld && !isUnfinished(each) && each.fileId === id &&
-    each.birthtime === birthtime
+    each.print && !each.isOld && !isUnfinished(each) && each.birthtime &&
+    isSameFile(each, live!.info)
   );
 }
 

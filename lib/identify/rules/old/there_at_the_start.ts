@@ -1,8 +1,8 @@
-import { type Account, mayHoldCopies } from "../../account.ts";
+import type { Account } from "../../account.ts";
 import { contentOf, type Deciding, type File, mayBeLog, type Old, surfaceOf } from "../../facts.ts";
 import { markOf } from "../../history.ts";
 import { isPackedName } from "../../names.ts";
-import { filesIn, type Row } from "../../rows/row.ts";
+import { filesIn, mayHoldCopies, type Row } from "../../rows/row.ts";
 import { hasCopyOnlyNames, isTrusted, remember } from "../../rows/standing.ts";
 
 /** What is in the family at the first look is old, unless it is to be read as the log's past. */

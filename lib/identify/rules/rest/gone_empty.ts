@@ -6,10 +6,10 @@ import { filesIn } from "../../rows/row.ts";
 
 /** A log that was empty and closed, and is nowhere now, may have had lines in between. */
 export function goneEmpty(account: Account): void {
-  const { ours, places, arrivals, keptItsFile, isNoLog, log } = account;
-  if (!ours || ours.print || places.has(ours) || log.held.has(ours) || keptItsFile) return;
+  const { ours, arrivals, isNoLog, log } = account;
+  if (!account.hasLostEmpty || log.held.has(ours!)) return;
   // Without a birth time, it would not have been known under another name.
-  if (isNoLog || arrivals.length > 0 || !hasSureBirth(ours)) return;
+  if (isNoLog || arrivals.length > 0 || !hasSureBirth(ours!)) return;
   // In a tree, it may have moved and been rotated there, which leaves nothing to know it by.
   if (account.books.isTree && !log.live) return;
   const mayBeIt = (file: File) => !account.verdictOn(file)?.trace;

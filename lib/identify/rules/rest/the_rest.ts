@@ -1,5 +1,5 @@
 import { baseName, dirName } from "../../../host/path.ts";
-import { type Account, mayHoldCopies } from "../../account.ts";
+import type { Account } from "../../account.ts";
 import { isDatedBelow } from "../../dates.ts";
 import { isCopyOfKnown } from "../../evidence/copies.ts";
 import { LOOKALIKES } from "../../evidence/header.ts";
@@ -18,7 +18,7 @@ import { mayBeHeader } from "../../fingerprint.ts";
 import { isCalledAfter, isSideFile, isTargetLike, isTemporary } from "../../names.ts";
 import { neighbourAt } from "../../neighbours.ts";
 import { counterOf, type Entry } from "../../rows/order.ts";
-import { FAR, type Row } from "../../rows/row.ts";
+import { FAR, mayHoldCopies, type Row } from "../../rows/row.ts";
 import { hasCopyOnlyNames, hasShifted, mayBeLogs, remember, tell } from "../../rows/standing.ts";
 
 /** Any other file is foreign, or unexplained if it may be the log's. */

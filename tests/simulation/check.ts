@@ -1,0 +1,22 @@
+import * as fc from "fast-check";
+import { play } from "./history.ts";
+import { judge } from "./verdict.ts";
+
+/** Plays and judges histories. Gives how many passed, and after a failure the smallest that fails. */
+export async function check(histories, parameters) {
+  let [passed, smallest] = [0, undefined];
+  const property = fc.property(histories, (history) => {
+    const before = smallest;
+    smallest = history;
+    judge(play(history));
+    smallest = before;
+    if (!before) passed++;
+  });
+  try {
+    await fc.assert(property, parameters);
+    return { passed };
+  } catch (error) {
+    if (!smallest) throw error;
+    return { passed, smallest, error };
+  }
+}
