@@ -121,6 +121,7 @@ export const ENTRY: Record<Table, Check> = {
     fields(FILE, {
       ...CONTENT,
       isOld: BOOLEAN,
+      isAfar: BOOLEAN,
       isBetween: BOOLEAN,
       mayFill: BOOLEAN,
       name: TEXT,

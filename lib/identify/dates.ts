@@ -8,19 +8,22 @@ const MONTHS =
   );
 const SPELLINGS = MONTHS.flatMap((name) => [name, name.slice(0, 3)]);
 export const MONTH = new RegExp(`(?<![A-Za-z])(?:${SPELLINGS.join("|")})(?![a-z])`);
+export const WEEKDAY = new RegExp(
+  "(?<![A-Za-z])(?:(?:[Mm]on|[Tt]ues|[Ww]ednes|[Tt]hurs|[Ff]ri|[Ss]atur|[Ss]un)day" +
+    "|Mon|Tue|Wed|Thu|Fri|Sat|Sun)(?![a-z])",
+);
 const YEAR = /(19|20)\d\d/;
 
+/** A date that begins with its year. It may have no day. */
 export const DATE = /(?<!\d)(19|20)\d\d(\D?[01]\d((\D(?!20\d\d))?[0-3]\d)?|\D\d\D\d\d?(?!\d))/;
 /** The day and the month may come in either order. */
-const YEAR_LAST = /(?<!\d)(?:(\d\d?)\D(\d\d?)\D|([0-3]\d)([0-3]\d))((?:19|20)\d\d)(?!\d)/;
-const SHORT_YEAR_LAST = /(?<!\d)([0-3]\d)(\D?)([0-3]\d)\2(\d\d)(?!\d)/;
-const AFTER_DATE = /(?<=(?<!\d)(19|20)\d\d(\D?[01]\d\D?[0-3]\d|(\D\d\d?){2}))[._-]\d{1,4}(?=\D*$)/;
-const AFTER_TIME = /(?<=(?<!\d)(19|20)\d\d(\D?\d\d){5})[._-]([a-z]+[._-])?\d{1,4}(?=\D*$)/;
-
-/** Takes the counter from `log20261220_001.txt`, since the first file of a day or a second has none. */
-export function withoutLastCounter(name: string): string {
-  return name.replace(AFTER_TIME, "").replace(AFTER_DATE, "");
-}
+const YEAR_LAST = /(?<!\d)(\d\d?\D\d\d?\D|[0-3]\d[0-3]\d)(19|20)\d\d(?!\d)/;
+/** These may as well be other numbers: `26-12-20`, `261220`, `12-20`, and the seconds since 1970. */
+const VAGUE_DATE =
+  /(?<!\d)(\d\d\D\d\d(\D\d\d)?|\d\d[01]\d{3}|[01]\d[0-3]\d{3}|1[5-9]\d{8}(\d{3})?)(?!\d)/;
+const ANY_DATE = new RegExp([YEAR_LAST, DATE, VAGUE_DATE].map(({ source }) => source).join("|"));
+/** A date with the time and the counter that follow it, as in `2026-12-20_10-30.restart-0001`. */
+const STAMP = new RegExp(`(${ANY_DATE.source})([._:T -]?\\d)*(\\.[a-z]+-\\d+)?`);
 
 /** Turns `24-Dec-2026` into `24-12-2026`. */
 export function inDigits(text: string): string {
@@ -31,26 +34,26 @@ export function inDigits(text: string): string {
   );
 }
 
+/** What may be a date, however it is written. */
+export function dateIn(text: string): string | undefined {
+  return ANY_DATE.exec(inDigits(text))?.[0];
+}
+
+/** Makes one number of a date and all after it, since the first file of a day has no counter. */
+export function withoutStamp(text: string): string {
+  return inDigits(text).replace(STAMP, "00000000");
+}
+
 export function startsWithDate(added: string): boolean {
-  return [DATE, YEAR_LAST].some((date) => date.exec(added)?.index === added.search(/[^._-]/));
+  return [DATE, YEAR_LAST].some((date) => date.exec(added)?.index === added.search(/[^._ -]/));
+}
+
+export function hasYear(text: string): boolean {
+  return YEAR.test(text);
 }
 
 export function hasYearLast(text: string): boolean {
   return (YEAR_LAST.exec(text)?.index ?? Infinity) < (DATE.exec(text)?.index ?? Infinity);
-}
-
-/** Turns `24-12-26` into `24-12-2026`, if it may be a date that ends in its year. */
-export function withLongYear(text: string): string {
-  return DATE.test(text) ? text : text.replace(SHORT_YEAR_LAST, "$1-$3-20$4");
-}
-
-/** The text with its date written so that it sorts, unless that gives a month over 12. */
-export function withYearFirst(text: string, first: "day" | "month"): string | undefined {
-  if (!hasYearLast(text)) return text;
-  const [date, ...groups] = YEAR_LAST.exec(text)!;
-  const [a, b, year] = groups.filter(Boolean).map((part) => part.padStart(2, "0"));
-  const [month, day] = first === "day" ? [b, a] : [a, b];
-  if (month <= "12") return text.replace(date, `${year}-${month}-${day}`);
 }
 
 /** About when a name was made, in whatever zone. NaN if it has no time of day. */
@@ -62,8 +65,10 @@ export function momentIn(text: string): number {
   return Date.UTC(Number(year), Number(month) - 1, Number(day), Number(hour));
 }
 
-export function withoutDates(text: string): string {
-  return text.replace(new RegExp(DATE, "g"), "");
+/** What follows the last date that begins with its year. */
+export function afterDates(text: string): string {
+  const last = [...text.matchAll(new RegExp(DATE, "g"))].at(-1);
+  return last ? text.slice(last.index + last[0].length) : text;
 }
 
 /** Whether a relative path ends like `2026`, `old/2026-12` or `2026/12/24`. */

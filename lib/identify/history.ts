@@ -35,6 +35,8 @@ export interface Trace {
   mayFill?: boolean;
   /** The name under which it was found to be so. */
   name?: string;
+  /** It lay in a folder near the log, where no copy had been found. */
+  isAfar?: boolean;
   /** Of a generation: the name of the first rotated file in which it was found. */
   firstName?: string;
   /** It has grown since it was let go, and the consumer has been told. */
@@ -91,6 +93,7 @@ export interface Place {
 export interface Neighbour {
   name: string;
   isEmpty: boolean;
+  isAfar?: boolean;
 }
 
 export interface History<G extends GenerationState = GenerationState> {

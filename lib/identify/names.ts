@@ -1,6 +1,6 @@
 // What a file's name says of its relation to the log `app.log`, whose stem is `app`.
 
-import { DATE, inDigits, MONTH, startsWithDate, withoutLastCounter } from "./dates.ts";
+import { dateIn, inDigits, MONTH, startsWithDate, WEEKDAY, withoutStamp } from "./dates.ts";
 
 const PACKED =
   /(\.tar)?\.(t?gz|t?bz2|t?xz|gzip|zstd?|lz4|lzma|lz|lzo|br|zip|7z|rar|Z|deflate|snappy|tar)$/;
@@ -8,17 +8,15 @@ const EXTENSION = /\.[^.\d][^.\d-]*\d?$/;
 const TEMPORARY = /((?<=[a-z])\d+)?\.tmp$/;
 /** What logrotate calls a log that a writer made before logrotate could. */
 const SET_ASIDE = /^-\d{10}\.backup$/;
-const COUNTER_OR_DATE = /^[._-]+\d+([._:T+-]W?\d+)*Z?$/;
+/** As `cp --backup=numbered` makes it. */
+const NUMBERED_BACKUP = /^\.~\d+~$/;
+const COUNTER_OR_DATE = /^[._ -]+\d+([._:T +-]W?\d+)*Z?$/;
 /** After a time of day, a word says why the log was rotated, as in `-size` and `-time`. */
 const CAUSE = /(?<=(#\D?){6})[_-][a-z]+$/;
 /** After a date or time, a word may say why that has a further file, as in `.restart-0001`. */
 const COUNTED_WORD = /(?<=##|#\D#\D#)\.[a-z]+(?=-#[^#]*$)/;
 /** After a hexadecimal time, `.u` takes the place of `.s` if the file was not closed in order. */
 const UNCLEAN = /(?<=@[\da-f]{24})\.u$/;
-const WEEKDAY = new RegExp(
-  "(?<![A-Za-z])(?:(?:[Mm]on|[Tt]ues|[Ww]ednes|[Tt]hurs|[Ff]ri|[Ss]atur|[Ss]un)day" +
-    "|Mon|Tue|Wed|Thu|Fri|Sat|Sun)(?![a-z])",
-);
 /** As `date +%a` or `+%b` gives it. Such names come round, and are overwritten. */
 const DAY_OR_MONTH = new RegExp(`^[._-](${WEEKDAY.source}|${MONTH.source})$`);
 const ONE_COPY = /^(\.(old|bak|prev|previous|yesterday))?$/;
@@ -26,7 +24,7 @@ const ONE_COPY = /^(\.(old|bak|prev|previous|yesterday))?$/;
 const COPY_WORD =
   /(?:old|bak|backups?|prev|previous|yesterday|last|orig|saved?|copy|archived?|rotated)/.source;
 const CALLED_COPY = new RegExp(`^(~|[._-]?${COPY_WORD}[._-]?)$`, "i");
-const PREFIXED = new RegExp(`^(?:\\d[\\d._:T-]*|${COPY_WORD})[._-](.+)`);
+const PREFIXED = new RegExp(`^(?:\\d[\\d._:T+-]*Z?|${COPY_WORD})[._-](.+)`);
 /** The parts of a name that change from one rotation to the next. */
 const NUMBER = new RegExp(
   [
@@ -34,6 +32,7 @@ const NUMBER = new RegExp(
     /(?<![a-z\d])(?=[a-f]*\d)[\da-f]{7,}(?![a-z\d])/,
     MONTH,
     WEEKDAY,
+    /(?<=\d[ ._-]?)[AP]M(?![A-Za-z])/,
     /\d+/,
   ].map(({ source }) => source).join("|"),
   "g",
@@ -101,9 +100,7 @@ export function isRelated(log: string, name: string): boolean {
 
 function isBoundary(name: string, at: number): boolean {
   const isDigit = (index: number) => name[index] >= "0" && name[index] <= "9";
-  const mark = name[at];
-  return mark === "." || mark === "-" || mark === "_" || mark === "~" ||
-    (isDigit(at) && !isDigit(at - 1));
+  return ".-_~ (".includes(name[at]) || (isDigit(at) && !isDigit(at - 1));
 }
 
 /** Cuts a name into what it has of the log's at its start, what it adds, and what it has at its end. */
@@ -146,20 +143,27 @@ export function fitsShape(log: string, name: string, shape: string): boolean {
   if (own === shape) return true;
   if (!isLikeShape(own, shape)) return false;
   const [, added] = partsOf(log, name);
-  const date = DATE.exec(added)?.[0];
+  const date = dateIn(added);
   // `app-2-2026-12-20.log` has a number more too, but before the date.
   const kept = own.length > shape.length ? added.replace(/\d+\D*$/, "") : added;
-  return date !== undefined && DATE.exec(kept)?.[0] === date;
+  return date !== undefined && dateIn(kept) === date;
 }
 
 /** The shape of a link's target, whether or not it has a further counter at its end or after a date. */
 export function targetShapeOf(link: string, name: string): string {
-  return `~${shapeOf(link, withoutLastCounter(name)).replace(/\.#$/, "")}`;
+  const [start, added, end] = partsOf(link, asIfClean(name));
+  const shape = start + blank(withoutStamp(added)) + end;
+  return `~${shape.replace(/\.#$/, "")}`;
+}
+
+/** Of names with one shape, some may happen to look dated. */
+export function areLikeTargets(link: string, a: string, b: string): boolean {
+  return shapeOf(link, a) === shapeOf(link, b) || targetShapeOf(link, a) === targetShapeOf(link, b);
 }
 
 /** Whether the link that now leads to `target` might lead to `name` some time. */
 export function isTargetLike(link: string, target: string, name: string): boolean {
-  return link !== target && targetShapeOf(link, name) === targetShapeOf(link, target);
+  return link !== target && areLikeTargets(link, target, name);
 }
 
 /** Whether only a copy would have it: `app.log.1.gz`, `app.old.log`, `app-2026-12-20.log`. */
@@ -168,17 +172,25 @@ export function isConventional(log: string, name: string): boolean {
   const added = inDigits(written);
   if (start && DAY_OR_MONTH.test(added)) return true;
   if (start === log) {
-    return ONE_COPY.test(added) || COUNTER_OR_DATE.test(added) || isSetAside(added);
+    return ONE_COPY.test(added) || COUNTER_OR_DATE.test(withoutEnding(log, added)) ||
+      NUMBERED_BACKUP.test(added) || isSetAside(added);
   }
   if (start && end && ONE_COPY.test(added)) return true;
   const infix = start ? added : `-${added.slice(0, -1)}`;
   return end !== "" && COUNTER_OR_DATE.test(infix) && startsWithDate(infix);
 }
 
+/** Takes the end from `app.log.1.log` and `app.log.1.bak`. */
+function withoutEnding(log: string, added: string): string {
+  const extension = EXTENSION.exec(log)?.[0];
+  const ending = [extension, ".bak", ".old"].find((each) => each && added.endsWith(each));
+  return ending ? added.slice(0, -ending.length) : added;
+}
+
 /** Whether a first rotation might have made it, as `app.1.log`, though another program might too. */
 export function isPlausible(log: string, name: string): boolean {
   const [start, added] = partsOf(log, name);
-  if (start) return /^(\.\d{1,3}|[_-]?0*[01])$/.test(added);
+  if (start) return /^(\.\d{1,3}|[_-]?0*[01]| ?\([01]\))$/.test(added);
   return log.endsWith(".0") && added === `${log.slice(0, -1)}1`;
 }
 

@@ -25,8 +25,8 @@ export function neighbourAt(history: History, { path }: Pick<File, "path">): Nei
 }
 
 function entryOf(trace: Trace): [string, Neighbour][] {
-  const { name, mayFill } = trace;
-  return name ? [[name, { name, isEmpty: isBlank(trace) && !mayFill }]] : [];
+  const { name, mayFill, isAfar } = trace;
+  return name ? [[name, { name, isEmpty: isBlank(trace) && !mayFill, isAfar }]] : [];
 }
 
 /** The names that `history` has no trace of any more, after a look that saw `files` and passed over `others`. */
@@ -45,7 +45,7 @@ export function neighboursAfter(
       !shapes.some((each) => each.name === shape);
   };
   const names = new Set(others);
-  for (const { name } of [...neighbours, ...before]) if (name) names.add(name);
+  for (const { name, isAfar } of [...neighbours, ...before]) if (name && !isAfar) names.add(name);
   const left = [...names].filter((name) => !traced.has(name) && isNoCopy(name));
   if (left.length === 0) return;
   const empty = new Set(files.filter(({ info }) => !info.size).map(({ path }) => baseName(path)));

@@ -75,7 +75,7 @@ export class Lookout {
   untold?: (WarningRecord | { error: unknown })[];
   /** The history is from a checkpoint, and nothing has been seen of the log since. */
   isRestored = false;
-  /** The path of the log from which the last look saw its file move here. */
+  /** The real path of the log from which the last look saw its file move here. */
   movedFrom?: string;
   /** Has the next look fix where reading starts. */
   start?: Start;

@@ -80,6 +80,7 @@ export function pastAfter(
       isOld: true,
       mayFill: mayFill(file) || undefined,
       name: baseName(file.path),
+      ...file.isAfar && { isAfar: true },
       ...plan.between.has(file) && { isBetween: true },
     }));
   const isSame = old.length === 0 && kept.length === past.length &&

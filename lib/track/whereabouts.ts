@@ -16,7 +16,7 @@ export interface Whereabouts extends Pick<History, "home" | "shapes" | "places" 
   link?: string;
   /** For a link: the folders of the earlier targets that are still being read. */
   behind?: string[];
-  /** Whether a name is known as another file's, even if that is away just now. */
+  /** Whether a name is known as that of another file beside the log, even if that is away just now. */
   isNeighbour(name: string): boolean;
   rotated?: string | false;
   tree?: Surroundings;
@@ -30,7 +30,10 @@ export function whereaboutsOf(log: Lookout, livePath?: string): Whereabouts {
   const rotated = log.isPacked || isRelieved ? false : settings.rotated;
   const link = isLink || (!livePath && wasLink(log)) ? baseName(path) : undefined;
   const behind = link ? foldersBehind(history) : undefined;
-  const isNeighbour = (path: string) => neighbourAt(history, { path }) !== undefined;
+  const isNeighbour = (path: string) => {
+    const known = neighbourAt(history, { path });
+    return known !== undefined && !known.isAfar;
+  };
   return { home, shapes, places, isSeeking, livePath, link, behind, isNeighbour, rotated, tree };
 }
 

@@ -1,7 +1,6 @@
 import { Feed, type Progress } from "../drive/feed.ts";
 import { FollowedFile, type Step } from "../drive/followed_file.ts";
 import { lookerFor, type Shared } from "../drive/log_reader.ts";
-import { baseName, dirName } from "../host/path.ts";
 import type { World } from "../host/world.ts";
 import type { Settings } from "../options.ts";
 import type { Looker } from "../track/looker.ts";
@@ -100,9 +99,11 @@ export abstract class GroupFeed extends Feed {
   }
 
   protected looked(member: Member): void {
-    const { path, movedFrom } = member.file.log!.lookout;
-    if (movedFrom && dirName(movedFrom) === dirName(path.path)) {
-      this.members.joinSeries(member, baseName(movedFrom)).forEach((each) => this.#queue(each));
+    const { movedFrom } = member.file.log!.lookout;
+    for (const source of movedFrom ? this.looker.tree!.logsAt([movedFrom]) : []) {
+      this.members.joinSeries(member, this.members.of(source)!).forEach((each) =>
+        this.#queue(each)
+      );
     }
     this.members.update(member);
     this.progress?.touch(member.file);

@@ -100,14 +100,13 @@ export class Members extends ByPath<Member> {
   }
 
   /**
-   * A file has moved to `member` from the name `source` beside it. If that was to be numbered, one
+   * A file has moved to `member` from `source`. If that was to be numbered, one
    * writer has made both series. Returns the members that have lost their place in a queue.
    */
-  joinSeries({ path, series }: Member, source: string): Member[] {
-    const from = this.get(joinWithSlash(parentOf(path), source));
-    const joint = from?.series;
-    if (!joint || joint === series || numbersIn(baseName(path)).length === 0) return [];
-    from.isSource = true;
+  joinSeries({ path, series }: Member, source: Member): Member[] {
+    const joint = source.series;
+    if (joint === series || numbersIn(baseName(path)).length === 0) return [];
+    source.isSource = true;
     const [small, large] = [series, joint].sort((a, b) => a.members.length - b.members.length);
     const queued = small.members.filter(({ ticket }) => ticket);
     for (const member of small.members) {

@@ -3,6 +3,7 @@ import { Turns } from "../drive/turns.ts";
 import { baseName } from "../host/path.ts";
 import type { World } from "../host/world.ts";
 import { isUnfinished } from "../identify/history.ts";
+import { inDigits } from "../identify/dates.ts";
 import { numbersIn } from "../identify/names.ts";
 import { givesOrder } from "../identify/rows/order.ts";
 import type { Member } from "./members.ts";
@@ -37,7 +38,7 @@ export class Reads {
     // Its first bytes may have come between the stat and the read.
     const hasJustBegun = info?.size === 0 && generations.length === 1 && generations[0].print;
     const mtime = hasJustBegun ? this.world.timeOfDay() : info?.mtime ?? generations[0]?.mtime ?? 0;
-    series.enter(member, isPacked && hasOrderedName(member) ? undefined : mtime);
+    series.enter(member, mtime, isPacked && hasOrderedName(member));
     this.#turns.add(series);
   }
 
@@ -118,7 +119,7 @@ export class Reads {
 }
 
 function hasOrderedName({ path }: Member): boolean {
-  return givesOrder({ added: baseName(path), numbers: numbersIn(baseName(path)) });
+  return givesOrder(numbersIn(inDigits(baseName(path))));
 }
 
 /** Whether its newest generation has content, of which nothing has been read. */

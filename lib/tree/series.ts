@@ -1,13 +1,12 @@
-import { numbersIn } from "../identify/names.ts";
-import { compareNumbers } from "../identify/rows/order.ts";
+import { compareNames } from "../identify/rows/order.ts";
 
 /** A file of a series. */
 export interface Queued {
   readonly path: string;
   /** Its files move on to the numbered names, so of files with one time it has the newest. */
   isSource?: boolean;
-  /** Present while it is in the queue. A compressed file's `mtime` does not say when it was written. */
-  ticket?: { mtime?: number };
+  /** Present while it is in the queue. A compressor's `mtime` does not say when a file was written. */
+  ticket?: { mtime: number; isUntimed: boolean };
 }
 
 /**
@@ -33,12 +32,12 @@ export class Series<File extends Queued> {
     return this.#queue.at(-1);
   }
 
-  enter(file: File, mtime: number | undefined): void {
-    if (file.ticket && file.ticket.mtime === mtime) return;
+  enter(file: File, mtime: number, isUntimed = false): void {
+    if (file.ticket?.isUntimed === isUntimed && (isUntimed || file.ticket.mtime === mtime)) return;
     this.leave(file);
     const queue = this.#queue;
-    file.ticket = { mtime };
-    if (mtime === undefined && ++this.#untimed === 1) this.#sort();
+    file.ticket = { mtime, isUntimed };
+    if (isUntimed && ++this.#untimed === 1) this.#sort();
     let [low, high] = [0, queue.length];
     while (low < high) {
       const middle = (low + high) >>> 1;
@@ -52,11 +51,11 @@ export class Series<File extends Queued> {
 
   leave(file: File): void {
     if (!file.ticket) return;
-    const { mtime } = file.ticket;
+    const { isUntimed } = file.ticket;
     file.ticket = undefined;
     this.#queue.splice(this.#queue.lastIndexOf(file), 1);
     // Or a file that keeps growing would stay in front for good.
-    if (mtime === undefined && --this.#untimed === 0) this.#sort();
+    if (isUntimed && --this.#untimed === 0) this.#sort();
   }
 
   remove(file: File): void {
@@ -70,8 +69,12 @@ export class Series<File extends Queued> {
   }
 
   #compare(a: File, b: File): number {
-    return (this.#untimed > 0 ? 0 : a.ticket!.mtime! - b.ticket!.mtime!) ||
+    return (this.#untimed > 0 ? 0 : a.ticket!.mtime - b.ticket!.mtime) ||
       Number(a.isSource ?? false) - Number(b.isSource ?? false) ||
-      compareNumbers(numbersIn(a.path), numbersIn(b.path));
+      compareNames(stamped(a), stamped(b));
   }
+}
+
+function stamped({ path, ticket }: Queued) {
+  return { added: path, mtime: ticket!.mtime };
 }

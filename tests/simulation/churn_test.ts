@@ -58,7 +58,7 @@ Deno.test("series: once a file without a time has left, one that keeps growing d
   const series = new Series(busy);
   series.enter(busy, 20);
   series.enter(quiet, 10);
-  series.enter(gone, undefined);
+  series.enter(gone, 30, true);
   assert.equal(series.first, busy);
   series.leave(gone);
   assert.equal(series.first, quiet);

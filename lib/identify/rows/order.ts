@@ -1,16 +1,10 @@
 // In which orders the files of one shape may have been written.
 
 import { baseName } from "../../host/path.ts";
-import {
-  DATE,
-  hasYearLast,
-  inDigits,
-  withLongYear,
-  withoutDates,
-  withYearFirst,
-} from "../dates.ts";
+import { afterDates, DATE, dateIn, hasYear } from "../dates.ts";
 import type { File } from "../facts.ts";
 import type { Shape } from "../history.ts";
+import { spellingsOf, type Stamped } from "./spelling.ts";
 import { bare, blank, isLikeShape, isPackedName, numbersIn } from "../names.ts";
 
 /** Digits, or the hexadecimal time of daemontools and its heirs. */
@@ -62,33 +56,30 @@ export function sharesCounter(a: Entry, b: Entry): boolean {
   return compareNumbers(a.numbers.slice(0, -1), b.numbers.slice(0, -1)) === 0;
 }
 
-export function givesOrder({ added, numbers }: Pick<Entry, "added" | "numbers">): boolean {
-  return !hasYearLast(added) && numbers.every((number) => ORDERED.test(number));
+/** False for weekdays and hashes. */
+export function givesOrder(numbers: string[]): boolean {
+  return numbers.every((number) => ORDERED.test(number));
 }
 
-/** Puts each year first. If a day may be a month, that reading wins which fits the mtimes best. */
+/** Has each date sort. Of several ways to read them, that one wins which fits the mtimes best. */
 function sortable(entries: Entry[]): Entry[] | undefined {
-  const isPlain = entries.every(givesOrder);
-  if (isPlain && !entries.some(endsInItsYear)) return entries;
-  const spellings = (["day", "month"] as const).map((first) =>
-    entries.flatMap(({ file, added }) => {
-      const text = withYearFirst(withLongYear(inDigits(added)), first);
-      return text === undefined ? [] : entryOf(file, text);
-    }).filter(givesOrder)
-  );
-  const readings = [...isPlain ? [entries] : [], ...spellings].flatMap((each) => {
-    const all = each.toSorted((a, b) => compareNumbers(a.numbers, b.numbers));
-    return all.length === entries.length
-      ? { all, misfits: mtimesBack(all.map(({ file }) => file)) }
-      : [];
-  });
-  return readings.sort((a, b) => a.misfits - b.misfits)[0]?.all;
+  const spellings = spellingsOf(entries.map(({ added, file }) => ({ added, ...file.info })))
+    .map((texts) => texts.map((text, i) => entryOf(entries[i].file, text)));
+  const isDated = spellings.length > 0 && entries.some(({ added }) => hasYear(added));
+  const ways = [...spellings, ...isDated ? [] : [entries]]
+    .filter((each) => each.every(({ numbers }) => givesOrder(numbers)));
+  if (ways.length < 2) return ways[0];
+  const misfitsOf = (each: Entry[]) =>
+    mtimesBack(
+      each.toSorted((a, b) => compareNumbers(a.numbers, b.numbers)).map(({ file }) => file),
+    );
+  return ways.reduce((best, each) => misfitsOf(each) < misfitsOf(best) ? each : best);
 }
 
-/** Nothing but the file's time shows that the last number in `24-12-26` is a year. */
-function endsInItsYear({ added, file }: Entry): boolean {
-  const long = withLongYear(added);
-  return long !== added && long.includes(`-${new Date(file.info.mtime).getUTCFullYear()}`);
+/** Compares by their numbers, with any date first. */
+export function compareNames(a: Stamped, b: Stamped): number {
+  const [[left, right] = [a.added, b.added]] = spellingsOf([a, b]);
+  return compareNumbers(numbersIn(left), numbersIn(right));
 }
 
 /** The ways to read a row from one end to the other, the most usual first. */
@@ -108,10 +99,12 @@ export function straightOrders(unordered: Entry[]): Order[] {
   return entries.some((entry) => counterOf(entry)! < MOST_SHIFTED) ? [down, up] : [up, down];
 }
 
-/** Whether each has one number besides its date, and those begin at 0 or 1, unlike times of day. */
+/** Whether each has one number after its date, and those begin at 0 or 1, unlike most times of day. */
 function haveDailyCounters(entries: Entry[]): boolean {
-  const rests = entries.map(({ added }) => numbersIn(withoutDates(added)));
-  return rests.every((rest) => rest.length === 1 && UNPADDED.test(rest[0])) &&
+  const rests = entries.map(({ added }) => numbersIn(afterDates(added)));
+  return rests.every((rest) =>
+    rest.length === 1 && (UNPADDED.test(rest[0]) || rest[0].length <= 3)
+  ) &&
     rests.some(([counter]) => Number(counter) <= 1);
 }
 
@@ -196,9 +189,9 @@ export function merged<Item extends { file?: File }>(lists: Item[][]): Item[] {
 /** Between rows, times give the order, unless one merely has a counter after its date. */
 function isEarlier(a: File, b: File): boolean {
   const [left, right] = [a, b].map(({ path }) => bare(baseName(path)));
-  const dateOf = (name: string) => numbersIn(DATE.exec(name)?.[0] ?? "");
+  const dateOf = (name: string, { info }: File) => ({ added: dateIn(name) ?? "", ...info });
   const isAlike = isLikeShape(blank(left), blank(right));
-  const byDate = isAlike && compareNumbers(dateOf(left), dateOf(right));
+  const byDate = isAlike && compareNames(dateOf(left, a), dateOf(right, b));
   // Within a day, a late compressor's mtime must not put a copy after the next.
   const byPacking = isAlike && blank(left) !== blank(right) &&
     Number(isPackedName(b.path)) - Number(isPackedName(a.path));

@@ -24,8 +24,8 @@ const HINTS: Record<string, Measure> = {
   "fewer generations are found": (reading) => -countOf(reading, (each) => each.print ?? each.mark),
   // A shift in progress leaves out one number, and no more.
   "numbers are missing": (reading) => mostSkipped(reading) > 1,
-  "a file is packed before an older one": ({ holders, found }) =>
-    packedTooSoon(holders, (file) => isByHeader(found.get(file), file)),
+  "a file is packed before an older one": ({ holders, found }, row) =>
+    packedTooSoon(holders, (file) => !row.knowsItsOldFiles || isByHeader(found.get(file), file)),
   // Only a row that counts up, and whose old files are not remembered, leaves a ring to the times.
   "it takes a ring, or a shift that has moved nothing": (reading, row) => {
     const { isRing = false, isAnchored, isUnshifted } = reading;

@@ -30,7 +30,7 @@ import {
 import { lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { isUnfinished, nameOf, type Trace } from "../history.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "../names.ts";
-import { compareNumbers, type Order } from "./order.ts";
+import { compareNumbers, type Entry, type Order, sharesCounter } from "./order.ts";
 import { firstThatMayBeOurs } from "./recent.ts";
 import { filesIn, mayHoldCopies, type Row } from "./row.ts";
 import type { Sought } from "./sought.ts";
@@ -111,7 +111,7 @@ class Walk {
       if (trace && owner !== account && account.books.tenants.get(file)?.continuing) continue;
       this.#isPastLive ||= isLive(account, file);
       if (trace && owner === account && this.#isOutOfOrder(trace, file)) this.#reading.misplaced++;
-      if (trace) yield* this.#passKnown(file, trace, owner);
+      if (trace) yield* this.#passKnown(this.order.entries[index], trace, owner);
       else if (mayHoldOne(account, this.row, file)) yield* this.#identify(file, index);
     }
     this.#excuseStrays();
@@ -149,7 +149,7 @@ class Walk {
     if (trace) {
       this.#reading.found.set(file, trace);
       this.#passed.add(trace);
-      yield* this.#passKnown(file, trace, account);
+      yield* this.#passKnown(this.order.entries[index], trace, account);
     } else if (this.#isPastLive) this.#unknownPastLive++;
     else this.#unknown.push(file);
   }
@@ -196,13 +196,15 @@ class Walk {
   }
 
   /** A known file makes strays of the unknown ones before it. */
-  *#passKnown(file: File, trace: Trace, owner: Account): Deciding {
-    const [account, reading] = [this.#account, this.#reading];
+  *#passKnown(entry: Entry, trace: Trace, owner: Account): Deciding {
+    const [account, reading, { file }] = [this.#account, this.#reading, entry];
     // Nothing but its inode speaks for an empty file that is not open, so it shows no order.
     if (file.info.size === 0 && !owner.log.held.has(trace)) return;
     if (isAgainstShift(owner, trace, file, this.order)) reading.misplaced++;
     const name = nameOf(trace);
-    if (name) this.#keptNames.push(bare(name) === bare(baseName(file.path)));
+    // A counter after a date shifts only the files of that date.
+    const mayShift = sharesCounter(entry, this.order.entries.at(-1)!);
+    if (name && mayShift) this.#keptNames.push(bare(name) === bare(baseName(file.path)));
     this.#floor = Math.max(this.#floor, account.rankOf(trace));
     const last = this.row.knowsItsOldFiles ? this.#unknown.at(-1) : undefined;
     const isSmall = last !== undefined && !(yield* isCostly(last));

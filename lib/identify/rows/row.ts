@@ -5,6 +5,7 @@ import { isDatedBelow } from "../dates.ts";
 import { type File, type LogFacts, mayBeLog } from "../facts.ts";
 import { hasNoLines, type Place, type Shape } from "../history.ts";
 import {
+  areLikeTargets,
   bare,
   blank,
   isAllNumbers,
@@ -161,10 +162,8 @@ function oldLogsIn(log: LogFacts, shape: string, entries: Entry[]) {
 }
 
 export function shapeIn(log: LogFacts, path: string): string {
-  const [name, series] = [baseName(path), seriesIn(log)];
-  return series && targetShapeOf(baseName(log.path), name) === series
-    ? series
-    : shapeOf(baseName(log.history.home), name);
+  const [name, own, series] = [baseName(path), baseName(log.history.home), seriesIn(log)];
+  return series && areLikeTargets(baseName(log.path), own, name) ? series : shapeOf(own, name);
 }
 
 /** The targets of a link that moves make one row, whatever numbers they have. */
@@ -179,8 +178,8 @@ function seriesIn(log: LogFacts): string | undefined {
     (mayHavePast && name !== baseName(path) && /\d/.test(name));
   const isUnlinked = log.hasLostLink && /\d/.test(name);
   if (name === baseName(home) && !isCounted && !hasPast && !isUnlinked) return;
-  const series = targetShapeOf(baseName(path), baseName(home));
-  if (targetShapeOf(baseName(path), name) === series) return series;
+  const [link, target] = [baseName(path), baseName(home)];
+  if (areLikeTargets(link, target, name)) return targetShapeOf(link, target);
 }
 
 export function isSeries({ name }: Pick<Shape, "name">): boolean {

@@ -2,7 +2,7 @@
 
 import { baseName, dirName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
-import { DATE } from "../dates.ts";
+import { dateIn } from "../dates.ts";
 import { LOOKALIKES } from "../evidence/header.ts";
 import { isBornBefore } from "../evidence/inode.ts";
 import { type Deciding, type File, mayBeLog, surfaceOf } from "../facts.ts";
@@ -72,12 +72,17 @@ export function isTrusted(account: Account, row: Row): boolean {
 
 /** Whether it has the further copies of a day or a second, whose first lies in a row of the log's. */
 function isLikeOwn(account: Account, { entries: [first], hasLogs, standing }: Row): boolean {
-  const { name, places, log, log: { history: { shapes, generations } } } = account;
-  if (!first || hasLogs || standing === "far" || !DATE.test(first.added)) return false;
-  const found = generations.slice(-LOOKALIKES).flatMap((each) => places.get(each) ?? [])
-    .filter((file) => account.keeps(file)).map(({ path }) => shapeIn(log, path));
+  const { name, log, log: { history: { shapes } } } = account;
+  if (!first || hasLogs || standing === "far" || !dateIn(first.added)) return false;
+  const found = lastCopies(account).map(({ path }) => shapeIn(log, path));
   return [...shapes.map((shape) => shape.name), ...found]
     .some((shape) => fitsShape(name, baseName(first.file.path), shape));
+}
+
+/** The files in which the last generations have been found. */
+function lastCopies(account: Account): File[] {
+  return account.log.history.generations.slice(-LOOKALIKES)
+    .flatMap((each) => account.places.get(each) ?? []).filter((file) => account.keeps(file));
 }
 
 /** Whether the files of a row that another program may have named are likelier to be its logs. */
@@ -119,11 +124,11 @@ export function hasShifted({ books, log, places }: Account, row: Row): boolean {
 }
 
 /** Whether a generation has been found in the folder of this file, or one with other numbers. */
-export function isAt(account: Account, { entries, whole = entries }: Row, file: File): boolean {
-  return (account.hasNoLead && account.log.history.shapes.length === 0) ||
-    whole.some((other) =>
-      account.keeps(other.file) && blank(dirName(other.file.path)) === blank(dirName(file.path))
-    );
+export function isAt(account: Account, row: Row, file: File): boolean {
+  if (account.hasNoLead && account.log.history.shapes.length === 0) return true;
+  const isNear = ({ path }: File) => blank(dirName(path)) === blank(dirName(file.path));
+  return (row.whole ?? row.entries).some(({ file }) => account.keeps(file) && isNear(file)) ||
+    (isLikeOwn(account, row) && lastCopies(account).some(isNear));
 }
 
 export function* remember(

@@ -76,8 +76,7 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
     if (previous && hasHole(row, previous, entry)) hole = [previous.file, file];
     previous = entry;
     if (!account.isUndecided(file)) continue;
-    if (index > span.end) {
-      // The next target of a link, which has yet to move.
+    if (index > span.end && mayBeNextTarget(account, file)) {
       account.judge(file, "second container");
       continue;
     }
@@ -94,6 +93,12 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
     }
   }
   return arrivals;
+}
+
+/** A link may have yet to move to it, unless it was finished before the present target was made. */
+function mayBeNextTarget({ live, mayHaveRotated }: Account, { path, info }: File): boolean {
+  const isFinished = isPackedName(path) || info.mtime < live!.info.birthtime!;
+  return !(mayHaveRotated && info.size > 0 && isFinished);
 }
 
 function spanOf(account: Account, row: Row): Span {

@@ -9,7 +9,8 @@ import { hasNoLines } from "../../history.ts";
 import { mayHaveBeenCopied } from "../../losses.ts";
 import { isCalledAfter, isNumbered, isSideFile } from "../../names.ts";
 import { neighbourAt } from "../../neighbours.ts";
-import { remember, showsNumbering } from "../../rows/standing.ts";
+import { filesIn } from "../../rows/row.ts";
+import { hasShifted, remember, showsNumbering } from "../../rows/standing.ts";
 
 const SMALLEST_RING = 3;
 
@@ -21,7 +22,7 @@ export function* firstCopy(account: Account): Deciding {
   const hasNoCopies = !account.copyRows.some(showsNumbering);
   const named = yield* firstCopiedSince(account, [
     ...log.files.filter(({ path }) => isCalledAfter(account.name, baseName(path))),
-    ...hasNoCopies ? yield* overwrittenInRings(account) : [],
+    ...hasNoCopies ? [...yield* overwrittenInRings(account), ...inShiftedRows(account)] : [],
   ]);
   if (named) {
     yield* remember(account, named, "unexplained");
@@ -32,6 +33,10 @@ export function* firstCopy(account: Account): Deciding {
     if (!file) return;
     account.warnings.push({ code: "unexplained", message: mayHaveBeenCopied(file.path).message });
   }
+}
+
+function inShiftedRows(account: Account): File[] {
+  return account.rows.filter((row) => hasShifted(account, row)).flatMap(filesIn);
 }
 
 /** Files such as `app-15.log` that have been overwritten. A neighbour would only have grown. */

@@ -90,12 +90,22 @@ function mayBeMovedByHand({ ours, keptItsFile }: Account, { path, surface }: Fil
 }
 
 function isOtherProgramsName(account: Account, row: Row, file: File): boolean {
-  if (!row.knowsItsOldFiles || row.standing === "far" || isTemporary(file.path)) return true;
+  if (isTemporary(file.path)) return true;
+  if (row.standing === "far") return !hasGoneFar(account, row);
+  if (!row.knowsItsOldFiles) return true;
   if (hasCopyOnlyNames(row) || !neighbourAt(account.log.history, file)) return false;
   // A name that was there before may be that of another log, which is rotated too.
   const hasOtherCopies = account.copyRows.some((other) => other !== row);
   if (!mayHoldCopies(row) || (hasOtherCopies && mayBeSibling(row, file))) return true;
   return account.mayHaveRotated && !account.hasNoLead && !hasShifted(account, row);
+}
+
+/** Whether the generation that was live has been given such a number, so that the next may have too. */
+function hasGoneFar({ ours, places, rows }: Account, { name }: Row): boolean {
+  const file = ours && places.get(ours);
+  return rows.some((row) =>
+    row.standing === "far" && row.name === name && row.entries[0].file === file
+  );
 }
 
 /** Whether the log may have had a generation that is in no other file. */

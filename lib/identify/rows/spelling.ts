@@ -1,0 +1,75 @@
+// Writes the dates in names so that they sort: `10-30_24.12.26` becomes `2026-12-24-10-30`.
+
+import { inDigits, WEEKDAY } from "../dates.ts";
+
+/** What a file's name adds to the log's, and about when the file was written. */
+export interface Stamped {
+  added: string;
+  mtime: number;
+}
+
+interface Layout {
+  /** Its groups are the three `parts` of a date, or a further three if they have no separators. */
+  pattern: RegExp;
+  parts: "ymd" | "dmy" | "mdy";
+}
+
+const YEAR_FIRST = /(?<!\d)(?:((?:19|20)\d\d)\D(\d\d?)\D(\d\d?)(?!\d)|((?:19|20)\d\d)(\d\d)(\d\d))/;
+const YEAR_LAST = /(?<!\d)(?:(\d\d?)\D(\d\d?)\D((?:19|20)\d\d)(?!\d)|(\d\d)(\d\d)((?:19|20)\d\d))/;
+const SHORT_YEAR = /(?<!\d)(?:(\d\d)\D(\d\d)\D(\d\d)(?!\d)|(\d\d)(\d\d)(\d\d))/;
+const LONG: Layout[] = [
+  { pattern: YEAR_LAST, parts: "dmy" },
+  { pattern: YEAR_LAST, parts: "mdy" },
+  { pattern: YEAR_FIRST, parts: "ymd" },
+];
+const SHORT = (["ymd", "dmy", "mdy"] as const).map((parts) => ({ pattern: SHORT_YEAR, parts }));
+/** At the end of what comes before a date. After a slash, it is a folder's date instead. */
+const TIME_OF_DAY = /(?<![\d/\\])[0-2]\d(\D?[0-5]\d){1,2}\D$/;
+
+/**
+ * The names in each layout that gives all of them a valid date. Files of one log are close in time,
+ * so the layout whose dates are closest comes first.
+ */
+export function spellingsOf(names: Stamped[]): string[][] {
+  // Most names have too few digits, and a large tree compares many.
+  if (!/(\d\D?){6}/.test(inDigits(names[0]?.added ?? ""))) return [];
+  const long = LONG.flatMap((layout) => inLayout(names, layout) ?? []);
+  const all = long.length > 0 ? long : SHORT.flatMap((layout) => inLayout(names, layout) ?? []);
+  return all.sort((a, b) => a.span - b.span).map(({ texts }) => texts);
+}
+
+function inLayout(names: Stamped[], layout: Layout): { texts: string[]; span: number } | undefined {
+  const texts: string[] = [];
+  let [first, last] = [Infinity, -Infinity];
+  // Nothing but a file's time shows that two digits are a year.
+  let hasItsYear = layout.pattern !== SHORT_YEAR;
+  for (const { added, mtime } of names) {
+    const spelled = spell(added, layout);
+    if (!spelled) return;
+    texts.push(spelled.text);
+    [first, last] = [Math.min(first, +spelled.date), Math.max(last, +spelled.date)];
+    hasItsYear ||= spelled.date.getUTCFullYear() === new Date(mtime).getUTCFullYear();
+  }
+  if (hasItsYear) return { texts, span: last - first };
+}
+
+function spell(
+  added: string,
+  { pattern, parts }: Layout,
+): { text: string; date: Date } | undefined {
+  const text = inDigits(added).replace(WEEKDAY, "");
+  const match = pattern.exec(text);
+  if (!match) return;
+  const numbers = match.slice(1).filter(Boolean);
+  const [year, month, day] = [..."ymd"].map((part) =>
+    numbers[parts.indexOf(part)].padStart(2, "0")
+  );
+  const sortable = `${year.padStart(4, "20")}-${month}-${day}`;
+  const date = new Date(sortable);
+  if (Number.isNaN(+date)) return;
+  const [before, after] = [text.slice(0, match.index), text.slice(match.index + match[0].length)];
+  const time = TIME_OF_DAY.exec(before)?.[0] ?? "";
+  const start = before.slice(0, before.length - time.length);
+  const end = (time.slice(0, -1) + after).replace(/^(?=\d)/, "-");
+  return { text: start + sortable + end, date };
+}
