@@ -8,7 +8,8 @@ const MAGIC = {
   // "BZh9" could begin a line, so the mark of a block or of the end must follow.
   bzip2: /^BZh[1-9](1AY&SY|\x17\x72\x45\x38\x50\x90)/,
   xz: /^\xfd7zXZ\x00/,
-  zlib: /^\x78[\x01\x9c]/,
+  // In UTF-8, the last may begin a character.
+  zlib: /^\x78([\x01\x9c]|\xda[^\x80-\xbf])/,
   lz4: /^(\x04\x22\x4d\x18|\x02\x21\x4c\x18)/,
   lzip: /^LZIP[\x00\x01]/,
   lzma: /^\x5d\x00\x00..\xff{5}/s,

@@ -58,9 +58,9 @@ class Archive {
     yield piece;
   }
 
-  /** Content that ends within the first record is no archive. */
+  /** Content that ends within the first record is no archive. An empty member says nothing yet. */
   *settle(): Decoding {
-    if (this.#isTar !== undefined) return;
+    if (this.#isTar !== undefined || this.#filled === 0) return;
     this.#isTar = false;
     yield this.#header.subarray(0, this.#filled);
   }

@@ -17,6 +17,7 @@ for (
     "tar -cj app.log",
     "tar -cJ app.log",
     "tar -c --zstd app.log",
+    "tar -c app.log | pzstd -q",
     "tar -c --format=ustar app.log",
     "tar -cz --format=pax .",
     `tar -c --transform=s/app/${LONG}/ app.log`,

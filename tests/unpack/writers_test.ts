@@ -19,6 +19,8 @@ const WRITERS = {
   "gzip, rsyncable and nameless": "gzip -9 --rsyncable <app.log",
   "a bare zlib stream": `python3 -c 'import sys, zlib
 sys.stdout.buffer.write(zlib.compress(open("app.log", "rb").read()))'`,
+  "a zlib stream at its best": `python3 -c 'import sys, zlib
+sys.stdout.buffer.write(zlib.compress(open("app.log", "rb").read(), 9))'`,
   "zstd from a pipe, with no checksum": "zstd --no-check <app.log",
   "zstd with the largest window": "zstd --long=27 <app.log",
   "pzstd, with skippable frames": "pzstd -qc app.log",
