@@ -1,3 +1,4 @@
+import { decodeCursor } from "../cursor/format.ts";
 import type { FollowedFile } from "../drive/followed_file.ts";
 import { generationOf, LogReader } from "../drive/log_reader.ts";
 import { folderApart, type History, type Trace } from "../identify/history.ts";
@@ -40,6 +41,8 @@ export function snapshot(
   }
   const heldSpans = held.flatMap(partsOf);
   const { history } = reader.log.snapshot;
+  const resting = history.isSeeking && restingCursorOf(file);
+  if (resting) return { present, resting };
   const generations = history.generations.map((generation) => {
     const { id } = generation;
     const owed = [...unhandled.spansOf(id), ...heldSpans.filter((span) => span.generation === id)];
@@ -65,6 +68,12 @@ export function snapshot(
   });
   const { past: _, ...rest } = history;
   return { present, wasRegular, log: { ...rest, generations } };
+}
+
+/** Until a look has found where a file that rested is to go on, only its cursor knows. */
+function restingCursorOf({ subject: { settings: { from } } }: FollowedFile): string | undefined {
+  const cursor = typeof from === "object" && "cursor" in from ? from.cursor : undefined;
+  if (cursor && decodeCursor(cursor)?.bookmark.isResting) return cursor;
 }
 
 function stateOf(generation: Readonly<Generation>, offset: number): SavedGeneration {
@@ -145,7 +154,7 @@ function lessonsOf(log: SavedLog): Omit<History, "past" | "generations"> {
   if (shapes) {
     return { home, cause, since, shapes, places, neighbours, isUnseen, isSeeking, precedent };
   }
-  const learned = scheme ? [{ name: scheme.replace("@", "##").replaceAll("@", "#") }] : [];
+  const learned = scheme ? [{ name: scheme.replace(/(@|#\D#\D#)(\D?[@#])*/, "##") }] : [];
   return {
     home,
     cause,

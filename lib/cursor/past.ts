@@ -6,11 +6,11 @@ import { DATE } from "../identify/dates.ts";
 import { type History, isBlank, type Trace } from "../identify/history.ts";
 import {
   bare,
-  blank,
   isConventional,
   isPackedCopy,
   isPlausible,
   numbersIn,
+  outline,
   shapeOf,
 } from "../identify/names.ts";
 import { compareNumbers } from "../identify/rows/order.ts";
@@ -27,7 +27,7 @@ export function pastInOrder({ home, past, shapes }: History): Trace[] {
   );
   const isCopy = ({ name = "" }: Trace) =>
     rows.has(shapeOf(log, name)) ||
-    (/\d/.test(log) && blank(bare(name)) === blank(log));
+    (/\d/.test(log) && outline(bare(name)) === outline(log));
   const old = unread.filter((each) => !isBlank(each) && isCopy(each))
     .map((trace) => ({ trace, date: DATE.exec(trace.name!)?.[0] ?? "" }))
     .sort((a, b) => a.date === b.date ? a.trace.mtime - b.trace.mtime : a.date < b.date ? -1 : 1);

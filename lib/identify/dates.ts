@@ -18,12 +18,15 @@ const YEAR = /(19|20)\d\d/;
 export const DATE = /(?<!\d)(19|20)\d\d(\D?[01]\d((\D(?!20\d\d))?[0-3]\d)?|\D\d\D\d\d?(?!\d))/;
 /** The day and the month may come in either order. */
 const YEAR_LAST = /(?<!\d)(\d\d?\D\d\d?\D|[0-3]\d[0-3]\d)(19|20)\d\d(?!\d)/;
-/** These may as well be other numbers: `26-12-20`, `261220`, `12-20`, and the seconds since 1970. */
-const VAGUE_DATE =
-  /(?<!\d)(\d\d\D\d\d(\D\d\d)?|\d\d[01]\d{3}|[01]\d[0-3]\d{3}|1[5-9]\d{8}(\d{3})?)(?!\d)/;
-const ANY_DATE = new RegExp([YEAR_LAST, DATE, VAGUE_DATE].map(({ source }) => source).join("|"));
-/** A date with the time and the counter that follow it, as in `2026-12-20_10-30.restart-0001`. */
-const STAMP = new RegExp(`(${ANY_DATE.source})([._:T -]?\\d)*(\\.[a-z]+-\\d+)?`);
+// A stamp is a date with the time and the counter that follow it, as in `2026-12-20_10-30.2`. It is
+// known by the widths of its numbers, which stay the same from one name to the next.
+const AFTER_DATE = /(?!\d)(?:Z?[._:T +-]\d+)*Z?(?:\.[a-z]+-\d+)?/.source;
+const STAMPS = [
+  /\d{8,}|(?:19|20)\d\d\D\d\d?\d?|\d\d?\D\d\d?\D(?:19|20)\d\d/,
+  // These may as well be other numbers: `261220`, `26-12-20` and `12-20`.
+  /(?<short>\d{6}|\d\d(?<mark>\D)\d\d\k<mark>\d\d+)/,
+  /(?<short>\d\d(?<mark>\D)\d\d)(?!\k<mark>\d)/,
+].map(({ source }) => new RegExp(`(?<!\\d)(?:${source})${AFTER_DATE}`));
 
 /** Turns `24-Dec-2026` into `24-12-2026`. */
 export function inDigits(text: string): string {
@@ -34,14 +37,14 @@ export function inDigits(text: string): string {
   );
 }
 
-/** What may be a date, however it is written. */
-export function dateIn(text: string): string | undefined {
-  return ANY_DATE.exec(inDigits(text))?.[0];
+export function hasStamp(text: string): boolean {
+  return STAMPS.some((stamp) => stamp.test(inDigits(text)));
 }
 
-/** Makes one number of a date and all after it, since the first file of a day has no counter. */
+/** Leaves of a stamp only what shows its kind, since the first file of a day may have no counter. */
 export function withoutStamp(text: string): string {
-  return inDigits(text).replace(STAMP, "00000000");
+  const stamp = STAMPS.find((each) => each.test(text));
+  return stamp ? text.replace(stamp, stamp.exec(text)!.groups?.short ?? "00000000") : text;
 }
 
 export function startsWithDate(added: string): boolean {

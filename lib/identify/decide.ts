@@ -18,6 +18,7 @@ import { anotherName } from "./rules/missing/another_name.ts";
 import { cameBack } from "./rules/missing/came_back.ts";
 import { copiedAtTheStart } from "./rules/missing/copied_at_the_start.ts";
 import { headerAlone } from "./rules/missing/header_alone.ts";
+import { longerCopy } from "./rules/missing/longer_copy.ts";
 import { shortCopy } from "./rules/missing/short_copy.ts";
 import { tookItsPlace } from "./rules/missing/took_its_place.ts";
 import { unreadableCopy } from "./rules/missing/unreadable_copy.ts";
@@ -78,6 +79,7 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "unreadable copy": unreadableCopy,
   "another name": anotherName,
   "header alone": headerAlone,
+  "longer copy": longerCopy,
   "took its place": tookItsPlace,
   "came back": cameBack,
 

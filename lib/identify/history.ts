@@ -41,7 +41,7 @@ export interface Trace {
   firstName?: string;
   /** It has grown since it was let go, and the consumer has been told. */
   isOutgrown?: boolean;
-  /** How far it has been delivered. Of the past, only a lost one has this, in case it turns up. */
+  /** How far it has been delivered. Of the past, only a lost or deleted one has this, in case it turns up. */
   offset?: number;
   /** Absent once nothing else is kept of it. */
   phase?: Phase;
@@ -141,6 +141,11 @@ export function newHistory<G extends GenerationState>(home: string): History<G> 
 /** A name under which the file of a trace has been seen. */
 export function nameOf({ name, firstName }: Trace): string | undefined {
   return name ?? firstName;
+}
+
+/** Whether a generation has only ever been seen at the log's path. */
+export function isNeverCopied({ isOld, firstName, mark }: Trace): boolean {
+  return !isOld && !firstName && !mark;
 }
 
 export function liveOf<G extends Trace>({ generations }: { generations: G[] }): G | undefined {

@@ -23,7 +23,7 @@ export function lessonsOf(account: Account): Lessons {
   const [newShapes, newPlaces]: [Shape[], Place[]] = [[], []];
   for (const row of account.rows) {
     const { name, counts, entries, standing } = row;
-    const found = entries.filter(({ file, added }) => isOwn(account, file) && !isSetAside(added));
+    const found = entries.filter(({ file }) => isOwn(account, file) && !isSetAside(file.path));
     const known = shapes.find((shape) => shape.name === name);
     if (standing !== "far" && (known ? known.counts !== counts : found.length > 0)) {
       newShapes.push({ name, counts });
@@ -57,8 +57,10 @@ function withoutSuccessors(account: Account): Lessons["shapes"] {
 
 function isOwn(account: Account, file: File): boolean {
   const { account: owner, is, trace } = account.verdictOn(file) ?? {};
+  // One of the past that has an offset was missing, and is found only now.
+  const isFound = trace && (account.rankOf(trace) > 0 || trace.offset !== undefined);
   return owner === account && file !== account.log.live && !isTemporary(file.path) &&
-    (trace ? account.rankOf(trace) > 0 && !account.given.has(trace) : is === "new");
+    (trace ? isFound! && !account.given.has(trace) : is === "new");
 }
 
 function placesOf({ name, log: { history, live } }: Account, row: Row, folders: string[]): Place[] {

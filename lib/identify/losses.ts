@@ -38,6 +38,12 @@ export function unexplained(file: string): Loss {
   return { reason: "missing", message, file };
 }
 
+export function aheadOfTheLog(file: string): Loss {
+  const message = `${file} has further lines than the file that it is named after, and was not ` +
+    "read; if both were fetched from elsewhere, have files that are gone there deleted here";
+  return { reason: "missing", message, file };
+}
+
 export function mayHaveGoneTo(file: string): Loss {
   const message = "the file was last seen empty, and is gone; its lines since then may be in " +
     `${file}, which was not read; if such files are copies, name them in the rotated option`;

@@ -1,20 +1,18 @@
 // What a file's name says of its relation to the log `app.log`, whose stem is `app`.
 
-import { dateIn, inDigits, MONTH, startsWithDate, WEEKDAY, withoutStamp } from "./dates.ts";
+import { DATE, inDigits, MONTH, startsWithDate, WEEKDAY, withoutStamp } from "./dates.ts";
 
 const PACKED =
-  /(\.tar)?\.(t?gz|t?bz2|t?xz|gzip|zstd?|lz4|lzma|lz|lzo|br|zip|7z|rar|Z|deflate|snappy|tar)$/;
+  /(\.tar)?\.(t?gz|t?bz2|t?xz|gzip|zstd?|lz4|lzma|lz|lzo|br|zip|7z|rar|Z|zz|deflate|snappy|tar)$/;
 const EXTENSION = /\.[^.\d][^.\d-]*\d?$/;
 const TEMPORARY = /((?<=[a-z])\d+)?\.tmp$/;
 /** What logrotate calls a log that a writer made before logrotate could. */
-const SET_ASIDE = /^-\d{10}\.backup$/;
+const SET_ASIDE = /-\d{10}\.backup$/;
 /** As `cp --backup=numbered` makes it. */
 const NUMBERED_BACKUP = /^\.~\d+~$/;
-const COUNTER_OR_DATE = /^[._ -]+\d+([._:T +-]W?\d+)*Z?$/;
+const COUNTER_OR_DATE = /^[._ -]+\d+(Z?[._:T +-]W?\d+)*Z?$/;
 /** After a time of day, a word says why the log was rotated, as in `-size` and `-time`. */
-const CAUSE = /(?<=(#\D?){6})[_-][a-z]+$/;
-/** After a date or time, a word may say why that has a further file, as in `.restart-0001`. */
-const COUNTED_WORD = /(?<=##|#\D#\D#)\.[a-z]+(?=-#[^#]*$)/;
+const CAUSE = /(?<=(19|20)\d\d(\D\d\d){5}(\D\d+)*Z?)[_-][a-z]+$/;
 /** After a hexadecimal time, `.u` takes the place of `.s` if the file was not closed in order. */
 const UNCLEAN = /(?<=@[\da-f]{24})\.u$/;
 /** As `date +%a` or `+%b` gives it. Such names come round, and are overwritten. */
@@ -24,7 +22,7 @@ const ONE_COPY = /^(\.(old|bak|prev|previous|yesterday))?$/;
 const COPY_WORD =
   /(?:old|bak|backups?|prev|previous|yesterday|last|orig|saved?|copy|archived?|rotated)/.source;
 const CALLED_COPY = new RegExp(`^(~|[._-]?${COPY_WORD}[._-]?)$`, "i");
-const PREFIXED = new RegExp(`^(?:\\d[\\d._:T+-]*Z?|${COPY_WORD})[._-](.+)`);
+const PREFIX = new RegExp(`^(?:\\d(?:[\\d._:TZ +-]|${MONTH.source})*|${COPY_WORD})[._-](?=.)`);
 /** The parts of a name that change from one rotation to the next. */
 const NUMBER = new RegExp(
   [
@@ -52,6 +50,11 @@ export function isTemporary(name: string): boolean {
   return TEMPORARY.test(name);
 }
 
+/** For a name such as `.app.log.Xa3k9Q`, as rsync makes it: the one that it is about to be given. */
+export function finalNameOf(name: string): string | undefined {
+  return /^\.(.+)\.(?![a-z]+$|\d+$)[A-Za-z\d]{6}$/.exec(name)?.[1];
+}
+
 /** Whether it is one that programs keep beside a log, and that holds none of its lines. */
 export function isSideFile(name: string): boolean {
   return /\.(lock|lck|pid|pos|offset|state)$/.test(name);
@@ -69,7 +72,7 @@ export function blank(text: string): string {
 
 /** Equal for the files of a writer that moves on: `app.log`, `app1.log`, `app-2026-12-20.log.2`. */
 export function seriesOf(name: string): string {
-  return blank(bare(asIfClean(name))).replace(COUNTED_WORD, "").replace(/[._:T-]?#/g, "");
+  return outline(bare(asIfClean(name))).replace(/[._:T-]?#/g, "");
 }
 
 /**
@@ -78,7 +81,11 @@ export function seriesOf(name: string): string {
  */
 export function ownersOf(name: string): string[] {
   const plain = bare(name);
-  const owners = new Set([plain, PREFIXED.exec(plain)?.[1] ?? plain]);
+  const owners = new Set([plain]);
+  // The log's own name may begin with numbers too.
+  for (const { index } of PREFIX.exec(plain)?.[0].matchAll(/[._-]/g) ?? []) {
+    owners.add(plain.slice(index + 1));
+  }
   // A log that counts from 0, as `app.log.0` does, has the numbers after it for its copies.
   owners.add(plain.replace(/(?<=.[._-])[1-9]\d?(?=\D*$)/, "0"));
   const dot = plain.search(EXTENSION);
@@ -123,47 +130,32 @@ export function partsOf(log: string, name: string): [string, string, string] {
 /** The name with `#` for each number that is not the log's own. */
 export function shapeOf(log: string, name: string): string {
   const [start, added, end] = partsOf(log, asIfClean(name));
-  return start + blank(added).replace(CAUSE, "-*") + end;
+  return start + outline(added) + end;
+}
+
+/** Blanks a name's numbers. A date counts as one, together with any time or counter after it. */
+export function outline(text: string): string {
+  // Most copies add only a counter, and a look asks often.
+  if (/^[._-]?\d{0,5}$/.test(text)) return text.replace(/\d+/, "#");
+  const digits = text.replace(NUMBER, (number) => {
+    if (/^\d+$/.test(number)) return number;
+    return MONTH.test(number) ? "00" : blank(number) === "#" ? "0" : "00000000";
+  });
+  return blank(withoutStamp(digits.replace(CAUSE, "-*")));
 }
 
 export function asIfClean(name: string): string {
   return name.replace(UNCLEAN, ".s");
 }
 
-/** Whether one has just a further counter, as for the second rotation of a day. */
-export function isLikeShape(a: string, b: string): boolean {
-  const [shorter, longer] = a.length < b.length ? [a, b] : [b, a];
-  return a === b ||
-    longer.replace(COUNTED_WORD, "").replace(/(?<=#)[._-]#(?=[^#]*$)/, "") === shorter;
-}
-
-/** Whether a file has this shape, or differs from it only by a counter after its date. */
-export function fitsShape(log: string, name: string, shape: string): boolean {
-  const own = shapeOf(log, name);
-  if (own === shape) return true;
-  if (!isLikeShape(own, shape)) return false;
-  const [, added] = partsOf(log, name);
-  const date = dateIn(added);
-  // `app-2-2026-12-20.log` has a number more too, but before the date.
-  const kept = own.length > shape.length ? added.replace(/\d+\D*$/, "") : added;
-  return date !== undefined && dateIn(kept) === date;
-}
-
-/** The shape of a link's target, whether or not it has a further counter at its end or after a date. */
+/** The shape of a link's target, whether or not it has a further counter at its end. */
 export function targetShapeOf(link: string, name: string): string {
-  const [start, added, end] = partsOf(link, asIfClean(name));
-  const shape = start + blank(withoutStamp(added)) + end;
-  return `~${shape.replace(/\.#$/, "")}`;
-}
-
-/** Of names with one shape, some may happen to look dated. */
-export function areLikeTargets(link: string, a: string, b: string): boolean {
-  return shapeOf(link, a) === shapeOf(link, b) || targetShapeOf(link, a) === targetShapeOf(link, b);
+  return `~${shapeOf(link, name).replace(/\.#$/, "")}`;
 }
 
 /** Whether the link that now leads to `target` might lead to `name` some time. */
 export function isTargetLike(link: string, target: string, name: string): boolean {
-  return link !== target && areLikeTargets(link, target, name);
+  return link !== target && targetShapeOf(link, name) === targetShapeOf(link, target);
 }
 
 /** Whether only a copy would have it: `app.log.1.gz`, `app.old.log`, `app-2026-12-20.log`. */
@@ -172,8 +164,10 @@ export function isConventional(log: string, name: string): boolean {
   const added = inDigits(written);
   if (start && DAY_OR_MONTH.test(added)) return true;
   if (start === log) {
+    // Whatever else it has, such as the name of a host.
+    if (/\.(old|bak)$/.test(added) && DATE.test(added)) return true;
     return ONE_COPY.test(added) || COUNTER_OR_DATE.test(withoutEnding(log, added)) ||
-      NUMBERED_BACKUP.test(added) || isSetAside(added);
+      NUMBERED_BACKUP.test(added) || added.search(SET_ASIDE) === 0;
   }
   if (start && end && ONE_COPY.test(added)) return true;
   const infix = start ? added : `-${added.slice(0, -1)}`;
@@ -242,6 +236,6 @@ export function isPackedCopy(log: string, name: string): boolean {
     (/^\d+$/.test(added) || COUNTER_OR_DATE.test(added) || startsWithDate(added));
 }
 
-export function isSetAside(added: string): boolean {
-  return SET_ASIDE.test(added);
+export function isSetAside(name: string): boolean {
+  return SET_ASIDE.test(bare(name));
 }

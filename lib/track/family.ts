@@ -7,16 +7,17 @@ import type { Place } from "../identify/history.ts";
 import {
   bare,
   blank,
-  fitsShape,
   isConventional,
   isPackedName,
   isPlausible,
   isRelated,
   isTargetLike,
   numbersIn,
+  outline,
   ownersOf,
   replacesExtension,
   seriesOf,
+  shapeOf,
   stemOf,
 } from "../identify/names.ts";
 import { compareNumbers } from "../identify/rows/order.ts";
@@ -27,8 +28,7 @@ import type { Listing, Listings } from "./listings.ts";
 import { isOtherLogsCopy, otherLogOf } from "./others.ts";
 import type { Whereabouts } from "./whereabouts.ts";
 
-/** What follows the last number, or a date, may differ within a shape and those like it. */
-const byShape = (name: string) => [blank(bare(name)).replace(/(?<=##|#.#.#).*|(?<=#)[^#]*$/, "")];
+const byOutline = (name: string) => [shapeOf("", name)];
 const bySeries = (name: string) => [seriesOf(name)];
 
 export interface Names {
@@ -74,7 +74,7 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
     };
     const names = [
       ...listing.kinds.get(log) === "file" ? [log] : [],
-      ...listing.find(ownersOf, log, /^[^._-]*/.exec(log)![0]).filter(isOwn),
+      ...relativesIn(listing, log).filter(isOwn),
       ...shapes.length === 0 ? namesakesIn(listing, where) : [],
       ...mayHaveLed && !isAfar
         ? listing.find(bySeries, seriesOf(log)).filter((name) => isTargetLike(link, log, name))
@@ -90,7 +90,7 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   const targets = placeOfTargets(where);
   for (const folder of [...targets ? expand(list, targets) : [], ...where.behind ?? []]) {
     const names = list(folder).find(bySeries, seriesOf(log))
-      .filter((name) => blank(bare(name)) === blank(log));
+      .filter((name) => outline(bare(name)) === outline(log));
     for (const name of names) paths.set(join(folder, name), {});
   }
   add(directory);
@@ -134,7 +134,7 @@ export function isUpToDate(listings: Listings, names: Pick<Names, "folders" | "v
 export function isCopyName({ home, shapes, link, rotated }: Whereabouts, path: string): boolean {
   const [log, name] = [baseName(home), baseName(path)];
   return Boolean(link || rotated) || isPackedName(name) || isConventional(log, name) ||
-    isPlausible(log, name) || shapes.some((shape) => fitsShape(log, name, shape.name));
+    isPlausible(log, name) || shapes.some((shape) => shapeOf(log, name) === shape.name);
 }
 
 /** Whether the two differ in no more than mere relatives. */
@@ -143,8 +143,14 @@ export function hasSameCopies(where: Whereabouts, a: Names, b: Names): boolean {
   return [...a.paths.keys()].every(isIn(b)) && [...b.paths.keys()].every(isIn(a));
 }
 
+function relativesIn(listing: Listing, log: string): string[] {
+  return listing.find(ownersOf, log, /^[^._-]*/.exec(log)![0]);
+}
+
 function shaped(listing: Listing, log: string, shape: string): string[] {
-  return listing.find(byShape, byShape(shape)[0]).filter((name) => fitsShape(log, name, shape));
+  return [...relativesIn(listing, log), ...listing.find(byOutline, outline(shape))].filter((name) =>
+    shapeOf(log, name) === shape
+  );
 }
 
 function expand(list: (folder: string) => Listing, { root, pattern, from = "" }: Place): string[] {

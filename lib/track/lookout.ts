@@ -1,10 +1,11 @@
 import { isForbidden } from "../host/errors.ts";
 import type { FileInfo } from "../host/file_system.ts";
+import { dirName } from "../host/path.ts";
 import { isPastBirth, stampOf, toKeep } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import { type Doubt, isSameFile } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
-import { type History, isRotating, liveOf } from "../identify/history.ts";
+import { type History, isNeverCopied, isRotating, liveOf } from "../identify/history.ts";
 import { bare } from "../identify/names.ts";
 import type { Wait } from "../identify/wait.ts";
 import type { Settings } from "../options.ts";
@@ -13,6 +14,7 @@ import { type Applied, apply, withoutTimes } from "./apply.ts";
 import { Baseline } from "./baseline.ts";
 import type { Examiner } from "./examiner.ts";
 import type { Generation } from "./generation.ts";
+import { respell } from "./handover.ts";
 import type { Listings } from "./listings.ts";
 import { isRefusal, type LivePath } from "./live_path.ts";
 import type { Memory } from "./memory.ts";
@@ -126,7 +128,8 @@ export class Lookout {
       return hasChanged || (mayHide && !this.isFamilyUnchanged());
     }
     const isRead = live.offset >= lengthOf(live.print);
-    return info?.id !== live.fileId || (hasChanged && isRead && this.#isCostlyToTell());
+    return info?.id !== live.fileId || (hasChanged && isRead && this.#isCostlyToTell()) ||
+      (this.#mayGetCopy() && !this.isFamilyUnchanged());
   }
 
   /** Whether no rotation has happened since the last look, up to now. */
@@ -186,6 +189,7 @@ export class Lookout {
       const isNew = !history.isUnseen && !history.isSeeking && !isFound;
       history.home = (isNew && linkBeside(this.path, live.path)) || live.path;
     }
+    if (live && dirName(live.path) !== dirName(history.home)) respell(world.fs, history);
     if (this.isPacked && history.isUnseen) {
       [history.isUnseen, history.isSeeking] = [undefined, true];
     }
@@ -226,18 +230,26 @@ export class Lookout {
     this.revision++;
   }
 
+  /** The generation before was deleted, as by rsync, and its copy may come with no other change. */
+  #mayGetCopy(): boolean {
+    const { history: { past, generations }, looks: { tree } } = this;
+    // A tree cannot afford to ask for good.
+    const before = generations.at(-2) ?? (tree ? undefined : past.at(-1));
+    return before?.print !== undefined && isNeverCopied(before);
+  }
+
   #isCostlyToTell(): boolean {
     return this.looks.tree !== undefined && this.baseline.isCostly;
   }
 
-  /** After a restart, a log that has not been touched since it was read needs no look. */
+  /** After a restart, a tree spares itself the look at a log that has not been touched. */
   #resume(info: FileInfo): void {
     const { history } = this;
     this.isRestored = false;
     renumber(history, info);
     if (!isUntouchedSinceSave(history, info)) return;
     this.baseline.vouch(stampOf(info), true);
-    const isAll = history.since === undefined && !isRotating(history) &&
+    const isAll = this.looks.tree && history.since === undefined && !isRotating(history) &&
       !history.past.some(({ mayFill }) => mayFill);
     if (this.state === "stalled" && isAll) this.state = "current";
   }

@@ -12,7 +12,7 @@ import {
   lengthOf,
   mayBeHeader,
 } from "../identify/fingerprint.ts";
-import { type History, isBlank, type Trace } from "../identify/history.ts";
+import { type History, isBlank, isNeverCopied, type Trace } from "../identify/history.ts";
 import type { Plan } from "../identify/plan.ts";
 import type { Generation } from "./generation.ts";
 
@@ -31,9 +31,11 @@ export function moveToPast(
   const count = kept < 0 ? generations.length : kept;
   if (count === 0) return;
   const traces = generations.slice(0, count).filter(({ print, mark }) => print || mark)
-    .map(({ print, mark, fileId, mtime, birthtime, firstName, offset, isMissed }) => (
-      { print, mark, fileId, mtime, birthtime, firstName, offset: isMissed ? offset : undefined }
-    ));
+    .map((each) => {
+      const { print, mark, fileId, mtime, birthtime, firstName, isMissed } = each;
+      const offset = isMissed || isNeverCopied(each) ? each.offset : undefined;
+      return { print, mark, fileId, mtime, birthtime, firstName, offset };
+    });
   history.past = [...history.past, ...traces];
   history.generations = generations.slice(count);
 }

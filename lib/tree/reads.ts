@@ -37,8 +37,9 @@ export class Reads {
     const isPacked = !info && (isNewcomer || generations.some(({ phase }) => phase === "copy"));
     // Its first bytes may have come between the stat and the read.
     const hasJustBegun = info?.size === 0 && generations.length === 1 && generations[0].print;
-    const mtime = hasJustBegun ? this.world.timeOfDay() : info?.mtime ?? generations[0]?.mtime ?? 0;
-    series.enter(member, mtime, isPacked && hasOrderedName(member));
+    const mtime = hasJustBegun ? this.world.timeOfDay() : info?.mtime ?? generations[0]?.mtime;
+    const isUntimed = isPacked && hasOrderedName(member);
+    series.enter(member, mtime ?? (isUntimed ? this.world.timeOfDay() : 0), isUntimed);
     this.#turns.add(series);
   }
 

@@ -1,6 +1,6 @@
 import type { SavedTree } from "../drive/feed.ts";
-import { joinWithSlash } from "../host/path.ts";
-import { isPackedName } from "../identify/names.ts";
+import { baseName, joinWithSlash } from "../host/path.ts";
+import { finalNameOf, isPackedName } from "../identify/names.ts";
 import type { Settings } from "../options.ts";
 import type { Lost } from "../track/tree.ts";
 import { Asides } from "./asides.ts";
@@ -9,7 +9,7 @@ import type { Folders } from "./folders.ts";
 import { Glance } from "./glance.ts";
 import type { Member, Members } from "./members.ts";
 import { Resting } from "./resting.ts";
-import type { Root } from "./roots.ts";
+import { parentOf, type Root } from "./roots.ts";
 import type { Selector } from "./selector.ts";
 
 /** What a roster has its feed do. */
@@ -73,7 +73,7 @@ export class Roster {
     const [aside, log] = [this.asides.get(path), member?.file.log];
     // It is back, or a search is to learn that another's file has taken its name.
     if (log && !log.info && this.hasStarted) log.notice();
-    if (!member && (!aside || aside.isStale) && !this.resting.has(path)) {
+    if (!member && (!aside || aside.isStale) && !this.resting.has(path) && !this.#isDraft(path)) {
       const settings = this.selector.settingsFor(path, isLinked);
       if (aside) aside.isStale = false;
       const isCopyLike = !isLinked && this.selector.isCopyLike(path, settings);
@@ -124,6 +124,15 @@ export class Roster {
 
   isFirstScan(path: string): boolean {
     return this.#unseen.has(this.folders.roots.of(path));
+  }
+
+  /** Whether a file is being made to replace a followed log, or a copy of one. */
+  #isDraft(path: string): boolean {
+    const name = finalNameOf(baseName(path));
+    const final = name && joinWithSlash(parentOf(path), name);
+    if (!final) return false;
+    return this.resting.has(final) ||
+      Boolean(this.members.get(final) ?? this.members.ownersOf(final)[0]);
   }
 
   #resume(root: string, { old: { since, marks }, files }: SavedTree): void {

@@ -442,3 +442,29 @@ scenario("what is added to a file that was too old comes, whatever is done to it
   sh(dir, `echo new >> a/job-20261220.log; ${then}`);
   await log.tells(["new"]);
 });
+
+Deno.test("a directory is moved to another disk, and a link is left in its place", async () => {
+  using dir = scratch();
+  const options = { from: "start", live: false, rotationGrace: 0, checkpoint: dir.path("state") };
+  const run = () => Array.fromAsync(watchDir(dir.path("logs"), options));
+  sh(dir, "mkdir logs; echo old >logs/app.log.1; echo line 1 >logs/app.log");
+  assertStory(await run(), ["line 1"]);
+  sh(dir, "cp -a logs disk; rm -r logs; ln -s disk logs; echo line 2 >>logs/app.log");
+  assertStory([...await run(), ...await run()], ["line 2"]);
+});
+
+Deno.test("a file that rested keeps its place through a run that may not read it", async () => {
+  using dir = scratch();
+  const options = { from: "start", live: false, ignoreOlder: 1e6, checkpoint: dir.path("state") };
+  const run = (more) => Array.fromAsync(watchDir(dir.path("logs"), { ...options, ...more }));
+  sh(dir, "mkdir logs; echo old >logs/app.log; touch -t 202001010000 logs/app.log");
+  assertStory(await run(), []);
+  dir.append("logs/app.log", "line 1\n");
+  const { fileSystem } = spyFileSystem(() => ({
+    open() {
+      throw Object.assign(new Error("permission denied"), { code: "EACCES" });
+    },
+  }));
+  assertStory(await run({ fileSystem }), ["<warning unreadable>"]);
+  assertStory(await run(), ["line 1"]);
+});

@@ -142,3 +142,15 @@ scenario("a link is turned back to a target that has been read", {
   const lines = (await log.finish()).filter(({ kind }) => kind === "line");
   assert.deepEqual(lines.map(({ text }) => text), numbered(4));
 });
+
+scenario("a link's earlier target may sort after the present one, as on a 12-hour clock", {
+  entries: ["follow"],
+}, async (dir, log) => {
+  for (const [index, hour] of ["09", "11", "01"].entries()) {
+    dir.write(`app-20261220_${hour}-30.log`, `line ${index + 1}\n`);
+    sh(dir, `ln -sf app-20261220_${hour}-30.log app.log`);
+    nextTick();
+    if (index === 0) await log.reach("line 1");
+  }
+  await log.tells(numbered(3));
+});

@@ -197,3 +197,49 @@ scenario("rotated leads to the first copies of an empty log, if they have no oth
   dir.append("app.log", "line 3\n");
   await log.tells(numbered(3));
 });
+
+scenario("copies that are named by the time of day come round", {
+  entries: ["follow"],
+}, async (dir, log) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  for (const [index, time] of ["185738083", "025855439", "110013067"].entries()) {
+    dir.rename("app.log", `app.log.${time}`);
+    nextTick();
+    dir.write("app.log", `line ${index + 2}\n`);
+  }
+  await log.tells(numbered(4));
+});
+
+scenario("a copy may have a host and two times in its name", {
+  options: { mustExist: false },
+}, async (dir, log) => {
+  await log.look();
+  for (const n of [1, 2]) {
+    dir.write(`app.log_web.20261231.1${n}h02m58s-20261231.1${n}h04m00s.old`, `line ${n}\n`);
+  }
+  dir.write("app.log", "line 3\n");
+  await log.tells(numbered(3));
+});
+
+scenario("a counter far outside its row gives a warning, once the log has been given one", {
+  entries: ["follow"],
+}, async (dir, log) => {
+  sh(dir, "echo old >app.log.1; echo line 1 >app.log");
+  await log.reach("line 1");
+  sh(dir, "mv app.log app.log.4711; echo line 2 >app.log.4712; echo line 3 >app.log");
+  await log.until((records) => records.some(({ message }) => message?.includes("app.log.4712")));
+});
+
+Deno.test("app.log.0 may be rotated before it is seen, but out.0 has peers", async () => {
+  for (const [order, lines] of [[[2, 1, 0], [2, 1, 0]], [[0, 1, 2], [0]]]) {
+    using dir = scratch();
+    const follower = follow(dir.path("out.0"), { from: "start", mustExist: false });
+    for (const n of order) dir.write(`out.${n}`, `${n}\n`), nextTick();
+    const got = [];
+    for await (const line of follower.lines(() => {})) {
+      if (got.push(Number(line)) && line === "0") break;
+    }
+    assert.deepEqual(got, lines);
+  }
+});

@@ -207,6 +207,16 @@ const CASES = {
     knows: [live("head\n")],
     verdicts: { "app.log": "known: goes on", "app-1.log": undefined },
   }],
+  "longer copy": [{
+    files: { "app.log": at("9", "d\n"), "app.log.1": "a\nb\nc\n" },
+    knows: [done("a\nb\n", { offset: 4 }), live("d\n", { fileId: "9" })],
+    verdicts: { "app.log.1": "known: longer copy" },
+  }, {
+    files: { "app.log": "a\nb\n", "app-2026-12-20.log.gz": gzipSync("a\nb\nc\n") },
+    knows: [live("a\nb\n")],
+    isUntouched: true,
+    verdicts: { "app-2026-12-20.log.gz": "second container: longer copy" },
+  }],
   "took its place": [{
     files: { "app.log": at("9", "a\nb\n") },
     knows: [live("a\n")],

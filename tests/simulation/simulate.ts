@@ -8,8 +8,8 @@ const env = {
   SPOOR_RUNS: Deno.env.get("SPOOR_RUNS") ?? "20000",
 };
 const cwd = fileURLToPath(new URL("../..", import.meta.url));
-const command = "test --config dev.json -A --no-check tests/simulation/simulation_test.ts";
-const waiting = Object.keys(KINDS);
+const command = "test --config dev.json -A --no-check tests/simulation/";
+const waiting = ["copies are read once and in order, whatever their names", ...Object.keys(KINDS)];
 let [passed, failed] = [0, 0];
 
 async function work() {

@@ -1,17 +1,21 @@
 // In which orders the files of one shape may have been written.
 
 import { baseName } from "../../host/path.ts";
-import { afterDates, DATE, dateIn, hasYear } from "../dates.ts";
+import { afterDates, DATE, hasYear } from "../dates.ts";
 import type { File } from "../facts.ts";
 import type { Shape } from "../history.ts";
+import { bare, isPackedName, numbersIn, outline } from "../names.ts";
 import { spellingsOf, type Stamped } from "./spelling.ts";
-import { bare, blank, isLikeShape, isPackedName, numbersIn } from "../names.ts";
 
 /** Digits, or the hexadecimal time of daemontools and its heirs. */
 const ORDERED = /^(\d+|40000000[\da-f]{16})$/;
 const UNPADDED = /^(0|[1-9]\d{0,5})$/;
 /** A longer number is a time or a position, which only goes up. */
 const COUNTER_DIGITS = 6;
+/** With milliseconds. Without them it passes for a counter, which may go round too. */
+const TIME_OF_DAY = /^(?!000)[0-2]\d[0-5]\d[0-5]\d{4}$/;
+/** The numbers after a date, joined by commas: `10,30,01`, `0001`, or a time in seconds. */
+const ENDS_A_TIME = /^((\d\d,){1,2}0\d|0\d{3}(\d\d)?)$|\d{7}$/;
 /** A higher number is seldom that of a shift, and may as well be a process id. */
 const MOST_SHIFTED = 1000;
 
@@ -20,6 +24,7 @@ export interface Entry {
   file: File;
   /** What its path adds to the log's name. */
   added: string;
+  /** The last is empty if others of its row have a counter after their date, and it has none. */
   numbers: string[];
 }
 
@@ -40,15 +45,19 @@ export function counterOf({ numbers }: Entry): number | undefined {
   if (numbers.length === 1 && UNPADDED.test(numbers[0])) return Number(numbers[0]);
 }
 
-export function compareNumbers(a: string[], b: string[], lastCountsDown = false): number {
+export function compareNumbers(a: string[], b: string[]): number {
   for (let i = 0; i < a.length && i < b.length; i++) {
     if (a[i] === b[i]) continue;
     const width = Math.max(a[i].length, b[i].length);
-    const [left, right] = [a[i].padStart(width, "0"), b[i].padStart(width, "0")];
-    const isLast = i === a.length - 1 && i === b.length - 1;
-    if (left !== right) return left < right === (isLast && lastCountsDown) ? 1 : -1;
+    const [left, right] = [a[i] && a[i].padStart(width, "0"), b[i] && b[i].padStart(width, "0")];
+    if (left !== right) return left < right ? -1 : 1;
   }
   return a.length - b.length;
+}
+
+/** Puts the older first, if the last number counts down. */
+export function compareDown(a: string[], b: string[]): number {
+  return compareNumbers(a.slice(0, -1), b.slice(0, -1)) || compareNumbers(b.slice(-1), a.slice(-1));
 }
 
 /** Whether they differ in no more than their last number, so that its direction says which is older. */
@@ -58,7 +67,7 @@ export function sharesCounter(a: Entry, b: Entry): boolean {
 
 /** False for weekdays and hashes. */
 export function givesOrder(numbers: string[]): boolean {
-  return numbers.every((number) => ORDERED.test(number));
+  return numbers.every((number) => !number || ORDERED.test(number));
 }
 
 /** Has each date sort. Of several ways to read them, that one wins which fits the mtimes best. */
@@ -70,16 +79,23 @@ function sortable(entries: Entry[]): Entry[] | undefined {
     .filter((each) => each.every(({ numbers }) => givesOrder(numbers)));
   if (ways.length < 2) return ways[0];
   const misfitsOf = (each: Entry[]) =>
-    mtimesBack(
-      each.toSorted((a, b) => compareNumbers(a.numbers, b.numbers)).map(({ file }) => file),
-    );
+    mtimesBack(sorted(each, compareNumbers).map(({ file }) => file));
   return ways.reduce((best, each) => misfitsOf(each) < misfitsOf(best) ? each : best);
 }
 
 /** Compares by their numbers, with any date first. */
 export function compareNames(a: Stamped, b: Stamped): number {
   const [[left, right] = [a.added, b.added]] = spellingsOf([a, b]);
-  return compareNumbers(numbersIn(left), numbersIn(right));
+  return compareNumbers(
+    numbersIn(withoutSameEnd(left, right)),
+    numbersIn(withoutSameEnd(right, left)),
+  );
+}
+
+/** The digit in `2026-12-20-db2.log` is no counter of that day. */
+function withoutSameEnd(name: string, other: string): string {
+  const [end = ""] = /(?<=\d\D)[a-z][^/]*$/.exec(bare(name)) ?? [];
+  return end && bare(other).endsWith(end) ? bare(name).slice(0, -end.length) : name;
 }
 
 /** The ways to read a row from one end to the other, the most usual first. */
@@ -87,25 +103,42 @@ export function straightOrders(unordered: Entry[]): Order[] {
   const byTime = unordered.toSorted((a, b) => a.file.info.mtime - b.file.info.mtime);
   const entries = sortable(byTime);
   if (!entries) return ordersByTime(byTime);
-  const [up, down] = (["up", "down"] as const).map((counts) => ({
-    counts,
-    entries: entries.toSorted((a, b) => compareNumbers(a.numbers, b.numbers, counts === "down")),
-  }));
-  if (entries.some(({ added }) => DATE.test(added))) {
-    return haveDailyCounters(entries) ? [up, down] : [{ entries: up.entries }];
+  if (!entries.some(hasDateOrTime)) {
+    if (entries.every(({ numbers }) => numbers.length === 0)) return [{ entries }];
+    const [up, down] = bothWays(entries);
+    return entries.some((entry) => counterOf(entry)! < MOST_SHIFTED) ? [down, up] : [up, down];
   }
-  const mayCount = ({ numbers }: Entry) => numbers.at(-1)?.length! <= COUNTER_DIGITS;
-  if (!entries.every(mayCount)) return [{ entries: up.entries }];
-  return entries.some((entry) => counterOf(entry)! < MOST_SHIFTED) ? [down, up] : [up, down];
+  const counted = withCounters(entries);
+  if (counted) return bothWays(counted);
+  const comesRound = entries.every(({ numbers }) => TIME_OF_DAY.test(numbers.join()));
+  return [{ entries: sorted(entries, compareNumbers) }, ...comesRound ? ordersByTime(byTime) : []];
 }
 
-/** Whether each has one number after its date, and those begin at 0 or 1, unlike most times of day. */
-function haveDailyCounters(entries: Entry[]): boolean {
-  const rests = entries.map(({ added }) => numbersIn(afterDates(added)));
-  return rests.every((rest) =>
-    rest.length === 1 && (UNPADDED.test(rest[0]) || rest[0].length <= 3)
-  ) &&
-    rests.some(([counter]) => Number(counter) <= 1);
+function bothWays(entries: Entry[]): Order[] {
+  return [
+    { counts: "up", entries: sorted(entries, compareNumbers) },
+    { counts: "down", entries: sorted(entries, compareDown) },
+  ];
+}
+
+function sorted(entries: Entry[], compare: typeof compareNumbers): Entry[] {
+  return entries.toSorted((a, b) => compare(a.numbers, b.numbers));
+}
+
+function hasDateOrTime({ added, numbers }: Entry): boolean {
+  return DATE.test(added) || numbers.some(({ length }) => length > COUNTER_DIGITS);
+}
+
+/** Gives each dated name a counter, if the longest end in one. It begins at 0 or 1. */
+function withCounters(entries: Entry[]): Entry[] | undefined {
+  const most = entries.reduce((most, { numbers }) => Math.max(most, numbers.length), 0);
+  const rests = entries.filter(({ numbers }) => numbers.length === most)
+    .map(({ added }) => numbersIn(afterDates(added)));
+  const mayCount = (rest: string[]) => rest.length > 0 && !ENDS_A_TIME.test(rest.join());
+  if (!rests.every(mayCount) || !rests.some((rest) => Number(rest.at(-1)) <= 1)) return;
+  return entries.map((entry) =>
+    entry.numbers.length < most ? { ...entry, numbers: [...entry.numbers, ""] } : entry
+  );
 }
 
 /** A late compressor's mtimes may put a copy after a plain one that is newer. */
@@ -166,12 +199,15 @@ export function mtimesBack(files: File[]): number {
 }
 
 /** How often a compressed file follows a plain one, with no later time or sure place to speak for it. */
-export function packedTooSoon(files: File[], isGuessed: (file: File) => boolean): number {
+export function packedTooSoon(
+  files: File[],
+  isGuessed: (plain: File, packed: File) => boolean,
+): number {
   return files.slice(1).filter((file, i) => {
     const before = files[i];
     return isPackedName(file.path) && !isPackedName(before.path) &&
       bare(file.path) !== before.path &&
-      (file.info.mtime <= before.info.mtime || isGuessed(before));
+      (file.info.mtime <= before.info.mtime || isGuessed(before, file));
   }).length;
 }
 
@@ -186,14 +222,10 @@ export function merged<Item extends { file?: File }>(lists: Item[][]): Item[] {
   return all;
 }
 
-/** Between rows, times give the order, unless one merely has a counter after its date. */
+/** Between rows, times give the order, unless they are parts of one whose names have dates. */
 function isEarlier(a: File, b: File): boolean {
-  const [left, right] = [a, b].map(({ path }) => bare(baseName(path)));
-  const dateOf = (name: string, { info }: File) => ({ added: dateIn(name) ?? "", ...info });
-  const isAlike = isLikeShape(blank(left), blank(right));
-  const byDate = isAlike && compareNames(dateOf(left, a), dateOf(right, b));
-  // Within a day, a late compressor's mtime must not put a copy after the next.
-  const byPacking = isAlike && blank(left) !== blank(right) &&
-    Number(isPackedName(b.path)) - Number(isPackedName(a.path));
-  return (byDate || byPacking || a.info.mtime - b.info.mtime) < 0;
+  const [left, right] = [a, b].map(({ path, info }) => ({ added: bare(baseName(path)), ...info }));
+  const isDated = outline(left.added) === outline(right.added) && DATE.test(left.added);
+  const [one, other] = [left, right].map(({ added }) => numbersIn(DATE.exec(added)?.[0] ?? ""));
+  return ((isDated && compareNumbers(one, other)) || left.mtime - right.mtime) < 0;
 }

@@ -24,8 +24,11 @@ const HINTS: Record<string, Measure> = {
   "fewer generations are found": (reading) => -countOf(reading, (each) => each.print ?? each.mark),
   // A shift in progress leaves out one number, and no more.
   "numbers are missing": (reading) => mostSkipped(reading) > 1,
-  "a file is packed before an older one": ({ holders, found }, row) =>
-    packedTooSoon(holders, (file) => !row.knowsItsOldFiles || isByHeader(found.get(file), file)),
+  "a file is packed before an older one": ({ holders, found, isAnchored }, row) => {
+    // In a row that has only just been found, an old copy may have been given a recent mtime.
+    const isNewRow = isAnchored && !row.knowsItsOldFiles;
+    return packedTooSoon(holders, (file) => isNewRow || isByHeader(found.get(file), file));
+  },
   // Only a row that counts up, and whose old files are not remembered, leaves a ring to the times.
   "it takes a ring, or a shift that has moved nothing": (reading, row) => {
     const { isRing = false, isAnchored, isUnshifted } = reading;
@@ -44,6 +47,9 @@ const HINTS: Record<string, Measure> = {
   "fewer inodes are kept": (reading) => -countOf(reading, isByInode),
   // An empty file is older than the lines that a late writer adds to the one before.
   "mtimes step back": ({ holders }) => mtimesBack(holders.filter(({ info }) => info.size > 0)),
+  // A rotation that packs the copy before leaves that a little newer than the plain one.
+  "a file is packed just after an older one": ({ holders }) =>
+    packedTooSoon(holders, (plain, packed) => packed.info.mtime - plain.info.mtime < 60_000),
   "a truncated log takes a late writer": ({ filled }) => filled,
   "a shifted row does not end at 0 or 1": ({ counts, entries }) =>
     counts === "down" && counterOf(entries.at(-1)!)! > 2,

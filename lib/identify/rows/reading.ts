@@ -30,7 +30,7 @@ import {
 import { lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { isUnfinished, nameOf, type Trace } from "../history.ts";
 import { bare, blank, isPackedName, isTemporary, numbersIn } from "../names.ts";
-import { compareNumbers, type Entry, type Order, sharesCounter } from "./order.ts";
+import { compareDown, compareNumbers, type Entry, type Order, sharesCounter } from "./order.ts";
 import { firstThatMayBeOurs } from "./recent.ts";
 import { filesIn, mayHoldCopies, type Row } from "./row.ts";
 import type { Sought } from "./sought.ts";
@@ -314,5 +314,6 @@ function isAgainstShift(owner: Account, trace: Trace, { path }: File, { counts }
   // Of generations that begin alike, one may have been given another's file.
   const { isOld, print } = trace;
   const isSure = isOld || (print && !(mayBeHeader(print) && startOf(owner, trace) === "shared"));
-  return Boolean(isSure) && compareNumbers(numbersIn(now), numbersIn(then), counts === "down") > 0;
+  const compare = counts === "down" ? compareDown : compareNumbers;
+  return Boolean(isSure) && compare(numbersIn(now), numbersIn(then)) > 0;
 }

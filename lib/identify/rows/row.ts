@@ -5,7 +5,6 @@ import { isDatedBelow } from "../dates.ts";
 import { type File, type LogFacts, mayBeLog } from "../facts.ts";
 import { hasNoLines, type Place, type Shape } from "../history.ts";
 import {
-  areLikeTargets,
   bare,
   blank,
   isAllNumbers,
@@ -18,6 +17,7 @@ import {
   isPlausible,
   isRelated,
   numbersIn,
+  outline,
   partsOf,
   shapeOf,
   targetShapeOf,
@@ -88,7 +88,7 @@ function rowOf(log: LogFacts, shape: string, files: File[], hasLogs: boolean): R
   const isTwinned = files.some(({ info }) => info.id === live?.info.id);
   const hasMoved = live !== undefined && dirName(live.path) !== dirName(home);
   const hasLive = live && !isTwinned && (shape !== name || hasMoved) &&
-    [seriesIn(log), blank(baseName(live.path)), baseName(live.path)].includes(shape);
+    [seriesIn(log), outline(baseName(live.path)), baseName(live.path)].includes(shape);
   const entries = entriesOf(
     shape === seriesIn(log) ? baseName(log.path) : hasLive ? "" : name,
     hasLive ? [...files, live] : files,
@@ -163,7 +163,7 @@ function oldLogsIn(log: LogFacts, shape: string, entries: Entry[]) {
 
 export function shapeIn(log: LogFacts, path: string): string {
   const [name, own, series] = [baseName(path), baseName(log.history.home), seriesIn(log)];
-  return series && areLikeTargets(baseName(log.path), own, name) ? series : shapeOf(own, name);
+  return series && targetShapeOf(baseName(log.path), name) === series ? series : shapeOf(own, name);
 }
 
 /** The targets of a link that moves make one row, whatever numbers they have. */
@@ -178,8 +178,8 @@ function seriesIn(log: LogFacts): string | undefined {
     (mayHavePast && name !== baseName(path) && /\d/.test(name));
   const isUnlinked = log.hasLostLink && /\d/.test(name);
   if (name === baseName(home) && !isCounted && !hasPast && !isUnlinked) return;
-  const [link, target] = [baseName(path), baseName(home)];
-  if (areLikeTargets(link, target, name)) return targetShapeOf(link, target);
+  const series = targetShapeOf(baseName(path), baseName(home));
+  if (targetShapeOf(baseName(path), name) === series) return series;
 }
 
 export function isSeries({ name }: Pick<Shape, "name">): boolean {
@@ -199,7 +199,8 @@ function entriesOf(log: string, files: File[]): Entry[] {
   return files.map((file) => {
     const name = baseName(file.path);
     const added = log ? partsOf(log, name)[1] : bare(name);
-    return entryOf(file, dirName(file.path).slice(root.length) + added);
+    const folder = dirName(file.path).slice(root.length);
+    return entryOf(file, folder && /^\d/.test(added) ? `${folder}/${added}` : folder + added);
   });
 }
 

@@ -25,7 +25,7 @@ import {
   mayBeHeader,
   SAMPLE,
 } from "../fingerprint.ts";
-import { isBlank, isUnfinished, type Trace } from "../history.ts";
+import { isBlank, isNeverCopied, isUnfinished, type Trace } from "../history.ts";
 
 /** Only this many of the last generations can have grown since they were seen. */
 const RECENT = 12;
@@ -82,7 +82,7 @@ export class Sought {
     if (!opening || !this.#heads.has(opening.head.hash)) return byMark;
     if (yield* isCostly(file)) {
       const byHead = this.#recent.find((each) =>
-        isFree(each) && this.#isKnownByHead(each, opening)
+        isFree(each) && this.#isKnownByHead(each, opening) && !mayHaveMore(this.account, each, file)
       );
       if (byHead) return byHead;
       if (byMark && this.account.rankOf(byMark) === 0) return byMark;
@@ -184,6 +184,12 @@ export class Sought {
     return start === "own" ||
       (start === "unknown" && isFull(this.account.live?.surface?.print) === true);
   }
+}
+
+/** A copy that was made elsewhere, as for a mirror, may have lines that the deleted file never got. */
+function mayHaveMore({ log }: Account, trace: Trace, { info }: File): boolean {
+  const mtime = log.held.get(trace)?.file.info.mtime ?? trace.mtime;
+  return isNeverCopied(trace) && info.mtime > mtime;
 }
 
 /** Whether a file is a short copy of one of these generations, and has more than its header. */

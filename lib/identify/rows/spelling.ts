@@ -9,22 +9,22 @@ export interface Stamped {
 }
 
 interface Layout {
-  /** Its groups are the three `parts` of a date, or a further three if they have no separators. */
+  /** Its groups that have digits are the three `parts` of a date. */
   pattern: RegExp;
   parts: "ymd" | "dmy" | "mdy";
 }
 
-const YEAR_FIRST = /(?<!\d)(?:((?:19|20)\d\d)\D(\d\d?)\D(\d\d?)(?!\d)|((?:19|20)\d\d)(\d\d)(\d\d))/;
-const YEAR_LAST = /(?<!\d)(?:(\d\d?)\D(\d\d?)\D((?:19|20)\d\d)(?!\d)|(\d\d)(\d\d)((?:19|20)\d\d))/;
-const SHORT_YEAR = /(?<!\d)(?:(\d\d)\D(\d\d)\D(\d\d)(?!\d)|(\d\d)(\d\d)(\d\d))/;
+const YEAR_FIRST = /(?<!\d)(?:((?:19|20)\d\d)(\D)(\d\d?)\2(\d\d?)|((?:19|20)\d\d)(\d\d)(\d\d))/;
+const YEAR_LAST = /(?<!\d)(?:(\d\d?)\D(\d\d?)\D((?:19|20)\d\d)|(\d\d)(\d\d)((?:19|20)\d\d))/;
+const SHORT_YEAR = /(?<!\d)(?:(\d\d)(\D)(\d\d)\2(\d\d)|(\d\d)(\d\d)(\d\d))/;
 const LONG: Layout[] = [
   { pattern: YEAR_LAST, parts: "dmy" },
   { pattern: YEAR_LAST, parts: "mdy" },
   { pattern: YEAR_FIRST, parts: "ymd" },
 ];
 const SHORT = (["ymd", "dmy", "mdy"] as const).map((parts) => ({ pattern: SHORT_YEAR, parts }));
-/** At the end of what comes before a date. After a slash, it is a folder's date instead. */
-const TIME_OF_DAY = /(?<![\d/\\])[0-2]\d(\D?[0-5]\d){1,2}\D$/;
+/** At the end of what comes before a date. A folder's `2026` or `12/24` is none. */
+const TIME_OF_DAY = /(?<!\d)(?!(?<=[/\\])20\d\d\D)[0-2]\d([._:-]?[0-5]\d){1,2}\D$/;
 
 /**
  * The names in each layout that gives all of them a valid date. Files of one log are close in time,
@@ -60,7 +60,7 @@ function spell(
   const text = inDigits(added).replace(WEEKDAY, "");
   const match = pattern.exec(text);
   if (!match) return;
-  const numbers = match.slice(1).filter(Boolean);
+  const numbers = match.slice(1).filter((group) => /\d/.test(group));
   const [year, month, day] = [..."ymd"].map((part) =>
     numbers[parts.indexOf(part)].padStart(2, "0")
   );

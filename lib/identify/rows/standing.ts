@@ -2,21 +2,11 @@
 
 import { baseName, dirName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
-import { dateIn } from "../dates.ts";
-import { LOOKALIKES } from "../evidence/header.ts";
 import { isBornBefore } from "../evidence/inode.ts";
 import { type Deciding, type File, mayBeLog, surfaceOf } from "../facts.ts";
 import type { Shape } from "../history.ts";
 import { unexplained } from "../losses.ts";
-import {
-  bare,
-  blank,
-  fitsShape,
-  isLikeShape,
-  isPackedName,
-  isRelated,
-  isSetAside,
-} from "../names.ts";
+import { bare, blank, isPackedName, isRelated, isSetAside } from "../names.ts";
 import { isDotted, neighbourAt } from "../neighbours.ts";
 import { merged } from "./order.ts";
 import { filesIn, isSeries, mayHoldCopies, type Row, shapeIn } from "./row.ts";
@@ -57,32 +47,17 @@ export function isTrusted(account: Account, row: Row): boolean {
   const { name, rows, log: { history } } = account;
   const hasGeneration = ({ entries, whole = entries }: Row) =>
     whole.some(({ file }) => account.keeps(file));
-  const isAside = (row: Row) => row.name === name || isSetAside(row.entries[0]?.added ?? "");
+  const isAside = (row: Row) => row.name === name || isSetAside(row.entries[0]?.file.path ?? "");
   if (row.entries.some(({ file }) => isSuccessors(account, file))) return false;
-  if (row.standing === "learned" || hasGeneration(row) || isLikeOwn(account, row)) return true;
+  if (row.standing === "learned" || hasGeneration(row)) return true;
   if (mayHoldCopies(row) && row.hasLogs && hasShifted(account, row)) return true;
   if (!mayHoldCopies(row) || isAside(row)) return mayHoldCopies(row);
   // To `app.log.old`, a log may have been moved by hand.
-  const isOther = ({ name }: Shape) => name.includes("#") && !isLikeShape(name, row.name);
+  const isOther = ({ name }: Shape) => name.includes("#") && name !== row.name;
   const hasOtherShape = history.shapes.some((shape) => isOther(shape) && !isSeries(shape)) ||
     rows.some((other) => !isAside(other) && isOther(other) && hasGeneration(other));
   if (hasOtherShape || row.hasLogs) return false;
   return row.standing === "conventional" || (account.hasNoLead && !mayBeLogs(account, row));
-}
-
-/** Whether it has the further copies of a day or a second, whose first lies in a row of the log's. */
-function isLikeOwn(account: Account, { entries: [first], hasLogs, standing }: Row): boolean {
-  const { name, log, log: { history: { shapes } } } = account;
-  if (!first || hasLogs || standing === "far" || !dateIn(first.added)) return false;
-  const found = lastCopies(account).map(({ path }) => shapeIn(log, path));
-  return [...shapes.map((shape) => shape.name), ...found]
-    .some((shape) => fitsShape(name, baseName(first.file.path), shape));
-}
-
-/** The files in which the last generations have been found. */
-function lastCopies(account: Account): File[] {
-  return account.log.history.generations.slice(-LOOKALIKES)
-    .flatMap((each) => account.places.get(each) ?? []).filter((file) => account.keeps(file));
 }
 
 /** Whether the files of a row that another program may have named are likelier to be its logs. */
@@ -124,11 +99,11 @@ export function hasShifted({ books, log, places }: Account, row: Row): boolean {
 }
 
 /** Whether a generation has been found in the folder of this file, or one with other numbers. */
-export function isAt(account: Account, row: Row, file: File): boolean {
-  if (account.hasNoLead && account.log.history.shapes.length === 0) return true;
-  const isNear = ({ path }: File) => blank(dirName(path)) === blank(dirName(file.path));
-  return (row.whole ?? row.entries).some(({ file }) => account.keeps(file) && isNear(file)) ||
-    (isLikeOwn(account, row) && lastCopies(account).some(isNear));
+export function isAt(account: Account, { entries, whole = entries }: Row, file: File): boolean {
+  return (account.hasNoLead && account.log.history.shapes.length === 0) ||
+    whole.some((other) =>
+      account.keeps(other.file) && blank(dirName(other.file.path)) === blank(dirName(file.path))
+    );
 }
 
 export function* remember(

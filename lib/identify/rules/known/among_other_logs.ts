@@ -63,6 +63,10 @@ function mayClaim(account: Account, trace: Trace, file: File): boolean {
   if (isHeader && mayBeHeader(mostSeenOf(account, trace).print!) && books.accounts.some(isOwner)) {
     return false;
   }
+  // What is remembered of a sibling is no claim to that one's own copy.
+  if (trace.isOld && books.accounts.some((each) => each.name === trace.name && isOwner(each))) {
+    return false;
+  }
   // Only a truncation explains a generation in what would otherwise be a log of its own.
   const isLog = (books.tenants.has(file) || mayBeLog(file)) && !isPacked(file) &&
     books.rowsWith(file) === 0;

@@ -95,9 +95,10 @@ function* isCopyOf(
 ): Deciding<boolean> {
   const { path, info, isSelected, hasOwner } = file;
   const isOwnName = isRelated(account.name, baseName(path));
-  if (hasOwner && !isOwnName) return false;
+  const mayBeOthers = hasOwner && !isOwnName;
   const name = below(dirName(account.log.history.home), path) ?? baseName(path);
-  const looksRotated = !isSelected && (numbersIn(name).length > 0 || isPackedName(name)) &&
+  const looksRotated = !isSelected && !mayBeOthers &&
+    (numbersIn(name).length > 0 || isPackedName(name)) &&
     (info.birthtime ?? info.ctime) >= generation.mtime;
   // Any log may begin with the same header, so then the name and the time must fit a copy too.
   if ((isHeader && !looksRotated) || !(yield* startsLike(file, generation))) return false;

@@ -1,33 +1,38 @@
 import { baseName, dirName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
 import { unknownAround } from "../../evidence/copies.ts";
-import { isAllHeader } from "../../evidence/header.ts";
-import { type Deciding, type File, fitOf } from "../../facts.ts";
+import { contentOf, type Deciding, fitOf, hasAllOf } from "../../facts.ts";
+import { mayBeHeader } from "../../fingerprint.ts";
 import type { Trace } from "../../history.ts";
 
 /** As rsync and `sed -i` leave it. After a restore from a backup, it need not be longer. */
 export function* tookItsPlace(account: Account): Deciding {
-  const { ours, live, books, log } = account;
-  if (!ours?.print || !live || account.places.has(ours) || books.verdicts.has(live)) return;
+  const { ours, live, log } = account;
+  if (!ours?.print || !live || account.places.has(ours)) return;
+  const { account: maker, trace: draft } = account.verdictOn(live) ?? {};
+  // In a tree, it may have been found under a temporary name, and not been read there.
+  if (maker && (maker === account || draft?.offset !== 0)) return;
   const held = log.held.get(ours)?.file;
   // A link that has gone on to another folder has come to another file.
   const hasGoneOn = dirName(live.path) !== dirName(log.history.home) &&
     baseName(live.path) !== baseName(log.path);
-  if (held?.info.links || hasGoneOn) return;
-  for (const row of account.copyRows) {
-    const unknown = yield* unknownAround(account, row, ours);
-    if (held && unknown[0] && (yield* isLongerCopy(account, ours, unknown[0]))) {
-      return account.place(ours, unknown[0]);
-    }
-    // There has been a rotation, and ours is gone.
-    if (unknown.some(({ info }) => row.knowsItsOldFiles || info.mtime > ours.mtime)) return;
-  }
+  if (held?.info.links || hasGoneOn || (draft && mayBeHeader(ours.print))) return;
   const fit = yield* fitOf(live, ours.print);
-  if (fit === "longer" || (fit === "same" && !held)) account.place(ours, live);
+  const goesOn = fit === "longer" || (fit === "same" && !held);
+  if (!goesOn || (yield* mayBeLater(account, ours))) return;
+  account.place(ours, live);
+  // The temporary log lets go of it all the same.
+  if (draft) maker!.given.add(draft);
 }
 
-/** Whether it goes on from all of a generation, which the live file shows to be more than a header. */
-function* isLongerCopy(account: Account, ours: Trace, file: File): Deciding<boolean> {
-  return account.live!.surface!.print !== undefined &&
-    (yield* fitOf(file, ours.print!)) === "longer" && !(yield* isAllHeader(account, ours, file));
+/** Whether a later generation may have begun with the same text, as an unknown copy would show. */
+function* mayBeLater(account: Account, ours: Trace): Deciding<boolean> {
+  for (const row of account.copyRows) {
+    for (const file of yield* unknownAround(account, row, ours)) {
+      if (!row.knowsItsOldFiles && file.info.mtime <= ours.mtime) continue;
+      if (mayBeHeader(ours.print!) || (yield* contentOf(file)).damage) return true;
+      if (yield* hasAllOf(file, ours)) return true;
+    }
+  }
+  return false;
 }

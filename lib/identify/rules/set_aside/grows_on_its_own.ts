@@ -12,11 +12,20 @@ export function* growsOnItsOwn(account: Account): Deciding {
   const old = new Map(account.log.history.past.map((trace) => [trace.fileId, trace]));
   for (const row of account.rows.filter(({ standing }) => standing === "plausible")) {
     for (const file of filesIn(row)) {
+      if (file === account.live && cameAfterAll(file, filesIn(row))) continue;
       const isLog = ((yield* hasGrown(file, old.get(file.info.id))) && !isRotated(account, file)) ||
         (!isDotted(row.name) && isFilled(account, file)) || hasCopies(account, file);
       if (isLog) row.standing = "other";
     }
   }
+}
+
+/** `app.log.0` is made when `app.log.1` is finished, while `out.0` and `out.1` are written side by side. */
+function cameAfterAll(live: File, files: File[]): boolean {
+  const born = live.info.birthtime!;
+  return files.every((file) =>
+    file === live || (file.info.birthtime! < born && file.info.mtime <= born)
+  );
 }
 
 /** Whether it is the plain file that was seen under this name, and has more than it had. */

@@ -1,0 +1,96 @@
+// A mirror that `rsync -a` keeps. Each update is a new file, made under a temporary name.
+
+import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
+import { numbered, scratch } from "../support.ts";
+import { nextTick, scenario, sh, storyOf } from "./scenario.ts";
+
+const needs = ["rsync", "gzip"];
+/** So many that their archive is too large to unpack without need. */
+const NOISY = numbered(3000).map((line) => createHash("sha256").update(line).digest("hex"));
+
+function sourceOf(dir) {
+  const source = scratch();
+  const sync = (
+    only = "",
+  ) => (sh(source, `rsync -a --modify-window=-1 ./${only} ${dir.root}/`), nextTick());
+  return Object.assign(source, { sync });
+}
+
+scenario("the lines between the last update and a rotation come from the copy", {
+  needs,
+  cases: { plain: ":", gzipped: "gzip app.log.1" },
+}, async (dir, log, pack) => {
+  using source = sourceOf(dir);
+  const written = [];
+  const write = (
+    lines,
+  ) => (source.append("app.log", `${lines.join("\n")}\n`), written.push(...lines));
+  for (const round of [1, 2, 3]) {
+    write(NOISY.map((line) => `${round} ${line}`));
+    source.sync();
+    await log.reach(written.at(-1));
+    write([`late ${round}`]);
+    sh(source, "for f in $(ls -r app.log.*); do mv $f $(echo $f | tr 12 23); done 2>&-");
+    sh(source, `mv app.log app.log.1; ${pack}`);
+  }
+  write(["last"]);
+  source.sync();
+  await log.tells(written);
+});
+
+scenario("a copy that comes after the next generation gives its further lines, and no repeats", {
+  needs,
+  cases: { plain: ":", gzipped: "gzip app.log.1" },
+}, async (dir, log, pack) => {
+  using source = sourceOf(dir);
+  source.write("app.log", "line 1\nline 2\n");
+  source.sync();
+  await log.reach("line 2");
+  sh(source, `echo line 3 >>app.log; mv app.log app.log.1; ${pack}; echo line 4 >app.log`);
+  source.append("app.log", "line 5\n");
+  source.sync("app.log");
+  await log.reach("line 5");
+  source.sync();
+  await log.reach("line 3");
+  source.append("app.log", "line 6\n");
+  source.sync();
+  // Until the copy comes, a generation that was not open seems lost.
+  const story = storyOf(await log.finish()).filter((each) => each.startsWith("line"));
+  assert.deepEqual(story, [1, 2, 4, 5, 3, 6].map((n) => `line ${n}`));
+});
+
+scenario("an update is not read under its temporary name, however slowly it comes", {
+  entries: ["watchDir"],
+}, async (dir, log) => {
+  dir.write("app.log", "line 1\nline 2\n");
+  await log.reach("line 2");
+  dir.write(".app.log.Xa3k9Q", "line 1\nline 2\nline 3\n");
+  await log.look();
+  dir.rename(".app.log.Xa3k9Q", "app.log");
+  await log.tells(numbered(3));
+});
+
+scenario("an update that was found empty, under any name, goes on where the log was", {
+  entries: ["watchDir"],
+}, async (dir, log) => {
+  dir.write("app.log", "line 1\nline 2\n");
+  await log.reach("line 2");
+  dir.write("sedA1b2c3", "");
+  await log.look();
+  dir.append("sedA1b2c3", "line 1\nline 2\nline 3\n");
+  dir.rename("sedA1b2c3", "app.log");
+  await log.tells(numbered(3));
+});
+
+scenario("an archive with further lines, beside its stale original, gives a gap", {
+  needs,
+}, async (dir, log) => {
+  using source = sourceOf(dir);
+  source.write("app.log", "line 1\nline 2\n");
+  source.sync();
+  await log.reach("line 2");
+  sh(source, "echo line 3 >>app.log; gzip app.log");
+  source.sync();
+  await log.tells([...numbered(2), "<gap missing>"]);
+});
