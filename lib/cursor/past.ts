@@ -2,18 +2,12 @@
 
 import { baseName } from "../host/path.ts";
 import { type Bookmark, endOf, MOST_BEHIND } from "../identify/bookmark.ts";
-import { DATE } from "../identify/dates.ts";
 import { type History, isBlank, type Trace } from "../identify/history.ts";
-import {
-  bare,
-  isConventional,
-  isPackedCopy,
-  isPlausible,
-  numbersIn,
-  outline,
-  shapeOf,
-} from "../identify/names.ts";
-import { compareNumbers } from "../identify/rows/order.ts";
+import { DATE } from "../identify/names/dates.ts";
+import { compareNumbers, numbersIn } from "../identify/names/numbers.ts";
+import { isConventional, isPackedCopy, isPlausible } from "../identify/names/owners.ts";
+import { outline, shapeOf } from "../identify/names/shapes.ts";
+import { bare } from "../identify/names/suffixes.ts";
 
 /** The copies that were old or have been delivered, oldest first. */
 export function pastInOrder({ home, past, shapes }: History): Trace[] {

@@ -1,6 +1,6 @@
 import type { FileSystem } from "../host/file_system.ts";
 import { baseName, dirName } from "../host/path.ts";
-import { isRelated } from "../identify/names.ts";
+import { isRelated } from "../identify/names/owners.ts";
 import type { FollowedFile } from "./followed_file.ts";
 import { Watch } from "./watch.ts";
 

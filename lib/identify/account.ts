@@ -18,7 +18,8 @@ import {
   type Loss,
   type Trace,
 } from "./history.ts";
-import { isCalledAfter, isPackedName } from "./names.ts";
+import { isCalledAfter } from "./names/owners.ts";
+import { isPackedName } from "./names/suffixes.ts";
 import { mayHoldCopies, type Row, rowsOf, shapeIn } from "./rows/row.ts";
 
 /** How long a rotation may take over a step that looks like something else. */

@@ -12,7 +12,7 @@ import {
   mayShareStart,
 } from "./fingerprint.ts";
 import { type History, isCopiedHeader, type Trace } from "./history.ts";
-import { isPackedName } from "./names.ts";
+import { isPackedName } from "./names/suffixes.ts";
 
 const CHEAP_TO_UNPACK = 64 * 1024;
 /** A larger compressed file is taken to have content. */

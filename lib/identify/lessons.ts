@@ -2,10 +2,10 @@
 
 import { below, dirName } from "../host/path.ts";
 import type { Account } from "./account.ts";
-import { DATE, hasYearLast, inDigits } from "./dates.ts";
 import type { File } from "./facts.ts";
 import type { History, Place, Shape } from "./history.ts";
-import { isSetAside, isTemporary } from "./names.ts";
+import { DATE, hasYearLast, inDigits } from "./names/dates.ts";
+import { isSetAside, isTemporary } from "./names/suffixes.ts";
 import { isSeries, placeOf, type Row } from "./rows/row.ts";
 import { isSuccessors } from "./rows/standing.ts";
 

@@ -4,7 +4,9 @@
 import { baseName } from "../host/path.ts";
 import type { File } from "./facts.ts";
 import { type History, isBlank, type Neighbour, type Trace } from "./history.ts";
-import { isConventional, isPackedName, shapeOf } from "./names.ts";
+import { isConventional } from "./names/owners.ts";
+import { shapeOf } from "./names/shapes.ts";
+import { isPackedName } from "./names/suffixes.ts";
 
 const MOST_WITHOUT_TRACE = 32;
 

@@ -4,7 +4,7 @@ import type { Account } from "./account.ts";
 import type { File } from "./facts.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { type Lessons, lessonsOf } from "./lessons.ts";
-import { isRelated } from "./names.ts";
+import { isRelated } from "./names/owners.ts";
 import { mayHoldCopies } from "./rows/row.ts";
 
 /** What a look comes to for one log. */

@@ -1,8 +1,8 @@
 // The folders around a log in which its copies are sought, whatever their names.
 
 import { baseName, dirName, join } from "../host/path.ts";
-import { isDatedBelow, isDatedFolder } from "../identify/dates.ts";
-import { isFolderOfCopies, ownersOf } from "../identify/names.ts";
+import { isDatedBelow, isDatedFolder } from "../identify/names/dates.ts";
+import { isFolderOfCopies, ownersOf } from "../identify/names/owners.ts";
 import type { Listings } from "./listings.ts";
 import type { Whereabouts } from "./whereabouts.ts";
 

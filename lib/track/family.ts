@@ -1,26 +1,19 @@
 // Which names belong to a log's family.
 
 import { baseName, dirName, join } from "../host/path.ts";
-import { DATE, inDigits, isDatedFolder } from "../identify/dates.ts";
 import type { File } from "../identify/facts.ts";
 import type { Place } from "../identify/history.ts";
+import { DATE, inDigits, isDatedFolder } from "../identify/names/dates.ts";
+import { blank, compareNumbers, numbersIn } from "../identify/names/numbers.ts";
 import {
-  bare,
-  blank,
   isConventional,
-  isPackedName,
   isPlausible,
   isRelated,
-  isTargetLike,
-  numbersIn,
-  outline,
   ownersOf,
   replacesExtension,
-  seriesOf,
-  shapeOf,
-  stemOf,
-} from "../identify/names.ts";
-import { compareNumbers } from "../identify/rows/order.ts";
+} from "../identify/names/owners.ts";
+import { isTargetLike, outline, seriesOf, shapeOf } from "../identify/names/shapes.ts";
+import { bare, isPackedName, stemOf } from "../identify/names/suffixes.ts";
 import { placeOf } from "../identify/rows/row.ts";
 import { foldersNear } from "./around.ts";
 import { expandGlob } from "./glob.ts";

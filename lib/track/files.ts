@@ -2,7 +2,7 @@ import { baseName, dirName } from "../host/path.ts";
 import type { Verdict } from "../identify/account.ts";
 import { type File, isSameInfo, type LogFacts } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
-import { likelyOwnersOf } from "../identify/names.ts";
+import { likelyOwnersOf } from "../identify/names/owners.ts";
 import { pathsAround } from "./around.ts";
 import { companyOf } from "./company.ts";
 import type { Examiner } from "./examiner.ts";

@@ -2,13 +2,13 @@
 
 import { lengthOf } from "../identify/fingerprint.ts";
 import { firstLinesOf, isNewcomer, isRotating, isUnfinished } from "../identify/history.ts";
-import { bare, isPackedName } from "../identify/names.ts";
-import type { Examiner } from "./examiner.ts";
+import { bare, isPackedName } from "../identify/names/suffixes.ts";
+import { MultiMap } from "../multi_map.ts";
 import { companyOf } from "./company.ts";
+import type { Examiner } from "./examiner.ts";
 import type { Names } from "./family.ts";
 import type { Listings } from "./listings.ts";
 import type { Lookout } from "./lookout.ts";
-import { MultiMap } from "../multi_map.ts";
 import { describe } from "./open.ts";
 import type { Sight } from "./sight.ts";
 import type { Task } from "./task.ts";

@@ -6,7 +6,7 @@ import type { World } from "../host/world.ts";
 import { type Doubt, isSameFile } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import { type History, isNeverCopied, isRotating, liveOf } from "../identify/history.ts";
-import { bare } from "../identify/names.ts";
+import { bare } from "../identify/names/suffixes.ts";
 import type { Wait } from "../identify/wait.ts";
 import type { Settings } from "../options.ts";
 import type { WarningRecord } from "../records.ts";

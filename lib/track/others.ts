@@ -1,8 +1,9 @@
 // Names that are related to a log's, and belong to another log all the same.
 
 import { baseName, dirName, join } from "../host/path.ts";
-import { hasStamp, isDatedBelow } from "../identify/dates.ts";
-import { bare, isConventional, isRelated, ownersOf, partsOf } from "../identify/names.ts";
+import { hasStamp, isDatedBelow } from "../identify/names/dates.ts";
+import { isConventional, isRelated, ownersOf, partsOf } from "../identify/names/owners.ts";
+import { bare } from "../identify/names/suffixes.ts";
 import type { Listing } from "./listings.ts";
 import type { Whereabouts } from "./whereabouts.ts";
 

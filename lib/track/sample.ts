@@ -16,7 +16,7 @@ import {
   withLinesOf,
   witnessed,
 } from "../identify/fingerprint.ts";
-import { isPackedName } from "../identify/names.ts";
+import { isPackedName } from "../identify/names/suffixes.ts";
 import { type Format, formatOf, RECORD } from "../unpack/format.ts";
 import type { Unpacked } from "../unpack/unpacked.ts";
 import type { Block } from "./block.ts";

@@ -3,7 +3,7 @@
 import { unlessMissing } from "../host/errors.ts";
 import { baseName, dirName, join } from "../host/path.ts";
 import { folderApart, type History, isNewcomer } from "../identify/history.ts";
-import { isRelated } from "../identify/names.ts";
+import { isRelated } from "../identify/names/owners.ts";
 import { neighbourAt } from "../identify/neighbours.ts";
 import type { LivePath } from "./live_path.ts";
 import type { Lookout } from "./lookout.ts";

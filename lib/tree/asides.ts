@@ -1,7 +1,7 @@
 import { Turns } from "../drive/turns.ts";
 import type { FileInfo } from "../host/file_system.ts";
 import { stampOf } from "../host/stamp.ts";
-import { bare, isPackedName } from "../identify/names.ts";
+import { bare, isPackedName } from "../identify/names/suffixes.ts";
 import { ByPath } from "./by_path.ts";
 import type { Folders } from "./folders.ts";
 import type { Glance } from "./glance.ts";

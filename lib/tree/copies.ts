@@ -4,16 +4,11 @@ import type { FileInfo } from "../host/file_system.ts";
 import { baseName, joinWithSlash } from "../host/path.ts";
 import { stampOf } from "../host/stamp.ts";
 import { PATIENCE_MS } from "../identify/account.ts";
-import { DATE } from "../identify/dates.ts";
 import { markOf } from "../identify/history.ts";
-import {
-  bare,
-  isConventional,
-  isPackedName,
-  isTemporary,
-  likelyOwnersOf,
-  numbersIn,
-} from "../identify/names.ts";
+import { DATE } from "../identify/names/dates.ts";
+import { numbersIn } from "../identify/names/numbers.ts";
+import { isConventional, likelyOwnersOf } from "../identify/names/owners.ts";
+import { bare, isPackedName, isTemporary } from "../identify/names/suffixes.ts";
 import { MultiMap } from "../multi_map.ts";
 import type { Settings } from "../options.ts";
 import type { Lost } from "../track/tree.ts";

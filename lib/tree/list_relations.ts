@@ -1,5 +1,5 @@
 import { baseName, dirName, join } from "../host/path.ts";
-import { ownersOf } from "../identify/names.ts";
+import { ownersOf } from "../identify/names/owners.ts";
 import type { Lookout } from "../track/lookout.ts";
 import type { Clue, Tree } from "../track/tree.ts";
 import type { Member, Members } from "./members.ts";

@@ -1,10 +1,12 @@
 import type { FollowedFile } from "../drive/followed_file.ts";
 import { baseName, joinWithSlash } from "../host/path.ts";
-import { withoutDatedFolders } from "../identify/dates.ts";
 import { LOOKALIKES } from "../identify/evidence/header.ts";
 import { type Fingerprint, isOneLine } from "../identify/fingerprint.ts";
 import { firstLinesOf, isUnfinished, markOf } from "../identify/history.ts";
-import { numbersIn, ownersOf, seriesOf } from "../identify/names.ts";
+import { withoutDatedFolders } from "../identify/names/dates.ts";
+import { numbersIn } from "../identify/names/numbers.ts";
+import { ownersOf } from "../identify/names/owners.ts";
+import { seriesOf } from "../identify/names/shapes.ts";
 import { MultiMap } from "../multi_map.ts";
 import type { Log } from "../track/log.ts";
 import type { Lookout } from "../track/lookout.ts";

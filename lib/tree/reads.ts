@@ -3,9 +3,8 @@ import { Turns } from "../drive/turns.ts";
 import { baseName } from "../host/path.ts";
 import type { World } from "../host/world.ts";
 import { isUnfinished } from "../identify/history.ts";
-import { inDigits } from "../identify/dates.ts";
-import { numbersIn } from "../identify/names.ts";
-import { givesOrder } from "../identify/rows/order.ts";
+import { inDigits } from "../identify/names/dates.ts";
+import { givesOrder, numbersIn } from "../identify/names/numbers.ts";
 import type { Member } from "./members.ts";
 import type { Series } from "./series.ts";
 

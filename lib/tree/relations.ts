@@ -1,5 +1,5 @@
 import type { Old } from "../identify/facts.ts";
-import { isPackedName } from "../identify/names.ts";
+import { isPackedName } from "../identify/names/suffixes.ts";
 import { isCopyName } from "../track/family.ts";
 import type { Lookout } from "../track/lookout.ts";
 import type { Clue, Lost, Tree } from "../track/tree.ts";

@@ -1,7 +1,7 @@
 import { unlessMissing } from "../host/errors.ts";
 import type { FileSystem } from "../host/file_system.ts";
 import { baseName, below, join, joinWithSlash } from "../host/path.ts";
-import { isDatedFolder } from "../identify/dates.ts";
+import { isDatedFolder } from "../identify/names/dates.ts";
 import type { Settings } from "../options.ts";
 import type { Rules } from "./rules.ts";
 

@@ -1,6 +1,6 @@
 import type { SavedTree } from "../drive/feed.ts";
 import { baseName, joinWithSlash } from "../host/path.ts";
-import { finalNameOf, isPackedName } from "../identify/names.ts";
+import { finalNameOf, isPackedName } from "../identify/names/suffixes.ts";
 import type { Settings } from "../options.ts";
 import type { Lost } from "../track/tree.ts";
 import { Asides } from "./asides.ts";

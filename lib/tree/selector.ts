@@ -1,6 +1,7 @@
 import { unlessMissing } from "../host/errors.ts";
 import { baseName, dirName, folded, joinWithSlash } from "../host/path.ts";
-import { isPackedName, seriesOf } from "../identify/names.ts";
+import { seriesOf } from "../identify/names/shapes.ts";
+import { isPackedName } from "../identify/names/suffixes.ts";
 import type { Settings } from "../options.ts";
 import type { Folders } from "./folders.ts";
 import { isRoot, parentOf } from "./roots.ts";

@@ -1,4 +1,4 @@
-import { compareNames } from "../identify/rows/order.ts";
+import { compareNames } from "../identify/names/spelling.ts";
 
 /** A file of a series. */
 export interface Queued {

@@ -13,7 +13,7 @@ import {
 } from "../facts.ts";
 import { isSameContent } from "../fingerprint.ts";
 import type { Trace } from "../history.ts";
-import { isTemporary } from "../names.ts";
+import { isTemporary } from "../names/suffixes.ts";
 import { firstThatMayBeOurs } from "../rows/recent.ts";
 import type { Row } from "../rows/row.ts";
 import { accountsNear, LOOKALIKES } from "./header.ts";

@@ -2,7 +2,7 @@ import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import type { Content, File } from "../facts.ts";
 import { isUnfinished, type Trace } from "../history.ts";
-import { bare, isPackedName } from "../names.ts";
+import { bare, isPackedName } from "../names/suffixes.ts";
 import { type Row, shapeIn } from "../rows/row.ts";
 import { changedBlanks, isAsLeft } from "./inode.ts";
 

@@ -14,7 +14,8 @@ import {
 } from "../facts.ts";
 import { clash, lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { isUnfinished, nameOf, type Shape, type Trace } from "../history.ts";
-import { bare, blank } from "../names.ts";
+import { blank } from "../names/numbers.ts";
+import { bare } from "../names/suffixes.ts";
 import { neighbourAt } from "../neighbours.ts";
 import { isSeries } from "../rows/row.ts";
 import { isAllHeader, isOthersHeader } from "./header.ts";

@@ -2,7 +2,7 @@ import { MultiMap } from "../../multi_map.ts";
 import type { Books } from "../account.ts";
 import { type Deciding, type File, openingOf } from "../facts.ts";
 import type { Fingerprint } from "../fingerprint.ts";
-import { isPackedName } from "../names.ts";
+import { isPackedName } from "../names/suffixes.ts";
 import { LOOKALIKES } from "./header.ts";
 
 /** How many files of a log are opened in a search. */

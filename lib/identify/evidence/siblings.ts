@@ -6,7 +6,7 @@ import type { Account } from "../account.ts";
 import { type File, mayBeLog } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
 import type { Trace } from "../history.ts";
-import { isPackedName } from "../names.ts";
+import { isPackedName } from "../names/suffixes.ts";
 import { isDotted } from "../neighbours.ts";
 import { mayHoldCopies, type Row, shapeIn } from "../rows/row.ts";
 import { hasMoreThanInode } from "./inode.ts";

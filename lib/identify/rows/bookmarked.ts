@@ -3,7 +3,6 @@
 import { dirName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { type Bookmark, endOf, FEW, inodeNumber, MOST_BEHIND, type Position } from "../bookmark.ts";
-import { isDatedFolder } from "../dates.ts";
 import { isMereHeader } from "../evidence/header.ts";
 import {
   beginsWith,
@@ -22,6 +21,7 @@ import {
 } from "../facts.ts";
 import { isSameSample, lengthOf, mayBeHeader, mayShareStart } from "../fingerprint.ts";
 import { bookmarkGone, unexplained } from "../losses.ts";
+import { isDatedFolder } from "../names/dates.ts";
 import { inOrder } from "./standing.ts";
 
 interface Finding {

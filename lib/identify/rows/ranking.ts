@@ -4,7 +4,8 @@ import { hasSureBirth, isAsLeft } from "../evidence/inode.ts";
 import { type File, isSameFile } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
 import type { Trace } from "../history.ts";
-import { counterOf, mostSkipped, mtimesBack, packedTooSoon, stepsBack } from "./order.ts";
+import { counterOf } from "./entry.ts";
+import { mostSkipped, mtimesBack, packedTooSoon, stepsBack } from "./misfits.ts";
 import type { Reading } from "./reading.ts";
 import type { Row } from "./row.ts";
 

@@ -2,17 +2,9 @@
 
 import { baseName } from "../../host/path.ts";
 import { type Account, isLive } from "../account.ts";
-import { isHalfCopied, wasSeenAsCopy } from "../evidence/copies.ts";
+import { isHalfCopied } from "../evidence/copies.ts";
 import { isStrayHeader, LOOKALIKES, startOf } from "../evidence/header.ts";
-import {
-  changedBlanks,
-  hasSureBirth,
-  isAsLeft,
-  isInPlace,
-  isKnownWhole,
-  wasSettled,
-} from "../evidence/inode.ts";
-import { isSlightClaim } from "../evidence/siblings.ts";
+import { hasSureBirth, isInPlace, isKnownWhole, wasSettled } from "../evidence/inode.ts";
 import {
   beginsWith,
   contentOf,
@@ -21,43 +13,37 @@ import {
   hasAllOf,
   isCostly,
   isEmpty,
-  isPacked,
-  mayBeLog,
   mayBeShortCopy,
   startsLike,
-  surfaceOf,
 } from "../facts.ts";
 import { lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { isUnfinished, nameOf, type Trace } from "../history.ts";
-import { bare, blank, isPackedName, isTemporary, numbersIn } from "../names.ts";
-import { compareDown, compareNumbers, type Entry, type Order, sharesCounter } from "./order.ts";
+import { blank, compareDown, compareNumbers, numbersIn } from "../names/numbers.ts";
+import { bare, isPackedName, isTemporary } from "../names/suffixes.ts";
+import { candidatesFor, mayHoldOne } from "./candidates.ts";
+import { sharesCounter } from "./entry.ts";
+import { grownInto } from "./grown.ts";
+import type { Order } from "./order.ts";
 import { firstThatMayBeOurs } from "./recent.ts";
-import { filesIn, mayHoldCopies, type Row } from "./row.ts";
+import { filesIn, type Row } from "./row.ts";
 import type { Sought } from "./sought.ts";
-import { isSuccessors } from "./standing.ts";
+import { type StrayCounts, Strays } from "./strays.ts";
 
-/** One way to read a row. */
-export interface Reading extends Order {
+/** One way to read a row: which file holds which generation in that order, and how well that fits. */
+export interface Reading extends Order, StrayCounts {
   /** The files that are no second containers. */
   holders: File[];
   found: Map<File, Trace>;
   /** Known files that are out of their order. */
   misplaced: number;
-  /** Where what is old is remembered: the unknown files that lie before known ones, or after the live one. */
-  strays: number;
-  /** Such files that are empty, or may be mere copies since the next begins with them. */
-  slightStrays: number;
-  /** Of a log that has kept its file: the strays that only a late writer would explain. */
-  filled: number;
-  /** How many old compressed files are gone. Each may have been unpacked into a stray. */
-  neverUnpacked: number;
+  /** It has a known file. */
   isAnchored: boolean;
   /** It counts down and has new files, yet each known one has kept its name. */
-  isUnshifted?: boolean;
+  isUnshifted: boolean;
   /** How much the first unknown file has of the live generation, if that is nowhere whole. */
   shortCopy: number;
   /** The last file seems to be a copy that is being made of the live one. */
-  endsWithCopy?: boolean;
+  endsWithCopy: boolean;
 }
 
 /** Walks a row from its oldest file, and gives each the oldest generation that fits it. */
@@ -67,7 +53,8 @@ export function read(sought: Sought, row: Row, order: Order): Deciding<Reading> 
 
 class Walk {
   readonly #account: Account;
-  readonly #reading: Reading;
+  readonly #strays: Strays;
+  readonly #found = new Map<File, Trace>();
   /** The indexes from which a file may be unread, and may hold the generation that was live. */
   readonly #firstRecent: number;
   readonly #firstForOurs: number;
@@ -75,30 +62,15 @@ class Walk {
   readonly #passed = new Set<Trace>();
   /** The rank of the newest generation so far. */
   #floor = 0;
-  /** The unknown files since the last known one, and how many more are empty. */
-  #unknown: File[] = [];
-  #blanks = 0;
+  #misplaced = 0;
+  #isAnchored = false;
   #isPastLive = false;
-  #unknownPastLive = 0;
-  #damagedStrays = 0;
-  /** For each known file whose earlier name is known: whether it still has that. */
+  /** For each known file that a shift would have renamed: whether it still has its name. */
   readonly #keptNames: boolean[] = [];
 
   constructor(readonly sought: Sought, readonly row: Row, readonly order: Order) {
     const account = this.#account = sought.account;
-    this.#reading = {
-      ...order,
-      holders: filesIn(order)
-        .filter((file) => account.verdictOn(file)?.is !== "second container"),
-      found: new Map(),
-      misplaced: 0,
-      strays: 0,
-      slightStrays: 0,
-      filled: 0,
-      neverUnpacked: 0,
-      isAnchored: false,
-      shortCopy: 0,
-    };
+    this.#strays = new Strays(account, row);
     this.#firstRecent = firstThatMayBeOurs(account, row, order.entries);
     this.#firstForOurs = firstAfterEarlier(account, order);
   }
@@ -110,18 +82,34 @@ class Walk {
       // It may be another log's, which has moved here.
       if (trace && owner !== account && account.books.tenants.get(file)?.continuing) continue;
       this.#isPastLive ||= isLive(account, file);
-      if (trace && owner === account && this.#isOutOfOrder(trace, file)) this.#reading.misplaced++;
-      if (trace) yield* this.#passKnown(this.order.entries[index], trace, owner);
+      if (trace && owner === account && this.#isOutOfOrder(trace, file)) this.#misplaced++;
+      if (trace) yield* this.#passKnown(index, trace, owner);
       else if (mayHoldOne(account, this.row, file)) yield* this.#identify(file, index);
     }
-    this.#excuseStrays();
-    this.#reading.isUnshifted = this.order.counts === "down" && this.#unknown.length > 0 &&
-      this.#keptNames.length > 0 && this.#keptNames.every(Boolean);
-    this.#reading.endsWithCopy = this.#unknown.length > 0 &&
-      this.#unknown.at(-1) === this.order.entries.at(-1)!.file &&
-      (yield* endsWithCopy(account, this.order));
-    this.#reading.shortCopy = yield* this.#lengthOfShortCopy();
-    return this.#reading;
+    return yield* this.#result();
+  }
+
+  *#result(): Deciding<Reading> {
+    const [{ order }, account, found, { unknown }] = [
+      this,
+      this.#account,
+      this.#found,
+      this.#strays,
+    ];
+    const leftEmpty = account.leftEmpty.filter((each) => !this.#passed.has(each));
+    const isNewestUnknown = unknown.length > 0 && unknown.at(-1) === order.entries.at(-1)!.file;
+    return {
+      ...order,
+      ...this.#strays.counts(order, leftEmpty.length, this.sought.unfound(found)),
+      holders: filesIn(order).filter((file) => account.verdictOn(file)?.is !== "second container"),
+      found,
+      misplaced: this.#misplaced,
+      isAnchored: this.#isAnchored,
+      isUnshifted: order.counts === "down" && unknown.length > 0 && this.#keptNames.length > 0 &&
+        this.#keptNames.every(Boolean),
+      endsWithCopy: isNewestUnknown && (yield* endsWithCopy(account, order)),
+      shortCopy: yield* this.#lengthOfShortCopy(unknown[0]),
+    };
   }
 
   #isOutOfOrder(trace: Trace, file: File): boolean {
@@ -138,20 +126,20 @@ class Walk {
     let trace = yield* sought.equal(file, isFree, isRecent, this.#passed);
     if (!trace && (yield* isEmpty(file)) && !(trace = sought.leftEmpty(file, isFree))) {
       // An empty one that is packed is never remembered, so it is no news.
-      if (file.info.size === 0 && !sought.isKnownBlank(file)) this.#blanks++;
+      if (file.info.size === 0 && !sought.isKnownBlank(file)) this.#strays.blanks++;
       return;
     }
     if (trace && (yield* this.#isSlight(trace, file))) trace = undefined;
-    if (!trace && (yield* this.#hasSkippedOne(file, index, mayBeHere))) this.#reading.misplaced++;
+    if (!trace && (yield* this.#hasSkippedOne(file, index, mayBeHere))) this.#misplaced++;
     else if (!trace && isRecent && !(yield* isHalfCopied(account, file))) {
       trace = yield* this.#grownInto(file, isFree);
     }
     if (trace) {
-      this.#reading.found.set(file, trace);
+      this.#found.set(file, trace);
       this.#passed.add(trace);
-      yield* this.#passKnown(this.order.entries[index], trace, account);
-    } else if (this.#isPastLive) this.#unknownPastLive++;
-    else this.#unknown.push(file);
+      yield* this.#passKnown(index, trace, account);
+    } else if (this.#isPastLive) this.#strays.afterLive++;
+    else this.#strays.unknown.push(file);
   }
 
   #mayComeNext(trace: Trace, { path }: File, index: number): boolean {
@@ -163,9 +151,10 @@ class Walk {
 
   /** The header of a deleted generation is no reason to call the file before it old. */
   *#isSlight(trace: Trace, file: File): Deciding<boolean> {
+    const before = this.#strays.unknown.at(-1);
     const isGone = !isUnfinished(trace) || isKnownWhole(this.#account, trace);
-    return isGone && this.#unknown.length > 0 && !isInPlace(trace, file) &&
-      ((yield* isHeaderOf(this.#unknown.at(-1), file)) ||
+    return isGone && before !== undefined && !isInPlace(trace, file) &&
+      ((yield* plainlyBeginsWith(before, file)) ||
         (yield* isStrayHeader(this.#account, trace, file)));
   }
 
@@ -178,63 +167,42 @@ class Walk {
     if (this.#floor === 0 && !this.#isPastLive) return false;
     const isLeft = (each: Trace) => !this.#passed.has(each) && mayBeHere(each);
     const skipped = yield* this.sought.equal(file, isLeft, index >= this.#firstRecent, new Set());
-    return skipped !== undefined && !(yield* isHeaderOf(this.order.entries[index - 1]?.file, file));
+    const before = this.order.entries[index - 1]?.file;
+    return skipped !== undefined && !(yield* plainlyBeginsWith(before, file));
   }
 
   *#grownInto(file: File, isFree: (trace: Trace) => boolean): Deciding<Trace | undefined> {
-    const empty = this.sought.leftEmpty(file, isFree);
+    const [empty, { unknown, blanks }] = [this.sought.leftEmpty(file, isFree), this.#strays];
     // An unknown file before it may be the empty one, packed. Then its inode has been used again.
     const isReused = empty &&
       (hasSureBirth(empty)
-        ? this.#unknown.some(({ path }) => isPackedName(path))
-        : this.#unknown.length + this.#blanks > 0);
+        ? unknown.some(({ path }) => isPackedName(path))
+        : unknown.length + blanks > 0);
     if (empty && !isReused) return empty;
     // An old copy may have ended in the tick in which the next header was written.
     const isAsOld = (each: Trace) =>
       !this.row.knowsItsOldFiles && file.info.mtime === each.mtime && wasSettled(each);
-    return yield* this.sought.grown(file, (each) => isFree(each) && !isAsOld(each));
+    const left = this.sought.recent.filter((each) => isFree(each) && !isAsOld(each));
+    return yield* grownInto(this.#account, file, left);
   }
 
-  /** A known file makes strays of the unknown ones before it. */
-  *#passKnown(entry: Entry, trace: Trace, owner: Account): Deciding {
-    const [account, reading, { file }] = [this.#account, this.#reading, entry];
+  *#passKnown(index: number, trace: Trace, owner: Account): Deciding {
+    const { entries } = this.order;
+    const [{ file }, name] = [entries[index], nameOf(trace)];
     // Nothing but its inode speaks for an empty file that is not open, so it shows no order.
     if (file.info.size === 0 && !owner.log.held.has(trace)) return;
-    if (isAgainstShift(owner, trace, file, this.order)) reading.misplaced++;
-    const name = nameOf(trace);
+    if (isAgainstShift(owner, trace, file, this.order)) this.#misplaced++;
     // A counter after a date shifts only the files of that date.
-    const mayShift = sharesCounter(entry, this.order.entries.at(-1)!);
-    if (name && mayShift) this.#keptNames.push(bare(name) === bare(baseName(file.path)));
-    this.#floor = Math.max(this.#floor, account.rankOf(trace));
-    const last = this.row.knowsItsOldFiles ? this.#unknown.at(-1) : undefined;
-    const isSmall = last !== undefined && !(yield* isCostly(last));
-    const isDamaged = isSmall && (yield* contentOf(last)).damage !== undefined;
-    const wasSeen = isSmall && (yield* wasSeenAsCopy(account, last));
-    const mayBeCopy = wasSeen || account.keptItsFile || account.log.history.cause === "truncated";
-    const isHeader = isSmall && !isDamaged && mayBeCopy && (yield* beginsWith(file, last));
-    reading.strays += this.#unknown.length - Number(isHeader);
-    reading.slightStrays += Number(isHeader && !wasSeen) + this.#blanks;
-    reading.isAnchored = true;
-    this.#damagedStrays += Number(isDamaged);
-    [this.#unknown, this.#blanks] = [[], 0];
+    if (name && sharesCounter(entries[index], entries.at(-1)!)) {
+      this.#keptNames.push(bare(name) === bare(baseName(file.path)));
+    }
+    this.#floor = Math.max(this.#floor, this.#account.rankOf(trace));
+    this.#isAnchored = true;
+    yield* this.#strays.passKnown(file);
   }
 
-  #excuseStrays(): void {
-    const [account, reading] = [this.#account, this.#reading];
-    // A late writer may have filled each generation that was left empty, and each copy that came so.
-    const leftEmpty = account.leftEmpty.filter((each) => !this.#passed.has(each)).length;
-    const changed = changedBlanks(account, this.order);
-    // A damaged file may be what is left of any that has not been found.
-    const unfound = this.sought.unfound(reading.found);
-    const explained = leftEmpty + changed + Math.min(this.#damagedStrays, unfound.length);
-    if (account.keptItsFile) reading.filled = Math.min(reading.strays, changed);
-    reading.strays = Math.max(0, reading.strays - explained) + this.#unknownPastLive;
-    if (!this.row.knowsItsOldFiles) reading.strays = reading.slightStrays = 0;
-    reading.neverUnpacked = unfound.filter(({ mark, print }) => mark && !print).length;
-  }
-
-  *#lengthOfShortCopy(): Deciding<number> {
-    const [{ ours, live, places, keptItsFile, log }, [file]] = [this.#account, this.#unknown];
+  *#lengthOfShortCopy(file: File | undefined): Deciding<number> {
+    const { ours, live, places, keptItsFile, log } = this.#account;
     const isSought = ours?.print && !this.#passed.has(ours) && !places.has(ours);
     if (!isSought || !file || !this.row.knowsItsOldFiles || (yield* hasAllOf(live, ours))) return 0;
     const held = log.held.get(ours)?.file;
@@ -244,14 +212,6 @@ class Walk {
       (yield* mayBeShortCopy(file, ours));
     return isShort ? lengthOf((yield* contentOf(file)).print) : 0;
   }
-}
-
-function mayHoldOne(account: Account, row: Row, file: File): boolean {
-  if (!account.isUndecided(file)) return false;
-  // Nothing is sought yet, and to wait for a library would fix other logs' start positions late.
-  if (account.log.history.isUnseen && isPackedName(file.path)) return false;
-  // It is likelier to be a log of its own, with the same header.
-  return mayHoldCopies(row) || !mayBeLog(file);
 }
 
 /** Where names leave no choice, a mere header cannot put the newest generation before another. */
@@ -270,39 +230,9 @@ function* endsWithCopy(account: Account, { entries }: Order): Deciding<boolean> 
   return true;
 }
 
-function* isHeaderOf(whole: File | undefined, file: File): Deciding<boolean> {
+/** False too if it would take long to find out. */
+function* plainlyBeginsWith(whole: File | undefined, file: File): Deciding<boolean> {
   return !(yield* isCostly(file)) && (yield* beginsWith(whole, file));
-}
-
-/** Tests whether a file may hold a trace, whatever its place in the row. */
-function* candidatesFor(
-  sought: Sought,
-  row: Row,
-  file: File,
-  order: Order,
-): Deciding<(trace: Trace) => boolean> {
-  const { account, account: { log: { live, history } } } = sought;
-  yield* surfaceOf(file);
-  // An old file that has kept its name, inode and mtime is not another with the same content.
-  const [resident, isHeirs] = [sought.oldIn(file), isSuccessors(account, file)];
-  const liesElsewhere = (trace: Trace) =>
-    account.books.withId(trace.fileId).some((other) => other !== file && isInPlace(trace, other));
-  // A log that has only its compressed file may be a mere name in another log's row.
-  const isShared = !live && bare(file.path) === history.home && account.books.rowsWith(file) > 1;
-  const isBarred = (trace: Trace) =>
-    trace.isOld
-      ? isHeirs || liesElsewhere(trace) || (isShared && !isAsLeft(trace, file))
-      // Only compression would have freed its inode for a later copy of that name.
-      : !trace.mark && !isPacked(file) && liesElsewhere(trace);
-  return (trace) =>
-    (resident ?? trace) === trace && !isEmptyElsewhere(trace, file, order) && !isBarred(trace) &&
-    !isSlightClaim(account, trace, row, file);
-}
-
-/** Only a row that counts down renames its files, so in any other an inode alone is a new file's. */
-function isEmptyElsewhere({ print, mark, firstName }: Trace, { path }: File, { counts }: Order) {
-  return !print && !mark && counts !== "down" && firstName !== undefined &&
-    bare(firstName) !== bare(baseName(path));
 }
 
 /** Files are shifted towards the old end of their row, and never the other way. */

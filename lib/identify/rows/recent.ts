@@ -4,8 +4,8 @@ import { baseName, dirName } from "../../host/path.ts";
 import { type Account, isLive } from "../account.ts";
 import { wasSettled } from "../evidence/inode.ts";
 import { folderApart, isUnfinished } from "../history.ts";
-import { bare } from "../names.ts";
-import type { Entry } from "./order.ts";
+import { bare } from "../names/suffixes.ts";
+import type { Entry } from "./entry.ts";
 import type { Row } from "./row.ts";
 
 /** The index before which the files are too old to hold a generation that is still to be read. */

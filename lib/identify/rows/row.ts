@@ -1,29 +1,25 @@
 // A row is the files of one shape, such as `app.log.3.gz`, `app.log.2.gz` and `app.log.1`.
 
 import { baseName, below, dirName } from "../../host/path.ts";
-import { isDatedBelow } from "../dates.ts";
 import { type File, type LogFacts, mayBeLog } from "../facts.ts";
 import { hasNoLines, type Place, type Shape } from "../history.ts";
+import { isDatedBelow } from "../names/dates.ts";
+import { blank, numbersIn } from "../names/numbers.ts";
 import {
-  bare,
-  blank,
-  isAllNumbers,
   isCalledAfter,
   isCalledCopy,
   isConventional,
   isNumbered,
   isPackedCopy,
-  isPackedName,
   isPlausible,
   isRelated,
-  numbersIn,
-  outline,
   partsOf,
-  shapeOf,
-  targetShapeOf,
-} from "../names.ts";
+} from "../names/owners.ts";
+import { isAllNumbers, outline, shapeOf, targetShapeOf } from "../names/shapes.ts";
+import { bare, isPackedName } from "../names/suffixes.ts";
 import { neighbourAt } from "../neighbours.ts";
-import { counterOf, type Entry, entryOf, type Order } from "./order.ts";
+import { counterOf, type Entry, entryOf } from "./entry.ts";
+import type { Order } from "./order.ts";
 
 /** A counter this far above the one before it is something else, such as a process id. */
 export const FAR = 100;

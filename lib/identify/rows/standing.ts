@@ -6,9 +6,11 @@ import { isBornBefore } from "../evidence/inode.ts";
 import { type Deciding, type File, mayBeLog, surfaceOf } from "../facts.ts";
 import type { Shape } from "../history.ts";
 import { unexplained } from "../losses.ts";
-import { bare, blank, isPackedName, isRelated, isSetAside } from "../names.ts";
+import { blank } from "../names/numbers.ts";
+import { isRelated } from "../names/owners.ts";
+import { bare, isPackedName, isSetAside } from "../names/suffixes.ts";
 import { isDotted, neighbourAt } from "../neighbours.ts";
-import { merged } from "./order.ts";
+import { merged } from "./merged.ts";
 import { filesIn, isSeries, mayHoldCopies, type Row, shapeIn } from "./row.ts";
 
 /** The index of the newest file of a row that is known or old. A generation counts before all. */

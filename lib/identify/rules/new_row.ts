@@ -1,7 +1,8 @@
 import { baseName, dirName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { type Deciding, elsewhereOf, type File, hasAllOf } from "../facts.ts";
-import { blank, isRelated } from "../names.ts";
+import { blank } from "../names/numbers.ts";
+import { isRelated } from "../names/owners.ts";
 import { matchRow } from "../rows/match.ts";
 import { earliestMtime } from "../rows/recent.ts";
 import { filesIn, type Row, rowsOf, shapeIn } from "../rows/row.ts";

@@ -13,7 +13,8 @@ import {
 } from "../../facts.ts";
 import { isSameSample, lengthOf, mayBeHeader } from "../../fingerprint.ts";
 import type { Trace } from "../../history.ts";
-import { bare, blank, isPackedName, isTemporary } from "../../names.ts";
+import { blank } from "../../names/numbers.ts";
+import { bare, isPackedName, isTemporary } from "../../names/suffixes.ts";
 import { filesIn, isSeries, type Row } from "../../rows/row.ts";
 
 /** This many of a row's newest files are compared with the live file. */

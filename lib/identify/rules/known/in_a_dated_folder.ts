@@ -2,19 +2,13 @@
 
 import { baseName, dirName, join } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
-import { isDatedBelow } from "../../dates.ts";
 import { firstCopiedSince } from "../../evidence/copies.ts";
 import { type Deciding, elsewhereOf, type File, hasAllOf, mayBeLog } from "../../facts.ts";
 import { lengthOf, mayBeHeader } from "../../fingerprint.ts";
 import { unexplained } from "../../losses.ts";
-import {
-  bare,
-  isConventional,
-  isFolderOfCopies,
-  isNumbered,
-  isPackedName,
-  isRelated,
-} from "../../names.ts";
+import { isDatedBelow } from "../../names/dates.ts";
+import { isConventional, isFolderOfCopies, isNumbered, isRelated } from "../../names/owners.ts";
+import { bare, isPackedName } from "../../names/suffixes.ts";
 import { earliestMtime } from "../../rows/recent.ts";
 import { learnRowsLike } from "../new_row.ts";
 

@@ -1,7 +1,7 @@
 import type { Account } from "../../account.ts";
 import type { Deciding } from "../../facts.ts";
+import type { Entry } from "../../rows/entry.ts";
 import { matchRow } from "../../rows/match.ts";
-import type { Entry } from "../../rows/order.ts";
 import { filesIn } from "../../rows/row.ts";
 import { copyInTheMaking } from "./copy_in_the_making.ts";
 

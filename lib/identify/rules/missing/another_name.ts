@@ -6,7 +6,9 @@ import { type Deciding, elsewhereOf, type File, fitOf, hasAllOf, startsLike } fr
 import { isWhole, mayBeHeader } from "../../fingerprint.ts";
 import type { GenerationState } from "../../history.ts";
 import { mayHaveGoneTo } from "../../losses.ts";
-import { isPackedName, isRelated, numbersIn, ownersOf } from "../../names.ts";
+import { numbersIn } from "../../names/numbers.ts";
+import { isRelated, ownersOf } from "../../names/owners.ts";
+import { isPackedName } from "../../names/suffixes.ts";
 import { shapeIn } from "../../rows/row.ts";
 import { learnRowsLike } from "../new_row.ts";
 import { shortCopy } from "./short_copy.ts";

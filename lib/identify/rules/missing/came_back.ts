@@ -3,7 +3,7 @@ import { isMereHeader } from "../../evidence/header.ts";
 import { beginsWith, type Deciding, type File, hasAllOf, isSameFile } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
 import { isUnfinished, type Trace } from "../../history.ts";
-import { bare } from "../../names.ts";
+import { bare } from "../../names/suffixes.ts";
 
 /** A log was away, or packed. Content alone would fit a program that has run again. */
 export function* cameBack(account: Account): Deciding {

@@ -8,7 +8,7 @@ import { type Deciding, type File, fitOf, startsLike } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
 import { isNeverCopied, isUnfinished, type Trace } from "../../history.ts";
 import { aheadOfTheLog } from "../../losses.ts";
-import { bare, isPackedName } from "../../names.ts";
+import { bare, isPackedName } from "../../names/suffixes.ts";
 import { filesIn, mayHoldCopies } from "../../rows/row.ts";
 import { remember } from "../../rows/standing.ts";
 

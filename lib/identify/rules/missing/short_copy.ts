@@ -28,7 +28,7 @@ import {
 import { isPastHeader, lengthOf, mayBeHeader, SAMPLE } from "../../fingerprint.ts";
 import { isBlank, isUnfinished, type Trace } from "../../history.ts";
 import { truncated } from "../../losses.ts";
-import { bare, isPackedName } from "../../names.ts";
+import { bare, isPackedName } from "../../names/suffixes.ts";
 
 /** A copy that is older still than the bytes that it lacks says that the clock was set back. */
 const LONGEST_COPY_MS = 60_000;

@@ -2,7 +2,6 @@
 
 import { baseName, dirName } from "../../../host/path.ts";
 import { type Account, type Arrival, isLive } from "../../account.ts";
-import { DATE, isDatedFolder } from "../../dates.ts";
 import { isHalfCopied } from "../../evidence/copies.ts";
 import { changedBlanks, isBornBefore, wasBlank } from "../../evidence/inode.ts";
 import {
@@ -16,8 +15,11 @@ import {
 } from "../../facts.ts";
 import type { Trace } from "../../history.ts";
 import { missingBefore, unreadable } from "../../losses.ts";
-import { bare, isPackedName, isTemporary } from "../../names.ts";
-import { counterOf, type Entry, merged, sharesCounter, skipped } from "../../rows/order.ts";
+import { DATE, isDatedFolder } from "../../names/dates.ts";
+import { bare, isPackedName, isTemporary } from "../../names/suffixes.ts";
+import { counterOf, type Entry, sharesCounter } from "../../rows/entry.ts";
+import { merged } from "../../rows/merged.ts";
+import { skipped } from "../../rows/misfits.ts";
 import type { Row } from "../../rows/row.ts";
 import { anchorOf, isAt, isTrusted, remember, tell } from "../../rows/standing.ts";
 

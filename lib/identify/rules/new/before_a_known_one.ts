@@ -1,7 +1,6 @@
 // Unknown files that lie before a known one in their row.
 
 import type { Account } from "../../account.ts";
-import { DATE, momentIn } from "../../dates.ts";
 import { isCopyOfKnown, wasSeenAsCopy } from "../../evidence/copies.ts";
 import { Gone } from "../../evidence/gone.ts";
 import { isMereHeader, LOOKALIKES, startOf } from "../../evidence/header.ts";
@@ -18,8 +17,9 @@ import {
 import { mayBeHeader } from "../../fingerprint.ts";
 import type { Trace } from "../../history.ts";
 import { outOfPlace, unreadable } from "../../losses.ts";
-import { isPackedName } from "../../names.ts";
-import { type Entry, sharesCounter } from "../../rows/order.ts";
+import { DATE, momentIn } from "../../names/dates.ts";
+import { isPackedName } from "../../names/suffixes.ts";
+import { type Entry, sharesCounter } from "../../rows/entry.ts";
 import { earliestMtime, firstThatMayBeOurs } from "../../rows/recent.ts";
 import type { Row } from "../../rows/row.ts";
 import { anchorOf, isAt, isTrusted, remember, tell } from "../../rows/standing.ts";

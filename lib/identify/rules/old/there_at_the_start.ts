@@ -1,7 +1,7 @@
 import type { Account } from "../../account.ts";
 import { contentOf, type Deciding, type File, mayBeLog, type Old, surfaceOf } from "../../facts.ts";
 import { markOf } from "../../history.ts";
-import { isPackedName } from "../../names.ts";
+import { isPackedName } from "../../names/suffixes.ts";
 import { filesIn, mayHoldCopies, type Row } from "../../rows/row.ts";
 import { hasCopyOnlyNames, isTrusted, remember } from "../../rows/standing.ts";
 

@@ -1,6 +1,6 @@
 import type { Account } from "../../account.ts";
 import type { Deciding } from "../../facts.ts";
-import { isPackedName } from "../../names.ts";
+import { isPackedName } from "../../names/suffixes.ts";
 import { filesIn } from "../../rows/row.ts";
 import { remember } from "../../rows/standing.ts";
 

@@ -3,7 +3,7 @@ import { accountsNear, LOOKALIKES } from "../../evidence/header.ts";
 import { beginsWith, type Deciding, type File, isPacked, openingOf } from "../../facts.ts";
 import { lengthOf } from "../../fingerprint.ts";
 import { noText } from "../../losses.ts";
-import { isTemporary } from "../../names.ts";
+import { isTemporary } from "../../names/suffixes.ts";
 
 /** In a tree, a new file is a log unless it is no text, or may be about to take over from one. */
 export function* newLog(account: Account): Deciding {

@@ -1,6 +1,5 @@
 import { baseName, dirName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
-import { isDatedBelow } from "../../dates.ts";
 import { isCopyOfKnown } from "../../evidence/copies.ts";
 import { LOOKALIKES } from "../../evidence/header.ts";
 import { mayBeSibling } from "../../evidence/siblings.ts";
@@ -15,9 +14,12 @@ import {
   surfaceOf,
 } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
-import { isCalledAfter, isSideFile, isTargetLike, isTemporary } from "../../names.ts";
+import { isDatedBelow } from "../../names/dates.ts";
+import { isCalledAfter } from "../../names/owners.ts";
+import { isTargetLike } from "../../names/shapes.ts";
+import { isSideFile, isTemporary } from "../../names/suffixes.ts";
 import { neighbourAt } from "../../neighbours.ts";
-import { counterOf, type Entry } from "../../rows/order.ts";
+import { counterOf, type Entry } from "../../rows/entry.ts";
 import { FAR, mayHoldCopies, type Row } from "../../rows/row.ts";
 import { hasCopyOnlyNames, hasShifted, mayBeLogs, remember, tell } from "../../rows/standing.ts";
 

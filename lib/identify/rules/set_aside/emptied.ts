@@ -1,7 +1,7 @@
 import type { Account } from "../../account.ts";
 import { type Deciding, isSameFile } from "../../facts.ts";
 import { isUnfinished } from "../../history.ts";
-import { isPackedName } from "../../names.ts";
+import { isPackedName } from "../../names/suffixes.ts";
 import { remember } from "../../rows/standing.ts";
 
 /** Someone has made room on the disk. An empty compressed file would pass for a damaged one. */

@@ -3,7 +3,8 @@ import type { Account } from "../../account.ts";
 import { type Deciding, type File, hasAllOf, isSameFile } from "../../facts.ts";
 import { lengthOf } from "../../fingerprint.ts";
 import type { Trace } from "../../history.ts";
-import { isPackedName, partsOf } from "../../names.ts";
+import { partsOf } from "../../names/owners.ts";
+import { isPackedName } from "../../names/suffixes.ts";
 import { isDotted, neighbourAt } from "../../neighbours.ts";
 import { filesIn } from "../../rows/row.ts";
 

@@ -11,7 +11,7 @@ import {
   surfaceOf,
 } from "../../facts.ts";
 import { lengthOf, mayBeHeader } from "../../fingerprint.ts";
-import { asIfClean, bare, isPackedName, isTemporary } from "../../names.ts";
+import { asIfClean, bare, isPackedName, isTemporary } from "../../names/suffixes.ts";
 
 /** While a file is being compressed, it has two forms. Only one of them counts. */
 export function* halfPacked(account: Account, files = account.log.files): Deciding {

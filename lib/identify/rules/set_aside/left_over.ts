@@ -5,8 +5,8 @@ import { baseName, dirName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
 import { isAsLeft } from "../../evidence/inode.ts";
 import { nameOf } from "../../history.ts";
-import { bare, isPackedName, isTemporary } from "../../names.ts";
-import { counterOf, type Entry } from "../../rows/order.ts";
+import { bare, isPackedName, isTemporary } from "../../names/suffixes.ts";
+import { counterOf, type Entry } from "../../rows/entry.ts";
 import type { Row } from "../../rows/row.ts";
 
 /** A row that has a number twice is several rows. */

@@ -4,8 +4,10 @@ import { accountsNear, LOOKALIKES } from "../../evidence/header.ts";
 import { movedTo } from "../../evidence/inode.ts";
 import { beginsWith, type Deciding, type File, hasAllOf } from "../../facts.ts";
 import { lengthOf } from "../../fingerprint.ts";
-import { isPackedName, outline } from "../../names.ts";
-import { compareNumbers, type Entry } from "../../rows/order.ts";
+import { compareNumbers } from "../../names/numbers.ts";
+import { outline } from "../../names/shapes.ts";
+import { isPackedName } from "../../names/suffixes.ts";
+import type { Entry } from "../../rows/entry.ts";
 import { filesIn, type Row } from "../../rows/row.ts";
 
 /** Some writers leave `day.log` alone, and go on in `day.log.1`. In a tree, that is a log too. */

@@ -1,6 +1,6 @@
 // Dates in the names of files and folders.
 
-import { dirName } from "../host/path.ts";
+import { dirName } from "../../host/path.ts";
 
 const MONTHS =
   "January February March April May June July August September October November December".split(

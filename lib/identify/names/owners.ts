@@ -1,20 +1,11 @@
 // What a file's name says of its relation to the log `app.log`, whose stem is `app`.
 
-import { DATE, inDigits, MONTH, startsWithDate, WEEKDAY, withoutStamp } from "./dates.ts";
+import { DATE, inDigits, MONTH, startsWithDate, WEEKDAY } from "./dates.ts";
+import { bare, EXTENSION, isPackedName, isSideFile, SET_ASIDE, stemOf } from "./suffixes.ts";
 
-const PACKED =
-  /(\.tar)?\.(t?gz|t?bz2|t?xz|gzip|zstd?|lz4|lzma|lz|lzo|br|zip|7z|rar|Z|zz|deflate|snappy|tar)$/;
-const EXTENSION = /\.[^.\d][^.\d-]*\d?$/;
-const TEMPORARY = /((?<=[a-z])\d+)?\.tmp$/;
-/** What logrotate calls a log that a writer made before logrotate could. */
-const SET_ASIDE = /-\d{10}\.backup$/;
 /** As `cp --backup=numbered` makes it. */
 const NUMBERED_BACKUP = /^\.~\d+~$/;
 const COUNTER_OR_DATE = /^[._ -]+\d+(Z?[._:T +-]W?\d+)*Z?$/;
-/** After a time of day, a word says why the log was rotated, as in `-size` and `-time`. */
-const CAUSE = /(?<=(19|20)\d\d(\D\d\d){5}(\D\d+)*Z?)[_-][a-z]+$/;
-/** After a hexadecimal time, `.u` takes the place of `.s` if the file was not closed in order. */
-const UNCLEAN = /(?<=@[\da-f]{24})\.u$/;
 /** As `date +%a` or `+%b` gives it. Such names come round, and are overwritten. */
 const DAY_OR_MONTH = new RegExp(`^[._-](${WEEKDAY.source}|${MONTH.source})$`);
 const ONE_COPY = /^(\.(old|bak|prev|previous|yesterday))?$/;
@@ -23,57 +14,6 @@ const COPY_WORD =
   /(?:old|bak|backups?|prev|previous|yesterday|last|orig|saved?|copy|archived?|rotated)/.source;
 const CALLED_COPY = new RegExp(`^(~|[._-]?${COPY_WORD}[._-]?)$`, "i");
 const PREFIX = new RegExp(`^(?:\\d(?:[\\d._:TZ +-]|${MONTH.source})*|${COPY_WORD})[._-](?=.)`);
-/** The parts of a name that change from one rotation to the next. */
-const NUMBER = new RegExp(
-  [
-    /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/,
-    /(?<![a-z\d])(?=[a-f]*\d)[\da-f]{7,}(?![a-z\d])/,
-    MONTH,
-    WEEKDAY,
-    /(?<=\d[ ._-]?)[AP]M(?![A-Za-z])/,
-    /\d+/,
-  ].map(({ source }) => source).join("|"),
-  "g",
-);
-
-/** The name without what a compressor adds to it, or to the file that it is still writing. */
-export function bare(name: string): string {
-  if (name.endsWith(".log")) return name;
-  return name.replace(TEMPORARY, "").replace(PACKED, "").replace(TEMPORARY, "");
-}
-
-export function isPackedName(name: string): boolean {
-  return PACKED.test(name.replace(TEMPORARY, ""));
-}
-
-export function isTemporary(name: string): boolean {
-  return TEMPORARY.test(name);
-}
-
-/** For a name such as `.app.log.Xa3k9Q`, as rsync makes it: the one that it is about to be given. */
-export function finalNameOf(name: string): string | undefined {
-  return /^\.(.+)\.(?![a-z]+$|\d+$)[A-Za-z\d]{6}$/.exec(name)?.[1];
-}
-
-/** Whether it is one that programs keep beside a log, and that holds none of its lines. */
-export function isSideFile(name: string): boolean {
-  return /\.(lock|lck|pid|pos|offset|state)$/.test(name);
-}
-
-export function numbersIn(text: string): string[] {
-  return text.match(NUMBER) ?? [];
-}
-
-/** A number as long as a date gets `##`, since `app-1.log` has nothing to do with `app-20261220.log`. */
-export function blank(text: string): string {
-  const isName = (number: string) => /[g-z]/.test(number);
-  return text.replace(NUMBER, (number) => number.length < 8 || isName(number) ? "#" : "##");
-}
-
-/** Equal for the files of a writer that moves on: `app.log`, `app1.log`, `app-2026-12-20.log.2`. */
-export function seriesOf(name: string): string {
-  return outline(bare(asIfClean(name))).replace(/[._:T-]?#/g, "");
-}
 
 /**
  * The logs of which this might be a copy, whatever else it may be: for `app-2.log.1.gz` they include
@@ -127,37 +67,6 @@ export function partsOf(log: string, name: string): [string, string, string] {
   return plain.endsWith(log) && /[._-]$/.test(before) ? ["", before, log] : ["", plain, ""];
 }
 
-/** The name with `#` for each number that is not the log's own. */
-export function shapeOf(log: string, name: string): string {
-  const [start, added, end] = partsOf(log, asIfClean(name));
-  return start + outline(added) + end;
-}
-
-/** Blanks a name's numbers. A date counts as one, together with any time or counter after it. */
-export function outline(text: string): string {
-  // Most copies add only a counter, and a look asks often.
-  if (/^[._-]?\d{0,5}$/.test(text)) return text.replace(/\d+/, "#");
-  const digits = text.replace(NUMBER, (number) => {
-    if (/^\d+$/.test(number)) return number;
-    return MONTH.test(number) ? "00" : blank(number) === "#" ? "0" : "00000000";
-  });
-  return blank(withoutStamp(digits.replace(CAUSE, "-*")));
-}
-
-export function asIfClean(name: string): string {
-  return name.replace(UNCLEAN, ".s");
-}
-
-/** The shape of a link's target, whether or not it has a further counter at its end. */
-export function targetShapeOf(link: string, name: string): string {
-  return `~${shapeOf(link, name).replace(/\.#$/, "")}`;
-}
-
-/** Whether the link that now leads to `target` might lead to `name` some time. */
-export function isTargetLike(link: string, target: string, name: string): boolean {
-  return link !== target && targetShapeOf(link, name) === targetShapeOf(link, target);
-}
-
 /** Whether only a copy would have it: `app.log.1.gz`, `app.old.log`, `app-2026-12-20.log`. */
 export function isConventional(log: string, name: string): boolean {
   const [start, written, end] = partsOf(log, name);
@@ -197,10 +106,6 @@ export function isFolderOfCopies(name: string): boolean {
   return CALLED_COPY.test(name);
 }
 
-export function stemOf(name: string): string {
-  return name.replace(EXTENSION, "");
-}
-
 /** Whether it has what a copy adds in place of the log's extension, as `app.old` and `app.1` do. */
 export function replacesExtension(log: string, name: string): boolean {
   const stem = stemOf(log);
@@ -224,18 +129,9 @@ export function isNumbered(log: string, name: string): boolean {
   return start !== "" && (added === "" || COUNTER_OR_DATE.test(inDigits(added)));
 }
 
-/** Whether it has nothing but numbers before its extension, as `2026-12-20-1.log.gz` has. */
-export function isAllNumbers(name: string): boolean {
-  return /^[#._:T-]+$/.test(blank(stemOf(bare(name))));
-}
-
 /** No other program writes its log compressed. */
 export function isPackedCopy(log: string, name: string): boolean {
   const [start, added] = partsOf(log, name);
   return isPackedName(name) && start !== "" &&
     (/^\d+$/.test(added) || COUNTER_OR_DATE.test(added) || startsWithDate(added));
-}
-
-export function isSetAside(name: string): boolean {
-  return SET_ASIDE.test(bare(name));
 }

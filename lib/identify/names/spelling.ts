@@ -1,6 +1,8 @@
 // Writes the dates in names so that they sort: `10-30_24.12.26` becomes `2026-12-24-10-30`.
 
-import { inDigits, WEEKDAY } from "../dates.ts";
+import { inDigits, WEEKDAY } from "./dates.ts";
+import { compareNumbers, numbersIn } from "./numbers.ts";
+import { bare } from "./suffixes.ts";
 
 /** What a file's name adds to the log's, and about when the file was written. */
 export interface Stamped {
@@ -72,4 +74,19 @@ function spell(
   const start = before.slice(0, before.length - time.length);
   const end = (time.slice(0, -1) + after).replace(/^(?=\d)/, "-");
   return { text: start + sortable + end, date };
+}
+
+/** Compares by their numbers, with any date first. */
+export function compareNames(a: Stamped, b: Stamped): number {
+  const [[left, right] = [a.added, b.added]] = spellingsOf([a, b]);
+  return compareNumbers(
+    numbersIn(withoutSameEnd(left, right)),
+    numbersIn(withoutSameEnd(right, left)),
+  );
+}
+
+/** The digit in `2026-12-20-db2.log` is no counter of that day. */
+function withoutSameEnd(name: string, other: string): string {
+  const [end = ""] = /(?<=\d\D)[a-z][^/]*$/.exec(bare(name)) ?? [];
+  return end && bare(other).endsWith(end) ? bare(name).slice(0, -end.length) : name;
 }

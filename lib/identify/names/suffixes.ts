@@ -1,0 +1,46 @@
+// What the end of a name says of a file, whichever log it belongs to.
+
+const PACKED =
+  /(\.tar)?\.(t?gz|t?bz2|t?xz|gzip|zstd?|lz4|lzma|lz|lzo|br|zip|7z|rar|Z|zz|deflate|snappy|tar)$/;
+export const EXTENSION = /\.[^.\d][^.\d-]*\d?$/;
+const TEMPORARY = /((?<=[a-z])\d+)?\.tmp$/;
+/** What logrotate calls a log that a writer made before logrotate could. */
+export const SET_ASIDE = /-\d{10}\.backup$/;
+/** After a hexadecimal time, `.u` takes the place of `.s` if the file was not closed in order. */
+const UNCLEAN = /(?<=@[\da-f]{24})\.u$/;
+
+/** The name without what a compressor adds to it, or to the file that it is still writing. */
+export function bare(name: string): string {
+  if (name.endsWith(".log")) return name;
+  return name.replace(TEMPORARY, "").replace(PACKED, "").replace(TEMPORARY, "");
+}
+
+export function isPackedName(name: string): boolean {
+  return PACKED.test(name.replace(TEMPORARY, ""));
+}
+
+export function isTemporary(name: string): boolean {
+  return TEMPORARY.test(name);
+}
+
+/** For a name such as `.app.log.Xa3k9Q`, as rsync makes it: the one that it is about to be given. */
+export function finalNameOf(name: string): string | undefined {
+  return /^\.(.+)\.(?![a-z]+$|\d+$)[A-Za-z\d]{6}$/.exec(name)?.[1];
+}
+
+/** Whether it is one that programs keep beside a log, and that holds none of its lines. */
+export function isSideFile(name: string): boolean {
+  return /\.(lock|lck|pid|pos|offset|state)$/.test(name);
+}
+
+export function isSetAside(name: string): boolean {
+  return SET_ASIDE.test(bare(name));
+}
+
+export function asIfClean(name: string): string {
+  return name.replace(UNCLEAN, ".s");
+}
+
+export function stemOf(name: string): string {
+  return name.replace(EXTENSION, "");
+}
