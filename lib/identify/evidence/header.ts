@@ -1,5 +1,12 @@
 // A header is whatever more than one generation begins with. No size tells it from content, so it
-// takes a second generation to show one: either a remembered one, or one in a file nearby.
+// takes a second generation to show one. Each function here asks another witness:
+//
+//     the log's earlier generations   startOf, isStrayHeader
+//     the live file                   isMereHeader
+//     the other logs of a tree        isOthersHeader
+//     the files nearby                isAllHeader, hasOnlyHeader, hasLookalike
+//
+// With no witness at all, `mayBeHeader` says only that no more than one line has been seen.
 
 import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";

@@ -1,3 +1,8 @@
+// In a tree, a generation can turn up under a name that is not its log's:
+//
+//     cp a.log saved.txt; : >a.log      saved.txt would pass for a new log
+//     mv a.log b.log; logrotate b.log   b.log.1 would pass for a generation of b.log
+
 import type { Account } from "../../account.ts";
 import { heirsCopies } from "../../evidence/copies.ts";
 import { isOthersHeader, LOOKALIKES } from "../../evidence/header.ts";
@@ -10,7 +15,7 @@ import { isUnfinished, type Trace } from "../../history.ts";
 import { matchRow } from "../../rows/match.ts";
 import type { Row } from "../../rows/row.ts";
 
-/** In a tree: a copy of a truncated log under any name, or one that lies among another log's. */
+/** A generation that its own rows lack is in the one file of the family that has all of it. */
 export function* amongOtherLogs(account: Account): Deciding {
   if (account.books.accounts.length === 1) return;
   for (const row of rowsAtItsNewPath(account)) yield* matchRow(account, row);
@@ -49,26 +54,29 @@ function* onlyHolderOf(account: Account, trace: Trace): Deciding<File | undefine
   return holders[0];
 }
 
-/** Whether no other log has a better claim to the file. */
 function mayClaim(account: Account, trace: Trace, file: File): boolean {
-  const { books, ours, log } = account;
   const isFree = isUnfinished(trace) ? account.mayHold(file) : account.isUndecided(file);
   const row = account.rowOf(file);
-  if (!isFree || file === log.live || (row && isSlightClaim(account, trace, row, file))) {
-    return false;
-  }
-  const isHeader = isOthersHeader(account, trace);
-  // A header does not take a file from the row of a log that may have written it.
-  const isOwner = (each: Account) => each !== account && each.ours?.print && each.rowOf(file);
-  if (isHeader && mayBeHeader(mostSeenOf(account, trace).print!) && books.accounts.some(isOwner)) {
-    return false;
-  }
-  // What is remembered of a sibling is no claim to that one's own copy.
-  if (trace.isOld && books.accounts.some((each) => each.name === trace.name && isOwner(each))) {
-    return false;
-  }
-  // Only a truncation explains a generation in what would otherwise be a log of its own.
+  if (!isFree || file === account.log.live) return false;
+  return !(row && isSlightClaim(account, trace, row, file)) &&
+    !isRatherOthersCopy(account, trace, file) && !isRatherLog(account, trace, file);
+}
+
+/** It lies in another log's row, and the claim is a header or what is remembered of that very log. */
+function isRatherOthersCopy(account: Account, trace: Trace, file: File): boolean {
+  const isHeader = isOthersHeader(account, trace) && mayBeHeader(mostSeenOf(account, trace).print!);
+  if (!isHeader && !trace.isOld) return false;
+  return account.books.accounts.some((other) =>
+    other !== account && (isHeader || other.name === trace.name) && other.ours?.print &&
+    other.rowOf(file)
+  );
+}
+
+/** Only a truncation explains a generation in what would otherwise be a log of its own. */
+function isRatherLog(account: Account, trace: Trace, file: File): boolean {
+  const { books, ours } = account;
   const isLog = (books.tenants.has(file) || mayBeLog(file)) && !isPacked(file) &&
     books.rowsWith(file) === 0;
-  return !isLog || (trace === ours && !isHeader && tenantOf(account, trace) !== undefined);
+  const isTruncated = trace === ours && tenantOf(account, trace) !== undefined;
+  return isLog && (!isTruncated || isOthersHeader(account, trace));
 }

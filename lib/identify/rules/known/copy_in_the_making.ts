@@ -1,5 +1,12 @@
+// `copytruncate` copies the log and then cuts it. A look in between finds one text twice, and must
+// not read it twice. But a generation that has only its header looks just the same:
+//
+//     app.log      a b c                      head c
+//     app.log.1    a b     in the making      head       a generation,
+//     app.log.2    x y                        head a b   since this shows `head` to be a header
+
 import { type Account, isLive } from "../../account.ts";
-import { precedentOf } from "../../evidence/header.ts";
+import { isShownHeader } from "../../evidence/shown_header.ts";
 import { mayBeSibling } from "../../evidence/siblings.ts";
 import {
   beginsWith,
@@ -11,8 +18,7 @@ import {
   isPacked,
   isSameFile,
 } from "../../facts.ts";
-import { isSameSample, lengthOf, mayBeHeader } from "../../fingerprint.ts";
-import type { Trace } from "../../history.ts";
+import { lengthOf, mayBeHeader } from "../../fingerprint.ts";
 import { blank } from "../../names/numbers.ts";
 import { bare, isPackedName, isTemporary } from "../../names/suffixes.ts";
 import { filesIn, isSeries, type Row } from "../../rows/row.ts";
@@ -20,18 +26,14 @@ import { filesIn, isSeries, type Row } from "../../rows/row.ts";
 /** This many of a row's newest files are compared with the live file. */
 const NEWEST = 16;
 
-/**
- * The newest copies may be of the live file, whose truncation is yet to come or never will, or of a
- * temporary file. Such a copy loses the generation that its row has just given it. But a generation
- * that has only a header looks just the same.
- */
+/** A row's newest files are second containers if the live file, or a `.tmp`, begins with them. */
 export function* copyInTheMaking(account: Account, rows = account.copyRows): Deciding {
   const { live, log: { files, history } } = account;
   if (history.isUnseen) return yield* noteCopiesAtTheStart(account, rows);
   const drafts = files.filter(({ path }) => isTemporary(path) && !isPackedName(path)).slice(0, 2);
   const originals = [...live?.surface?.print ? [live] : [], ...drafts];
   for (const row of rows) {
-    for (const original of originals) yield* sortOutCopies(account, row, original);
+    for (const original of originals) yield* sortOut(account, row, original);
   }
 }
 
@@ -47,33 +49,45 @@ function* noteCopiesAtTheStart(account: Account, rows: Row[]): Deciding {
   }
 }
 
-function* sortOutCopies(account: Account, row: Row, original: File): Deciding {
-  const { ours, log } = account;
-  const { run, earlier } = yield* newestLike(account, row, original);
-  if (run.length === 0) return;
-  const isReplaced = original === log.live && ours !== undefined && !account.keptItsFile;
-  // A log that has moved here has its first generations under another name.
-  const inherited = filesIn(row).filter((file) =>
-    account.verdictOn(file)?.trace && !account.traceIn(file) && !isLive(account, file)
-  );
-  // If the log still has all that was seen of it, no generation with less has come since.
-  const isUncut = log.history.cause === "truncated" && ours && (yield* hasAllOf(log.live, ours));
-  for (const file of run) {
+function* sortOut(account: Account, row: Row, original: File): Deciding {
+  const { alike, earlier } = yield* newestLike(account, row, original);
+  if (alike.length === 0) return;
+  const isReplaced = original === account.log.live && account.ours !== undefined &&
+    !account.keptItsFile;
+  const witnesses = [...inheritedIn(account, row), ...earlier];
+  const least = yield* leastOfAGeneration(account);
+  for (const file of alike) {
     const { damage, endsLine, print } = yield* contentOf(file);
-    const mayBeWhole = endsLine && !(isUncut && lengthOf(print) < lengthOf(ours.print));
+    const isWhole = endsLine && lengthOf(print) >= least;
     const isGeneration = damage || (isReplaced && mayHaveBeenLive(account, file)) ||
-      (mayBeWhole && (yield* isHeader(account, file, [...inherited, ...earlier], original)));
+      (isWhole && (yield* isShownHeader(account, file, witnesses, original)));
     if (isGeneration) {
+      // It may yet grow, and so turn out to be a copy after all.
       if (isPacked(file) || !isReplaced) account.waitFor(file);
       if (damage && !isReplaced) account.unplace(file);
       continue;
     }
+    // Its row has just given it the live generation, which goes on in the original.
     account.unplace(file);
     account.judge(file, "second container");
-    if (original === log.live) account.copied = print;
     account.pending.push(file);
-    if (file !== run.at(-1)) account.toRemember.add(file);
+    if (original === account.log.live) account.copied = print;
+    // Only the newest can still be in the making.
+    if (file !== alike.at(-1)) account.toRemember.add(file);
   }
+}
+
+/** A log that has moved here has its first generations under another name. */
+function inheritedIn(account: Account, row: Row): File[] {
+  return filesIn(row).filter((file) =>
+    account.verdictOn(file)?.trace && !account.traceIn(file) && !isLive(account, file)
+  );
+}
+
+/** If the log still has all that was seen of it, no generation with less has come since. */
+function* leastOfAGeneration({ ours, log }: Account): Deciding<number> {
+  const isUncut = log.history.cause === "truncated" && ours && (yield* hasAllOf(log.live, ours));
+  return isUncut ? lengthOf(ours.print) : 0;
 }
 
 /** A plain file that was born after the live one was never at the path. */
@@ -82,8 +96,12 @@ function mayHaveBeenLive({ ours, log: { live } }: Account, file: File): boolean 
   return !isYounger || isPacked(file) || isSameFile(ours!, file.info);
 }
 
-/** The `run` of a row's newest files with which `original` begins, and the `earlier` ones. */
-function* newestLike(account: Account, row: Row, original: File) {
+/** Splits a row into its newest files, with each of which `original` begins, and the rest. */
+function* newestLike(
+  account: Account,
+  row: Row,
+  original: File,
+): Deciding<{ alike: File[]; earlier: File[] }> {
   const { ours, places } = account;
   const earlier = filesIn(row).filter((file) =>
     file !== original && !isLive(account, file) &&
@@ -93,13 +111,13 @@ function* newestLike(account: Account, row: Row, original: File) {
   if (at >= 0 && (yield* isOutOfPlace(earlier[at], earlier[at + 1], original))) {
     earlier.push(...earlier.splice(at, 1));
   }
-  const run: File[] = [];
-  while (run.length < NEWEST && earlier.length > 0) {
+  const alike: File[] = [];
+  while (alike.length < NEWEST && earlier.length > 0) {
     if (!(yield* mayBeCopyOf(account, row, earlier.at(-1)!, original))) break;
     const file = earlier.pop()!;
-    if (file.surface!.print || isPacked(file)) run.unshift(file);
+    if (file.surface!.print || isPacked(file)) alike.unshift(file);
   }
-  return { run, earlier };
+  return { alike, earlier };
 }
 
 function* mayBeCopyOf(account: Account, row: Row, file: File, original: File): Deciding<boolean> {
@@ -110,6 +128,7 @@ function* mayBeCopyOf(account: Account, row: Row, file: File, original: File): D
   // A link's other targets are no copies of this one.
   if (isSeries(row) && blank(bare(file.path)) === blank(original.path)) return false;
   if (!(yield* beginsWith(original, file))) return false;
+  // `app-1.log` may be another log with the same header.
   const { print } = file.surface!;
   return !(print && mayBeHeader(print) && !trace && mayBeSibling(row, file));
 }
@@ -120,50 +139,4 @@ function* isOutOfPlace(file: File, next: File | undefined, original: File): Deci
   if (yield* beginsWith(next, file)) return false;
   const { print, endsLine } = yield* contentOf(next);
   return (endsLine === true && mayBeHeader(print!)) || !(yield* beginsWith(original, next));
-}
-
-/** Whether an earlier generation begins with all of `file` too, and then goes its own way. */
-function* isHeader(account: Account, file: File, earlier: File[], original: File) {
-  return (yield* isHeaderInRow(account, file, earlier, original)) ||
-    (yield* isHeaderInFollowed(account, file, original)) ||
-    (yield* isRememberedHeader(account, file, earlier, original));
-}
-
-function* isHeaderInRow(account: Account, file: File, earlier: File[], original: File) {
-  for (const other of earlier.slice(-NEWEST).reverse()) {
-    if (!(yield* beginsWith(other, file))) continue;
-    const isGeneration = account.log.history.cause || account.rankOf(account.traceIn(other)) > 0;
-    if (isGeneration || !(yield* beginsWith(original, other))) return true;
-  }
-  return false;
-}
-
-/** In a tree, the earlier copies may be followed as logs. */
-function* isHeaderInFollowed({ books, log: { followed } }: Account, file: File, original: File) {
-  for (const { log: { live } } of books.accounts.slice(0, NEWEST)) {
-    if (!live || !followed.includes(live.path) || live === file) continue;
-    if ((yield* beginsWith(live, file)) && !(yield* beginsWith(original, live))) return true;
-  }
-  return false;
-}
-
-function* isRememberedHeader(account: Account, file: File, earlier: File[], original: File) {
-  const { print } = yield* contentOf(file);
-  if (!print || !mayBeHeader(print)) return false;
-  for (const other of yield* rememberedPrints(account, [...earlier, original])) {
-    const isLonger = lengthOf(other) > lengthOf(print) &&
-      isSameSample(other!.firstLine, print.firstLine);
-    if (isLonger && !(yield* hasAllOf(original, { print: other }))) return true;
-  }
-  return false;
-}
-
-/** Of earlier generations whose files are not at hand, also those of the log that it was before a move. */
-function* rememberedPrints(account: Account, files: File[]): Deciding<Trace["print"][]> {
-  const { history, followed } = account.log;
-  const before = files.map((file) => account.verdictOn(file)?.account)
-    .find((each) => each && each !== account);
-  const { past } = followed.length === 0 && before ? before.log.history : history;
-  const prints = past.slice(-NEWEST).map(({ print }) => print);
-  return [...prints, yield* precedentOf(before), history.precedent];
 }

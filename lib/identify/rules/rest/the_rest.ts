@@ -62,26 +62,28 @@ function mayBeNextTarget({ log, name, ours, places }: Account, row: Row, file: F
     isTargetLike(baseName(log.path), name, baseName(file.path));
 }
 
-/** What the consumer is to be told of a file that no rule has explained. */
+/** A `gap` if the file may have lines of the log, and a `warning` if it merely came with a rotation. */
 function* noticeFor(
   account: Account,
   row: Row,
   entry: Entry,
 ): Deciding<"gap" | "warning" | undefined> {
-  const { file } = entry;
+  const [{ file }, { mayHaveRotated, log }] = [entry, account];
   if (isOtherProgramsName(account, row, file)) return;
-  const looksRotated = entry.numbers.length > 0 || hasCopyOnlyNames(row) || isPacked(file) ||
-    isCalledAfter(account.name, baseName(file.path));
-  if (!looksRotated && !mayBeMovedByHand(account, file)) return;
-  const isAmongCopies = row.standing === "conventional" ||
-    (mayHoldCopies(row) && !account.log.live);
-  const mayHaveLines = (looksRotated && (yield* mayHoldUnseen(account, row, entry))) ||
-    (isAmongCopies && account.mayHaveRotated);
-  const isNear = !file.isAfar || isDatedBelow(account.log.history.home, dirName(file.path));
-  const cameWithRotation = account.mayHaveRotated && isNear;
-  if (!mayHaveLines && !cameWithRotation) return;
-  if ((yield* isCopyOfKnown(account, file)) && !(yield* contentOf(file)).damage) return;
-  return mayHaveLines ? "gap" : "warning";
+  const isRotated = looksRotated(account, row, entry);
+  if (!isRotated && !mayBeMovedByHand(account, file)) return;
+  const isAmongCopies = row.standing === "conventional" || (mayHoldCopies(row) && !log.live);
+  const mayHaveLines = (isRotated && (yield* mayHoldUnseen(account, row, entry))) ||
+    (isAmongCopies && mayHaveRotated);
+  const isNear = !file.isAfar || isDatedBelow(log.history.home, dirName(file.path));
+  if (!mayHaveLines && !(mayHaveRotated && isNear)) return;
+  const isRepeat = (yield* isCopyOfKnown(account, file)) && !(yield* contentOf(file)).damage;
+  if (!isRepeat) return mayHaveLines ? "gap" : "warning";
+}
+
+function looksRotated({ name }: Account, row: Row, { file, numbers }: Entry): boolean {
+  return numbers.length > 0 || hasCopyOnlyNames(row) || isPacked(file) ||
+    isCalledAfter(name, baseName(file.path));
 }
 
 /** After a rotation, the next generation may have been given a name such as `app.log.broken`. */
