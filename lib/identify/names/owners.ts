@@ -74,7 +74,7 @@ export function isConventional(log: string, name: string): boolean {
   if (start && DAY_OR_MONTH.test(added)) return true;
   if (start === log) {
     // Whatever else it has, such as the name of a host.
-    if (/\.(old|bak)$/.test(added) && DATE.test(added)) return true;
+    if (EXTENSION.test(log) && /^[_-].*\.(old|bak)$/.test(added) && DATE.test(added)) return true;
     return ONE_COPY.test(added) || COUNTER_OR_DATE.test(withoutEnding(log, added)) ||
       NUMBERED_BACKUP.test(added) || added.search(SET_ASIDE) === 0;
   }

@@ -3,7 +3,7 @@
 import { baseName, below, dirName } from "../../host/path.ts";
 import { type File, type LogFacts, mayBeLog } from "../facts.ts";
 import { hasNoLines, type Place, type Shape } from "../history.ts";
-import { isDatedBelow } from "../names/dates.ts";
+import { isDatedBelow, momentIn } from "../names/dates.ts";
 import { blank, numbersIn } from "../names/numbers.ts";
 import {
   isCalledAfter,
@@ -16,6 +16,7 @@ import {
   partsOf,
 } from "../names/owners.ts";
 import { isAllNumbers, outline, shapeOf, targetShapeOf } from "../names/shapes.ts";
+import { spellingsOf } from "../names/spelling.ts";
 import { bare, isPackedName } from "../names/suffixes.ts";
 import { neighbourAt } from "../neighbours.ts";
 import { counterOf, type Entry, entryOf } from "./entry.ts";
@@ -23,6 +24,7 @@ import type { Order } from "./order.ts";
 
 /** A counter this far above the one before it is something else, such as a process id. */
 export const FAR = 100;
+const YEAR_MS = 365 * 86_400_000;
 
 export interface Row {
   readonly name: string;
@@ -121,8 +123,16 @@ function standingOf(log: LogFacts, shape: string, files: File[]): Row["standing"
     some(isCalledCopy, files.filter(({ isSelected }) => !isSelected));
   if (mayBeFirstCopy) return "conventional";
   if (some(isPlausible) || some(isPackedCopy)) return "plausible";
+  if (files.every((file) => mayBeDated(baseName(home), file))) return "plausible";
   const sorted = files.filter(({ isAfar, path }) => isAfar && isDatedBelow(home, dirName(path)));
   return some(isNumbered, sorted) ? "plausible" : "other";
+}
+
+/** Only its mtime shows that `app-26-12-20.log` or `app-1797724800.log` has a date. */
+function mayBeDated(log: string, { path, info: { mtime } }: File): boolean {
+  const [start, added] = partsOf(log, baseName(path));
+  if (!start || !/^[._ -]+#(#|\D#\D#)?$/.test(outline(added))) return false;
+  return spellingsOf([{ added, mtime }]).length > 0 || Math.abs(momentIn(added) - mtime) < YEAR_MS;
 }
 
 /** Each file whose counter is far above the rest becomes a row of its own. */
