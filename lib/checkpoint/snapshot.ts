@@ -154,7 +154,7 @@ function lessonsOf(log: SavedLog): Omit<History, "past" | "generations"> {
   if (shapes) {
     return { home, cause, since, shapes, places, neighbours, isUnseen, isSeeking, precedent };
   }
-  const learned = scheme ? [{ name: scheme.replace(/(@|#\D#\D#)(\D?[@#])*/, "##") }] : [];
+  const learned = scheme ? [{ name: scheme.replace("@", "##").replaceAll("@", "#") }] : [];
   return {
     home,
     cause,

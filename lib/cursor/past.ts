@@ -4,9 +4,9 @@ import { baseName } from "../host/path.ts";
 import { type Bookmark, endOf, MOST_BEHIND } from "../identify/bookmark.ts";
 import { type History, isBlank, type Trace } from "../identify/history.ts";
 import { DATE } from "../identify/names/dates.ts";
-import { compareNumbers, numbersIn } from "../identify/names/numbers.ts";
+import { blank, compareNumbers, numbersIn } from "../identify/names/numbers.ts";
 import { isConventional, isPackedCopy, isPlausible } from "../identify/names/owners.ts";
-import { outline, shapeOf } from "../identify/names/shapes.ts";
+import { shapeOf } from "../identify/names/shapes.ts";
 import { bare } from "../identify/names/suffixes.ts";
 
 /** The copies that were old or have been delivered, oldest first. */
@@ -21,7 +21,7 @@ export function pastInOrder({ home, past, shapes }: History): Trace[] {
   );
   const isCopy = ({ name = "" }: Trace) =>
     rows.has(shapeOf(log, name)) ||
-    (/\d/.test(log) && outline(bare(name)) === outline(log));
+    (/\d/.test(log) && blank(bare(name)) === blank(log));
   const old = unread.filter((each) => !isBlank(each) && isCopy(each))
     .map((trace) => ({ trace, date: DATE.exec(trace.name!)?.[0] ?? "" }))
     .sort((a, b) => a.date === b.date ? a.trace.mtime - b.trace.mtime : a.date < b.date ? -1 : 1);

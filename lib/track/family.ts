@@ -12,8 +12,14 @@ import {
   ownersOf,
   replacesExtension,
 } from "../identify/names/owners.ts";
-import { isTargetLike, outline, seriesOf, shapeOf } from "../identify/names/shapes.ts";
-import { bare, isPackedName, stemOf } from "../identify/names/suffixes.ts";
+import {
+  areLikeTargets,
+  fitsShape,
+  isTargetLike,
+  seriesOf,
+  shapeOf,
+} from "../identify/names/shapes.ts";
+import { isPackedName, stemOf } from "../identify/names/suffixes.ts";
 import { placeOf } from "../identify/rows/row.ts";
 import { foldersNear } from "./around.ts";
 import { expandGlob } from "./glob.ts";
@@ -21,7 +27,7 @@ import type { Listing, Listings } from "./listings.ts";
 import { isOtherLogsCopy, otherLogOf } from "./others.ts";
 import type { Whereabouts } from "./whereabouts.ts";
 
-const byOutline = (name: string) => [shapeOf("", name)];
+const byShape = (name: string) => [seriesOf(shapeOf("", name))];
 const bySeries = (name: string) => [seriesOf(name)];
 
 export interface Names {
@@ -83,7 +89,7 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   const targets = placeOfTargets(where);
   for (const folder of [...targets ? expand(list, targets) : [], ...where.behind ?? []]) {
     const names = list(folder).find(bySeries, seriesOf(log))
-      .filter((name) => outline(bare(name)) === outline(log));
+      .filter((name) => areLikeTargets("", log, name));
     for (const name of names) paths.set(join(folder, name), {});
   }
   add(directory);
@@ -127,7 +133,7 @@ export function isUpToDate(listings: Listings, names: Pick<Names, "folders" | "v
 export function isCopyName({ home, shapes, link, rotated }: Whereabouts, path: string): boolean {
   const [log, name] = [baseName(home), baseName(path)];
   return Boolean(link || rotated) || isPackedName(name) || isConventional(log, name) ||
-    isPlausible(log, name) || shapes.some((shape) => shapeOf(log, name) === shape.name);
+    isPlausible(log, name) || shapes.some((shape) => fitsShape(log, name, shape.name));
 }
 
 /** Whether the two differ in no more than mere relatives. */
@@ -141,9 +147,10 @@ function relativesIn(listing: Listing, log: string): string[] {
 }
 
 function shaped(listing: Listing, log: string, shape: string): string[] {
-  return [...relativesIn(listing, log), ...listing.find(byOutline, outline(shape))].filter((name) =>
-    shapeOf(log, name) === shape
-  );
+  const names = isRelated(log, shape.replaceAll("#", "0"))
+    ? relativesIn(listing, log)
+    : listing.find(byShape, byShape(shape)[0]);
+  return names.filter((name) => fitsShape(log, name, shape));
 }
 
 function expand(list: (folder: string) => Listing, { root, pattern, from = "" }: Place): string[] {

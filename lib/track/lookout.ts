@@ -232,10 +232,10 @@ export class Lookout {
 
   /** The generation before was deleted, as by rsync, and its copy may come with no other change. */
   #mayGetCopy(): boolean {
-    const { history: { past, generations }, looks: { tree } } = this;
+    const { history: { past, generations, cause }, looks: { tree } } = this;
     // A tree cannot afford to ask for good.
     const before = generations.at(-2) ?? (tree ? undefined : past.at(-1));
-    return before?.print !== undefined && isNeverCopied(before);
+    return cause !== "truncated" && before?.print !== undefined && isNeverCopied(before);
   }
 
   #isCostlyToTell(): boolean {

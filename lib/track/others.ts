@@ -1,7 +1,7 @@
 // Names that are related to a log's, and belong to another log all the same.
 
 import { baseName, dirName, join } from "../host/path.ts";
-import { hasStamp, isDatedBelow } from "../identify/names/dates.ts";
+import { dateIn, isDatedBelow } from "../identify/names/dates.ts";
 import { isConventional, isRelated, ownersOf, partsOf } from "../identify/names/owners.ts";
 import { bare } from "../identify/names/suffixes.ts";
 import type { Listing } from "./listings.ts";
@@ -18,7 +18,7 @@ export function otherLogOf(
   if (isConventional(log, name)) return;
   const isInTree = (each: string) => tree?.isLog(join(dirName(home), each));
   // What adds a date may be a copy, and what is named after that the next one of its day.
-  const isDated = (each: string) => hasStamp(partsOf(log, each)[1]);
+  const isDated = (each: string) => dateIn(partsOf(log, each)[1]) !== undefined;
   // `app-2.1.log` is named after `app.log` too, but more so after `app-2.log`.
   const isOwner = (owner: string) =>
     owner.length > log.length && !isDated(owner) &&

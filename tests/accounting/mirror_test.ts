@@ -94,3 +94,15 @@ scenario("an archive with further lines, beside its stale original, gives a gap"
   source.sync();
   await log.tells([...numbered(2), "<gap missing>"]);
 });
+
+scenario("a banner that comes again after a rotation is no update", {
+  entries: ["follow"],
+}, async (dir, log) => {
+  dir.write("app.log", "welcome\nto the app\n");
+  await log.reach("to the app");
+  nextTick();
+  sh(dir, "echo line 1 >next; mv next app.log.1; printf 'welcome\\nto the app\\nline 2\\n' >next");
+  dir.rename("next", "app.log");
+  const lines = (await log.finish()).flatMap(({ text }) => text ?? []);
+  assert.deepEqual(lines.slice(2), ["line 1", "welcome", "to the app", "line 2"]);
+});

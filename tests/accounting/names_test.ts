@@ -243,3 +243,23 @@ Deno.test("app.log.0 may be rotated before it is seen, but out.0 has peers", asy
     assert.deepEqual(got, lines);
   }
 });
+
+scenario("a counter before a date is no time of day", { entries: ["follow"] }, async (dir, log) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  for (const n of [1, 2, 3]) {
+    dir.rename("app.log", `app.log.${1057 + n}.20261231`);
+    dir.write("app.log", `line ${n + 1}\n`);
+  }
+  await log.tells(numbered(4));
+});
+
+Deno.test("the past may have a short year, or seconds, in its names", async () => {
+  const year = String(new Date().getUTCFullYear()).slice(2);
+  for (const nameOf of [(n) => `0${n}-03-${year}`, (n) => Math.floor(Date.now() / 1000) + n]) {
+    using dir = scratch();
+    for (const n of [1, 2]) dir.write(`app-${nameOf(n)}.log`, `line ${n}\n`);
+    dir.write("app.log", "line 3\n");
+    assertStory((await past(dir, "oldest")).records, numbered(3));
+  }
+});

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { basename } from "node:path";
 import { gzipSync } from "node:zlib";
-import { asText } from "../support.ts";
+import { asText, numbered } from "../support.ts";
 import { nextTick, pastTick, scenario, sh, storyOf } from "./scenario.ts";
 
 const HEADER = "time,text";
@@ -209,4 +209,20 @@ scenario("the only copy of a table with the same header is not the log's", {
     await log.until(ofText(story.length));
   }
   await log.tells(story);
+});
+
+scenario("a sibling is no copy for having some long number in its name", {
+  cases: {
+    "a container's id": ["app-2026-12-29.log", "app-3f9a1c2b7d4e.log"],
+    "one run's time": ["app-2026-12-29.log", "app-2026-12-30_10-30-00.log"],
+    "a process id": ["app.1.log", "app.123456.log", "app.123456.1.log"],
+  },
+}, async (dir, log, [copy, ...others]) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  dir.rename("app.log", copy);
+  for (const name of others) dir.write(name, "another's\n");
+  dir.write("app.log", "line 2\n");
+  const own = (await log.finish()).filter(({ path }) => path === dir.path("app.log"));
+  assert.deepEqual(own.flatMap(({ text }) => text ?? []), numbered(2));
 });

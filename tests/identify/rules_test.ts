@@ -209,7 +209,7 @@ const CASES = {
   }],
   "longer copy": [{
     files: { "app.log": at("9", "d\n"), "app.log.1": "a\nb\nc\n" },
-    knows: [done("a\nb\n", { offset: 4 }), live("d\n", { fileId: "9" })],
+    knows: [done("a\nb\n", { offset: 4 }), live("d\n", { fileId: "9", mtime: 1 })],
     verdicts: { "app.log.1": "known: longer copy" },
   }, {
     files: { "app.log": "a\nb\n", "app-2026-12-20.log.gz": gzipSync("a\nb\nc\n") },

@@ -81,11 +81,13 @@ function excusesFor(story) {
   const areLogs = mayBeOthers && isInTree(story) && (place[0] !== "S" || stamp) &&
     (losesInode || shifts);
   const looksLikeMinutes = stamp.endsWith("%H") && counter.width === 2 && shifts;
+  const runsIntoTime = stamp.includes("%e%H");
   const runsIntoName = place[0] === "T" && /^\d/.test(log) && counter.first === "bare";
   return {
     silence: hasNoLead && isUnrelated && !isInTree(story) && (rotation === "copy" || header),
-    notices: hasNoLead || looksLikeMinutes || (areLogs && shifts),
-    order: looksLikeMinutes || (isInTree(story) && (hasNoLead || areLogs || runsIntoName)),
+    notices: hasNoLead || runsIntoTime || looksLikeMinutes || (areLogs && shifts),
+    order: looksLikeMinutes || runsIntoTime ||
+      (isInTree(story) && (hasNoLead || areLogs || runsIntoName)),
   };
 }
 
@@ -99,7 +101,7 @@ export function judge(story, { owed, records }) {
     const first = parseInt(owed.find((line) => parseInt(line)));
     [got, owed] = [got, owed].map((lines) => lines.filter((line) => parseInt(line) >= first));
   }
-  if (excuses.order) got.sort((a, b) => parseInt(a) - parseInt(b));
+  if (excuses.order) [got, owed] = [got.toSorted(), owed.toSorted()];
   assert.deepEqual([got, trouble.map(({ message }) => message)], [owed, []]);
 }
 

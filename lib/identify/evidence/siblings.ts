@@ -8,7 +8,7 @@ import { mayBeHeader } from "../fingerprint.ts";
 import type { Trace } from "../history.ts";
 import { isPackedName } from "../names/suffixes.ts";
 import { isDotted } from "../neighbours.ts";
-import { mayHoldCopies, type Row, shapeIn } from "../rows/row.ts";
+import { fitsRow, mayHoldCopies, type Row } from "../rows/row.ts";
 import { hasMoreThanInode } from "./inode.ts";
 
 export function mayBeSibling(row: Row | undefined, file: File): boolean {
@@ -28,7 +28,7 @@ export function isSlightClaim(
   if (!print && !mayHoldCopies(row) && !hasMoreThanInode(trace, file)) return true;
   if (!isOld || !name) return mayBeSibling(row, file);
   // A sibling is remembered in case it is shifted. Under its own name, it answers for itself.
-  return shapeIn(log, name) !== row.name ||
+  return !fitsRow(log, name, row) ||
     (name === baseName(file.path) && books.tenants.get(file)?.isNewcomer === false) ||
     (mayBeSibling(row, file) && trace.fileId !== file.info.id);
 }

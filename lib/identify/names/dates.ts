@@ -18,15 +18,15 @@ const YEAR = /(19|20)\d\d/;
 export const DATE = /(?<!\d)(19|20)\d\d(\D?[01]\d((\D(?!20\d\d))?[0-3]\d)?|\D\d\D\d\d?(?!\d))/;
 /** The day and the month may come in either order. */
 const YEAR_LAST = /(?<!\d)(\d\d?\D\d\d?\D|[0-3]\d[0-3]\d)(19|20)\d\d(?!\d)/;
-// A stamp is a date with the time and the counter that follow it, as in `2026-12-20_10-30.2`. It is
-// known by the widths of its numbers, which stay the same from one name to the next.
-const AFTER_DATE = /(?!\d)(?:Z?[._:T +-]\d+)*Z?(?:\.[a-z]+-\d+)?/.source;
-const STAMPS = [
-  /\d{8,}|(?:19|20)\d\d\D\d\d?\d?|\d\d?\D\d\d?\D(?:19|20)\d\d/,
-  // These may as well be other numbers: `261220`, `26-12-20` and `12-20`.
-  /(?<short>\d{6}|\d\d(?<mark>\D)\d\d\k<mark>\d\d+)/,
-  /(?<short>\d\d(?<mark>\D)\d\d)(?!\k<mark>\d)/,
-].map(({ source }) => new RegExp(`(?<!\\d)(?:${source})${AFTER_DATE}`));
+const [Y, M, D] = ["[23]\\d", "(0[1-9]|1[0-2])", "(0[1-9]|[12]\\d|3[01])"];
+/** These may as well be other numbers: `26-12-20`, `201226` and `12-20`. */
+const VAGUE_DATES = [
+  ...[[Y, M, D], [D, M, Y], [M, D, Y]].flatMap((parts) => [parts.join("\\D"), parts.join("")]),
+  `${M}\\D${D}`,
+];
+/** A date that runs into its time, or the seconds since 1970. */
+const GLUED_DATE = /(?<!\d)(\d\d?\D\d\d?\D\d{4,}|20\d\d\D\d\d?\D\d+|\d{8,})/;
+const VAGUE_DATE = new RegExp(`(?<!\\d)(${VAGUE_DATES.join("|")})(?!\\d)`);
 
 /** Turns `24-Dec-2026` into `24-12-2026`. */
 export function inDigits(text: string): string {
@@ -37,14 +37,11 @@ export function inDigits(text: string): string {
   );
 }
 
-export function hasStamp(text: string): boolean {
-  return STAMPS.some((stamp) => stamp.test(inDigits(text)));
-}
-
-/** Leaves of a stamp only what shows its kind, since the first file of a day may have no counter. */
-export function withoutStamp(text: string): string {
-  const stamp = STAMPS.find((each) => each.test(text));
-  return stamp ? text.replace(stamp, stamp.exec(text)!.groups?.short ?? "00000000") : text;
+/** What may be a date, however it is written. */
+export function dateIn(text: string): string | undefined {
+  const digits = inDigits(text);
+  const long = hasYearLast(digits) ? YEAR_LAST : DATE;
+  return (long.exec(digits) ?? GLUED_DATE.exec(digits) ?? VAGUE_DATE.exec(digits))?.[0];
 }
 
 export function startsWithDate(added: string): boolean {

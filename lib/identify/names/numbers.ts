@@ -3,7 +3,7 @@
 import { MONTH, WEEKDAY } from "./dates.ts";
 
 /** Besides digits: a UUID, a hash, a month, a weekday, and `AM` or `PM`. */
-export const NUMBER = new RegExp(
+const NUMBER = new RegExp(
   [
     /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/,
     /(?<![a-z\d])(?=[a-f]*\d)[\da-f]{7,}(?![a-z\d])/,

@@ -5,7 +5,7 @@ import { bare, EXTENSION, isPackedName, isSideFile, SET_ASIDE, stemOf } from "./
 
 /** As `cp --backup=numbered` makes it. */
 const NUMBERED_BACKUP = /^\.~\d+~$/;
-const COUNTER_OR_DATE = /^[._ -]+\d+(Z?[._:T +-]W?\d+)*Z?$/;
+const COUNTER_OR_DATE = /^([._-]+| (?=\d{4}))\d+(Z?[._:T +-]W?\d+)*Z?$/;
 /** As `date +%a` or `+%b` gives it. Such names come round, and are overwritten. */
 const DAY_OR_MONTH = new RegExp(`^[._-](${WEEKDAY.source}|${MONTH.source})$`);
 const ONE_COPY = /^(\.(old|bak|prev|previous|yesterday))?$/;
@@ -87,7 +87,9 @@ export function isConventional(log: string, name: string): boolean {
 function withoutEnding(log: string, added: string): string {
   const extension = EXTENSION.exec(log)?.[0];
   const ending = [extension, ".bak", ".old"].find((each) => each && added.endsWith(each));
-  return ending ? added.slice(0, -ending.length) : added;
+  const rest = ending ? added.slice(0, -ending.length) : added;
+  // `app.log.8080.log` is named after a port or a process.
+  return /^\D\d{4,5}$/.test(rest) ? added : rest;
 }
 
 /** Whether a first rotation might have made it, as `app.1.log`, though another program might too. */

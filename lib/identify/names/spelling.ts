@@ -40,25 +40,35 @@ export function spellingsOf(names: Stamped[]): string[][] {
   return all.sort((a, b) => a.span - b.span).map(({ texts }) => texts);
 }
 
+/** A name, cut around its date. */
+interface Spelled {
+  before: string;
+  /** As in `2026-12-24`. */
+  date: string;
+  after: string;
+}
+
 function inLayout(names: Stamped[], layout: Layout): { texts: string[]; span: number } | undefined {
-  const texts: string[] = [];
+  const all: Spelled[] = [];
   let [first, last] = [Infinity, -Infinity];
   // Nothing but a file's time shows that two digits are a year.
   let hasItsYear = layout.pattern !== SHORT_YEAR;
   for (const { added, mtime } of names) {
     const spelled = spell(added, layout);
-    if (!spelled) return;
-    texts.push(spelled.text);
-    [first, last] = [Math.min(first, +spelled.date), Math.max(last, +spelled.date)];
-    hasItsYear ||= spelled.date.getUTCFullYear() === new Date(mtime).getUTCFullYear();
+    const time = Date.parse(spelled?.date ?? "");
+    if (Number.isNaN(time)) return;
+    all.push(spelled!);
+    [first, last] = [Math.min(first, time), Math.max(last, time)];
+    hasItsYear ||= new Date(time).getUTCFullYear() === new Date(mtime).getUTCFullYear();
   }
-  if (hasItsYear) return { texts, span: last - first };
+  // A counter may look like a time for a while.
+  const isTimeFirst = all.every(({ before }) => TIME_OF_DAY.test(before));
+  if (hasItsYear) {
+    return { texts: all.map((each) => textOf(each, isTimeFirst)), span: last - first };
+  }
 }
 
-function spell(
-  added: string,
-  { pattern, parts }: Layout,
-): { text: string; date: Date } | undefined {
+function spell(added: string, { pattern, parts }: Layout): Spelled | undefined {
   const text = inDigits(added).replace(WEEKDAY, "");
   const match = pattern.exec(text);
   if (!match) return;
@@ -66,14 +76,16 @@ function spell(
   const [year, month, day] = [..."ymd"].map((part) =>
     numbers[parts.indexOf(part)].padStart(2, "0")
   );
-  const sortable = `${year.padStart(4, "20")}-${month}-${day}`;
-  const date = new Date(sortable);
-  if (Number.isNaN(+date)) return;
-  const [before, after] = [text.slice(0, match.index), text.slice(match.index + match[0].length)];
-  const time = TIME_OF_DAY.exec(before)?.[0] ?? "";
-  const start = before.slice(0, before.length - time.length);
-  const end = (time.slice(0, -1) + after).replace(/^(?=\d)/, "-");
-  return { text: start + sortable + end, date };
+  return {
+    before: text.slice(0, match.index),
+    date: `${year.padStart(4, "20")}-${month}-${day}`,
+    after: text.slice(match.index + match[0].length),
+  };
+}
+
+function textOf({ before, date, after }: Spelled, isTimeFirst: boolean): string {
+  const at = isTimeFirst ? before.search(TIME_OF_DAY) : before.length;
+  return before.slice(0, at) + date + (before.slice(at, -1) + after).replace(/^(?=\d)/, "-");
 }
 
 /** Compares by their numbers, with any date first. */

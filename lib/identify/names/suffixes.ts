@@ -25,7 +25,7 @@ export function isTemporary(name: string): boolean {
 
 /** For a name such as `.app.log.Xa3k9Q`, as rsync makes it: the one that it is about to be given. */
 export function finalNameOf(name: string): string | undefined {
-  return /^\.(.+)\.(?![a-z]+$|\d+$)[A-Za-z\d]{6}$/.exec(name)?.[1];
+  return /^\.(.+)\.(?=.*[A-Z])[A-Za-z\d]{6}$/.exec(name)?.[1];
 }
 
 /** Whether it is one that programs keep beside a log, and that holds none of its lines. */

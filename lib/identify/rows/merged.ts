@@ -1,8 +1,7 @@
 import { baseName } from "../../host/path.ts";
 import type { File } from "../facts.ts";
 import { DATE } from "../names/dates.ts";
-import { compareNumbers, numbersIn } from "../names/numbers.ts";
-import { outline } from "../names/shapes.ts";
+import { blank, compareNumbers, numbersIn } from "../names/numbers.ts";
 import { bare } from "../names/suffixes.ts";
 
 /** Makes one list of those of several rows. Each must end in an item that has a file. */
@@ -19,7 +18,7 @@ export function merged<Item extends { file?: File }>(lists: Item[][]): Item[] {
 /** Between rows, times give the order, unless they are parts of one whose names have dates. */
 function isEarlier(a: File, b: File): boolean {
   const [left, right] = [a, b].map(({ path, info }) => ({ added: bare(baseName(path)), ...info }));
-  const isDated = outline(left.added) === outline(right.added) && DATE.test(left.added);
+  const isDated = blank(left.added) === blank(right.added) && DATE.test(left.added);
   const [one, other] = [left, right].map(({ added }) => numbersIn(DATE.exec(added)?.[0] ?? ""));
   return ((isDated && compareNumbers(one, other)) || left.mtime - right.mtime) < 0;
 }

@@ -71,7 +71,7 @@ function hasDateOrTime({ added, numbers }: Entry): boolean {
 /** Gives each dated name a counter, if the longest end in one. It begins at 0 or 1. */
 function withCounters(entries: Entry[]): Entry[] | undefined {
   const most = entries.reduce((most, { numbers }) => Math.max(most, numbers.length), 0);
-  const rests = entries.filter(({ numbers }) => numbers.length === most)
+  const rests = entries.filter(({ numbers }) => numbers[most - 1])
     .map(({ added }) => numbersIn(afterDates(added)));
   const mayCount = (rest: string[]) => rest.length > 0 && !ENDS_A_TIME.test(rest.join());
   if (!rests.every(mayCount) || !rests.some((rest) => Number(rest.at(-1)) <= 1)) return;

@@ -3,7 +3,7 @@
 import { baseName, below, dirName } from "../../host/path.ts";
 import { type File, type LogFacts, mayBeLog } from "../facts.ts";
 import { hasNoLines, type Place, type Shape } from "../history.ts";
-import { isDatedBelow, momentIn } from "../names/dates.ts";
+import { dateIn, isDatedBelow, momentIn } from "../names/dates.ts";
 import { blank, numbersIn } from "../names/numbers.ts";
 import {
   isCalledAfter,
@@ -15,7 +15,14 @@ import {
   isRelated,
   partsOf,
 } from "../names/owners.ts";
-import { isAllNumbers, outline, shapeOf, targetShapeOf } from "../names/shapes.ts";
+import {
+  areLikeTargets,
+  bareShapeOf,
+  fitsShape,
+  isAllNumbers,
+  seriesOf,
+  shapeOf,
+} from "../names/shapes.ts";
 import { spellingsOf } from "../names/spelling.ts";
 import { bare, isPackedName } from "../names/suffixes.ts";
 import { neighbourAt } from "../neighbours.ts";
@@ -60,16 +67,26 @@ export interface Row {
 
 /** Sorts `files` into rows, those in which a generation is most likely to be first. */
 export function rowsOf(log: LogFacts, files: readonly File[]): Row[] {
-  const groups = new Map<string, File[]>();
-  for (const file of files) {
-    const shape = shapeIn(log, file.path);
-    if (!groups.get(shape)?.push(file)) groups.set(shape, [file]);
-  }
+  const groups = byShape(log, files);
   const taken = new Set(log.followed.map((path) => shapeIn(log, path)));
   return [...groups].flatMap(([shape, files]) =>
     splitFar(rowOf(log, shape, files, taken.has(shape)))
   )
     .sort((a, b) => rankOf(a) - rankOf(b));
+}
+
+/** The further copies of a day, which have a counter after their date, go with its first. */
+function byShape(log: LogFacts, files: readonly File[]): Map<string, File[]> {
+  const groups = new Map<string, File[]>();
+  const shapes = files.map(({ path }) => shapeIn(log, path));
+  const [present, own] = [new Set(shapes), baseName(log.history.home)];
+  for (const [index, file] of files.entries()) {
+    const mayJoin = present.size > 1 && !isSeries({ name: shapes[index] });
+    const bare = mayJoin && bareShapeOf(own, baseName(file.path));
+    const shape = bare && present.has(bare) ? bare : shapes[index];
+    if (!groups.get(shape)?.push(file)) groups.set(shape, [file]);
+  }
+  return groups;
 }
 
 export function mayHoldCopies({ standing }: Pick<Row, "standing">): boolean {
@@ -86,7 +103,7 @@ function rowOf(log: LogFacts, shape: string, files: File[], hasLogs: boolean): R
   const isTwinned = files.some(({ info }) => info.id === live?.info.id);
   const hasMoved = live !== undefined && dirName(live.path) !== dirName(home);
   const hasLive = live && !isTwinned && (shape !== name || hasMoved) &&
-    [seriesIn(log), outline(baseName(live.path)), baseName(live.path)].includes(shape);
+    [seriesIn(log), blank(baseName(live.path)), baseName(live.path)].includes(shape);
   const entries = entriesOf(
     shape === seriesIn(log) ? baseName(log.path) : hasLive ? "" : name,
     hasLive ? [...files, live] : files,
@@ -131,7 +148,8 @@ function standingOf(log: LogFacts, shape: string, files: File[]): Row["standing"
 /** Only its mtime shows that `app-26-12-20.log` or `app-1797724800.log` has a date. */
 function mayBeDated(log: string, { path, info: { mtime } }: File): boolean {
   const [start, added] = partsOf(log, baseName(path));
-  if (!start || !/^[._ -]+#(#|\D#\D#)?$/.test(outline(added))) return false;
+  const date = start && isNumbered(log, baseName(path)) && dateIn(added);
+  if (!date || added.indexOf(date) !== added.search(/\d/)) return false;
   return spellingsOf([{ added, mtime }]).length > 0 || Math.abs(momentIn(added) - mtime) < YEAR_MS;
 }
 
@@ -167,9 +185,19 @@ function oldLogsIn(log: LogFacts, shape: string, entries: Entry[]) {
   };
 }
 
+/** The name of its row, as far as the log has learned that. */
 export function shapeIn(log: LogFacts, path: string): string {
   const [name, own, series] = [baseName(path), baseName(log.history.home), seriesIn(log)];
-  return series && targetShapeOf(baseName(log.path), name) === series ? series : shapeOf(own, name);
+  if (series && areLikeTargets(baseName(log.path), own, name)) return series;
+  const [shape, { shapes }] = [shapeOf(own, name), log.history];
+  if (shapes.some((each) => each.name === shape)) return shape;
+  return shapes.find((each) => fitsShape(own, name, each.name))?.name ?? shape;
+}
+
+/** Whether a file of this name would be in the row. */
+export function fitsRow(log: LogFacts, path: string, { name }: Row): boolean {
+  return shapeIn(log, path) === name ||
+    bareShapeOf(baseName(log.history.home), baseName(path)) === name;
 }
 
 /** The targets of a link that moves make one row, whatever numbers they have. */
@@ -184,8 +212,7 @@ function seriesIn(log: LogFacts): string | undefined {
     (mayHavePast && name !== baseName(path) && /\d/.test(name));
   const isUnlinked = log.hasLostLink && /\d/.test(name);
   if (name === baseName(home) && !isCounted && !hasPast && !isUnlinked) return;
-  const series = targetShapeOf(baseName(path), baseName(home));
-  if (targetShapeOf(baseName(path), name) === series) return series;
+  if (areLikeTargets(baseName(path), baseName(home), name)) return `~${seriesOf(name)}#`;
 }
 
 export function isSeries({ name }: Pick<Shape, "name">): boolean {
@@ -206,7 +233,9 @@ function entriesOf(log: string, files: File[]): Entry[] {
     const name = baseName(file.path);
     const added = log ? partsOf(log, name)[1] : bare(name);
     const folder = dirName(file.path).slice(root.length);
-    return entryOf(file, folder && /^\d/.test(added) ? `${folder}/${added}` : folder + added);
+    // A name may have the rest of its folder's date, or a date of its own.
+    const isApart = folder && (/^\d/.test(added) || dateIn(added));
+    return entryOf(file, isApart ? `${folder}/${added}` : folder + added);
   });
 }
 

@@ -11,7 +11,7 @@ import { isRelated } from "../names/owners.ts";
 import { bare, isPackedName, isSetAside } from "../names/suffixes.ts";
 import { isDotted, neighbourAt } from "../neighbours.ts";
 import { merged } from "./merged.ts";
-import { filesIn, isSeries, mayHoldCopies, type Row, shapeIn } from "./row.ts";
+import { filesIn, fitsRow, isSeries, mayHoldCopies, type Row } from "./row.ts";
 
 /** The index of the newest file of a row that is known or old. A generation counts before all. */
 export function anchorOf(account: Account, { entries }: Row): number {
@@ -91,7 +91,7 @@ export function isSuccessors({ books, name, log }: Account, file: File): boolean
 export function hasShifted({ books, log, places }: Account, row: Row): boolean {
   const isShifted = (name: string | undefined, { path }: File) =>
     name !== undefined && bare(name) !== bare(baseName(path)) &&
-    shapeIn(log, name) === row.name && shapeIn(log, path) === row.name;
+    fitsRow(log, name, row) && fitsRow(log, path, row);
   if ([...places].some(([{ name }, file]) => isShifted(name, file))) return true;
   // In a tree, it may have been followed as a log.
   return row.hasLogs && row.entries.some(({ file }) => {

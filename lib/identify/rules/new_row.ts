@@ -3,6 +3,7 @@ import type { Account } from "../account.ts";
 import { type Deciding, elsewhereOf, type File, hasAllOf } from "../facts.ts";
 import { blank } from "../names/numbers.ts";
 import { isRelated } from "../names/owners.ts";
+import { fitsShape } from "../names/shapes.ts";
 import { matchRow } from "../rows/match.ts";
 import { earliestMtime } from "../rows/recent.ts";
 import { filesIn, type Row, rowsOf, shapeIn } from "../rows/row.ts";
@@ -42,10 +43,11 @@ function* addRowsLike(account: Account, file: File): Deciding<Row[]> {
   const shape = shapeIn(log, file.path);
   // Under the log's own name, only the folder makes a copy.
   const isKin = ({ path }: File) =>
-    shapeIn(log, path) === shape &&
+    (shapeIn(log, path) === shape || fitsShape(account.name, baseName(path), shape)) &&
     (shape !== account.name || blank(dirName(path)) === blank(dirName(file.path)));
   const kin = (yield* elsewhereOf(log)).filter(isKin);
-  const known = account.rows.filter(({ name }) => name === shape);
+  const shapes = new Set([shape, ...kin.map(({ path }) => shapeIn(log, path))]);
+  const known = account.rows.filter(({ name }) => shapes.has(name));
   const files = known.flatMap(filesIn);
   const all = [...new Set([...files, ...kin])].filter((each) => each !== log.live);
   account.books.enter(kin);

@@ -39,6 +39,10 @@ function isDeleted({ log, places }: Account, trace: Trace): boolean {
 /** It takes more than a header, and only the next generation can show one line to be more. */
 function* goesOnFrom(account: Account, trace: Trace, file: File): Deciding<boolean> {
   const { ours, live, continuing } = account;
+  // What was written after the next generation is a later one, with the same banner.
+  const isLater = trace !== ours && ours !== undefined &&
+    (account.hasLostEmpty || (file.info.mtime > ours.mtime && !isPackedName(file.path)));
+  if (isLater) return false;
   const hasNext = trace === ours && !continuing && live?.surface?.print !== undefined;
   if (mayBeHeader(trace.print!) && !(hasNext && account.rowOf(file))) return false;
   return (yield* startsLike(file, trace)) && (yield* fitOf(file, trace.print!)) === "longer" &&

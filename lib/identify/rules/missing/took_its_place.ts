@@ -1,7 +1,7 @@
 import { baseName, dirName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
 import { unknownAround } from "../../evidence/copies.ts";
-import { contentOf, type Deciding, fitOf, hasAllOf } from "../../facts.ts";
+import { type Deciding, fitOf, hasAllOf } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
 import type { Trace } from "../../history.ts";
 
@@ -25,13 +25,14 @@ export function* tookItsPlace(account: Account): Deciding {
   if (draft) maker!.given.add(draft);
 }
 
-/** Whether a later generation may have begun with the same text, as an unknown copy would show. */
+/** Whether an unknown copy shows a rotation since. A mirror may get an earlier one late. */
 function* mayBeLater(account: Account, ours: Trace): Deciding<boolean> {
   for (const row of account.copyRows) {
     for (const file of yield* unknownAround(account, row, ours)) {
-      if (!row.knowsItsOldFiles && file.info.mtime <= ours.mtime) continue;
-      if (mayBeHeader(ours.print!) || (yield* contentOf(file)).damage) return true;
-      if (yield* hasAllOf(file, ours)) return true;
+      if (file.info.mtime > ours.mtime) return true;
+      const isEarlier = file.info.mtime < ours.mtime && !mayBeHeader(ours.print!) &&
+        !(yield* hasAllOf(file, ours));
+      if (row.knowsItsOldFiles && !isEarlier) return true;
     }
   }
   return false;

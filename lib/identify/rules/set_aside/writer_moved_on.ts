@@ -4,8 +4,7 @@ import { accountsNear, LOOKALIKES } from "../../evidence/header.ts";
 import { movedTo } from "../../evidence/inode.ts";
 import { beginsWith, type Deciding, type File, hasAllOf } from "../../facts.ts";
 import { lengthOf } from "../../fingerprint.ts";
-import { compareNumbers } from "../../names/numbers.ts";
-import { outline } from "../../names/shapes.ts";
+import { blank, compareNumbers } from "../../names/numbers.ts";
 import { isPackedName } from "../../names/suffixes.ts";
 import type { Entry } from "../../rows/entry.ts";
 import { filesIn, type Row } from "../../rows/row.ts";
@@ -18,7 +17,7 @@ export function* writerMovedOn(account: Account): Deciding {
     const later = row.entries.filter(({ file, numbers }) => file.isSelected && numbers.length > 0);
     if (row.standing === "learned" || later.length === 0) continue;
     // `out.0` and `out.1` are two logs, until the first is renamed.
-    const isPeer = row.name === outline(account.name) && (!ours || account.keptItsFile);
+    const isPeer = row.name === blank(account.name) && (!ours || account.keptItsFile);
     const hasMovedOn = live ? yield* isLeftFor(account, row, later) : isPackedInPlace(account);
     if (isPeer || hasMovedOn) row.standing = "other";
     account.isLeft ||= hasMovedOn;
