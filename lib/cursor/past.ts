@@ -4,10 +4,9 @@ import { baseName } from "../host/path.ts";
 import { type Bookmark, endOf, MOST_BEHIND } from "../identify/bookmark.ts";
 import { type History, isBlank, type Trace } from "../identify/history.ts";
 import { DATE } from "../identify/names/dates.ts";
-import { blank, compareNumbers, numbersIn } from "../identify/names/numbers.ts";
+import { compareNumbers, numbersIn } from "../identify/names/numbers.ts";
 import { isConventional, isPackedCopy, isPlausible } from "../identify/names/owners.ts";
-import { shapeOf } from "../identify/names/shapes.ts";
-import { bare } from "../identify/names/suffixes.ts";
+import { areLikeTargets, fitsShape, shapeOf } from "../identify/names/shapes.ts";
 
 /** The copies that were old or have been delivered, oldest first. */
 export function pastInOrder({ home, past, shapes }: History): Trace[] {
@@ -20,8 +19,8 @@ export function pastInOrder({ home, past, shapes }: History): Trace[] {
       .map((name) => shapeOf(log, name)).concat(shapes.map(({ name }) => name)),
   );
   const isCopy = ({ name = "" }: Trace) =>
-    rows.has(shapeOf(log, name)) ||
-    (/\d/.test(log) && blank(bare(name)) === blank(log));
+    [...rows].some((shape) => fitsShape(log, name, shape)) ||
+    (/\d/.test(log) && areLikeTargets("", log, name));
   const old = unread.filter((each) => !isBlank(each) && isCopy(each))
     .map((trace) => ({ trace, date: DATE.exec(trace.name!)?.[0] ?? "" }))
     .sort((a, b) => a.date === b.date ? a.trace.mtime - b.trace.mtime : a.date < b.date ? -1 : 1);

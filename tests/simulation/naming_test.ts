@@ -12,12 +12,12 @@ import { MemoryDisk } from "./memory_disk.ts";
 import { MemoryFs } from "./memory_fs.ts";
 import { schemes, Writer } from "./naming.ts";
 
-const OPTIONS = { from: "start", rotationGrace: 1500 };
-
 export const stories = fc.record({
   scheme: schemes,
   isTree: fc.boolean(),
   isStopped: fc.boolean(),
+  /** With a `cursor`, each stop forgets all else. */
+  from: fc.constantFrom("start", "start", "oldest", "cursor"),
   earlierRotations: fc.constantFrom(0, 1, 3, 8),
   startsEmpty: fc.boolean(),
   /** How many rotations each pause has. */
@@ -26,18 +26,26 @@ export const stories = fc.record({
 
 /** Returns the lines that are owed, and the records. */
 export function play(story, trace) {
-  const { scheme, isStopped, earlierRotations, startsEmpty, pauses } = story;
+  const { scheme, earlierRotations, startsEmpty, pauses } = story;
+  const hasCursor = story.from === "cursor" && !isInTree(story) && !startsEmpty;
+  const isStopped = story.isStopped || hasCursor;
+  const options = { from: story.from === "oldest" ? "oldest" : "start", rotationGrace: 1500 };
   const [fs, disk, records] = [new MemoryFs(4, true), new MemoryDisk(), []];
   const world = { fs: fs.view(), clock: fs.clock, timeOfDay: fs.timeOfDay, trace };
   const writer = new Writer(fs, scheme);
   let feed, progress;
 
   function start() {
-    if (isStopped) progress = new Checkpoint(disk.view(), "/state.json", world, (path) => path);
-    const roots = [{ path: "/logs", rules: rulesOf({ ...OPTIONS, recursive: true }) }];
+    if (isStopped && !hasCursor) {
+      progress = new Checkpoint(disk.view(), "/state.json", world, (path) => path);
+    }
     feed = isInTree(story)
-      ? new TreeFeed(world, roots, progress)
-      : new FileFeed({ ...world, path: writer.path, settings: settle(OPTIONS) }, progress);
+      ? new TreeFeed(
+        world,
+        [{ path: "/logs", rules: rulesOf({ ...options, recursive: true }) }],
+        progress,
+      )
+      : new FileFeed({ ...world, path: writer.path, settings: settle(options) }, progress);
     feed.start();
   }
 
@@ -47,12 +55,19 @@ export function play(story, trace) {
       const step = feed.step();
       if (step?.failure) throw step.failure;
       if (!step) fs.now = Math.max(fs.now + 1, Math.min(end, feed.dueAt));
-      for (const record of step?.records ?? []) records.push(record), progress?.handled(record);
+      for (const record of step?.records ?? []) {
+        records.push(record), progress?.handled(record);
+        if (hasCursor && record.text) options.from = { cursor: feed.cursors.after(record) };
+      }
     }
-    if (isStopped) feed.close(), progress.close(true);
+    if (isStopped) feed.close(), progress?.close(true);
   }
 
-  for (let i = 0; i < earlierRotations; i++) writer.write(), writer.lines = [], writer.rotate();
+  for (let i = 0; i < earlierRotations; i++) {
+    writer.write();
+    if (options.from === "start") writer.lines = [];
+    writer.rotate();
+  }
   if (!startsEmpty) writer.write();
   fs.now += 3000;
   catchUp();
@@ -78,14 +93,20 @@ function excusesFor(story) {
   // Only its name can lead to the first copy of a log without lines.
   const hasNoLead = mayBeOthers && startsEmpty && (losesInode || isInTree(story));
   // A tree follows such copies as logs, between which there is no order.
-  const areLogs = mayBeOthers && isInTree(story) && (place[0] !== "S" || stamp) &&
-    (losesInode || shifts);
-  const looksLikeMinutes = stamp.endsWith("%H") && counter.width === 2 && shifts;
+  const areLogs = mayBeOthers && isInTree(story) &&
+    (story.from === "oldest" || ((place[0] !== "S" || stamp) && (losesInode || shifts)));
+  const looksLikeMinutes = stamp.endsWith("%H") && counter.width === 2 && shifts &&
+    counter.first !== "bare";
   const runsIntoTime = stamp.includes("%e%H");
   const runsIntoName = place[0] === "T" && /^\d/.test(log) && counter.first === "bare";
+  // A start in the past goes by names alone.
+  const hidesPast = story.from !== "start" && !isConventional && place[0] !== "S" &&
+    rotation !== "move on";
   return {
-    silence: hasNoLead && isUnrelated && !isInTree(story) && (rotation === "copy" || header),
-    notices: hasNoLead || runsIntoTime || looksLikeMinutes || (areLogs && shifts),
+    silence: ((hidesPast || runsIntoTime) && story.from === "oldest") ||
+      (looksLikeMinutes && story.from === "cursor") ||
+      (hasNoLead && isUnrelated && !isInTree(story) && (rotation === "copy" || header)),
+    notices: hidesPast || hasNoLead || runsIntoTime || looksLikeMinutes || (areLogs && shifts),
     order: looksLikeMinutes || runsIntoTime ||
       (isInTree(story) && (hasNoLead || areLogs || runsIntoName)),
   };

@@ -12,6 +12,7 @@ export const WEEKDAY = new RegExp(
   "(?<![A-Za-z])(?:(?:[Mm]on|[Tt]ues|[Ww]ednes|[Tt]hurs|[Ff]ri|[Ss]atur|[Ss]un)day" +
     "|Mon|Tue|Wed|Thu|Fri|Sat|Sun)(?![a-z])",
 );
+export const YEAR_MS = 366 * 86_400_000;
 const YEAR = /(19|20)\d\d/;
 
 /** A date that begins with its year. It may have no day. */
@@ -26,6 +27,7 @@ const VAGUE_DATES = [
 ];
 /** A date that runs into its time, or the seconds since 1970. */
 const GLUED_DATE = /(?<!\d)(\d\d?\D\d\d?\D\d{4,}|20\d\d\D\d\d?\D\d+|\d{8,})/;
+const SURE_DATE = new RegExp([YEAR_LAST, DATE, GLUED_DATE].map(({ source }) => source).join("|"));
 const VAGUE_DATE = new RegExp(`(?<!\\d)(${VAGUE_DATES.join("|")})(?!\\d)`);
 
 /** Turns `24-Dec-2026` into `24-12-2026`. */
@@ -40,8 +42,7 @@ export function inDigits(text: string): string {
 /** What may be a date, however it is written. */
 export function dateIn(text: string): string | undefined {
   const digits = inDigits(text);
-  const long = hasYearLast(digits) ? YEAR_LAST : DATE;
-  return (long.exec(digits) ?? GLUED_DATE.exec(digits) ?? VAGUE_DATE.exec(digits))?.[0];
+  return (SURE_DATE.exec(digits) ?? VAGUE_DATE.exec(digits))?.[0];
 }
 
 export function startsWithDate(added: string): boolean {

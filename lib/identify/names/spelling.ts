@@ -1,6 +1,6 @@
 // Writes the dates in names so that they sort: `10-30_24.12.26` becomes `2026-12-24-10-30`.
 
-import { inDigits, WEEKDAY } from "./dates.ts";
+import { inDigits, WEEKDAY, YEAR_MS } from "./dates.ts";
 import { compareNumbers, numbersIn } from "./numbers.ts";
 import { bare } from "./suffixes.ts";
 
@@ -59,7 +59,7 @@ function inLayout(names: Stamped[], layout: Layout): { texts: string[]; span: nu
     if (Number.isNaN(time)) return;
     all.push(spelled!);
     [first, last] = [Math.min(first, time), Math.max(last, time)];
-    hasItsYear ||= new Date(time).getUTCFullYear() === new Date(mtime).getUTCFullYear();
+    hasItsYear ||= Math.abs(time - mtime) < YEAR_MS;
   }
   // A counter may look like a time for a while.
   const isTimeFirst = all.every(({ before }) => TIME_OF_DAY.test(before));

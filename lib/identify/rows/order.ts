@@ -6,7 +6,7 @@ import { afterDates, DATE, hasYear } from "../names/dates.ts";
 import { compareDown, compareNumbers, givesOrder, numbersIn } from "../names/numbers.ts";
 import { spellingsOf } from "../names/spelling.ts";
 import { isPackedName } from "../names/suffixes.ts";
-import { counterOf, type Entry, entryOf } from "./entry.ts";
+import { counterOf, type Entry, entryOf, sharesCounter } from "./entry.ts";
 import { MOST_SHIFTED, mtimesBack } from "./misfits.ts";
 
 /** A longer number is a time or a position, which only goes up. */
@@ -22,6 +22,8 @@ export interface Order {
   /** Absent if the names leave no choice. A ring counts up. */
   counts?: Shape["counts"];
   isRing?: boolean;
+  /** It takes the minutes of `10-01` for a counter, so only evidence can choose it. */
+  isUnlikely?: boolean;
 }
 
 /** Has each date sort. Of several ways to read them, that one wins which fits the mtimes best. */
@@ -49,6 +51,10 @@ export function straightOrders(unordered: Entry[]): Order[] {
   }
   const counted = withCounters(entries);
   if (counted) return bothWays(counted);
+  if (entries.some(mayCountInHour)) {
+    const [up, down] = bothWays(entries);
+    return [up, { ...down, isUnlikely: true }];
+  }
   const comesRound = entries.every(({ numbers }) => TIME_OF_DAY.test(numbers.join()));
   return [{ entries: sorted(entries, compareNumbers) }, ...comesRound ? ordersByTime(byTime) : []];
 }
@@ -73,11 +79,19 @@ function withCounters(entries: Entry[]): Entry[] | undefined {
   const most = entries.reduce((most, { numbers }) => Math.max(most, numbers.length), 0);
   const rests = entries.filter(({ numbers }) => numbers[most - 1])
     .map(({ added }) => numbersIn(afterDates(added)));
-  const mayCount = (rest: string[]) => rest.length > 0 && !ENDS_A_TIME.test(rest.join());
+  const hasBare = rests.length < entries.length;
+  const mayCount = (rest: string[]) =>
+    rest.length > 0 && (hasBare || !ENDS_A_TIME.test(rest.join()));
   if (!rests.every(mayCount) || !rests.some((rest) => Number(rest.at(-1)) <= 1)) return;
   return entries.map((entry) =>
     entry.numbers.length < most ? { ...entry, numbers: [...entry.numbers, ""] } : entry
   );
+}
+
+/** Whether it ends like `10.01`, and the same hour has a further file. */
+function mayCountInHour(entry: Entry, _: number, entries: Entry[]): boolean {
+  return /^\d\d,0[01]$/.test(numbersIn(afterDates(entry.added)).join()) &&
+    entries.some((other) => other !== entry && sharesCounter(other, entry));
 }
 
 /** A late compressor's mtimes may put a copy after a plain one that is newer. */

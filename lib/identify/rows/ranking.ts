@@ -22,6 +22,8 @@ const EVIDENCE: Record<string, Measure> = {
 /** What only serves to choose. */
 const HINTS: Record<string, Measure> = {
   "unknown files lie before known ones": ({ strays }) => strays,
+  "a time is taken for a counter": ({ isUnlikely = false }, row) =>
+    isUnlikely && row.knowsItsOldFiles,
   "fewer generations are found": (reading) => -countOf(reading, (each) => each.print ?? each.mark),
   // A shift in progress leaves out one number, and no more.
   "numbers are missing": (reading) => mostSkipped(reading) > 1,

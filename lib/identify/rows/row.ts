@@ -3,7 +3,7 @@
 import { baseName, below, dirName } from "../../host/path.ts";
 import { type File, type LogFacts, mayBeLog } from "../facts.ts";
 import { hasNoLines, type Place, type Shape } from "../history.ts";
-import { dateIn, isDatedBelow, momentIn } from "../names/dates.ts";
+import { dateIn, isDatedBelow, momentIn, startsWithDate, YEAR_MS } from "../names/dates.ts";
 import { blank, numbersIn } from "../names/numbers.ts";
 import {
   isCalledAfter,
@@ -31,7 +31,6 @@ import type { Order } from "./order.ts";
 
 /** A counter this far above the one before it is something else, such as a process id. */
 export const FAR = 100;
-const YEAR_MS = 365 * 86_400_000;
 
 export interface Row {
   readonly name: string;
@@ -145,12 +144,12 @@ function standingOf(log: LogFacts, shape: string, files: File[]): Row["standing"
   return some(isNumbered, sorted) ? "plausible" : "other";
 }
 
-/** Only its mtime shows that `app-26-12-20.log` or `app-1797724800.log` has a date. */
+/** Only its mtime shows that `app-26-12-20.log` or `app-1797724800.log` begins with a date. */
 function mayBeDated(log: string, { path, info: { mtime } }: File): boolean {
-  const [start, added] = partsOf(log, baseName(path));
-  const date = start && isNumbered(log, baseName(path)) && dateIn(added);
-  if (!date || added.indexOf(date) !== added.search(/\d/)) return false;
-  return spellingsOf([{ added, mtime }]).length > 0 || Math.abs(momentIn(added) - mtime) < YEAR_MS;
+  const [, added] = partsOf(log, baseName(path));
+  if (!dateIn(added) || !isNumbered(log, baseName(path))) return false;
+  return spellingsOf([{ added, mtime }]).flat().some(startsWithDate) ||
+    (/^\D*\d{10}/.test(added) && Math.abs(momentIn(added) - mtime) < YEAR_MS);
 }
 
 /** Each file whose counter is far above the rest becomes a row of its own. */
