@@ -89,7 +89,7 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   const targets = placeOfTargets(where);
   for (const folder of [...targets ? expand(list, targets) : [], ...where.behind ?? []]) {
     const names = list(folder).find(bySeries, seriesOf(log))
-      .filter((name) => areLikeTargets("", log, name));
+      .filter((name) => areLikeTargets(link ?? "", log, name));
     for (const name of names) paths.set(join(folder, name), {});
   }
   add(directory);

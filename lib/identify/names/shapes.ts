@@ -8,7 +8,7 @@ import { asIfClean, bare, stemOf } from "./suffixes.ts";
 /** After a time of day, a word says why the log was rotated, as in `-size` and `-time`. */
 const CAUSE = /(?<=(19|20)\d\d(\D\d\d){5}(\D\d+)*Z?)[_-][a-z]+$/;
 /** After a date or time, a word may say why that has a further file, as in `.restart-0001`. */
-const COUNTED_WORD = /(?<=##|#\D#\D#)\.[a-z]+(?=-#[^#]*$)/;
+const COUNTED_WORD = /(?<=##|#\D#\D#)\.(?!log-)[a-z]+(?=-#[^#]*$)/;
 const LAST_COUNTER = /(?<=\dZ?)([._-]\d{1,3}|\.[a-z]+-\d+)(?=\D*$)/;
 
 /** The name with `#` for each number that is not the log's own. */
