@@ -263,3 +263,26 @@ Deno.test("the past may have a short year, or seconds, in its names", async () =
     assertStory((await past(dir, "oldest")).records, numbered(3));
   }
 });
+
+scenario("a day's copies are counted, and get their date at its end", async (dir, log) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  const names = ["app.log.2026-12-30.1", "app.log.2026-12-30", "app.log.2", "app.log.1"];
+  for (const [index, name] of names.entries()) {
+    dir.rename("app.log", name);
+    nextTick();
+    dir.write("app.log", `line ${index + 2}\n`);
+  }
+  await log.tells(numbered(5));
+});
+
+scenario("a backup by hand is no copy of a log that has dated ones", {
+  entries: ["follow"],
+  cases: { "numbered": "app.log.1", "timed": "app.log.2026-12-30_10-30" },
+}, async (dir, log, backup) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  sh(dir, `echo line 2 >>app.log; cp app.log ${backup}; echo line 3 >>app.log`);
+  sh(dir, "mv app.log app.log.2026-12-30; echo line 4 >app.log");
+  await log.tells(numbered(4));
+});

@@ -10,6 +10,7 @@ import { blank } from "../names/numbers.ts";
 import { isRelated } from "../names/owners.ts";
 import { bare, isPackedName, isSetAside } from "../names/suffixes.ts";
 import { isDotted, neighbourAt } from "../neighbours.ts";
+import { counterOf } from "./entry.ts";
 import { merged } from "./merged.ts";
 import { filesIn, fitsRow, isSeries, mayHoldCopies, type Row } from "./row.ts";
 
@@ -58,8 +59,16 @@ export function isTrusted(account: Account, row: Row): boolean {
   const isOther = ({ name }: Shape) => name.includes("#") && name !== row.name;
   const hasOtherShape = history.shapes.some((shape) => isOther(shape) && !isSeries(shape)) ||
     rows.some((other) => !isAside(other) && isOther(other) && hasGeneration(other));
-  if (hasOtherShape || row.hasLogs) return false;
+  if ((hasOtherShape && !isCountedToday(account, row)) || row.hasLogs) return false;
   return row.standing === "conventional" || (account.hasNoLead && !mayBeLogs(account, row));
+}
+
+/** A writer may count a day's copies from `app.log.1`, and give them their date only at its end. */
+function isCountedToday({ name, live, mayHaveRotated, keptItsFile }: Account, row: Row): boolean {
+  // Beside an empty log, the rule "spare copy" cannot tell a backup by hand from a header.
+  const isRenamed = mayHaveRotated && !keptItsFile && live?.surface?.print !== undefined;
+  return isRenamed && row.name === `${name}.#` &&
+    row.entries.some((entry) => counterOf(entry)! <= 1);
 }
 
 /** Whether the files of a row that another program may have named are likelier to be its logs. */
