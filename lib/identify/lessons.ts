@@ -6,7 +6,8 @@ import type { File } from "./facts.ts";
 import type { History, Place, Shape } from "./history.ts";
 import { DATE, hasYearLast, inDigits } from "./names/dates.ts";
 import { isSetAside, isTemporary } from "./names/suffixes.ts";
-import { isSeries, placeOf, type Row } from "./rows/row.ts";
+import { placeOf } from "./rows/folders.ts";
+import { isSeries, type Row } from "./rows/row.ts";
 import { isSuccessors } from "./rows/standing.ts";
 
 /** A log forgets the oldest of more shapes or places than this. */

@@ -83,10 +83,10 @@ export class Examiner {
       const extent = { start: head.start, end: witness.end, isPacked: unpacked !== undefined };
       file.position = yield* seeker!.locate(unpacked ?? open.handle, extent);
     } else if (need.fact === "opening") {
-      file.opening = { print: unpacked && (yield* readOpening(unpacked)) };
+      file.opening = { print: unpacked && (yield* readOpening(unpacked, source.reading)) };
     } else if (need.fact === "lead") {
       file.lead = { print: unpacked && (yield* readLead(unpacked)) };
-    } else if (unpacked) file.content = yield* readContent(unpacked);
+    } else if (unpacked) file.content = yield* readContent(unpacked, source.reading);
     else {
       const damage = "is damaged, or compressed in a format that Spoor does not know";
       file.content = { damage: file.info.size < 10 ? "is cut short" : damage };

@@ -20,7 +20,7 @@ import {
   shapeOf,
 } from "../identify/names/shapes.ts";
 import { isPackedName, stemOf } from "../identify/names/suffixes.ts";
-import { placeOf } from "../identify/rows/row.ts";
+import { placeOf } from "../identify/rows/folders.ts";
 import { foldersNear } from "./around.ts";
 import { expandGlob } from "./glob.ts";
 import type { Listing, Listings } from "./listings.ts";

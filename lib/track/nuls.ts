@@ -63,8 +63,12 @@ export function* writtenLength(
     else if (start + SAMPLE >= high) break;
   }
   if (low === size || low % 2 === 0) return low;
-  const first = yield* readRange(file, 0, Math.min(low + 1, SAMPLE));
-  return low + codecFor(encodingOf(first, reading)).unit - 1;
+  return toWholeUnit(low, yield* readRange(file, 0, Math.min(low + 1, SAMPLE)), reading);
+}
+
+/** In UTF-16, the last character may end in a NUL of its own. */
+export function toWholeUnit(length: number, first: Uint8Array, reading: TextSettings): number {
+  return length % 2 === 0 ? length : length + codecFor(encodingOf(first, reading)).unit - 1;
 }
 
 /** Whether bytes from the start or the end of a file are no text in any encoding. */

@@ -26,6 +26,7 @@ import {
   isText,
   nearHoleEnd,
   type TextSettings,
+  toWholeUnit,
   writtenLength,
 } from "./nuls.ts";
 import { Unsettled } from "./open.ts";
@@ -141,8 +142,11 @@ function* firstBytes(file: Unpacked): Task<[bytes: Uint8Array, start: number]> {
   return [start > 0 ? yield* readRange(file, start, start + SAMPLE) : head, start];
 }
 
-export function* readOpening(file: Unpacked): Task<Fingerprint | undefined> {
+export function* readOpening(file: Unpacked, reading: TextSettings): Task<Fingerprint | undefined> {
   const [bytes, start] = yield* firstBytes(file);
+  // Only the rest shows whether the text ends before these NULs.
+  const mayEnd = isText(reading) && bytes.at(-1) === 0 && bytes.at(-2) === 0;
+  if (mayEnd) return (yield* readContent(file, reading)).print;
   if (bytes.length > 0) return fingerprintOf(bytes, start);
 }
 
@@ -152,15 +156,17 @@ export function* readLead(file: Unpacked): Task<Fingerprint | undefined> {
   return contentFrom(opening, start, bytes.subarray(-SAMPLE), start + bytes.length).print;
 }
 
-/** Unpacks all of a file, and verifies it. */
-export function* readContent(file: Unpacked): Task<Content> {
+/** Unpacks all of a file, and verifies it. A text ends before any NULs that were set aside. */
+export function* readContent(file: Unpacked, reading: TextSettings): Task<Content> {
   const [opening, start] = yield* firstBytes(file);
   const buffer = new Uint8Array(SAMPLE + BLOCK);
-  let [position, count, lineEnd] = [Math.max(0, start - SAMPLE), 0, 0];
+  let [position, count, lineEnd, written] = [Math.max(0, start - SAMPLE), 0, 0, 0];
   let second: Block | undefined;
   for (;; position += BLOCK) {
     count = yield* whenUnpacked(() => file.read(buffer, position));
-    const at = buffer.subarray(0, count).lastIndexOf(LF);
+    const filled = buffer.subarray(0, count).findLastIndex(Boolean) + 1;
+    if (filled > 0) written = position + filled;
+    const at = buffer.subarray(0, filled).lastIndexOf(LF);
     if (at >= 0) lineEnd = position + at + (at + 1 < count && buffer[at + 1] === 0 ? 2 : 1);
     const first = at < 0 || second ? Infinity : buffer.indexOf(LF);
     if (first < (count < buffer.length ? count : BLOCK)) {
@@ -171,7 +177,10 @@ export function* readContent(file: Unpacked): Task<Content> {
   }
   const { length: sure, damage } = yield* whenUnpacked(() => file.verify());
   // Half a line would pass for a whole one, or be joined to the next generation's first.
-  const length = damage && !isBinary(opening) ? Math.min(sure, lineEnd) : sure;
+  const end = isText(reading)
+    ? toWholeUnit(written, opening.subarray(0, written + 1), reading)
+    : sure;
+  const length = Math.min(sure, damage && !isBinary(opening) ? lineEnd : end);
   const from = Math.max(0, length - SAMPLE);
   const last = from < position
     ? yield* readRange(file, from, length)

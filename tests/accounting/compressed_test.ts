@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import { watchDir } from "../../mod.ts";
 import { collect, consume } from "../portable/consumer.ts";
 import { asText, lacks, numbered, ROOT, scratch } from "../support.ts";
-import { assertStory, scenario, sh } from "./scenario.ts";
+import { assertStory, nextTick, scenario, sh } from "./scenario.ts";
 
 /** For each program, its suffix and the arguments with which it replaces the file `$f`. */
 const PACKERS = {
@@ -233,4 +233,18 @@ scenario("copies with an unknown suffix give a gap", {
   await rotateWithDates(dir, log, "tr a-z '\\001-\\032' <$f >$f.secret");
   const gaps = (await log.finish()).filter(({ kind }) => kind === "gap");
   assert.ok(gaps.some(({ file }) => file?.endsWith(".secret")));
+});
+
+scenario("the NULs that a writer has set aside are no part of a compressed copy", {
+  needs: ["gzip"],
+  cases: { "a short text": 2, "a long one": 200 },
+}, async (dir, log, count) => {
+  for (const n of [0, 1, 2, 3]) {
+    if (n > 1) sh(dir, `gzip app.log.${n - 1}`);
+    if (n > 0) dir.rename("app.log", `app.log.${n}`);
+    dir.write("app.log", `${numbered(count, n * count + 1).join("\n")}\n${"\0".repeat(70_000)}`);
+    nextTick();
+    if (n !== 1) await log.reach(`line ${(n + 1) * count}`);
+  }
+  await log.tells(numbered(4 * count));
 });

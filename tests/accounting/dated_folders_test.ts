@@ -265,3 +265,30 @@ scenario("copies that are named after it in another language are reported", asyn
   const told = (await log.finish()).map(({ message = "" }) => message).join();
   assert.match(told, /app-0\d-Januar-2027/);
 });
+
+const FILED = { dates: (n) => `app.log-2026121${n}`, counters: (n) => `app.log.${n}` };
+
+scenario("a cron job files all but the newest copies in a dated folder", {
+  entries: ["follow"],
+  cases: FILED,
+}, async (dir, log, nameOf) => {
+  dir.write("app.log", "line 1\n");
+  for (const n of [1, 2, 3, 4]) {
+    if (n < 3) await log.reach(`line ${n}`);
+    if (n > 1) sh(dir, `mkdir -p old/2026-12; mv ${nameOf(n - 1)} old/2026-12`);
+    dir.rename("app.log", nameOf(n));
+    nextTick();
+    dir.write("app.log", `line ${n + 1}\n`);
+  }
+  await log.tells(numbered(5));
+});
+
+Deno.test("the past has the filed copies before those beside the log", async () => {
+  for (const nameOf of Object.values(FILED)) {
+    using dir = scratch();
+    const names = [`2026-11/${nameOf(1)}`, `2026-12/${nameOf(2)}`, nameOf(3), "app.log"];
+    for (const [index, name] of names.entries()) dir.write(name, `line ${index + 1}\n`), nextTick();
+    const follower = follow(dir.path("app.log"), { from: "oldest", live: false });
+    assertStory(await Array.fromAsync(follower), numbered(4));
+  }
+});

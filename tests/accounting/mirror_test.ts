@@ -106,3 +106,30 @@ scenario("a banner that comes again after a rotation is no update", {
   const lines = (await log.finish()).flatMap(({ text }) => text ?? []);
   assert.deepEqual(lines.slice(2), ["line 1", "welcome", "to the app", "line 2"]);
 });
+
+scenario("an update that deletes the log, and is seen half written, goes on where that was", {
+  only: ["paused"],
+  cases: { "empty": 0, "half": 10 },
+}, async (dir, log, length) => {
+  const text = "line 1\nline 2\nline 3\n";
+  dir.write("app.log", "line 1\nline 2\n");
+  await log.reach("line 2");
+  sh(dir, "rm app.log");
+  dir.write("app.log", text.slice(0, length));
+  await log.look(3);
+  dir.append("app.log", text.slice(length));
+  await log.tells(numbered(3));
+});
+
+scenario("an update that keeps a backup gives a warning of its repeats", {
+  needs,
+  entries: ["follow"],
+}, async (dir, log) => {
+  using source = scratch();
+  for (const count of [2, 3]) {
+    source.write("app.log", `${numbered(count).join("\n")}\n`);
+    sh(source, `rsync -a --backup ./ ${dir.root}/`);
+    await log.reach(`line ${count}`);
+  }
+  assert.ok((await log.finish()).some(({ message }) => /begins with all of .*~/.test(message)));
+});

@@ -1,8 +1,8 @@
 // A row is the files of one shape, such as `app.log.3.gz`, `app.log.2.gz` and `app.log.1`.
 
-import { baseName, below, dirName } from "../../host/path.ts";
+import { baseName, dirName } from "../../host/path.ts";
 import { type File, type LogFacts, mayBeLog } from "../facts.ts";
-import { hasNoLines, type Place, type Shape } from "../history.ts";
+import { hasNoLines, type Shape } from "../history.ts";
 import { dateIn, isDatedBelow, momentIn, startsWithDate, YEAR_MS } from "../names/dates.ts";
 import { blank, numbersIn } from "../names/numbers.ts";
 import {
@@ -24,9 +24,10 @@ import {
   shapeOf,
 } from "../names/shapes.ts";
 import { spellingsOf } from "../names/spelling.ts";
-import { bare, isPackedName } from "../names/suffixes.ts";
+import { isPackedName } from "../names/suffixes.ts";
 import { neighbourAt } from "../neighbours.ts";
-import { counterOf, type Entry, entryOf } from "./entry.ts";
+import { counterOf, type Entry } from "./entry.ts";
+import { entriesOf } from "./folders.ts";
 import type { Order } from "./order.ts";
 
 /** A counter this far above the one before it is something else, such as a process id. */
@@ -81,8 +82,8 @@ function byShape(log: LogFacts, files: readonly File[]): Map<string, File[]> {
   const [present, own] = [new Set(shapes), baseName(log.history.home)];
   for (const [index, file] of files.entries()) {
     const mayJoin = present.size > 1 && !isSeries({ name: shapes[index] });
-    const bare = mayJoin && bareShapeOf(own, baseName(file.path));
-    const shape = bare && present.has(bare) ? bare : shapes[index];
+    const first = mayJoin && bareShapeOf(own, baseName(file.path));
+    const shape = first && present.has(first) ? first : shapes[index];
     if (!groups.get(shape)?.push(file)) groups.set(shape, [file]);
   }
   return groups;
@@ -216,33 +217,6 @@ function seriesIn(log: LogFacts): string | undefined {
 
 export function isSeries({ name }: Pick<Shape, "name">): boolean {
   return name.startsWith("~");
-}
-
-/** `folder` as a pattern, in which the numbers that it does not share with `home` may change. */
-export function placeOf(folder: string, home: string): Place {
-  const root = commonFolder(folder, home);
-  const pattern = blank(folder.slice(root.length).replace(/^[\\/]/, ""));
-  return pattern.includes("#") ? { root, pattern } : { root: folder, pattern: "" };
-}
-
-/** Folders count too where they differ, as in `2026-12/app.log`. */
-function entriesOf(log: string, files: File[]): Entry[] {
-  const root = files.map(({ path }) => dirName(path)).reduce(commonFolder);
-  return files.map((file) => {
-    const name = baseName(file.path);
-    const added = log ? partsOf(log, name)[1] : bare(name);
-    const folder = dirName(file.path).slice(root.length);
-    // A name may have the rest of its folder's date, or a date of its own.
-    const isApart = folder && (/^\d/.test(added) || dateIn(added));
-    return entryOf(file, isApart ? `${folder}/${added}` : folder + added);
-  });
-}
-
-function commonFolder(folder: string, other: string): string {
-  while (folder !== dirName(folder) && below(folder, other) === undefined) {
-    folder = dirName(folder);
-  }
-  return folder;
 }
 
 function firstFar(entries: Entry[]): number {

@@ -19,7 +19,13 @@ export function* tookItsPlace(account: Account): Deciding {
   if (held?.info.links || hasGoneOn || (draft && mayBeHeader(ours.print))) return;
   const fit = yield* fitOf(live, ours.print);
   const goesOn = fit === "longer" || (fit === "same" && !held);
-  if (!goesOn || (yield* mayBeLater(account, ours))) return;
+  if (fit === "other" && live.info.size > 0) return;
+  if (yield* mayBeLater(account, ours)) return;
+  if (!goesOn) {
+    // `tar x` and `install` delete the file, and then write it again from its start.
+    if (!account.keptItsFile && !mayBeHeader(ours.print)) account.waitAloneFor(live);
+    return;
+  }
   account.place(ours, live);
   // The temporary log lets go of it all the same.
   if (draft) maker!.given.add(draft);

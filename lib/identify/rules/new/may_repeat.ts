@@ -1,16 +1,18 @@
 // To read a file twice is better than to lose it, but the consumer is told.
 
+import { baseName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
 import { changedBlanks } from "../../evidence/inode.ts";
 import { beginsWith, type Deciding, type File, openingOf } from "../../facts.ts";
 import { mayBeHeader, mayShareStart } from "../../fingerprint.ts";
 import { afterSnapshot, withoutRotation } from "../../losses.ts";
+import { isCalledAfter } from "../../names/owners.ts";
 
 /** A new generation may rather be a copy that was edited, or the rest of a snapshot. */
 export function* mayRepeat(account: Account): Deciding {
   const { ours, places, arrivals, warnings } = account;
   const files = arrivals.flatMap(({ file, content, loss }) => content?.print && !loss ? file! : []);
-  if (files.length === 0) return;
+  if (files.length === 0) return yield* noteBackup(account);
   if (cannotHaveRotated(account)) return void warnings.push(withoutRotation(files[0].path));
   let before = ours && account.keeps(places.get(ours)!) ? places.get(ours) : undefined;
   for (const file of files) {
@@ -18,6 +20,18 @@ export function* mayRepeat(account: Account): Deciding {
       return void warnings.push(afterSnapshot(file.path, before.path));
     }
     before = file;
+  }
+}
+
+/** `rsync --backup` keeps the log as `app.log~`, and brings a longer one. */
+function* noteBackup(account: Account): Deciding {
+  const { ours, live, places, name, continuing } = account;
+  const kept = ours?.print && live && !continuing ? places.get(ours) : undefined;
+  if (!kept || mayBeHeader(ours!.print!)) return;
+  const as = baseName(kept.path);
+  const isBackup = as === name || as.endsWith("~") || isCalledAfter(name, as);
+  if (isBackup && (yield* beginsWith(live, kept))) {
+    account.warnings.push(afterSnapshot(live!.path, kept.path));
   }
 }
 
