@@ -7,7 +7,7 @@ import { follow } from "../../mod.ts";
 import { collect, consume, spyFileSystem } from "../portable/consumer.ts";
 import { onWindows } from "../portable/test.ts";
 import { asText, numbered, scratch } from "../support.ts";
-import { assertStory, nextTick, pastTick, scenario, SEEN_OR_NOT } from "./scenario.ts";
+import { assertStory, nextTick, pastTick, scenario, SEEN_OR_NOT, sh } from "./scenario.ts";
 
 const DAYS = ["2026-11-29", "2026-11-30", "2026-12-01", "2026-12-31", "2027-01-01", "2027-01-02"];
 const LAYOUTS = ["Y-M/app-Y-M-D.log", "Y/M/app-Y-M-D.log", "old/Y-M/app.D.log", "Y/M/D/app.log"];
