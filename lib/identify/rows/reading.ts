@@ -97,6 +97,9 @@ class Walk {
       this.#strays,
     ];
     const leftEmpty = account.leftEmpty.filter((each) => !this.#passed.has(each));
+    // A generation that was left empty is newer than any old file, so it must have shifted those too.
+    const hasNews = unknown.length > 0 ||
+      (leftEmpty.length > 0 && this.#strays.hasAny && this.#floor === 0);
     const isNewestUnknown = unknown.length > 0 && unknown.at(-1) === order.entries.at(-1)!.file;
     return {
       ...order,
@@ -105,7 +108,7 @@ class Walk {
       found,
       misplaced: this.#misplaced,
       isAnchored: this.#isAnchored,
-      isUnshifted: order.counts === "down" && unknown.length > 0 && this.#keptNames.length > 0 &&
+      isUnshifted: order.counts === "down" && hasNews && this.#keptNames.length > 0 &&
         this.#keptNames.every(Boolean),
       endsWithCopy: isNewestUnknown && (yield* endsWithCopy(account, order)),
       shortCopy: yield* this.#lengthOfShortCopy(unknown[0]),

@@ -35,6 +35,11 @@ export class Strays {
 
   constructor(readonly account: Account, readonly row: Row) {}
 
+  /** Whether an unknown file has come before a known one, excused or not. */
+  get hasAny(): boolean {
+    return this.#strays > 0;
+  }
+
   /** A known file makes strays of the unknown ones before it. The last may be only a part of it. */
   *passKnown(file: File): Deciding {
     const { account } = this;

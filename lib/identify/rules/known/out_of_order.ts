@@ -1,6 +1,7 @@
 import type { Account } from "../../account.ts";
 import { LOOKALIKES, startOf } from "../../evidence/header.ts";
 import { SEARCHED } from "../../evidence/lookalikes.ts";
+import { isSlightClaim } from "../../evidence/siblings.ts";
 import { type Deciding, type File, fitOf, hasAllOf, startsLike } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
 import { isUnfinished } from "../../history.ts";
@@ -20,6 +21,7 @@ export function* outOfOrder(account: Account): Deciding {
     const mayHaveGrown = isUnfinished(trace) && !account.isHeldWhole(trace);
     for (const file of alike) {
       if (account.places.has(trace) || !account.isUndecided(file)) continue;
+      if (isSlightClaim(account, trace, account.rowOf(file)!, file)) continue;
       const isIt = mayHaveGrown
         ? yield* hasAllOf(file, trace)
         : (yield* fitOf(file, print)) === "same";
