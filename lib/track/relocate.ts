@@ -1,11 +1,11 @@
 import { baseName } from "../host/path.ts";
 import { type File, isSameFile } from "../identify/facts.ts";
 import { type Fingerprint, isSameSample, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
-import { isUnfinished, type Loss } from "../identify/history.ts";
+import { isNeverCopied, isUnfinished, type Loss } from "../identify/history.ts";
 import { truncated, vanished } from "../identify/losses.ts";
 import type { Plan } from "../identify/plan.ts";
 import { closeFile, type Generation, see } from "./generation.ts";
-import { printIn, traceOf } from "./past.ts";
+import { isFoundAgain, printIn, traceOf } from "./past.ts";
 import type { Occasion } from "./succession.ts";
 
 /** Points a known generation at the file in which it was found. */
@@ -21,6 +21,12 @@ export function relocate(
   if (isLive) generation.phase = "live";
   else if (generation.phase === "live") {
     Object.assign(generation, { phase: "renamed", activeAt: occasion.now });
+  }
+  // It was given up, and is not in the past yet because an earlier one lingers.
+  const wasGivenUp = generation.phase === "done" &&
+    (generation.isMissed || isNeverCopied(generation));
+  if (wasGivenUp && isFoundAgain(generation, plan)) {
+    Object.assign(generation, { phase: "renamed", activeAt: occasion.now, isMissed: undefined });
   }
   generation.loss ??= sized(plan.losses.get(generation), generation, plan);
   if (!file && generation.file && isTaken(generation, plan)) {
