@@ -1,7 +1,7 @@
 import { baseName } from "../host/path.ts";
 import { type File, isSameFile } from "../identify/facts.ts";
 import { type Fingerprint, isSameSample, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
-import { isNeverCopied, isUnfinished, type Loss } from "../identify/history.ts";
+import { isUnfinished, type Loss } from "../identify/history.ts";
 import { truncated, vanished } from "../identify/losses.ts";
 import type { Plan } from "../identify/plan.ts";
 import { closeFile, type Generation, see } from "./generation.ts";
@@ -23,9 +23,7 @@ export function relocate(
     Object.assign(generation, { phase: "renamed", activeAt: occasion.now });
   }
   // It was given up, and is not in the past yet because an earlier one lingers.
-  const wasGivenUp = generation.phase === "done" &&
-    (generation.isMissed || isNeverCopied(generation));
-  if (wasGivenUp && isFoundAgain(generation, plan)) {
+  if (generation.phase === "done" && generation.isMissed && isFoundAgain(generation, plan)) {
     Object.assign(generation, { phase: "renamed", activeAt: occasion.now, isMissed: undefined });
   }
   generation.loss ??= sized(plan.losses.get(generation), generation, plan);
