@@ -18,8 +18,9 @@ export function pastInOrder({ home, past, shapes }: History): Trace[] {
       .filter((name) => [isConventional, isPlausible, isPackedCopy].some((test) => test(log, name)))
       .map((name) => shapeOf(log, name)).concat(shapes.map(({ name }) => name)),
   );
+  const rowShapes = [...rows];
   const isCopy = ({ name = "" }: Trace) =>
-    [...rows].some((shape) => fitsShape(log, name, shape)) ||
+    rowShapes.some((shape) => fitsShape(log, name, shape)) ||
     (/\d/.test(log) && areLikeTargets("", log, name));
   const old = unread.filter((each) => !isBlank(each) && isCopy(each))
     .map((trace) => ({ trace, date: DATE.exec(trace.name!)?.[0] ?? "" }))

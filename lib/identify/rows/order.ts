@@ -34,9 +34,10 @@ function sortable(entries: Entry[]): Entry[] | undefined {
   const ways = [...spellings, ...isDated ? [] : [entries]]
     .filter((each) => each.every(({ numbers }) => givesOrder(numbers)));
   if (ways.length < 2) return ways[0];
-  const misfitsOf = (each: Entry[]) =>
-    mtimesBack(sorted(each, compareNumbers).map(({ file }) => file));
-  return ways.reduce((best, each) => misfitsOf(each) < misfitsOf(best) ? each : best);
+  const misfits = ways.map((each) =>
+    mtimesBack(sorted(each, compareNumbers).map(({ file }) => file))
+  );
+  return ways[misfits.indexOf(Math.min(...misfits))];
 }
 
 /** The ways to read a row from one end to the other, the most usual first. */

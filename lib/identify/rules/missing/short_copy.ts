@@ -79,9 +79,9 @@ function* mayLieAnywhere(account: Account, trace: Trace, file: File): Deciding<b
   if (!isPackedName(file.path)) return false;
   if (!account.isHeldWhole(trace) && !(yield* isDamagedLike(file, trace))) return false;
   // And its text must be no header: other generations, other files or the live one can show that.
-  const [{ live }, copy] = [account, startOf(account, trace)];
-  if (copy === "own") return true;
-  if (copy === "unknown" && (yield* isDamagedLike(file, trace))) {
+  const [{ live }, start] = [account, startOf(account, trace)];
+  if (start === "own") return true;
+  if (start === "unknown" && (yield* isDamagedLike(file, trace))) {
     const { print } = yield* contentOf(file);
     if (print && !(mayBeHeader(print) && (yield* hasLookalike(account, trace, file)))) return true;
   }
