@@ -1,8 +1,9 @@
 import { baseName, dirName } from "../host/path.ts";
 import type { Verdict } from "../identify/account.ts";
-import { type File, isSameInfo, type LogFacts } from "../identify/facts.ts";
+import { type File, isSameFile, isSameInfo, type LogFacts } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import { likelyOwnersOf } from "../identify/names/owners.ts";
+import { isPackedName } from "../identify/names/suffixes.ts";
 import { pathsAround } from "./around.ts";
 import { companyOf } from "./company.ts";
 import type { Examiner } from "./examiner.ts";
@@ -87,9 +88,14 @@ export class Files {
   #withoutOthers(files: File[], { history }: Lookout, where: Whereabouts): File[] {
     const [stem] = baseName(where.home).split(".");
     const beside = this.listings.of(dirName(where.home));
-    return files.filter(({ path, info }) =>
-      !path.includes(stem) || history.generations.some(({ fileId }) => fileId === info.id) ||
-      !otherLogOf(where, beside, dirName(path), baseName(path))
+    // A file that is compressed gets another inode, so one that has a plain file's was given it anew.
+    const mayBeRenamed = ({ path, info }: File) =>
+      history.generations.some((each) =>
+        isSameFile(each, info) && (each.mark || !isPackedName(path))
+      );
+    return files.filter((file) =>
+      !file.path.includes(stem) || mayBeRenamed(file) ||
+      !otherLogOf(where, beside, dirName(file.path), baseName(file.path))
     );
   }
 

@@ -195,6 +195,13 @@ const CASES = {
     knows: [live("a\n")],
     verdicts: { "@20260101.s": "old: before a known one", "@20260102.s": "known: another name" },
     then: ["@20260103.s"],
+  }, {
+    // Its inode has gone to a later copy, which has only the header.
+    files: { "app.log": at("9", "") },
+    far: { "old/app.log.1.gz": at("1", gzipSync("head\n")) },
+    knows: [live("head\na\n", { offset: 5 })],
+    verdicts: { "old/app.log.1.gz": "new: after our own" },
+    then: ["old/app.log.1.gz"],
   }],
   "header alone": [{
     tree: true,

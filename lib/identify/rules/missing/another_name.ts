@@ -28,7 +28,9 @@ export function* anotherName(account: Account): Deciding {
     // One that was found to be deleted at an earlier look will not turn up now.
     const isDeleted = log.held.get(generation)?.file.info.links === 0 && generation !== ours;
     if (account.places.has(generation) || isDeleted) continue;
-    const file = yield* search(account, generation);
+    const renamed = yield* searchByInode(account, generation);
+    if (renamed) account.place(generation, renamed);
+    const file = renamed ?? (yield* searchByContent(account, generation));
     if (file) yield* placeInNewRow(account, generation, file);
     else if (!generation.print) yield* tellOfStranger(account, generation);
   }
@@ -45,7 +47,6 @@ function isInNewFolder(account: Account, file: File): boolean {
 }
 
 function* placeInNewRow(account: Account, generation: GenerationState, file: File): Deciding {
-  if (file.info.id === generation.fileId) account.place(generation, file);
   yield* learnRowsLike(account, file);
   if (account.places.has(generation) || account.traceIn(file)) return;
   if (yield* hasAllOf(file, generation)) account.place(generation, file);
@@ -72,19 +73,28 @@ function* tellOfStranger(account: Account, ours: GenerationState): Deciding {
   if (stranger) account.arrivals.push({ loss: mayHaveGoneTo(stranger.path) });
 }
 
-/** By its inode, and then by its content. */
-function* search(account: Account, generation: GenerationState): Deciding<File | undefined> {
-  const { log } = account;
-  const related = new Set(log.files);
-  const files = (yield* elsewhereOf(log))
+function* unrelatedFiles(account: Account): Deciding<File[]> {
+  const related = new Set(account.log.files);
+  return (yield* elsewhereOf(account.log))
     .filter((file) => account.isUndecided(file) && !related.has(file));
-  const renamed = files.find(({ info }) => info.id === generation.fileId);
-  if (renamed && (yield* isStill(account, generation, renamed))) return renamed;
+}
+
+function* searchByInode(account: Account, generation: GenerationState): Deciding<File | undefined> {
+  const file = (yield* unrelatedFiles(account)).find(({ info }) => info.id === generation.fileId);
+  if (file && (yield* isStill(account, generation, file))) return file;
+}
+
+/** What it finds may have only a header or the start, whatever inode it has been given. */
+function* searchByContent(
+  account: Account,
+  generation: GenerationState,
+): Deciding<File | undefined> {
+  const { log } = account;
   if (!generation.print) return;
   const isHeader = mayBeHeader(generation.print) || (yield* hasAllOf(log.live, generation));
   const hasName = account.isHeldWhole(generation) && log.held.get(generation)!.file.info.links;
   if (isHeader && (hasName || isOthersHeader(account, generation))) return;
-  for (const file of files.slice(0, SEARCHED).reverse()) {
+  for (const file of (yield* unrelatedFiles(account)).slice(0, SEARCHED).reverse()) {
     if (yield* isCopyOf(account, generation, file, isHeader)) return file;
   }
 }
