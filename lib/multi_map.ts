@@ -6,6 +6,10 @@ export class MultiMap<Key, Value> {
     return this.#entries.size === 0;
   }
 
+  get all(): Value[] {
+    return [...this.#entries.keys()].flatMap((key) => this.get(key));
+  }
+
   /** The first `most` values, oldest first. */
   get(key: Key, most = Infinity): Value[] {
     const entry = this.#entries.get(key);

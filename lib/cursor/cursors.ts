@@ -14,6 +14,7 @@ import {
   isUnfinished,
   type Trace,
 } from "../identify/history.ts";
+import { orNone } from "../none.ts";
 import type { Span } from "../records.ts";
 import { framedUpTo, type Generation } from "../track/generation.ts";
 import { encodeCursor, nameNumber } from "./format.ts";
@@ -31,7 +32,7 @@ interface Entry {
   older: number;
   headers: number;
   /** The last few of the older ones. */
-  few: Trace[];
+  few: readonly Trace[];
   /** Each time that reading came here: where, and how far the others had got. */
   turns?: { at: number; others: Mark[] }[];
 }
@@ -112,7 +113,7 @@ export class Cursors {
     const last = [...inOrder.slice(-MOST_BEHIND), ...earlier.slice(-MOST_BEHIND)];
     const headers = last.filter(isHeader).length;
     const older = inOrder.length + earlier.length;
-    entry = { generation, history, previous, older, headers, few: last.slice(-FEW) };
+    entry = { generation, history, previous, older, headers, few: orNone(last.slice(-FEW)) };
     this.#finished.delete(generation.id);
     this.#entries.set(generation.id, entry);
     return entry;

@@ -52,7 +52,7 @@ export function directionOf({ shapes, past, generations }: History): Bookmark["c
 }
 
 /** Gives none if a copy has never been unpacked. */
-export function endsOf(older: Trace[]): Bookmark["ends"] {
+export function endsOf(older: readonly Trace[]): Bookmark["ends"] {
   if (older.some(({ print }) => !print)) return;
   return [...new Set(older.map(({ print }) => endOf(print!)))];
 }

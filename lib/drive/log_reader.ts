@@ -5,6 +5,7 @@ import { LineFramer } from "../frame/lines.ts";
 import { startOf } from "../frame/position.ts";
 import { goalOf, TextSeeker } from "../frame/seek.ts";
 import type { World } from "../host/world.ts";
+import { NONE, orNone } from "../none.ts";
 import type { FollowRecord } from "../records.ts";
 import type { Generation } from "../track/generation.ts";
 import { Log, type Setting, type Subject } from "../track/log.ts";
@@ -28,8 +29,6 @@ interface Framing {
   framer: Framer;
   flushAt: number;
 }
-
-const NONE: readonly never[] = [];
 
 export function lookerFor(world: World, tree?: Tree<Lookout>): Looker {
   return new Looker(world, (settings) => new TextSeeker(settings), tree);
@@ -134,8 +133,7 @@ export class LogReader implements Reader {
 
   #keepOnly(isNeeded: (framing: Framing) => boolean): void {
     if (this.#framings.every(isNeeded)) return;
-    const needed = this.#framings.filter(isNeeded);
-    this.#framings = needed.length > 0 ? needed : NONE;
+    this.#framings = orNone(this.#framings.filter(isNeeded));
   }
 
   #turnTo(generation: Generation): void {

@@ -1,6 +1,8 @@
 // On macOS a watcher says nothing while the writer keeps its file open, nor does it on a network
 // mount. A file that grows unannounced is polled often, for as long as it seems to be active.
 
+import { NONE } from "../none.ts";
+
 const FAST_MS = 25;
 /** A file is active until it has been quiet for this many of its usual pauses, within bounds. */
 const PAUSES = 3;
@@ -38,5 +40,3 @@ export class Pace<File> {
     this.#active.delete(file);
   }
 }
-
-const NONE: readonly never[] = [];

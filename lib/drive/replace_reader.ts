@@ -6,7 +6,7 @@ import type { Subject } from "../track/log.ts";
 import { Unsettled } from "../track/open.ts";
 import { hash } from "../identify/fingerprint.ts";
 import { type Bounds, LivePath, refusal } from "../track/live_path.ts";
-import { isSettled, stampOf } from "../host/stamp.ts";
+import { isSettled, NO_STAMP, stampOf } from "../host/stamp.ts";
 import type { Reader } from "./reader.ts";
 
 /** A file that never settles is delivered after this many times `debounce`. */
@@ -32,7 +32,7 @@ export class ReplaceReader implements Reader {
   #hurried: boolean;
   #warned = false;
   /** The stamp last seen and since when, and since when there has been an undelivered change. */
-  #stamp = "";
+  #stamp = NO_STAMP;
   #quietSince = -Infinity;
   #changedSince?: number;
 

@@ -2,6 +2,7 @@
 // FIFO blocks it, and with it the next thread to open or close a watcher. And all of a thread's
 // watchers share their kernel watches, so closing one deafens any other that overlaps it.
 
+import { MultiMap } from "../multi_map.ts";
 import { hostClock } from "./clock.ts";
 import { type Report, type Wanted, WORKER_SOURCE } from "./deno_watch_worker.ts";
 import type { WatchListener } from "./file_system.ts";
@@ -12,7 +13,7 @@ const BLOCKED_MS = 1500;
 
 interface Watcher extends Wanted {
   /** By directory. */
-  listeners: Map<string, Set<WatchListener>>;
+  listeners: MultiMap<string, WatchListener>;
 }
 
 const watchers = new Set<Watcher>();
@@ -34,17 +35,15 @@ export function watchDirectory(
   const recursive = root !== undefined && below(root, directory) !== undefined;
   const path = recursive ? root : directory;
   const known = [...watchers].find((each) => each.path === path && each.recursive === recursive);
-  const watcher = known ?? { id: 0, path, recursive, listeners: new Map() };
+  const watcher = known ?? { id: 0, path, recursive, listeners: new MultiMap() };
   watchers.add(watcher);
   // A directory that was deleted and made again needs a new kernel watch under its old name.
   if (!known || directory === path) renew(watcher);
-  const listeners = watcher.listeners.get(directory) ?? new Set();
-  watcher.listeners.set(directory, listeners.add(listener));
+  watcher.listeners.add(directory, listener);
 
   return () => {
-    if (!listeners.delete(listener)) return;
-    if (listeners.size === 0) watcher.listeners.delete(directory);
-    if (watcher.listeners.size === 0 && watchers.delete(watcher)) renew(watcher);
+    watcher.listeners.delete(directory, listener);
+    if (watcher.listeners.isEmpty && watchers.delete(watcher)) renew(watcher);
   };
 }
 
@@ -102,13 +101,13 @@ function receive(report: Report): void {
   if (ended) return renew(watcher);
   const { listeners } = watcher;
   for (const path of paths ?? []) {
-    listeners.get(dirName(path))?.forEach((listener) => listener.changed(baseName(path)));
-    listeners.get(path)?.forEach((listener) => listener.changed());
+    listeners.get(dirName(path)).forEach((listener) => listener.changed(baseName(path)));
+    listeners.get(path).forEach((listener) => listener.changed());
   }
   if (paths) return;
   if (error) watchers.delete(watcher);
   if (error && watchers.size === 0) update();
-  for (const listener of [...listeners.values()].flatMap((set) => [...set])) {
+  for (const listener of listeners.all) {
     if (error) listener.failed(Object.assign(new Error(error.message), error));
     else listener.changed();
   }

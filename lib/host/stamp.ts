@@ -3,18 +3,27 @@ import type { FileInfo } from "./file_system.ts";
 /** Deno gives the time of a rename or a deletion in whole seconds. */
 export const COARSEST_CTIME_MS = 1000;
 
-/** A turn asks for one stamp several times, and keeps it in more than one place. */
-let last = { id: "", size: NaN, mtime: NaN, ctime: NaN, stamp: "" };
+/** A 52-bit hash of a file's id, size and times. A tree keeps thousands, and text takes more room. */
+export type Stamp = number;
+/** Stands in where a change might not show. No file has it, not even a missing one. */
+export const NO_STAMP: Stamp = 0;
+const MISSING: Stamp = -1;
+
+const numbers = new Float64Array(3);
+const words = new Int32Array(numbers.buffer);
 
 /** Differs whenever the file has changed, provided that it was taken when {@link isSettled}. */
-export function stampOf(info: FileInfo | undefined): string {
-  if (!info) return "missing";
+export function stampOf(info: FileInfo | undefined): Stamp {
+  if (!info) return MISSING;
   const { id, size, mtime, ctime } = info;
-  if (id !== last.id || size !== last.size || mtime !== last.mtime || ctime !== last.ctime) {
-    // Unlike a template, `join` makes one flat string. Thousands of these are kept.
-    last = { id, size, mtime, ctime, stamp: [id, size, mtime, ctime].join(" ") };
+  [numbers[0], numbers[1], numbers[2]] = [size, mtime, ctime];
+  let [low, high] = [1, 1];
+  for (let i = 0; i < id.length + words.length; i++) {
+    const word = i < id.length ? id.charCodeAt(i) : words[i - id.length];
+    low = Math.imul(low ^ (low >>> 16) ^ word, 0x85ebca6b);
+    high = Math.imul(high ^ (high >>> 15) ^ low, 0x9e3779b1);
   }
-  return last.stamp;
+  return 1 + (high >>> 0) * 2 ** 20 + (low >>> 12);
 }
 
 /** File times tick coarsely, in whole seconds on some file systems. */

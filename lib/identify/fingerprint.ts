@@ -54,8 +54,8 @@ export function fingerprintOf(bytes: Uint8Array, start: number): Fingerprint {
   const first = bytes.subarray(0, SAMPLE);
   const head = sampleOf(first, start);
   const lineEnd = first.indexOf(LF) + 1;
-  const firstLine = lineEnd > 0 ? sampleOf(first.subarray(0, lineEnd), start) : head;
-  if (firstLine.end === head.end) return { head, firstLine, witness: head };
+  if (lineEnd === 0 || lineEnd === first.length) return { head, firstLine: head, witness: head };
+  const firstLine = sampleOf(first.subarray(0, lineEnd), start);
   const next = first.subarray(lineEnd, first.indexOf(LF, lineEnd) + 1 || first.length);
   return { head, firstLine, secondLine: sampleOf(next, start + lineEnd), witness: head };
 }

@@ -1,6 +1,7 @@
 // All that is remembered of a log. It is plain data, which a checkpoint saves.
 
 import { dirName } from "../host/path.ts";
+import { NONE } from "../none.ts";
 import type { GapRecord, RotationRecord } from "../records.ts";
 import { type Fingerprint, keyOf, mayBeHeader } from "./fingerprint.ts";
 
@@ -119,8 +120,6 @@ export interface History<G extends GenerationState = GenerationState> {
   /** In place of `past` after a checkpoint of version 1: copies with an earlier mtime are old. */
   since?: number;
 }
-
-const NONE: readonly never[] = [];
 
 /** It has all its fields from the start, since one that is added later takes more room. */
 export function newHistory<G extends GenerationState>(home: string): History<G> {

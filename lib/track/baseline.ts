@@ -1,8 +1,9 @@
 import { unlessMissing } from "../host/errors.ts";
 import type { FileInfo } from "../host/file_system.ts";
-import { isSettled, stampOf } from "../host/stamp.ts";
+import { isSettled, NO_STAMP, type Stamp, stampOf } from "../host/stamp.ts";
 import type { File } from "../identify/facts.ts";
 import { hasNoLines, type History, liveOf } from "../identify/history.ts";
+import { NONE, orNone } from "../none.ts";
 import { isUpToDate, type Names, namesOf, signatureOf } from "./family.ts";
 import type { Generation } from "./generation.ts";
 import type { Listings } from "./listings.ts";
@@ -10,15 +11,14 @@ import type { Whereabouts } from "./whereabouts.ts";
 
 /** In a tree, a folder with more names is listed only by a look, which serves many logs at once. */
 const CHEAP_TO_LIST = 64;
-const NONE: readonly never[] = [];
 
 /** A file's path with its stamp, or with its id alone if it may grow. */
-type Sentinel = [path: string, stamp: string];
+type Sentinel = [path: string, stampOrId: Stamp | string];
 
 /** A log's file and family as they were last known. It tells cheaply whether they still are. */
 export class Baseline {
   /** While the path has this stamp, nothing has happened that is not known. */
-  #stamp = "";
+  #stamp = NO_STAMP;
   #isSure = false;
   /** The family's names. Absent if only a look can tell what has become of them. */
   #signature?: string;
@@ -29,7 +29,7 @@ export class Baseline {
   constructor(readonly listings: Listings) {}
 
   /** Notes that the live file has been read under this stamp, with the family unchanged. */
-  vouch(stamp: string, isSure: boolean): void {
+  vouch(stamp: Stamp, isSure: boolean): void {
     [this.#stamp, this.#isSure] = [stamp, isSure];
   }
 
@@ -43,7 +43,7 @@ export class Baseline {
 
   /** A change within the same tick of the file's clock would not show in the next turn. */
   rest(): void {
-    if (!this.#isSure) this.#stamp = "";
+    if (!this.#isSure) this.#stamp = NO_STAMP;
   }
 
   /** Takes the family from a look that began at the time of day `takenAt`. */
@@ -58,10 +58,10 @@ export class Baseline {
         each.isProven && each.phase === "renamed" && each.fileId === info.id
       );
       const isSure = isSettled(info, takenAt, this.listings.world.timeOfDay());
-      return [path, isOpen ? info.id : isSure ? stampOf(info) : ""];
+      return [path, isOpen ? info.id : isSure ? stampOf(info) : NO_STAMP];
     };
     [this.#signature, this.#folders, this.#version] = [signatureOf(names), names.folders, -1];
-    this.#sentinels = sentinels.length > 0 ? sentinels.map(sentinelOf) : NONE;
+    this.#sentinels = orNone(sentinels.map(sentinelOf));
   }
 
   forgetFamily(): void {

@@ -1,5 +1,6 @@
 import { unlessMissing } from "../host/errors.ts";
 import type { FileInfo, FileSystem, OpenFile } from "../host/file_system.ts";
+import type { Stamp } from "../host/stamp.ts";
 import { type Fingerprint, lengthOf, type Sample } from "../identify/fingerprint.ts";
 import type { GenerationState } from "../identify/history.ts";
 import type { Unpacked } from "../unpack/unpacked.ts";
@@ -12,7 +13,7 @@ export interface Generation extends GenerationState {
   /** The handle is known not to be of a later file that got its inode and has its header. */
   isProven?: boolean;
   /** The file's stamp when it was last read to its end. While that holds, it need not be opened. */
-  idleStamp?: string;
+  idleStamp?: Stamp;
   /** It was closed after it had been both deleted and read to its end. */
   isSpent?: boolean;
   /** It could not be found, so it may have more than was read. */

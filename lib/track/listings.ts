@@ -1,8 +1,9 @@
 import { isForbidden, isMissing } from "../host/errors.ts";
 import type { DirectoryEntry, FileKind } from "../host/file_system.ts";
-import { isSettled, stampOf } from "../host/stamp.ts";
+import { isSettled, NO_STAMP, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import { MultiMap } from "../multi_map.ts";
+import { NONE, orNone } from "../none.ts";
 
 /** A file server's clock may be off, and then a folder's times do not show every change. */
 const TRUSTED_MS = 5000;
@@ -12,20 +13,22 @@ const DRIFT_MS = 10;
 /** Up to this many names are searched faster than they are indexed. */
 const FEW_NAMES = 32;
 
+const NO_NAMES: ReadonlyMap<string, FileKind> = new Map();
+
 type KeysOf = (name: string) => string[];
 
 /** The names in one folder. */
 export class Listing {
-  kinds: ReadonlyMap<string, FileKind> = new Map();
-  folders: string[] = [];
+  kinds = NO_NAMES;
+  folders: readonly string[] = NONE;
   /** The error, if it may not be listed. */
   forbidden?: unknown;
   isMissing = false;
   /** The folder has not changed while this stays the same, up to a time. */
-  stamp = "";
+  stamp = NO_STAMP;
   until = 0;
   round = -1;
-  readonly #indexes = new Map<KeysOf, MultiMap<string, string>>();
+  #indexes?: Map<KeysOf, MultiMap<string, string>>;
 
   /** The regular files that have `key` among their keys. All such names contain `part`. */
   find(keysOf: KeysOf, key: string, part = ""): string[] {
@@ -36,6 +39,7 @@ export class Listing {
       }
       return names;
     }
+    this.#indexes ??= new Map();
     let index = this.#indexes.get(keysOf);
     if (!index) {
       this.#indexes.set(keysOf, index = new MultiMap());
@@ -52,7 +56,7 @@ export class Listing {
     if (entries.length === this.kinds.size && entries.every(isKnown)) return false;
     const kinds = new Map<string, FileKind>();
     for (const { name, kind } of entries) kinds.set(name, kind);
-    for (const [keysOf, index] of this.#indexes) {
+    for (const [keysOf, index] of this.#indexes ?? []) {
       for (const name of filesOnlyIn(this.kinds, kinds)) {
         for (const key of keysOf(name)) index.delete(key, name);
       }
@@ -61,7 +65,9 @@ export class Listing {
       }
     }
     this.kinds = kinds;
-    this.folders = entries.filter(({ kind }) => kind === "directory").map(({ name }) => name);
+    this.folders = orNone(
+      entries.filter(({ kind }) => kind === "directory").map(({ name }) => name),
+    );
     return true;
   }
 }
@@ -113,7 +119,7 @@ export class Listings {
   /** Has a folder listed again, whatever its times say. */
   distrust(folder: string): void {
     const listing = this.#listings.get(folder);
-    if (listing) listing.stamp = "";
+    if (listing) listing.stamp = NO_STAMP;
   }
 
   forget(folder: string): void {
@@ -123,7 +129,7 @@ export class Listings {
   #read(folder: string, listing: Listing): void {
     const { fs, clock, timeOfDay } = this.world;
     let entries: DirectoryEntry[] = [];
-    [listing.stamp, listing.forbidden, listing.isMissing] = ["", undefined, false];
+    [listing.stamp, listing.forbidden, listing.isMissing] = [NO_STAMP, undefined, false];
     try {
       const [before, startedAt] = [timeOfDay(), clock()];
       // This comes first because, unlike `stat`, it never prompts for permission.

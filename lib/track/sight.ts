@@ -2,7 +2,7 @@
 
 import type { FileInfo, OpenFile } from "../host/file_system.ts";
 import { baseName } from "../host/path.ts";
-import { isSettled, stampOf } from "../host/stamp.ts";
+import { isSettled, NO_STAMP, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import type { Position } from "../identify/bookmark.ts";
 import { type File, isSameInfo, type LogFacts } from "../identify/facts.ts";
@@ -37,7 +37,7 @@ export class Sight {
   readonly held = new Map<Trace, NonNullable<ReturnType<LogFacts["held"]["get"]>>>();
   start?: ReturnType<Start>;
   /** The stamp of the path before anything was read, and whether any change will show in it. */
-  stamp = "";
+  stamp = NO_STAMP;
   isSure = false;
   /** The time of day before anything was read. */
   takenAt = 0;

@@ -1,6 +1,6 @@
 import { messageOf } from "../host/errors.ts";
 import type { FileInfo } from "../host/file_system.ts";
-import { isSettled, stampOf } from "../host/stamp.ts";
+import { isSettled, type Stamp, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import { isSameFile } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
@@ -80,7 +80,7 @@ export class Tracker {
   }
 
   /** Whether there is only a live generation, which was read to its end under this stamp. */
-  isIdle(stamp: string): boolean {
+  isIdle(stamp: Stamp): boolean {
     const [live, other] = this.#history.generations;
     return live?.phase === "live" && !other && !live.rotation && !live.file &&
       (live.idleStamp === stamp || !live.print);

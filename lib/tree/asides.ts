@@ -1,6 +1,6 @@
 import { Turns } from "../drive/turns.ts";
 import type { FileInfo } from "../host/file_system.ts";
-import { stampOf } from "../host/stamp.ts";
+import { type Stamp, stampOf } from "../host/stamp.ts";
 import { bare, isPackedName } from "../identify/names/suffixes.ts";
 import { ByPath } from "./by_path.ts";
 import type { Folders } from "./folders.ts";
@@ -17,9 +17,9 @@ export interface Aside {
   isStray?: boolean;
   hasWarned?: boolean;
   /** Its stamp when the logs that read it were last told of a change. */
-  wokenFor?: string;
+  wokenFor?: Stamp;
   /** Its stamp when it was last looked at for having a lost file's inode. */
-  soughtFor?: string;
+  soughtFor?: Stamp;
 }
 
 /** The files of a tree that are set aside. One that changes is handed to the next scan. */
@@ -27,7 +27,7 @@ export class Asides extends ByPath<Aside> {
   /** Those that are due a check. */
   readonly rechecks = new Turns<Aside>();
   /** The stamp that a copy had when a log's look last found no use for it. */
-  readonly #offered = new WeakMap<Aside | Member, string>();
+  readonly #offered = new WeakMap<Aside | Member, Stamp>();
 
   constructor(
     readonly members: Members,

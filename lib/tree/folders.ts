@@ -3,7 +3,7 @@ import { Watch } from "../drive/watch.ts";
 import { codeOf, isMissing, lacksFlag, messageOf, unlessMissing } from "../host/errors.ts";
 import type { FileInfo, FileKind } from "../host/file_system.ts";
 import { baseName, below, dirName, joinWithSlash } from "../host/path.ts";
-import { isSettled, stampOf } from "../host/stamp.ts";
+import { isSettled, NO_STAMP, type Stamp, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import { MultiMap } from "../multi_map.ts";
 import { linkRefusal, refusal } from "../track/live_path.ts";
@@ -25,8 +25,8 @@ export interface Finder {
 }
 
 interface Folder {
-  /** Empty unless the folder is known not to have changed while this stays the same. */
-  stamp: string;
+  /** The folder has not changed while this stays the same. */
+  stamp: Stamp;
   id?: string;
   isLinked: boolean;
   watch: Watch;
@@ -119,7 +119,7 @@ export class Folders {
     const failed = (message: string) => finder.warn(path, "no-watch", message);
     const treeRoot = rules.recursive && !isLinked ? root : undefined;
     const watch = new Watch(fs, roots.full(path), changed, failed, treeRoot);
-    this.#keep(path, { stamp: "", isLinked, watch });
+    this.#keep(path, { stamp: NO_STAMP, isLinked, watch });
     this.turns.add(path);
   }
 
@@ -146,12 +146,12 @@ export class Folders {
     if (!wasWatched && folder.watch.isActive) this.turns.addAt(path, clock() + SECOND_LOOK_MS);
 
     if (stampOf(info) === folder.stamp) return true;
-    folder.stamp = "";
+    folder.stamp = NO_STAMP;
     // A log comes before its rotated copies, whose names are longer.
     const entries = fs.readDir(full).sort((a, b) =>
       a.name.length - b.name.length || (a.name < b.name ? -1 : 1)
     );
-    folder.stamp = isSettled(info, now, timeOfDay()) ? stampOf(info) : "";
+    folder.stamp = isSettled(info, now, timeOfDay()) ? stampOf(info) : NO_STAMP;
     this.#forgive(path);
     this.finder.stirred(path, false);
     for (const name of folder.warned?.keys() ?? []) {
@@ -236,7 +236,7 @@ export class Folders {
       if (!code && isMissing(error)) return;
       if (lacksFlag(error) || !codeOf(error) || "isClash" in (error as object)) throw error;
       const [parent, name] = this.#entryOf(path);
-      if (!code && parent) parent.stamp = "";
+      if (!code && parent) parent.stamp = NO_STAMP;
       if (!parent || parent.warned?.get(name) === codeOf(error)) return;
       (parent.warned ??= new Map()).set(name, codeOf(error));
       if (!code) this.turns.addAt(name ? parentOf(path) : path, this.world.clock() + RETRY_MS);

@@ -80,8 +80,9 @@ export abstract class GroupFeed extends Feed {
   ): [Member, isRestored: boolean] {
     const member = new Member(key);
     const fs = member.share = this.pool.shareFor(member);
-    const subject = { ...this.world, fs, path, settings };
-    member.file = new FollowedFile(subject, setting);
+    // A spread would give each of thousands a second block for the added fields.
+    const { clock, timeOfDay, letGo, trace } = this.world;
+    member.file = new FollowedFile({ fs, clock, timeOfDay, letGo, trace, path, settings }, setting);
     const isRestored = this.progress?.restore(member.file) ?? false;
     this.members.add(member);
     return [member, isRestored];
