@@ -109,6 +109,7 @@ export const ENTRY: Record<Table, Check> = {
       shapes: listOf(fields({ name: TEXT }, { counts: oneOf("up", "down") })),
       places: listOf(fields({ root: TEXT, pattern: either(TEXT, oneOf("")) }, { from: TEXT })),
       neighbours: listOf(fields({ name: TEXT, isEmpty: BOOLEAN })),
+      isMirror: BOOLEAN,
       isUnseen: BOOLEAN,
       isSeeking: BOOLEAN,
       since: NUMBER,

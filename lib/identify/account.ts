@@ -5,6 +5,7 @@ import {
   type Content,
   type Family,
   type File,
+  isFetched,
   isPacked,
   isSameFile,
   type LogFacts,
@@ -102,6 +103,8 @@ export class Books {
 export class Account {
   readonly rows: Row[];
   readonly isNewcomer: boolean;
+  /** Its files are fetched from elsewhere. A lone one may be replaced all the time, with no copy to come. */
+  readonly isMirror: boolean;
   /** The generation that was live. */
   readonly ours?: GenerationState;
   /** All that is known, oldest first. */
@@ -142,13 +145,15 @@ export class Account {
 
   readonly warnings: { code: string; message: string }[] = [];
   /** What a rotation in progress would explain, and whether only this log need wait for it. */
-  doubt?: { about: Set<string>; patience: number; isOwn?: boolean };
+  doubt?: { about: Set<string>; patience: number; longest?: number; isOwn?: boolean };
   #ranks?: Map<Trace | undefined, number>;
 
   constructor(readonly books: Books, readonly log: LogFacts) {
     const { history } = log;
     this.rows = log.files.length > 0 ? rowsOf(log, log.files) : [];
     this.isNewcomer = isNewcomer(history);
+    this.isMirror = history.isMirror ??
+      (log.live !== undefined && isFetched(log.live.info) && this.rows.some(mayHoldCopies));
     this.ours = liveOf(history);
     this.traces = [...history.past, ...history.generations];
   }
@@ -245,7 +250,8 @@ export class Account {
   /** Whether a generation is open and has left the path, so that all that it has is known. */
   isHeldWhole(trace: Trace): boolean {
     const held = this.log.held.get(trace);
-    return held?.isProven === true && held.file !== this.log.live;
+    // In a mirror, its original may have gone on.
+    return held?.isProven === true && held.file !== this.log.live && !this.isMirror;
   }
 
   /** The trace of this log that a file is known to hold. */
@@ -308,17 +314,20 @@ export class Account {
 
   /** Has the family wait. That begins anew when a file changes, but not when a row does. */
   waitFor(what: File | Row): void {
-    this.#doubt(what, PATIENCE_MS, false);
+    this.#doubt(suspicionOf(what), { patience: PATIENCE_MS, isOwn: false });
   }
 
   waitAloneFor(what: File | Row, patience = PATIENCE_MS): void {
-    this.#doubt(what, patience, this.doubt?.isOwn ?? true);
+    this.#doubt(suspicionOf(what), { patience, isOwn: this.doubt?.isOwn ?? true });
   }
 
-  #doubt(what: File | Row, patience: number, isOwn: boolean): void {
-    const about = this.doubt?.about ?? new Set();
-    about.add("info" in what ? `${what.path} ${what.info.id} ${what.info.size}` : what.name);
-    this.doubt = { about, patience, isOwn };
+  /** Has the family wait until its files have stayed in one state for a while. */
+  waitForSync(state: number, patience: number, longest?: number): void {
+    this.#doubt(`${this.name} in state ${state}`, { patience, longest, isOwn: false });
+  }
+
+  #doubt(suspicion: string, how: Omit<NonNullable<Account["doubt"]>, "about">): void {
+    this.doubt = { about: (this.doubt?.about ?? new Set<string>()).add(suspicion), ...how };
   }
 
   #hasMovedTo(file: File, trace: Trace): boolean {
@@ -339,4 +348,8 @@ export class Account {
 
 export function isLive({ log: { live } }: Account, file: File): boolean {
   return file.info.id === live?.info.id;
+}
+
+function suspicionOf(what: File | Row): string {
+  return "info" in what ? `${what.path} ${what.info.id} ${what.info.size}` : what.name;
 }

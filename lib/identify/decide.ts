@@ -33,6 +33,7 @@ import { whereToStart } from "./rules/old/where_to_start.ts";
 import { anotherLogs } from "./rules/rest/another_logs.ts";
 import { firstCopy } from "./rules/rest/first_copy.ts";
 import { goneEmpty } from "./rules/rest/gone_empty.ts";
+import { halfSynced } from "./rules/rest/half_synced.ts";
 import { movedAway } from "./rules/rest/moved_away.ts";
 import { newLog } from "./rules/rest/new_log.ts";
 import { theRest } from "./rules/rest/the_rest.ts";
@@ -103,6 +104,7 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "the rest": theRest,
   "moved away": movedAway,
   "gone empty": goneEmpty,
+  "half synced": halfSynced,
 };
 const IN_ORDER = Object.entries(RULES);
 /** All others are about copies or known generations, and most files of a large tree have neither. */

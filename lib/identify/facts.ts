@@ -1,6 +1,7 @@
 // What a look has found out. Whatever takes reading is asked for only when a rule needs it.
 
 import type { FileInfo } from "../host/file_system.ts";
+import { COARSEST_CTIME_MS } from "../host/stamp.ts";
 import type { Goal, Position } from "./bookmark.ts";
 import {
   clash,
@@ -82,6 +83,8 @@ export interface LogFacts {
   readonly followed: readonly string[];
   /** The other files of its directory and of the folders in it, the most recent first. */
   elsewhere?: readonly File[];
+  /** The files that a sync is still fetching for it, under temporary names. */
+  drafts?: readonly File[];
   /** Where it is to start, if that has yet to be found among its copies. */
   readonly goal?: Goal;
   /** What has held up its last looks. */
@@ -110,7 +113,7 @@ export type Need =
   | { fact: "surface" | "opening" | "lead" | "content"; file: File }
   | { fact: "fit"; file: File; print: Fingerprint }
   | { fact: "firstTime" | "position"; file: File; log: LogFacts }
-  | { fact: "elsewhere"; log: LogFacts };
+  | { fact: "elsewhere" | "drafts"; log: LogFacts };
 
 export type Deciding<T = void> = Generator<Need, T, void>;
 
@@ -217,6 +220,11 @@ export function* elsewhereOf(log: LogFacts): Deciding<readonly File[]> {
   return log.elsewhere!;
 }
 
+export function* draftsOf(log: LogFacts): Deciding<readonly File[]> {
+  if (!log.drafts) yield { fact: "drafts", log };
+  return log.drafts!;
+}
+
 /** For a file whose surface has been seen: whether it is compressed, or may not be read. */
 export function isPacked({ surface }: File): boolean {
   return surface!.mark !== undefined;
@@ -225,6 +233,11 @@ export function isPacked({ surface }: File): boolean {
 /** Whether it is followed under its own name, unless something shows it to be a copy. */
 export function mayBeLog({ isSelected = false, path }: File): boolean {
   return isSelected && !isPackedName(path);
+}
+
+/** It has been given the time of its original. After the clock is set back, its ctime is early too. */
+export function isFetched({ mtime, ctime, birthtime = 0 }: FileInfo): boolean {
+  return mtime < birthtime && birthtime < ctime + COARSEST_CTIME_MS;
 }
 
 export function isSameInfo(then: FileInfo, now: FileInfo): boolean {

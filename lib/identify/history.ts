@@ -111,6 +111,8 @@ export interface History<G extends GenerationState = GenerationState> {
   neighbours?: readonly Neighbour[];
   /** The kind of the last rotation. */
   cause?: RotationRecord["reason"];
+  /** Its files are fetched from elsewhere, so each new state of one is a new file. */
+  isMirror?: boolean;
   /** An earlier generation of the log that it was before a move. */
   precedent?: Fingerprint;
   /** Set until the first look, at which every rotated copy is old. */

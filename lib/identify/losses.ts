@@ -85,6 +85,18 @@ export function tooLate(file: string): { code: string; message: string } {
   return { code: "late-writer", message };
 }
 
+export function outOfTurn(file: string): { code: string; message: string } {
+  const message = `${file} has come after the next generation, so its further lines follow newer ` +
+    "ones; if the files are fetched from elsewhere, have them put in place together";
+  return { code: "half-synced", message };
+}
+
+export function leftHalfSynced(path: string): { code: string; message: string } {
+  const message = `${path} seems to be fetched from elsewhere, and only some files of a rotation ` +
+    "have come, so lines may be late, repeated or left out; have the files put in place together";
+  return { code: "half-synced", message };
+}
+
 export function outOfReach(path: string): { code: string; message: string } {
   const message = `${path} was moved to where Spoor cannot find it, so a further rotation ` +
     `may go unnoticed; name the place of ${baseName(path)}'s copies in the rotated option`;

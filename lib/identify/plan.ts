@@ -1,6 +1,7 @@
 import { baseName } from "../host/path.ts";
 import type { RotationRecord } from "../records.ts";
 import type { Account } from "./account.ts";
+import { isUpdate, staysMirror } from "./evidence/mirror.ts";
 import type { File } from "./facts.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { type Lessons, lessonsOf } from "./lessons.ts";
@@ -38,6 +39,9 @@ export interface Plan extends
   /** What became of the generation that was live, if it is so no more. */
   cause: RotationRecord["reason"];
   learned: Lessons;
+  isMirror: boolean;
+  /** A copy that is missing may be on its way to another name. */
+  mayBeSyncing: boolean;
   /** Files that a rotation can change without changing any name. */
   sentinels: File[];
   /** Copies that are being made of the live file. */
@@ -64,6 +68,8 @@ export function planOf(account: Account): Plan {
     hasStrangers: account.isNewcomer && !account.log.goal && arrivals.some(({ file }) => file),
     cause: causeOf(account),
     learned: lessonsOf(account),
+    isMirror: staysMirror(account),
+    mayBeSyncing: account.isMirror && !isUpdate(account),
     sentinels: [...sentinels].filter(({ info }) => info.id !== account.log.live?.info.id),
   };
 }

@@ -36,13 +36,15 @@ function united(doubts: (Doubt | undefined)[]): Doubt {
 
 function waitOf(account: Account, suspected: Doubt, now: number): Wait | undefined {
   if (!account.doubt) return;
-  const { about, patience } = account.doubt;
+  const { about, patience, longest = Math.max(patience, LONGEST_WAIT_MS) } = account.doubt;
   const present = new Map([...about].map((file) => [file, suspected.get(file) ?? now]));
   const doubt = united([account.log.doubt, present]);
   const since = [...present.values()].reduce((a, b) => Math.max(a, b));
   const firstAt = [...doubt.values()].reduce((a, b) => Math.min(a, b));
-  const longest = doubt.size < FEW_DOUBTS ? Infinity : Math.max(patience, LONGEST_WAIT_MS);
-  const deadline = Math.min(since + patience, firstAt + longest);
+  const deadline = Math.min(
+    since + patience,
+    doubt.size < FEW_DOUBTS ? Infinity : firstAt + longest,
+  );
   if (now >= deadline) return;
   const pause = Math.max(SHORTEST_WAIT_MS, (now - firstAt) / 2);
   return { doubt, until: Math.min(deadline, now + pause) };

@@ -3,6 +3,7 @@
 import { baseName, dirName, join } from "../host/path.ts";
 import { isDatedBelow, isDatedFolder } from "../identify/names/dates.ts";
 import { isFolderOfCopies, ownersOf } from "../identify/names/owners.ts";
+import { isDraftName, isStagingFolder } from "../identify/names/suffixes.ts";
 import type { Listings } from "./listings.ts";
 import type { Whereabouts } from "./whereabouts.ts";
 
@@ -16,8 +17,7 @@ const SEARCHED_NAMES = 4096;
 function foldersIn(listings: Listings, parent: string, { home, tree }: Whereabouts): string[] {
   const most = parent === dirName(home) ? SEARCHED_FOLDERS : 0;
   const isOtherLog = (path: string) => tree?.isLog(path) && !tree.isStandIn?.(path);
-  // The folders behind a Kubernetes volume's links start with two dots.
-  return listings.of(parent).folders.filter((name) => !name.startsWith(".."))
+  return listings.of(parent).folders.filter((name) => !isStagingFolder(name))
     .map((name) => join(parent, name))
     .filter((folder, index) => index < most || isDatedBelow(home, folder))
     .filter((folder) =>
@@ -59,7 +59,9 @@ export function* pathsAround(
   for (const folder of foldersAround(listings, where)) {
     const listing = listings.of(folder);
     const names = only ? listing.find(ownersOf, baseName(where.home)) : listing.kinds.keys();
-    for (const name of names) if (listing.kinds.get(name) === "file") yield join(folder, name);
+    for (const name of names) {
+      if (listing.kinds.get(name) === "file" && !isDraftName(name)) yield join(folder, name);
+    }
   }
 }
 

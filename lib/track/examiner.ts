@@ -35,7 +35,7 @@ export class Examiner {
     return file;
   }
 
-  *answer(need: Exclude<Need, { fact: "elsewhere" }>, seeker?: Seeker): Task {
+  *answer(need: Extract<Need, { file: File }>, seeker?: Seeker): Task {
     const { file } = need;
     try {
       yield* this.#answer(need, seeker);
@@ -56,7 +56,7 @@ export class Examiner {
     (unpacked ?? handle)?.close();
   }
 
-  *#answer(need: Exclude<Need, { fact: "elsewhere" }>, seeker?: Seeker): Task {
+  *#answer(need: Extract<Need, { file: File }>, seeker?: Seeker): Task {
     const { file } = need;
     const source = this.#sources.get(file)!;
     if (this.#open?.file !== file) {

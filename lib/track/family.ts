@@ -19,7 +19,7 @@ import {
   seriesOf,
   shapeOf,
 } from "../identify/names/shapes.ts";
-import { isPackedName, stemOf } from "../identify/names/suffixes.ts";
+import { finalNameOf, isDraftName, isPackedName, stemOf } from "../identify/names/suffixes.ts";
 import { placeOf } from "../identify/rows/folders.ts";
 import { foldersNear } from "./around.ts";
 import { expandGlob } from "./glob.ts";
@@ -29,6 +29,10 @@ import type { Whereabouts } from "./whereabouts.ts";
 
 const byShape = (name: string) => [seriesOf(shapeOf("", name))];
 const bySeries = (name: string) => [seriesOf(name)];
+const byFinalOwner = (name: string) => {
+  const final = finalNameOf(name);
+  return final ? [final, ...ownersOf(final)] : [];
+};
 
 export interface Names {
   paths: Map<string, Pick<File, "isAfar" | "isNamed">>;
@@ -97,9 +101,17 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
     if (!isOtherLogsCopy(where, path)) paths.set(path, { isNamed: path !== home });
   }
   if (livePath) paths.delete(livePath);
+  for (const path of paths.keys()) if (isDraftName(baseName(path))) paths.delete(path);
   const [{ forbidden }, { hasCopyFolders }] = [list(directory), near];
   const { version } = listings;
   return { paths, others, folders: [...folders], hasCopyFolders, forbidden, missing, version };
+}
+
+/** The files in the folders of a log's family that are about to be given its name, or a related one. */
+export function draftsOf(listings: Listings, home: string, { folders }: Names): string[] {
+  return folders.flatMap((folder) =>
+    listings.of(folder).find(byFinalOwner, baseName(home)).map((name) => join(folder, name))
+  );
 }
 
 /** The names such as `app.old` and `app.1`, unless they are those of a file called `app`. */

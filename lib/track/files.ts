@@ -7,7 +7,7 @@ import { isPackedName } from "../identify/names/suffixes.ts";
 import { pathsAround } from "./around.ts";
 import { companyOf } from "./company.ts";
 import type { Examiner } from "./examiner.ts";
-import { isCopyName, type Names, namesOf } from "./family.ts";
+import { draftsOf, isCopyName, type Names, namesOf } from "./family.ts";
 import type { Listings } from "./listings.ts";
 import type { Lookout } from "./lookout.ts";
 import { describe, Unsettled } from "./open.ts";
@@ -62,6 +62,14 @@ export class Files {
       files.push(Object.assign(file, flags));
     }
     return { files, followed };
+  }
+
+  /** Only their names and sizes count, so none is opened. */
+  drafts({ history: { home } }: Lookout, names: Names): File[] {
+    return draftsOf(this.listings, home, names).flatMap((path) => {
+      const info = describe(this.listings.world.fs, path);
+      return info ? { path, info } : [];
+    });
   }
 
   /** The files around a log, the most recently changed first. */

@@ -140,9 +140,11 @@ export class Look {
     for (let count = 1;; count++) {
       const { done, value: need } = deciding.next();
       if (done) return void this.#decisions.set(family, need);
-      const log = "log" in need ? family[logs.indexOf(need.log)].log : undefined;
-      if (need.fact !== "elsewhere") yield* this.#examiner.answer(need, log?.seeker);
-      else need.log.elsewhere = this.#files.around(log!);
+      const member = "log" in need ? family[logs.indexOf(need.log)] : undefined;
+      if ("file" in need) yield* this.#examiner.answer(need, member?.log.seeker);
+      else if (need.fact === "drafts") {
+        need.log.drafts = this.#files.drafts(member!.log, member!.names);
+      } else need.log.elsewhere = this.#files.around(member!.log);
       if (count % 64 === 0) yield;
     }
   }

@@ -124,8 +124,8 @@ export class Lookout {
     const live = liveOf(this.history);
     const hasChanged = !this.baseline.isVouchedFor(info);
     if (!live?.print) {
-      const mayHide = !this.looks.tree || !info || this.hasCopies;
-      return hasChanged || (mayHide && !this.isFamilyUnchanged());
+      const mayHide = !this.looks.tree || !info || this.hasCopies || this.history.isMirror;
+      return hasChanged || (mayHide === true && !this.isFamilyUnchanged());
     }
     const isRead = live.offset >= lengthOf(live.print);
     return info?.id !== live.fileId || (hasChanged && isRead && this.#isCostlyToTell()) ||
@@ -230,9 +230,10 @@ export class Lookout {
     this.revision++;
   }
 
-  /** The generation before was deleted, as by rsync, and its copy may come with no other change. */
+  /** In a mirror, a copy may come with no other change. A deleted generation may be the first sign. */
   #mayGetCopy(): boolean {
-    const { history: { past, generations, cause }, looks: { tree } } = this;
+    const { history: { past, generations, cause, isMirror }, looks: { tree } } = this;
+    if (isMirror && past.length + generations.length > 1) return true;
     // A tree cannot afford to ask for good.
     const before = generations.at(-2) ?? (tree ? undefined : past.at(-1));
     return cause !== "truncated" && before?.print !== undefined && isNeverCopied(before);

@@ -18,6 +18,8 @@ import type { Generation } from "./generation.ts";
 
 /** A file can be out of sight for a moment, so this many of the last are remembered regardless. */
 const REMEMBERED = 2;
+/** In a mirror, a shift overwrites each copy before it comes under its next name. */
+const MOST_IN_TRANSIT = 64;
 
 /** Takes the finished generations from the front, up to one that `isNeeded`. */
 export function moveToPast(
@@ -58,6 +60,7 @@ export function pastAfter(
 ): readonly Trace[] {
   const followed = new Set(plan.followed.map(baseName));
   const anew = new Map([...plan.toRemember].map((file) => [file.info.id, file]));
+  const mayBeInTransit = plan.mayBeSyncing && past.length - plan.places.size <= MOST_IN_TRANSIT;
   const kept = past.flatMap((trace, index) => {
     const file = plan.places.get(trace);
     const twin = !file && trace.isOld && anew.get(trace.fileId);
@@ -66,7 +69,9 @@ export function pastAfter(
     if (isBlank(trace) && twin) return [];
     // Without a live file, the whole folder may have moved.
     const isRecent = index >= past.length - REMEMBERED && !trace.isOld && !isHeader(trace, past);
-    if (!file) return isRecent || !plan.live || followed.has(trace.name!) ? trace : [];
+    if (!file) {
+      return isRecent || !plan.live || mayBeInTransit || followed.has(trace.name!) ? trace : [];
+    }
     const found = { ...trace, ...traceOf(file, printIn(file, trace, plan)) };
     if (trace.print && lengthOf(found.print) > lengthOf(trace.print)) found.isOutgrown = true;
     const isSame = (Object.keys(found) as (keyof Trace)[]).every((key) =>

@@ -35,6 +35,8 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
   const hasHistory = history.cause !== undefined || history.generations.length > 0;
   const handle = ours && ours !== continuing && ours.fileId === live?.info.id && takeFile(ours);
   if (ours && plan.isNoLog && !wentTo && ours.fileId === occasion.pathId) closeFile(ours);
+  // No writer has a mirror's files open.
+  if (ours && !ours.print && !wentTo && plan.isMirror) closeFile(ours);
   // An empty generation cannot be known again. Whatever comes next takes its place.
   const blank = ours && !ours.print && !wentTo && !ours.file
     ? history.generations.pop()
@@ -133,6 +135,7 @@ function learn(history: History<Generation>, plan: Plan): void {
     { isUncopied: copies.every(({ info }) => info.size === 0) },
     plan.copied && { copied: plan.copied },
   );
+  if (plan.isMirror || history.isMirror) history.isMirror = plan.isMirror || undefined;
   if (plan.precedent) history.precedent = plan.precedent;
   Object.assign(history, plan.learned, {
     isUnseen: undefined,

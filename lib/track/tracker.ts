@@ -209,6 +209,8 @@ export class Tracker {
     generation.activeAt = this.#quietSince = clock();
     if (end > lengthOf(print) && info?.id === fileId) {
       [generation.mtime, generation.seenAt] = [info.mtime, before];
+      // No file of a mirror grows.
+      this.#history.isMirror &&= undefined;
     }
     sink.block(generation, block, offset);
     this.bytesRead += end - offset;

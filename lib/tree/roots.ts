@@ -2,6 +2,7 @@ import { unlessMissing } from "../host/errors.ts";
 import type { FileSystem } from "../host/file_system.ts";
 import { baseName, below, join, joinWithSlash } from "../host/path.ts";
 import { isDatedFolder } from "../identify/names/dates.ts";
+import { isStagingFolder } from "../identify/names/suffixes.ts";
 import type { Settings } from "../options.ts";
 import type { Rules } from "./rules.ts";
 
@@ -41,9 +42,8 @@ export class Roots {
     return this.of(path).rules.excludes(restOf(path));
   }
 
-  /** The folders behind a Kubernetes volume's links start with two dots. */
   enters(folder: string): boolean {
-    return !baseName(folder).startsWith("..") && this.of(folder).rules.enters(restOf(folder));
+    return !isStagingFolder(baseName(folder)) && this.of(folder).rules.enters(restOf(folder));
   }
 
   names(path: string): boolean {

@@ -1,6 +1,7 @@
 import type { SavedTree } from "../drive/feed.ts";
 import { baseName, joinWithSlash } from "../host/path.ts";
-import { finalNameOf, isPackedName } from "../identify/names/suffixes.ts";
+import { isFetched } from "../identify/facts.ts";
+import { finalNameOf, isDraftName, isPackedName } from "../identify/names/suffixes.ts";
 import type { Settings } from "../options.ts";
 import type { Lost } from "../track/tree.ts";
 import { Asides } from "./asides.ts";
@@ -131,8 +132,10 @@ export class Roster {
     const name = finalNameOf(baseName(path));
     const final = name && joinWithSlash(parentOf(path), name);
     if (!final) return false;
-    return this.resting.has(final) ||
-      Boolean(this.members.get(final) ?? this.members.ownersOf(final)[0]);
+    const owner = this.members.get(final) ?? this.members.ownersOf(final)[0];
+    if (isDraftName(baseName(path))) return owner !== undefined || this.resting.has(final);
+    const log = owner?.file.log;
+    return Boolean(log && (log.snapshot.history.isMirror || (log.info && isFetched(log.info))));
   }
 
   #resume(root: string, { old: { since, marks }, files }: SavedTree): void {

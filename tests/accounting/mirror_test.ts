@@ -1,9 +1,11 @@
 // A mirror that `rsync -a` keeps. Each update is a new file, made under a temporary name.
 
 import assert from "node:assert/strict";
+import { execFile } from "node:child_process";
 import { createHash } from "node:crypto";
-import { numbered, scratch } from "../support.ts";
-import { nextTick, scenario, sh, storyOf } from "./scenario.ts";
+import { promisify } from "node:util";
+import { asText, numbered, scratch } from "../support.ts";
+import { nextTick, pastTick, scenario, sh, storyOf } from "./scenario.ts";
 
 const needs = ["rsync", "gzip"];
 /** So many that their archive is too large to unpack without need. */
@@ -39,35 +41,89 @@ scenario("the lines between the last update and a rotation come from the copy", 
   await log.tells(written);
 });
 
-scenario("a copy that comes after the next generation gives its further lines, and no repeats", {
+scenario("a copy that comes after the next generation gives its further lines, and a warning", {
   needs,
-  cases: { plain: ":", gzipped: "gzip app.log.1" },
+  cases: { plain: ":", gzipped: "gzip app.log.1", "with a later time": "touch app.log.1" },
 }, async (dir, log, pack) => {
   using source = sourceOf(dir);
   source.write("app.log", "line 1\nline 2\n");
   source.sync();
   await log.reach("line 2");
-  sh(source, `echo line 3 >>app.log; mv app.log app.log.1; ${pack}; echo line 4 >app.log`);
-  source.append("app.log", "line 5\n");
+  sh(source, "echo line 3 >>app.log; mv app.log app.log.1; printf 'line 4\\nline 5\\n' >app.log");
   source.sync("app.log");
   await log.reach("line 5");
+  sh(source, pack);
   source.sync();
   await log.reach("line 3");
   source.append("app.log", "line 6\n");
   source.sync();
   // Until the copy comes, a generation that was not open seems lost.
-  const story = storyOf(await log.finish()).filter((each) => each.startsWith("line"));
-  assert.deepEqual(story, [1, 2, 4, 5, 3, 6].map((n) => `line ${n}`));
+  const story = storyOf(await log.finish()).filter((each) => each !== "<gap missing>");
+  const lines = story.filter((each) => each !== "<warning half-synced>");
+  assert.deepEqual(lines, [1, 2, 4, 5, 3, 6].map((n) => `line ${n}`));
+  assert.equal(story.length, lines.length + 1);
+});
+
+scenario("a follower that watches a slow sync of two rotations is exact", {
+  needs,
+  only: ["paused"],
+  cases: { "with times": "-a --modify-window=-1", "without": "-r" },
+}, async (dir, log, flags) => {
+  using source = scratch();
+  const sync = () =>
+    promisify(execFile)("sh", ["-c", `rsync ${flags} --bwlimit=2m ./ ${dir.root}/`], {
+      cwd: source.root,
+    });
+  const lines = (round) => NOISY.map((line) => `${round} ${line}`);
+  const rotate = () =>
+    sh(
+      source,
+      "for n in 4 3 2 1; do mv app.log.$n app.log.$((n+1)) 2>&- || :; done; mv app.log app.log.1",
+    );
+  for (const round of ["older", "old"]) source.write("app.log", asText(lines(round))), rotate();
+  source.write("app.log", asText(lines(1)));
+  sh(source, `rsync -a ./ ${dir.root}/`);
+  await log.reach(lines(1).at(-1));
+  source.append("app.log", asText(lines(2)));
+  await sync();
+  await log.reach(lines(2).at(-1));
+  for (const round of [3, 4]) source.append("app.log", asText(lines(round))), rotate();
+  source.write("app.log", "last\n");
+  await Promise.all([sync(), log.until((records) => records.at(-1).text === "last")]);
+  await log.tells([...[1, 2, 3, 4].flatMap(lines), "last"]);
 });
 
 scenario("an update is not read under its temporary name, however slowly it comes", {
   entries: ["watchDir"],
-}, async (dir, log) => {
-  dir.write("app.log", "line 1\nline 2\n");
-  await log.reach("line 2");
-  dir.write(".app.log.Xa3k9Q", "line 1\nline 2\nline 3\n");
+  options: { recursive: true },
+  cases: {
+    hidden: ".app.log.Xa3k9Q",
+    partial: "app.log.3cbcce18.partial",
+    staged: ".~tmp~/app.log",
+  },
+}, async (dir, log, draft) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  dir.write(draft, "line 1\nline 2\nline 3\n");
   await log.look();
-  dir.rename(".app.log.Xa3k9Q", "app.log");
+  dir.rename(draft, "app.log");
+  await log.tells(numbered(3));
+});
+
+scenario("a log that was synced empty gives no gap when its first lines come", {
+  needs,
+}, async (dir, log) => {
+  using source = sourceOf(dir);
+  source.write("app.log", "line 1\n");
+  source.sync();
+  await log.reach("line 1");
+  sh(source, "echo line 2 >>app.log; mv app.log app.log.1; : >app.log");
+  source.sync();
+  await log.reach("line 2");
+  await pastTick(dir, "app.log");
+  await log.look();
+  source.write("app.log", "line 3\n");
+  source.sync();
   await log.tells(numbered(3));
 });
 

@@ -34,7 +34,9 @@ export const old = (text, more) => done(text, { isOld: true, ...more });
  * `files` maps names to contents, or to `{ data, ...info }`. The first is the log, with inode 1 unless
  * it says otherwise. `logs` has what is known of each log, and `far` are files outside the family.
  */
-export function decideFor({ files, far = {}, tree, now = 0, knows = [], logs, ...facts }) {
+export function decideFor(
+  { files, far = {}, drafts = {}, tree, now = 0, knows = [], logs, ...facts },
+) {
   const examiner = new Examiner();
   let inodes = 0;
   const make = ([name, given]) => {
@@ -69,6 +71,7 @@ export function decideFor({ files, far = {}, tree, now = 0, knows = [], logs, ..
   for (;;) {
     const { done, value } = deciding.next();
     if (!done && value.fact === "elsewhere") value.log.elsewhere = Object.entries(far).map(make);
+    else if (!done && value.fact === "drafts") value.log.drafts = Object.entries(drafts).map(make);
     else if (!done) runToEnd(examiner.answer(value, seeker));
     else {
       const verdicts = [...value.verdicts].map((
@@ -88,5 +91,5 @@ export function planFor(facts) {
   if (!doubt) return first;
   const logs = facts.logs &&
     Object.fromEntries(Object.entries(facts.logs).map(([name, log]) => [name, { ...log, doubt }]));
-  return { ...decideFor({ ...facts, logs, doubt, now: 2000 }), hasWaited: true };
+  return { ...decideFor({ ...facts, logs, doubt, now: 20_000 }), hasWaited: true };
 }

@@ -218,6 +218,13 @@ const CASES = {
     files: { "app.log": at("9", "d\n"), "app.log.1": "a\nb\nc\n" },
     knows: [done("a\nb\n", { offset: 4 }), live("d\n", { fileId: "9", mtime: 1 })],
     verdicts: { "app.log.1": "known: longer copy" },
+    warnings: ["half-synced"],
+  }, {
+    // A sync that keeps no times makes it newer than the live file.
+    files: { "app.log": at("9", "d\ne\n"), "app.log.1": at("2", "a\nb\nc\n", { mtime: 5 }) },
+    knows: [done("a\nb\n", { offset: 4 }), live("d\ne\n", { fileId: "9", mtime: 1 })],
+    verdicts: { "app.log.1": "known: longer copy" },
+    warnings: ["half-synced"],
   }, {
     files: { "app.log": "a\nb\n", "app-2026-12-20.log.gz": gzipSync("a\nb\nc\n") },
     knows: [live("a\nb\n")],
@@ -458,6 +465,39 @@ const CASES = {
     knows: [live("", { birthtime: 1, isBirthSure: true })],
     verdicts: {},
     waits: true,
+  }, {
+    files: { "app.log": at("9", "b\n"), "app.log.1": "a\n" },
+    knows: [done("a\n"), live("", { birthtime: 1, isBirthSure: true })],
+    history: { isMirror: true },
+    verdicts: {},
+    waits: true,
+  }],
+  "half synced": [{
+    files: { "app.log": at("9", "d\n"), "app.log.1": "b\nc\n", "app.log.2": "a\n" },
+    knows: [done("a\n"), live("b\n")],
+    history: { isMirror: true },
+    verdicts: { "app.log.1": "known: in its row" },
+    waits: true,
+  }, {
+    files: { "app.log": at("9", "d\n"), "app.log.1": "a\n" },
+    knows: [done("a\n"), live("b\n")],
+    history: { isMirror: true },
+    verdicts: { "app.log.1": "known: in its row" },
+    warnings: ["half-synced"],
+    waits: true,
+  }, {
+    files: { "app.log": at("9", "d\n") },
+    drafts: { ".app.log.1.Xa3k9Q": "b" },
+    knows: [live("b\n")],
+    verdicts: {},
+    warnings: ["half-synced"],
+    waits: true,
+  }, {
+    // Its own file has been renamed, so the log is written here.
+    files: { "app.log": at("9", "d\n"), "app.log.1": at("1", "b\nc\n") },
+    knows: [live("b\n")],
+    history: { isMirror: true },
+    verdicts: { "app.log.1": "known: in its row" },
   }],
 };
 

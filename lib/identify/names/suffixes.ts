@@ -8,6 +8,9 @@ const TEMPORARY = /((?<=[a-z])\d+)?\.tmp$/;
 export const SET_ASIDE = /-\d{10}\.backup$/;
 /** After a hexadecimal time, `.u` takes the place of `.s` if the file was not closed in order. */
 const UNCLEAN = /(?<=@[\da-f]{24})\.u$/;
+/** As in `.app.log.Xa3k9Q` and `app.log.3cbcce18.partial`. */
+const HIDDEN_DRAFT = /^\.(.+)\.[A-Za-z\d]{6}$/;
+const PARTIAL = /^(.+)\.[\da-f]{8}\.partial$/;
 
 /** The name without what a compressor adds to it, or to the file that it is still writing. */
 export function bare(name: string): string {
@@ -23,9 +26,21 @@ export function isTemporary(name: string): boolean {
   return TEMPORARY.test(name);
 }
 
-/** For a name such as `.app.log.Xa3k9Q`, as rsync makes it: the one that it is about to be given. */
+/** The name that a file is about to be given, if it may be one that a sync is still fetching. */
 export function finalNameOf(name: string): string | undefined {
-  return /^\.(.+)\.(?=.*[A-Z])[A-Za-z\d]{6}$/.exec(name)?.[1];
+  return (HIDDEN_DRAFT.exec(name) ?? PARTIAL.exec(name))?.[1];
+}
+
+/** Whether it is surely such a name. `.app.log.stderr` need not be. */
+export function isDraftName(name: string): boolean {
+  return name.endsWith(".partial")
+    ? PARTIAL.test(name)
+    : name[0] === "." && HIDDEN_DRAFT.test(name) && /[A-Z]/.test(name.slice(-6));
+}
+
+/** Files lie in it only on their way: behind a Kubernetes volume's links, or until a sync ends. */
+export function isStagingFolder(name: string): boolean {
+  return name.startsWith("..") || name === ".~tmp~";
 }
 
 /** Whether it is one that programs keep beside a log, and that holds none of its lines. */

@@ -18,7 +18,7 @@ export function* tookItsPlace(account: Account): Deciding {
     baseName(live.path) !== baseName(log.path);
   if (held?.info.links || hasGoneOn || (draft && mayBeHeader(ours.print))) return;
   const fit = yield* fitOf(live, ours.print);
-  const goesOn = fit === "longer" || (fit === "same" && !held);
+  const goesOn = fit === "longer" || (fit === "same" && (!held || account.isMirror));
   if (fit === "other" && live.info.size > 0) return;
   if (yield* mayBeLater(account, ours)) return;
   if (!goesOn) {

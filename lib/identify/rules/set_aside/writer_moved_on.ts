@@ -1,8 +1,9 @@
+import { baseName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
 import { isHalfCopied } from "../../evidence/copies.ts";
 import { accountsNear, LOOKALIKES } from "../../evidence/header.ts";
 import { movedTo } from "../../evidence/inode.ts";
-import { beginsWith, type Deciding, type File, hasAllOf } from "../../facts.ts";
+import { beginsWith, type Deciding, type File, hasAllOf, isFetched } from "../../facts.ts";
 import { lengthOf } from "../../fingerprint.ts";
 import { blank, compareNumbers } from "../../names/numbers.ts";
 import { isPackedName } from "../../names/suffixes.ts";
@@ -12,7 +13,9 @@ import { filesIn, type Row } from "../../rows/row.ts";
 /** Some writers leave `day.log` alone, and go on in `day.log.1`. In a tree, that is a log too. */
 export function* writerMovedOn(account: Account): Deciding {
   const { ours, live, books, log: { history, followed } } = account;
-  if (history.since !== undefined) return;
+  // A sync that keeps no times leaves those of its own order.
+  const hasNoTimes = history.isMirror && live && !isFetched(live.info);
+  if (history.since !== undefined || hasNoTimes) return;
   for (const row of account.copyRows) {
     const later = row.entries.filter(({ file, numbers }) => file.isSelected && numbers.length > 0);
     if (row.standing === "learned" || later.length === 0) continue;
@@ -56,9 +59,10 @@ function writtenAfter(account: Account, live: File, entries: Entry[]): File[] {
   const seen = ours ?? accountsNear(account).find((each) => movedTo(each) === account)?.ours;
   if (seen && live.info.mtime < seen.mtime) return [];
   const known = new Set(history.past.map(({ fileId }) => fileId));
-  // A known file that is not followed is an old copy, or has been shifted.
+  const sizes = new Map(history.past.map(({ name, print }) => [name, print && lengthOf(print)]));
+  // A known file that is not followed is an old copy, which may have been shifted or fetched again.
   const isOldCopy = ({ file: { info, path } }: Entry) =>
-    known.has(info.id) && !followed.includes(path);
+    (known.has(info.id) || sizes.get(baseName(path)) === info.size) && !followed.includes(path);
   if (entries.some(isOldCopy)) return [];
   const files = entries.toSorted((a, b) => compareNumbers(a.numbers, b.numbers))
     .map(({ file }) => file).filter(({ info }) => info.size > 0 && !known.has(info.id));

@@ -1,0 +1,46 @@
+// In a mirror, no file grows or is renamed: a sync fetches each changed one anew, and puts it in the
+// place of the last.
+
+import type { Account } from "../account.ts";
+import { type File, isSameFile } from "../facts.ts";
+import { lengthOf } from "../fingerprint.ts";
+import { isNeverCopied } from "../history.ts";
+import { isAsLeft } from "./inode.ts";
+
+/** Whether the live generation goes on in a new file. */
+export function isUpdate({ ours, continuing, live }: Account): boolean {
+  return ours !== undefined && continuing === ours && !isSameFile(ours, live!.info);
+}
+
+/** Whether the live generation's own file has grown, or been truncated or renamed, as no sync does. */
+export function isChangedHere(account: Account): boolean {
+  const { ours, live, places, keptItsFile } = account;
+  if (!ours || isUpdate(account)) return false;
+  if (keptItsFile) return !isAsLeft(ours, live!);
+  const place = places.get(ours) ?? account.log.held.get(ours)?.file;
+  return place !== undefined && place.info.links !== 0 && isSameFile(ours, place.info);
+}
+
+/** The copies that have come after the next generation, and have lines that are still to be read. */
+export function lateCopiesOf(account: Account): File[] {
+  const { ours, places, live, arrivals } = account;
+  const longer = [...places].filter(([trace, file]) =>
+    trace !== ours && trace.print && isNeverCopied(trace) && file !== live &&
+    !isSameFile(trace, file.info) &&
+    lengthOf((file.content ?? file.surface)?.print) > lengthOf(trace.print)
+  ).map(([, file]) => file);
+  const unseen = account.isMirror
+    ? arrivals.flatMap(({ file, before }) => before?.offset && file || [])
+    : [];
+  return [...longer, ...unseen];
+}
+
+/** An update or a late copy shows a mirror, until the log changes in another way. */
+export function staysMirror(account: Account): boolean {
+  const { ours, continuing, places, live } = account;
+  // A volume that is restored has new files too, but no longer ones.
+  const hasGrown = isUpdate(account) && live!.info.size > lengthOf(ours!.print);
+  if (hasGrown || lateCopiesOf(account).length > 0) return true;
+  const isLost = ours?.print !== undefined && continuing !== ours && !places.has(ours);
+  return account.isMirror && !isLost && !isChangedHere(account);
+}

@@ -1,0 +1,91 @@
+import assert from "node:assert/strict";
+import * as fc from "fast-check";
+import process from "node:process";
+import { Follower } from "./follower.ts";
+import { MemoryFs } from "./memory_fs.ts";
+import { DRAFTINGS, Mirror, NAMINGS } from "./mirror.ts";
+
+/** With `stalls`, a sync may stand still for longer than it is waited for. */
+export const stories = (stalls) =>
+  fc.record({
+    style: fc.record({
+      naming: fc.constantFrom(...NAMINGS),
+      packsFrom: fc.constantFrom(99, 1, 2),
+      header: fc.boolean(),
+      keepsTimes: fc.constantFrom(true, true, false),
+      deletes: fc.constantFrom("never", "before", "after"),
+      isReversed: fc.constantFrom(false, false, true),
+      drafting: fc.constantFrom(...DRAFTINGS),
+    }, { noNullPrototype: true }),
+    follower: fc.constantFrom("follow", "tree of logs", "tree of all"),
+    /** At which step of each sync the follower is stopped, and goes on from its checkpoint. */
+    restartsAt: fc.constantFrom(-1, -1, -1, 0, 1, 2, 3),
+    earlierRotations: fc.constantFrom(0, 1, 4),
+    /** The milliseconds that pass within each file, and after it. */
+    within: fc.constantFrom(0, 1, 50, 1500, ...stalls ? [12_000] : []),
+    after: fc.constantFrom(0, 1, 300, ...stalls ? [1500, 7000] : []),
+    /** How many rotations come before each sync, and how many lines after the last of them. */
+    syncs: fc.array(fc.tuple(fc.constantFrom(0, 0, 1, 1, 2, 3), fc.constantFrom(2, 2, 1, 0)), {
+      minLength: 1,
+      maxLength: 4,
+    }),
+  }, { noNullPrototype: true });
+
+/** Returns the lines that are owed, and the records. */
+export function play(story, trace) {
+  const fs = new MemoryFs(4, true);
+  const mirror = new Mirror(fs, story.style);
+  for (let i = 0; i < story.earlierRotations; i++) mirror.write(2), mirror.rotate();
+  mirror.lines = [];
+  mirror.write(2);
+  Array.from(mirror.sync());
+  const follower = new Follower(fs, {
+    tree: story.follower !== "follow",
+    selectsAll: story.follower === "tree of all",
+    checkpoint: story.restartsAt >= 0,
+    maxOpenFiles: 128,
+  }, trace);
+  const run = (time) => {
+    for (let end = fs.now + time, steps = 0; fs.now < end; steps++) {
+      assert.ok(steps < 15_000, "the engine spins");
+      if (!follower.step()) fs.now = Math.max(fs.now + 1, Math.min(end, follower.dueAt));
+    }
+  };
+  run(3000);
+  // The first sync is an update, which shows a mirror even if it keeps no times.
+  for (const [rotations, lines] of [[0, 1], ...story.syncs]) {
+    for (let i = 0; i < rotations; i++) mirror.write(2), mirror.rotate();
+    mirror.write(lines);
+    let steps = 0;
+    for (const step of mirror.sync()) {
+      trace?.(`* ${step}`);
+      if (steps++ === story.restartsAt) follower.stop();
+      run(story[step]);
+    }
+    run(3000);
+  }
+  run(12_000);
+  return { story, owed: mirror.lines, records: follower.records };
+}
+
+export function judge({ story, owed, records }, stalls) {
+  const notices = records.flatMap(({ message }) => message ?? []);
+  let got = records.flatMap(({ text }) => text ?? []);
+  // A limit in docs/rotation.md: a tree follows such copies as logs, between which there is no order.
+  const areLogs = story.follower === "tree of all" && story.style.naming === "app.1.log";
+  if ((stalls || areLogs) && notices.length > 0) return;
+  if (areLogs) {
+    [got, owed] = [got, owed].map((all) =>
+      all.filter((each) => /\d/.test(each) && owed.includes(each)).sort()
+    );
+  }
+  assert.deepEqual([got, notices], [owed, []]);
+}
+
+const [seed, numRuns] = [process.env.SPOOR_SEED ?? 1, process.env.SPOOR_RUNS ?? 300].map(Number);
+const check = (stalls) =>
+  fc.assert(fc.property(stories(stalls), (story) => judge(play(story), stalls)), { seed, numRuns });
+
+Deno.test("simulation: a mirror is exact, however its syncs are seen", () => check(false));
+Deno.test("simulation: a mirror whose syncs stall is exact, or the consumer is told", () =>
+  check(true));
