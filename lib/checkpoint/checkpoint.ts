@@ -5,7 +5,7 @@ import { codeOf, isMissing, messageOf } from "../host/errors.ts";
 import { below } from "../host/path.ts";
 import type { World } from "../host/world.ts";
 import type { Old } from "../identify/facts.ts";
-import type { Trace } from "../identify/history.ts";
+import { KEEP_GONE_MS, type Trace } from "../identify/history.ts";
 import { partsOf } from "../plugins/join.ts";
 import type { FollowRecord, Span } from "../records.ts";
 import type { SavedDirectory, SavedFile } from "./entries.ts";
@@ -14,8 +14,6 @@ import { type Mark, restore, snapshot } from "./snapshot.ts";
 import { Store } from "./store.ts";
 
 const SAVE_EVERY_MS = 1000;
-/** How long the entry of a missing file is kept while nobody follows it. */
-const KEEP_GONE_MS = 7 * 24 * 3600 * 1000;
 
 /** What was last put in the store for a file. */
 interface Entry {

@@ -150,10 +150,10 @@ const LOSSES = {
 /** Version 1 knows one shape at most, and has `since` from its first look on. */
 function lessonsOf(log: SavedLog): Omit<History, "past" | "generations"> {
   const { home, cause, since, scheme, shapes, places = [], isUnseen, isSeeking } = log;
-  const { precedent, neighbours, isMirror } = log;
+  const { precedent, neighbours, isMirror, goneAt } = log;
   if (shapes) {
     const learned = { shapes, places, neighbours, precedent, ...isMirror && { isMirror } };
-    return { home, cause, since, isUnseen, isSeeking, ...learned };
+    return { home, cause, since, isUnseen, isSeeking, ...learned, ...goneAt && { goneAt } };
   }
   const learned = scheme ? [{ name: scheme.replace("@", "##").replaceAll("@", "#") }] : [];
   return {

@@ -23,6 +23,7 @@ export const denoFileSystem: FileSystem = {
   lstat: (path) => describe(withoutStack(Deno.lstatSync, path)),
   readDir: (path) => withoutStack(list, granted(path)),
   realPath: (path) => Deno.realPathSync(granted(path)),
+  readLink: (path) => Deno.readLinkSync(granted(path)),
   watch(directory, listener, root) {
     const realRoot = root && Deno.realPathSync(granted(root));
     // No link lies between the two, and resolving a deep path takes long.

@@ -65,6 +65,8 @@ export interface FileSystem {
   readDir(path: string): DirectoryEntry[];
   /** Returns the absolute path with every link resolved. */
   realPath(path: string): string;
+  /** Returns what a link holds. Without it, nothing is known of a link's target until that is there. */
+  readLink?(path: string): string | undefined;
   /**
    * Reports changes to the entries of one directory until the returned function is called.
    * `root`, if given, is an ancestor, with no link in between, whose other directories are watched

@@ -22,6 +22,7 @@ export function nodeFileSystem(): FileSystem {
     readDir: (path) =>
       fs.readdirSync(path, { withFileTypes: true }).map((e) => ({ name: e.name, kind: kindOf(e) })),
     realPath: (path) => fs.realpathSync.native(path),
+    readLink: (path) => fs.readlinkSync(path),
     watch(directory, listener) {
       const watcher = fs.watch(directory, (_, name) => listener.changed(name ?? undefined));
       watcher.on("error", (error) => listener.failed(error));

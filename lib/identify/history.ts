@@ -115,6 +115,8 @@ export interface History<G extends GenerationState = GenerationState> {
   isMirror?: boolean;
   /** An earlier generation of the log that it was before a move. */
   precedent?: Fingerprint;
+  /** Since when there has been neither a live file nor a copy. */
+  goneAt?: number;
   /** Set until the first look, at which every rotated copy is old. */
   isUnseen?: boolean;
   /** Set in its stead if the log is to start in one of them. */
@@ -122,6 +124,9 @@ export interface History<G extends GenerationState = GenerationState> {
   /** In place of `past` after a checkpoint of version 1: copies with an earlier mtime are old. */
   since?: number;
 }
+
+/** How long a checkpoint keeps a log that is gone, unless a run lasts for its grace. */
+export const KEEP_GONE_MS = 7 * 24 * 3600 * 1000;
 
 /** It has all its fields from the start, since one that is added later takes more room. */
 export function newHistory<G extends GenerationState>(home: string): History<G> {
@@ -152,6 +157,10 @@ export function isNeverCopied({ isOld, firstName, mark }: Trace): boolean {
 export function liveOf<G extends Trace>({ generations }: { generations: G[] }): G | undefined {
   const last = generations.at(-1);
   if (last?.phase === "live") return last;
+}
+
+export function hasHadNoFile({ generations, cause }: History): boolean {
+  return generations.length === 0 && !cause;
 }
 
 /** Whether a log has never been rotated, and was last seen empty or with what may be a header. */

@@ -16,6 +16,7 @@ export function withBriefHandles(world: World): World {
     lstat: (path) => fs.lstat(path),
     readDir: (path) => fs.readDir(path),
     realPath: (path) => fs.realPath(path),
+    readLink: fs.readLink?.bind(fs),
     watch: fs.watch?.bind(fs),
   };
   return { ...world, fs: brief, letGo: () => open.forEach((handle) => handle.close()) };

@@ -1,5 +1,6 @@
 import { fileError, isForbidden, unlessMissing } from "../host/errors.ts";
 import type { FileInfo, FileSystem, OpenFile } from "../host/file_system.ts";
+import { awaitedTargetOf } from "../host/links.ts";
 import { dirName, join } from "../host/path.ts";
 import { isSameInfo } from "../identify/facts.ts";
 import type { Settings } from "../options.ts";
@@ -97,12 +98,20 @@ export class LivePath {
     }
   }
 
+  /** Where the file will lie, if the path is a link that dangles and may be followed there. */
+  awaitedTarget(): string | undefined {
+    const target = this.isLink && !this.isVacant ? awaitedTargetOf(this.fs, this.path) : undefined;
+    if (target && this.#isInBounds(target)) return target;
+  }
+
   /** Throws if links have led to a real path that is out of bounds. */
   checkBounds(realPath: string | undefined): void {
-    if (realPath === undefined || this.settings.symlinks === "always") return;
-    if (this.bounds?.contains(realPath) === false) {
-      throw linkRefusal(this.path, "leads out of the watched directory");
-    }
+    if (realPath === undefined || this.#isInBounds(realPath)) return;
+    throw linkRefusal(this.path, "leads out of the watched directory");
+  }
+
+  #isInBounds(realPath: string): boolean {
+    return this.settings.symlinks === "always" || this.bounds?.contains(realPath) !== false;
   }
 
   /** Looks for it under any name in its folder. Once it is gone, it stays gone. */

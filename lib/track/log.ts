@@ -180,7 +180,7 @@ export class Log implements Owner {
 
   /** From now on, reads only what is there. */
   finish(): void {
-    this.#tracker.isBounded = true;
+    this.#tracker.bound();
     // After a restart, the first turn tells whether a look is needed.
     if (!this.lookout.isRestored) this.requestLook();
   }

@@ -5,7 +5,13 @@ import { isPastBirth, stampOf, toKeep } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import { type Doubt, isSameFile } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
-import { type History, isNeverCopied, isRotating, liveOf } from "../identify/history.ts";
+import {
+  hasHadNoFile,
+  type History,
+  isNeverCopied,
+  isRotating,
+  liveOf,
+} from "../identify/history.ts";
 import { bare } from "../identify/names/suffixes.ts";
 import type { Wait } from "../identify/wait.ts";
 import type { Settings } from "../options.ts";
@@ -25,7 +31,7 @@ import { Sight, type Start } from "./sight.ts";
 import { release } from "./succession.ts";
 import type { Task } from "./task.ts";
 import type { Surroundings } from "./tree.ts";
-import { linkBeside, whereaboutsOf } from "./whereabouts.ts";
+import { firstHomeOf, whereaboutsOf } from "./whereabouts.ts";
 
 /** How often in a row a look is tried while names keep changing, and how long it then rests. */
 const ATTEMPTS = 8;
@@ -183,12 +189,8 @@ export class Lookout {
     yield* sight.take(world, isFound, this.mayKeepOpen, this.start);
     const { live } = sight;
     if (live) this.isPacked = !isFound && live.surface!.mark !== undefined;
-    const hasNoHome = history.generations.length === 0 && !history.cause;
     if (live && this.isPacked) history.home = bare(live.path);
-    else if (live && hasNoHome) {
-      const isNew = !history.isUnseen && !history.isSeeking && !isFound;
-      history.home = (isNew && linkBeside(this.path, live.path)) || live.path;
-    }
+    else if (hasHadNoFile(history)) history.home = firstHomeOf(this, live?.path);
     if (live && dirName(live.path) !== dirName(history.home)) respell(world.fs, history);
     if (this.isPacked && history.isUnseen) {
       [history.isUnseen, history.isSeeking] = [undefined, true];

@@ -4,7 +4,13 @@ import { isSettled, type Stamp, stampOf } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import { isSameFile } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
-import { type History, isNewcomer, isUnfinished } from "../identify/history.ts";
+import {
+  type History,
+  isNewcomer,
+  isUnfinished,
+  KEEP_GONE_MS,
+  liveOf,
+} from "../identify/history.ts";
 import type { Settings } from "../options.ts";
 import type { EventRecord } from "../records.ts";
 import { advance, type Block, hasGrown, readBlock } from "./block.ts";
@@ -86,6 +92,12 @@ export class Tracker {
       (live.idleStamp === stamp || !live.print);
   }
 
+  /** From now on, stops at what each file holds when it is next read. */
+  bound(): void {
+    this.isBounded = true;
+    for (const generation of this.#history.generations) generation.limit &&= undefined;
+  }
+
   /** Returns whether another step may find more at once. */
   step(sink: Sink): boolean {
     this.isWaiting = this.isInStride = false;
@@ -110,8 +122,14 @@ export class Tracker {
     const { history, hasCopies } = this.#lookout;
     const { generations } = history;
     this.#lookedAt = this.#world.clock();
+    const isGone = !hasCopies && !liveOf(history) && !isNewcomer(history);
+    if (isGone || history.goneAt) {
+      history.goneAt = isGone ? history.goneAt ?? Math.floor(this.#lookedAt) : undefined;
+    }
     // The copies may have moved with their folder, to a log that has yet to learn of them.
-    const mayHaveCopies = hasCopies || (this.#quietSince === -Infinity && history.past.length > 0);
+    const mayHaveMoved = this.#quietSince === -Infinity && history.past.length > 0 &&
+      this.#lookedAt < (history.goneAt ?? Infinity) + KEEP_GONE_MS;
+    const mayHaveCopies = hasCopies || mayHaveMoved;
     this.#quietSince = mayHaveCopies && !isNewcomer(history)
       ? this.#world.clock()
       : generations.reduce((at, each) => Math.max(at, each.activeAt), this.#quietSince);

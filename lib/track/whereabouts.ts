@@ -2,8 +2,9 @@
 
 import { unlessMissing } from "../host/errors.ts";
 import { baseName, dirName, join } from "../host/path.ts";
-import { folderApart, type History, isNewcomer } from "../identify/history.ts";
+import { folderApart, hasHadNoFile, type History, isNewcomer } from "../identify/history.ts";
 import { isRelated } from "../identify/names/owners.ts";
+import { areLikeTargets } from "../identify/names/shapes.ts";
 import { neighbourAt } from "../identify/neighbours.ts";
 import type { LivePath } from "./live_path.ts";
 import type { Lookout } from "./lookout.ts";
@@ -25,6 +26,8 @@ export interface Whereabouts extends Pick<History, "home" | "shapes" | "places" 
 export function whereaboutsOf(log: Lookout, livePath?: string): Whereabouts {
   const { history, path: { path, isLink, settings }, looks: { tree } } = log;
   const { home, shapes, places, isSeeking } = history;
+  // A link that has dangled from the start has the family that it will have.
+  if (isLink && !log.path.isVacant && hasHadNoFile(history) && home !== path) livePath ??= home;
   // A stand-in that has only its lessons left has handed its copies over.
   const isRelieved = shapes.length > 0 && isNewcomer(history) && isStandIn(log);
   const rotated = log.isPacked || isRelieved ? false : settings.rotated;
@@ -44,11 +47,23 @@ export function wasLink(
   return baseName(path) !== baseName(home) || (path !== home && !wasRegular && !looks.tree?.old);
 }
 
+/** Where the copies lie of a log that has had no file until this look, and now has `livePath` or none. */
+export function firstHomeOf(log: Lookout, livePath: string | undefined): string {
+  const { path, history: { home, isUnseen, isSeeking }, looks: { tree } } = log;
+  if (isUnseen || isSeeking) return livePath ?? path.awaitedTarget() ?? home;
+  if (!livePath) return home;
+  // It has moved on from a target that was yet to come at the start.
+  const hasMovedOn = baseName(home) !== baseName(path.path) &&
+    dirName(home) === dirName(livePath) &&
+    areLikeTargets(baseName(path.path), baseName(home), baseName(livePath));
+  return hasMovedOn ? home : (!tree?.old && linkBeside(path, livePath)) || livePath;
+}
+
 /**
  * The real path of a link whose target lies beside it and is named after it. If such a link appears,
  * the targets that it has had meanwhile are the new files around that path.
  */
-export function linkBeside({ fs, path, isLink }: LivePath, target: string): string | undefined {
+function linkBeside({ fs, path, isLink }: LivePath, target: string): string | undefined {
   const [name, folder] = [baseName(path), dirName(target)];
   const isBeside = isLink && isRelated(name, baseName(target)) &&
     unlessMissing(() => fs.realPath(dirName(path))) === folder;

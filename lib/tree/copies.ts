@@ -85,16 +85,18 @@ export class Copies {
     }
   }
 
-  /** With a start in the past, a log of which only a compressed file is left is read too. */
+  /** With a start in the past, a log of which only copies are left is read too. */
   adoptForItsPast(path: string): boolean {
-    const { members, glance, host } = this.tree;
+    const { members, glance, host, selector } = this.tree;
     const isOwned = members.get(bare(path)) ||
       members.ownersOf(path).some((log) => isConventional(baseName(log.path), baseName(path)));
-    const settings = isPackedName(path) && !isOwned && this.settingsOfPacked(path);
+    const packed = isPackedName(path) && !isOwned && this.settingsOfPacked(path);
+    const log = packed ? bare(path) : this.#absentOwnerOf(path);
+    const settings = packed || (log && selector.byRules(log));
     if (!settings || !goalOf(settings.from) || this.#isTooOld(path, glance.stat(path))) {
       return false;
     }
-    return Boolean(host.adopt(bare(path), settings, true));
+    return Boolean(host.adopt(log!, settings, true));
   }
 
   /** Only a numbered file with the shape of a followed one can be a log that came and went. */

@@ -149,6 +149,10 @@ export class Share<Holder> implements FileSystem {
   realPath(path: string): string {
     return this.pool.fs.realPath(path);
   }
+
+  readLink(path: string): string | undefined {
+    return this.pool.fs.readLink?.(path);
+  }
 }
 
 class WatchingShare<Holder> extends Share<Holder> {

@@ -118,6 +118,13 @@ export class Reads {
   }
 }
 
+/** The files of its series from which a new one's writer may have come. */
+export function siblingsBefore(member: Member): Member[] {
+  const { members, last } = member.series;
+  const some = members.length <= SMALL_SERIES ? members : last ? [last] : [];
+  return some.filter((each) => each !== member);
+}
+
 function hasOrderedName({ path }: Member): boolean {
   return givesOrder(numbersIn(inDigits(baseName(path))));
 }

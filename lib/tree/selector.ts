@@ -1,4 +1,5 @@
 import { unlessMissing } from "../host/errors.ts";
+import { awaitedTargetOf } from "../host/links.ts";
 import { baseName, dirName, folded, joinWithSlash } from "../host/path.ts";
 import { seriesOf } from "../identify/names/shapes.ts";
 import { isPackedName } from "../identify/names/suffixes.ts";
@@ -20,7 +21,7 @@ export class Selector {
     let real = resolve();
     // A link that is being made again will be found once it is there.
     if (!real && !unlessMissing(() => fs.lstat(full))) return;
-    real ??= resolve();
+    real ??= resolve() ?? awaitedTargetOf(fs, full);
     // A file that is followed under its real name is not followed through a link as well.
     const target = real && roots.relative(real);
     return target && this.byRules(target) ? undefined : settings;

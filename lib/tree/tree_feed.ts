@@ -10,6 +10,7 @@ import type { Looker } from "../track/looker.ts";
 import { Folders } from "./folders.ts";
 import { BUSY, GroupFeed } from "./group_feed.ts";
 import type { Member } from "./members.ts";
+import { siblingsBefore } from "./reads.ts";
 import { Relations } from "./relations.ts";
 import { parentOf, type Root, Roots } from "./roots.ts";
 import { Roster } from "./roster.ts";
@@ -196,6 +197,10 @@ export class TreeFeed extends GroupFeed {
     if (!isRestored && obeysFrom) file.start(false);
     else if (!isRestored) file.log?.appear();
     if (this.finishing) file.finish();
+    // What its writer has added to the file before, since that was bounded, comes first.
+    for (const before of this.finishing && this.hasStarted ? siblingsBefore(member) : []) {
+      before.file.finish(), this.wake(before);
+    }
     if (isRestored || !obeysFrom || !file.log) this.turns.add(file);
     return member;
   }

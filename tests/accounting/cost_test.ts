@@ -75,9 +75,7 @@ for (const mode of ["paused", "stopped"]) {
     await using log = mode === "stopped" ? open() : first;
     let removed = 0;
     await log.until(() => (removed += log.records.at(-1)?.kind === "removed") === files.length);
-    // The grace, a poll and a save.
-    const due = Date.now() + 2500;
-    await log.idleUntil(() => Date.now() > due || sizeOf(dir, "state") < 10_000);
+    await log.idleUntil(() => sizeOf(dir, "state") < 10_000);
     await log.finish();
     assert.ok(sizeOf(dir, "state") < 10_000, `${sizeOf(dir, "state")} bytes are left`);
   });

@@ -468,3 +468,13 @@ Deno.test("a file that rested keeps its place through a run that may not read it
   assertStory(await run({ fileSystem }), ["<warning unreadable>"]);
   assertStory(await run(), ["line 1"]);
 });
+
+scenario("a start in the past reads the copies of a log that is not there yet", {
+  only,
+  options: { from: "oldest", select: [{ match: "*.log" }] },
+}, async (dir, log) => {
+  dir.write("0.log.20260101-000000", "line 1\n");
+  await log.look();
+  dir.write("0.log", "line 2\n");
+  await log.tells(numbered(2));
+});

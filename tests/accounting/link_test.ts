@@ -154,3 +154,48 @@ scenario("a link's earlier target may sort after the present one, as on a 12-hou
   }
   await log.tells(numbered(3));
 });
+
+const day = (number) => `app-2026-01-0${number}.log`;
+
+scenario("a link dangles at the start, and has moved on by the next look", {
+  entries: ["follow", "list", "watchDir"],
+  ignore: onWindows,
+  options: { mustExist: false },
+  cases: { dated: day, counted: (n) => `app.${n}.log`, unrelated: (n) => `web.${n}.log` },
+}, async (dir, log, nameOf) => {
+  dir.write(nameOf(1), "before\n");
+  dir.link("app.log", nameOf(2));
+  await log.look();
+  for (const number of [2, 3]) nextTick(), dir.write(nameOf(number), `${number}\n`);
+  dir.link("app.log", nameOf(3));
+  // A tree follows each target under its own name.
+  await log.tells([...log.entry === "watchDir" ? ["before"] : [], "2", "3"]);
+});
+
+for (const [from, past] of [["end", []], ["oldest", ["1", "2"]]]) {
+  scenario(`a link dangles at a start from "${from}", beside the copies of its target`, {
+    ...settings,
+    options: { from, mustExist: false },
+    cases: {
+      "in another folder": ["real/web.log.2", "real/web.log.1", "real/web.log"],
+      "earlier days": [1, 2, 3].map(day),
+    },
+  }, async (dir, log, [first, second, target]) => {
+    dir.write(first, "1\n"), nextTick(), dir.write(second, "2\n");
+    dir.link("app.log", target);
+    await log.look();
+    dir.write(target, "3\n");
+    await log.tells([...past, "3"]);
+  });
+}
+
+scenario("a link that dangles out of a tree leads to no copy there", {
+  entries: ["watchDir"],
+  ignore: onWindows,
+  options: { from: "oldest" },
+}, async (dir, log) => {
+  using outside = scratch();
+  outside.write("web.log.1", "secret\n");
+  dir.link("app.log", outside.path("web.log"));
+  await log.tells([]);
+});

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
+import { basename } from "node:path";
 import { gzipSync } from "node:zlib";
 import { asText, lacks, numbered, scratch, until } from "../support.ts";
 import {
@@ -7,6 +8,7 @@ import {
   catchUp,
   consume,
   followLog,
+  saved,
   testBoth,
   watchLogs,
   withoutEvents,
@@ -203,3 +205,39 @@ testBoth(
     assert.deepEqual(await catchUp(open, dir, options), ["five"]);
   },
 );
+
+Deno.test("watchDir: runs that are shorter than the grace drop a deleted log after a week", async () => {
+  using dir = scratch();
+  const known = () => Object.keys(saved(dir).files).map((path) => basename(path)).sort();
+  for (const name of ["gone.log", "just gone.log", "kept.log"]) {
+    dir.write(`logs/${name}`, `${name}\n`);
+  }
+  await catchUp(watchLogs, dir);
+  dir.remove("logs/gone.log"), dir.remove("logs/just gone.log");
+  await catchUp(watchLogs, dir);
+  await catchUp(watchLogs, dir);
+  assert.deepEqual(known(), ["gone.log", "just gone.log", "kept.log"]);
+  const state = saved(dir);
+  state.files[dir.path("logs/gone.log")].log.goneAt -= 8 * 24 * 3600 * 1000;
+  dir.write("state.json", JSON.stringify(state));
+  assert.deepEqual(await catchUp(watchLogs, dir), []);
+  assert.deepEqual(known(), ["just gone.log", "kept.log"]);
+});
+
+Deno.test("watchDir: a file that a search finds in a short run follows all of the one before", async () => {
+  using dir = scratch();
+  const day = (number) => `logs/app-2026-01-0${number}.log`;
+  dir.write(day(1), "line 1\n");
+  dir.write("logs/other.log", asText(numbered(80_000, 1, "other")));
+  const seen = [];
+  for await (const { text } of watchLogs(dir, { live: false })) {
+    seen.push(text);
+    if (text !== "line 1") continue;
+    dir.append(day(1), "line 2\n");
+    dir.write(day(2), "line 3\n");
+    // The search for what this had finds the new day.
+    dir.write("logs/other.log", "");
+  }
+  seen.push(...await catchUp(watchLogs, dir));
+  assert.deepEqual(seen.filter((text) => text?.startsWith("line")), numbered(3));
+});

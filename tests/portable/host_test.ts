@@ -39,13 +39,14 @@ test("FileSystem tells kinds, sizes and times, with and without following links"
   ]);
   for (const { name, kind } of entries) assert.equal(host.lstat(dir.path(name)).kind, kind);
   assert.equal(host.realPath(dir.path("link")), dir.path("folder/file"));
+  assert.equal(host.readLink(dir.path("link")), fs.readlinkSync(dir.path("link")));
 });
 
 test("FileSystem errors carry POSIX codes", posix, () => {
   using dir = scratch();
   dir.write("file", "");
   dir.link("loop", "loop");
-  for (const method of ["open", "stat", "lstat", "readDir", "realPath"]) {
+  for (const method of ["open", "stat", "lstat", "readDir", "realPath", "readLink"]) {
     assert.throws(() => host[method](dir.path("missing")), { code: "ENOENT" }, method);
     assert.throws(() => host[method](dir.path("file/below")), { code: "ENOTDIR" }, method);
   }

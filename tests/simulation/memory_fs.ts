@@ -128,6 +128,7 @@ export class MemoryFs {
       stat: (path) => describe(find(path)),
       lstat: (path) => describe(find(path, false)),
       realPath: (path) => (find(path), this.names.get(path).target ?? path),
+      readLink: (path) => find(path, false).target,
       readDir: (path) =>
         find(path) &&
         [...this.names].filter(([name]) => name !== "/" && posix.dirname(name) === path)
