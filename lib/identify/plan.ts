@@ -46,6 +46,8 @@ export interface Plan extends
   sentinels: File[];
   /** Copies that are being made of the live file. */
   pending: File[];
+  /** Some of its copies' names are followed as logs, so a copy in the making may not have been seen. */
+  mayHideCopies: boolean;
   /** The paths of related names that are other logs', and so have not been looked at. */
   followed: readonly string[];
 }
@@ -64,6 +66,7 @@ export function planOf(account: Account): Plan {
     isLeft: account.isLeft,
     between: account.between,
     followed: account.log.followed,
+    mayHideCopies: account.copyRows.some(({ hasLogs }) => hasLogs),
     lost: lostOf(account),
     hasStrangers: account.isNewcomer && !account.log.goal && arrivals.some(({ file }) => file),
     cause: causeOf(account),

@@ -132,7 +132,7 @@ function learn(history: History<Generation>, plan: Plan): void {
   const copies = history.isSeeking ? plan.sentinels : plan.pending;
   Object.assign(
     liveOf(history) ?? {},
-    { isUncopied: copies.every(({ info }) => info.size === 0) },
+    { isUncopied: !plan.mayHideCopies && copies.every(({ info }) => info.size === 0) },
     plan.copied && { copied: plan.copied },
   );
   if (plan.isMirror || history.isMirror) history.isMirror = plan.isMirror || undefined;
