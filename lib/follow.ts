@@ -1,5 +1,5 @@
 import { checkOptions } from "./check.ts";
-import { checkCursor } from "./cursor/format.ts";
+import { checkCursor } from "./cursor/check.ts";
 import { FileFeed } from "./drive/file_feed.ts";
 import type { Follower } from "./drive/follower.ts";
 import { openFollower } from "./open.ts";

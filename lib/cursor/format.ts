@@ -1,10 +1,8 @@
 // A cursor is a list of whole numbers, seven bits to a byte, in URL-safe base64. The first is its
 // version and the last a checksum. Released versions must stay readable.
 
-import { baseName } from "../host/path.ts";
 import type { Bookmark, Previous } from "../identify/bookmark.ts";
 import { type Fingerprint, hash, lengthOf, SAMPLE } from "../identify/fingerprint.ts";
-import type { From } from "../options.ts";
 
 const VERSION = 1;
 /** A cursor is that long only if several rotated files each wait with half a line. */
@@ -23,14 +21,6 @@ export interface Cursor {
 
 export function nameNumber(name: string): number {
   return checksum(new TextEncoder().encode(name));
-}
-
-/** Refuses a cursor unless `paths` is just the log that it was made for. */
-export function checkCursor(from: From | undefined, paths: readonly string[]): void {
-  if (typeof from !== "object" || !("cursor" in from)) return;
-  if (paths.length !== 1) throw new TypeError("from.cursor is for follow() with one path");
-  if (decodeCursor(from.cursor)?.name === nameNumber(baseName(paths[0]))) return;
-  throw new TypeError("from.cursor was made for a log of another name");
 }
 
 function checksum(bytes: Uint8Array): number {

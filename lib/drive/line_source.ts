@@ -1,5 +1,5 @@
 import { type Check, checkOptions, FUNCTION } from "../check.ts";
-import { checkCursor } from "../cursor/format.ts";
+import { checkCursor } from "../cursor/check.ts";
 import { isMissing } from "../host/errors.ts";
 import type { FileSystem } from "../host/file_system.ts";
 import { hostWorld } from "../host/world.ts";

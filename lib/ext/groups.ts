@@ -2,12 +2,16 @@ import { le32, u16, u32, wide } from "./bytes.ts";
 import { crc16, crc32c } from "./crc.ts";
 import { Damage } from "./retry.ts";
 import { type Superblock, SUPERBLOCK_AT } from "./superblock.ts";
-import type { Volume } from "./volume.ts";
 
 const CHECKSUM_AT = 0x1e;
 
+interface Blocks {
+  readonly layout: Superblock;
+  metadata(block: number, skip: number, length: number): Uint8Array;
+}
+
 /** The block at which the inodes of a block group start. */
-export function inodeTableOf(volume: Volume, group: number): number {
+export function inodeTableOf(volume: Blocks, group: number): number {
   const { layout } = volume;
   const perBlock = layout.blockSize / layout.descriptorSize;
   const descriptor = volume.metadata(

@@ -1,6 +1,7 @@
 import { baseName, dirName } from "../host/path.ts";
 import { MultiMap } from "../multi_map.ts";
 import type { Position } from "./bookmark.ts";
+import { PATIENCE_MS } from "./bounds.ts";
 import {
   type Content,
   type Family,
@@ -22,9 +23,6 @@ import {
 import { isCalledAfter } from "./names/owners.ts";
 import { isPackedName } from "./names/suffixes.ts";
 import { mayHoldCopies, type Row, rowsOf, shapeIn } from "./rows/row.ts";
-
-/** How long a rotation may take over a step that looks like something else. */
-export const PATIENCE_MS = 1000;
 
 /** What a file is, and by which rule. */
 export interface Verdict {

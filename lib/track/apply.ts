@@ -5,7 +5,7 @@ import { liveOf } from "../identify/history.ts";
 import { neighboursAfter } from "../identify/neighbours.ts";
 import type { Plan } from "../identify/plan.ts";
 import type { Names } from "./family.ts";
-import type { Lookout } from "./lookout.ts";
+import type { Findings } from "./findings.ts";
 import { Memory } from "./memory.ts";
 import { isText } from "./nuls.ts";
 import type { Sight } from "./sight.ts";
@@ -20,7 +20,7 @@ export interface Applied {
 }
 
 export function apply(
-  log: Lookout,
+  log: Findings,
   { plan, facts: { files }, names }: Applied,
   sight: Sight,
 ): void {
@@ -58,7 +58,7 @@ export function apply(
 }
 
 /** A log that was named is refused. One of many in a directory starts at its end. */
-export function withoutTimes(log: Lookout, applied: Applied): Applied | { error: unknown } {
+export function withoutTimes(log: Findings, applied: Applied): Applied | { error: unknown } {
   const message = `${log.path.path} cannot be read from a time: ${log.seeker!.whyNoTimes}`;
   if (!log.looks.tree?.old) return { error: new RangeError(message) };
   applied.plan.warnings.push({ code: "no-times", message });

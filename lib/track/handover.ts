@@ -1,9 +1,8 @@
-import { isForbidden, isMissing } from "../host/errors.ts";
-import type { FileSystem } from "../host/file_system.ts";
-import { baseName, below, dirName, join } from "../host/path.ts";
-import type { History, Place } from "../identify/history.ts";
+import { dirName } from "../host/path.ts";
+import type { History } from "../identify/history.ts";
 import { closeFile, framedUpTo, type Generation, takeFile } from "./generation.ts";
 import type { Lookout } from "./lookout.ts";
+import { placesIn } from "./respell.ts";
 import { isStandIn } from "./whereabouts.ts";
 
 /** Moves all that is known of a log to the new one that it has become, in another folder. */
@@ -16,26 +15,6 @@ export function handOver(log: Lookout, heir: Lookout): void {
     each.revision++;
     each.owner.looked(undefined, false);
   }
-}
-
-/** A folder on the way to a log may be moved, and a link left in its place. */
-export function respell(fs: FileSystem, history: History): void {
-  const folder = dirName(history.home);
-  try {
-    const real = fs.realPath(folder);
-    if (real === folder) return;
-    [history.places, history.home] = [placesIn(real, history), join(real, baseName(history.home))];
-  } catch (error) {
-    if (!isMissing(error) && !isForbidden(error)) throw error;
-  }
-}
-
-/** Where a log's copies lie once its folder has this path. */
-function placesIn(folder: string, { home, places }: History): Place[] {
-  return places.map(({ root, ...place }) => {
-    const rest = below(dirName(home), root);
-    return { ...place, root: rest === undefined ? root : join(folder, rest) };
-  });
 }
 
 function moveHistory(from: History<Generation>, to: History<Generation>): void {

@@ -10,7 +10,7 @@ import type { Tree } from "./tree.ts";
 /** Logs are looked at together. If their folder has to be listed, the larger it is, the more. */
 const SMALLEST_BATCH = 64;
 const NAMES_PER_LOG = 20;
-const PATIENCE_MS = 100;
+const LONGEST_START_MS = 100;
 
 /** Runs the looks of one follower, a step at a time. */
 export class Looker implements Looks {
@@ -66,7 +66,7 @@ export class Looker implements Looks {
    */
   runNow(isFromThePast = false): void {
     const { clock } = this.listings.world;
-    const deadline = isFromThePast ? clock() + PATIENCE_MS : Infinity;
+    const deadline = isFromThePast ? clock() + LONGEST_START_MS : Infinity;
     while (this.step() === "busy" && (!isFromThePast || clock() < deadline));
   }
 

@@ -15,16 +15,15 @@ import {
 import { bare } from "../identify/names/suffixes.ts";
 import type { Wait } from "../identify/wait.ts";
 import type { Settings } from "../options.ts";
-import type { WarningRecord } from "../records.ts";
 import { type Applied, apply, withoutTimes } from "./apply.ts";
 import { Baseline } from "./baseline.ts";
 import type { Examiner } from "./examiner.ts";
+import { Findings } from "./findings.ts";
 import type { Generation } from "./generation.ts";
-import { respell } from "./handover.ts";
 import type { Listings } from "./listings.ts";
 import { isRefusal, type LivePath } from "./live_path.ts";
-import type { Memory } from "./memory.ts";
 import { Unsettled } from "./open.ts";
+import { respell } from "./respell.ts";
 import { folderAbove, isUntouchedSinceSave, renumber } from "./resume.ts";
 import type { Seeker } from "./seeker.ts";
 import { Sight, type Start } from "./sight.ts";
@@ -56,8 +55,7 @@ export interface Owner {
 }
 
 /** Asks for a look when a log needs one, and asks again until one has come to a plan. */
-export class Lookout {
-  readonly baseline: Baseline;
+export class Lookout extends Findings {
   /** `stalled`: a look is needed, but not before the next turn. */
   state: "current" | "due" | "looking" | "stalled" | "closed" = "stalled";
   /** When to try again after finding a rotation in progress. */
@@ -69,39 +67,23 @@ export class Lookout {
   doubt?: Doubt;
   /** Kin that its last look has left waiting too. Nothing else may link them at the next. */
   waitsWith?: Lookout[];
-  /** What the path named when it was last looked at. */
-  info?: FileInfo;
-  /** The last look found that the path names another log's copy, or no log at all. */
-  isNoLog = false;
-  /** The path itself names a compressed file, whose text is wanted. */
-  isPacked = false;
-  hasCopies = false;
-  memory?: Memory;
-  /** The error, if the last look was not allowed to list the log's directory. */
-  forbidden?: unknown;
-  /** The warnings and errors of which the consumer has yet to be told. */
-  untold?: (WarningRecord | { error: unknown })[];
   /** The history is from a checkpoint, and nothing has been seen of the log since. */
   isRestored = false;
-  /** The real path of the log from which the last look saw its file move here. */
-  movedFrom?: string;
   /** Has the next look fix where reading starts. */
   start?: Start;
-  /** Present while a look is to find the start among the copies. */
-  seeker?: Seeker;
   #attempts = 0;
   /** The running look began too early to be the last. */
   #isOutdated = false;
   #sight?: Sight;
 
   constructor(
-    readonly world: World,
-    readonly history: History<Generation>,
-    readonly path: LivePath,
+    world: World,
+    history: History<Generation>,
+    path: LivePath,
     readonly looks: Looks,
     readonly owner: Owner,
   ) {
-    this.baseline = new Baseline(looks.listings);
+    super(world, history, path, new Baseline(looks.listings));
   }
 
   get awaitsLook(): boolean {

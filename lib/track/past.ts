@@ -1,7 +1,7 @@
 // What is kept of finished generations and old files: just enough to know them again.
 
 import { baseName } from "../host/path.ts";
-import { LOOKALIKES } from "../identify/evidence/header.ts";
+import { LOOKALIKES } from "../identify/bounds.ts";
 import { isAsLeft } from "../identify/evidence/inode.ts";
 import type { File } from "../identify/facts.ts";
 import {

@@ -5,8 +5,8 @@ import { isUnfinished, type Loss } from "../identify/history.ts";
 import { truncated, vanished } from "../identify/losses.ts";
 import type { Plan } from "../identify/plan.ts";
 import { closeFile, type Generation, see } from "./generation.ts";
+import type { Occasion } from "./occasion.ts";
 import { isFoundAgain, printIn, traceOf } from "./past.ts";
-import type { Occasion } from "./succession.ts";
 
 /** Points a known generation at the file in which it was found. */
 export function relocate(

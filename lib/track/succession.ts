@@ -3,29 +3,14 @@
 import type { OpenFile } from "../host/file_system.ts";
 import { baseName } from "../host/path.ts";
 import type { Arrival } from "../identify/account.ts";
-import type { File, LogFacts } from "../identify/facts.ts";
+import type { File } from "../identify/facts.ts";
 import { extended, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import { type History, liveOf, type Phase, type Trace } from "../identify/history.ts";
 import type { Plan } from "../identify/plan.ts";
 import { closeFile, framedUpTo, type Generation, newId, takeFile } from "./generation.ts";
+import type { Occasion } from "./occasion.ts";
 import { isFoundAgain, pastAfter, traceOf } from "./past.ts";
 import { isCutHeader, relocate } from "./relocate.ts";
-
-export interface Occasion {
-  now: number;
-  /** When the look began. Its files were there at some time since. */
-  timeOfDay: number;
-  isText: boolean;
-  /** The id of what the path names, even if that is no log. */
-  pathId?: string;
-  /** Whether what is written from now on is wanted too. */
-  isLive: boolean;
-  held: LogFacts["held"];
-  /** Gives away the handle through which the live file was seen, if it has been kept. */
-  takeLive(): OpenFile | undefined;
-  /** Likewise for a new generation that is empty. */
-  takeEmpty(file: File): OpenFile | undefined;
-}
 
 export function succeed(history: History<Generation>, plan: Plan, occasion: Occasion): void {
   const { live, continuing, arrivals } = plan;

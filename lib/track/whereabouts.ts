@@ -7,7 +7,6 @@ import { isRelated } from "../identify/names/owners.ts";
 import { areLikeTargets } from "../identify/names/shapes.ts";
 import { neighbourAt } from "../identify/neighbours.ts";
 import type { LivePath } from "./live_path.ts";
-import type { Lookout } from "./lookout.ts";
 import type { Surroundings } from "./tree.ts";
 
 export interface Whereabouts extends Pick<History, "home" | "shapes" | "places" | "isSeeking"> {
@@ -23,7 +22,15 @@ export interface Whereabouts extends Pick<History, "home" | "shapes" | "places" 
   tree?: Surroundings;
 }
 
-export function whereaboutsOf(log: Lookout, livePath?: string): Whereabouts {
+/** As much of a log as says where it is. */
+export interface Located {
+  readonly history: Readonly<History>;
+  readonly path: LivePath;
+  readonly isPacked: boolean;
+  readonly looks: { readonly tree?: Surroundings };
+}
+
+export function whereaboutsOf(log: Located, livePath?: string): Whereabouts {
   const { history, path: { path, isLink, settings }, looks: { tree } } = log;
   const { home, shapes, places, isSeeking } = history;
   // A link that has dangled from the start has the family that it will have.
@@ -42,13 +49,13 @@ export function whereaboutsOf(log: Lookout, livePath?: string): Whereabouts {
 
 /** Whether the path last led to another file. In a directory, a log may have a home and no file. */
 export function wasLink(
-  { path: { path, wasRegular }, history: { home }, looks }: Lookout,
+  { path: { path, wasRegular }, history: { home }, looks }: Located,
 ): boolean {
   return baseName(path) !== baseName(home) || (path !== home && !wasRegular && !looks.tree?.old);
 }
 
 /** Where the copies lie of a log that has had no file until this look, and now has `livePath` or none. */
-export function firstHomeOf(log: Lookout, livePath: string | undefined): string {
+export function firstHomeOf(log: Located, livePath: string | undefined): string {
   const { path, history: { home, isUnseen, isSeeking }, looks: { tree } } = log;
   if (isUnseen || isSeeking) return livePath ?? path.awaitedTarget() ?? home;
   if (!livePath) return home;
@@ -71,7 +78,7 @@ function linkBeside({ fs, path, isLink }: LivePath, target: string): string | un
 }
 
 /** Whether a log of a tree is known only by rotated copies, and so may belong a folder up. */
-export function isStandIn(log: Lookout): boolean {
+export function isStandIn(log: Located): boolean {
   const { path: { wasRegular, isLink }, history: { home, shapes }, looks: { tree } } = log;
   return !wasRegular && !isLink && tree?.old !== undefined && !wasLink(log) &&
     shapes.every(({ name }) => name !== baseName(home));

@@ -3,7 +3,7 @@ import { goalOf } from "../frame/seek.ts";
 import type { FileInfo } from "../host/file_system.ts";
 import { baseName, joinWithSlash } from "../host/path.ts";
 import { stampOf } from "../host/stamp.ts";
-import { PATIENCE_MS } from "../identify/account.ts";
+import { PATIENCE_MS } from "../identify/bounds.ts";
 import { markOf } from "../identify/history.ts";
 import { DATE } from "../identify/names/dates.ts";
 import { numbersIn } from "../identify/names/numbers.ts";

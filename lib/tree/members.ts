@@ -1,6 +1,6 @@
 import type { FollowedFile } from "../drive/followed_file.ts";
 import { baseName, joinWithSlash } from "../host/path.ts";
-import { LOOKALIKES } from "../identify/evidence/header.ts";
+import { LOOKALIKES } from "../identify/bounds.ts";
 import { type Fingerprint, isOneLine } from "../identify/fingerprint.ts";
 import { firstLinesOf, isUnfinished, markOf } from "../identify/history.ts";
 import { withoutDatedFolders } from "../identify/names/dates.ts";

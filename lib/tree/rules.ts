@@ -10,7 +10,7 @@ import {
   oneOf,
   TEXT,
 } from "../check.ts";
-import { checkCursor } from "../cursor/format.ts";
+import { checkCursor } from "../cursor/check.ts";
 import { isAbsolute, join, withSlashes } from "../host/path.ts";
 import {
   FILE_CHECKS,

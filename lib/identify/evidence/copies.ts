@@ -1,6 +1,7 @@
 // Questions that several rules ask.
 
 import type { Account } from "../account.ts";
+import { LOOKALIKES } from "../bounds.ts";
 import {
   beginsWith,
   contentOf,
@@ -16,7 +17,7 @@ import type { Trace } from "../history.ts";
 import { isTemporary } from "../names/suffixes.ts";
 import { firstThatMayBeOurs } from "../rows/recent.ts";
 import type { Row } from "../rows/row.ts";
-import { accountsNear, LOOKALIKES } from "./header.ts";
+import { accountsNear } from "./header.ts";
 
 /** The first file of unknown content between those of the generations before and after `trace`. */
 export function* unknownAround(account: Account, row: Row, trace: Trace): Deciding<File[]> {

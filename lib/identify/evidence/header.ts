@@ -10,6 +10,7 @@
 
 import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
+import { LOOKALIKES, RECENT } from "../bounds.ts";
 import {
   beginsWith,
   contentOf,
@@ -22,18 +23,13 @@ import {
 import { type Fingerprint, isOneLine, isSameSample, mayBeHeader } from "../fingerprint.ts";
 import { isUnfinished, nameOf, type Trace } from "../history.ts";
 
-/** How many files or generations that begin alike are compared with each other. */
-export const LOOKALIKES = 8;
-/** How many of the last generations are asked how they began. */
-const COMPARED = 12;
-
 /** Whether a generation's beginning is also another's. It is `unknown` while there is no other. */
 export function startOf(
   { traces, log }: Account,
   trace: Trace,
   by: "head" | "firstLine" = "firstLine",
 ): "shared" | "own" | "unknown" {
-  const others = traces.slice(-COMPARED).filter((other) => other !== trace && other.print);
+  const others = traces.slice(-RECENT).filter((other) => other !== trace && other.print);
   const isShared = [...others, log.live?.surface ?? {}]
     .some(({ print }) => print && isSameSample(print[by], trace.print![by]));
   // A mere relative, such as a lock file, would not have the header anyway.
@@ -50,7 +46,7 @@ export function* isMereHeader({ live }: Account, print?: Fingerprint): Deciding<
 /** An earlier generation with more than one line. It can show a header after a move. */
 export function* precedentOf(account: Account | undefined): Deciding<Fingerprint | undefined> {
   const { past = [], precedent } = account?.log.history ?? {};
-  const prints = [precedent, ...past.slice(-COMPARED).map(({ print }) => print)];
+  const prints = [precedent, ...past.slice(-RECENT).map(({ print }) => print)];
   const copy = account?.copyRows[0]?.entries.at(-1)?.file;
   if (copy && !(yield* isCostly(copy))) prints.push((yield* contentOf(copy)).print);
   const long = prints.filter((print) => print && !isOneLine(print));

@@ -1,12 +1,9 @@
 import { MultiMap } from "../../multi_map.ts";
 import type { Books } from "../account.ts";
+import { LOOKALIKES, SEARCHED } from "../bounds.ts";
 import { type Deciding, type File, openingOf } from "../facts.ts";
 import type { Fingerprint } from "../fingerprint.ts";
 import { isPackedName } from "../names/suffixes.ts";
-import { LOOKALIKES } from "./header.ts";
-
-/** How many files of a log are opened in a search. */
-export const SEARCHED = 256;
 
 /** Some files of the family with the same first line, second line or end, unknown ones first. */
 export function* lookalikes(books: Books, print: Fingerprint): Deciding<File[]> {

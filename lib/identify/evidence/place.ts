@@ -1,6 +1,7 @@
 // What its place says of an unknown file that lies before a known one.
 
 import type { Account } from "../account.ts";
+import { LOOKALIKES } from "../bounds.ts";
 import { type Content, contentOf, type Deciding, type File, mayBeLog } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
 import type { Trace } from "../history.ts";
@@ -11,7 +12,7 @@ import { earliestMtime, firstThatMayBeOurs } from "../rows/recent.ts";
 import type { Row } from "../rows/row.ts";
 import { anchorOf, isAt, remember } from "../rows/standing.ts";
 import type { Gone } from "./gone.ts";
-import { LOOKALIKES, startOf } from "./header.ts";
+import { startOf } from "./header.ts";
 
 const DAY_MS = 86_400_000;
 

@@ -2,13 +2,11 @@
 // with it too, and then goes its own way. Three places may have such a generation.
 
 import type { Account } from "../account.ts";
+import { NEWEST } from "../bounds.ts";
 import { beginsWith, contentOf, type Deciding, type File, hasAllOf } from "../facts.ts";
 import { isSameSample, lengthOf, mayBeHeader } from "../fingerprint.ts";
 import type { Trace } from "../history.ts";
 import { precedentOf } from "./header.ts";
-
-/** This many earlier files or generations are compared. */
-const NEWEST = 16;
 
 /** `earlier` are the files before it in its row, and `original` is the one that it may be a copy of. */
 export function* isShownHeader(

@@ -1,6 +1,7 @@
 // A generation has mostly grown between the last look and its rotation.
 
 import type { Account } from "../account.ts";
+import { RECENT } from "../bounds.ts";
 import { startOf } from "../evidence/header.ts";
 import { isAsLeft, isKnownWhole } from "../evidence/inode.ts";
 import {
@@ -17,9 +18,6 @@ import {
 } from "../facts.ts";
 import { type Fingerprint, isPastHeader, keyOf, lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { isUnfinished, type Trace } from "../history.ts";
-
-/** How many of another log's last generations are compared with a file. */
-const RECENT = 12;
 
 /** Of the generations that are `left`, oldest first: the one of which the file has the most. */
 export function* grownInto(

@@ -2,7 +2,7 @@
 
 import { baseName } from "../../host/path.ts";
 import { type Account, isLive } from "../account.ts";
-import { LOOKALIKES } from "../evidence/header.ts";
+import { LOOKALIKES } from "../bounds.ts";
 import { type Deciding, type File, firstTimeOf, surfaceOf } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
 import { nameOf } from "../history.ts";

@@ -2,8 +2,9 @@
 
 import { baseName } from "../../host/path.ts";
 import { type Account, isLive } from "../account.ts";
+import { LOOKALIKES } from "../bounds.ts";
 import { isHalfCopied } from "../evidence/copies.ts";
-import { isStrayHeader, LOOKALIKES, startOf } from "../evidence/header.ts";
+import { isStrayHeader, startOf } from "../evidence/header.ts";
 import { hasSureBirth, isInPlace, isKnownWhole, wasSettled } from "../evidence/inode.ts";
 import {
   beginsWith,

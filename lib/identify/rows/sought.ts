@@ -1,4 +1,5 @@
 import type { Account } from "../account.ts";
+import { RECENT } from "../bounds.ts";
 import { startOf } from "../evidence/header.ts";
 import { isAsLeft, isInPlace } from "../evidence/inode.ts";
 import {
@@ -13,9 +14,6 @@ import {
 } from "../facts.ts";
 import { type Fingerprint, isSameSample, keyOf, SAMPLE } from "../fingerprint.ts";
 import { isBlank, isNeverCopied, isUnfinished, type Trace } from "../history.ts";
-
-/** Only this many of the last generations can have grown since they were seen. */
-const RECENT = 12;
 
 /** The traces of a log that have no place yet, by their content. */
 export class Sought {

@@ -4,8 +4,9 @@
 //     mv a.log b.log; logrotate b.log   b.log.1 would pass for a generation of b.log
 
 import type { Account } from "../../account.ts";
+import { LOOKALIKES } from "../../bounds.ts";
 import { heirsCopies } from "../../evidence/copies.ts";
-import { isOthersHeader, LOOKALIKES } from "../../evidence/header.ts";
+import { isOthersHeader } from "../../evidence/header.ts";
 import { isBornBefore, movedTo, tenantOf } from "../../evidence/inode.ts";
 import { lookalikes } from "../../evidence/lookalikes.ts";
 import { isSlightClaim } from "../../evidence/siblings.ts";

@@ -6,6 +6,7 @@
 //     app.log.2    x y                        head a b   since this shows `head` to be a header
 
 import { type Account, isLive } from "../../account.ts";
+import { NEWEST } from "../../bounds.ts";
 import { isShownHeader } from "../../evidence/shown_header.ts";
 import { mayBeSibling } from "../../evidence/siblings.ts";
 import {
@@ -22,9 +23,6 @@ import { lengthOf, mayBeHeader } from "../../fingerprint.ts";
 import { blank } from "../../names/numbers.ts";
 import { bare, isPackedName, isTemporary } from "../../names/suffixes.ts";
 import { filesIn, isSeries, type Row } from "../../rows/row.ts";
-
-/** This many of a row's newest files are compared with the live file. */
-const NEWEST = 16;
 
 /** A row's newest files are second containers if the live file, or a `.tmp`, begins with them. */
 export function* copyInTheMaking(account: Account, rows = account.copyRows): Deciding {

@@ -1,6 +1,6 @@
 import type { Account } from "../../account.ts";
-import { LOOKALIKES, startOf } from "../../evidence/header.ts";
-import { SEARCHED } from "../../evidence/lookalikes.ts";
+import { LOOKALIKES, SEARCHED } from "../../bounds.ts";
+import { startOf } from "../../evidence/header.ts";
 import { isSlightClaim } from "../../evidence/siblings.ts";
 import { type Deciding, type File, fitOf, hasAllOf, startsLike } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";

@@ -1,6 +1,7 @@
 import { baseName, below, dirName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
-import { isOthersHeader, LOOKALIKES, startOf } from "../../evidence/header.ts";
+import { LOOKALIKES, SEARCHED } from "../../bounds.ts";
+import { isOthersHeader, startOf } from "../../evidence/header.ts";
 import { isStill } from "../../evidence/inode.ts";
 import { type Deciding, elsewhereOf, type File, fitOf, hasAllOf, startsLike } from "../../facts.ts";
 import { isWhole, mayBeHeader } from "../../fingerprint.ts";
@@ -12,9 +13,6 @@ import { isPackedName } from "../../names/suffixes.ts";
 import { shapeIn } from "../../rows/row.ts";
 import { learnRowsLike } from "../new_row.ts";
 import { shortCopy } from "./short_copy.ts";
-
-/** How many of the most recent files with unrelated names are opened in a search. */
-const SEARCHED = 256;
 
 /** Searches the rest of the directory for a generation. Its name there teaches a new shape. */
 export function* anotherName(account: Account): Deciding {

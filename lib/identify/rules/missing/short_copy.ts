@@ -4,14 +4,9 @@
 //     app.log.1          head a b      holds that generation, and `c` is lost unless it was read
 
 import type { Account } from "../../account.ts";
+import { LOOKALIKES } from "../../bounds.ts";
 import { heirsCopies, unknownAround } from "../../evidence/copies.ts";
-import {
-  hasLookalike,
-  hasOnlyHeader,
-  isOthersHeader,
-  LOOKALIKES,
-  startOf,
-} from "../../evidence/header.ts";
+import { hasLookalike, hasOnlyHeader, isOthersHeader, startOf } from "../../evidence/header.ts";
 import { movedTo } from "../../evidence/inode.ts";
 import {
   firstLineOf,

@@ -1,5 +1,5 @@
 import type { Account } from "../../account.ts";
-import { LOOKALIKES } from "../../evidence/header.ts";
+import { LOOKALIKES } from "../../bounds.ts";
 import { beginsWith, contentOf, type Deciding, openingOf } from "../../facts.ts";
 import { anchorOf, remember } from "../../rows/standing.ts";
 

@@ -2,7 +2,8 @@
 // Where names or times point to a file all the same, the consumer is told.
 
 import { baseName } from "../../../host/path.ts";
-import { type Account, PATIENCE_MS } from "../../account.ts";
+import type { Account } from "../../account.ts";
+import { PATIENCE_MS } from "../../bounds.ts";
 import { firstCopiedSince } from "../../evidence/copies.ts";
 import { type Deciding, elsewhereOf, type File, hasAllOf } from "../../facts.ts";
 import { hasNoLines } from "../../history.ts";

@@ -7,7 +7,8 @@
 
 import { baseName } from "../../../host/path.ts";
 import { stampOf } from "../../../host/stamp.ts";
-import { type Account, PATIENCE_MS } from "../../account.ts";
+import type { Account } from "../../account.ts";
+import { PATIENCE_MS } from "../../bounds.ts";
 import { isChangedHere, lateCopiesOf } from "../../evidence/mirror.ts";
 import { type Deciding, draftsOf, type File } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";

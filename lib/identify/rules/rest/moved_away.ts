@@ -1,5 +1,6 @@
 import { COARSEST_CTIME_MS } from "../../../host/stamp.ts";
-import { type Account, PATIENCE_MS } from "../../account.ts";
+import type { Account } from "../../account.ts";
+import { PATIENCE_MS } from "../../bounds.ts";
 import { outOfReach, replacedUnseen } from "../../losses.ts";
 
 /** An open log is read to its end wherever it has gone, but what followed it there is not found. */

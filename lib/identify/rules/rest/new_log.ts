@@ -1,5 +1,6 @@
-import { type Account, PATIENCE_MS } from "../../account.ts";
-import { accountsNear, LOOKALIKES } from "../../evidence/header.ts";
+import type { Account } from "../../account.ts";
+import { LOOKALIKES, PATIENCE_MS } from "../../bounds.ts";
+import { accountsNear } from "../../evidence/header.ts";
 import { beginsWith, type Deciding, type File, isPacked, openingOf } from "../../facts.ts";
 import { lengthOf } from "../../fingerprint.ts";
 import { noText } from "../../losses.ts";

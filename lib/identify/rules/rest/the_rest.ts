@@ -1,7 +1,7 @@
 import { baseName, dirName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
+import { LOOKALIKES } from "../../bounds.ts";
 import { isCopyOfKnown } from "../../evidence/copies.ts";
-import { LOOKALIKES } from "../../evidence/header.ts";
 import { mayBeSibling } from "../../evidence/siblings.ts";
 import {
   beginsWith,

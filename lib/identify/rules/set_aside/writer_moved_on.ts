@@ -1,7 +1,8 @@
 import { baseName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
+import { LOOKALIKES } from "../../bounds.ts";
 import { isHalfCopied } from "../../evidence/copies.ts";
-import { accountsNear, LOOKALIKES } from "../../evidence/header.ts";
+import { accountsNear } from "../../evidence/header.ts";
 import { movedTo } from "../../evidence/inode.ts";
 import { beginsWith, type Deciding, type File, hasAllOf, isFetched } from "../../facts.ts";
 import { lengthOf } from "../../fingerprint.ts";

@@ -1,0 +1,12 @@
+// How far the rules look. The bounds keep a look's cost in step with the size of its family.
+
+/** How long a rotation may take over a step that looks like something else. */
+export const PATIENCE_MS = 1000;
+/** How many files or generations that begin alike are compared with each other. */
+export const LOOKALIKES = 8;
+/** How many of a log's last generations may have grown, or are asked how they began. */
+export const RECENT = 12;
+/** How many of a row's newest files are compared with the live file, or with a copy of it. */
+export const NEWEST = 16;
+/** How many files of a log are opened in a search. */
+export const SEARCHED = 256;
