@@ -10,6 +10,7 @@ import {
   isPacked,
   isSameFile,
   type LogFacts,
+  type Unread,
 } from "./facts.ts";
 import { type Fingerprint, lengthOf } from "./fingerprint.ts";
 import {
@@ -101,8 +102,8 @@ export class Books {
 export class Account {
   readonly rows: Row[];
   readonly isNewcomer: boolean;
-  /** Its files are fetched from elsewhere. A lone one may be replaced all the time, with no copy to come. */
-  readonly isMirror: boolean;
+  /** Two of these hold: it has been updated, its live file is fetched, it has copies. */
+  readonly mayBeMirror: boolean;
   /** The generation that was live. */
   readonly ours?: GenerationState;
   /** All that is known, oldest first. */
@@ -144,14 +145,19 @@ export class Account {
   readonly warnings: { code: string; message: string }[] = [];
   /** What a rotation in progress would explain, and whether only this log need wait for it. */
   doubt?: { about: Set<string>; patience: number; longest?: number; isOwn?: boolean };
+  unread?: Unread;
   #ranks?: Map<Trace | undefined, number>;
 
   constructor(readonly books: Books, readonly log: LogFacts) {
     const { history } = log;
     this.rows = log.files.length > 0 ? rowsOf(log, log.files) : [];
     this.isNewcomer = isNewcomer(history);
-    this.isMirror = history.isMirror ??
-      (log.live !== undefined && isFetched(log.live.info) && this.rows.some(mayHoldCopies));
+    const signs = [
+      history.isMirror,
+      log.live && isFetched(log.live.info),
+      this.rows.some(mayHoldCopies),
+    ];
+    this.mayBeMirror = signs.filter(Boolean).length >= 2;
     this.ours = liveOf(history);
     this.traces = [...history.past, ...history.generations];
   }
@@ -249,7 +255,7 @@ export class Account {
   isHeldWhole(trace: Trace): boolean {
     const held = this.log.held.get(trace);
     // In a mirror, its original may have gone on.
-    return held?.isProven === true && held.file !== this.log.live && !this.isMirror;
+    return held?.isProven === true && held.file !== this.log.live && !this.mayBeMirror;
   }
 
   /** The trace of this log that a file is known to hold. */
@@ -320,7 +326,8 @@ export class Account {
   }
 
   /** Has the family wait until its files have stayed in one state for a while. */
-  waitForSync(state: number, patience: number, longest?: number): void {
+  waitForSync(state: string, patience: number, longest: number): void {
+    patience = Math.max(patience, this.doubt?.patience ?? 0);
     this.#doubt(`${this.name} in state ${state}`, { patience, longest, isOwn: false });
   }
 

@@ -89,6 +89,13 @@ export interface LogFacts {
   readonly goal?: Goal;
   /** What has held up its last looks. */
   readonly doubt?: Doubt;
+  readonly unread?: Unread;
+}
+
+/** A new live file that was left unread, to wait for the rest of its sync. */
+export interface Unread {
+  info: FileInfo;
+  print?: Fingerprint;
 }
 
 /** Each file that has been suspected, as it was then, and since when. Only a further one renews a wait. */

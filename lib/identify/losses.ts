@@ -85,6 +85,12 @@ export function tooLate(file: string): { code: string; message: string } {
   return { code: "late-writer", message };
 }
 
+export function replacedUnread(): Loss {
+  const message = "a file that was fetched from elsewhere was replaced while the copy of the one " +
+    "before was waited for, so its lines may be lost; have the files put in place together";
+  return { reason: "missing", message };
+}
+
 export function outOfTurn(file: string): { code: string; message: string } {
   const message = `${file} has come after the next generation, so its further lines follow newer ` +
     "ones; if the files are fetched from elsewhere, have them put in place together";

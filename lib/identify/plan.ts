@@ -72,7 +72,7 @@ export function planOf(account: Account): Plan {
     cause: causeOf(account),
     learned: lessonsOf(account),
     isMirror: staysMirror(account),
-    mayBeSyncing: account.isMirror && !isUpdate(account),
+    mayBeSyncing: (account.log.history.isMirror || account.mayBeMirror) && !isUpdate(account),
     sentinels: [...sentinels].filter(({ info }) => info.id !== account.log.live?.info.id),
   };
 }

@@ -1,7 +1,7 @@
 // What a rotation in progress would explain gets some time to mend itself.
 
 import type { Account } from "./account.ts";
-import type { Doubt } from "./facts.ts";
+import type { Doubt, Unread } from "./facts.ts";
 
 /** However often the doubt changes, a log waits no longer than this. */
 const LONGEST_WAIT_MS = 30_000;
@@ -13,6 +13,7 @@ const SHORTEST_WAIT_MS = 10;
 export interface Wait {
   doubt: Doubt;
   until: number;
+  unread?: Unread;
 }
 
 /** For each log of a family: its own wait, or one that holds up all of them, if there is either. */
@@ -22,7 +23,7 @@ export function waitsOf(accounts: Account[], now: number): (Wait | undefined)[] 
   const waits = accounts.map((account) => waitOf(account, suspected, now));
   const shared = waits.find((wait, i) => wait && !accounts[i].doubt!.isOwn);
   return accounts.map(({ log }, i) =>
-    waits[i] ?? (shared && { ...shared, doubt: united([log.doubt, shared.doubt]) })
+    waits[i] ?? (shared && { until: shared.until, doubt: united([log.doubt, shared.doubt]) })
   );
 }
 
@@ -47,5 +48,5 @@ function waitOf(account: Account, suspected: Doubt, now: number): Wait | undefin
   );
   if (now >= deadline) return;
   const pause = Math.max(SHORTEST_WAIT_MS, (now - firstAt) / 2);
-  return { doubt, until: Math.min(deadline, now + pause) };
+  return { doubt, until: Math.min(deadline, now + pause), unread: account.unread };
 }

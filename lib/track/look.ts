@@ -159,7 +159,7 @@ export class Look {
   }
 
   #withFacts(member: Member): Decided {
-    const { log, log: { history, path, doubt }, sight: { live, held }, refusal } = member;
+    const { log, log: { history, path, doubt, unread }, sight: { live, held }, refusal } = member;
     const names = this.#namesOf(member);
     const { files, followed } = this.#files.named(log, names);
     // A change up to the listing must show, so the path is looked at again.
@@ -177,6 +177,7 @@ export class Look {
       facts: {
         ...facts,
         ...own,
+        unread,
         hasLostLink,
         hasLostFolder,
         isStandIn: isStandIn(log),

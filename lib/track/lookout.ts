@@ -3,7 +3,7 @@ import type { FileInfo } from "../host/file_system.ts";
 import { dirName } from "../host/path.ts";
 import { isPastBirth, stampOf, toKeep } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
-import { type Doubt, isSameFile } from "../identify/facts.ts";
+import { type Doubt, isFetched, isSameFile, type Unread } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import {
   hasHadNoFile,
@@ -65,6 +65,7 @@ export class Lookout extends Findings {
   /** How often the running look has been repeated in search of a lost generation. */
   searches = 0;
   doubt?: Doubt;
+  unread?: Unread;
   /** Kin that its last look has left waiting too. Nothing else may link them at the next. */
   waitsWith?: Lookout[];
   /** The history is from a checkpoint, and nothing has been seen of the log since. */
@@ -112,8 +113,8 @@ export class Lookout extends Findings {
     const live = liveOf(this.history);
     const hasChanged = !this.baseline.isVouchedFor(info);
     if (!live?.print) {
-      const mayHide = !this.looks.tree || !info || this.hasCopies || this.history.isMirror;
-      return hasChanged || (mayHide === true && !this.isFamilyUnchanged());
+      const mayHide = !this.looks.tree || !info || this.hasCopies || this.#mayGetCopy();
+      return hasChanged || (mayHide && !this.isFamilyUnchanged());
     }
     const isRead = live.offset >= lengthOf(live.print);
     return info?.id !== live.fileId || (hasChanged && isRead && this.#isCostlyToTell()) ||
@@ -194,7 +195,7 @@ export class Lookout extends Findings {
     const isStart = Boolean(this.start ?? (applied && this.seeker));
     if (isUnsettled) this.retryAt = this.world.clock() + RETRY_MS;
     else if ("error" in ending) this.fail(ending.error);
-    else if ("until" in ending) [this.doubt, this.retryAt] = [ending.doubt, ending.until];
+    else if ("until" in ending) this.#wait(ending);
     else if (applied) this.#apply(applied, sight);
     else {
       release(this.history, ending.plan);
@@ -207,10 +208,15 @@ export class Lookout extends Findings {
     this.#isOutdated = false;
   }
 
+  #wait({ doubt, until, unread }: Wait): void {
+    [this.doubt, this.retryAt] = [doubt, until];
+    this.unread ??= unread;
+  }
+
   #apply(applied: Applied, sight: Sight): void {
     apply(this, applied, sight);
     [this.state, this.isRestored] = ["current", false];
-    this.doubt = this.seeker = undefined;
+    this.doubt = this.unread = this.seeker = undefined;
     this.revision++;
   }
 
@@ -218,8 +224,9 @@ export class Lookout extends Findings {
   #mayGetCopy(): boolean {
     const { history: { past, generations, cause, isMirror }, looks: { tree } } = this;
     if (isMirror && past.length + generations.length > 1) return true;
-    // A tree cannot afford to ask for good.
-    const before = generations.at(-2) ?? (tree ? undefined : past.at(-1));
+    // A tree cannot afford to ask for good of every log.
+    const asksForGood = !tree || (this.info !== undefined && isFetched(this.info));
+    const before = generations.at(-2) ?? (asksForGood ? past.at(-1) : undefined);
     return cause !== "truncated" && before?.print !== undefined && isNeverCopied(before);
   }
 

@@ -3,6 +3,7 @@ import { type File, isSameFile } from "../identify/facts.ts";
 import { type Fingerprint, isSameSample, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import { isUnfinished, type Loss } from "../identify/history.ts";
 import { truncated, vanished } from "../identify/losses.ts";
+import { isTemporary } from "../identify/names/suffixes.ts";
 import type { Plan } from "../identify/plan.ts";
 import { closeFile, type Generation, see } from "./generation.ts";
 import type { Occasion } from "./occasion.ts";
@@ -96,7 +97,8 @@ function moveTo(file: File, generation: Generation, plan: Plan, occasion: Occasi
     isProven: generation.file !== undefined,
     isSpent: undefined,
   }, isRaw && { mark: undefined });
-  if (!isLive) generation.firstName ??= baseName(file.path);
+  // A sync may set a file aside for a moment, before it deletes it.
+  if (!isLive && !isTemporary(file.path)) generation.firstName ??= baseName(file.path);
   if (isElsewhere) generation.idleStamp = generation.limit = undefined;
   return print;
 }

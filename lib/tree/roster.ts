@@ -135,7 +135,7 @@ export class Roster {
     const owner = this.members.get(final) ?? this.members.ownersOf(final)[0];
     if (isDraftName(baseName(path))) return owner !== undefined || this.resting.has(final);
     const log = owner?.file.log;
-    return Boolean(log && (log.snapshot.history.isMirror || (log.info && isFetched(log.info))));
+    return Boolean(log?.snapshot.history.isMirror && log.info && isFetched(log.info));
   }
 
   #resume(root: string, { old: { since, marks }, files }: SavedTree): void {

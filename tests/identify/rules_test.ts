@@ -493,6 +493,26 @@ const CASES = {
     warnings: ["half-synced"],
     waits: true,
   }, {
+    // The file that was waited with has been replaced, by the next sync.
+    files: { "app.log": at("9", "e\n"), "app.log.1": "a\n" },
+    knows: [done("a\n"), live("b\n")],
+    history: { isMirror: true },
+    unread: { info: { id: "8" }, print: done("d\n").print },
+    verdicts: {},
+    then: ["missing"],
+    warnings: ["half-synced"],
+  }, {
+    // One update, as by `sed -i`, does not make a log wait.
+    files: { "app.log": at("9", "d\n") },
+    knows: [live("b\n")],
+    history: { isMirror: true },
+    verdicts: {},
+  }, {
+    // Nor does a file that is restored or published with its time.
+    files: { "app.log": at("9", "d\n", { birthtime: 5, ctime: 5 }), "app.log.1": "a\n" },
+    knows: [done("a\n"), live("b\n")],
+    verdicts: { "app.log.1": "known: in its row" },
+  }, {
     // Its own file has been renamed, so the log is written here.
     files: { "app.log": at("9", "d\n"), "app.log.1": at("1", "b\nc\n") },
     knows: [live("b\n")],

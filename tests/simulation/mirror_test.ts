@@ -5,14 +5,14 @@ import { Follower } from "./follower.ts";
 import { MemoryFs } from "./memory_fs.ts";
 import { DRAFTINGS, Mirror, NAMINGS } from "./mirror.ts";
 
-/** With `stalls`, a sync may stand still for longer than it is waited for. */
+/** With `stalls`, a sync may stand still for longer than it is waited for, or not be known as one. */
 export const stories = (stalls) =>
   fc.record({
     style: fc.record({
       naming: fc.constantFrom(...NAMINGS),
       packsFrom: fc.constantFrom(99, 1, 2),
       header: fc.boolean(),
-      keepsTimes: fc.constantFrom(true, true, false),
+      keepsTimes: fc.constantFrom(true, true, !stalls),
       deletes: fc.constantFrom("never", "before", "after"),
       isReversed: fc.constantFrom(false, false, true),
       drafting: fc.constantFrom(...DRAFTINGS),
@@ -20,6 +20,7 @@ export const stories = (stalls) =>
     follower: fc.constantFrom("follow", "tree of logs", "tree of all"),
     /** At which step of each sync the follower is stopped, and goes on from its checkpoint. */
     restartsAt: fc.constantFrom(-1, -1, -1, 0, 1, 2, 3),
+    beginsWithUpdate: fc.constantFrom(true, true, !stalls),
     earlierRotations: fc.constantFrom(0, 1, 4),
     /** The milliseconds that pass within each file, and after it. */
     within: fc.constantFrom(0, 1, 50, 1500, ...stalls ? [12_000] : []),
@@ -52,8 +53,9 @@ export function play(story, trace) {
     }
   };
   run(3000);
-  // The first sync is an update, which shows a mirror even if it keeps no times.
-  for (const [rotations, lines] of [[0, 1], ...story.syncs]) {
+  // A limit in docs/rotation.md: without times, nothing else shows a mirror.
+  const hasUpdate = story.beginsWithUpdate || !story.style.keepsTimes;
+  for (const [rotations, lines] of [...hasUpdate ? [[0, 1]] : [], ...story.syncs]) {
     for (let i = 0; i < rotations; i++) mirror.write(2), mirror.rotate();
     mirror.write(lines);
     let steps = 0;
@@ -79,6 +81,9 @@ export function judge({ story, owed, records }, stalls) {
       all.filter((each) => /\d/.test(each) && owed.includes(each)).sort()
     );
   }
+  // Likewise one that comes long before the rest of its sync, as if the writer had moved on to it.
+  const paths = new Set(records.flatMap(({ path, text }) => text ? path : []));
+  if (stalls && paths.size > 1) [got, owed] = [got.toSorted(), owed.toSorted()];
   assert.deepEqual([got, notices], [owed, []]);
 }
 

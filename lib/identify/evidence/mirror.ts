@@ -7,6 +7,11 @@ import { lengthOf } from "../fingerprint.ts";
 import { isNeverCopied } from "../history.ts";
 import { isAsLeft } from "./inode.ts";
 
+/** A log that is restored from a backup has a fetched file and copies too, but no updates. */
+export function isSurelyMirror({ log, mayBeMirror }: Account): boolean {
+  return mayBeMirror && log.history.isMirror === true;
+}
+
 /** Whether the live generation goes on in a new file. */
 export function isUpdate({ ours, continuing, live }: Account): boolean {
   return ours !== undefined && continuing === ours && !isSameFile(ours, live!.info);
@@ -23,24 +28,25 @@ export function isChangedHere(account: Account): boolean {
 
 /** The copies that have come after the next generation, and have lines that are still to be read. */
 export function lateCopiesOf(account: Account): File[] {
-  const { ours, places, live, arrivals } = account;
+  const { ours, places, live, arrivals, log: { history: { isMirror } } } = account;
   const longer = [...places].filter(([trace, file]) =>
-    trace !== ours && trace.print && isNeverCopied(trace) && file !== live &&
+    trace !== ours && (trace.print || isMirror) && isNeverCopied(trace) && file !== live &&
     !isSameFile(trace, file.info) &&
     lengthOf((file.content ?? file.surface)?.print) > lengthOf(trace.print)
   ).map(([, file]) => file);
-  const unseen = account.isMirror
+  const unseen = isMirror
     ? arrivals.flatMap(({ file, before }) => before?.offset && file || [])
     : [];
   return [...longer, ...unseen];
 }
 
-/** An update or a late copy shows a mirror, until the log changes in another way. */
+/** An update or a fetched copy shows a mirror, until the log changes in another way. */
 export function staysMirror(account: Account): boolean {
-  const { ours, continuing, places, live } = account;
+  const { ours, continuing, places, live, mayBeMirror, log: { history } } = account;
   // A volume that is restored has new files too, but no longer ones.
   const hasGrown = isUpdate(account) && live!.info.size > lengthOf(ours!.print);
   if (hasGrown || lateCopiesOf(account).length > 0) return true;
-  const isLost = ours?.print !== undefined && continuing !== ours && !places.has(ours);
-  return account.isMirror && !isLost && !isChangedHere(account);
+  if (isChangedHere(account)) return false;
+  if (!ours?.print || continuing === ours) return history.isMirror ?? false;
+  return places.has(ours) && (history.isMirror || mayBeMirror);
 }

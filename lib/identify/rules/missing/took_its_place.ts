@@ -1,6 +1,7 @@
 import { baseName, dirName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
 import { unknownAround } from "../../evidence/copies.ts";
+import { isSurelyMirror } from "../../evidence/mirror.ts";
 import { type Deciding, fitOf, hasAllOf } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
 import type { Trace } from "../../history.ts";
@@ -18,7 +19,7 @@ export function* tookItsPlace(account: Account): Deciding {
     baseName(live.path) !== baseName(log.path);
   if (held?.info.links || hasGoneOn || (draft && mayBeHeader(ours.print))) return;
   const fit = yield* fitOf(live, ours.print);
-  const goesOn = fit === "longer" || (fit === "same" && (!held || account.isMirror));
+  const goesOn = fit === "longer" || (fit === "same" && (!held || isSurelyMirror(account)));
   if (fit === "other" && live.info.size > 0) return;
   if (yield* mayBeLater(account, ours)) return;
   if (!goesOn) {

@@ -9,45 +9,62 @@ import { baseName } from "../../../host/path.ts";
 import { stampOf } from "../../../host/stamp.ts";
 import type { Account } from "../../account.ts";
 import { PATIENCE_MS } from "../../bounds.ts";
-import { isChangedHere, lateCopiesOf } from "../../evidence/mirror.ts";
-import { type Deciding, draftsOf, type File } from "../../facts.ts";
+import { isChangedHere, isSurelyMirror, lateCopiesOf } from "../../evidence/mirror.ts";
+import {
+  type Deciding,
+  draftsOf,
+  type File,
+  hasAllOf,
+  isSameInfo,
+  type Unread,
+} from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
 import { markOf } from "../../history.ts";
-import { leftHalfSynced, outOfTurn } from "../../losses.ts";
+import { leftHalfSynced, outOfTurn, replacedUnread } from "../../losses.ts";
 import { finalNameOf, isDraftName } from "../../names/suffixes.ts";
 
 /** A slow transfer writes in large pieces. One that stands still for longer has been given up. */
 const STALLED_MS = 10_000;
 const LONGEST_SYNC_MS = 300_000;
 
-/** What looks like a rotation in a mirror waits until its files have stopped changing. */
+/** What looks like a rotation in a mirror waits until its sync has ended. */
 export function* halfSynced(account: Account): Deciding {
-  const { books, log, keptItsFile } = account;
-  const knowsItsFiles = !log.history.isUnseen && !log.goal && log.history.since === undefined;
-  if (account.isNoLog || !knowsItsFiles || isChangedHere(account)) return;
+  const { books, log, log: { history, unread }, live, keptItsFile, warnings } = account;
+  // The next sync has begun, and to wait for that too might never end.
+  const isOvertaken = unread !== undefined && stampOf(unread.info) !== stampOf(live?.info);
+  if (isOvertaken && !(yield* isStillThere(account, unread))) {
+    account.arrivals.push({ loss: replacedUnread() });
+  }
+  const knowsItsFiles = !history.isUnseen && !log.goal && history.since === undefined;
+  const isWrittenHere = isOvertaken && live && isSameInfo(unread.info, live.info);
+  if (!live || !knowsItsFiles || isWrittenHere || isChangedHere(account)) return;
+
   const copies = log.files.filter((file) => books.tenants.get(file)?.isNewcomer !== false);
   const unknown = copies.filter((file) => isUnknown(account, file));
-  const [hasLeft, isMissing] = [hasLeftThePath(account), isAnyMissing(account)];
   const [late] = lateCopiesOf(account);
-  if (!hasLeft && !isMissing && !late && unknown.length === 0) return;
-  if (late && account.ours?.offset) account.warnings.push(outOfTurn(late.path));
+  if (!hasLeftThePath(account) && !isAnyMissing(account) && !late && unknown.length === 0) return;
+  if (late && account.ours?.offset) warnings.push(outOfTurn(late.path));
   const drafts = yield* draftsOnTheirWay(account);
-  if (!account.isMirror && drafts.length === 0) return;
+  // To wait may cost a generation, unless the live file is still the old one.
+  const mayWait = keptItsFile ? account.mayBeMirror : isSurelyMirror(account);
+  if (!mayWait && drafts.length === 0) return;
 
-  const strays = unknown.filter((file) =>
-    account.rowOf(file) && account.verdictOn(file)?.is !== "unexplained"
-  );
-  const isAheadOfLog = keptItsFile && (hasLeft || strays.length > 0);
-  const isUnfinished = drafts.length > 0 || isAheadOfLog || isHalfShifted(account, strays) ||
-    (isMissing && account.copyRows.length > 0);
+  const isUnfinished = (drafts.length > 0 && !isOvertaken) || isInDisorder(account, unknown);
   // A plan is carried out only if the wait is in vain.
-  if (isUnfinished) account.warnings.push(leftHalfSynced(log.path));
-  account.waitForSync(
-    stateOf([...copies, ...drafts]) + Number(keptItsFile),
-    isUnfinished ? STALLED_MS : PATIENCE_MS,
-    // Syncs that keep no times fetch every file each time, so they may never leave a pause.
-    isMissing || isAheadOfLog ? LONGEST_SYNC_MS : undefined,
-  );
+  if (isUnfinished) warnings.push(leftHalfSynced(log.path));
+  if (isOvertaken) return;
+  if (!keptItsFile && !account.continuing) {
+    account.unread = { info: live.info, print: live.surface!.print };
+  }
+  const state = `${keptItsFile} ${stampOfAll([...copies, ...drafts])}`;
+  account.waitForSync(state, isUnfinished ? STALLED_MS : PATIENCE_MS, LONGEST_SYNC_MS);
+}
+
+function* isStillThere({ live, arrivals }: Account, { print }: Unread): Deciding<boolean> {
+  for (const file of [live, ...arrivals.map((each) => each.file)]) {
+    if (yield* hasAllOf(file, { print })) return true;
+  }
+  return !print;
 }
 
 function isUnknown(account: Account, file: File): boolean {
@@ -65,25 +82,30 @@ function isAnyMissing({ sought, ours, log }: Account): boolean {
   return sought.some((each) => each === ours || !log.held.has(each));
 }
 
-/** A copy that comes under its next name is there twice, until the old one is overwritten. */
-function isHalfShifted({ places }: Account, unknown: File[]): boolean {
-  const known = new Set([...places.values()].map(({ surface }) => surface && markOf(surface)));
-  return unknown.some(({ surface }) =>
-    surface?.print && (surface.mark || !mayBeHeader(surface.print)) && known.has(markOf(surface))
+/** Whether a generation is missing, a copy is ahead of the live file, or one is there twice. */
+function isInDisorder(account: Account, unknown: File[]): boolean {
+  const strays = unknown.filter((file) =>
+    account.rowOf(file) && account.verdictOn(file)?.is !== "unexplained"
   );
+  const isAhead = hasLeftThePath(account) ? account.keptItsFile : strays.length > 0;
+  const known = new Set(
+    [...account.places.values()].map(({ surface }) => surface && markOf(surface)),
+  );
+  const isTwin = ({ surface }: File) =>
+    surface?.print && (surface.mark || !mayBeHeader(surface.print)) && known.has(markOf(surface));
+  return isAnyMissing(account) || isAhead || strays.some(isTwin);
 }
 
 function* draftsOnTheirWay(account: Account): Deciding<File[]> {
   const { log, keptItsFile, name } = account;
-  if (!log.live && !account.isMirror) return [];
   return (yield* draftsOf(log)).filter(({ path, info }) =>
-    (account.isMirror || isDraftName(baseName(path))) &&
+    (isSurelyMirror(account) || isDraftName(baseName(path))) &&
     // Once the live file has been replaced, a further draft of it is the next sync's.
     (keptItsFile || finalNameOf(baseName(path)) !== name) &&
-    info.ctime > (log.live?.info.ctime ?? 0) - STALLED_MS
+    info.ctime > log.live!.info.ctime - STALLED_MS
   );
 }
 
-function stateOf(files: File[]): number {
+function stampOfAll(files: File[]): number {
   return files.reduce((sum, { info }) => (sum + stampOf(info)) % 2 ** 52, 0);
 }
