@@ -19,7 +19,9 @@ const MOST_ALIKE = 4;
 /** How many of a log's unknown files are opened for a clue. */
 const MOST_OPENED = 16;
 /** Stand in for a clue between a log that is gone and a new one that has copies. */
-const [GONE, HEIR] = ["gone", "heir"];
+const GONE = "gone";
+/** Those with no file are often mere names, and so many that they would crowd out the others. */
+const [HEIR, HEIR_WITHOUT_FILE] = ["heir", "heir without file"];
 
 /** Finds the kin of each log that is looked at, among the tree's logs and among each other. */
 export class Kin {
@@ -60,8 +62,9 @@ export class Kin {
     const isGone = !live && open.length > 0;
     const isHeir = isNewcomer(history) && !history.isUnseen && names.paths.size > 0;
     if (isGone || isHeir) {
-      kin.push(...this.#seen.get(isGone ? HEIR : GONE, MOST_ALIKE));
-      this.#seen.add(isGone ? GONE : HEIR, log);
+      const wanted = isGone ? [HEIR, HEIR_WITHOUT_FILE] : [GONE];
+      kin.push(...wanted.flatMap((clue) => this.#seen.get(clue, MOST_ALIKE)));
+      this.#seen.add(isGone ? GONE : live ? HEIR : HEIR_WITHOUT_FILE, log);
     }
     return [...due, ...kin, ...this.tree.logsAt(paths), ...this.tree.kinOf(log, clues)];
   }

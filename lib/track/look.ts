@@ -231,13 +231,17 @@ export class Look {
 
   *#conclude(family: Decided[], decision: Decision): Task {
     const { outcomes, verdicts } = decision;
+    const mayHaveLeft = new Set(
+      family.flatMap((each) => followedCopiesOf(each, outcomes.get(each.facts)!)),
+    );
     for (const member of family) {
       const outcome = outcomes.get(member.facts)!;
       const { live } = member.sight;
       const newest = "places" in outcome ? outcome.arrivals.at(-1)?.file : undefined;
       const isEmpty = newest?.info.size === 0 && !newest.surface!.mark;
       if (isEmpty && member.log.mayKeepOpen) member.sight.holdEmpty(newest);
-      const isApart = family.length === 1 || ("places" in outcome && outcome.continuing) ||
+      const isApart = family.length === 1 ||
+        ("places" in outcome && outcome.continuing && !mayHaveLeft.has(live!.path)) ||
         (member.facts.history.isUnseen && !(live && verdicts.has(live)));
       // In a large family, some log that has nothing to do with the others has always changed.
       if (!isApart || mayHaveCompany(member)) yield* this.#confirm(member, outcome);
@@ -295,4 +299,10 @@ export class Look {
 function mayHaveCompany({ names, facts: { live, files, history, elsewhere } }: Decided): boolean {
   return names.paths.size + files.length + history.past.length > 0 || elsewhere !== undefined ||
     (live !== undefined && names.missing.length > 0);
+}
+
+/** If a log has a new copy, that may have been made of one that is followed, since that was seen. */
+function followedCopiesOf({ log, facts }: Decided, outcome: Plan | Wait): string[] {
+  const hasNews = "places" in outcome && outcome.arrivals.some(({ file }) => file);
+  return hasNews ? facts.followed.filter((path) => isCopyName(whereaboutsOf(log), path)) : [];
 }

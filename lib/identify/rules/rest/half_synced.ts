@@ -22,6 +22,7 @@ import { mayBeHeader } from "../../fingerprint.ts";
 import { markOf } from "../../history.ts";
 import { leftHalfSynced, outOfTurn, replacedUnread } from "../../losses.ts";
 import { finalNameOf, isDraftName } from "../../names/suffixes.ts";
+import { isDotted } from "../../neighbours.ts";
 
 /** A slow transfer writes in large pieces. One that stands still for longer has been given up. */
 const STALLED_MS = 10_000;
@@ -29,7 +30,7 @@ const LONGEST_SYNC_MS = 300_000;
 
 /** What looks like a rotation in a mirror waits until its sync has ended. */
 export function* halfSynced(account: Account): Deciding {
-  const { books, log, log: { history, unread }, live, keptItsFile, warnings } = account;
+  const { log, log: { history, unread }, live, keptItsFile, warnings } = account;
   // The next sync has begun, and to wait for that too might never end.
   const isOvertaken = unread !== undefined && stampOf(unread.info) !== stampOf(live?.info);
   if (isOvertaken && !(yield* isStillThere(account, unread))) {
@@ -39,7 +40,7 @@ export function* halfSynced(account: Account): Deciding {
   const isWrittenHere = isOvertaken && live && isSameInfo(unread.info, live.info);
   if (!live || !knowsItsFiles || isWrittenHere || isChangedHere(account)) return;
 
-  const copies = log.files.filter((file) => books.tenants.get(file)?.isNewcomer !== false);
+  const copies = log.files.filter((file) => !isAnotherLog(account, file));
   const unknown = copies.filter((file) => isUnknown(account, file));
   const [late] = lateCopiesOf(account);
   if (!hasLeftThePath(account) && !isAnyMissing(account) && !late && unknown.length === 0) return;
@@ -65,6 +66,13 @@ function* isStillThere({ live, arrivals }: Account, { print }: Unread): Deciding
     if (yield* hasAllOf(file, { print })) return true;
   }
   return !print;
+}
+
+/** A tree follows `app.1.log` if it is there at the start, but the next sync may put a copy there. */
+function isAnotherLog(account: Account, file: File): boolean {
+  const tenant = account.books.tenants.get(file);
+  return tenant?.isNewcomer === false &&
+    (tenant.continuing !== undefined || !isDotted(account.rowOf(file)?.name ?? ""));
 }
 
 function isUnknown(account: Account, file: File): boolean {
