@@ -64,7 +64,7 @@ export class Files {
     return { files, followed };
   }
 
-  /** Only their names and sizes count, so none is opened. */
+  /** Only their names and stamps count, so none is opened. */
   drafts({ history: { home } }: Lookout, names: Names): File[] {
     return draftsOf(this.listings, home, names).flatMap((path) => {
       const info = describe(this.listings.world.fs, path);

@@ -29,15 +29,17 @@ export function isChangedHere(account: Account): boolean {
 /** The copies that have come after the next generation, and have lines that are still to be read. */
 export function lateCopiesOf(account: Account): File[] {
   const { ours, places, live, arrivals, log: { history: { isMirror } } } = account;
-  const longer = [...places].filter(([trace, file]) =>
-    trace !== ours && (trace.print || isMirror) && isNeverCopied(trace) && file !== live &&
-    !isSameFile(trace, file.info) &&
-    lengthOf((file.content ?? file.surface)?.print) > lengthOf(trace.print)
-  ).map(([, file]) => file);
-  const unseen = isMirror
-    ? arrivals.flatMap(({ file, before }) => before?.offset && file || [])
-    : [];
-  return [...longer, ...unseen];
+  const late: File[] = [];
+  for (const [trace, file] of places) {
+    const wasDeleted = trace !== ours && isNeverCopied(trace) && file !== live &&
+      !isSameFile(trace, file.info);
+    const isLonger = lengthOf((file.content ?? file.surface)?.print) > lengthOf(trace.print);
+    if (wasDeleted && isLonger && (trace.print || isMirror)) late.push(file);
+  }
+  for (const { file, before } of isMirror ? arrivals : []) {
+    if (file && before?.offset) late.push(file);
+  }
+  return late;
 }
 
 /** An update or a fetched copy shows a mirror, until the log changes in another way. */

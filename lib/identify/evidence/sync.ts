@@ -1,0 +1,69 @@
+// What shows that a sync has brought only some of its files.
+
+import { baseName } from "../../host/path.ts";
+import type { Account } from "../account.ts";
+import { type Deciding, draftsOf, type File } from "../facts.ts";
+import { mayBeHeader } from "../fingerprint.ts";
+import { markOf } from "../history.ts";
+import { finalNameOf, isDraftName } from "../names/suffixes.ts";
+import { isDotted } from "../neighbours.ts";
+import { isSurelyMirror, lateCopiesOf } from "./mirror.ts";
+
+/** A slow transfer writes in large pieces. One that stands still for longer has been given up. */
+export const STALLED_MS = 10_000;
+
+/** Its related files that are no other log's. A sync may put a copy over a followed `app.1.log`. */
+export function copiesOf(account: Account): File[] {
+  return account.log.files.filter((file) => {
+    const tenant = account.books.tenants.get(file);
+    return !tenant || tenant.isNewcomer ||
+      (!tenant.continuing && isDotted(account.rowOf(file)?.name ?? ""));
+  });
+}
+
+/** Whether more has happened than an update, or a known copy's change of name. */
+export function hasNews(account: Account): boolean {
+  return hasLeftThePath(account) || isAnyMissing(account) || unknownOf(account).length > 0 ||
+    lateCopiesOf(account).length > 0;
+}
+
+/** Whether a generation is missing, a copy is ahead of the live file, or one is there twice. */
+export function isInDisorder(account: Account): boolean {
+  const strays = unknownOf(account).filter((file) =>
+    account.rowOf(file) && account.verdictOn(file)?.is !== "unexplained"
+  );
+  const isAhead = hasLeftThePath(account) ? account.keptItsFile : strays.length > 0;
+  const known = new Set(
+    [...account.places.values()].map(({ surface }) => surface && markOf(surface)),
+  );
+  const isTwin = ({ surface }: File) =>
+    surface?.print && (surface.mark || !mayBeHeader(surface.print)) && known.has(markOf(surface));
+  return isAnyMissing(account) || isAhead || strays.some(isTwin);
+}
+
+export function* draftsOnTheirWay(account: Account, live: File): Deciding<File[]> {
+  const { log, keptItsFile, name } = account;
+  return (yield* draftsOf(log)).filter(({ path, info }) =>
+    (isSurelyMirror(account) || isDraftName(baseName(path))) &&
+    // Once the live file has been replaced, a further draft of it is the next sync's.
+    (keptItsFile || finalNameOf(baseName(path)) !== name) &&
+    info.ctime > live.info.ctime - STALLED_MS
+  );
+}
+
+function unknownOf(account: Account): File[] {
+  return copiesOf(account).filter((file) => {
+    const { is, trace } = account.verdictOn(file) ?? {};
+    const isSettled = is === "second container" && !account.pending.includes(file);
+    return file.info.size > 0 && !trace && !isSettled;
+  });
+}
+
+function hasLeftThePath({ ours, continuing, keptItsFile }: Account): boolean {
+  return ours !== undefined && (ours.print ? continuing !== ours : !keptItsFile);
+}
+
+/** A copy that is open and has been overwritten is no loss, but the live file may have gone on. */
+function isAnyMissing({ sought, ours, log }: Account): boolean {
+  return sought.some((each) => each === ours || !log.held.has(each));
+}
