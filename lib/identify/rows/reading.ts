@@ -14,6 +14,7 @@ import {
   hasAllOf,
   isCostly,
   isEmpty,
+  isSameFile,
   mayBeShortCopy,
   startsLike,
 } from "../facts.ts";
@@ -99,7 +100,7 @@ class Walk {
     ];
     const leftEmpty = account.leftEmpty.filter((each) => !this.#passed.has(each));
     // A generation that was left empty is newer than any old file, so it must have shifted those too.
-    const hasNews = unknown.length > 0 ||
+    const hasNews = unknown.some((file) => !isFilledCopy(account, file)) ||
       (leftEmpty.length > 0 && this.#strays.hasAny && this.#floor === 0);
     const isNewestUnknown = unknown.length > 0 && unknown.at(-1) === order.entries.at(-1)!.file;
     return {
@@ -216,6 +217,14 @@ class Walk {
       (yield* mayBeShortCopy(file, ours));
     return isShort ? lengthOf((yield* contentOf(file)).print) : 0;
   }
+}
+
+/** A copy that was seen empty has had its shift before that. */
+function isFilledCopy({ log, keptItsFile }: Account, { path, info }: File): boolean {
+  return keptItsFile &&
+    log.history.past.some((each) =>
+      each.mayFill && each.name === baseName(path) && isSameFile(each, info)
+    );
 }
 
 /** Where names leave no choice, a mere header cannot put the newest generation before another. */
