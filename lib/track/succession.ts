@@ -182,7 +182,9 @@ function inherit(heir: Generation, trace: Trace): void {
   heir.print &&= extended(trace.print, heir.print);
   heir.offset = trace.offset ?? lengthOf(trace.print);
   if (!("id" in trace)) return;
-  const { id, encoding } = trace as Generation;
+  const { id, encoding, loss } = trace as Generation;
+  // The log that it leaves may not have had a turn to tell of that.
+  heir.loss ??= loss;
   Object.assign(heir, { id, encoding, offset: framedUpTo(trace as Generation) });
 }
 
