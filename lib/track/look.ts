@@ -128,6 +128,8 @@ export class Look {
     } catch (error) {
       const looking = family.filter(({ log }) => log.state === "looking");
       if (looking.length < family.length) throw error;
+      // One may have to rest while the others try again.
+      if (error instanceof Unsettled) keepTogether(looking.map(({ log }) => log));
       for (const { log } of looking) log.endLook({ error });
     }
   }
@@ -247,11 +249,10 @@ export class Look {
       if (!isApart || mayHaveCompany(member)) yield* this.#confirm(member, outcome);
     }
     this.#confirmCopies(family, decision);
-    const waiting = family.flatMap(({ log, facts }) => "until" in outcomes.get(facts)! ? log : []);
+    for (const { log } of family) log.waitsWith = undefined;
+    keepTogether(family.flatMap(({ log, facts }) => "until" in outcomes.get(facts)! ? log : []));
     for (const { log, facts, names, refusal } of family) {
       const outcome = outcomes.get(facts)!;
-      // The first leads to all the others.
-      log.waitsWith = log === waiting[0] ? waiting : "until" in outcome ? [waiting[0]] : undefined;
       this.listings.world.trace?.(explain(facts, outcome, verdicts));
       for (const file of "places" in outcome ? facts.files : []) {
         if (file.isSelected && !verdicts.has(file)) this.tree?.offer(file.path);
@@ -293,6 +294,11 @@ export class Look {
     const isInDoubt = outcome.lost.length > 0 || !print || mayBeHeader(print);
     if (isInDoubt && outcome.pending.some(hasGrown)) throw new Unsettled();
   }
+}
+
+/** A look at any of them takes in the first, and that all the others. */
+function keepTogether(logs: Lookout[]): void {
+  for (const log of logs) log.waitsWith = log === logs[0] ? logs : [logs[0]];
 }
 
 /** A folder that has moved away since the live file was seen may have had copies. */
