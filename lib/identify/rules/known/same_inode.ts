@@ -1,9 +1,9 @@
 import type { Account } from "../../account.ts";
 import { isStrayHeader } from "../../evidence/header.ts";
-import { isStill } from "../../evidence/inode.ts";
+import { isBornBefore, isStill } from "../../evidence/inode.ts";
 import { isSlightClaim } from "../../evidence/siblings.ts";
 import type { Deciding, File } from "../../facts.ts";
-import { mayBeHeader } from "../../fingerprint.ts";
+import { isSameSample, mayBeHeader } from "../../fingerprint.ts";
 import { isUnfinished, type Trace } from "../../history.ts";
 
 /** A file with a generation's inode and content holds it, unless that may be chance. */
@@ -19,14 +19,21 @@ export function* sameInode(account: Account): Deciding {
 
 /** Whether the path, another log or the file's row says more than the inode does. */
 function* isSpokenFor(account: Account, trace: Trace, file: File): Deciding<boolean> {
-  const { books, ours, log } = account;
+  const { books, log } = account;
   const { print, isOld } = trace;
-  const mayComeBack = trace !== ours && isUnfinished(trace) && print !== undefined;
-  if (file === log.live && !mayComeBack) return true;
+  if (file === log.live && !mayHaveComeBack(account, trace, file)) return true;
   // What is done with needs more than a header to take another log's file.
   const isTaken = books.tenants.get(file)?.isNewcomer === false && !isUnfinished(trace);
   if (isTaken && print && mayBeHeader(print) && !isOld) return true;
   const row = account.rowOf(file);
   return row !== undefined &&
     (isSlightClaim(account, trace, row, file) || (yield* isStrayHeader(account, trace, file)));
+}
+
+/** A header is no sign of that, since each new file at the path is given one. */
+function mayHaveComeBack(account: Account, trace: Trace, live: File): boolean {
+  if (trace === account.ours || !isUnfinished(trace) || !trace.print) return false;
+  const isHeader = mayBeHeader(trace.print) && account.ours?.print !== undefined &&
+    isSameSample(account.ours.print.firstLine, trace.print.firstLine);
+  return !isHeader || isBornBefore(trace, live);
 }
