@@ -85,11 +85,11 @@ export function decideFor(
 }
 
 /** The plan once any wait for a rotation in progress is over. */
-export function planFor(facts) {
+export function planFor({ waitsUntil = 2000, ...facts }) {
   const first = decideFor(facts);
   const { doubt } = first.outcome;
   if (!doubt) return first;
   const logs = facts.logs &&
     Object.fromEntries(Object.entries(facts.logs).map(([name, log]) => [name, { ...log, doubt }]));
-  return { ...decideFor({ ...facts, logs, doubt, now: 20_000 }), hasWaited: true };
+  return { ...decideFor({ ...facts, logs, doubt, now: waitsUntil }), hasWaited: true };
 }

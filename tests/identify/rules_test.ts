@@ -485,6 +485,7 @@ const CASES = {
     verdicts: { "app.log.1": "known: in its row" },
     warnings: ["half-synced"],
     waits: true,
+    waitsUntil: 10_000,
   }, {
     files: { "app.log": at("9", "d\n") },
     drafts: { ".app.log.1.Xa3k9Q": "b" },
@@ -492,6 +493,7 @@ const CASES = {
     verdicts: {},
     warnings: ["half-synced"],
     waits: true,
+    waitsUntil: 10_000,
   }, {
     // The file that was waited with has been replaced, by the next sync.
     files: { "app.log": at("9", "e\n"), "app.log.1": "a\n" },

@@ -6,7 +6,7 @@ import { MemoryFs } from "./memory_fs.ts";
 import { DRAFTINGS, Mirror, NAMINGS } from "./mirror.ts";
 
 /** With `stalls`, a sync may stand still for longer than it is waited for, or not be known as one. */
-export const stories = (stalls) =>
+const stories = (stalls) =>
   fc.record({
     style: fc.record({
       naming: fc.constantFrom(...NAMINGS),
@@ -33,7 +33,7 @@ export const stories = (stalls) =>
   }, { noNullPrototype: true });
 
 /** Returns the lines that are owed, and the records. */
-export function play(story, trace) {
+function play(story, trace) {
   const fs = new MemoryFs(4, true);
   const mirror = new Mirror(fs, story.style);
   for (let i = 0; i < story.earlierRotations; i++) mirror.write(2), mirror.rotate();
@@ -70,7 +70,7 @@ export function play(story, trace) {
   return { story, owed: mirror.lines, records: follower.records };
 }
 
-export function judge({ story, owed, records }, stalls) {
+function judge({ story, owed, records }, stalls) {
   const notices = records.flatMap(({ message }) => message ?? []);
   let got = records.flatMap(({ text }) => text ?? []);
   // A limit in docs/rotation.md: a tree follows such copies as logs, between which there is no order.
