@@ -5,7 +5,6 @@ import { decodeFile } from "../frame/codec.ts";
 import { ENTRY, type Table } from "./entries.ts";
 
 const VERSION = 2;
-const ENCODED_AT_ONCE = 16 * 1024;
 const TABLES = Object.keys(ENTRY) as Table[];
 
 /** Each entry is kept as JSON, so that a save serializes only those that changed. */
@@ -35,30 +34,23 @@ export function damaged(where: string): Error {
 
 /** A JSON object of `fields` and the tables, with `gap` before each table and entry, and after all. */
 export function encodeTables(fields: object, entries: Entries, gap = ""): Uint8Array {
-  const pieces = () => piecesOf(fields, entries, gap);
-  let [length, end, text] = [0, 0, ""];
-  for (const piece of pieces()) length += piece.length;
-  // One string of all would take megabytes of the heap with each save. Unused pages cost nothing.
-  const bytes = new Uint8Array(3 * length);
-  const encoder = new TextEncoder();
-  const flush = () => (end += encoder.encodeInto(text, bytes.subarray(end)).written, text = "");
-  for (const piece of pieces()) if ((text += piece).length > ENCODED_AT_ONCE) flush();
-  flush();
-  return bytes.subarray(0, end);
-}
-
-function* piecesOf(fields: object, entries: Entries, gap: string): Generator<string> {
-  yield JSON.stringify(fields).slice(0, -1);
+  const pieces = [JSON.stringify(fields).slice(0, -1)];
   for (const table of TABLES) {
-    yield `,${gap}"${table}":{`;
+    pieces.push(`,${gap}"${table}":{`);
     let before = gap;
     for (const [key, json] of entries[table]) {
-      yield `${before}${JSON.stringify(key)}:${json}`;
+      pieces.push(`${before}${JSON.stringify(key)}:`, json);
       before = `,${gap}`;
     }
-    yield "}";
+    pieces.push("}");
   }
-  yield `}${gap}`;
+  pieces.push(`}${gap}`);
+  // One string of all would take megabytes of the heap with each save. Unused pages cost nothing.
+  const bytes = new Uint8Array(3 * pieces.reduce((sum, { length }) => sum + length, 0));
+  const encoder = new TextEncoder();
+  let end = 0;
+  for (const piece of pieces) end += encoder.encodeInto(piece, bytes.subarray(end)).written;
+  return bytes.subarray(0, end);
 }
 
 /** Checks the tables of `root` and puts them in `entries`. */
