@@ -4,43 +4,24 @@ import { isForbidden } from "../host/errors.ts";
 import { dirName } from "../host/path.ts";
 import { decide, type Decision } from "../identify/decide.ts";
 import { explain } from "../identify/explain.ts";
-import type { File, LogFacts } from "../identify/facts.ts";
-import { lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import type { Plan } from "../identify/plan.ts";
-import type { Wait } from "../identify/wait.ts";
+import { confirm } from "./confirm.ts";
 import { Examiner } from "./examiner.ts";
-import { hasSameCopies, isCopyName, isUpToDate, type Names, namesOf } from "./family.ts";
 import { Files } from "./files.ts";
 import { handOver } from "./handover.ts";
 import { Kin } from "./kin.ts";
 import type { Listings } from "./listings.ts";
 import { isRefusal } from "./live_path.ts";
 import type { Lookout } from "./lookout.ts";
+import { currentNames, type Decided, type Member } from "./member.ts";
 import { isText } from "./nuls.ts";
-import { describe, Unsettled } from "./open.ts";
-import type { Sight } from "./sight.ts";
+import { Unsettled } from "./open.ts";
 import type { Task } from "./task.ts";
 import type { Tree } from "./tree.ts";
-import { isStandIn, wasLink, whereaboutsOf } from "./whereabouts.ts";
+import { isStandIn, wasLink } from "./whereabouts.ts";
 
 /** How often a look is repeated for a lost generation, while new files are found or looks fail. */
 const MOST_SEARCHES = 4;
-
-interface Member {
-  log: Lookout;
-  sight: Sight;
-  family: Member[];
-  names?: Names;
-  /** Its path is not to be read, but its rotated copies are still its own. */
-  refusal?: unknown;
-  failure?: unknown;
-}
-
-/** A member, once its family has been decided. */
-interface Decided extends Member {
-  names: Names;
-  facts: LogFacts;
-}
 
 export class Look {
   readonly #members = new Map<Lookout, Member>();
@@ -90,7 +71,7 @@ export class Look {
       if (log.state === "closed") continue;
       const member = yield* this.#see(log);
       try {
-        if (kin) member.names = this.#namesOf(member);
+        if (kin) member.names = currentNames(this.listings, member);
         for (const other of kin ? yield* kin.of(log, member.sight, member.names!) : []) {
           queue.add(other);
           links.push([log, other]);
@@ -151,18 +132,9 @@ export class Look {
     }
   }
 
-  /** Throws `Unsettled` if its copies are not what they were earlier in this look. */
-  #namesOf({ log, sight, names }: Member): Names {
-    if (names && isUpToDate(this.listings, names)) return names;
-    const where = whereaboutsOf(log, sight.live?.path);
-    const now = namesOf(this.listings, where);
-    if (names && !hasSameCopies(where, names, now)) throw new Unsettled();
-    return now;
-  }
-
   #withFacts(member: Member): Decided {
     const { log, log: { history, path, doubt, unread }, sight: { live, held }, refusal } = member;
-    const names = this.#namesOf(member);
+    const names = currentNames(this.listings, member);
     const { files, followed } = this.#files.named(log, names);
     // A change up to the listing must show, so the path is looked at again.
     const isUntouched = files.length > 0 && !refusal && log.baseline.isUntouched(path.stat());
@@ -233,22 +205,7 @@ export class Look {
 
   *#conclude(family: Decided[], decision: Decision): Task {
     const { outcomes, verdicts } = decision;
-    const mayHaveLeft = new Set(
-      family.flatMap((each) => followedCopiesOf(each, outcomes.get(each.facts)!)),
-    );
-    for (const member of family) {
-      const outcome = outcomes.get(member.facts)!;
-      const { live } = member.sight;
-      const newest = "places" in outcome ? outcome.arrivals.at(-1)?.file : undefined;
-      const isEmpty = newest?.info.size === 0 && !newest.surface!.mark;
-      if (isEmpty && member.log.mayKeepOpen) member.sight.holdEmpty(newest);
-      const isApart = family.length === 1 ||
-        ("places" in outcome && outcome.continuing && !mayHaveLeft.has(live!.path)) ||
-        (member.facts.history.isUnseen && !(live && verdicts.has(live)));
-      // In a large family, some log that has nothing to do with the others has always changed.
-      if (!isApart || mayHaveCompany(member)) yield* this.#confirm(member, outcome);
-    }
-    this.#confirmCopies(family, decision);
+    yield* confirm(family, decision, this.#files);
     for (const { log } of family) log.waitsWith = undefined;
     keepTogether(family.flatMap(({ log, facts }) => "until" in outcomes.get(facts)! ? log : []));
     for (const { log, facts, names, refusal } of family) {
@@ -261,54 +218,9 @@ export class Look {
       else log.endLook(refusal ? { error: refusal } : outcome);
     }
   }
-
-  #confirmCopies(family: Decided[], { outcomes, verdicts }: Decision): void {
-    const tenants = new Map(family.map(({ sight, facts }) => [sight.live, outcomes.get(facts)!]));
-    for (const [file, verdict] of verdicts) {
-      const [tenant, { is, trace }] = [tenants.get(file), verdict];
-      const isMade = trace ? trace.fileId !== file.info.id : is === "new";
-      // One at a followed path was seen before the rest, when it may not have been finished.
-      const wasSeenEarly = tenant && "isNoLog" in tenant && tenant.isNoLog;
-      if (!tenant || isMade) this.#files.confirm(file, verdict, !wasSeenEarly);
-    }
-  }
-
-  /** Throws `Unsettled` unless the family's names are still what they were. */
-  *#confirm(member: Decided, outcome: Plan | Wait): Task {
-    const { log, sight, refusal } = member;
-    this.#namesOf(member);
-    if (!refusal) yield* sight.confirm();
-    // A copy shows that the live file had more than was seen. It may be truncated by now.
-    const length = lengthOf(sight.live?.surface?.print);
-    const isAhead = (file: File) => lengthOf((file.content ?? file.surface)!.print) > length;
-    if (!("places" in outcome)) return;
-    if (outcome.continuing && outcome.pending.some(isAhead)) throw new Unsettled();
-    // Its mtime was taken before the others', so it may only have seemed the oldest.
-    const left = outcome.isLeft && sight.live;
-    if (left && describe(log.world.fs, left.path)?.mtime !== left.info.mtime) throw new Unsettled();
-    // A copy that has been finished meanwhile may have what seems to be lost, or what a header hides.
-    const hasGrown = ({ path, info, surface }: File) =>
-      (surface?.print || isCopyName(whereaboutsOf(log), path)) &&
-      describe(log.world.fs, path)?.size !== info.size;
-    const { print } = outcome.continuing ?? {};
-    const isInDoubt = outcome.lost.length > 0 || !print || mayBeHeader(print);
-    if (isInDoubt && outcome.pending.some(hasGrown)) throw new Unsettled();
-  }
 }
 
 /** A look at any of them takes in the first, and that all the others. */
 function keepTogether(logs: Lookout[]): void {
   for (const log of logs) log.waitsWith = log === logs[0] ? logs : [logs[0]];
-}
-
-/** A folder that has moved away since the live file was seen may have had copies. */
-function mayHaveCompany({ names, facts: { live, files, history, elsewhere } }: Decided): boolean {
-  return names.paths.size + files.length + history.past.length > 0 || elsewhere !== undefined ||
-    (live !== undefined && names.missing.length > 0);
-}
-
-/** If a log has a new copy, that may have been made of one that is followed, since that was seen. */
-function followedCopiesOf({ log, facts }: Decided, outcome: Plan | Wait): string[] {
-  const hasNews = "places" in outcome && outcome.arrivals.some(({ file }) => file);
-  return hasNews ? facts.followed.filter((path) => isCopyName(whereaboutsOf(log), path)) : [];
 }

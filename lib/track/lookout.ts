@@ -66,7 +66,7 @@ export class Lookout extends Findings {
   searches = 0;
   doubt?: Doubt;
   unread?: Unread;
-  /** Kin that its last look has left waiting too. Nothing else may link them at the next. */
+  /** Kin that its last look has left waiting or unsettled too. Nothing else may link them at the next. */
   waitsWith?: Lookout[];
   /** The history is from a checkpoint, and nothing has been seen of the log since. */
   isRestored = false;

@@ -7,7 +7,7 @@ import { mayBeHeader } from "../fingerprint.ts";
 import { markOf } from "../history.ts";
 import { finalNameOf, isDraftName } from "../names/suffixes.ts";
 import { isDotted } from "../neighbours.ts";
-import { isSurelyMirror, lateCopiesOf } from "./mirror.ts";
+import { isSurelyMirror } from "./mirror.ts";
 
 /** A slow transfer writes in large pieces. One that stands still for longer has been given up. */
 export const STALLED_MS = 10_000;
@@ -21,10 +21,9 @@ export function copiesOf(account: Account): File[] {
   });
 }
 
-/** Whether more has happened than an update, or a known copy's change of name. */
+/** Whether the live file is a new generation's, a known one is missing, or a copy is unknown. */
 export function hasNews(account: Account): boolean {
-  return hasLeftThePath(account) || isAnyMissing(account) || unknownOf(account).length > 0 ||
-    lateCopiesOf(account).length > 0;
+  return hasLeftThePath(account) || isAnyMissing(account) || unknownOf(account).length > 0;
 }
 
 /** Whether a generation is missing, a copy is ahead of the live file, or one is there twice. */

@@ -26,9 +26,10 @@ export function* anotherName(account: Account): Deciding {
     // One that was found to be deleted at an earlier look will not turn up now.
     const isDeleted = log.held.get(generation)?.file.info.links === 0 && generation !== ours;
     if (account.places.has(generation) || isDeleted) continue;
-    const renamed = yield* searchByInode(account, generation);
+    const files = yield* unrelatedFiles(account);
+    const renamed = yield* searchByInode(account, generation, files);
     if (renamed) account.place(generation, renamed);
-    const file = renamed ?? (yield* searchByContent(account, generation));
+    const file = renamed ?? (yield* searchByContent(account, generation, files));
     if (file) yield* placeInNewRow(account, generation, file);
     else if (!generation.print) yield* tellOfStranger(account, generation);
   }
@@ -77,8 +78,12 @@ function* unrelatedFiles(account: Account): Deciding<File[]> {
     .filter((file) => account.isUndecided(file) && !related.has(file));
 }
 
-function* searchByInode(account: Account, generation: GenerationState): Deciding<File | undefined> {
-  const file = (yield* unrelatedFiles(account)).find(({ info }) => info.id === generation.fileId);
+function* searchByInode(
+  account: Account,
+  generation: GenerationState,
+  files: File[],
+): Deciding<File | undefined> {
+  const file = files.find(({ info }) => info.id === generation.fileId);
   if (file && (yield* isStill(account, generation, file))) return file;
 }
 
@@ -86,13 +91,14 @@ function* searchByInode(account: Account, generation: GenerationState): Deciding
 function* searchByContent(
   account: Account,
   generation: GenerationState,
+  files: File[],
 ): Deciding<File | undefined> {
   const { log } = account;
   if (!generation.print) return;
   const isHeader = mayBeHeader(generation.print) || (yield* hasAllOf(log.live, generation));
   const hasName = account.isHeldWhole(generation) && log.held.get(generation)!.file.info.links;
   if (isHeader && (hasName || isOthersHeader(account, generation))) return;
-  for (const file of (yield* unrelatedFiles(account)).slice(0, SEARCHED).reverse()) {
+  for (const file of files.slice(0, SEARCHED).reverse()) {
     if (yield* isCopyOf(account, generation, file, isHeader)) return file;
   }
 }

@@ -30,8 +30,8 @@ export function* halfSynced(account: Account): Deciding {
   }
   const knowsItsFiles = !history.isUnseen && !goal && history.since === undefined;
   if (!live || !knowsItsFiles || since === "written here" || isChangedHere(account)) return;
-  if (!hasNews(account)) return;
   const [late] = lateCopiesOf(account);
+  if (!late && !hasNews(account)) return;
   if (late && ours?.offset) warnings.push(outOfTurn(late.path));
 
   // The next sync has begun, and to wait for that too might never end.
