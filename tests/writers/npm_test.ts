@@ -17,7 +17,8 @@ function testLogger(name, settings, logger) {
       const log = ${logger()};
       for await (const line of readline.createInterface(process.stdin)) log(line);
     })()`;
-    return piped(dir, "node", "--eval", script);
+    const env = settings.hasOneThread ? ["UV_THREADPOOL_SIZE=1"] : [];
+    return piped(dir, "env", ...env, "node", "--eval", script);
   });
 }
 
@@ -45,10 +46,15 @@ const daily = (options) => () =>
 
 testLogger("winston, counting up", { glob: "*.log" }, winston({}));
 testLogger("winston, tailable and zipped", {}, winston({ tailable: true, zippedArchive: true }));
-testLogger("winston-daily-rotate-file, zipped", { glob: "*.log*" }, daily({ zippedArchive: true }));
+// It ends one stream as it begins the next, so with several threads it may write out of order.
+testLogger(
+  "winston-daily-rotate-file, zipped",
+  { glob: "*.log*", hasOneThread: true },
+  daily({ zippedArchive: true }),
+);
 testLogger(
   "winston-daily-rotate-file, by its link",
-  { path: "current.log" },
+  { path: "current.log", hasOneThread: true },
   daily({ createSymlink: true }),
 );
 
