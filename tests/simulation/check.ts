@@ -1,6 +1,5 @@
 import * as fc from "fast-check";
-import { play } from "./history.ts";
-import { judge } from "./verdict.ts";
+import { playAndJudge } from "./kinds.ts";
 
 /** Plays and judges histories. Gives how many passed, and after a failure the smallest that fails. */
 export async function check(histories, parameters) {
@@ -8,7 +7,7 @@ export async function check(histories, parameters) {
   const property = fc.property(histories, (history) => {
     const before = smallest;
     smallest = history;
-    judge(play(history));
+    playAndJudge(history);
     smallest = before;
     if (!before) passed++;
   });

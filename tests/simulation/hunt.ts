@@ -3,7 +3,7 @@
 
 import * as fc from "fast-check";
 import { check } from "./check.ts";
-import { AFTERS, histories } from "./history.ts";
+import { AFTERS } from "./history.ts";
 import { KINDS } from "./kinds.ts";
 import { lineOf } from "./regressions.ts";
 
@@ -20,7 +20,7 @@ for (const end = Date.now() + minutes * 60_000; Date.now() < end;) {
     logs: fc.constantFrom(...pick([[0], [0], [1], [2], [0, 1], [0, 0, 1, 2]])),
     maxLength: 30,
   };
-  const batch = await check(histories(KINDS[pick(kinds)], mix), { numRuns: 20 });
+  const batch = await check(KINDS[pick(kinds)].stories(mix), { numRuns: 20 });
   passed += batch.passed;
   if (batch.smallest) failed++, console.log(lineOf(batch.smallest));
 }

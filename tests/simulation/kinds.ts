@@ -1,8 +1,13 @@
+import { histories, play } from "./history.ts";
+import * as mirror from "./mirror_story.ts";
+import * as naming from "./naming_story.ts";
+import { judge } from "./verdict.ts";
+
 const PAST = ["oldest", "time"];
 const ENDINGS = ["stop", "kill", "reboot"];
 
-/** What is simulated, each with what its histories have. Those that take longest come last. */
-export const KINDS = {
+/** Each kind of history, with what happens in it. */
+export const HISTORIES = {
   "follow delivers exactly the written lines": {},
   "follow loses deleted lines only with a gap": { lossy: true },
   "follow resumes after a stop or a crash at any step": { extras: ENDINGS },
@@ -25,3 +30,34 @@ export const KINDS = {
   "watchDir resumes after a stop or a crash at any step": { tree: true, extras: ENDINGS },
   "watchDir resumes, crashes and deletions included": { tree: true, extras: ENDINGS, lossy: true },
 };
+
+/**
+ * What is simulated, and how many stories of each a test plays. Those that take longest come last:
+ * a history of several logs takes several times as long.
+ */
+export const KINDS = {
+  "copies are read once and in order, whatever their names": {
+    stories: () => naming.stories,
+    runs: 1000,
+  },
+  "a mirror is exact, however its syncs are seen": {
+    stories: () => mirror.stories(false),
+    runs: 300,
+  },
+  "a mirror whose syncs stall is exact, or the consumer is told": {
+    stories: () => mirror.stories(true),
+    runs: 300,
+  },
+  ...Object.fromEntries(
+    Object.entries(HISTORIES).map(([name, has]) => [
+      name,
+      { stories: (mix) => histories(has, mix), runs: has.tree || has.list ? 400 : 1000 },
+    ]),
+  ),
+};
+
+/** Plays a story of any kind, and throws unless the consumer got what it should. */
+export function playAndJudge(story, trace) {
+  const kind = story.scheme ? naming : story.syncs ? mirror : { play, judge };
+  kind.judge(kind.play(story, trace));
+}

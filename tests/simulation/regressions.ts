@@ -1,5 +1,5 @@
 // A history as a line of regressions.jsonl. A step is `after log action amount`, and what is left
-// out is the plainest choice.
+// out is the plainest choice. A story of names or of a mirror has no steps, and is plain JSON.
 
 const PLAIN = {
   tick: 1,
@@ -18,7 +18,9 @@ const STYLE = {
 };
 
 export function historyOf(line) {
-  const { style, steps, ...rest } = JSON.parse(line);
+  const story = JSON.parse(line);
+  const { style, steps, ...rest } = story;
+  if (steps === undefined) return story;
   return {
     ...{ ...PLAIN, ...rest },
     style: { ...STYLE, ...style },
@@ -29,7 +31,9 @@ export function historyOf(line) {
   };
 }
 
-export function lineOf({ style, steps, ...rest }) {
+export function lineOf(story) {
+  const { style, steps, ...rest } = story;
+  if (!steps) return JSON.stringify(story);
   const without = (plain, all) =>
     Object.fromEntries(
       Object.entries(all).filter(([key, value]) => value !== (plain[key] ?? false)),

@@ -9,12 +9,7 @@ const env = {
 };
 const cwd = fileURLToPath(new URL("../..", import.meta.url));
 const command = "test --config dev.json -A --no-check tests/simulation/";
-const waiting = [
-  "copies are read once and in order, whatever their names",
-  "a mirror is exact, however its syncs are seen",
-  "a mirror whose syncs stall is exact, or the consumer is told",
-  ...Object.keys(KINDS),
-];
+const waiting = Object.keys(KINDS);
 let [passed, failed] = [0, 0];
 
 async function work() {

@@ -5,17 +5,15 @@ import * as fc from "fast-check";
 import process from "node:process";
 import { check } from "./check.ts";
 import { histories, play } from "./history.ts";
-import { KINDS } from "./kinds.ts";
+import { HISTORIES, KINDS, playAndJudge } from "./kinds.ts";
 import { historyOf, lineOf } from "./regressions.ts";
-import { judge } from "./verdict.ts";
 
-/** A history of several logs takes several times as long. */
-const runsOf = ({ tree, list }) => Number(process.env.SPOOR_RUNS ?? (tree || list ? 400 : 1000));
 const seed = Number(process.env.SPOOR_SEED ?? 1);
 
-for (const [name, kinds] of Object.entries(KINDS)) {
+for (const [name, { stories, runs }] of Object.entries(KINDS)) {
   Deno.test(`simulation: ${name}`, async () => {
-    const { smallest, error } = await check(histories(kinds), { seed, numRuns: runsOf(kinds) });
+    const numRuns = Number(process.env.SPOOR_RUNS ?? runs);
+    const { smallest, error } = await check(stories(), { seed, numRuns });
     if (!smallest) return;
     explain(smallest);
     throw error;
@@ -26,7 +24,7 @@ for (const [name, kinds] of Object.entries(KINDS)) {
 function explain(history) {
   const story = [];
   try {
-    judge(play(history, (line) => story.push(line)));
+    playAndJudge(history, (line) => story.push(line));
   } catch (cause) {
     const message = [`SPOOR_SEED=${seed}`, lineOf(history), ...story.slice(-300)];
     throw new Error(message.join("\n"), { cause });
@@ -39,7 +37,7 @@ Deno.test("simulation: histories that once failed", () => {
 });
 
 Deno.test("simulation: a history is printed as a line that plays the same", async () => {
-  for (const kind of Object.values(KINDS)) {
+  for (const kind of Object.values(HISTORIES)) {
     for (const history of await fc.sample(histories(kind), { seed, numRuns: 3 })) {
       const [written, read] = [history, historyOf(lineOf(history))]
         .map((each) => play(each).records.map(({ kind, text }) => text ?? kind));

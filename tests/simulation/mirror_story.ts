@@ -1,13 +1,15 @@
+// A mirror is followed while syncs bring its files one by one.
+
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import process from "node:process";
 import { Follower } from "./follower.ts";
 import { MemoryFs } from "./memory_fs.ts";
 import { DRAFTINGS, Mirror, NAMINGS } from "./mirror.ts";
 
 /** With `stalls`, a sync may stand still for longer than it is waited for, or not be known as one. */
-const stories = (stalls) =>
+export const stories = (stalls) =>
   fc.record({
+    stalls: fc.constant(stalls),
     style: fc.record({
       naming: fc.constantFrom(...NAMINGS),
       packsFrom: fc.constantFrom(99, 1, 2),
@@ -33,7 +35,7 @@ const stories = (stalls) =>
   }, { noNullPrototype: true });
 
 /** Returns the lines that are owed, and the records. */
-function play(story, trace) {
+export function play(story, trace) {
   const fs = new MemoryFs(4, true);
   const mirror = new Mirror(fs, story.style);
   for (let i = 0; i < story.earlierRotations; i++) mirror.write(2), mirror.rotate();
@@ -70,7 +72,8 @@ function play(story, trace) {
   return { story, owed: mirror.lines, records: follower.records };
 }
 
-function judge({ story, owed, records }, stalls) {
+export function judge({ story, owed, records }) {
+  const { stalls } = story;
   const notices = records.flatMap(({ message }) => message ?? []);
   let got = records.flatMap(({ text }) => text ?? []);
   // A limit in docs/rotation.md: a tree follows such copies as logs, between which there is no order.
@@ -86,11 +89,3 @@ function judge({ story, owed, records }, stalls) {
   if (stalls && paths.size > 1) [got, owed] = [got.toSorted(), owed.toSorted()];
   assert.deepEqual([got, notices], [owed, []]);
 }
-
-const [seed, numRuns] = [process.env.SPOOR_SEED ?? 1, process.env.SPOOR_RUNS ?? 300].map(Number);
-const check = (stalls) =>
-  fc.assert(fc.property(stories(stalls), (story) => judge(play(story), stalls)), { seed, numRuns });
-
-Deno.test("simulation: a mirror is exact, however its syncs are seen", () => check(false));
-Deno.test("simulation: a mirror whose syncs stall is exact, or the consumer is told", () =>
-  check(true));

@@ -2,7 +2,6 @@
 
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
-import process from "node:process";
 import { Checkpoint } from "../../lib/checkpoint/checkpoint.ts";
 import { FileFeed } from "../../lib/drive/file_feed.ts";
 import { settle } from "../../lib/options.ts";
@@ -76,7 +75,7 @@ export function play(story, trace) {
     writer.write();
     catchUp();
   }
-  return { owed: writer.lines, records };
+  return { story, owed: writer.lines, records };
 }
 
 const isInTree = ({ isTree, scheme }) => isTree || scheme.rotation === "move on";
@@ -112,7 +111,7 @@ function excusesFor(story) {
   };
 }
 
-export function judge(story, { owed, records }) {
+export function judge({ story, owed, records }) {
   const excuses = excusesFor(story);
   const trouble = records.filter(({ kind }) => kind === "gap" || kind === "warning");
   if (excuses.silence || (excuses.notices && trouble.length > 0)) return;
@@ -125,8 +124,3 @@ export function judge(story, { owed, records }) {
   if (excuses.order) [got, owed] = [got.toSorted(), owed.toSorted()];
   assert.deepEqual([got, trouble.map(({ message }) => message)], [owed, []]);
 }
-
-Deno.test("simulation: copies are read once and in order, whatever their names", async () => {
-  const [seed, numRuns] = [process.env.SPOOR_SEED ?? 1, process.env.SPOOR_RUNS ?? 1000].map(Number);
-  await fc.assert(fc.property(stories, (story) => judge(story, play(story))), { seed, numRuns });
-});
