@@ -12,6 +12,8 @@ export interface Generation extends GenerationState {
   unpacked?: Unpacked;
   /** The handle is known not to be of a later file that got its inode and has its header. */
   isProven?: boolean;
+  /** The compressed copy whose `mark` it has, while it is read from its deleted original. */
+  packedIn?: FileInfo;
   /** The file's stamp when it was last read to its end. While that holds, it need not be opened. */
   idleStamp?: Stamp;
   /** It was closed after it had been both deleted and read to its end. */
@@ -56,6 +58,14 @@ export function takeFile(generation: Generation): OpenFile | undefined {
   const file = generation.unpacked ?? generation.file;
   generation.file = generation.unpacked = generation.isProven = undefined;
   return file;
+}
+
+/** All that is left of it is its copy, since its own inode is free for any new file. */
+export function finish(generation: Generation): void {
+  const { id: fileId, mtime, birthtime } = generation.packedIn ?? {};
+  if (fileId) Object.assign(generation, { fileId, mtime, birthtime, packedIn: undefined });
+  closeFile(generation);
+  generation.phase = "done";
 }
 
 export function closeFile(generation: Generation): void {

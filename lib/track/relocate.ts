@@ -65,6 +65,7 @@ function keepHandle(generation: Generation, copy: File | undefined): void {
   const mark = copy?.surface?.mark ?? generation.mark;
   // Once its inode is free, a birth time must not speak for a later file with that mark.
   if (mark && !generation.unpacked) generation.birthtime = undefined;
+  if (copy?.surface?.mark) generation.packedIn = copy.info;
   Object.assign(generation, { path: undefined, mark, isProven: true });
 }
 
@@ -82,6 +83,7 @@ function moveTo(file: File, generation: Generation, plan: Plan, occasion: Occasi
   const isLive = generation === plan.continuing;
   const isElsewhere = file.info.id !== generation.fileId;
   if (isElsewhere) closeFile(generation);
+  generation.packedIn &&= undefined;
   if (isLive) generation.file ??= occasion.takeLive();
   // With "bytes", the log itself may be a compressed file.
   const isRaw = generation.file && !generation.unpacked && file.surface!.mark;

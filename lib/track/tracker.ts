@@ -15,7 +15,7 @@ import type { Settings } from "../options.ts";
 import type { EventRecord } from "../records.ts";
 import { advance, type Block, hasGrown, readBlock } from "./block.ts";
 import type { Names } from "./family.ts";
-import { closeFile, type Generation, rotatedInfo } from "./generation.ts";
+import { closeFile, finish, type Generation, rotatedInfo } from "./generation.ts";
 import { isComplete } from "./grace.ts";
 import { openAhead, openGeneration, parkGenerations } from "./handles.ts";
 import type { Lookout } from "./lookout.ts";
@@ -292,8 +292,7 @@ export class Tracker {
 
   #retire(generation: Generation, sink: Sink): void {
     if (generation.phase === "renamed") this.#lookout.baseline.expectNoMoreOf(generation.fileId);
-    closeFile(generation);
-    generation.phase = "done";
+    finish(generation);
     sink.end(generation);
   }
 }
