@@ -53,17 +53,17 @@ export class Cursors {
   #past?: { of: History["past"]; inOrder: Trace[] };
 
   /** Notes that the next records are of `generation`. */
-  turnTo(generation: Generation, history: Readonly<History<Generation>>): void {
+  turnTo(generation: Generation, history: Readonly<History<Generation>>, path: string): void {
     const { generations } = history;
     const own = generations.indexOf(generation);
     const newest = own + 1 +
       generations.slice(own + 1, own + 1 + MOST_BEHIND).findLastIndex(hasBegun);
     const others = generations.slice(0, newest + 1).flatMap((other, index): Mark | [] => {
       if (other === generation || (index < newest && !isUnfinished(other))) return [];
-      const entry = index === newest ? this.#entryOf(other, history) : undefined;
+      const entry = index === newest ? this.#entryOf(other, history, path) : undefined;
       return { generation: other, offset: framedUpTo(other), entry };
     });
-    const entry = this.#entryOf(generation, history);
+    const entry = this.#entryOf(generation, history, path);
     if (others.length === 0 && !entry.turns) return;
     entry.turns = [...entry.turns?.slice(-MOST_TURNS) ?? [], {
       at: framedUpTo(generation),
@@ -97,11 +97,11 @@ export class Cursors {
     return encodeCursor({ name: nameNumber(baseName(record.path)), bookmark, handled });
   }
 
-  #entryOf(generation: Generation, history: Readonly<History>): Entry {
+  #entryOf(generation: Generation, history: Readonly<History>, path: string): Entry {
     let entry = this.#entries.get(generation.id);
     if (entry?.generation === generation) return entry;
     const { past, generations } = history;
-    if (this.#past?.of !== past) this.#past = { of: past, inOrder: pastInOrder(history) };
+    if (this.#past?.of !== past) this.#past = { of: past, inOrder: pastInOrder(history, path) };
     const { inOrder } = this.#past;
     const earlier = generations.slice(0, generations.indexOf(generation)).filter(({ print }) =>
       print

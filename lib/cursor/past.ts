@@ -8,9 +8,9 @@ import { compareNumbers, numbersIn } from "../identify/names/numbers.ts";
 import { isConventional, isPackedCopy, isPlausible } from "../identify/names/owners.ts";
 import { areLikeTargets, fitsShape, shapeOf } from "../identify/names/shapes.ts";
 
-/** The copies that were old or have been delivered, oldest first. */
-export function pastInOrder({ home, past, shapes }: History): Trace[] {
-  const log = baseName(home);
+/** The copies that were old or have been delivered, oldest first. `path` may be a link to the log. */
+export function pastInOrder({ home, past, shapes }: History, path: string): Trace[] {
+  const [log, link] = [baseName(home), baseName(path)];
   const unread = past.filter(({ isOld }) => isOld);
   // One name speaks for its whole row. Those of delivered copies have been learned.
   const rows = new Set(
@@ -21,7 +21,7 @@ export function pastInOrder({ home, past, shapes }: History): Trace[] {
   const rowShapes = [...rows];
   const isCopy = ({ name = "" }: Trace) =>
     rowShapes.some((shape) => fitsShape(log, name, shape)) ||
-    (/\d/.test(log) && areLikeTargets("", log, name));
+    (/\d/.test(log) && ["", link].some((each) => areLikeTargets(each, log, name)));
   const old = unread.filter((each) => !isBlank(each) && isCopy(each))
     .map((trace) => ({ trace, date: DATE.exec(trace.name!)?.[0] ?? "" }))
     .sort((a, b) => a.date === b.date ? a.trace.mtime - b.trace.mtime : a.date < b.date ? -1 : 1);

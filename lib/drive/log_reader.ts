@@ -138,7 +138,7 @@ export class LogReader implements Reader {
 
   #turnTo(generation: Generation): void {
     if (generation === this.#last) return;
-    this.#cursors?.turnTo(generation, this.log.snapshot.history);
+    this.#cursors?.turnTo(generation, this.log.snapshot.history, this.#subject.path);
     this.#last = generation;
   }
 
