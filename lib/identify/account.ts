@@ -7,6 +7,7 @@ import {
   type Family,
   type File,
   isFetched,
+  isFetchedAgain,
   isPacked,
   isSameFile,
   type LogFacts,
@@ -104,6 +105,8 @@ export class Account {
   readonly isNewcomer: boolean;
   /** Two of these hold: it has been updated, its live file is fetched, it has copies. */
   readonly mayBeMirror: boolean;
+  /** The first is one of them. A log that is restored from a backup has only the other two. */
+  readonly isSurelyMirror: boolean;
   /** The generation that was live. */
   readonly ours?: GenerationState;
   /** All that is known, oldest first. */
@@ -152,13 +155,11 @@ export class Account {
     const { history } = log;
     this.rows = log.files.length > 0 ? rowsOf(log, log.files) : [];
     this.isNewcomer = isNewcomer(history);
-    const signs = [
-      history.isMirror,
-      log.live && isFetched(log.live.info),
-      this.rows.some(mayHoldCopies),
-    ];
-    this.mayBeMirror = signs.filter(Boolean).length >= 2;
     this.ours = liveOf(history);
+    const isUpdated = history.isMirror || isFetchedAgain(log);
+    const signs = [isUpdated, log.live && isFetched(log.live.info), this.rows.some(mayHoldCopies)];
+    this.mayBeMirror = signs.filter(Boolean).length >= 2;
+    this.isSurelyMirror = this.mayBeMirror && isUpdated;
     this.traces = [...history.past, ...history.generations];
   }
 

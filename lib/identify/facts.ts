@@ -12,7 +12,7 @@ import {
   lengthOf,
   mayShareStart,
 } from "./fingerprint.ts";
-import { type History, isCopiedHeader, type Trace } from "./history.ts";
+import { type History, isCopiedHeader, liveOf, type Trace } from "./history.ts";
 import { isPackedName } from "./names/suffixes.ts";
 
 const CHEAP_TO_UNPACK = 64 * 1024;
@@ -245,6 +245,13 @@ export function mayBeLog({ isSelected = false, path }: File): boolean {
 /** It has been given the time of its original. After the clock is set back, its ctime is early too. */
 export function isFetched({ mtime, ctime, birthtime = 0 }: FileInfo): boolean {
   return mtime < birthtime && birthtime < ctime + COARSEST_CTIME_MS;
+}
+
+/** One fetched file has replaced another, and the log is not known to be replaced without a copy. */
+export function isFetchedAgain({ history, live }: LogFacts): boolean {
+  const ours = liveOf(history);
+  if (!ours || !live || isSameFile(ours, live.info) || history.cause === "replaced") return false;
+  return ours.mtime < (ours.birthtime ?? 0) && isFetched(live.info);
 }
 
 export function isSameInfo(then: FileInfo, now: FileInfo): boolean {

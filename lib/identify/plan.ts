@@ -1,7 +1,7 @@
 import { baseName } from "../host/path.ts";
 import type { RotationRecord } from "../records.ts";
 import type { Account } from "./account.ts";
-import { isUpdate, staysMirror } from "./evidence/mirror.ts";
+import { mayBeSyncing, staysMirror } from "./evidence/mirror.ts";
 import type { File } from "./facts.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { type Lessons, lessonsOf } from "./lessons.ts";
@@ -72,7 +72,7 @@ export function planOf(account: Account): Plan {
     cause: causeOf(account),
     learned: lessonsOf(account),
     isMirror: staysMirror(account),
-    mayBeSyncing: (account.log.history.isMirror || account.mayBeMirror) && !isUpdate(account),
+    mayBeSyncing: mayBeSyncing(account),
     sentinels: [...sentinels].filter(({ info }) => info.id !== account.log.live?.info.id),
   };
 }

@@ -51,8 +51,11 @@ function* confirmLog(member: Decided, outcome: Plan | Wait, listings: Listings):
   currentNames(listings, member);
   if (!refusal) yield* sight.confirm();
   // A copy shows that the live file had more than was seen. It may be truncated by now.
-  const length = lengthOf(sight.live?.surface?.print);
-  const isAhead = (file: File) => lengthOf((file.content ?? file.surface)!.print) > length;
+  const seen = sight.live?.surface?.print;
+  // But a mirror's archive stays ahead of it for as long as the sync takes.
+  const mayBeEarly = seen && !mayBeHeader(seen);
+  const isAhead = ({ content, surface }: File) =>
+    lengthOf((content ?? surface)!.print) > lengthOf(seen) && !(mayBeEarly && surface!.mark);
   if (!("places" in outcome)) return;
   if (outcome.continuing && outcome.pending.some(isAhead)) throw new Unsettled();
   // Its mtime was taken before the others', so it may only have seemed the oldest.

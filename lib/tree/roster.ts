@@ -1,16 +1,16 @@
 import type { SavedTree } from "../drive/feed.ts";
-import { baseName, joinWithSlash } from "../host/path.ts";
-import { isFetched } from "../identify/facts.ts";
-import { finalNameOf, isDraftName, isPackedName } from "../identify/names/suffixes.ts";
+import { joinWithSlash } from "../host/path.ts";
+import { isPackedName } from "../identify/names/suffixes.ts";
 import type { Settings } from "../options.ts";
 import type { Lost } from "../track/tree.ts";
 import { Asides } from "./asides.ts";
 import { Copies, type CopiesHost } from "./copies.ts";
+import { isDraft } from "./drafts.ts";
 import type { Folders } from "./folders.ts";
 import { Glance } from "./glance.ts";
 import type { Member, Members } from "./members.ts";
 import { Resting } from "./resting.ts";
-import { parentOf, type Root } from "./roots.ts";
+import type { Root } from "./roots.ts";
 import type { Selector } from "./selector.ts";
 
 /** What a roster has its feed do. */
@@ -74,7 +74,7 @@ export class Roster {
     const [aside, log] = [this.asides.get(path), member?.file.log];
     // It is back, or a search is to learn that another's file has taken its name.
     if (log && !log.info && this.hasStarted) log.notice();
-    if (!member && (!aside || aside.isStale) && !this.resting.has(path) && !this.#isDraft(path)) {
+    if (!member && (!aside || aside.isStale) && !this.resting.has(path) && !isDraft(this, path)) {
       const settings = this.selector.settingsFor(path, isLinked);
       if (aside) aside.isStale = false;
       const isCopyLike = !isLinked && this.selector.isCopyLike(path, settings);
@@ -125,17 +125,6 @@ export class Roster {
 
   isFirstScan(path: string): boolean {
     return this.#unseen.has(this.folders.roots.of(path));
-  }
-
-  /** Whether a file is being made to replace a followed log, or a copy of one. */
-  #isDraft(path: string): boolean {
-    const name = finalNameOf(baseName(path));
-    const final = name && joinWithSlash(parentOf(path), name);
-    if (!final) return false;
-    const owner = this.members.get(final) ?? this.members.ownersOf(final)[0];
-    if (isDraftName(baseName(path))) return owner !== undefined || this.resting.has(final);
-    const log = owner?.file.log;
-    return Boolean(log?.snapshot.history.isMirror && log.info && isFetched(log.info));
   }
 
   #resume(root: string, { old: { since, marks }, files }: SavedTree): void {

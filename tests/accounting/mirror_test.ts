@@ -67,8 +67,12 @@ scenario("a copy that comes after the next generation gives its further lines, a
 scenario("a follower that watches a slow sync of two rotations is exact", {
   needs,
   only: ["paused"],
-  cases: { "with times": "-a --modify-window=-1", "without": "-r" },
-}, async (dir, log, flags) => {
+  cases: {
+    "with times": ["-a --modify-window=-1", "an update"],
+    "with times, as its first": ["-a --modify-window=-1"],
+    "without": ["-r", "an update"],
+  },
+}, async (dir, log, [flags, hasUpdate]) => {
   using source = scratch();
   const sync = () =>
     promisify(execFile)("sh", ["-c", `rsync ${flags} --bwlimit=2m ./ ${dir.root}/`], {
@@ -85,8 +89,7 @@ scenario("a follower that watches a slow sync of two rotations is exact", {
   sh(source, `rsync -a ./ ${dir.root}/`);
   await log.reach(lines(1).at(-1));
   source.append("app.log", asText(lines(2)));
-  await sync();
-  await log.reach(lines(2).at(-1));
+  if (hasUpdate) await sync(), await log.reach(lines(2).at(-1));
   for (const round of [3, 4]) source.append("app.log", asText(lines(round))), rotate();
   source.write("app.log", "last\n");
   await Promise.all([sync(), log.until((records) => records.at(-1).text === "last")]);
@@ -98,6 +101,7 @@ scenario("an update is not read under its temporary name, however slowly it come
   options: { recursive: true },
   cases: {
     hidden: ".app.log.Xa3k9Q",
+    "hidden, and like a word": ".app.log.worker",
     partial: "app.log.3cbcce18.partial",
     staged: ".~tmp~/app.log",
   },
@@ -188,4 +192,37 @@ scenario("an update that keeps a backup gives a warning of its repeats", {
     await log.reach(`line ${count}`);
   }
   assert.ok((await log.finish()).some(({ message }) => /begins with all of .*~/.test(message)));
+});
+
+scenario("a fetched file that is replaced again and again is no mirror", {
+  only: ["paused"],
+}, async (dir, log) => {
+  using source = scratch();
+  for (const line of numbered(4)) {
+    source.write("app.log", `${line}\n`);
+    sh(source, `touch -d '-1 min' app.log; cp -p app.log next; mv next ${dir.root}/app.log`);
+    await log.reach(line);
+  }
+  await log.tells(numbered(4));
+});
+
+scenario("a sync without times that fetches an unchanged log again repeats nothing", {
+  needs,
+}, async (dir, log) => {
+  using source = scratch();
+  for (const lines of [["line 1", "line 2"], ["line 3"], [], ["line 4"]]) {
+    source.append("app.log", lines.map((line) => `${line}\n`).join(""));
+    sh(source, `rsync -r --ignore-times ./ ${dir.root}/`);
+    await (lines.length > 0 ? log.reach(lines.at(-1)) : log.look());
+  }
+  await log.tells(numbered(4));
+});
+
+scenario("a hidden log beside another is no draft", {
+  entries: ["watchDir"],
+}, async (dir, log) => {
+  dir.write("app.log", "line 1\n");
+  await log.reach("line 1");
+  dir.write(".app.log.stderr", "line 2\n");
+  await log.tells(numbered(2));
 });

@@ -12,6 +12,8 @@ const NAMES = {
 };
 const DRAFTS = {
   hidden: (name, n) => `.${name}.${String(n).padStart(6, "Q")}`,
+  // One of rsync's names in a hundred could be a word.
+  wordlike: (name, n) => `.${name}.${String(n).padStart(6, "q")}`,
   partial: (name, n) => `${name}.${String(n).padStart(8, "c")}.partial`,
 };
 export const [NAMINGS, DRAFTINGS] = [NAMES, DRAFTS].map(Object.keys);

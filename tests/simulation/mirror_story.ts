@@ -6,7 +6,7 @@ import { Follower } from "./follower.ts";
 import { MemoryFs } from "./memory_fs.ts";
 import { DRAFTINGS, Mirror, NAMINGS } from "./mirror.ts";
 
-/** With `stalls`, a sync may stand still for longer than it is waited for, or not be known as one. */
+/** With `stalls`, a sync may stand still for longer than it is waited for, or keep no times. */
 export const stories = (stalls) =>
   fc.record({
     stalls: fc.constant(stalls),
@@ -22,7 +22,7 @@ export const stories = (stalls) =>
     follower: fc.constantFrom("follow", "tree of logs", "tree of all"),
     /** At which step of each sync the follower is stopped, and goes on from its checkpoint. */
     restartsAt: fc.constantFrom(-1, -1, -1, 0, 1, 2, 3),
-    beginsWithUpdate: fc.constantFrom(true, true, !stalls),
+    beginsWithUpdate: fc.boolean(),
     earlierRotations: fc.constantFrom(0, 1, 4),
     /** The milliseconds that pass within each file, and after it. */
     within: fc.constantFrom(0, 1, 50, 1500, ...stalls ? [12_000] : []),

@@ -2,19 +2,20 @@
 // place of the last.
 
 import type { Account } from "../account.ts";
-import { type File, isSameFile } from "../facts.ts";
+import { type File, isFetched, isSameFile } from "../facts.ts";
 import { lengthOf } from "../fingerprint.ts";
-import { isNeverCopied } from "../history.ts";
+import { isNeverCopied, type Trace } from "../history.ts";
 import { isAsLeft } from "./inode.ts";
 
-/** A log that is restored from a backup has a fetched file and copies too, but no updates. */
-export function isSurelyMirror({ log, mayBeMirror }: Account): boolean {
-  return mayBeMirror && log.history.isMirror === true;
+/** Whether the live generation goes on in a new file. */
+function isUpdate({ ours, continuing, live }: Account): boolean {
+  return ours !== undefined && continuing === ours && !isSameFile(ours, live!.info);
 }
 
-/** Whether the live generation goes on in a new file. */
-export function isUpdate({ ours, continuing, live }: Account): boolean {
-  return ours !== undefined && continuing === ours && !isSameFile(ours, live!.info);
+/** A sync may delete a copy, even the only one, before it brings that under another name. */
+export function mayBeSyncing(account: Account): boolean {
+  const { history, live } = account.log;
+  return Boolean(history.isMirror || (live && isFetched(live.info))) && !isUpdate(account);
 }
 
 /** Whether the live generation's own file has grown, or been truncated or renamed, as no sync does. */
@@ -26,7 +27,7 @@ export function isChangedHere(account: Account): boolean {
   return place !== undefined && place.info.links !== 0 && isSameFile(ours, place.info);
 }
 
-/** The copies that have come after the next generation, and have lines that are still to be read. */
+/** The copies that have come after a later generation, and have lines that are still to be read. */
 export function lateCopiesOf(account: Account): File[] {
   const { ours, places, live, arrivals, log: { history: { isMirror } } } = account;
   const late: File[] = [];
@@ -37,9 +38,19 @@ export function lateCopiesOf(account: Account): File[] {
     if (wasDeleted && isLonger && (trace.print || isMirror)) late.push(file);
   }
   for (const { file, before } of isMirror ? arrivals : []) {
-    if (file && before?.offset) late.push(file);
+    if (file && before && wasBegun(before)) late.push(file);
   }
   return late;
+}
+
+/** Whether a late copy's lines come after some of a later generation. */
+export function isOutOfTurn(account: Account, late: File): boolean {
+  const [{ traces }, own] = [account, account.traceIn(late)];
+  return !own || traces.slice(traces.indexOf(own) + 1).some(wasBegun);
+}
+
+function wasBegun({ offset, phase, isOld }: Trace): boolean {
+  return phase ? offset! > 0 : !isOld;
 }
 
 /** An update or a fetched copy shows a mirror, until the log changes in another way. */

@@ -2,15 +2,12 @@
 
 import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
-import { type Deciding, draftsOf, type File } from "../facts.ts";
+import { STALLED_MS } from "../bounds.ts";
+import { type Deciding, draftsOf, type File, type Surface } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
 import { markOf } from "../history.ts";
 import { finalNameOf, isDraftName } from "../names/suffixes.ts";
 import { isDotted } from "../neighbours.ts";
-import { isSurelyMirror } from "./mirror.ts";
-
-/** A slow transfer writes in large pieces. One that stands still for longer has been given up. */
-export const STALLED_MS = 10_000;
 
 /** Its related files that are no other log's. A sync may put a copy over a followed `app.1.log`. */
 export function copiesOf(account: Account): File[] {
@@ -32,18 +29,24 @@ export function isInDisorder(account: Account): boolean {
     account.rowOf(file) && account.verdictOn(file)?.is !== "unexplained"
   );
   const isAhead = hasLeftThePath(account) ? account.keptItsFile : strays.length > 0;
-  const known = new Set(
-    [...account.places.values()].map(({ surface }) => surface && markOf(surface)),
+  const known = new Set([...account.places.values()].flatMap(marksOf));
+  // Until it has had an update, it may be a file that is only ever replaced.
+  const hasCopiesToCome = account.log.history.isMirror || strays.length > 0;
+  return (hasCopiesToCome && isAnyMissing(account)) || isAhead ||
+    strays.flatMap(marksOf).some((it) => known.has(it));
+}
+
+/** What only the same generation has, compressed or not. */
+function marksOf({ surface, content }: File): string[] {
+  return [surface, content].flatMap((each?: Surface) =>
+    each?.print && (each.mark || !mayBeHeader(each.print)) ? markOf(each)! : []
   );
-  const isTwin = ({ surface }: File) =>
-    surface?.print && (surface.mark || !mayBeHeader(surface.print)) && known.has(markOf(surface));
-  return isAnyMissing(account) || isAhead || strays.some(isTwin);
 }
 
 export function* draftsOnTheirWay(account: Account, live: File): Deciding<File[]> {
   const { log, keptItsFile, name } = account;
   return (yield* draftsOf(log)).filter(({ path, info }) =>
-    (isSurelyMirror(account) || isDraftName(baseName(path))) &&
+    (account.mayBeMirror || isDraftName(baseName(path))) &&
     // Once the live file has been replaced, a further draft of it is the next sync's.
     (keptItsFile || finalNameOf(baseName(path)) !== name) &&
     info.ctime > live.info.ctime - STALLED_MS

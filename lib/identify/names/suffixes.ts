@@ -28,14 +28,15 @@ export function isTemporary(name: string): boolean {
 
 /** The name that a file is about to be given, if it may be one that a sync is still fetching. */
 export function finalNameOf(name: string): string | undefined {
+  if (/\.(stderr|stdout|errors|output)$/.test(name)) return;
   return (HIDDEN_DRAFT.exec(name) ?? PARTIAL.exec(name))?.[1];
 }
 
-/** Whether it is surely such a name. `.app.log.stderr` need not be. */
+/** Whether it is surely such a name. `.app.log.worker` need not be. */
 export function isDraftName(name: string): boolean {
   return name.endsWith(".partial")
     ? PARTIAL.test(name)
-    : name[0] === "." && HIDDEN_DRAFT.test(name) && /[A-Z]/.test(name.slice(-6));
+    : name[0] === "." && HIDDEN_DRAFT.test(name) && /[A-Z]|\d[a-z]/.test(name.slice(-6));
 }
 
 /** Files lie in it only on their way: behind a Kubernetes volume's links, or until a sync ends. */

@@ -9,7 +9,7 @@ import type { GenerationState } from "../../history.ts";
 import { mayHaveGoneTo } from "../../losses.ts";
 import { numbersIn } from "../../names/numbers.ts";
 import { isRelated, ownersOf } from "../../names/owners.ts";
-import { isPackedName } from "../../names/suffixes.ts";
+import { finalNameOf, isPackedName } from "../../names/suffixes.ts";
 import { shapeIn } from "../../rows/row.ts";
 import { learnRowsLike } from "../new_row.ts";
 import { shortCopy } from "./short_copy.ts";
@@ -74,8 +74,9 @@ function* tellOfStranger(account: Account, ours: GenerationState): Deciding {
 
 function* unrelatedFiles(account: Account): Deciding<File[]> {
   const related = new Set(account.log.files);
+  const isDraft = ({ path }: File) => account.mayBeMirror && finalNameOf(baseName(path));
   return (yield* elsewhereOf(account.log))
-    .filter((file) => account.isUndecided(file) && !related.has(file));
+    .filter((file) => account.isUndecided(file) && !related.has(file) && !isDraft(file));
 }
 
 function* searchByInode(

@@ -40,7 +40,8 @@ function isDeleted({ log, places }: Account, trace: Trace): boolean {
 function* goesOnFrom(account: Account, trace: Trace, file: File): Deciding<boolean> {
   const { ours, live, continuing } = account;
   // What was written after the next generation is a later one, with the same banner.
-  const goesOn = continuing?.print !== undefined && !mayBeHeader(continuing.print);
+  const goesOn = account.log.isUntouched ||
+    (continuing?.print !== undefined && !mayBeHeader(continuing.print));
   const isLater = trace !== ours && ours !== undefined && !goesOn &&
     (account.hasLostEmpty || (file.info.mtime > ours.mtime && !isPackedName(file.path)));
   if (isLater) return false;

@@ -1,7 +1,6 @@
 import { baseName, dirName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
 import { unknownAround } from "../../evidence/copies.ts";
-import { isSurelyMirror } from "../../evidence/mirror.ts";
 import { type Deciding, fitOf, hasAllOf } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
 import type { Trace } from "../../history.ts";
@@ -19,7 +18,9 @@ export function* tookItsPlace(account: Account): Deciding {
     baseName(live.path) !== baseName(log.path);
   if (held?.info.links || hasGoneOn || (draft && mayBeHeader(ours.print))) return;
   const fit = yield* fitOf(live, ours.print);
-  const goesOn = fit === "longer" || (fit === "same" && (!held || isSurelyMirror(account)));
+  // A sync that keeps no times fetches each file every time.
+  const mayBeEqual = !held || account.isSurelyMirror || log.history.isMirror;
+  const goesOn = fit === "longer" || (fit === "same" && mayBeEqual);
   if (fit === "other" && live.info.size > 0) return;
   if (yield* mayBeLater(account, ours)) return;
   if (!goesOn) {

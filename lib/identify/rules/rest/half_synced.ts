@@ -7,23 +7,15 @@
 
 import { stampOf } from "../../../host/stamp.ts";
 import type { Account } from "../../account.ts";
-import { PATIENCE_MS } from "../../bounds.ts";
-import { isChangedHere, isSurelyMirror, lateCopiesOf } from "../../evidence/mirror.ts";
-import {
-  copiesOf,
-  draftsOnTheirWay,
-  hasNews,
-  isInDisorder,
-  STALLED_MS,
-} from "../../evidence/sync.ts";
+import { LONGEST_SYNC_MS, PATIENCE_MS, STALLED_MS } from "../../bounds.ts";
+import { isChangedHere, isOutOfTurn, lateCopiesOf } from "../../evidence/mirror.ts";
+import { copiesOf, draftsOnTheirWay, hasNews, isInDisorder } from "../../evidence/sync.ts";
 import { type Deciding, type File, hasAllOf, isSameInfo, type Unread } from "../../facts.ts";
 import { leftHalfSynced, outOfTurn, replacedUnread } from "../../losses.ts";
 
-const LONGEST_SYNC_MS = 300_000;
-
 /** What looks like a rotation in a mirror waits until its sync has ended. */
 export function* halfSynced(account: Account): Deciding {
-  const { log: { path, history, goal, unread }, live, ours, keptItsFile, warnings } = account;
+  const { log: { path, history, goal, unread }, live, keptItsFile, warnings } = account;
   const since = unread && whatBecameOf(unread, live);
   if (since && !(yield* isStillThere(account, unread))) {
     account.arrivals.push({ loss: replacedUnread() });
@@ -32,7 +24,7 @@ export function* halfSynced(account: Account): Deciding {
   if (!live || !knowsItsFiles || since === "written here" || isChangedHere(account)) return;
   const [late] = lateCopiesOf(account);
   if (!late && !hasNews(account)) return;
-  if (late && ours?.offset) warnings.push(outOfTurn(late.path));
+  if (late && isOutOfTurn(account, late)) warnings.push(outOfTurn(late.path));
 
   // The next sync has begun, and to wait for that too might never end.
   if (since === "replaced") {
@@ -41,7 +33,7 @@ export function* halfSynced(account: Account): Deciding {
   }
   const drafts = yield* draftsOnTheirWay(account, live);
   // To wait may cost a generation, unless the live file is still the old one.
-  const mayWait = keptItsFile ? account.mayBeMirror : isSurelyMirror(account);
+  const mayWait = keptItsFile ? account.mayBeMirror : account.isSurelyMirror;
   if (mayWait || drafts.length > 0) wait(account, live, drafts);
 }
 
