@@ -7,7 +7,7 @@ import {
   type Previous,
 } from "../identify/bookmark.ts";
 import { hasSureBirth } from "../identify/evidence/inode.ts";
-import { lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
+import { type Fingerprint, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import {
   type GenerationState,
   type History,
@@ -131,7 +131,9 @@ function bookmarkIn(entry: Entry, offset: number, older: Mark[]): Bookmark {
   const copies = previous === "none"
     ? [copied, ...history.past.filter(({ mayFill }) => mayFill).map((each) => each.print)]
     : [];
-  const suspected = copies.some((copy) => copy && mayBeHeader(copy)) ? MOST_BEHIND : 0;
+  const least = print!.secondLine?.start ?? print!.firstLine.end;
+  const isHeader = (copy?: Fingerprint) => copy && mayBeHeader(copy) && lengthOf(copy) >= least;
+  const suspected = copies.some(isHeader) ? MOST_BEHIND : 0;
   // A later file may have the same header, and within a tick the same inode and birth time too.
   const inode = mayBeHeader(print!) && !hasSureBirth(generation)
     ? 0
