@@ -1,17 +1,14 @@
 import { baseName, dirName } from "../host/path.ts";
-import { MultiMap } from "../multi_map.ts";
 import type { Position } from "./bookmark.ts";
-import { PATIENCE_MS } from "./bounds.ts";
+import type { Books, Verdict } from "./books.ts";
 import {
   type Content,
-  type Family,
   type File,
   isFetched,
   isFetchedAgain,
   isPacked,
   isSameFile,
   type LogFacts,
-  type Unread,
 } from "./facts.ts";
 import { type Fingerprint, lengthOf } from "./fingerprint.ts";
 import {
@@ -25,15 +22,7 @@ import {
 import { isCalledAfter } from "./names/owners.ts";
 import { isPackedName } from "./names/suffixes.ts";
 import { mayHoldCopies, type Row, rowsOf, shapeIn } from "./rows/row.ts";
-
-/** What a file is, and by which rule. */
-export interface Verdict {
-  is: "known" | "old" | "new" | "second container" | "foreign" | "unexplained";
-  rule: string;
-  account: Account;
-  /** For a known file: what it holds. */
-  trace?: Trace;
-}
+import { Reasons } from "./wait.ts";
 
 /** A generation that came unseen, or without a `file` a loss between two that did. */
 export interface Arrival {
@@ -46,57 +35,6 @@ export interface Arrival {
   inherits?: Trace;
   /** Its name was made after the clock was set back, so its mtime says more of its place. */
   isSetBack?: boolean;
-}
-
-/** What the logs of a family share while the rules run. */
-export class Books {
-  readonly accounts: Account[];
-  readonly verdicts = new Map<File, Verdict>();
-  /** The log whose path names a file. */
-  readonly tenants = new Map<File, Account>();
-  /** The rule that is running. */
-  rule = "";
-  /** The files by each of their first two lines, and known ones by their end. Made when needed. */
-  byFirstLines?: MultiMap<number, File>;
-  #inRows?: Map<File, number>;
-  readonly #byId = new MultiMap<string, File>();
-
-  constructor(readonly family: Family, readonly now: number) {
-    // A log comes before its copies, whose names are longer.
-    this.accounts = family.logs.map((log) => new Account(this, log)).sort((a, b) =>
-      Number(a.isNewcomer) - Number(b.isNewcomer) || a.log.path.length - b.log.path.length ||
-      (a.log.path < b.log.path ? -1 : 1)
-    );
-    for (const account of this.accounts) {
-      const { live, files } = account.log;
-      if (live && !this.tenants.has(live)) this.tenants.set(live, account);
-      this.enter(live ? [live, ...files] : files);
-    }
-  }
-
-  /** Whether the logs were found in a directory, and not each named. */
-  get isTree(): boolean {
-    return this.family.old !== undefined;
-  }
-
-  enter(files: readonly File[]): void {
-    for (const file of files) this.#byId.add(file.info.id, file);
-  }
-
-  /** For how many logs a file's name speaks of a rotated copy. */
-  rowsWith(file: File): number {
-    if (!this.#inRows) {
-      this.#inRows = new Map();
-      for (const { entries } of this.accounts.flatMap(({ copyRows }) => copyRows)) {
-        for (const { file } of entries) this.#inRows.set(file, (this.#inRows.get(file) ?? 0) + 1);
-      }
-    }
-    return this.#inRows.get(file) ?? 0;
-  }
-
-  withId(id: string): File[] {
-    return this.#byId.get(id);
-  }
 }
 
 /** What the rules have settled so far for one log. */
@@ -146,12 +84,10 @@ export class Account {
   copied?: Fingerprint;
 
   readonly warnings: { code: string; message: string }[] = [];
-  /** What a rotation in progress would explain, and whether only this log need wait for it. */
-  doubt?: { about: Set<string>; patience: number; longest?: number; isOwn?: boolean };
-  unread?: Unread;
+  readonly wait = new Reasons();
   #ranks?: Map<Trace | undefined, number>;
 
-  constructor(readonly books: Books, readonly log: LogFacts) {
+  constructor(readonly books: Books<Account>, readonly log: LogFacts) {
     const { history } = log;
     this.rows = log.files.length > 0 ? rowsOf(log, log.files) : [];
     this.isNewcomer = isNewcomer(history);
@@ -235,7 +171,7 @@ export class Account {
   }
 
   /** What any log of the family has found a file to be. */
-  verdictOn(file: File): Verdict | undefined {
+  verdictOn(file: File): Verdict<Account> | undefined {
     return this.books.verdicts.get(file);
   }
 
@@ -317,25 +253,6 @@ export class Account {
     this.copied = undefined;
   }
 
-  /** Has the family wait. That begins anew when a file changes, but not when a row does. */
-  waitFor(what: File | Row): void {
-    this.#doubt(suspicionOf(what), { patience: PATIENCE_MS, isOwn: false });
-  }
-
-  waitAloneFor(what: File | Row, patience = PATIENCE_MS): void {
-    this.#doubt(suspicionOf(what), { patience, isOwn: this.doubt?.isOwn ?? true });
-  }
-
-  /** Has the family wait until its files have stayed in one state for a while. */
-  waitForSync(state: string, patience: number, longest: number): void {
-    patience = Math.max(patience, this.doubt?.patience ?? 0);
-    this.#doubt(`${this.name} in state ${state}`, { patience, longest, isOwn: false });
-  }
-
-  #doubt(suspicion: string, how: Omit<NonNullable<Account["doubt"]>, "about">): void {
-    this.doubt = { about: (this.doubt?.about ?? new Set<string>()).add(suspicion), ...how };
-  }
-
   #hasMovedTo(file: File, trace: Trace): boolean {
     if (isPacked(file)) return false;
     if (isUnfinished(trace)) return !this.#isCopyName(file);
@@ -354,8 +271,4 @@ export class Account {
 
 export function isLive({ log: { live } }: Account, file: File): boolean {
   return file.info.id === live?.info.id;
-}
-
-function suspicionOf(what: File | Row): string {
-  return "info" in what ? `${what.path} ${what.info.id} ${what.info.size}` : what.name;
 }

@@ -1,6 +1,7 @@
 // Content says what a file is. Names say in which order. Times only break ties.
 
-import { type Account, Books, type Verdict } from "./account.ts";
+import { Account } from "./account.ts";
+import { Books, type Verdict } from "./books.ts";
 import type { Deciding, Family, File, LogFacts } from "./facts.ts";
 import { heirsIn } from "./heirs.ts";
 import { type Plan, planOf } from "./plan.ts";
@@ -112,14 +113,14 @@ const FOR_A_LONE_FILE = IN_ORDER.filter(([, rule]) => rule === newLog);
 
 export interface Decision {
   outcomes: Map<LogFacts, Plan | Wait>;
-  verdicts: ReadonlyMap<File, Omit<Verdict, "account">>;
+  verdicts: ReadonlyMap<File, Verdict>;
   /** If some logs have moved with their folder, the outcomes are void. */
   heirs: Map<LogFacts, LogFacts>;
 }
 
 /** Accounts for every file of a family. It yields each fact that it needs and does not have. */
 export function* decide(family: Family, now: number): Deciding<Decision> {
-  const books = new Books(family, now);
+  const books = new Books<Account>(family, now, (books, log) => new Account(books, log));
   for (const [name, rule] of isLoneFile(books) ? FOR_A_LONE_FILE : IN_ORDER) {
     books.rule = name;
     for (const account of books.accounts) {
@@ -132,6 +133,6 @@ export function* decide(family: Family, now: number): Deciding<Decision> {
   return { outcomes, verdicts: books.verdicts, heirs: heirsIn(books) };
 }
 
-function isLoneFile({ accounts: [{ log, traces }, other] }: Books): boolean {
+function isLoneFile({ accounts: [{ log, traces }, other] }: Books<Account>): boolean {
   return !other && !log.goal && log.files.length + traces.length === 0;
 }

@@ -1,12 +1,13 @@
 import { MultiMap } from "../multi_map.ts";
-import type { Books } from "./account.ts";
+import type { Account } from "./account.ts";
+import type { Books } from "./books.ts";
 import type { LogFacts } from "./facts.ts";
 
 /**
  * The logs whose folder has been renamed or was a guess, each with the new log that has its name and
  * one of its files. That is the same log, so it is to be decided again with all that is known of it.
  */
-export function heirsIn({ accounts }: Books): Map<LogFacts, LogFacts> {
+export function heirsIn({ accounts }: Books<Account>): Map<LogFacts, LogFacts> {
   const heirs = new Map<LogFacts, LogFacts>();
   const homeless = accounts.filter(({ log, places }) =>
     (log.hasLostFolder || log.isStandIn) && places.size > 0

@@ -1,5 +1,5 @@
 import { baseName, dirName } from "../host/path.ts";
-import type { Verdict } from "../identify/account.ts";
+import type { Verdict } from "../identify/books.ts";
 import { type File, isSameFile, isSameInfo, type LogFacts } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import { likelyOwnersOf } from "../identify/names/owners.ts";

@@ -1,12 +1,13 @@
 import { MultiMap } from "../../multi_map.ts";
-import type { Books } from "../account.ts";
+import type { Account } from "../account.ts";
+import type { Books } from "../books.ts";
 import { LOOKALIKES, SEARCHED } from "../bounds.ts";
 import { type Deciding, type File, openingOf } from "../facts.ts";
 import type { Fingerprint } from "../fingerprint.ts";
 import { isPackedName } from "../names/suffixes.ts";
 
 /** Some files of the family with the same first line, second line or end, unknown ones first. */
-export function* lookalikes(books: Books, print: Fingerprint): Deciding<File[]> {
+export function* lookalikes(books: Books<Account>, print: Fingerprint): Deciding<File[]> {
   if (!books.byFirstLines) {
     const index = books.byFirstLines = new MultiMap<number, File>();
     const files = books.accounts.flatMap(({ log: { live, files } }) => [

@@ -130,7 +130,7 @@ export function* remember(
 export function tell(account: Account, row: Row, file: File, mayBeOurs: boolean): void {
   const loss = unexplained(file.path);
   // Another program may keep making such files.
-  account.waitFor(mayBeOurs ? file : row);
+  account.wait.for(mayBeOurs ? file : row);
   if (mayBeOurs) account.arrivals.push({ loss });
   else account.warnings.push({ code: "unexplained", message: loss.message });
 }

@@ -61,7 +61,7 @@ function* sortOut(account: Account, row: Row, original: File): Deciding {
       (isWhole && (yield* isShownHeader(account, file, witnesses, original)));
     if (isGeneration) {
       // It may yet grow, and so turn out to be a copy after all.
-      if (isPacked(file) || !isReplaced) account.waitFor(file);
+      if (isPacked(file) || !isReplaced) account.wait.for(file);
       if (damage && !isReplaced) account.unplace(file);
       continue;
     }

@@ -31,7 +31,7 @@ function* unpackedAtThePath(account: Account): Deciding<Trace | undefined> {
   const last = traces.findLast(({ print, isOld }) => print && !isOld);
   if (ours?.print || !last?.mark || !history.shapes.some((shape) => shape.name === name)) return;
   const packed = places.get(last);
-  if (packed && (yield* isBeingUnpacked(account, packed))) account.waitFor(account.live!);
+  if (packed && (yield* isBeingUnpacked(account, packed))) account.wait.for(account.live!);
   return last;
 }
 

@@ -61,7 +61,7 @@ function* setAsideEarly(account: Account): Deciding {
     if (!(yield* startsLike(file, { print })) || (yield* fitOf(file, print)) !== "longer") continue;
     if (bare(file.path) === live.path) {
       yield* remember(account, file, "unexplained");
-      account.waitFor(file);
+      account.wait.for(file);
       account.arrivals.push({ loss: aheadOfTheLog(file.path) });
     } else {
       account.judge(file, "second container");

@@ -25,7 +25,7 @@ export function* tookItsPlace(account: Account): Deciding {
   if (yield* mayBeLater(account, ours)) return;
   if (!goesOn) {
     // `tar x` and `install` delete the file, and then write it again from its start.
-    if (!account.keptItsFile && !mayBeHeader(ours.print)) account.waitAloneFor(live);
+    if (!account.keptItsFile && !mayBeHeader(ours.print)) account.wait.aloneFor(live);
     return;
   }
   account.place(ours, live);

@@ -21,6 +21,6 @@ export function* unreadableCopy(account: Account): Deciding {
     const isTold = generation.mark === file.surface!.mark && generation.fileId === file.info.id;
     if (!damage || isTold) continue;
     account.losses.set(generation, unreadable(file.path, damage));
-    account.waitFor(file);
+    account.wait.for(file);
   }
 }

@@ -88,7 +88,7 @@ function* arrivalsIn(account: Account, row: Row): Deciding<Arrival[]> {
     } else if (yield* settleFilled(account, span, file, content)) {
       if (hole) arrivals.push({ loss: missingBefore(hole[1].path) });
       for (const suspect of hole ?? (content.damage ? [file] : [])) {
-        account.waitFor(suspect);
+        account.wait.for(suspect);
       }
       hole = undefined;
       arrivals.push(yield* arrivalOf(account, span, index, content));

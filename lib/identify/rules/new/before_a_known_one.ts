@@ -29,7 +29,7 @@ export function* beforeAKnownOne(account: Account): Deciding {
       if (!account.isUndecided(file) || isReadAsLog) continue;
       yield* remember(account, file, "unexplained");
       if (damage) {
-        account.waitFor(file);
+        account.wait.for(file);
         account.arrivals.push({ loss: unreadable(file.path, damage) });
       } else if (!hasTold) {
         tell(account, row, file, true);

@@ -1,4 +1,5 @@
-import type { Account, Verdict } from "../../account.ts";
+import type { Account } from "../../account.ts";
+import type { Verdict } from "../../books.ts";
 import type { File } from "../../facts.ts";
 import { filesIn } from "../../rows/row.ts";
 
@@ -27,7 +28,7 @@ export function anotherLogs(account: Account): void {
 }
 
 /** Whether the log that gave this verdict reads the file as its copy, or has done so. */
-function answersFor({ account: owner, is, trace }: Verdict, file: File): boolean {
+function answersFor({ account: owner, is, trace }: Verdict<Account>, file: File): boolean {
   if (file === owner.log.live) return false;
-  return trace ? !owner.given.has(trace) : is === "new" && !owner.doubt?.isOwn;
+  return trace ? !owner.given.has(trace) : is === "new" && !owner.wait.isOwn;
 }

@@ -28,7 +28,7 @@ export function* firstCopy(account: Account): Deciding {
   ]);
   if (named) {
     yield* remember(account, named, "unexplained");
-    account.waitFor(named);
+    account.wait.for(named);
     arrivals.push({ loss: mayHaveBeenCopied(named.path) });
   } else if (hasNoCopies) {
     const file = yield* firstCopiedSince(account, yield* madeJustBefore(account));

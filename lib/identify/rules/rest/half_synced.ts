@@ -42,11 +42,13 @@ function wait(account: Account, live: File, drafts: File[]): void {
   const isHalfway = drafts.length > 0 || isInDisorder(account);
   // This plan is carried out only if the wait is in vain.
   if (isHalfway) account.warnings.push(leftHalfSynced(log.path));
-  if (!keptItsFile && !continuing) account.unread = { info: live.info, print: live.surface!.print };
+  if (!keptItsFile && !continuing) {
+    account.wait.unread = { info: live.info, print: live.surface!.print };
+  }
   const stamps = [...copiesOf(account), ...drafts]
     .reduce((sum, { info }) => (sum + stampOf(info)) % 2 ** 52, 0);
-  account.waitForSync(
-    `${keptItsFile} ${stamps}`,
+  account.wait.forSync(
+    `${account.name} in state ${keptItsFile} ${stamps}`,
     isHalfway ? STALLED_MS : PATIENCE_MS,
     LONGEST_SYNC_MS,
   );

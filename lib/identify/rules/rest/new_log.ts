@@ -18,7 +18,7 @@ export function* newLog(account: Account): Deciding {
     if (!isTemporary(live.path)) account.warnings.push(noText(log.path));
   } else if (print && (yield* mayBeCopyOfAnother(account, live))) {
     // A second, and the time that it takes to sync the copy.
-    account.waitAloneFor(live, PATIENCE_MS + lengthOf(print) / 10_000);
+    account.wait.aloneFor(live, PATIENCE_MS + lengthOf(print) / 10_000);
   }
 }
 

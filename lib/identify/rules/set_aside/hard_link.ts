@@ -1,4 +1,5 @@
-import type { Account, Books } from "../../account.ts";
+import type { Account } from "../../account.ts";
+import type { Books } from "../../books.ts";
 import type { File } from "../../facts.ts";
 
 /** Two names of one file count once. */
@@ -17,7 +18,7 @@ export function hardLink(account: Account, files = account.log.files): void {
 }
 
 /** Of the logs whose paths name this file: the one that has been reading it, or else the shortest. */
-function keeperOf(books: Books, { info: { id } }: File): Account | undefined {
+function keeperOf(books: Books<Account>, { info: { id } }: File): Account | undefined {
   const tenants = books.withId(id).flatMap((name) => books.tenants.get(name) ?? []);
   return tenants.find(({ ours }) => ours?.print && ours.fileId === id) ??
     tenants.sort((a, b) => a.log.path.length - b.log.path.length)[0];

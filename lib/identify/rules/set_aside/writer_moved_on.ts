@@ -28,7 +28,7 @@ export function* writerMovedOn(account: Account): Deciding {
     // Until such a file is followed, it may be found to be a copy, whose lines come before any new ones.
     const hasNews = hasMovedOn && live && ours && live.info.size !== lengthOf(ours.print);
     const isUnseen = ({ file }: Entry) => !books.tenants.has(file) && !followed.includes(file.path);
-    if (hasNews && later.some(isUnseen)) account.waitAloneFor(row);
+    if (hasNews && later.some(isUnseen)) account.wait.aloneFor(row);
   }
 }
 
