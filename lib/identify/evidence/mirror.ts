@@ -3,7 +3,7 @@
 
 import type { Account } from "../account.ts";
 import { type File, isFetched, isSameFile } from "../facts.ts";
-import { lengthOf } from "../fingerprint.ts";
+import { lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { isNeverCopied, type Trace } from "../history.ts";
 import { isAsLeft } from "./inode.ts";
 
@@ -58,7 +58,9 @@ export function staysMirror(account: Account): boolean {
   const { ours, continuing, places, live, mayBeMirror, log: { history } } = account;
   // A volume that is restored has new files too, but no longer ones.
   const hasGrown = isUpdate(account) && live!.info.size > lengthOf(ours!.print);
-  if (hasGrown || lateCopiesOf(account).length > 0) return true;
+  // After a mere header, it may be the next generation.
+  const isSure = hasGrown && (!mayBeHeader(ours!.print!) || isFetched(live!.info));
+  if (isSure || lateCopiesOf(account).length > 0) return true;
   if (isChangedHere(account)) return false;
   if (!ours?.print || continuing === ours) return history.isMirror ?? false;
   return places.has(ours) && (history.isMirror || mayBeMirror);
