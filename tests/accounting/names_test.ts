@@ -1,7 +1,7 @@
 // Copies whose names or times say little.
 
 import assert from "node:assert/strict";
-import { follow } from "../../mod.ts";
+import { follow, watchDir } from "../../mod.ts";
 import { lacks, numbered, scratch } from "../support.ts";
 import { assertStory, nextTick, scenario, sh } from "./scenario.ts";
 
@@ -262,6 +262,36 @@ Deno.test("the past may have a short year, or seconds, in its names", async () =
     dir.write("app.log", "line 3\n");
     assertStory((await past(dir, "oldest")).records, numbered(3));
   }
+});
+
+Deno.test("the past may have micro- or nanoseconds in its names, or a word before them", async () => {
+  const micros = (n) => `${Date.now() + n}000`;
+  const namings = [
+    (n) => `app-${micros(n)}.log`,
+    (n) => `app-${micros(n)}000.log`,
+    (n) => `app.log.old.${micros(n)}`,
+    (n) => `app.log.backup-2026120${n}`,
+  ];
+  for (const nameOf of namings) {
+    using dir = scratch();
+    for (const n of [1, 2, 3]) dir.write(nameOf(n), `line ${n}\n`), nextTick();
+    dir.write("app.log", "line 4\n");
+    assertStory((await past(dir, "oldest")).records, numbered(4));
+    const inTree = await Array.fromAsync(watchDir(dir.root, { from: "oldest", live: false }));
+    assertStory(inTree, numbered(4));
+  }
+});
+
+Deno.test("a past under dated names that are not trusted gives a warning, or is named", async () => {
+  using dir = scratch();
+  for (const n of [1, 2]) dir.write(`app.log.web.2026120${n}`, `line ${n}\n`);
+  dir.write("app.log", "line 3\n");
+  const told = async (more) =>
+    (await Array.fromAsync(follow(dir.path("app.log"), { from: "oldest", live: false, ...more })))
+      .flatMap(({ text, code }) => text ?? code ?? []);
+  assert.deepEqual(await told(), ["unexplained", "line 3"]);
+  assert.deepEqual(await told({ rotated: "app.log.web.*" }), numbered(3));
+  assert.deepEqual(await told({ from: "start" }), ["line 3"]);
 });
 
 scenario("a day's copies are counted, and get their date at its end", async (dir, log) => {

@@ -60,7 +60,7 @@ export function hasYearLast(text: string): boolean {
 /** About when a name was made, in whatever zone. NaN if it has no time of day. */
 export function momentIn(text: string): number {
   const [, hexadecimal] = /@40000000([\da-f]{8})/.exec(text) ?? [];
-  const [seconds] = /(?<!\d)1[5-9]\d{8}(?=(\d{3})?(\D|$))/.exec(text) ?? [];
+  const [seconds] = /(?<!\d)1[5-9]\d{8}(?=(\d{3}){0,3}(\D|$))/.exec(text) ?? [];
   if (hexadecimal || seconds) return 1000 * Number(seconds ?? `0x${hexadecimal}`);
   const [, year, month, day, hour] = /((?:19|20)\d\d)\D?(\d\d)\D?(\d\d)\D?(\d\d)/.exec(text) ?? [];
   return Date.UTC(Number(year), Number(month) - 1, Number(day), Number(hour));

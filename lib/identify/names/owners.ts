@@ -1,6 +1,6 @@
 // What a file's name says of its relation to the log `app.log`, whose stem is `app`.
 
-import { DATE, inDigits, MONTH, startsWithDate, WEEKDAY } from "./dates.ts";
+import { DATE, dateIn, inDigits, MONTH, startsWithDate, WEEKDAY } from "./dates.ts";
 import { bare, EXTENSION, isPackedName, isSideFile, SET_ASIDE, stemOf } from "./suffixes.ts";
 
 /** As `cp --backup=numbered` makes it. */
@@ -13,6 +13,8 @@ const ONE_COPY = /^(\.(old|bak|prev|previous|yesterday))?$/;
 const COPY_WORD =
   /(?:old|bak|backups?|prev|previous|yesterday|last|orig|saved?|copy|archived?|rotated)/.source;
 const CALLED_COPY = new RegExp(`^(~|[._-]?${COPY_WORD}[._-]?)$`, "i");
+/** As in `LOG.old.1797724800` and `app.log.backup-20261220`. */
+const BEFORE_NUMBER = new RegExp(`^[._-]${COPY_WORD}(?=[._-]\\d)`);
 const PREFIX = new RegExp(`^(?:\\d(?:[\\d._:TZ +-]|${MONTH.source})*|${COPY_WORD})[._-](?=.)`);
 
 /**
@@ -76,7 +78,8 @@ export function isConventional(log: string, name: string): boolean {
     // Whatever else it has, such as the name of a host.
     if (EXTENSION.test(log) && /^[_-].*\.(old|bak)$/.test(added) && DATE.test(added)) return true;
     return ONE_COPY.test(added) || COUNTER_OR_DATE.test(withoutEnding(log, added)) ||
-      NUMBERED_BACKUP.test(added) || added.search(SET_ASIDE) === 0;
+      COUNTER_OR_DATE.test(added.replace(BEFORE_NUMBER, "")) || NUMBERED_BACKUP.test(added) ||
+      added.search(SET_ASIDE) === 0;
   }
   if (start && end && ONE_COPY.test(added)) return true;
   const infix = start ? added : `-${added.slice(0, -1)}`;
@@ -129,6 +132,12 @@ export function likelyOwnersOf(name: string): string[] {
 export function isNumbered(log: string, name: string): boolean {
   const [start, added] = partsOf(log, name);
   return start !== "" && (added === "" || COUNTER_OR_DATE.test(inDigits(added)));
+}
+
+/** Whether it adds a date to the log's name, whatever else, as `app.log.web1.20261220` does. */
+export function isStamped(log: string, name: string): boolean {
+  const [start, added, end] = partsOf(log, name);
+  return (start === log || end === log) && !isSideFile(name) && dateIn(added) !== undefined;
 }
 
 /** No other program writes its log compressed. */

@@ -1,6 +1,9 @@
+import { baseName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
 import { contentOf, type Deciding, type File, mayBeLog, type Old, surfaceOf } from "../../facts.ts";
 import { markOf } from "../../history.ts";
+import { unexplained } from "../../losses.ts";
+import { isStamped } from "../../names/owners.ts";
 import { isPackedName } from "../../names/suffixes.ts";
 import { filesIn, mayHoldCopies, type Row } from "../../rows/row.ts";
 import { hasCopyOnlyNames, isTrusted, remember } from "../../rows/standing.ts";
@@ -9,10 +12,25 @@ import { hasCopyOnlyNames, isTrusted, remember } from "../../rows/standing.ts";
 export function* thereAtTheStart(account: Account): Deciding {
   const { history, goal } = account.log;
   if (account.isNoLog) return;
+  if (goal && !account.rows.some((row) => isHistory(account, row))) tellOfPast(account);
   for (const row of account.rows) {
     if (!history.isUnseen && !goal) yield* setAsideWhatWasOld(account, row);
     else if (!goal || !isHistory(account, row)) yield* takeStock(account, row);
   }
+}
+
+/** A log that seems to have no past may have one under names that no rule trusts. */
+function tellOfPast({ name, log: { goal, files }, warnings }: Account): void {
+  const since = goal === "oldest"
+    ? 0
+    : typeof goal === "object" && "time" in goal
+    ? goal.time
+    : NaN;
+  const file = files.find(({ path, info, isSelected, isAfar }) =>
+    !isSelected && !isAfar && info.size > 0 && info.mtime >= since &&
+    isStamped(name, baseName(path))
+  );
+  if (file) warnings.push({ code: "unexplained", message: unexplained(file.path).message });
 }
 
 function* takeStock(account: Account, row: Row): Deciding {
