@@ -92,8 +92,11 @@ export class Account {
     this.rows = log.files.length > 0 ? rowsOf(log, log.files) : [];
     this.isNewcomer = isNewcomer(history);
     this.ours = liveOf(history);
-    const isUpdated = history.isMirror || isFetchedAgain(log);
-    const signs = [isUpdated, log.live && isFetched(log.live.info), this.rows.some(mayHoldCopies)];
+    const hasCopies = this.rows.some(mayHoldCopies);
+    // A file with content and no copies may be one that is only ever replaced.
+    const isUpdated = history.isMirror ||
+      ((hasCopies || history.past.length > 0 || !this.ours?.print) && isFetchedAgain(log));
+    const signs = [isUpdated, log.live && isFetched(log.live.info), hasCopies];
     this.mayBeMirror = signs.filter(Boolean).length >= 2;
     this.isSurelyMirror = this.mayBeMirror && isUpdated;
     this.traces = [...history.past, ...history.generations];

@@ -2,20 +2,19 @@
 
 import { baseName, joinWithSlash } from "../host/path.ts";
 import { LONGEST_SYNC_MS } from "../identify/bounds.ts";
+import { liveOf } from "../identify/history.ts";
 import { finalNameOf, isDraftName } from "../identify/names/suffixes.ts";
 import type { Folders } from "./folders.ts";
 import type { Glance } from "./glance.ts";
-import type { Members } from "./members.ts";
+import type { Member, Members } from "./members.ts";
 import type { Resting } from "./resting.ts";
 import { parentOf } from "./roots.ts";
-import type { Selector } from "./selector.ts";
 
 interface Tree {
   members: Members;
   resting: Resting;
   folders: Folders;
   glance: Glance;
-  selector: Selector;
 }
 
 /** Whether a file is being made to replace a followed log, or a copy of one. */
@@ -23,18 +22,25 @@ export function isDraft(tree: Tree, path: string): boolean {
   const name = finalNameOf(baseName(path));
   const final = name && joinWithSlash(parentOf(path), name);
   if (!final) return false;
-  const owner = tree.members.get(final) ?? tree.members.ownersOf(final)[0];
-  if (!owner && !tree.resting.has(final) && !tree.glance.stat(final)) return false;
-  return isDraftName(baseName(path)) || owner?.file.log?.snapshot.history.isMirror === true ||
-    isYoung(tree, path);
+  const owners = [...tree.members.ownersOf(final), tree.members.get(final) ?? []].flat();
+  if (isDraftName(baseName(path))) return owners.length > 0 || tree.resting.has(final);
+  const signs = Math.max(0, ...owners.map(signsOfMirror));
+  return signs === 2 || (signs === 1 && isYoung(tree, path));
 }
 
-/** `.app.log.worker` is a log once it has outlasted a transfer, or if it is now or never. */
-function isYoung({ glance, selector, folders: { world, turns } }: Tree, path: string): boolean {
-  const { ctime = 0, birthtime = ctime } = glance.stat(path) ?? {};
-  const left = birthtime + LONGEST_SYNC_MS - world.timeOfDay();
-  const { live, checkpoint } = selector.byRules(path) ?? {};
-  if (left <= 0 || left > 2 * LONGEST_SYNC_MS || !(live || checkpoint)) return false;
+/** One is that it has had an update, and the other that its file is fetched. */
+function signsOfMirror({ file: { log } }: Member): number {
+  if (!log) return 0;
+  const { history } = log.snapshot;
+  // After a restart, its file has not been seen yet.
+  const { mtime = 0, birthtime = 0 } = log.info ?? liveOf(history) ?? {};
+  return Number(history.isMirror === true) + Number(mtime < birthtime);
+}
+
+/** Beside what may be a mirror, `.app.log.worker` is a log once it has outlasted a transfer. */
+function isYoung({ glance, folders: { world, turns } }: Tree, path: string): boolean {
+  const left = (glance.stat(path)?.birthtime ?? 0) + LONGEST_SYNC_MS - world.timeOfDay();
+  if (left <= 0 || left > 2 * LONGEST_SYNC_MS) return false;
   turns.addAt(path, world.clock() + left);
   return true;
 }

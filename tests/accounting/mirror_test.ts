@@ -101,7 +101,6 @@ scenario("an update is not read under its temporary name, however slowly it come
   options: { recursive: true },
   cases: {
     hidden: ".app.log.Xa3k9Q",
-    "hidden, and like a word": ".app.log.worker",
     partial: "app.log.3cbcce18.partial",
     staged: ".~tmp~/app.log",
   },
@@ -220,9 +219,29 @@ scenario("a sync without times that fetches an unchanged log again repeats nothi
 
 scenario("a hidden log beside another is no draft", {
   entries: ["watchDir"],
-}, async (dir, log) => {
+  cases: { "a word": ".app.log.worker", "with a digit": ".app.log.s3sync" },
+}, async (dir, log, name) => {
   dir.write("app.log", "line 1\n");
   await log.reach("line 1");
-  dir.write(".app.log.stderr", "line 2\n");
+  dir.write(name, "line 2\n");
   await log.tells(numbered(2));
+});
+
+scenario("mirrored generations with the same text are all delivered", {
+  needs,
+  only: ["paused"],
+}, async (dir, log) => {
+  using source = sourceOf(dir);
+  const rotate =
+    "for n in 3 2 1; do mv app.log.$n app.log.$((n+1)) 2>&- || :; done; mv app.log app.log.1";
+  const written = [];
+  for (const round of [0, 1, 2, 3]) {
+    if (round > 0) sh(source, rotate);
+    source.write("app.log", "begun\ndone\n");
+    written.push("begun", "done");
+    nextTick();
+    source.sync();
+    await log.until((records) => storyOf(records).length >= written.length);
+  }
+  await log.tells(written);
 });

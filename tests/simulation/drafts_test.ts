@@ -3,9 +3,11 @@ import { Buffer } from "node:buffer";
 import { Follower } from "./follower.ts";
 import { MemoryFs } from "./memory_fs.ts";
 
-Deno.test("a hidden file that may be a draft is followed once it is five minutes old", () => {
+Deno.test("beside a restored log, a hidden one is followed once it is five minutes old", () => {
   const fs = new MemoryFs(1, true);
-  fs.write(fs.create("/logs/app.log"), Buffer.from("one\n"));
+  const restored = fs.create("/logs/app.log");
+  fs.write(restored, Buffer.from("one\n"));
+  fs.touch(restored, fs.now - 60_000);
   const follower = new Follower(fs, { tree: true, selectsAll: true });
   const linesAfter = (time) => {
     for (const end = fs.now + time; fs.now < end;) if (!follower.step()) fs.now += 500;

@@ -12,7 +12,7 @@ const NAMES = {
 };
 const DRAFTS = {
   hidden: (name, n) => `.${name}.${String(n).padStart(6, "Q")}`,
-  // One of rsync's names in a hundred could be a word.
+  // One of rsync's names in 25 could be a word.
   wordlike: (name, n) => `.${name}.${String(n).padStart(6, "q")}`,
   partial: (name, n) => `${name}.${String(n).padStart(8, "c")}.partial`,
 };

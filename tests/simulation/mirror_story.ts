@@ -23,15 +23,23 @@ export const stories = (stalls) =>
     /** At which step of each sync the follower is stopped, and goes on from its checkpoint. */
     restartsAt: fc.constantFrom(-1, -1, -1, 0, 1, 2, 3),
     beginsWithUpdate: fc.boolean(),
+    startsEmpty: fc.constantFrom(false, false, true),
     earlierRotations: fc.constantFrom(0, 1, 4),
     /** The milliseconds that pass within each file, and after it. */
     within: fc.constantFrom(0, 1, 50, 1500, ...stalls ? [12_000] : []),
     after: fc.constantFrom(0, 1, 300, ...stalls ? [1500, 7000] : []),
-    /** How many rotations come before each sync, and how many lines after the last of them. */
-    syncs: fc.array(fc.tuple(fc.constantFrom(0, 0, 1, 1, 2, 3), fc.constantFrom(2, 2, 1, 0)), {
-      minLength: 1,
-      maxLength: 4,
-    }),
+    /** Before each sync: the rotations, the lines after the last, and those before the first. */
+    syncs: fc.array(
+      fc.tuple(
+        fc.constantFrom(0, 0, 1, 1, 2, 3),
+        fc.constantFrom(2, 2, 1, 0),
+        fc.constantFrom(2, 2, 0),
+      ),
+      {
+        minLength: 1,
+        maxLength: 4,
+      },
+    ),
   }, { noNullPrototype: true });
 
 /** Returns the lines that are owed, and the records. */
@@ -40,7 +48,7 @@ export function play(story, trace) {
   const mirror = new Mirror(fs, story.style);
   for (let i = 0; i < story.earlierRotations; i++) mirror.write(2), mirror.rotate();
   mirror.lines = [];
-  mirror.write(2);
+  mirror.write(story.startsEmpty ? 0 : 2);
   Array.from(mirror.sync());
   const follower = new Follower(fs, {
     tree: story.follower !== "follow",
@@ -55,10 +63,11 @@ export function play(story, trace) {
     }
   };
   run(3000);
-  // A limit in docs/rotation.md: without times, nothing else shows a mirror.
-  const hasUpdate = story.beginsWithUpdate || !story.style.keepsTimes;
-  for (const [rotations, lines] of [...hasUpdate ? [[0, 1]] : [], ...story.syncs]) {
-    for (let i = 0; i < rotations; i++) mirror.write(2), mirror.rotate();
+  // A limit in docs/rotation.md: without times or copies, nothing else shows a mirror.
+  const hasUpdate = story.beginsWithUpdate || !story.style.keepsTimes ||
+    (!story.stalls && story.earlierRotations === 0);
+  for (const [rotations, lines, first = 2] of [...hasUpdate ? [[0, 1]] : [], ...story.syncs]) {
+    for (let i = 0; i < rotations; i++) mirror.write(i ? 2 : first), mirror.rotate();
     mirror.write(lines);
     let steps = 0;
     for (const step of mirror.sync()) {

@@ -55,13 +55,15 @@ function wasBegun({ offset, phase, isOld }: Trace): boolean {
 
 /** An update or a fetched copy shows a mirror, until the log changes in another way. */
 export function staysMirror(account: Account): boolean {
-  const { ours, continuing, places, live, mayBeMirror, log: { history } } = account;
+  const { ours, continuing, places, live, mayBeMirror, isSurelyMirror, log: { history } } = account;
   // A volume that is restored has new files too, but no longer ones.
   const hasGrown = isUpdate(account) && live!.info.size > lengthOf(ours!.print);
   // After a mere header, it may be the next generation.
   const isSure = hasGrown && (!mayBeHeader(ours!.print!) || isFetched(live!.info));
   if (isSure || lateCopiesOf(account).length > 0) return true;
   if (isChangedHere(account)) return false;
-  if (!ours?.print || continuing === ours) return history.isMirror ?? false;
+  if (!ours?.print || continuing === ours) {
+    return history.isMirror || (isSurelyMirror && !ours?.print);
+  }
   return places.has(ours) && (history.isMirror || mayBeMirror);
 }

@@ -57,7 +57,9 @@ function unknownOf(account: Account): File[] {
   return copiesOf(account).filter((file) => {
     const { is, trace } = account.verdictOn(file) ?? {};
     const isSettled = is === "second container" && !account.pending.includes(file);
-    return file.info.size > 0 && !trace && !isSettled;
+    const isEmpty = file.info.size === 0 ||
+      (file.content !== undefined && !file.content.print && !file.content.damage);
+    return !isEmpty && !trace && !isSettled;
   });
 }
 

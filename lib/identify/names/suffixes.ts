@@ -36,7 +36,7 @@ export function finalNameOf(name: string): string | undefined {
 export function isDraftName(name: string): boolean {
   return name.endsWith(".partial")
     ? PARTIAL.test(name)
-    : name[0] === "." && HIDDEN_DRAFT.test(name) && /[A-Z]|\d[a-z]/.test(name.slice(-6));
+    : name[0] === "." && HIDDEN_DRAFT.test(name) && /[A-Z]/.test(name.slice(-6));
 }
 
 /** Files lie in it only on their way: behind a Kubernetes volume's links, or until a sync ends. */

@@ -16,6 +16,7 @@ import {
   type File,
   hasAllOf,
   isCostly,
+  isFetched,
   isPacked,
   isSameFile,
 } from "../../facts.ts";
@@ -88,10 +89,11 @@ function* leastOfAGeneration({ ours, log }: Account): Deciding<number> {
   return isUncut ? lengthOf(ours.print) : 0;
 }
 
-/** A plain file that was born after the live one was never at the path. */
+/** A plain file that was born after the live one was never at the path, unless both are fetched. */
 function mayHaveBeenLive({ ours, log: { live } }: Account, file: File): boolean {
   const isYounger = file.info.birthtime! > live!.info.birthtime!;
-  return !isYounger || isPacked(file) || isSameFile(ours!, file.info);
+  const isFetchedPast = isFetched(live!.info) && file.info.mtime < live!.info.mtime;
+  return !isYounger || isFetchedPast || isPacked(file) || isSameFile(ours!, file.info);
 }
 
 /** Splits a row into its newest files, with each of which `original` begins, and the rest. */

@@ -1,7 +1,7 @@
 import { baseName, dirName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
 import { unknownAround } from "../../evidence/copies.ts";
-import { type Deciding, fitOf, hasAllOf } from "../../facts.ts";
+import { type Deciding, fitOf, hasAllOf, isFetched } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
 import type { Trace } from "../../history.ts";
 
@@ -19,7 +19,8 @@ export function* tookItsPlace(account: Account): Deciding {
   if (held?.info.links || hasGoneOn || (draft && mayBeHeader(ours.print))) return;
   const fit = yield* fitOf(live, ours.print);
   // A sync that keeps no times fetches each file every time.
-  const mayBeEqual = !held || account.isSurelyMirror || log.history.isMirror;
+  const hasItsTime = live.info.mtime === ours.mtime;
+  const mayBeEqual = !held || log.history.isMirror || (account.isSurelyMirror && hasItsTime);
   const goesOn = fit === "longer" || (fit === "same" && mayBeEqual);
   if (fit === "other" && live.info.size > 0) return;
   if (yield* mayBeLater(account, ours)) return;
@@ -28,6 +29,9 @@ export function* tookItsPlace(account: Account): Deciding {
     if (!account.keptItsFile && !mayBeHeader(ours.print)) account.wait.aloneFor(live);
     return;
   }
+  // If it is the next generation with the same text, a copy of the last is on its way.
+  const mayBeNext = fit === "same" && !hasItsTime && account.mayBeMirror && isFetched(live.info);
+  if (mayBeNext) account.wait.aloneFor(live);
   account.place(ours, live);
   // The temporary log lets go of it all the same.
   if (draft) maker!.given.add(draft);

@@ -5,7 +5,7 @@ import { isHalfCopied } from "../../evidence/copies.ts";
 import { accountsNear } from "../../evidence/header.ts";
 import { movedTo } from "../../evidence/inode.ts";
 import { beginsWith, type Deciding, type File, hasAllOf, isFetched } from "../../facts.ts";
-import { lengthOf } from "../../fingerprint.ts";
+import { lengthOf, mayBeHeader } from "../../fingerprint.ts";
 import { blank, compareNumbers } from "../../names/numbers.ts";
 import { isPackedName } from "../../names/suffixes.ts";
 import type { Entry } from "../../rows/entry.ts";
@@ -78,7 +78,10 @@ function* mayBeCopies(account: Account, live: File, files: File[]): Deciding<boo
     if (yield* isHalfCopied(account, end)) return true;
     if ((yield* beginsWith(live, end)) && !(yield* beginsWith(other, end))) return true;
   }
-  if ((yield* beginsWith(last, live)) !== (yield* beginsWith(first, live))) return true;
+  const goesOn = yield* beginsWith(first, live);
+  if (goesOn !== (yield* beginsWith(last, live))) return true;
+  // In a mirror, the copy may come ahead of the next live file.
+  if (goesOn && account.mayBeMirror && !mayBeHeader(live.surface!.print!)) return true;
   // If none has anything of its own, nothing speaks for a writer.
   for (const file of files.slice(-LOOKALIKES)) if (!(yield* beginsWith(live, file))) return false;
   return true;
