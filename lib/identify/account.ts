@@ -1,15 +1,8 @@
 import { baseName, dirName } from "../host/path.ts";
 import type { Position } from "./bookmark.ts";
 import type { Books, Verdict } from "./books.ts";
-import {
-  type Content,
-  type File,
-  isFetched,
-  isFetchedAgain,
-  isPacked,
-  isSameFile,
-  type LogFacts,
-} from "./facts.ts";
+import { type Content, type File, isPacked, isSameFile, type LogFacts } from "./facts.ts";
+import { isFetched, isFetchedAgain } from "./fetched.ts";
 import { type Fingerprint, lengthOf } from "./fingerprint.ts";
 import {
   type GenerationState,
@@ -93,9 +86,7 @@ export class Account {
     this.isNewcomer = isNewcomer(history);
     this.ours = liveOf(history);
     const hasCopies = this.rows.some(mayHoldCopies);
-    // A file with content and no copies may be one that is only ever replaced.
-    const isUpdated = history.isMirror ||
-      ((hasCopies || history.past.length > 0 || !this.ours?.print) && isFetchedAgain(log));
+    const isUpdated = history.isMirror || isFetchedAgain(log, hasCopies);
     const signs = [isUpdated, log.live && isFetched(log.live.info), hasCopies];
     this.mayBeMirror = signs.filter(Boolean).length >= 2;
     this.isSurelyMirror = this.mayBeMirror && isUpdated;

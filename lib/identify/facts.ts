@@ -1,7 +1,6 @@
 // What a look has found out. Whatever takes reading is asked for only when a rule needs it.
 
 import type { FileInfo } from "../host/file_system.ts";
-import { COARSEST_CTIME_MS } from "../host/stamp.ts";
 import type { Goal, Position } from "./bookmark.ts";
 import {
   clash,
@@ -12,7 +11,7 @@ import {
   lengthOf,
   mayShareStart,
 } from "./fingerprint.ts";
-import { type History, isCopiedHeader, liveOf, type Trace } from "./history.ts";
+import { type History, isCopiedHeader, type Trace } from "./history.ts";
 import { isPackedName } from "./names/suffixes.ts";
 
 const CHEAP_TO_UNPACK = 64 * 1024;
@@ -240,18 +239,6 @@ export function isPacked({ surface }: File): boolean {
 /** Whether it is followed under its own name, unless something shows it to be a copy. */
 export function mayBeLog({ isSelected = false, path }: File): boolean {
   return isSelected && !isPackedName(path);
-}
-
-/** It has been given the time of its original. After the clock is set back, its ctime is early too. */
-export function isFetched({ mtime, ctime, birthtime = 0 }: FileInfo): boolean {
-  return mtime < birthtime && birthtime < ctime + COARSEST_CTIME_MS;
-}
-
-/** One fetched file has replaced another, and the log is not known to be replaced without a copy. */
-export function isFetchedAgain({ history, live }: LogFacts): boolean {
-  const ours = liveOf(history);
-  if (!ours || !live || isSameFile(ours, live.info) || history.cause === "replaced") return false;
-  return ours.mtime < (ours.birthtime ?? 0) && isFetched(live.info);
 }
 
 export function isSameInfo(then: FileInfo, now: FileInfo): boolean {

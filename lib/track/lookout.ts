@@ -3,7 +3,8 @@ import type { FileInfo } from "../host/file_system.ts";
 import { dirName } from "../host/path.ts";
 import { isPastBirth, stampOf, toKeep } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
-import { type Doubt, isFetched, isSameFile, type Unread } from "../identify/facts.ts";
+import { type Doubt, isSameFile, type Unread } from "../identify/facts.ts";
+import { isFetched } from "../identify/fetched.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import {
   hasHadNoFile,
@@ -223,7 +224,7 @@ export class Lookout extends Findings {
   /** In a mirror, a copy may come with no other change. A deleted generation may be the first sign. */
   #mayGetCopy(): boolean {
     const { history: { past, generations, cause, isMirror }, looks: { tree } } = this;
-    if (isMirror && past.length + generations.length > 1) return true;
+    if (isMirror) return true;
     // A tree cannot afford to ask for good of every log.
     const asksForGood = !tree || (this.info !== undefined && isFetched(this.info));
     const before = generations.at(-2) ?? (asksForGood ? past.at(-1) : undefined);

@@ -3,7 +3,8 @@
 import type { OpenFile } from "../host/file_system.ts";
 import { baseName } from "../host/path.ts";
 import type { Arrival } from "../identify/account.ts";
-import { type File, isFetched } from "../identify/facts.ts";
+import type { File } from "../identify/facts.ts";
+import { isFetched } from "../identify/fetched.ts";
 import { extended, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import { type History, liveOf, type Phase, type Trace } from "../identify/history.ts";
 import type { Plan } from "../identify/plan.ts";

@@ -1,4 +1,5 @@
-// A sync writes each file under a temporary name, which a tree must not take for a new log.
+// A sync writes each file under a temporary name, which a tree must not take for a new log. One of
+// rsync's names in 25 might be a word, as in `.app.log.worker`, and only time tells what that is.
 
 import { baseName, joinWithSlash } from "../host/path.ts";
 import { LONGEST_SYNC_MS } from "../identify/bounds.ts";
@@ -10,22 +11,50 @@ import type { Member, Members } from "./members.ts";
 import type { Resting } from "./resting.ts";
 import { parentOf } from "./roots.ts";
 
+/** How long such a file is held back, by how many signs of a mirror its log has. */
+const HELD_MS = [15_000, LONGEST_SYNC_MS, Infinity];
+
 interface Tree {
   members: Members;
   resting: Resting;
   folders: Folders;
   glance: Glance;
+  isFirstScan(path: string): boolean;
 }
 
-/** Whether a file is being made to replace a followed log, or a copy of one. */
-export function isDraft(tree: Tree, path: string): boolean {
-  const name = finalNameOf(baseName(path));
-  const final = name && joinWithSlash(parentOf(path), name);
-  if (!final) return false;
-  const owners = [...tree.members.ownersOf(final), tree.members.get(final) ?? []].flat();
-  if (isDraftName(baseName(path))) return owners.length > 0 || tree.resting.has(final);
-  const signs = Math.max(0, ...owners.map(signsOfMirror));
-  return signs === 2 || (signs === 1 && isYoung(tree, path));
+export class Drafts {
+  #mayWait = true;
+
+  constructor(readonly tree: Tree) {}
+
+  /** Whether a file may be being made to replace a followed log, or a copy of one. */
+  has(path: string): boolean {
+    const { members, resting } = this.tree;
+    const name = finalNameOf(baseName(path));
+    const final = name && joinWithSlash(parentOf(path), name);
+    if (!final) return false;
+    const owners = [...members.ownersOf(final), members.get(final) ?? []].flat();
+    if (isDraftName(baseName(path))) return owners.length > 0 || resting.has(final);
+    if (owners.length === 0 || this.tree.isFirstScan(path)) return false;
+    const time = HELD_MS[Math.max(...owners.map(signsOfMirror))];
+    return time === Infinity || this.#holds(path, time);
+  }
+
+  /** Has those followed that are only held back. */
+  finish(): void {
+    const [{ turns }, waiting] = [this.tree.folders, new Set<string>()];
+    for (let path; (path = turns.take(Infinity)) !== undefined;) waiting.add(path);
+    for (const path of waiting) turns.add(path);
+    this.#mayWait = false;
+  }
+
+  #holds(path: string, time: number): boolean {
+    const { glance, folders: { world, turns } } = this.tree;
+    const left = (glance.stat(path)?.birthtime ?? 0) + time - world.timeOfDay();
+    if (!this.#mayWait || left <= 0 || left > 2 * time) return false;
+    turns.addAt(path, world.clock() + left);
+    return true;
+  }
 }
 
 /** One is that it has had an update, and the other that its file is fetched. */
@@ -35,12 +64,4 @@ function signsOfMirror({ file: { log } }: Member): number {
   // After a restart, its file has not been seen yet.
   const { mtime = 0, birthtime = 0 } = log.info ?? liveOf(history) ?? {};
   return Number(history.isMirror === true) + Number(mtime < birthtime);
-}
-
-/** Beside what may be a mirror, `.app.log.worker` is a log once it has outlasted a transfer. */
-function isYoung({ glance, folders: { world, turns } }: Tree, path: string): boolean {
-  const left = (glance.stat(path)?.birthtime ?? 0) + LONGEST_SYNC_MS - world.timeOfDay();
-  if (left <= 0 || left > 2 * LONGEST_SYNC_MS) return false;
-  turns.addAt(path, world.clock() + left);
-  return true;
 }

@@ -5,7 +5,7 @@ import type { Settings } from "../options.ts";
 import type { Lost } from "../track/tree.ts";
 import { Asides } from "./asides.ts";
 import { Copies, type CopiesHost } from "./copies.ts";
-import { isDraft } from "./drafts.ts";
+import { Drafts } from "./drafts.ts";
 import type { Folders } from "./folders.ts";
 import { Glance } from "./glance.ts";
 import type { Member, Members } from "./members.ts";
@@ -26,6 +26,7 @@ export class Roster {
   readonly resting: Resting;
   readonly asides: Asides;
   readonly copies = new Copies(this);
+  readonly drafts = new Drafts(this);
   hasStarted = false;
   /** During the first scan: the roots that have no past, and their files that look like copies. */
   #unseen = new Set<Root>();
@@ -74,7 +75,7 @@ export class Roster {
     const [aside, log] = [this.asides.get(path), member?.file.log];
     // It is back, or a search is to learn that another's file has taken its name.
     if (log && !log.info && this.hasStarted) log.notice();
-    if (!member && (!aside || aside.isStale) && !this.resting.has(path) && !isDraft(this, path)) {
+    if (!member && (!aside || aside.isStale) && !this.resting.has(path) && !this.drafts.has(path)) {
       const settings = this.selector.settingsFor(path, isLinked);
       if (aside) aside.isStale = false;
       const isCopyLike = !isLinked && this.selector.isCopyLike(path, settings);

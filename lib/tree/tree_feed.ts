@@ -94,6 +94,7 @@ export class TreeFeed extends GroupFeed {
   override finish(): void {
     this.#folders.poll(false, true);
     this.#roster.sweep();
+    this.#roster.drafts.finish();
     super.finish();
   }
 

@@ -101,6 +101,7 @@ scenario("an update is not read under its temporary name, however slowly it come
   options: { recursive: true },
   cases: {
     hidden: ".app.log.Xa3k9Q",
+    "hidden, and like a word": ".app.log.worker",
     partial: "app.log.3cbcce18.partial",
     staged: ".~tmp~/app.log",
   },
@@ -217,13 +218,19 @@ scenario("a sync without times that fetches an unchanged log again repeats nothi
   await log.tells(numbered(4));
 });
 
-scenario("a hidden log beside another is no draft", {
+scenario("a hidden log beside another is read by the end", {
   entries: ["watchDir"],
-  cases: { "a word": ".app.log.worker", "with a digit": ".app.log.s3sync" },
+  only: ["paused"],
+  cases: {
+    "a word": ".app.log.worker",
+    "with a digit": ".app.log.s3sync",
+    stderr: ".app.log.stderr",
+  },
 }, async (dir, log, name) => {
   dir.write("app.log", "line 1\n");
   await log.reach("line 1");
   dir.write(name, "line 2\n");
+  await log.look();
   await log.tells(numbered(2));
 });
 

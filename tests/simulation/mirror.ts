@@ -72,7 +72,9 @@ export class Mirror {
   }
 
   #begin() {
-    this.#generations.push({ text: "", mtime: this.fs.now += 10 });
+    const text = this.style.header === "at once" ? "time,text\n" : "";
+    if (text) this.lines.push("time,text");
+    this.#generations.push({ text, mtime: this.fs.now += 10 });
   }
 
   #files() {

@@ -13,7 +13,7 @@ export const stories = (stalls) =>
     style: fc.record({
       naming: fc.constantFrom(...NAMINGS),
       packsFrom: fc.constantFrom(99, 1, 2),
-      header: fc.boolean(),
+      header: fc.constantFrom(false, false, "with the first line", "at once"),
       keepsTimes: fc.constantFrom(true, true, !stalls),
       deletes: fc.constantFrom("never", "before", "after"),
       isReversed: fc.constantFrom(false, false, true),
@@ -47,8 +47,9 @@ export function play(story, trace) {
   const fs = new MemoryFs(4, true);
   const mirror = new Mirror(fs, story.style);
   for (let i = 0; i < story.earlierRotations; i++) mirror.write(2), mirror.rotate();
-  mirror.lines = [];
-  mirror.write(story.startsEmpty ? 0 : 2);
+  mirror.lines = story.style.header === "at once" ? ["time,text"] : [];
+  // Without times, it takes an update of more than a header; see below.
+  mirror.write(story.startsEmpty && story.style.keepsTimes ? 0 : 2);
   Array.from(mirror.sync());
   const follower = new Follower(fs, {
     tree: story.follower !== "follow",
@@ -93,7 +94,11 @@ export function judge({ story, owed, records }) {
       all.filter((each) => /\d/.test(each) && owed.includes(each)).sort()
     );
   }
-  // Likewise one that comes long before the rest of its sync, as if the writer had moved on to it.
+  // Likewise a generation that is deleted when only its header has been seen.
+  if (stalls && story.syncs.some(([rotations, , first]) => rotations > 0 && first === 0)) {
+    [got, owed] = [got, owed].map((all) => all.filter((each) => /\d/.test(each)));
+  }
+  // And a copy that comes long before the rest of its sync, as if the writer had moved on to it.
   const paths = new Set(records.flatMap(({ path, text }) => text ? path : []));
   if (stalls && paths.size > 1) [got, owed] = [got.toSorted(), owed.toSorted()];
   assert.deepEqual([got, notices], [owed, []]);

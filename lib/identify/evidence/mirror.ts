@@ -2,9 +2,11 @@
 // place of the last.
 
 import type { Account } from "../account.ts";
-import { type File, isFetched, isSameFile } from "../facts.ts";
+import { type File, isSameFile } from "../facts.ts";
+import { isFetched } from "../fetched.ts";
 import { lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { isNeverCopied, type Trace } from "../history.ts";
+import { filesIn } from "../rows/row.ts";
 import { isAsLeft } from "./inode.ts";
 
 /** Whether the live generation goes on in a new file. */
@@ -29,16 +31,15 @@ export function isChangedHere(account: Account): boolean {
 
 /** The copies that have come after a later generation, and have lines that are still to be read. */
 export function lateCopiesOf(account: Account): File[] {
-  const { ours, places, live, arrivals, log: { history: { isMirror } } } = account;
+  const { places, arrivals, continuing, log: { history: { isMirror } } } = account;
   const late: File[] = [];
   for (const [trace, file] of places) {
-    const wasDeleted = trace !== ours && isNeverCopied(trace) && file !== live &&
-      !isSameFile(trace, file.info);
     const isLonger = lengthOf((file.content ?? file.surface)?.print) > lengthOf(trace.print);
-    if (wasDeleted && isLonger && (trace.print || isMirror)) late.push(file);
+    if (!isLonger || !(trace.print || isMirror)) continue;
+    if (isFetchedCopy(account, [trace, file])) late.push(file);
   }
-  for (const { file, before } of isMirror ? arrivals : []) {
-    if (file && before && wasBegun(before)) late.push(file);
+  for (const { file, before = continuing } of isMirror || account.mayBeMirror ? arrivals : []) {
+    if (file && (wasBegun(before) || liesBeforeBegun(account, file))) late.push(file);
   }
   return late;
 }
@@ -49,8 +50,18 @@ export function isOutOfTurn(account: Account, late: File): boolean {
   return !own || traces.slice(traces.indexOf(own) + 1).some(wasBegun);
 }
 
-function wasBegun({ offset, phase, isOld }: Trace): boolean {
-  return phase ? offset! > 0 : !isOld;
+function liesBeforeBegun(account: Account, file: File): boolean {
+  const files = filesIn(account.rowOf(file) ?? { entries: [] });
+  return files.slice(files.indexOf(file)).some((each) => wasBegun(account.traceIn(each)));
+}
+
+function wasBegun(trace: Trace | undefined): boolean {
+  return trace !== undefined && (trace.phase ? trace.offset! > 0 : !trace.isOld);
+}
+
+/** Whether a generation that was deleted has turned up in a file of its own. */
+function isFetchedCopy({ ours, live }: Account, [trace, file]: [Trace, File]): boolean {
+  return trace !== ours && isNeverCopied(trace) && file !== live && !isSameFile(trace, file.info);
 }
 
 /** An update or a fetched copy shows a mirror, until the log changes in another way. */
@@ -62,6 +73,7 @@ export function staysMirror(account: Account): boolean {
   const isSure = hasGrown && (!mayBeHeader(ours!.print!) || isFetched(live!.info));
   if (isSure || lateCopiesOf(account).length > 0) return true;
   if (isChangedHere(account)) return false;
+  if (mayBeMirror && [...places].some((each) => isFetchedCopy(account, each))) return true;
   if (!ours?.print || continuing === ours) {
     return history.isMirror || (isSurelyMirror && !ours?.print);
   }

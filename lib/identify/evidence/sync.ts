@@ -3,9 +3,9 @@
 import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { STALLED_MS } from "../bounds.ts";
-import { type Deciding, draftsOf, type File, type Surface } from "../facts.ts";
+import { type Deciding, draftsOf, type File, isSameFile, type Surface } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
-import { markOf } from "../history.ts";
+import { isUnfinished, markOf, type Trace } from "../history.ts";
 import { finalNameOf, isDraftName } from "../names/suffixes.ts";
 import { isDotted } from "../neighbours.ts";
 
@@ -18,9 +18,16 @@ export function copiesOf(account: Account): File[] {
   });
 }
 
-/** Whether the live file is a new generation's, a known one is missing, or a copy is unknown. */
+/** Whether the live file may be a new generation's, a known one is missing, or a copy is unknown. */
 export function hasNews(account: Account): boolean {
-  return hasLeftThePath(account) || isAnyMissing(account) || unknownOf(account).length > 0;
+  return hasLeftThePath(account) || isAnyMissing(account) || unknownOf(account).length > 0 ||
+    [...account.places].some(mayBeNextAfterHeader);
+}
+
+/** Another file that begins with a mere header may as well be a later generation. */
+function mayBeNextAfterHeader([trace, file]: [Trace, File]): boolean {
+  return isUnfinished(trace) && trace.print !== undefined && mayBeHeader(trace.print) &&
+    !isSameFile(trace, file.info);
 }
 
 /** Whether a generation is missing, a copy is ahead of the live file, or one is there twice. */
@@ -40,6 +47,15 @@ export function isInDisorder(account: Account): boolean {
 function marksOf({ surface, content }: File): string[] {
   return [surface, content].flatMap((each?: Surface) =>
     each?.print && (each.mark || !mayBeHeader(each.print)) ? markOf(each)! : []
+  );
+}
+
+/** An unknown copy that was finished before the lines that have been read, whichever log takes it. */
+export function overtakenOf(account: Account): File | undefined {
+  const { ours, mayBeMirror } = account;
+  if (!mayBeMirror || !ours?.offset) return;
+  return unknownOf(account).find((file) =>
+    file.info.mtime < ours.mtime && account.rowOf(file) && account.verdictOn(file)?.is !== "old"
   );
 }
 

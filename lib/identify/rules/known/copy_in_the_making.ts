@@ -16,10 +16,10 @@ import {
   type File,
   hasAllOf,
   isCostly,
-  isFetched,
   isPacked,
   isSameFile,
 } from "../../facts.ts";
+import { isFetched } from "../../fetched.ts";
 import { lengthOf, mayBeHeader } from "../../fingerprint.ts";
 import { blank } from "../../names/numbers.ts";
 import { bare, isPackedName, isTemporary } from "../../names/suffixes.ts";

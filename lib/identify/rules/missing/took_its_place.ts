@@ -1,7 +1,8 @@
 import { baseName, dirName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
 import { unknownAround } from "../../evidence/copies.ts";
-import { type Deciding, fitOf, hasAllOf, isFetched } from "../../facts.ts";
+import { type Deciding, fitOf, hasAllOf } from "../../facts.ts";
+import { isFetched } from "../../fetched.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
 import type { Trace } from "../../history.ts";
 

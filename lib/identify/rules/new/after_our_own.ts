@@ -60,7 +60,7 @@ interface Span {
   row: Row;
   anchor: number;
   end: number;
-  /** A late writer may have filled a file in it, even if the log has not been rotated. */
+  /** A late writer or a sync may have filled a file in it, even if the log has not been rotated. */
   mayBeFilled: boolean;
   /** The known generations in it. They are empty, and what lies before them is older. */
   empties: { index: number; trace?: Trace }[];
@@ -109,7 +109,7 @@ function spanOf(account: Account, row: Row): Span {
   const live = entries.findIndex(({ file }) => isLive(account, file));
   const end = live > anchor ? live : entries.length;
   const hasChangedBlanks = changedBlanks(account) > 0;
-  const mayBeFilled = account.leftEmpty.length > 0 || hasChangedBlanks ||
+  const mayBeFilled = account.leftEmpty.length > 0 || hasChangedBlanks || account.mayBeMirror ||
     account.log.history.shapes.some(({ name }) => name === row.name);
   // If a later generation is gone, so is an empty one, unless a file can have been filled since.
   const gone = hasChangedBlanks ? undefined : account.sought.at(-1);

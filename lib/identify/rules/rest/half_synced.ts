@@ -9,7 +9,13 @@ import { stampOf } from "../../../host/stamp.ts";
 import type { Account } from "../../account.ts";
 import { LONGEST_SYNC_MS, PATIENCE_MS, STALLED_MS } from "../../bounds.ts";
 import { isChangedHere, isOutOfTurn, lateCopiesOf } from "../../evidence/mirror.ts";
-import { copiesOf, draftsOnTheirWay, hasNews, isInDisorder } from "../../evidence/sync.ts";
+import {
+  copiesOf,
+  draftsOnTheirWay,
+  hasNews,
+  isInDisorder,
+  overtakenOf,
+} from "../../evidence/sync.ts";
 import { type Deciding, type File, hasAllOf, isSameInfo, type Unread } from "../../facts.ts";
 import { leftHalfSynced, outOfTurn, replacedUnread } from "../../losses.ts";
 
@@ -22,7 +28,7 @@ export function* halfSynced(account: Account): Deciding {
   }
   const knowsItsFiles = !history.isUnseen && !goal && history.since === undefined;
   if (!live || !knowsItsFiles || since === "written here" || isChangedHere(account)) return;
-  const [late] = lateCopiesOf(account);
+  const [late = overtakenOf(account)] = lateCopiesOf(account);
   if (!late && !hasNews(account)) return;
   if (late && isOutOfTurn(account, late)) warnings.push(outOfTurn(late.path));
 
