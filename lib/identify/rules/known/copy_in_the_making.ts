@@ -53,7 +53,7 @@ function* sortOut(account: Account, row: Row, original: File): Deciding {
   if (alike.length === 0) return;
   const isReplaced = original === account.log.live && account.ours !== undefined &&
     !account.keptItsFile;
-  const witnesses = [...inheritedIn(account, row), ...earlier];
+  const witnesses = [...inheritedIn(account, row), ...inOtherParts(row), ...earlier];
   const least = yield* leastOfAGeneration(account);
   for (const file of alike) {
     const { damage, endsLine, print } = yield* contentOf(file);
@@ -81,6 +81,11 @@ function inheritedIn(account: Account, row: Row): File[] {
   return filesIn(row).filter((file) =>
     account.verdictOn(file)?.trace && !account.traceIn(file) && !isLive(account, file)
   );
+}
+
+/** A change of settings may have split its row. */
+function inOtherParts({ entries, whole = [] }: Row): File[] {
+  return filesIn({ entries: whole.filter((each) => !entries.includes(each)) });
 }
 
 /** If the log still has all that was seen of it, no generation with less has come since. */
