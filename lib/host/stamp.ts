@@ -3,6 +3,8 @@ import type { FileInfo } from "./file_system.ts";
 /** Deno gives the time of a rename or a deletion in whole seconds. */
 export const COARSEST_CTIME_MS = 1000;
 
+const FINEST_TICK_MS = 20;
+
 /** A 52-bit hash of a file's id, size and times. A tree keeps thousands, and text takes more room. */
 export type Stamp = number;
 /** Stands in where a change might not show. No file has it, not even a missing one. */
@@ -28,7 +30,7 @@ export function stampOf(info: FileInfo | undefined): Stamp {
 
 /** File times tick coarsely, in whole seconds on some file systems. */
 function tickOf(time: number, other = time): number {
-  return time % 1000 === 0 && other % 1000 === 0 ? 2000 : 20;
+  return time % 1000 === 0 && other % 1000 === 0 ? 2000 : FINEST_TICK_MS;
 }
 
 /**
@@ -44,6 +46,16 @@ export function isSettled(
   const isApart = (time: number) =>
     time < Math.min(from, until) - tick || time > Math.max(from, until) + tick;
   return isApart(info.mtime) && isApart(info.ctime);
+}
+
+/**
+ * For how long a folder's stamp can be gone by before it is to be listed again. rsync and tar put its
+ * mtime back, so under a ctime in whole seconds, a change may not show until that second is over.
+ */
+export function trustIn({ mtime, ctime }: FileInfo, time: number): number {
+  const left = ctime + COARSEST_CTIME_MS - time;
+  if (ctime % 1000 !== 0 || left < -FINEST_TICK_MS || left > COARSEST_CTIME_MS) return Infinity;
+  return mtime < ctime ? 0 : Math.max(0, left);
 }
 
 /** Whether a file that is made after this time of day has another birth time. */

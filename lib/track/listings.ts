@@ -1,6 +1,6 @@
 import { isForbidden, isMissing } from "../host/errors.ts";
 import type { DirectoryEntry, FileKind } from "../host/file_system.ts";
-import { isSettled, NO_STAMP, stampOf } from "../host/stamp.ts";
+import { isSettled, NO_STAMP, stampOf, trustIn } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import { MultiMap } from "../multi_map.ts";
 import { NONE, orNone } from "../none.ts";
@@ -101,7 +101,7 @@ export class Listings {
   isCurrent(folder: string): boolean {
     const { fs, clock } = this.world;
     const listing = this.#listings.get(folder);
-    if (!listing?.stamp || clock() > listing.until) return false;
+    if (!listing?.stamp || clock() >= listing.until) return false;
     try {
       return stampOf(fs.stat(folder)) === listing.stamp;
     } catch {
@@ -139,7 +139,8 @@ export class Listings {
       const after = timeOfDay();
       const wasClockSet = Math.abs(after - before - (clock() - startedAt)) > DRIFT_MS;
       const isSure = info && !wasClockSet && isSettled(info, before, after);
-      if (isSure) [listing.stamp, listing.until] = [stampOf(info), clock() + TRUSTED_MS];
+      const trust = isSure ? Math.min(TRUSTED_MS, trustIn(info, before)) : 0;
+      if (isSure && trust > 0) [listing.stamp, listing.until] = [stampOf(info), startedAt + trust];
       this.#listings.set(folder, listing);
     } catch (error) {
       if (isForbidden(error)) listing.forbidden = error;

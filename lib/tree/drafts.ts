@@ -12,7 +12,7 @@ import type { Resting } from "./resting.ts";
 import { parentOf } from "./roots.ts";
 
 /** How long such a file is held back, by how many signs of a mirror its log has. */
-const HELD_MS = [15_000, LONGEST_SYNC_MS, Infinity];
+const HELD_MS = [0, LONGEST_SYNC_MS, Infinity];
 
 interface Tree {
   members: Members;
@@ -37,7 +37,7 @@ export class Drafts {
     if (isDraftName(baseName(path))) return owners.length > 0 || resting.has(final);
     if (owners.length === 0 || this.tree.isFirstScan(path)) return false;
     const time = HELD_MS[Math.max(...owners.map(signsOfMirror))];
-    return time === Infinity || this.#holds(path, time);
+    return time === Infinity || (time > 0 && this.#holds(path, time));
   }
 
   /** Has those followed that are only held back. */

@@ -3,7 +3,7 @@ import { Watch } from "../drive/watch.ts";
 import { codeOf, isMissing, lacksFlag, messageOf, unlessMissing } from "../host/errors.ts";
 import type { FileInfo, FileKind } from "../host/file_system.ts";
 import { baseName, below, dirName, joinWithSlash } from "../host/path.ts";
-import { isSettled, NO_STAMP, type Stamp, stampOf } from "../host/stamp.ts";
+import { isSettled, NO_STAMP, type Stamp, stampOf, trustIn } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import { MultiMap } from "../multi_map.ts";
 import { linkRefusal, refusal } from "../track/live_path.ts";
@@ -151,7 +151,8 @@ export class Folders {
     const entries = fs.readDir(full).sort((a, b) =>
       a.name.length - b.name.length || (a.name < b.name ? -1 : 1)
     );
-    folder.stamp = isSettled(info, now, timeOfDay()) ? stampOf(info) : NO_STAMP;
+    const isSure = isSettled(info, now, timeOfDay()) && trustIn(info, now) === Infinity;
+    folder.stamp = isSure ? stampOf(info) : NO_STAMP;
     this.#forgive(path);
     this.finder.stirred(path, false);
     for (const name of folder.warned?.keys() ?? []) {

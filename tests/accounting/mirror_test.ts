@@ -101,7 +101,6 @@ scenario("an update is not read under its temporary name, however slowly it come
   options: { recursive: true },
   cases: {
     hidden: ".app.log.Xa3k9Q",
-    "hidden, and like a word": ".app.log.worker",
     partial: "app.log.3cbcce18.partial",
     staged: ".~tmp~/app.log",
   },
@@ -208,8 +207,10 @@ scenario("a fetched file that is replaced again and again is no mirror", {
 
 scenario("a sync without times that fetches an unchanged log again repeats nothing", {
   needs,
+  only: ["follow", "paused"],
 }, async (dir, log) => {
   using source = scratch();
+  for (const each of [source, dir]) each.write("app.log.1", "old 1\nold 2\n");
   for (const lines of [["line 1", "line 2"], ["line 3"], [], ["line 4"]]) {
     source.append("app.log", lines.map((line) => `${line}\n`).join(""));
     sh(source, `rsync -r --ignore-times ./ ${dir.root}/`);
@@ -218,18 +219,24 @@ scenario("a sync without times that fetches an unchanged log again repeats nothi
   await log.tells(numbered(4));
 });
 
-scenario("a hidden log beside another is read by the end", {
+scenario("a hidden log beside another is no draft", {
   entries: ["watchDir"],
-  only: ["paused"],
-  cases: {
-    "a word": ".app.log.worker",
-    "with a digit": ".app.log.s3sync",
-    stderr: ".app.log.stderr",
-  },
+  cases: { "a word": ".app.log.worker", "with a digit": ".app.log.s3sync" },
 }, async (dir, log, name) => {
   dir.write("app.log", "line 1\n");
   await log.reach("line 1");
   dir.write(name, "line 2\n");
+  await log.reach("line 2");
+  await log.tells(numbered(2));
+});
+
+scenario("a hidden log beside a restored one is read by the end", {
+  entries: ["watchDir"],
+  only: ["paused"],
+}, async (dir, log) => {
+  sh(dir, "echo line 1 >app.log; touch -d '-1 min' app.log");
+  await log.reach("line 1");
+  dir.write(".app.log.worker", "line 2\n");
   await log.look();
   await log.tells(numbered(2));
 });
@@ -251,4 +258,18 @@ scenario("mirrored generations with the same text are all delivered", {
     await log.until((records) => storyOf(records).length >= written.length);
   }
   await log.tells(written);
+});
+
+scenario("files are found in a folder that is given back its time after each", {
+  entries: ["watchDir"],
+  only: ["paused"],
+  options: { watch: "poll" },
+}, async (dir, log) => {
+  await log.look();
+  for (const [n, line] of numbered(4).entries()) {
+    sh(dir, `echo ${line} >${"wxyz"[n]}.log; touch -d '2020-02-02 02:02:02.5' .`);
+    await log.reach(line);
+    await log.look();
+  }
+  await log.tells(numbered(4));
 });

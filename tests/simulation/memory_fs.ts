@@ -13,6 +13,8 @@ export class MemoryFs {
   now = 1_700_000_000_123;
   /** How far the time of day has been set ahead. */
   skew = 0;
+  /** Deno gives a ctime in whole seconds. */
+  ctimeTick = 1;
   names = new Map();
   handles = new Set();
   /** Runs before each call of the engine, so the world can move on or the call can fail. */
@@ -121,7 +123,8 @@ export class MemoryFs {
       return inode;
     };
     const describe = ({ kind, number, data, mtime, ctime, birthtime, links }) => ({
-      ...{ kind, id: `${device}:${number}`, size: data.length, mtime, ctime, links },
+      ...{ kind, id: `${device}:${number}`, size: data.length, mtime, links },
+      ctime: ctime - ctime % this.ctimeTick,
       birthtime: this.keepsBirths ? birthtime : undefined,
     });
     return {

@@ -45,10 +45,14 @@ export class Mirror {
   }
 
   /** Yields within each file, and after it. */
-  *sync() {
-    const { fs, style: { keepsTimes, deletes, isReversed, drafting } } = this;
+  *sync(drafting = this.style.drafting) {
+    const { fs, style: { keepsTimes, deletes, isReversed } } = this;
     const files = this.#files();
+    // Like a file, the folder is given the time of its original, before and after.
+    const [folder, madeAt] = [fs.names.get("/logs"), this.#generations.at(-1).madeAt];
+    const setTime = () => keepsTimes && folder && fs.touch(folder, madeAt);
     fs.now += 10;
+    setTime();
     const prune = () => {
       for (const [path, { kind }] of [...fs.names]) {
         if (kind === "file" && !files.has(path.slice("/logs/".length))) fs.unlink(path);
@@ -66,15 +70,17 @@ export class Mirror {
       fs.write(draft, data.subarray(draft.data.length));
       if (keepsTimes) fs.touch(draft, mtime);
       fs.rename(path, `/logs/${name}`);
+      if (this.style.setsFolderTime) setTime();
       yield "after";
     }
     if (deletes === "after") prune();
+    setTime();
   }
 
   #begin() {
     const text = this.style.header === "at once" ? "time,text\n" : "";
     if (text) this.lines.push("time,text");
-    this.#generations.push({ text, mtime: this.fs.now += 10 });
+    this.#generations.push({ text, mtime: this.fs.now += 10, madeAt: this.fs.now });
   }
 
   #files() {

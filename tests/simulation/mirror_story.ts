@@ -17,8 +17,10 @@ export const stories = (stalls) =>
       keepsTimes: fc.constantFrom(true, true, !stalls),
       deletes: fc.constantFrom("never", "before", "after"),
       isReversed: fc.constantFrom(false, false, true),
+      setsFolderTime: fc.boolean(),
       drafting: fc.constantFrom(...DRAFTINGS),
     }, { noNullPrototype: true }),
+    ctimeTick: fc.constantFrom(1, 1000),
     follower: fc.constantFrom("follow", "tree of logs", "tree of all"),
     /** At which step of each sync the follower is stopped, and goes on from its checkpoint. */
     restartsAt: fc.constantFrom(-1, -1, -1, 0, 1, 2, 3),
@@ -45,6 +47,7 @@ export const stories = (stalls) =>
 /** Returns the lines that are owed, and the records. */
 export function play(story, trace) {
   const fs = new MemoryFs(4, true);
+  fs.ctimeTick = story.ctimeTick ?? 1;
   const mirror = new Mirror(fs, story.style);
   for (let i = 0; i < story.earlierRotations; i++) mirror.write(2), mirror.rotate();
   mirror.lines = story.style.header === "at once" ? ["time,text"] : [];
@@ -67,11 +70,14 @@ export function play(story, trace) {
   // A limit in docs/rotation.md: without times or copies, nothing else shows a mirror.
   const hasUpdate = story.beginsWithUpdate || !story.style.keepsTimes ||
     (!story.stalls && story.earlierRotations === 0);
+  let syncs = 0;
   for (const [rotations, lines, first = 2] of [...hasUpdate ? [[0, 1]] : [], ...story.syncs]) {
     for (let i = 0; i < rotations; i++) mirror.write(i ? 2 : first), mirror.rotate();
     mirror.write(lines);
     let steps = 0;
-    for (const step of mirror.sync()) {
+    // Until then, a draft with a name like a word is a log.
+    const drafting = story.style.keepsTimes || syncs++ > 0 ? story.style.drafting : "hidden";
+    for (const step of mirror.sync(drafting)) {
       trace?.(`* ${step}`);
       if (steps++ === story.restartsAt) follower.stop();
       run(story[step]);
