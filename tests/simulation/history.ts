@@ -54,6 +54,7 @@ export function histories(
       keep: lossy ? fc.constantFrom(1, 2, 99) : fc.constant(99),
     }),
     tick: fc.constantFrom(1, 4, 1000),
+    ctimeTick: fc.constantFrom(1, 1000),
     keepsBirths: fc.boolean(),
     earlierRotations: fc.nat(5),
     startsEmpty: fc.boolean(),
@@ -75,6 +76,7 @@ export function histories(
 export function play(history, trace) {
   const { style, tree, list, hasNeighbour } = history;
   const fs = new MemoryFs(history.tick, history.keepsBirths);
+  fs.ctimeTick = history.ctimeTick;
   const paths = pathsOf(history).slice(0, tree || list ? 3 : hasNeighbour ? 2 : 1);
   const logs = paths.map((path) => withEarlierRotations(new Log(fs, path, style), history));
   const jobs = [];

@@ -3,6 +3,7 @@
 
 const PLAIN = {
   tick: 1,
+  ctimeTick: 1,
   earlierRotations: 0,
   skipped: 0,
   losesEveryNthEvent: Infinity,

@@ -38,8 +38,10 @@ export function lateCopiesOf(account: Account): File[] {
     if (!isLonger || !(trace.print || isMirror)) continue;
     if (isFetchedCopy(account, [trace, file])) late.push(file);
   }
-  for (const { file, before = continuing } of isMirror || account.mayBeMirror ? arrivals : []) {
-    if (file && (wasBegun(before) || liesBeforeBegun(account, file))) late.push(file);
+  if (arrivals.length === 0 || !(isMirror || account.mayBeMirror)) return late;
+  const passed = new Set(account.copyRows.flatMap((row) => passedIn(account, filesIn(row))));
+  for (const { file, before = continuing } of arrivals) {
+    if (file && (wasBegun(before) || passed.has(file))) late.push(file);
   }
   return late;
 }
@@ -50,9 +52,9 @@ export function isOutOfTurn(account: Account, late: File): boolean {
   return !own || traces.slice(traces.indexOf(own) + 1).some(wasBegun);
 }
 
-function liesBeforeBegun(account: Account, file: File): boolean {
-  const files = filesIn(account.rowOf(file) ?? { entries: [] });
-  return files.slice(files.indexOf(file)).some((each) => wasBegun(account.traceIn(each)));
+/** The files of a row up to the last from which anything has been delivered. */
+function passedIn(account: Account, files: File[]): File[] {
+  return files.slice(0, files.findLastIndex((each) => wasBegun(account.traceIn(each))) + 1);
 }
 
 function wasBegun(trace: Trace | undefined): boolean {

@@ -2,12 +2,14 @@
 
 import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
+import type { Verdict } from "../books.ts";
 import { STALLED_MS } from "../bounds.ts";
 import { type Deciding, draftsOf, type File, isSameFile, type Surface } from "../facts.ts";
 import { mayBeHeader } from "../fingerprint.ts";
 import { isUnfinished, markOf, type Trace } from "../history.ts";
 import { finalNameOf, isDraftName } from "../names/suffixes.ts";
 import { isDotted } from "../neighbours.ts";
+import { filesIn } from "../rows/row.ts";
 
 /** Its related files that are no other log's. A sync may put a copy over a followed `app.1.log`. */
 export function copiesOf(account: Account): File[] {
@@ -32,9 +34,7 @@ function mayBeNextAfterHeader([trace, file]: [Trace, File]): boolean {
 
 /** Whether a generation is missing, a copy is ahead of the live file, or one is there twice. */
 export function isInDisorder(account: Account): boolean {
-  const strays = unknownOf(account).filter((file) =>
-    account.rowOf(file) && account.verdictOn(file)?.is !== "unexplained"
-  );
+  const strays = straysOf(account, "unexplained");
   const isAhead = hasLeftThePath(account) ? account.keptItsFile : strays.length > 0;
   const known = new Set([...account.places.values()].flatMap(marksOf));
   // Until it has had an update, it may be a file that is only ever replaced.
@@ -54,9 +54,7 @@ function marksOf({ surface, content }: File): string[] {
 export function overtakenOf(account: Account): File | undefined {
   const { ours, mayBeMirror } = account;
   if (!mayBeMirror || !ours?.offset) return;
-  return unknownOf(account).find((file) =>
-    file.info.mtime < ours.mtime && account.rowOf(file) && account.verdictOn(file)?.is !== "old"
-  );
+  return straysOf(account, "old").find(({ info }) => info.mtime < ours.mtime);
 }
 
 export function* draftsOnTheirWay(account: Account, live: File): Deciding<File[]> {
@@ -66,6 +64,14 @@ export function* draftsOnTheirWay(account: Account, live: File): Deciding<File[]
     // Once the live file has been replaced, a further draft of it is the next sync's.
     (keptItsFile || finalNameOf(baseName(path)) !== name) &&
     info.ctime > live.info.ctime - STALLED_MS
+  );
+}
+
+/** The unknown files in its rows of copies, but for those with one verdict. */
+function straysOf(account: Account, but: Verdict["is"]): File[] {
+  const inRows = new Set(account.copyRows.flatMap(filesIn));
+  return unknownOf(account).filter((file) =>
+    inRows.has(file) && account.verdictOn(file)?.is !== but
   );
 }
 
