@@ -1,5 +1,6 @@
 import { isForbidden, isMissing } from "../host/errors.ts";
 import type { DirectoryEntry, FileKind } from "../host/file_system.ts";
+import { baseName, dirName } from "../host/path.ts";
 import { isSettled, NO_STAMP, stampOf, trustIn } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import { MultiMap } from "../multi_map.ts";
@@ -120,6 +121,13 @@ export class Listings {
   distrust(folder: string): void {
     const listing = this.#listings.get(folder);
     if (listing) listing.stamp = NO_STAMP;
+  }
+
+  /** A trusted listing that lacks a file which has been seen is out of date. */
+  expect(path: string): void {
+    const listing = this.#listings.get(dirName(path));
+    if (!listing?.stamp || listing.kinds.has(baseName(path))) return;
+    [listing.stamp, listing.round] = [NO_STAMP, -1];
   }
 
   forget(folder: string): void {

@@ -95,6 +95,7 @@ export class Look {
     this.#members.set(log, member);
     try {
       yield* log.takeSight(member.sight);
+      if (member.sight.live) this.listings.expect(member.sight.live.path);
       this.#files.addLive(member.sight);
     } catch (error) {
       member.sight.live = undefined;

@@ -76,8 +76,7 @@ export function staysMirror(account: Account): boolean {
   if (isSure || lateCopiesOf(account).length > 0) return true;
   if (isChangedHere(account)) return false;
   if (mayBeMirror && [...places].some((each) => isFetchedCopy(account, each))) return true;
-  if (!ours?.print || continuing === ours) {
-    return history.isMirror || (isSurelyMirror && !ours?.print);
-  }
+  if (!ours?.print) return history.isMirror || isSurelyMirror;
+  if (continuing === ours) return history.isMirror || (isSurelyMirror && mayBeHeader(ours.print));
   return places.has(ours) && (history.isMirror || mayBeMirror);
 }

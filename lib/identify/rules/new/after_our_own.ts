@@ -128,7 +128,9 @@ function settleEmpty(account: Account, { row, end }: Span, index: number): boole
   // With no generation to go by, it may as well be a copy that is about to be filled.
   const isKnown = account.ours !== undefined ||
     (log.history.generations.length > 0 && !account.live?.surface?.print);
-  const mayBeLeft = isKnown && account.mayHaveRotated && !account.keptItsFile;
+  // No writer has a mirror's files open.
+  const mayBeLeft = isKnown && account.mayHaveRotated && !account.keptItsFile &&
+    !account.isSurelyMirror;
   // While a link is being made again, the newest file is its next target.
   const isLast = index >= end - (log.hasLostLink ? 2 : 1);
   const isNew = isLast && mayBeLeft && !awaitsDraft(account, file) && !isPacked(file);
