@@ -99,6 +99,6 @@ export function compareNames(a: Stamped, b: Stamped): number {
 
 /** The digit in `2026-12-20-db2.log` is no counter of that day. */
 function withoutSameEnd(name: string, other: string): string {
-  const [end = ""] = /(?<=\d\D)[a-z][^/]*$/.exec(bare(name)) ?? [];
+  const [end = ""] = /(?<=\dZ?\D)[a-z][^/]*$/.exec(bare(name)) ?? [];
   return end && bare(other).endsWith(end) ? bare(name).slice(0, -end.length) : name;
 }
