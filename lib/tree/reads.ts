@@ -2,14 +2,12 @@ import type { Step } from "../drive/followed_file.ts";
 import { Turns } from "../drive/turns.ts";
 import { baseName } from "../host/path.ts";
 import type { World } from "../host/world.ts";
-import { isUnfinished } from "../identify/history.ts";
 import { inDigits } from "../identify/names/dates.ts";
 import { givesOrder, numbersIn } from "../identify/names/numbers.ts";
 import type { Member } from "./members.ts";
 import type { Series } from "./series.ts";
+import { isAtStart, nextOf, SMALL_SERIES } from "./writer.ts";
 
-/** Before a new generation is read, all files of a series up to this size are checked. */
-const SMALL_SERIES = 32;
 /** How long a writer that has begun a file may still be flushing the one before. */
 const HANDOVER_MS = 50;
 
@@ -67,7 +65,7 @@ export class Reads {
   /** The file whose turn it is. Either `putBack` or `done` must follow. */
   take(isHurried: boolean): Member | undefined {
     for (let series; (series = this.#turns.take(0));) {
-      const member = series.first;
+      const member = nextOf(series);
       // A look will give the series its next turn.
       if (!member || member.file.log!.awaitsLook) continue;
       if (isHurried || !this.#isTooEarly(member)) return member;
@@ -105,7 +103,7 @@ export class Reads {
   /** Whether a file will be read without waiting for anything but its turn. */
   isNext(member: Member): boolean {
     const { series, file, startsAt = 0 } = member;
-    return series.first === member && !file.log!.isWaiting && this.world.clock() >= startsAt;
+    return nextOf(series) === member && !file.log!.isWaiting && this.world.clock() >= startsAt;
   }
 
   #isTooEarly(member: Member): boolean {
@@ -118,19 +116,6 @@ export class Reads {
   }
 }
 
-/** The files of its series from which a new one's writer may have come. */
-export function siblingsBefore(member: Member): Member[] {
-  const { members, last } = member.series;
-  const some = members.length <= SMALL_SERIES ? members : last ? [last] : [];
-  return some.filter((each) => each !== member);
-}
-
 function hasOrderedName({ path }: Member): boolean {
   return givesOrder(numbersIn(inDigits(baseName(path))));
-}
-
-/** Whether its newest generation has content, of which nothing has been read. */
-function isAtStart({ file }: Member): boolean {
-  const newest = file.log!.snapshot.history.generations.at(-1);
-  return newest?.print !== undefined && newest.offset === 0 && isUnfinished(newest);
 }

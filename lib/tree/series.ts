@@ -32,6 +32,13 @@ export class Series<File extends Queued> {
     return this.#queue.at(-1);
   }
 
+  /** Up to `most` files from the front of the queue that only their names put in order. */
+  tied(most: number): File[] {
+    if (!this.first || this.#untimed > 0) return [];
+    const { mtime } = this.first.ticket!;
+    return this.#queue.slice(-most).filter(({ ticket }) => ticket!.mtime === mtime).reverse();
+  }
+
   enter(file: File, mtime: number, isUntimed = false): void {
     if (file.ticket?.isUntimed === isUntimed && (isUntimed || file.ticket.mtime === mtime)) return;
     this.leave(file);

@@ -10,11 +10,11 @@ import type { Looker } from "../track/looker.ts";
 import { Folders } from "./folders.ts";
 import { BUSY, GroupFeed } from "./group_feed.ts";
 import type { Member } from "./members.ts";
-import { siblingsBefore } from "./reads.ts";
 import { Relations } from "./relations.ts";
 import { parentOf, type Root, Roots } from "./roots.ts";
 import { Roster } from "./roster.ts";
 import { Selector } from "./selector.ts";
+import { siblingsBefore } from "./writer.ts";
 
 /** While the watchers work, each poll checks this many of the files that are not open. */
 const SWEEP = 200;

@@ -1,0 +1,47 @@
+// Which way a writer has gone from one file of a series to the next.
+
+import { isUnfinished } from "../identify/history.ts";
+import { blank } from "../identify/names/numbers.ts";
+import { compareNames } from "../identify/names/spelling.ts";
+import type { Member } from "./members.ts";
+import type { Series } from "./series.ts";
+
+/** Before a new generation is read, all files of a series up to this size are checked. */
+export const SMALL_SERIES = 32;
+
+/** The file that was written first. Where times tie, a writer has finished one before it began another. */
+export function nextOf(series: Series<Member>): Member | undefined {
+  const { first, members } = series;
+  const tied = first && members.length > 1 && isAtStart(first) ? series.tied(SMALL_SERIES) : [];
+  if (tied.length < 2) return first;
+  return tied.find((each) => !isAtStart(each)) ?? beforeTheRingsEnd(tied) ?? first;
+}
+
+/** The files of its series from which a new one's writer may have come. */
+export function siblingsBefore(member: Member): Member[] {
+  const { members, last } = member.series;
+  const some = members.length <= SMALL_SERIES ? members : last ? [last] : [];
+  return some.filter((each) => each !== member);
+}
+
+/** Whether its newest generation has content, of which nothing has been read. */
+export function isAtStart({ file }: Member): boolean {
+  const newest = file.log!.snapshot.history.generations.at(-1);
+  return newest?.print !== undefined && newest.offset === 0 && isUnfinished(newest);
+}
+
+/** If a file that was read earlier lies between those of one time, the writer went on from that. */
+function beforeTheRingsEnd([first, ...rest]: Member[]): Member | undefined {
+  const [{ members, last }, { mtime }] = [first.series, first.ticket!];
+  const isBelow = (a: Member, b: Member) =>
+    compareNames({ added: a.path, mtime }, { added: b.path, mtime }) < 0;
+  const others = last && members.length > SMALL_SERIES ? [last] : members.slice(0, SMALL_SERIES);
+  for (const other of others) {
+    const { size = 0, mtime: written = mtime } = other.file.log?.info ?? {};
+    if (other.ticket || size === 0 || written > mtime || !isBelow(first, other)) continue;
+    const next = rest.find((each) =>
+      blank(each.path) === blank(other.path) && isBelow(other, each)
+    );
+    if (next) return next;
+  }
+}
