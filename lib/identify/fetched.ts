@@ -7,15 +7,22 @@ import { isSameSample, mayBeHeader } from "./fingerprint.ts";
 import { liveOf } from "./history.ts";
 
 /** It has been given the time of its original. After the clock is set back, its ctime is early too. */
-export function isFetched({ mtime, ctime, birthtime = 0 }: FileInfo): boolean {
-  return mtime < birthtime && birthtime < ctime + COARSEST_CTIME_MS;
+export function isFetched(info: FileInfo): boolean {
+  return predatesItsBirth(info) && (info.birthtime ?? 0) < info.ctime + COARSEST_CTIME_MS;
+}
+
+/** The same, as far as it shows without a ctime, which is not remembered. */
+export function predatesItsBirth(
+  { mtime, birthtime = 0 }: Pick<FileInfo, "mtime" | "birthtime">,
+): boolean {
+  return mtime < birthtime;
 }
 
 /** One fetched file has replaced another, and the log need not be one that is only ever replaced. */
 export function isFetchedAgain({ history, live }: LogFacts, hasCopies: boolean): boolean {
   const ours = liveOf(history);
   if (!ours || !live || isSameFile(ours, live.info) || history.cause === "replaced") return false;
-  if (ours.mtime >= (ours.birthtime ?? 0) || !isFetched(live.info)) return false;
+  if (!predatesItsBirth(ours) || !isFetched(live.info)) return false;
   const [before, now] = [ours.print, live.surface!.print];
   if (!before || hasCopies || history.past.length > 0) return true;
   return mayBeHeader(before) && now !== undefined && isSameSample(before.firstLine, now.firstLine);

@@ -3,6 +3,7 @@
 
 import { baseName, joinWithSlash } from "../host/path.ts";
 import { LONGEST_SYNC_MS } from "../identify/bounds.ts";
+import { predatesItsBirth } from "../identify/fetched.ts";
 import { liveOf } from "../identify/history.ts";
 import { finalNameOf, isDraftName } from "../identify/names/suffixes.ts";
 import type { Folders } from "./folders.ts";
@@ -37,7 +38,7 @@ export class Drafts {
     if (isDraftName(baseName(path))) return owners.length > 0 || resting.has(final);
     if (owners.length === 0 || this.tree.isFirstScan(path)) return false;
     const time = HELD_MS[Math.max(...owners.map(signsOfMirror))];
-    return time === Infinity || (time > 0 && this.#holds(path, time));
+    return time === Infinity || (time > 0 && this.#mayWait && this.#holds(path, time));
   }
 
   /** Has those followed that are only held back. */
@@ -51,7 +52,7 @@ export class Drafts {
   #holds(path: string, time: number): boolean {
     const { glance, folders: { world, turns } } = this.tree;
     const left = (glance.stat(path)?.birthtime ?? 0) + time - world.timeOfDay();
-    if (!this.#mayWait || left <= 0 || left > 2 * time) return false;
+    if (left <= 0 || left > 2 * time) return false;
     turns.addAt(path, world.clock() + left);
     return true;
   }
@@ -62,6 +63,6 @@ function signsOfMirror({ file: { log } }: Member): number {
   if (!log) return 0;
   const { history } = log.snapshot;
   // After a restart, its file has not been seen yet.
-  const { mtime = 0, birthtime = 0 } = log.info ?? liveOf(history) ?? {};
-  return Number(history.isMirror === true) + Number(mtime < birthtime);
+  const times = log.info ?? liveOf(history);
+  return [history.isMirror, times && predatesItsBirth(times)].filter(Boolean).length;
 }

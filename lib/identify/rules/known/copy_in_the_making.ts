@@ -85,7 +85,8 @@ function inheritedIn(account: Account, row: Row): File[] {
 
 /** A change of settings may have split its row. */
 function inOtherParts({ entries, whole = [] }: Row): File[] {
-  return filesIn({ entries: whole.filter((each) => !entries.includes(each)) });
+  const own = new Set(whole.length > 0 ? entries : []);
+  return filesIn({ entries: whole.filter((each) => !own.has(each)) });
 }
 
 /** If the log still has all that was seen of it, no generation with less has come since. */

@@ -21,11 +21,9 @@ export function* thereAtTheStart(account: Account): Deciding {
 
 /** A log that seems to have no past may have one under names that no rule trusts. */
 function tellOfPast({ name, log: { goal, files }, warnings }: Account): void {
-  const since = goal === "oldest"
-    ? 0
-    : typeof goal === "object" && "time" in goal
-    ? goal.time
-    : NaN;
+  const isTimed = typeof goal === "object" && "time" in goal;
+  if (!isTimed && goal !== "oldest") return;
+  const since = isTimed ? goal.time : 0;
   const file = files.find(({ path, info, isSelected, isAfar }) =>
     !isSelected && !isAfar && info.size > 0 && info.mtime >= since &&
     isStamped(name, baseName(path))
