@@ -4,7 +4,6 @@ import type { OpenFile } from "../host/file_system.ts";
 import { baseName } from "../host/path.ts";
 import type { Arrival } from "../identify/account.ts";
 import type { File } from "../identify/facts.ts";
-import { isFetched } from "../identify/fetched.ts";
 import { extended, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import { type History, liveOf, type Phase, type Trace } from "../identify/history.ts";
 import type { Plan } from "../identify/plan.ts";
@@ -22,9 +21,7 @@ export function succeed(history: History<Generation>, plan: Plan, occasion: Occa
   const handle = ours && ours !== continuing && ours.fileId === live?.info.id && takeFile(ours);
   if (ours && plan.isNoLog && !wentTo && ours.fileId === occasion.pathId) closeFile(ours);
   // No writer has a mirror's files open.
-  if (ours && !ours.print && !wentTo && plan.isMirror && live && isFetched(live.info)) {
-    closeFile(ours);
-  }
+  if (ours && !ours.print && !wentTo && plan.isMirror && live) closeFile(ours);
   // An empty generation cannot be known again. Whatever comes next takes its place.
   const blank = ours && !ours.print && !wentTo && !ours.file
     ? history.generations.pop()

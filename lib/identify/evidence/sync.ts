@@ -5,7 +5,7 @@ import type { Account } from "../account.ts";
 import type { Verdict } from "../books.ts";
 import { STALLED_MS } from "../bounds.ts";
 import { type Deciding, draftsOf, type File, isSameFile, type Surface } from "../facts.ts";
-import { mayBeHeader } from "../fingerprint.ts";
+import { isSameSample, mayBeHeader } from "../fingerprint.ts";
 import { isUnfinished, markOf, type Trace } from "../history.ts";
 import { finalNameOf, isDraftName } from "../names/suffixes.ts";
 import { isDotted } from "../neighbours.ts";
@@ -38,9 +38,17 @@ export function isInDisorder(account: Account): boolean {
   const isAhead = hasLeftThePath(account) ? account.keptItsFile : strays.length > 0;
   const known = new Set([...account.places.values()].flatMap(marksOf));
   // Until it has had an update, it may be a file that is only ever replaced.
-  const hasCopiesToCome = account.log.history.isMirror || strays.length > 0;
+  const hasCopiesToCome = account.log.history.isMirror || strays.length > 0 ||
+    hasHeaderAgain(account);
   return (hasCopiesToCome && isAnyMissing(account)) || isAhead ||
     strays.flatMap(marksOf).some((it) => known.has(it));
+}
+
+/** Beside copies, a new file with just the same header is most likely the next generation. */
+function hasHeaderAgain({ ours, live, isSurelyMirror, log: { history } }: Account): boolean {
+  const [before, now] = [ours?.print, live?.surface?.print];
+  return isSurelyMirror && history.past.length > 0 && before !== undefined && mayBeHeader(before) &&
+    now !== undefined && isSameSample(before.witness, now.witness);
 }
 
 /** What only the same generation has, compressed or not. */
