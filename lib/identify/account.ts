@@ -2,7 +2,7 @@ import { baseName, dirName } from "../host/path.ts";
 import type { Position } from "./bookmark.ts";
 import type { Books, Verdict } from "./books.ts";
 import { type Content, type File, isPacked, isSameFile, type LogFacts } from "./facts.ts";
-import { isFetched, isFetchedAgain } from "./fetched.ts";
+import { hasFetchedFile, isFetchedAgain } from "./fetched.ts";
 import { type Fingerprint, lengthOf } from "./fingerprint.ts";
 import {
   type GenerationState,
@@ -87,7 +87,7 @@ export class Account {
     this.ours = liveOf(history);
     const hasCopies = this.rows.some(mayHoldCopies);
     const isUpdated = history.isMirror || isFetchedAgain(log, hasCopies);
-    const signs = [isUpdated, log.live && isFetched(log.live.info), hasCopies];
+    const signs = [isUpdated, hasFetchedFile(log), hasCopies];
     this.mayBeMirror = signs.filter(Boolean).length >= 2;
     this.isSurelyMirror = this.mayBeMirror && isUpdated;
     this.traces = [...history.past, ...history.generations];

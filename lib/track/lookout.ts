@@ -26,6 +26,7 @@ import { isRefusal, type LivePath } from "./live_path.ts";
 import { Unsettled } from "./open.ts";
 import { respell } from "./respell.ts";
 import { folderAbove, isUntouchedSinceSave, renumber } from "./resume.ts";
+import { hasOnlyNewTime } from "./retimed.ts";
 import type { Seeker } from "./seeker.ts";
 import { Sight, type Start } from "./sight.ts";
 import { release } from "./succession.ts";
@@ -119,6 +120,7 @@ export class Lookout extends Findings {
     }
     const isRead = live.offset >= lengthOf(live.print);
     return info?.id !== live.fileId || (hasChanged && isRead && this.#isCostlyToTell()) ||
+      hasOnlyNewTime(this.history, info) ||
       (this.#mayGetCopy() && !this.isFamilyUnchanged());
   }
 

@@ -273,3 +273,50 @@ scenario("files are found in a folder that is given back its time after each", {
   }
   await log.tells(numbered(4));
 });
+
+scenario("under rclone, a rotation shows only in the time of a log that has no lines", {
+  needs: ["rclone", "logrotate"],
+  only: ["paused"],
+  cases: { empty: [], "with a header": ["time,text"] },
+}, async (dir, log, header) => {
+  using source = scratch();
+  const written = [];
+  const write = (lines) => (source.append("app.log", asText(lines)), written.push(...lines));
+  function sync(only = "app.log*") {
+    nextTick();
+    sh(source, `rclone -q --config /dev/null --include '${only}' sync . ${dir.root}`);
+  }
+  write(header);
+  sync();
+  await log.look();
+  for (const first of [1, 3, 5]) {
+    write(numbered(2, first));
+    nextTick();
+    source.logrotate("app.log", "create");
+    write(header);
+    // It checks and fetches side by side, so the live file is done while a copy is on its way.
+    sync("app.log");
+    dir.write("app.log.1.3cbcce18.partial", "");
+    await log.look();
+    dir.remove("app.log.1.3cbcce18.partial");
+    sync();
+    await log.reach(`line ${first + 1}`);
+  }
+  await log.tells(written);
+});
+
+scenario("a restored log without lines is no mirror, whatever appears beside it", {
+  only: ["watchDir"],
+  needs: ["logrotate"],
+}, async (dir, log) => {
+  sh(
+    dir,
+    "echo line 0 >app.log.1; touch -d '2 hours ago' app.log.1; touch -d '1 hour ago' app.log",
+  );
+  await log.look();
+  dir.write("app-1.log", "line 1\n");
+  await log.reach("line 1");
+  dir.append("app.log", "line 2\n");
+  dir.logrotate("app.log", "copytruncate", "compress");
+  await log.tells(numbered(2));
+});

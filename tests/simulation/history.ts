@@ -56,6 +56,7 @@ export function histories(
     tick: fc.constantFrom(1, 4, 1000),
     ctimeTick: fc.constantFrom(1, 1000),
     keepsBirths: fc.boolean(),
+    isRestored: fc.constantFrom(false, false, false, true),
     earlierRotations: fc.nat(5),
     startsEmpty: fc.boolean(),
     losesEveryNthEvent: fc.constantFrom(Infinity, 3, 1),
@@ -79,6 +80,7 @@ export function play(history, trace) {
   fs.ctimeTick = history.ctimeTick;
   const paths = pathsOf(history).slice(0, tree || list ? 3 : hasNeighbour ? 2 : 1);
   const logs = paths.map((path) => withEarlierRotations(new Log(fs, path, style), history));
+  if (history.isRestored) fs.restore();
   const jobs = [];
   fs.write(fs.create("/logs/app.log.lock"), new TextEncoder().encode("4711\n"));
   let events = 0;

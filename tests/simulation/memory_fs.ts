@@ -73,6 +73,13 @@ export class MemoryFs {
     this.touch(inode);
   }
 
+  /** As after `cp -a`, each file is younger than its mtime. */
+  restore() {
+    this.now += 3000;
+    for (const inode of this.names.values()) inode.birthtime = inode.ctime = this.#fileTime;
+    this.now += 3000;
+  }
+
   touch(inode, mtime = this.#fileTime) {
     Object.assign(inode, { mtime, ctime: this.#fileTime });
     for (const [path, other] of this.names) if (other === inode) this.#announce(path);

@@ -63,6 +63,12 @@ export class Mirror {
     for (const name of isReversed ? names.reverse() : names) {
       const [{ data, mtime }, there] = [files.get(name), fs.names.get(`/logs/${name}`)];
       if (keepsTimes && there?.mtime === mtime && there.data.length === data.length) continue;
+      // rclone compares the contents, and only sets the time of a file that is equal.
+      if (keepsTimes && this.style.retimes && there && Buffer.compare(there.data, data) === 0) {
+        fs.touch(there, mtime);
+        yield "after";
+        continue;
+      }
       const path = `/logs/${DRAFTS[drafting](name, ++this.#drafts)}`;
       const draft = fs.create(path);
       fs.write(draft, data.subarray(0, data.length >> 1));

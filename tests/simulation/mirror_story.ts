@@ -18,6 +18,7 @@ export const stories = (stalls) =>
       deletes: fc.constantFrom("never", "before", "after"),
       isReversed: fc.constantFrom(false, false, true),
       setsFolderTime: fc.boolean(),
+      retimes: fc.boolean(),
       drafting: fc.constantFrom(...DRAFTINGS),
     }, { noNullPrototype: true }),
     ctimeTick: fc.constantFrom(1, 1000),

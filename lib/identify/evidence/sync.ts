@@ -15,8 +15,11 @@ import { filesIn } from "../rows/row.ts";
 export function copiesOf(account: Account): File[] {
   return account.log.files.filter((file) => {
     const tenant = account.books.tenants.get(file);
-    return !tenant || tenant.isNewcomer ||
-      (!tenant.continuing && isDotted(account.rowOf(file)?.name ?? ""));
+    if (!tenant) return true;
+    const { name = "", standing } = account.rowOf(file) ?? {};
+    return tenant.isNewcomer
+      ? standing !== "plausible" || isDotted(name)
+      : !tenant.continuing && isDotted(name);
   });
 }
 

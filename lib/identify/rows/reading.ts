@@ -203,7 +203,9 @@ class Walk {
     }
     this.#floor = Math.max(this.#floor, this.#account.rankOf(trace));
     this.#isAnchored = true;
-    yield* this.#strays.passKnown(file);
+    // A copy that a tree has found alone, and followed as a log, says nothing of those before it.
+    const isAlone = this.#account.isNewcomer && owner.log.path === bare(file.path);
+    if (!isAlone) yield* this.#strays.passKnown(file);
   }
 
   *#lengthOfShortCopy(file: File | undefined): Deciding<number> {
