@@ -1,7 +1,6 @@
 // Which way a writer has gone from one file of a series to the next.
 
 import { isUnfinished } from "../identify/history.ts";
-import { blank } from "../identify/names/numbers.ts";
 import { compareNames } from "../identify/names/spelling.ts";
 import type { Member } from "./members.ts";
 import type { Series } from "./series.ts";
@@ -30,18 +29,27 @@ export function isAtStart({ file }: Member): boolean {
   return newest?.print !== undefined && newest.offset === 0 && isUnfinished(newest);
 }
 
-/** If a file that was read earlier lies between those of one time, the writer went on from that. */
+/**
+ * If the first by name has been overwritten, and a file that was read earlier lies between it and
+ * others of its time, the writer has gone on from that file, to those and then round a ring.
+ */
 function beforeTheRingsEnd([first, ...rest]: Member[]): Member | undefined {
   const [{ members, last }, { mtime }] = [first.series, first.ticket!];
+  const { info: { birthtime = Infinity } = {}, snapshot: { history } } = first.file.log!;
   const isBelow = (a: Member, b: Member) =>
     compareNames({ added: a.path, mtime }, { added: b.path, mtime }) < 0;
   const others = last && members.length > SMALL_SERIES ? [last] : members.slice(0, SMALL_SERIES);
   for (const other of others) {
     const { size = 0, mtime: written = mtime } = other.file.log?.info ?? {};
-    if (other.ticket || size === 0 || written > mtime || !isBelow(first, other)) continue;
-    const next = rest.find((each) =>
-      blank(each.path) === blank(other.path) && isBelow(other, each)
-    );
+    if (other.ticket || size === 0 || written > mtime) continue;
+    const isOverwritten = history.cause === "truncated" || (birthtime < written && written < mtime);
+    if (!isOverwritten || !isBelow(first, other)) continue;
+    const next = rest.find((each) => ringOf(each) === ringOf(other) && isBelow(other, each));
     if (next) return next;
   }
+}
+
+/** Only the last number counts round. Any other may be that of another writer. */
+function ringOf({ path }: Member): string {
+  return path.replace(/\d+(?=\D*$)/, "#");
 }

@@ -59,6 +59,21 @@ scenario("an empty file among those of one time is no ring's end", {
   await log.tells(numbered(2));
 });
 
+scenario("files that count up are no ring for another writer's among them", {
+  only: ["watchDir"],
+  cases: {
+    "its number last": (serial, writer) => `part-0${serial}-w${writer}.log`,
+    "in between": (serial, writer) => `part-${2 * serial + writer}.log`,
+  },
+}, async (dir, log, nameOf) => {
+  dir.write(nameOf(1, 2), "line 1\n");
+  await log.reach("line 1");
+  nextTick();
+  for (const serial of [1, 2, 3]) dir.write(nameOf(serial, 1), `line ${serial + 1}\n`);
+  giveOneTime(dir, [1, 2, 3].map((serial) => nameOf(serial, 1)));
+  await log.tells(numbered(4));
+});
+
 scenario("a ring that has gone round before the start is read from its oldest file", {
   only: ["watchDir"],
 }, async (dir, log) => {
