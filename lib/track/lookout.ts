@@ -217,6 +217,7 @@ export class Lookout extends Findings {
   }
 
   #apply(applied: Applied, sight: Sight): void {
+    sight.accept();
     apply(this, applied, sight);
     [this.state, this.isRestored] = ["current", false];
     this.doubt = this.unread = this.seeker = undefined;

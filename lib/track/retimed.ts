@@ -8,7 +8,6 @@ import { isFetched, predatesItsBirth } from "../identify/fetched.ts";
 import { lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import { type History, liveOf } from "../identify/history.ts";
 import { isPackedName } from "../identify/names/suffixes.ts";
-import { closeFile, type Generation } from "./generation.ts";
 
 /** Whether a log without lines is as it was, but for its mtime. */
 export function hasOnlyNewTime(history: History, live: FileInfo): boolean {
@@ -31,12 +30,4 @@ export function isRetimed(history: History, live: FileInfo, files: readonly File
     isFetched(info) && (isSet || later.length > 1 || !isPackedName(path));
   const isNew = ({ info }: File) => info.mtime >= ours.mtime;
   return (predatesItsBirth(ours) || files.some(isBrought)) && files.filter(isNew).every(isBrought);
-}
-
-/** Has the live file count as a new one, which is what any other sync would have brought. */
-export function takeAsFetched(history: History<Generation>): void {
-  const ours = liveOf(history)!;
-  closeFile(ours);
-  ours.fileId += " before";
-  history.isMirror = true;
 }

@@ -46,6 +46,8 @@ export class Sight {
   #isTaken = false;
   /** What was known of the live generation, before more was seen of it away from the path. */
   #before?: Pick<Generation, "print" | "earlier" | "offset" | "mtime">;
+  /** And before its file was taken for a new one. */
+  #retimed?: { fileId: string; isMirror?: boolean };
 
   constructor(
     readonly history: History<Generation>,
@@ -150,9 +152,25 @@ export class Sight {
     }
   }
 
+  /** Has a live file that was only given a new time count as a new one, as any other sync brings. */
+  takeAsFetched(): void {
+    const [{ history }, ours] = [this, liveOf(this.history)!];
+    this.#retimed = { fileId: ours.fileId, isMirror: history.isMirror };
+    [ours.fileId, history.isMirror] = [`${ours.fileId} before`, true];
+    this.held.delete(ours);
+  }
+
+  /** With a plan, all that has been seen counts. */
+  accept(): void {
+    if (this.#retimed) closeFile(liveOf(this.history)!);
+  }
+
   /** Without a plan, those bytes are not to be read: unseen generations may come before them. */
   forget(): void {
-    Object.assign(liveOf(this.history) ?? {}, this.#before);
+    const ours = Object.assign(liveOf(this.history) ?? {}, this.#before);
+    if (!this.#retimed) return;
+    Object.assign(ours, { fileId: this.#retimed.fileId });
+    this.history.isMirror = this.#retimed.isMirror;
   }
 
   takeLive(): OpenFile | undefined {
