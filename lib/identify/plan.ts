@@ -2,7 +2,7 @@ import { baseName } from "../host/path.ts";
 import type { RotationRecord } from "../records.ts";
 import type { Account } from "./account.ts";
 import { mayBeSyncing, staysMirror } from "./evidence/mirror.ts";
-import type { File } from "./facts.ts";
+import type { File, LogFacts } from "./facts.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { type Lessons, lessonsOf } from "./lessons.ts";
 import { isRelated } from "./names/owners.ts";
@@ -32,6 +32,8 @@ export interface Plan extends
   > {
   /** The known generation that the live file holds. */
   continuing?: Trace;
+  /** The log from which its file has moved here, or which has it under another name. */
+  source?: LogFacts;
   /** What was not found, and may be if the search is repeated. */
   lost: Trace[];
   /** It is new and has copies, which a search may show to be another log's. */
@@ -63,6 +65,7 @@ export function planOf(account: Account): Plan {
   return {
     ...{ places, shortened, losses, given, inherited, arrivals, toRemember, warnings, pending },
     ...{ live, isNoLog, keptItsFile, continuing, starts, hasNoTimes, copied, precedent },
+    source: inherited?.from ?? twinOf(account),
     isLeft: account.isLeft,
     between: account.between,
     followed: account.log.followed,
@@ -75,6 +78,12 @@ export function planOf(account: Account): Plan {
     mayBeSyncing: mayBeSyncing(account),
     sentinels: [...sentinels].filter(({ info }) => info.id !== account.log.live?.info.id),
   };
+}
+
+function twinOf(account: Account): LogFacts | undefined {
+  const { live } = account.log;
+  const keeper = live && account.isNoLog ? account.verdictOn(live)?.account.log : undefined;
+  return keeper !== account.log && keeper?.live?.info.id === live?.info.id ? keeper : undefined;
 }
 
 function lostOf(

@@ -27,7 +27,7 @@ export function apply(
   const { history, baseline, world: { clock, timeOfDay }, path: { path, settings } } = log;
   const { isUnseen, shapes, places, home, past } = history;
   const info = log.info = sight.live?.info;
-  log.movedFrom = plan.inherited?.from.history.home;
+  log.source = plan.source?.history.home;
   succeed(history, plan, {
     now: clock(),
     timeOfDay: Math.min(sight.takenAt, timeOfDay()),

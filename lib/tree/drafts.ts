@@ -35,9 +35,11 @@ export class Drafts {
     const final = name && joinWithSlash(parentOf(path), name);
     if (!final) return false;
     const owners = [...members.ownersOf(final), members.get(final) ?? []].flat();
-    if (isDraftName(baseName(path))) return owners.length > 0 || resting.has(final);
-    if (owners.length === 0 || this.tree.isFirstScan(path)) return false;
-    const time = HELD_MS[Math.max(...owners.map(signsOfMirror))];
+    const isSure = isDraftName(baseName(path));
+    if (isSure && (owners.length > 0 || resting.has(final))) return true;
+    if (this.tree.isFirstScan(path)) return false;
+    // Even a new file's draft is not read at once: if the sync is cut off, it starts again.
+    const time = HELD_MS[Math.max(Number(isSure), ...owners.map(signsOfMirror))];
     return time === Infinity || (time > 0 && this.#mayWait && this.#holds(path, time));
   }
 

@@ -100,8 +100,8 @@ export abstract class GroupFeed extends Feed {
   }
 
   protected looked(member: Member): void {
-    const { movedFrom } = member.file.log!.lookout;
-    for (const source of movedFrom ? this.looker.tree!.logsAt([movedFrom]) : []) {
+    const { source: path } = member.file.log!.lookout;
+    for (const source of path ? this.looker.tree!.logsAt([path]) : []) {
       this.members.joinSeries(member, this.members.of(source)!).forEach((each) =>
         this.#queue(each)
       );

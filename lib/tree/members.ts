@@ -102,7 +102,7 @@ export class Members extends ByPath<Member> {
   }
 
   /**
-   * A file has moved to `member` from `source`. If that was to be numbered, one
+   * A file has been moved or linked to `member` from `source`. If that was to be numbered, one
    * writer has made both series. Returns the members that have lost their place in a queue.
    */
   joinSeries({ path, series }: Member, source: Member): Member[] {

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { onWindows } from "../portable/test.ts";
-import { numbered, scratch } from "../support.ts";
+import { asText, numbered, scratch } from "../support.ts";
 import { nextTick, scenario, sh } from "./scenario.ts";
 
 const settings = { entries: ["follow", "list"], ignore: onWindows };
@@ -198,4 +198,17 @@ scenario("a link that dangles out of a tree leads to no copy there", {
   outside.write("web.log.1", "secret\n");
   dir.link("app.log", outside.path("web.log"));
   await log.tells([]);
+});
+
+scenario("a file that is followed by its hard link comes after the one before", {
+  only: ["watchDir"],
+  ignore: onWindows,
+}, async (dir, log) => {
+  dir.write("access.20260101.log", asText(numbered(2)));
+  await log.reach("line 2");
+  dir.append("access.20260101.log", asText(numbered(50_000, 3)));
+  nextTick();
+  dir.write("access.20260102.log", asText(numbered(50_000, 50_003)));
+  sh(dir, "ln access.20260102.log current");
+  await log.tells(numbered(100_002));
 });

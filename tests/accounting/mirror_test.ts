@@ -320,3 +320,17 @@ scenario("a restored log without lines is no mirror, whatever appears beside it"
   dir.logrotate("app.log", "copytruncate", "compress");
   await log.tells(numbered(2));
 });
+
+scenario("a new file's sync that is cut off and begun again repeats nothing", {
+  only: ["watchDir", "paused"],
+}, async (dir, log) => {
+  await log.look();
+  dir.write(".app.log.Xa3k9Q", asText(numbered(2)));
+  dir.write("other.log", "other\n");
+  await log.reach("other");
+  await log.look();
+  dir.remove(".app.log.Xa3k9Q");
+  dir.write(".app.log.B7tt0c", asText(numbered(4)));
+  dir.rename(".app.log.B7tt0c", "app.log");
+  await log.tells(["other", ...numbered(4)]);
+});

@@ -85,3 +85,15 @@ scenario("a ring that has gone round before the start is read from its oldest fi
   giveOneTime(dir, [4, 5, 6].map(nameOf));
   await log.tells(numbered(15, 7));
 });
+
+scenario("a start in the past finds where a ring stands", {
+  only: ["watchDir"],
+  options: { from: "oldest" },
+  cases: { 0: 4, 1: 5, 2: 6, 3: 7 },
+}, async (dir, log, newest) => {
+  const write = (serial) => dir.write(NAMES["app.log"](serial % 4), asText(linesOf(serial)));
+  for (let serial = 0; serial <= newest; serial++) write(serial), nextTick();
+  await log.reach(linesOf(newest).at(-1));
+  write(newest + 1);
+  assert.deepEqual(linesIn(await log.finish()), numbered(15, 1 + 3 * (newest - 3)));
+});

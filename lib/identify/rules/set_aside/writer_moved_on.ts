@@ -10,6 +10,7 @@ import { lengthOf } from "../../fingerprint.ts";
 import { blank, compareNumbers } from "../../names/numbers.ts";
 import { isPackedName } from "../../names/suffixes.ts";
 import type { Entry } from "../../rows/entry.ts";
+import { stepsBack } from "../../rows/misfits.ts";
 import { filesIn, type Row } from "../../rows/row.ts";
 
 /** Some writers leave `day.log` alone, and go on in `day.log.1`. In a tree, that is a log too. */
@@ -69,7 +70,15 @@ function writtenAfter(account: Account, live: File, entries: Entry[]): File[] {
   const files = entries.toSorted((a, b) => compareNumbers(a.numbers, b.numbers))
     .map(({ file }) => file).filter(({ info }) => info.size > 0 && !known.has(info.id));
   const [first, last] = [files[0]?.info.mtime, files.at(-1)?.info.mtime];
-  return first >= live.info.mtime && last! > live.info.mtime ? files : [];
+  const isLater = first >= live.info.mtime && last! > live.info.mtime;
+  return isLater || (account.log.goal && hasGoneRound(live, files)) ? files : [];
+}
+
+/** In a ring, the first file is the oldest by birth, and the times step back once, further on. */
+function hasGoneRound({ info: live }: File, files: File[]): boolean {
+  const [{ mtime, birthtime } = live] = files.map(({ info }) => info);
+  return mtime > live.mtime && live.birthtime! <= birthtime! && !isFetched(live) &&
+    stepsBack(files, ({ info }) => info.mtime) === 1;
 }
 
 /** A `copytruncate` leaves its newest copy at one end of the row. A header would be at both. */
