@@ -64,7 +64,7 @@ export class Drafts {
 function signsOfMirror({ file: { log } }: Member): number {
   if (!log) return 0;
   const { history } = log.snapshot;
-  // After a restart, its file has not been seen yet.
-  const times = log.info ?? liveOf(history);
-  return [history.isMirror, times && predatesItsBirth(times)].filter(Boolean).length;
+  // After a restart its file has not been seen yet, and within a sync it may have a new time.
+  const isFetched = [log.info, liveOf(history)].some((times) => times && predatesItsBirth(times));
+  return [history.isMirror, isFetched].filter(Boolean).length;
 }
