@@ -334,3 +334,13 @@ scenario("a new file's sync that is cut off and begun again repeats nothing", {
   dir.rename(".app.log.B7tt0c", "app.log");
   await log.tells(["other", ...numbered(4)]);
 });
+
+scenario("an archive that is unpacked over its files again repeats nothing", async (dir, log) => {
+  using source = scratch();
+  const unpack = () => sh(source, `tar c app.log | tar x -C ${dir.root}`);
+  sh(source, "printf 'line 1\\nline 2\\n' >app.log; touch -d '1 hour ago' app.log");
+  unpack();
+  await log.reach("line 2");
+  unpack();
+  await log.tells(numbered(2));
+});

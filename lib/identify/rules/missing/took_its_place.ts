@@ -21,7 +21,9 @@ export function* tookItsPlace(account: Account): Deciding {
   const fit = yield* fitOf(live, ours.print);
   // A sync that keeps no times fetches each file every time.
   const hasItsTime = live.info.mtime === ours.mtime;
-  const mayBeEqual = !held || (account.isSurelyMirror && (log.history.isMirror || hasItsTime));
+  const isFetchedTwice = hasItsTime && isFetched(live.info) && !mayBeHeader(ours.print);
+  const mayBeEqual = !held || isFetchedTwice ||
+    (account.isSurelyMirror && (log.history.isMirror || hasItsTime));
   const goesOn = fit === "longer" || (fit === "same" && mayBeEqual);
   if (fit === "other" && live.info.size > 0) return;
   if (yield* mayBeLater(account, ours)) return;
