@@ -3,7 +3,7 @@
 import { baseName } from "../host/path.ts";
 import { type Bookmark, endOf, MOST_BEHIND } from "../identify/bookmark.ts";
 import { type History, isBlank, type Trace } from "../identify/history.ts";
-import { DATE } from "../identify/names/dates.ts";
+import { DATE, sortingDateIn } from "../identify/names/dates.ts";
 import { compareNumbers, numbersIn } from "../identify/names/numbers.ts";
 import { isConventional, isPackedCopy, isPlausible } from "../identify/names/owners.ts";
 import { areLikeTargets, fitsShape, shapeOf } from "../identify/names/shapes.ts";
@@ -23,7 +23,7 @@ export function pastInOrder({ home, past, shapes }: History, path: string): Trac
     rowShapes.some((shape) => fitsShape(log, name, shape)) ||
     (/\d/.test(log) && ["", link].some((each) => areLikeTargets(each, log, name)));
   const old = unread.filter((each) => !isBlank(each) && isCopy(each))
-    .map((trace) => ({ trace, date: DATE.exec(trace.name!)?.[0] ?? "" }))
+    .map((trace) => ({ trace, date: sortingDateIn(trace.name!) }))
     .sort((a, b) => a.date === b.date ? a.trace.mtime - b.trace.mtime : a.date < b.date ? -1 : 1);
   // A copy that is compressed late may be given an mtime after that of the next.
   const [before, last] = [old.at(-2), old.at(-1)];

@@ -57,6 +57,11 @@ export function hasYearLast(text: string): boolean {
   return (YEAR_LAST.exec(text)?.index ?? Infinity) < (DATE.exec(text)?.index ?? Infinity);
 }
 
+/** Its date, if that sorts as it is written. The `2026.01` of `05-03-2026.01` is none. */
+export function sortingDateIn(text: string): string {
+  return hasYearLast(text) ? "" : DATE.exec(text)?.[0] ?? "";
+}
+
 /** About when a name was made, in whatever zone. NaN if it has no time of day. */
 export function momentIn(text: string): number {
   const [, hexadecimal] = /@40000000([\da-f]{8})/.exec(text) ?? [];

@@ -1,6 +1,6 @@
 import { baseName } from "../../host/path.ts";
 import type { File } from "../facts.ts";
-import { DATE } from "../names/dates.ts";
+import { sortingDateIn } from "../names/dates.ts";
 import { blank, compareNumbers, numbersIn } from "../names/numbers.ts";
 import { bare } from "../names/suffixes.ts";
 
@@ -18,7 +18,7 @@ export function merged<Item extends { file?: File }>(lists: Item[][]): Item[] {
 /** Between rows, times give the order, unless they are parts of one whose names have dates. */
 function isEarlier(a: File, b: File): boolean {
   const [left, right] = [a, b].map(({ path, info }) => ({ added: bare(baseName(path)), ...info }));
-  const isDated = blank(left.added) === blank(right.added) && DATE.test(left.added);
-  const [one, other] = [left, right].map(({ added }) => numbersIn(DATE.exec(added)?.[0] ?? ""));
-  return ((isDated && compareNumbers(one, other)) || left.mtime - right.mtime) < 0;
+  const isAlike = blank(left.added) === blank(right.added);
+  const [one, other] = [left, right].map(({ added }) => numbersIn(sortingDateIn(added)));
+  return ((isAlike && compareNumbers(one, other)) || left.mtime - right.mtime) < 0;
 }
