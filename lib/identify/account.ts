@@ -2,7 +2,7 @@ import { baseName, dirName } from "../host/path.ts";
 import type { Position } from "./bookmark.ts";
 import type { Books, Verdict } from "./books.ts";
 import { type Content, type File, isPacked, isSameFile, type LogFacts } from "./facts.ts";
-import { hasFetchedFile, isFetchedAgain } from "./fetched.ts";
+import { isFetched, isFetchedAgain } from "./fetched.ts";
 import { type Fingerprint, lengthOf } from "./fingerprint.ts";
 import {
   type GenerationState,
@@ -14,6 +14,7 @@ import {
 } from "./history.ts";
 import { isCalledAfter } from "./names/owners.ts";
 import { isPackedName } from "./names/suffixes.ts";
+import { hasLateCopy } from "./retimed.ts";
 import { mayHoldCopies, type Row, rowsOf, shapeIn } from "./rows/row.ts";
 import { Reasons } from "./wait.ts";
 
@@ -87,7 +88,8 @@ export class Account {
     this.ours = liveOf(history);
     const hasCopies = this.rows.some(mayHoldCopies);
     const isUpdated = history.isMirror || isFetchedAgain(log, hasCopies);
-    const signs = [isUpdated, hasFetchedFile(log), hasCopies];
+    const isBrought = log.live && (isFetched(log.live.info) || hasLateCopy(log));
+    const signs = [isUpdated, isBrought, hasCopies];
     this.mayBeMirror = signs.filter(Boolean).length >= 2;
     this.isSurelyMirror = this.mayBeMirror && isUpdated;
     this.traces = [...history.past, ...history.generations];

@@ -18,13 +18,6 @@ export function predatesItsBirth(
   return mtime < birthtime;
 }
 
-/** A mirror's file that has merely been given a new time shows it no longer, but did before. */
-export function hasFetchedFile({ history, live }: LogFacts): boolean {
-  const ours = history.isMirror ? liveOf(history) : undefined;
-  return live !== undefined &&
-    (isFetched(live.info) || (ours !== undefined && predatesItsBirth(ours)));
-}
-
 /** One fetched file has replaced another, and the log need not be one that is only ever replaced. */
 export function isFetchedAgain({ history, live }: LogFacts, hasCopies: boolean): boolean {
   const ours = liveOf(history);

@@ -25,6 +25,7 @@ export class Baseline {
   #folders: readonly string[] = NONE;
   #sentinels: readonly Sentinel[] = NONE;
   #version = -1;
+  #mayHideRotation = false;
 
   constructor(readonly listings: Listings) {}
 
@@ -50,9 +51,9 @@ export class Baseline {
   setFamily(history: History<Generation>, names: Names, sentinels: File[], takenAt: number): void {
     // A header can hide a first rotation over any relative, or to a folder that is not watched.
     const hasHeaderAlone = hasNoLines(history) && liveOf(history)!.print;
-    if (hasHeaderAlone && (names.hasCopyFolders || names.paths.size > 0)) {
-      return this.forgetFamily();
-    }
+    this.#mayHideRotation = Boolean(
+      hasHeaderAlone && (names.hasCopyFolders || names.paths.size > 0),
+    );
     const sentinelOf = ({ path, info }: File): Sentinel => {
       const isOpen = history.generations.some((each) =>
         each.isProven && each.phase === "renamed" && each.fileId === info.id
@@ -81,9 +82,10 @@ export class Baseline {
     );
   }
 
-  hasSameFamily(where: Whereabouts): boolean {
+  /** With `isIdle`, the live file is known not to have changed. */
+  hasSameFamily(where: Whereabouts, isIdle: boolean): boolean {
     const { listings } = this;
-    if (this.#signature === undefined) return false;
+    if (this.#signature === undefined || (this.#mayHideRotation && !isIdle)) return false;
     listings.renew();
     if (!isUpToDate(listings, { folders: this.#folders, version: this.#version })) {
       const names = namesOf(listings, where);

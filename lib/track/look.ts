@@ -5,6 +5,7 @@ import { dirName } from "../host/path.ts";
 import { decide, type Decision } from "../identify/decide.ts";
 import { explain } from "../identify/explain.ts";
 import type { Plan } from "../identify/plan.ts";
+import { isRetimed } from "../identify/retimed.ts";
 import { confirm } from "./confirm.ts";
 import { Examiner } from "./examiner.ts";
 import { Files } from "./files.ts";
@@ -16,7 +17,6 @@ import type { Lookout } from "./lookout.ts";
 import { currentNames, type Decided, type Member } from "./member.ts";
 import { isText } from "./nuls.ts";
 import { Unsettled } from "./open.ts";
-import { isRetimed } from "./retimed.ts";
 import type { Task } from "./task.ts";
 import type { Tree } from "./tree.ts";
 import { isStandIn, wasLink } from "./whereabouts.ts";
@@ -138,7 +138,7 @@ export class Look {
     const { log, log: { history, path, doubt, unread }, sight: { live, held }, refusal } = member;
     const names = currentNames(this.listings, member);
     const { files, followed } = this.#files.named(log, names);
-    if (live && isRetimed(history, live.info, files)) member.sight.takeAsFetched();
+    if (isRetimed({ history, live, files })) member.sight.takeAsFetched();
     // A change up to the listing must show, so the path is looked at again.
     const isUntouched = files.length > 0 && !refusal && log.baseline.isUntouched(path.stat());
     const facts = { path: path.path, isText: isText(path.settings), history, doubt, isUntouched };

@@ -3,8 +3,9 @@ import type { FileInfo } from "../host/file_system.ts";
 import { dirName } from "../host/path.ts";
 import { isPastBirth, stampOf, toKeep } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
+import { LOOKALIKES } from "../identify/bounds.ts";
 import { type Doubt, isSameFile, type Unread } from "../identify/facts.ts";
-import { isFetched } from "../identify/fetched.ts";
+import { isFetched, predatesItsBirth } from "../identify/fetched.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import {
   hasHadNoFile,
@@ -14,6 +15,7 @@ import {
   liveOf,
 } from "../identify/history.ts";
 import { bare } from "../identify/names/suffixes.ts";
+import { hasNewTime, isLineless } from "../identify/retimed.ts";
 import type { Wait } from "../identify/wait.ts";
 import type { Settings } from "../options.ts";
 import { type Applied, apply, withoutTimes } from "./apply.ts";
@@ -26,7 +28,6 @@ import { isRefusal, type LivePath } from "./live_path.ts";
 import { Unsettled } from "./open.ts";
 import { respell } from "./respell.ts";
 import { folderAbove, isUntouchedSinceSave, renumber } from "./resume.ts";
-import { hasOnlyNewTime } from "./retimed.ts";
 import type { Seeker } from "./seeker.ts";
 import { Sight, type Start } from "./sight.ts";
 import { release } from "./succession.ts";
@@ -120,15 +121,16 @@ export class Lookout extends Findings {
     }
     const isRead = live.offset >= lengthOf(live.print);
     return info?.id !== live.fileId || (hasChanged && isRead && this.#isCostlyToTell()) ||
-      hasOnlyNewTime(this.history, info) ||
-      (this.#mayGetCopy() && !this.isFamilyUnchanged());
+      this.#mayBeRetimed(info) ||
+      (this.#mayGetCopy() && !this.isFamilyUnchanged(!hasChanged));
   }
 
   /** Whether no rotation has happened since the last look, up to now. */
-  isFamilyUnchanged(): boolean {
+  isFamilyUnchanged(isIdle = false): boolean {
     if (this.state !== "current" || this.#isCostlyToTell()) return false;
     return this.baseline.hasSameFamily(
       whereaboutsOf(this, liveOf(this.history) && this.history.home),
+      isIdle,
     );
   }
 
@@ -217,7 +219,7 @@ export class Lookout extends Findings {
   }
 
   #apply(applied: Applied, sight: Sight): void {
-    sight.accept();
+    sight.closeRetimed();
     apply(this, applied, sight);
     [this.state, this.isRestored] = ["current", false];
     this.doubt = this.unread = this.seeker = undefined;
@@ -228,10 +230,19 @@ export class Lookout extends Findings {
   #mayGetCopy(): boolean {
     const { history: { past, generations, cause, isMirror }, looks: { tree } } = this;
     if (isMirror) return true;
+    // It may have lost the signs of one by being given a new time.
+    const live = liveOf(this.history);
+    if (live && isLineless(live) && past.slice(-LOOKALIKES).some(predatesItsBirth)) return true;
     // A tree cannot afford to ask for good of every log.
     const asksForGood = !tree || (this.info !== undefined && isFetched(this.info));
     const before = generations.at(-2) ?? (asksForGood ? past.at(-1) : undefined);
     return cause !== "truncated" && before?.print !== undefined && isNeverCopied(before);
+  }
+
+  #mayBeRetimed(info: FileInfo): boolean {
+    const { history, hasCopies } = this;
+    return hasNewTime(history, info) &&
+      (history.isMirror || hasCopies || predatesItsBirth(liveOf(history)!));
   }
 
   #isCostlyToTell(): boolean {

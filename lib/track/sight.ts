@@ -160,8 +160,8 @@ export class Sight {
     this.held.delete(ours);
   }
 
-  /** With a plan, all that has been seen counts. */
-  accept(): void {
+  /** With a plan, a generation whose file has been taken for a new one must not read on in that. */
+  closeRetimed(): void {
     if (this.#retimed) closeFile(liveOf(this.history)!);
   }
 

@@ -15,6 +15,9 @@ import { parentOf } from "./roots.ts";
 /** How long such a file is held back, by how many signs of a mirror its log has. */
 const HELD_MS = [0, LONGEST_SYNC_MS, Infinity];
 
+/** As in `job.20261220.partial` and `.app.log.Worker`. */
+const MAY_BE_MEANT = /\.(20\d{6}\.partial|[A-Z][a-z]+|[A-Z]+)$/;
+
 interface Tree {
   members: Members;
   resting: Resting;
@@ -39,7 +42,8 @@ export class Drafts {
     if (isSure && (owners.length > 0 || resting.has(final))) return true;
     if (this.tree.isFirstScan(path)) return false;
     // Even a new file's draft is not read at once: if the sync is cut off, it starts again.
-    const time = HELD_MS[Math.max(Number(isSure), ...owners.map(signsOfMirror))];
+    const time =
+      HELD_MS[Math.max(Number(isSure && !MAY_BE_MEANT.test(path)), ...owners.map(signsOfMirror))];
     return time === Infinity || (time > 0 && this.#mayWait && this.#holds(path, time));
   }
 

@@ -321,6 +321,32 @@ scenario("a restored log without lines is no mirror, whatever appears beside it"
   await log.tells(numbered(2));
 });
 
+scenario("nor does a new time make it one", {
+  cases: {
+    "it is touched again": [["touch app.log", "touch app.log", "echo line 1 >>app.log"], [
+      "line 1",
+    ]],
+    "it is rewritten": [["echo v1 >app.log", "echo v2 >app.log"], ["v1", "<gap truncated>", "v2"]],
+  },
+}, async (dir, log, [scripts, story]) => {
+  sh(dir, "echo line 0 >app.log.1; touch -d '1 hour ago' app.log.1 app.log");
+  await log.look();
+  for (const script of scripts) nextTick(), sh(dir, script), await log.look();
+  await log.tells(story);
+});
+
+scenario("so its loss is told after a new time too", { only: ["stopped"] }, async (dir, log) => {
+  sh(dir, "echo line 0 >app.log.1; touch -d '1 hour ago' app.log.1 app.log");
+  for (const script of [":", "touch app.log", ":"]) {
+    sh(dir, script);
+    await pastTick(dir, "app.log");
+    await log.look();
+  }
+  using away = scratch();
+  sh(dir, `echo line 1 >>app.log; mv app.log ${away.root}; echo line 2 >app.log`);
+  await log.tells(["<gap missing>", "line 2"]);
+});
+
 scenario("a new file's sync that is cut off and begun again repeats nothing", {
   only: ["watchDir", "paused"],
 }, async (dir, log) => {

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { utimesSync } from "node:fs";
 import { asText, numbered } from "../support.ts";
-import { nextTick, scenario, storyOf } from "./scenario.ts";
+import { nextTick, scenario, sh, storyOf } from "./scenario.ts";
 
 const NAMES = {
   "app.log": (place) => place ? `app.log.${place}` : "app.log",
@@ -96,4 +96,18 @@ scenario("a start in the past finds where a ring stands", {
   await log.reach(linesOf(newest).at(-1));
   write(newest + 1);
   assert.deepEqual(linesIn(await log.finish()), numbered(15, 1 + 3 * (newest - 3)));
+});
+
+scenario("two shifted copies are no ring if the newer is touched", {
+  only: ["watchDir"],
+  options: { from: "oldest" },
+  needs: ["logrotate"],
+}, async (dir, log) => {
+  for (const serial of [0, 1, 2]) {
+    if (serial > 0) dir.logrotate("app.log", "copytruncate");
+    dir.append("app.log", asText(linesOf(serial)));
+    nextTick();
+  }
+  sh(dir, "touch app.log.1");
+  await log.tells(numbered(9));
 });

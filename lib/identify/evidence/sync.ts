@@ -9,6 +9,7 @@ import { isSameSample, mayBeHeader } from "../fingerprint.ts";
 import { isUnfinished, markOf, type Trace } from "../history.ts";
 import { finalNameOf, isDraftName } from "../names/suffixes.ts";
 import { isDotted } from "../neighbours.ts";
+import { mayBeRetimed } from "../retimed.ts";
 import { filesIn } from "../rows/row.ts";
 
 /** Its related files that are no other log's. A sync may put a copy over a followed `app.1.log`. */
@@ -17,9 +18,9 @@ export function copiesOf(account: Account): File[] {
     const tenant = account.books.tenants.get(file);
     if (!tenant) return true;
     const { name = "", standing } = account.rowOf(file) ?? {};
-    return tenant.isNewcomer
-      ? standing !== "plausible" || isDotted(name)
-      : !tenant.continuing && isDotted(name);
+    if (!tenant.isNewcomer) return !tenant.continuing && isDotted(name);
+    // A new `app-1.log` is rather a neighbour.
+    return standing !== "plausible" || isDotted(name);
   });
 }
 
@@ -70,8 +71,9 @@ export function overtakenOf(account: Account): File | undefined {
 
 export function* draftsOnTheirWay(account: Account, live: File): Deciding<File[]> {
   const { log, keptItsFile, name } = account;
+  const mayBeMirror = account.mayBeMirror || mayBeRetimed(log);
   return (yield* draftsOf(log)).filter(({ path, info }) =>
-    (account.mayBeMirror || isDraftName(baseName(path))) &&
+    (mayBeMirror || isDraftName(baseName(path))) &&
     // Once the live file has been replaced, a further draft of it is the next sync's.
     (keptItsFile || finalNameOf(baseName(path)) !== name) &&
     info.ctime > live.info.ctime - STALLED_MS

@@ -25,6 +25,8 @@ const HINTS: Record<string, Measure> = {
   "a time is taken for a counter": ({ isUnlikely = false }, row) =>
     isUnlikely && row.knowsItsOldFiles,
   "fewer generations are found": (reading) => -countOf(reading, (each) => each.print ?? each.mark),
+  "a damaged file passes for a header": (reading) =>
+    countOf(reading, (trace, file) => file.content?.damage && isByHeader(trace, file)),
   // A shift in progress leaves out one number, and no more.
   "numbers are missing": (reading) => mostSkipped(reading) > 1,
   "a file is packed before an older one": ({ holders, found, isAnchored }, row) => {

@@ -84,8 +84,9 @@ function inheritedIn(account: Account, row: Row): File[] {
 }
 
 /** A change of settings may have split its row. */
-function inOtherParts({ entries, whole = [] }: Row): File[] {
-  const own = new Set(whole.length > 0 ? entries : []);
+function inOtherParts({ entries, whole }: Row): File[] {
+  if (!whole) return [];
+  const own = new Set(entries);
   return filesIn({ entries: whole.filter((each) => !own.has(each)) });
 }
 

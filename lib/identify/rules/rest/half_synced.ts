@@ -18,6 +18,7 @@ import {
 } from "../../evidence/sync.ts";
 import { type Deciding, type File, hasAllOf, isSameInfo, type Unread } from "../../facts.ts";
 import { leftHalfSynced, outOfTurn, replacedUnread } from "../../losses.ts";
+import { mayBeRetimed } from "../../retimed.ts";
 
 /** What looks like a rotation in a mirror waits until its sync has ended. */
 export function* halfSynced(account: Account): Deciding {
@@ -27,7 +28,11 @@ export function* halfSynced(account: Account): Deciding {
     account.arrivals.push({ loss: replacedUnread() });
   }
   const knowsItsFiles = !history.isUnseen && !goal && history.since === undefined;
-  if (!live || !knowsItsFiles || since === "written here" || isChangedHere(account)) return;
+  if (!live || !knowsItsFiles || since === "written here") return;
+  if (mayBeRetimed(account.log)) {
+    return waitForCopies(account, yield* draftsOnTheirWay(account, live));
+  }
+  if (isChangedHere(account)) return;
   const [late = overtakenOf(account)] = lateCopiesOf(account);
   if (!late && !hasNews(account)) return;
   if (late && isOutOfTurn(account, late)) warnings.push(outOfTurn(late.path));
@@ -51,10 +56,14 @@ function wait(account: Account, live: File, drafts: File[]): void {
   if (!keptItsFile && !continuing) {
     account.wait.unread = { info: live.info, print: live.surface!.print };
   }
+  waitForCopies(account, drafts, isHalfway);
+}
+
+function waitForCopies(account: Account, drafts: File[], isHalfway = drafts.length > 0): void {
   const stamps = [...copiesOf(account), ...drafts]
     .reduce((sum, { info }) => (sum + stampOf(info)) % 2 ** 52, 0);
   account.wait.forSync(
-    `${account.name} in state ${keptItsFile} ${stamps}`,
+    `${account.name} in state ${account.keptItsFile} ${stamps}`,
     isHalfway ? STALLED_MS : PATIENCE_MS,
     LONGEST_SYNC_MS,
   );

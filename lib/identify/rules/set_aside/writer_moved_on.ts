@@ -71,13 +71,16 @@ function writtenAfter(account: Account, live: File, entries: Entry[]): File[] {
     .map(({ file }) => file).filter(({ info }) => info.size > 0 && !known.has(info.id));
   const [first, last] = [files[0]?.info.mtime, files.at(-1)?.info.mtime];
   const isLater = first >= live.info.mtime && last! > live.info.mtime;
-  return isLater || (account.log.goal && hasGoneRound(live, files)) ? files : [];
+  const readsThePast = account.log.goal !== undefined;
+  return isLater || (readsThePast && hasGoneRound(live, files)) ? files : [];
 }
 
-/** In a ring, the first file is the oldest by birth, and the times step back once, further on. */
-function hasGoneRound({ info: live }: File, files: File[]): boolean {
-  const [{ mtime, birthtime } = live] = files.map(({ info }) => info);
-  return mtime > live.mtime && live.birthtime! <= birthtime! && !isFetched(live) &&
+/** A ring's files were made in their order, unlike shifted ones, and its times step back once. */
+function hasGoneRound(live: File, files: File[]): boolean {
+  const [first, last] = [files[0], files.at(-1)];
+  if (!first?.path.endsWith(".1") || first.info.mtime <= live.info.mtime) return false;
+  const [oldest, next, youngest] = [live, first, last!].map(({ info }) => info.birthtime ?? NaN);
+  return oldest <= next && next < youngest && !isFetched(live.info) &&
     stepsBack(files, ({ info }) => info.mtime) === 1;
 }
 
