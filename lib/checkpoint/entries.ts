@@ -110,6 +110,7 @@ export const ENTRY: Record<Table, Check> = {
       places: listOf(fields({ root: TEXT, pattern: either(TEXT, oneOf("")) }, { from: TEXT })),
       neighbours: listOf(fields({ name: TEXT, isEmpty: BOOLEAN })),
       isMirror: BOOLEAN,
+      wasFetched: BOOLEAN,
       goneAt: NUMBER,
       isUnseen: BOOLEAN,
       isSeeking: BOOLEAN,

@@ -150,9 +150,16 @@ const LOSSES = {
 /** Version 1 knows one shape at most, and has `since` from its first look on. */
 function lessonsOf(log: SavedLog): Omit<History, "past" | "generations"> {
   const { home, cause, since, scheme, shapes, places = [], isUnseen, isSeeking } = log;
-  const { precedent, neighbours, isMirror, goneAt } = log;
+  const { precedent, neighbours, isMirror, wasFetched, goneAt } = log;
   if (shapes) {
-    const learned = { shapes, places, neighbours, precedent, ...isMirror && { isMirror } };
+    const learned = {
+      shapes,
+      places,
+      neighbours,
+      precedent,
+      ...isMirror && { isMirror },
+      ...wasFetched && { wasFetched },
+    };
     return { home, cause, since, isUnseen, isSeeking, ...learned, ...goneAt && { goneAt } };
   }
   const learned = scheme ? [{ name: scheme.replace("@", "##").replaceAll("@", "#") }] : [];

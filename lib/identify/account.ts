@@ -14,7 +14,7 @@ import {
 } from "./history.ts";
 import { isCalledAfter } from "./names/owners.ts";
 import { isPackedName } from "./names/suffixes.ts";
-import { hasLateCopy } from "./retimed.ts";
+import { passesForFetched } from "./retimed.ts";
 import { mayHoldCopies, type Row, rowsOf, shapeIn } from "./rows/row.ts";
 import { Reasons } from "./wait.ts";
 
@@ -88,7 +88,7 @@ export class Account {
     this.ours = liveOf(history);
     const hasCopies = this.rows.some(mayHoldCopies);
     const isUpdated = history.isMirror || isFetchedAgain(log, hasCopies);
-    const isBrought = log.live && (isFetched(log.live.info) || hasLateCopy(log));
+    const isBrought = log.live && (isFetched(log.live.info) || passesForFetched(log));
     const signs = [isUpdated, isBrought, hasCopies];
     this.mayBeMirror = signs.filter(Boolean).length >= 2;
     this.isSurelyMirror = this.mayBeMirror && isUpdated;

@@ -2,9 +2,10 @@
 
 import type { FileInfo } from "../host/file_system.ts";
 import { COARSEST_CTIME_MS } from "../host/stamp.ts";
+import { LOOKALIKES } from "./bounds.ts";
 import { isSameFile, type LogFacts } from "./facts.ts";
-import { isSameSample, mayBeHeader } from "./fingerprint.ts";
-import { liveOf } from "./history.ts";
+import { type Fingerprint, isSameSample, mayBeHeader } from "./fingerprint.ts";
+import { type History, liveOf } from "./history.ts";
 
 /** It has been given the time of its original. After the clock is set back, its ctime is early too. */
 export function isFetched(info: FileInfo): boolean {
@@ -18,11 +19,29 @@ export function predatesItsBirth(
   return mtime < birthtime;
 }
 
+/** Whether the file that was live at the last look had been fetched. */
+export function hadFetchedFile(history: History): boolean {
+  const ours = liveOf(history);
+  return ours !== undefined && (history.wasFetched === true || predatesItsBirth(ours));
+}
+
+/** One without lines may have been given a new time before it was first seen. Its copies keep theirs. */
+export function mayHaveBeenFetched(history: History): boolean {
+  const ours = liveOf(history);
+  return hadFetchedFile(history) ||
+    (ours !== undefined && isLineless(ours.print) &&
+      history.past.slice(-LOOKALIKES).some(predatesItsBirth));
+}
+
+export function isLineless(print: Fingerprint | undefined): boolean {
+  return !print || mayBeHeader(print);
+}
+
 /** One fetched file has replaced another, and the log need not be one that is only ever replaced. */
 export function isFetchedAgain({ history, live }: LogFacts, hasCopies: boolean): boolean {
   const ours = liveOf(history);
   if (!ours || !live || isSameFile(ours, live.info) || history.cause === "replaced") return false;
-  if (!predatesItsBirth(ours) || !isFetched(live.info)) return false;
+  if (!mayHaveBeenFetched(history) || !isFetched(live.info)) return false;
   const [before, now] = [ours.print, live.surface!.print];
   if (!before || hasCopies || history.past.length > 0) return true;
   return mayBeHeader(before) && now !== undefined && isSameSample(before.firstLine, now.firstLine);

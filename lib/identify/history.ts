@@ -113,6 +113,8 @@ export interface History<G extends GenerationState = GenerationState> {
   cause?: RotationRecord["reason"];
   /** Its files are fetched from elsewhere, so each new state of one is a new file. */
   isMirror?: boolean;
+  /** Its live file was fetched, and has only been given a later time since. */
+  wasFetched?: boolean;
   /** An earlier generation of the log that it was before a move. */
   precedent?: Fingerprint;
   /** Since when there has been neither a live file nor a copy. */

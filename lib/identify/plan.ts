@@ -6,6 +6,7 @@ import type { File, LogFacts } from "./facts.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { type Lessons, lessonsOf } from "./lessons.ts";
 import { isRelated } from "./names/owners.ts";
+import { passesForFetched } from "./retimed.ts";
 import { mayHoldCopies } from "./rows/row.ts";
 
 /** What a look comes to for one log. */
@@ -42,6 +43,7 @@ export interface Plan extends
   cause: RotationRecord["reason"];
   learned: Lessons;
   isMirror: boolean;
+  wasFetched: boolean;
   /** A copy that is missing may be on its way to another name. */
   mayBeSyncing: boolean;
   /** Files that a rotation can change without changing any name. */
@@ -75,6 +77,7 @@ export function planOf(account: Account): Plan {
     cause: causeOf(account),
     learned: lessonsOf(account),
     isMirror: staysMirror(account),
+    wasFetched: passesForFetched(account.log),
     mayBeSyncing: mayBeSyncing(account),
     sentinels: [...sentinels].filter(({ info }) => info.id !== account.log.live?.info.id),
   };

@@ -4,55 +4,65 @@
 
 import type { FileInfo } from "../host/file_system.ts";
 import { type File, isSameFile, type LogFacts } from "./facts.ts";
-import { isFetched, predatesItsBirth } from "./fetched.ts";
-import { lengthOf, mayBeHeader } from "./fingerprint.ts";
-import { type History, liveOf, type Trace } from "./history.ts";
+import { hadFetchedFile, isFetched, isLineless } from "./fetched.ts";
+import { lengthOf } from "./fingerprint.ts";
+import { type History, liveOf } from "./history.ts";
 import { isPackedName } from "./names/suffixes.ts";
 
 type Facts = Pick<LogFacts, "history" | "live" | "files">;
 
 /** Whether a log without lines has kept its file and its size, but not its mtime. */
 export function hasNewTime(history: History, live: FileInfo): boolean {
-  const ours = liveOf(history);
-  return ours !== undefined && live.mtime > ours.mtime && live.size === lengthOf(ours.print) &&
-    isSameFile(ours, live) && isLineless(ours);
+  return isStillLineless(history, live) && live.mtime > liveOf(history)!.mtime;
 }
 
-/** Whether nothing else has changed, and its files may be a sync's, whose copies are yet to come. */
+/** Whether nothing else has changed, and it may be a mirror whose copies are yet to come. */
 export function mayBeRetimed({ history, live, files }: Facts): boolean {
   if (!live || !hasNewTime(history, live.info)) return false;
-  const ours = liveOf(history)!;
-  if (ours.print && live.fits?.get(ours.print) !== "same") return false;
-  const isWrittenHere = ({ info }: File) => info.mtime >= ours.mtime && !isFetched(info);
-  return history.isMirror || (!files.some(isWrittenHere) &&
-    (predatesItsBirth(ours) || files.some(({ info }) => isFetched(info))));
+  const { print, mtime } = liveOf(history)!;
+  if (print && live.fits?.get(print) !== "same") return false;
+  const isWrittenHere = ({ info }: File) => info.mtime >= mtime && !isFetched(info);
+  const hasFetched = hadFetchedFile(history) || files.some(({ info }) => isFetched(info));
+  return history.isMirror || (hasFetched && !files.some(isWrittenHere));
 }
 
-/** Whether a copy has been fetched since. A compressor keeps the mtime too, but makes only one. */
+/** Whether they have come. */
 export function isRetimed(facts: Facts): boolean {
-  if (!mayBeRetimed(facts)) return false;
-  const { history, live, files } = facts;
-  const fetched = files.filter((file) => isFetchedSince(live!, file));
-  return fetched.length > 1 || fetched.some(({ path }) => history.isMirror || !isPackedName(path));
+  return mayBeRetimed(facts) && hasCopiesFetchedSince(facts);
 }
 
-/** Whether a new copy has been fetched beside a log without lines, long after its time was set. */
-export function hasLateCopy({ history, live, files }: Facts): boolean {
-  const ours = liveOf(history);
-  if (!ours || !live || live.info.mtime !== ours.mtime || !isLineless(ours)) return false;
-  const fetched = files.filter((file) => isFetchedSince(live, file));
+/** Whether the live file counts as fetched, though it may no longer show that. */
+export function passesForFetched(facts: Facts): boolean {
+  const { history, live } = facts;
+  if (!live || isFetched(live.info) || !isLineless(live.surface!.print)) return false;
+  if (history.isUnseen || history.isSeeking) return hasCopiesFetchedSince(facts);
+  if (hasNewTime(history, live.info)) return hadFetchedFile(history) && mayBeRetimed(facts);
+  return isStillLineless(history, live.info) && (history.wasFetched || hasLateCopy(facts));
+}
+
+/** Whether a copy has been fetched that is no known one, though the live file is as it was. */
+function hasLateCopy(facts: Facts): boolean {
+  const [{ past, generations }, fetched] = [facts.history, fetchedSince(facts)];
   if (fetched.length === 0) return false;
   // A compressor may round the mtime of a known copy down to the second.
   const known = new Set(
-    [...history.past, ...history.generations].flatMap(({ mtime }) => [mtime, mtime - mtime % 1000]),
+    [...past, ...generations].flatMap(({ mtime }) => [mtime, mtime - mtime % 1000]),
   );
   return fetched.some(({ info }) => !known.has(info.mtime));
 }
 
-function isFetchedSince(live: File, { info }: File): boolean {
-  return isFetched(info) && info.birthtime! > live.info.mtime;
+/** A compressor keeps the mtime too, but makes only one file after a truncation. */
+function hasCopiesFetchedSince(facts: Facts): boolean {
+  const [{ history }, fetched] = [facts, fetchedSince(facts)];
+  return fetched.length > 1 || fetched.some(({ path }) => history.isMirror || !isPackedName(path));
 }
 
-export function isLineless({ print }: Trace): boolean {
-  return !print || mayBeHeader(print);
+function fetchedSince({ live, files }: Facts): File[] {
+  return files.filter(({ info }) => isFetched(info) && info.birthtime! > live!.info.mtime);
+}
+
+function isStillLineless(history: History, live: FileInfo): boolean {
+  const ours = liveOf(history);
+  return ours !== undefined && isLineless(ours.print) && isSameFile(ours, live) &&
+    live.size === lengthOf(ours.print);
 }

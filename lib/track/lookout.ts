@@ -3,9 +3,8 @@ import type { FileInfo } from "../host/file_system.ts";
 import { dirName } from "../host/path.ts";
 import { isPastBirth, stampOf, toKeep } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
-import { LOOKALIKES } from "../identify/bounds.ts";
 import { type Doubt, isSameFile, type Unread } from "../identify/facts.ts";
-import { isFetched, predatesItsBirth } from "../identify/fetched.ts";
+import { isFetched, mayHaveBeenFetched } from "../identify/fetched.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import {
   hasHadNoFile,
@@ -15,7 +14,7 @@ import {
   liveOf,
 } from "../identify/history.ts";
 import { bare } from "../identify/names/suffixes.ts";
-import { hasNewTime, isLineless } from "../identify/retimed.ts";
+import { hasNewTime } from "../identify/retimed.ts";
 import type { Wait } from "../identify/wait.ts";
 import type { Settings } from "../options.ts";
 import { type Applied, apply, withoutTimes } from "./apply.ts";
@@ -228,11 +227,9 @@ export class Lookout extends Findings {
 
   /** In a mirror, a copy may come with no other change. A deleted generation may be the first sign. */
   #mayGetCopy(): boolean {
-    const { history: { past, generations, cause, isMirror }, looks: { tree } } = this;
-    if (isMirror) return true;
-    // It may have lost the signs of one by being given a new time.
-    const live = liveOf(this.history);
-    if (live && isLineless(live) && past.slice(-LOOKALIKES).some(predatesItsBirth)) return true;
+    const { history: { past, generations, cause, isMirror, wasFetched }, looks: { tree } } = this;
+    if (isMirror || wasFetched) return true;
+    if (past.length > 0 && mayHaveBeenFetched(this.history)) return true;
     // A tree cannot afford to ask for good of every log.
     const asksForGood = !tree || (this.info !== undefined && isFetched(this.info));
     const before = generations.at(-2) ?? (asksForGood ? past.at(-1) : undefined);
@@ -240,9 +237,8 @@ export class Lookout extends Findings {
   }
 
   #mayBeRetimed(info: FileInfo): boolean {
-    const { history, hasCopies } = this;
-    return hasNewTime(history, info) &&
-      (history.isMirror || hasCopies || predatesItsBirth(liveOf(history)!));
+    const { history } = this;
+    return hasNewTime(history, info) && (history.isMirror || mayHaveBeenFetched(history));
   }
 
   #isCostlyToTell(): boolean {

@@ -121,6 +121,7 @@ function learn(history: History<Generation>, plan: Plan): void {
     plan.copied && { copied: plan.copied },
   );
   if (plan.isMirror || history.isMirror) history.isMirror = plan.isMirror || undefined;
+  if (plan.wasFetched || history.wasFetched) history.wasFetched = plan.wasFetched || undefined;
   if (plan.precedent) history.precedent = plan.precedent;
   Object.assign(history, plan.learned, {
     isUnseen: undefined,

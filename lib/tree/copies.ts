@@ -136,8 +136,7 @@ export class Copies {
   /** A log may come and go unseen. Its copies are not read, so the consumer is told of them. */
   foundUnread(path: string): void {
     const { members, asides, glance } = this.tree;
-    if (this.tree.isFirstScan(path)) return;
-    if (!this.#absentOwnerOf(path)) return this.#tellOwners(path);
+    if (this.tree.isFirstScan(path) || !this.#absentOwnerOf(path)) return;
     const info = asides.add(path).info = glance.stat(path);
     // A checkpoint of version 1 does not say which logs have come and gone.
     if (this.old.since > 0 || !info?.size || this.#isTooOld(path, info)) return;
@@ -161,14 +160,6 @@ export class Copies {
     const isOwned = members.ownersOf(path).some((log) => parentOf(log.path) === parentOf(path));
     const mark = info && !isOwned && this.#markOf(path, info);
     if (mark) this.old.marks.add(mark);
-  }
-
-  /** A log that has never had a copy does not watch for one, and a sync may bring it with no other change. */
-  #tellOwners(path: string): void {
-    for (const { file: { log } } of this.tree.members.ownersOf(path)) {
-      const { past, generations } = log!.snapshot.history;
-      if (past.length === 0 && generations.length === 1) log!.lookout.request();
-    }
   }
 
   /** `complaint` says what is still wrong with the file by then, if anything. */

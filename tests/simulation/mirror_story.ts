@@ -55,6 +55,12 @@ export function play(story, trace) {
   // Without times, it takes an update of more than a header; see below.
   mirror.write(story.startsEmpty && story.style.keepsTimes ? 0 : 2);
   Array.from(mirror.sync());
+  // Only regressions.jsonl has such stories. Random ones show a known fault; see docs/rotation.md.
+  if (story.wasIdle) {
+    mirror.lines = [];
+    mirror.rotate();
+    Array.from(mirror.sync());
+  }
   const follower = new Follower(fs, {
     tree: story.follower !== "follow",
     selectsAll: story.follower === "tree of all",
