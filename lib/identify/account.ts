@@ -15,7 +15,14 @@ import {
 import { isCalledAfter } from "./names/owners.ts";
 import { isPackedName } from "./names/suffixes.ts";
 import { passesForFetched } from "./retimed.ts";
-import { mayHoldCopies, type Row, rowsOf, shapeIn } from "./rows/row.ts";
+import {
+  filesIn,
+  isRatherNeighbour,
+  mayHoldCopies,
+  type Row,
+  rowsOf,
+  shapeIn,
+} from "./rows/row.ts";
 import { Reasons } from "./wait.ts";
 
 /** A generation that came unseen, or without a `file` a loss between two that did. */
@@ -35,6 +42,7 @@ export interface Arrival {
 export class Account {
   readonly rows: Row[];
   readonly isNewcomer: boolean;
+  readonly hasFetchedFile: boolean;
   /** Two of these hold: it has been updated, its live file is fetched, it has copies. */
   readonly mayBeMirror: boolean;
   /** The first is one of them. A log that is restored from a backup has only the other two. */
@@ -86,10 +94,13 @@ export class Account {
     this.rows = log.files.length > 0 ? rowsOf(log, log.files) : [];
     this.isNewcomer = isNewcomer(history);
     this.ours = liveOf(history);
-    const hasCopies = this.rows.some(mayHoldCopies);
+    const hasCopies = this.rows.some((row) =>
+      mayHoldCopies(row) && filesIn(row).some((file) => !isRatherNeighbour(row, file))
+    );
     const isUpdated = history.isMirror || isFetchedAgain(log, hasCopies);
-    const isBrought = log.live && (isFetched(log.live.info) || passesForFetched(log));
-    const signs = [isUpdated, isBrought, hasCopies];
+    this.hasFetchedFile = log.live !== undefined &&
+      (isFetched(log.live.info) || passesForFetched(log));
+    const signs = [isUpdated, this.hasFetchedFile, hasCopies];
     this.mayBeMirror = signs.filter(Boolean).length >= 2;
     this.isSurelyMirror = this.mayBeMirror && isUpdated;
     this.traces = [...history.past, ...history.generations];

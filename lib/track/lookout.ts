@@ -4,7 +4,7 @@ import { dirName } from "../host/path.ts";
 import { isPastBirth, stampOf, toKeep } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import { type Doubt, isSameFile, type Unread } from "../identify/facts.ts";
-import { isFetched, mayHaveBeenFetched } from "../identify/fetched.ts";
+import { isFetched, isLineless, mayHaveBeenFetched } from "../identify/fetched.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import {
   hasHadNoFile,
@@ -229,7 +229,8 @@ export class Lookout extends Findings {
   #mayGetCopy(): boolean {
     const { history: { past, generations, cause, isMirror, wasFetched }, looks: { tree } } = this;
     if (isMirror || wasFetched) return true;
-    if (past.length > 0 && mayHaveBeenFetched(this.history)) return true;
+    const hasNoLines = isLineless(generations.at(-1)?.print);
+    if (hasNoLines && past.length > 0 && mayHaveBeenFetched(this.history)) return true;
     // A tree cannot afford to ask for good of every log.
     const asksForGood = !tree || (this.info !== undefined && isFetched(this.info));
     const before = generations.at(-2) ?? (asksForGood ? past.at(-1) : undefined);

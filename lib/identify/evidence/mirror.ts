@@ -17,8 +17,7 @@ function isUpdate({ ours, continuing, live }: Account): boolean {
 
 /** A sync may delete a copy, even the only one, before it brings that under another name. */
 export function mayBeSyncing(account: Account): boolean {
-  const { history, live } = account.log;
-  return Boolean(history.isMirror || (live && isFetched(live.info))) && !isUpdate(account);
+  return (account.log.history.isMirror || account.hasFetchedFile) && !isUpdate(account);
 }
 
 /** Whether the live generation's own file has grown, or been truncated or renamed, as no sync does. */

@@ -10,17 +10,17 @@ import { isUnfinished, markOf, type Trace } from "../history.ts";
 import { finalNameOf, isDraftName } from "../names/suffixes.ts";
 import { isDotted } from "../neighbours.ts";
 import { mayBeRetimed } from "../retimed.ts";
-import { filesIn } from "../rows/row.ts";
+import { filesIn, isRatherNeighbour } from "../rows/row.ts";
 
 /** Its related files that are no other log's. A sync may put a copy over a followed `app.1.log`. */
 export function copiesOf(account: Account): File[] {
+  const neighbours = new Set(
+    account.rows.flatMap((row) => filesIn(row).filter((file) => isRatherNeighbour(row, file))),
+  );
   return account.log.files.filter((file) => {
     const tenant = account.books.tenants.get(file);
-    if (!tenant) return true;
-    const { name = "", standing } = account.rowOf(file) ?? {};
-    if (!tenant.isNewcomer) return !tenant.continuing && isDotted(name);
-    // A new `app-1.log` is rather a neighbour.
-    return standing !== "plausible" || isDotted(name);
+    if (!tenant || tenant.isNewcomer) return !neighbours.has(file);
+    return !tenant.continuing && isDotted(account.rowOf(file)?.name ?? "");
   });
 }
 

@@ -2,6 +2,7 @@
 
 import { baseName, dirName } from "../../host/path.ts";
 import { type File, type LogFacts, mayBeLog } from "../facts.ts";
+import { isFetched } from "../fetched.ts";
 import { hasNoLines, type Shape } from "../history.ts";
 import { dateIn, isDatedBelow, momentIn, startsWithDate, YEAR_MS } from "../names/dates.ts";
 import { blank, numbersIn } from "../names/numbers.ts";
@@ -25,7 +26,7 @@ import {
 } from "../names/shapes.ts";
 import { spellingsOf } from "../names/spelling.ts";
 import { isPackedName } from "../names/suffixes.ts";
-import { neighbourAt } from "../neighbours.ts";
+import { isDotted, neighbourAt } from "../neighbours.ts";
 import { counterOf, type Entry } from "./entry.ts";
 import { entriesOf } from "./folders.ts";
 import type { Order } from "./order.ts";
@@ -91,6 +92,11 @@ function byShape(log: LogFacts, files: readonly File[]): Map<string, File[]> {
 
 export function mayHoldCopies({ standing }: Pick<Row, "standing">): boolean {
   return standing !== "other" && standing !== "far";
+}
+
+/** A sync would not have left `app-1.log` the time at which it was written here. */
+export function isRatherNeighbour({ standing, name }: Row, { info }: File): boolean {
+  return standing === "plausible" && !isDotted(name) && !isFetched(info);
 }
 
 export function filesIn({ entries }: Pick<Row, "entries">): File[] {
