@@ -17,13 +17,16 @@ export function hasNewTime(history: History, live: FileInfo): boolean {
 }
 
 /** Whether nothing else has changed, and it may be a mirror whose copies are yet to come. */
-export function mayBeRetimed({ history, live, files }: Facts): boolean {
+export function mayBeRetimed(facts: Facts): boolean {
+  const { history, live, files } = facts;
   if (!live || !hasNewTime(history, live.info)) return false;
   const { print, mtime } = liveOf(history)!;
   if (print && live.fits?.get(print) !== "same") return false;
   const isWrittenHere = ({ info }: File) => info.mtime >= mtime && !isFetched(info);
-  const hasFetched = hadFetchedFile(history) || files.some(({ info }) => isFetched(info));
-  return history.isMirror || (hasFetched && !files.some(isWrittenHere));
+  // A truncation leaves no ctime later than the mtime.
+  const hasSign = hadFetchedFile(history) || hasCopiesFetchedSince(facts) ||
+    (live.info.mtime < live.info.ctime && files.some(({ info }) => isFetched(info)));
+  return history.isMirror || (hasSign && !files.some(isWrittenHere));
 }
 
 /** Whether they have come. */
