@@ -48,7 +48,7 @@ export function* beforeBookmark(account: Account, given: Bookmark): Deciding<Fil
   if (found === undefined) {
     // What came after a resting file came long after.
     const since = { ...bookmark, mtime: bookmark.mtime + (bookmark.isResting ? 1000 : 0) };
-    first ??= files.findLastIndex((file) => isOlder(account, file, since)) + 1;
+    first ??= yield* afterTheOlder(account, files, since);
     if (files[first] || !bookmark.isResting) account.arrivals.push({ loss: bookmarkGone() });
     if (!(yield* isShortCopy(account, files[first], bookmark))) return files.slice(0, first);
     found = first;
@@ -71,6 +71,20 @@ export function* beforeBookmark(account: Account, given: Bookmark): Deciding<Fil
     bookmark,
     position,
   );
+}
+
+/** Times say where the older files end, and within their last second, what the bookmark knew. */
+function* afterTheOlder(account: Account, files: File[], bookmark: Bookmark): Deciding<number> {
+  let index = files.findLastIndex((file) => isOlder(account, file, bookmark)) + 1;
+  for (const file of bookmark.ends?.length ? files.slice(index, index + FEW) : []) {
+    if (file === account.live || (yield* isCostly(file))) break;
+    const { print } = yield* contentOf(file);
+    if (!print || !bookmark.ends!.includes(endOf(print)) || (yield* startsLike(file, bookmark))) {
+      break;
+    }
+    index++;
+  }
+  return index;
 }
 
 /** When it was made, the older files in dated folders may have been out of sight. */
