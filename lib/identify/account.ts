@@ -42,7 +42,9 @@ export interface Arrival {
 export class Account {
   readonly rows: Row[];
   readonly isNewcomer: boolean;
+  /** Its live file shows that it was fetched, or only passes for that since it got a new time. */
   readonly hasFetchedFile: boolean;
+  readonly passesForFetched: boolean;
   /** Two of these hold: it has been updated, its live file is fetched, it has copies. */
   readonly mayBeMirror: boolean;
   /** The first is one of them. A log that is restored from a backup has only the other two. */
@@ -98,8 +100,9 @@ export class Account {
       mayHoldCopies(row) && filesIn(row).some((file) => !isRatherNeighbour(row, file))
     );
     const isUpdated = history.isMirror || isFetchedAgain(log, hasCopies);
-    this.hasFetchedFile = log.live !== undefined &&
-      (isFetched(log.live.info) || passesForFetched(log));
+    this.passesForFetched = passesForFetched(log);
+    this.hasFetchedFile = this.passesForFetched ||
+      (log.live !== undefined && isFetched(log.live.info));
     const signs = [isUpdated, this.hasFetchedFile, hasCopies];
     this.mayBeMirror = signs.filter(Boolean).length >= 2;
     this.isSurelyMirror = this.mayBeMirror && isUpdated;

@@ -6,7 +6,6 @@ import type { File, LogFacts } from "./facts.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { type Lessons, lessonsOf } from "./lessons.ts";
 import { isRelated } from "./names/owners.ts";
-import { passesForFetched } from "./retimed.ts";
 import { mayHoldCopies } from "./rows/row.ts";
 
 /** What a look comes to for one log. */
@@ -77,7 +76,7 @@ export function planOf(account: Account): Plan {
     cause: causeOf(account),
     learned: lessonsOf(account),
     isMirror: staysMirror(account),
-    wasFetched: passesForFetched(account.log),
+    wasFetched: account.passesForFetched,
     mayBeSyncing: mayBeSyncing(account),
     sentinels: [...sentinels].filter(({ info }) => info.id !== account.log.live?.info.id),
   };

@@ -22,11 +22,12 @@ export function mayBeRetimed(facts: Facts): boolean {
   if (!live || !hasNewTime(history, live.info)) return false;
   const { print, mtime } = liveOf(history)!;
   if (print && live.fits?.get(print) !== "same") return false;
+  if (history.isMirror) return true;
   const isWrittenHere = ({ info }: File) => info.mtime >= mtime && !isFetched(info);
   // A truncation leaves no ctime later than the mtime.
   const hasSign = hadFetchedFile(history) || hasCopiesFetchedSince(facts) ||
     (live.info.mtime < live.info.ctime && files.some(({ info }) => isFetched(info)));
-  return history.isMirror || (hasSign && !files.some(isWrittenHere));
+  return hasSign && !files.some(isWrittenHere);
 }
 
 /** Whether they have come. */

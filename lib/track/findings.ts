@@ -24,7 +24,7 @@ export abstract class Findings implements Located {
   forbidden?: unknown;
   /** The warnings and errors of which the consumer has yet to be told. */
   untold?: (WarningRecord | { error: unknown })[];
-  /** The path from which its file has moved here, or that has it too. */
+  /** The real path of the log from which the last look saw its file move here, or that has it too. */
   source?: string;
   /** Present while a look is to find the start among the copies. */
   seeker?: Seeker;

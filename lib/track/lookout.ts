@@ -229,8 +229,8 @@ export class Lookout extends Findings {
   #mayGetCopy(): boolean {
     const { history: { past, generations, cause, isMirror, wasFetched }, looks: { tree } } = this;
     if (isMirror || wasFetched) return true;
-    const hasNoLines = isLineless(generations.at(-1)?.print);
-    if (hasNoLines && past.length > 0 && mayHaveBeenFetched(this.history)) return true;
+    const mayHideSync = past.length > 0 && isLineless(generations.at(-1)?.print);
+    if (mayHideSync && mayHaveBeenFetched(this.history)) return true;
     // A tree cannot afford to ask for good of every log.
     const asksForGood = !tree || (this.info !== undefined && isFetched(this.info));
     const before = generations.at(-2) ?? (asksForGood ? past.at(-1) : undefined);
