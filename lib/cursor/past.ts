@@ -1,12 +1,14 @@
 // What a cursor says of the generations before its own.
 
 import { baseName } from "../host/path.ts";
+import { toTheSecond } from "../host/stamp.ts";
 import { type Bookmark, endOf, MOST_BEHIND } from "../identify/bookmark.ts";
 import { type History, isBlank, type Trace } from "../identify/history.ts";
 import { DATE, sortingDateIn } from "../identify/names/dates.ts";
 import { compareNumbers, numbersIn } from "../identify/names/numbers.ts";
 import { isConventional, isPackedCopy, isPlausible } from "../identify/names/owners.ts";
 import { areLikeTargets, fitsShape, shapeOf } from "../identify/names/shapes.ts";
+import { bare } from "../identify/names/suffixes.ts";
 
 /** The copies that were old or have been delivered, oldest first. `path` may be a link to the log. */
 export function pastInOrder({ home, past, shapes }: History, path: string): Trace[] {
@@ -22,7 +24,11 @@ export function pastInOrder({ home, past, shapes }: History, path: string): Trac
   const isCopy = ({ name = "" }: Trace) =>
     rowShapes.some((shape) => fitsShape(log, name, shape)) ||
     (/\d/.test(log) && ["", link].some((each) => areLikeTargets(each, log, name)));
-  const old = unread.filter((each) => !isBlank(each) && isCopy(each))
+  const times = new Map(unread.map(({ name, mtime }) => [name, toTheSecond(mtime)]));
+  // A compressor has kept the original, and given it the same time.
+  const isSecondForm = ({ name = "", mtime }: Trace) =>
+    bare(name) !== name && times.get(bare(name)) === toTheSecond(mtime);
+  const old = unread.filter((each) => !isBlank(each) && isCopy(each) && !isSecondForm(each))
     .map((trace) => ({ trace, date: sortingDateIn(trace.name!) }))
     .sort((a, b) => a.date === b.date ? a.trace.mtime - b.trace.mtime : a.date < b.date ? -1 : 1);
   // A copy that is compressed late may be given an mtime after that of the next.

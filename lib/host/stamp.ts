@@ -28,6 +28,11 @@ export function stampOf(info: FileInfo | undefined): Stamp {
   return 1 + (high >>> 0) * 2 ** 20 + (low >>> 12);
 }
 
+/** Some compressors round the mtime that they keep. */
+export function toTheSecond(time: number): number {
+  return time - time % 1000;
+}
+
 /** File times tick coarsely, in whole seconds on some file systems. */
 function tickOf(time: number, other = time): number {
   return time % 1000 === 0 && other % 1000 === 0 ? 2000 : FINEST_TICK_MS;

@@ -14,7 +14,7 @@ import {
 } from "./history.ts";
 import { isCalledAfter } from "./names/owners.ts";
 import { isPackedName } from "./names/suffixes.ts";
-import { passesForFetched } from "./retimed.ts";
+import { mayBeRetimed, passesForFetched } from "./retimed.ts";
 import {
   filesIn,
   isRatherNeighbour,
@@ -45,6 +45,7 @@ export class Account {
   /** Its live file shows that it was fetched, or only passes for that since it got a new time. */
   readonly hasFetchedFile: boolean;
   readonly passesForFetched: boolean;
+  readonly mayBeRetimed: boolean;
   /** Two of these hold: it has been updated, its live file is fetched, it has copies. */
   readonly mayBeMirror: boolean;
   /** The first is one of them. A log that is restored from a backup has only the other two. */
@@ -100,6 +101,7 @@ export class Account {
       mayHoldCopies(row) && filesIn(row).some((file) => !isRatherNeighbour(row, file))
     );
     const isUpdated = history.isMirror || isFetchedAgain(log, hasCopies);
+    this.mayBeRetimed = mayBeRetimed(log);
     this.passesForFetched = passesForFetched(log);
     this.hasFetchedFile = this.passesForFetched ||
       (log.live !== undefined && isFetched(log.live.info));

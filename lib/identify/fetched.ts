@@ -4,7 +4,7 @@ import type { FileInfo } from "../host/file_system.ts";
 import { COARSEST_CTIME_MS } from "../host/stamp.ts";
 import { LOOKALIKES } from "./bounds.ts";
 import { isSameFile, type LogFacts } from "./facts.ts";
-import { type Fingerprint, isSameSample, mayBeHeader } from "./fingerprint.ts";
+import { isLineless, isSameSample, mayBeHeader } from "./fingerprint.ts";
 import { type History, liveOf } from "./history.ts";
 
 /** It has been given the time of its original. After the clock is set back, its ctime is early too. */
@@ -31,10 +31,6 @@ export function mayHaveBeenFetched(history: History): boolean {
   return hadFetchedFile(history) ||
     (ours !== undefined && isLineless(ours.print) &&
       history.past.slice(-LOOKALIKES).some(predatesItsBirth));
-}
-
-export function isLineless(print: Fingerprint | undefined): boolean {
-  return !print || mayBeHeader(print);
 }
 
 /** One fetched file has replaced another, and the log need not be one that is only ever replaced. */

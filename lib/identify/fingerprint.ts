@@ -114,6 +114,11 @@ export function mayBeHeader(print: Fingerprint): boolean {
   return isOneLine(print) || (print.firstLine.end - print.head.start === SAMPLE && !print.hasLines);
 }
 
+/** Whether nothing was seen, or no more than what may be a header. */
+export function isLineless(print: Fingerprint | undefined): boolean {
+  return !print || mayBeHeader(print);
+}
+
 /** Whether the start of a generation, as a copy had it, reaches beyond the first line. */
 export function isPastHeader(start: Fingerprint, print: Fingerprint | undefined): boolean {
   return !mayBeHeader(start) || lengthOf(start) > (print?.secondLine?.start ?? Infinity);

@@ -3,7 +3,7 @@
 import { dirName } from "../host/path.ts";
 import { NONE } from "../none.ts";
 import type { GapRecord, RotationRecord } from "../records.ts";
-import { type Fingerprint, keyOf, mayBeHeader } from "./fingerprint.ts";
+import { type Fingerprint, isLineless, keyOf, mayBeHeader } from "./fingerprint.ts";
 
 /**
  * - `live`: the followed path names it.
@@ -168,8 +168,7 @@ export function hasHadNoFile({ generations, cause }: History): boolean {
 /** Whether a log has never been rotated, and was last seen empty or with what may be a header. */
 export function hasNoLines(history: History): boolean {
   const live = liveOf(history);
-  return live !== undefined && history.shapes.length === 0 &&
-    (!live.print || mayBeHeader(live.print));
+  return live !== undefined && history.shapes.length === 0 && isLineless(live.print);
 }
 
 export function isUnfinished({ phase = "done" }: Trace): boolean {

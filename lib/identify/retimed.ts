@@ -3,13 +3,14 @@
 // `copytruncate` does the same, so only the copies can show which it was.
 
 import type { FileInfo } from "../host/file_system.ts";
+import { COARSEST_CTIME_MS, toTheSecond } from "../host/stamp.ts";
 import { type File, isSameFile, type LogFacts } from "./facts.ts";
-import { hadFetchedFile, isFetched, isLineless } from "./fetched.ts";
-import { lengthOf } from "./fingerprint.ts";
+import { hadFetchedFile, isFetched } from "./fetched.ts";
+import { isLineless, lengthOf } from "./fingerprint.ts";
 import { type History, liveOf } from "./history.ts";
 import { isPackedName } from "./names/suffixes.ts";
 
-type Facts = Pick<LogFacts, "history" | "live" | "files">;
+type Facts = Pick<LogFacts, "history" | "live" | "files" | "doubt">;
 
 /** Whether a log without lines has kept its file and its size, but not its mtime. */
 export function hasNewTime(history: History, live: FileInfo): boolean {
@@ -18,15 +19,17 @@ export function hasNewTime(history: History, live: FileInfo): boolean {
 
 /** Whether nothing else has changed, and it may be a mirror whose copies are yet to come. */
 export function mayBeRetimed(facts: Facts): boolean {
-  const { history, live, files } = facts;
+  const { history, live, files, doubt } = facts;
   if (!live || !hasNewTime(history, live.info)) return false;
   const { print, mtime } = liveOf(history)!;
   if (print && live.fits?.get(print) !== "same") return false;
   if (history.isMirror) return true;
   const isWrittenHere = ({ info }: File) => info.mtime >= mtime && !isFetched(info);
-  // A truncation leaves no ctime later than the mtime.
+  // A truncation leaves no ctime later than the mtime, and comes after its copy.
+  const isNoTruncation = live.info.mtime < live.info.ctime || doubt !== undefined ||
+    files.every(({ info }) => info.ctime < live.info.ctime - COARSEST_CTIME_MS);
   const hasSign = hadFetchedFile(history) || hasCopiesFetchedSince(facts) ||
-    (live.info.mtime < live.info.ctime && files.some(({ info }) => isFetched(info)));
+    (isNoTruncation && files.some(({ info }) => isFetched(info)));
   return hasSign && !files.some(isWrittenHere);
 }
 
@@ -48,9 +51,8 @@ export function passesForFetched(facts: Facts): boolean {
 function hasLateCopy(facts: Facts): boolean {
   const [{ past, generations }, fetched] = [facts.history, fetchedSince(facts)];
   if (fetched.length === 0) return false;
-  // A compressor may round the mtime of a known copy down to the second.
   const known = new Set(
-    [...past, ...generations].flatMap(({ mtime }) => [mtime, mtime - mtime % 1000]),
+    [...past, ...generations].flatMap(({ mtime }) => [mtime, toTheSecond(mtime)]),
   );
   return fetched.some(({ info }) => !known.has(info.mtime));
 }

@@ -2,7 +2,7 @@
 
 import type { Decision } from "../identify/decide.ts";
 import type { File } from "../identify/facts.ts";
-import { lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
+import { isLineless, lengthOf, mayBeHeader } from "../identify/fingerprint.ts";
 import type { Plan } from "../identify/plan.ts";
 import type { Wait } from "../identify/wait.ts";
 import { isCopyName } from "./family.ts";
@@ -66,7 +66,7 @@ function* confirmLog(member: Decided, outcome: Plan | Wait, listings: Listings):
     (surface?.print || isCopyName(whereaboutsOf(log), path)) &&
     describe(log.world.fs, path)?.size !== info.size;
   const { print } = outcome.continuing ?? {};
-  const isInDoubt = outcome.lost.length > 0 || !print || mayBeHeader(print);
+  const isInDoubt = outcome.lost.length > 0 || isLineless(print);
   if (isInDoubt && outcome.pending.some(hasGrown)) throw new Unsettled();
 }
 

@@ -138,7 +138,7 @@ export class Look {
     const { log, log: { history, path, doubt, unread }, sight: { live, held }, refusal } = member;
     const names = currentNames(this.listings, member);
     const { files, followed } = this.#files.named(log, names);
-    if (isRetimed({ history, live, files })) member.sight.takeAsFetched();
+    if (isRetimed({ history, live, files, doubt })) member.sight.takeAsFetched();
     // A change up to the listing must show, so the path is looked at again.
     const isUntouched = files.length > 0 && !refusal && log.baseline.isUntouched(path.stat());
     const facts = { path: path.path, isText: isText(path.settings), history, doubt, isUntouched };

@@ -4,8 +4,8 @@ import { dirName } from "../host/path.ts";
 import { isPastBirth, stampOf, toKeep } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import { type Doubt, isSameFile, type Unread } from "../identify/facts.ts";
-import { isFetched, isLineless, mayHaveBeenFetched } from "../identify/fetched.ts";
-import { lengthOf } from "../identify/fingerprint.ts";
+import { isFetched, mayHaveBeenFetched } from "../identify/fetched.ts";
+import { isLineless, lengthOf } from "../identify/fingerprint.ts";
 import {
   hasHadNoFile,
   type History,

@@ -7,21 +7,21 @@ export class Memory {
 
   /** They were read between two times of day. */
   constructor(files: readonly File[], from: number, until: number) {
-    for (const { path, info, surface, opening, content } of files) {
+    for (const { path, info, surface, opening, lead, content } of files) {
       const isForbidden = surface?.mark && !surface.print;
       if (!surface || isForbidden || !isSettled(info, from, until)) continue;
-      this.#files.set(info.id, { path, info, surface, opening, content });
+      this.#files.set(info.id, { path, info, surface, opening, lead, content });
     }
   }
 
   recall(file: File): void {
     const known = this.#files.get(file.info.id);
     if (!known) return;
-    const { path, info, surface, opening, content } = known;
+    const { path, info, surface, opening, lead, content } = known;
     // A compressed file is costly to read, and a rename changes nothing but its ctime.
     const isRenamed = content?.print && path !== file.path &&
       info.birthtime === file.info.birthtime;
     const stamp = stampOf(isRenamed ? { ...file.info, ctime: info.ctime } : file.info);
-    if (stamp === stampOf(info)) Object.assign(file, { surface, opening, content });
+    if (stamp === stampOf(info)) Object.assign(file, { surface, opening, lead, content });
   }
 }

@@ -3,7 +3,7 @@
 
 import { baseName, joinWithSlash } from "../host/path.ts";
 import { LONGEST_SYNC_MS } from "../identify/bounds.ts";
-import { hadFetchedFile, predatesItsBirth } from "../identify/fetched.ts";
+import { mayHaveBeenFetched, predatesItsBirth } from "../identify/fetched.ts";
 import { finalNameOf, isDraftName } from "../identify/names/suffixes.ts";
 import type { Folders } from "./folders.ts";
 import type { Glance } from "./glance.ts";
@@ -68,6 +68,6 @@ function signsOfMirror({ file: { log } }: Member): number {
   if (!log) return 0;
   const { history } = log.snapshot;
   // After a restart its file has not been seen yet, and within a sync it may have a new time.
-  const isFetched = hadFetchedFile(history) || (log.info && predatesItsBirth(log.info));
+  const isFetched = mayHaveBeenFetched(history) || (log.info && predatesItsBirth(log.info));
   return [history.isMirror, isFetched].filter(Boolean).length;
 }

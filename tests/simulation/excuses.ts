@@ -63,6 +63,8 @@ export function excusesFor(history, log, records) {
 
   // Beside a file with the same header, one that is left over looks like that file being packed.
   const twinHeaders = log.hasLeftOvers && header && all.some((each) => !hasLines(each));
+  // The two forms of a copy, under two numbers, look like two generations with the same text.
+  const stalledInTwo = stalled && naming === "down" && history.style.keepsOriginal;
   // Only times give the order between copies that are left over and later ones.
   const noOrderOfParts = log.hasLeftOvers && timesLie;
 
@@ -92,7 +94,8 @@ export function excusesFor(history, log, records) {
     /** Lines come under several paths, between which there is no order. */
     paths: hasMoved || mayMoveOn || (eachALog && rotation !== "link"),
     /** Lines may be repeated, but none that was kept may be lost without a gap. */
-    repeats: stranded || cursorIsBlind || (hasCursor && (noDirection || (header && missedCopy))) ||
+    repeats: stranded || cursorIsBlind || stalledInTwo ||
+      (hasCursor && (noDirection || (header && missedCopy))) ||
       (header && all.some(({ damaged }) => damaged)) ||
       (firstCounter && missedCopy) ||
       (crashed &&

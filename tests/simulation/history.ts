@@ -46,6 +46,7 @@ export function histories(
       appends: fc.constantFrom(true, true, false),
       compress: fc.constantFrom("never", "now", "later"),
       restamps: fc.boolean(),
+      keepsOriginal: fc.constantFrom(false, false, false, true),
       drafts: fc.boolean(),
       naming: fc.constantFrom("down", "down", "date", "up", "ring"),
       infix: fc.constantFrom(false, false, true),

@@ -247,17 +247,17 @@ export class Log {
     this.reopen();
     const oldest = this.#copies.shift();
     oldest.generation.destroyed = true;
-    fs.unlink(oldest.name);
+    for (const name of namesOf(oldest)) fs.unlink(name);
   }
 
   *#shift() {
     for (const [index, copy] of this.style.naming === "down" ? this.#copies.entries() : []) {
       const suffix = copy.name.endsWith(".gz") ? ".gz" : "";
       const name = this.#nameOf(this.#copies.length - index + 1) + suffix;
-      this.fs.rename(copy.name, name);
+      const before = namesOf(copy);
       copy.name = name;
       this.looksLikeLoss = true;
-      yield;
+      for (const [i, each] of namesOf(copy).entries()) yield this.fs.rename(before[i], each);
     }
     this.looksLikeLoss = false;
   }
@@ -277,7 +277,7 @@ export class Log {
   }
 
   *#compress(copy) {
-    const { fs, style: { restamps, drafts } } = this;
+    const { fs, style: { restamps, drafts, keepsOriginal } } = this;
     const plain = fs.names.get(copy.name);
     let bytes = gzipSync(plain.data);
     if (this.damaging !== undefined) {
@@ -294,9 +294,12 @@ export class Log {
     if (restamps) this.timesLie = true;
     else yield fs.touch(target, plain.mtime);
     if (drafts) yield fs.rename(`${name}.tmp`, name);
-    fs.unlink(copy.name);
-    copy.generation.lostItsInode = this.style.rotation === "rename";
+    copy.hasOriginal = keepsOriginal;
+    if (!keepsOriginal) fs.unlink(copy.name);
+    copy.generation.lostItsInode = this.style.rotation === "rename" && !keepsOriginal;
     copy.name = name;
     yield;
   }
 }
+
+const namesOf = ({ name, hasOriginal }) => hasOriginal ? [name, name.slice(0, -3)] : [name];

@@ -27,6 +27,8 @@ export const stories = (stalls) =>
     restartsAt: fc.constantFrom(-1, -1, -1, 0, 1, 2, 3),
     beginsWithUpdate: fc.boolean(),
     startsEmpty: fc.constantFrom(false, false, true),
+    /** It has been rotated and synced while it had no lines, before it is followed. */
+    wasIdle: fc.boolean(),
     earlierRotations: fc.constantFrom(0, 1, 4),
     /** The milliseconds that pass within each file, and after it. */
     within: fc.constantFrom(0, 1, 50, 1500, ...stalls ? [12_000] : []),
@@ -53,10 +55,10 @@ export function play(story, trace) {
   for (let i = 0; i < story.earlierRotations; i++) mirror.write(2), mirror.rotate();
   mirror.lines = story.style.header === "at once" ? ["time,text"] : [];
   // Without times, it takes an update of more than a header; see below.
-  mirror.write(story.startsEmpty && story.style.keepsTimes ? 0 : 2);
+  const startsEmpty = story.startsEmpty && story.style.keepsTimes;
+  mirror.write(startsEmpty ? 0 : 2);
   Array.from(mirror.sync());
-  // Only regressions.jsonl has such stories. Random ones show a known fault; see docs/rotation.md.
-  if (story.wasIdle) {
+  if (startsEmpty && story.wasIdle) {
     mirror.lines = [];
     mirror.rotate();
     Array.from(mirror.sync());

@@ -36,6 +36,7 @@ export const schemes = fc.record({
   perStamp: fc.constantFrom(1, 1, 2, 3, 12),
   rotation: fc.constantFrom("rename", "copy", "link", "move on"),
   compress: fc.constantFrom("never", "never", "now", "later"),
+  keepsOriginal: fc.constantFrom(false, false, false, true),
   header: fc.constantFrom("", "", "time,level,message"),
   start: fc.constantFrom("2026-03-05", "2026-09-27", "2026-12-30"),
 }, { noNullPrototype: true });
@@ -84,7 +85,7 @@ export class Writer {
     const plain = this.#pathOf(file);
     file.suffix = ".gz";
     fs.write(fs.create(this.#pathOf(file)), gzipSync(fs.names.get(plain).data));
-    fs.unlink(plain);
+    if (!this.scheme.keepsOriginal) fs.unlink(plain);
   }
 
   #open() {
@@ -110,9 +111,13 @@ export class Writer {
       peers = [];
     }
     for (const file of this.shifts ? peers : []) {
-      const before = this.#pathOf(file);
+      for (const suffix of new Set([file.suffix, this.scheme.keepsOriginal ? "" : file.suffix])) {
+        const [before, after] = [0, 1].map((step) =>
+          this.#pathOf({ ...file, index: file.index + step, suffix })
+        );
+        fs.rename(before, after);
+      }
       file.index++;
-      fs.rename(before, this.#pathOf(file));
     }
     const time = peers[0]?.time ?? fs.now;
     this.#files.push({ time, index: this.shifts ? 0 : peers.length, suffix: "" });

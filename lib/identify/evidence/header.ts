@@ -9,6 +9,7 @@
 // With no witness at all, `mayBeHeader` says only that no more than one line has been seen.
 
 import { baseName } from "../../host/path.ts";
+import { toTheSecond } from "../../host/stamp.ts";
 import type { Account } from "../account.ts";
 import { LOOKALIKES, RECENT } from "../bounds.ts";
 import {
@@ -20,7 +21,7 @@ import {
   isCostly,
   startsLike,
 } from "../facts.ts";
-import { type Fingerprint, isOneLine, isSameSample, mayBeHeader } from "../fingerprint.ts";
+import { type Fingerprint, isOneLine, isSameSample, keyOf, mayBeHeader } from "../fingerprint.ts";
 import { isUnfinished, nameOf, type Trace } from "../history.ts";
 
 /** Whether a generation's beginning is also another's. It is `unknown` while there is no other. */
@@ -64,8 +65,8 @@ export function* isStrayHeader(account: Account, trace: Trace, { path }: File): 
 /** Whether it is no more than a first line that another log has too. */
 export function isOthersHeader(account: Account, trace: Trace): boolean {
   // The other may remember this very generation, as a file among its own.
-  const isOwnCopy = ({ fileId, name, isOld, mark }: Trace) =>
-    fileId === trace.fileId || name === account.name || (isOld && mark && mark === trace.mark);
+  const isOwnCopy = (each: Trace) =>
+    each.fileId === trace.fileId || each.name === account.name || isPackedCopyOf(trace, each);
   return mayBeHeader(trace.print!) &&
     accountsNear(account).some((other) =>
       other !== account &&
@@ -73,6 +74,14 @@ export function isOthersHeader(account: Account, trace: Trace): boolean {
         !isOwnCopy(each) && hasFirstLineOf(each, trace)
       )
     );
+}
+
+/** Whether another log's `old` file is this generation's, or has been compressed from it. */
+function isPackedCopyOf(trace: Trace, { isOld, mark, print, mtime }: Trace): boolean {
+  if (!isOld || !mark) return false;
+  return mark === trace.mark ||
+    (mtime >= toTheSecond(trace.mtime) && print !== undefined &&
+      keyOf(print) === keyOf(trace.print!));
 }
 
 /** Whether all that was seen of a generation is a header, so that it does not speak for `file`. */

@@ -6,7 +6,6 @@ import { type File, isSameFile } from "../facts.ts";
 import { isFetched } from "../fetched.ts";
 import { lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { isNeverCopied, type Trace } from "../history.ts";
-import { mayBeRetimed } from "../retimed.ts";
 import { filesIn } from "../rows/row.ts";
 import { isAsLeft } from "./inode.ts";
 
@@ -24,7 +23,7 @@ export function mayBeSyncing(account: Account): boolean {
 export function isChangedHere(account: Account): boolean {
   const { ours, live, places, keptItsFile } = account;
   if (!ours || isUpdate(account)) return false;
-  if (keptItsFile) return !isAsLeft(ours, live!) && !mayBeRetimed(account.log);
+  if (keptItsFile) return !isAsLeft(ours, live!) && !account.mayBeRetimed;
   const place = places.get(ours) ?? account.log.held.get(ours)?.file;
   return place !== undefined && place.info.links !== 0 && isSameFile(ours, place.info);
 }

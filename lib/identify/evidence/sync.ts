@@ -9,7 +9,7 @@ import { isSameSample, mayBeHeader } from "../fingerprint.ts";
 import { isUnfinished, markOf, type Trace } from "../history.ts";
 import { finalNameOf, isDraftName } from "../names/suffixes.ts";
 import { isDotted } from "../neighbours.ts";
-import { mayBeRetimed } from "../retimed.ts";
+import { hasNewTime } from "../retimed.ts";
 import { filesIn, isRatherNeighbour } from "../rows/row.ts";
 
 /** Its related files that are no other log's. A sync may put a copy over a followed `app.1.log`. */
@@ -71,7 +71,7 @@ export function overtakenOf(account: Account): File | undefined {
 
 export function* draftsOnTheirWay(account: Account, live: File): Deciding<File[]> {
   const { log, keptItsFile, name } = account;
-  const mayBeMirror = account.mayBeMirror || mayBeRetimed(log);
+  const mayBeMirror = account.mayBeMirror || hasNewTime(log.history, live.info);
   return (yield* draftsOf(log)).filter(({ path, info }) =>
     (mayBeMirror || isDraftName(baseName(path))) &&
     // Once the live file has been replaced, a further draft of it is the next sync's.

@@ -1,6 +1,7 @@
 // Finds a bookmark. Only the files that are named as the log's own are searched, whatever it says.
 
 import { dirName } from "../../host/path.ts";
+import { toTheSecond } from "../../host/stamp.ts";
 import type { Account } from "../account.ts";
 import { type Bookmark, endOf, FEW, inodeNumber, MOST_BEHIND, type Position } from "../bookmark.ts";
 import { isMereHeader } from "../evidence/header.ts";
@@ -247,13 +248,8 @@ function* isKnownOlder(file: File | undefined, { print, ends = [] }: Bookmark): 
     ends.includes(endOf((yield* contentOf(file)).print!));
 }
 
-/** A compressor may round a file's mtime down to the second. */
-function inSeconds(time: number): number {
-  return Math.floor(time / 1000);
-}
-
 function isOlder({ live }: Account, file: File, bookmark: Bookmark): boolean {
-  return file !== live && inSeconds(file.info.mtime) < inSeconds(bookmark.mtime);
+  return file !== live && toTheSecond(file.info.mtime) < toTheSecond(bookmark.mtime);
 }
 
 /** If the generation before had only its header, any other that has no more is like it. */
@@ -271,7 +267,7 @@ function* likenessToPrevious(
   if (fit !== "same") return false;
   if (!(yield* beginsWith(holder, file))) return "same";
   const isPackedSince = !mark && isPacked(file) && file.info.mtime > mtime;
-  return (isPackedSince || inSeconds(file.info.mtime) === inSeconds(mtime)) && "header";
+  return (isPackedSince || toTheSecond(file.info.mtime) === toTheSecond(mtime)) && "header";
 }
 
 function* isShortCopy({ live }: Account, file: File | undefined, bookmark: Bookmark) {

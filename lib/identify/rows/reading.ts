@@ -172,7 +172,8 @@ class Walk {
     if (this.#floor === 0 && !this.#isPastLive) return false;
     const isLeft = (each: Trace) => !this.#passed.has(each) && mayBeHere(each);
     const skipped = yield* this.sought.equal(file, isLeft, index >= this.#firstRecent, new Set());
-    const before = this.order.entries[index - 1]?.file;
+    const before = this.order.entries.slice(Math.max(0, index - 2), index)
+      .findLast((each) => this.#account.verdictOn(each.file)?.is !== "second container")?.file;
     return skipped !== undefined && !(yield* plainlyBeginsWith(before, file));
   }
 

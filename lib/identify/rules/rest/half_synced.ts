@@ -18,7 +18,7 @@ import {
 } from "../../evidence/sync.ts";
 import { type Deciding, type File, hasAllOf, isSameInfo, type Unread } from "../../facts.ts";
 import { leftHalfSynced, outOfTurn, replacedUnread } from "../../losses.ts";
-import { mayBeRetimed } from "../../retimed.ts";
+import { hasNewTime } from "../../retimed.ts";
 
 /** What looks like a rotation in a mirror waits until its sync has ended. */
 export function* halfSynced(account: Account): Deciding {
@@ -29,8 +29,9 @@ export function* halfSynced(account: Account): Deciding {
   }
   const knowsItsFiles = !history.isUnseen && !goal && history.since === undefined;
   if (!live || !knowsItsFiles || since === "written here") return;
-  if (mayBeRetimed(account.log)) {
-    return waitForCopies(account, yield* draftsOnTheirWay(account, live));
+  if (hasNewTime(history, live.info)) {
+    const drafts = yield* draftsOnTheirWay(account, live);
+    if (account.mayBeRetimed || drafts.length > 0) return waitForCopies(account, drafts);
   }
   if (isChangedHere(account)) return;
   const [late = overtakenOf(account)] = lateCopiesOf(account);

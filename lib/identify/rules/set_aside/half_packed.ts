@@ -10,8 +10,10 @@ import {
   leadOf,
   surfaceOf,
 } from "../../facts.ts";
-import { lengthOf, mayBeHeader } from "../../fingerprint.ts";
+import { isLineless, lengthOf } from "../../fingerprint.ts";
+import type { Trace } from "../../history.ts";
 import { asIfClean, bare, isPackedName, isTemporary } from "../../names/suffixes.ts";
+import type { Entry } from "../../rows/entry.ts";
 
 /** While a file is being compressed, it has two forms. Only one of them counts. */
 export function* halfPacked(account: Account, files = account.log.files): Deciding {
@@ -38,6 +40,28 @@ export function* halfPacked(account: Account, files = account.log.files): Decidi
     }
     packed.set(name, file);
   }
+  if (!account.log.history.isUnseen) yield* awaitShiftOfBoth(account);
+}
+
+/** Where both forms are kept, a shift gives them different numbers for a moment. */
+function* awaitShiftOfBoth(account: Account): Deciding {
+  const placeOf = ({ numbers }: Entry, step = 0) =>
+    [...numbers.slice(0, -1), Number(numbers.at(-1)) + step].join();
+  for (const { entries } of account.copyRows) {
+    const packed = entries.filter(({ file }) => isPackedName(file.path));
+    if (packed.length === 0) continue;
+    const plain = new Map(
+      entries.filter(({ file }) => file.info.size > 0 && !isPackedName(file.path))
+        .map((entry) => [placeOf(entry), entry.file]),
+    );
+    for (const entry of packed) {
+      const { file } = entry;
+      for (const original of [-1, 1].flatMap((step) => plain.get(placeOf(entry, step)) ?? [])) {
+        const isNews = account.isUndecided(file) && !(yield* traceIn(account, file));
+        if (isNews && (yield* hasItsText(original, file, true))) account.wait.for(file);
+      }
+    }
+  }
 }
 
 /** Of a compressed file, its plain `original` and a compressed `twin`: the one that does not count. */
@@ -49,10 +73,14 @@ function* redundantOf(
 ): Deciding<File | undefined> {
   const { books, log: { live, history } } = account;
   if (original && history.isUnseen) {
-    // Nothing is unpacked yet, and it may as well be an old copy that has been left over.
-    return original === live && books.rowsWith(live) === 0 ? file : undefined;
+    if (original === live) return books.rowsWith(live) === 0 ? file : undefined;
+    // To wait for another format's library would fix other logs' start positions late.
+    const isEqual = file.path.endsWith(".gz") && (yield* hasItsText(original, file, true));
+    return isEqual ? file : undefined;
   }
-  if (original && (yield* isBeingPacked(account, original, file))) return file;
+  const known = original && (yield* traceIn(account, file));
+  if (known) yield* settleKnown(account, original, file, known);
+  else if (original && (yield* hasItsText(original, file, false))) return file;
   if (original && account.isUndecided(original)) {
     return (yield* isShredded(original, file)) ? original : undefined;
   }
@@ -76,16 +104,26 @@ function* draftOf(a: File, b: File): Deciding<File | undefined> {
   if (yield* beginsWith(draft === older ? newer : older, draft)) return draft;
 }
 
-/** One that has been left over is complete, and may have the same header. */
-function* isBeingPacked({ traces }: Account, plain: File, packed: File): Deciding<boolean> {
+/** The first look may have taken both forms for old. The row needs only one. */
+function* settleKnown(account: Account, plain: File, packed: File, trace: Trace): Deciding {
+  if (!trace.isOld || !(yield* hasItsText(plain, packed, true))) return;
+  account.place(trace, packed);
+  for (const row of account.rows) row.entries = row.entries.filter(({ file }) => file !== packed);
+}
+
+function* traceIn({ traces }: Account, packed: File): Deciding<Trace | undefined> {
   const { mark } = yield* surfaceOf(packed);
-  if (mark && traces.some((each) => each.mark === mark && isAsLeft(each, packed))) return false;
+  if (mark) return traces.find((each) => each.mark === mark && isAsLeft(each, packed));
+}
+
+/** One that has been left over is complete, and may have the same header. */
+function* hasItsText(plain: File, packed: File, isComplete: boolean): Deciding<boolean> {
   if (yield* isCostly(packed)) {
     const print = yield* leadOf(packed);
     return !print || (yield* hasAllOf(plain, { print }));
   }
   if (!(yield* beginsWith(plain, packed))) return false;
   const { print, damage } = yield* contentOf(packed);
-  const isWholeHeader = !damage && (!print || mayBeHeader(print));
-  return !isWholeHeader || lengthOf(print) === lengthOf((yield* surfaceOf(plain)).print);
+  const isWhole = isComplete || (!damage && isLineless(print));
+  return !isWhole || lengthOf(print) === lengthOf((yield* surfaceOf(plain)).print);
 }

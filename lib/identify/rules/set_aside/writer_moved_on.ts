@@ -20,7 +20,9 @@ export function* writerMovedOn(account: Account): Deciding {
   const hasNoTimes = history.isMirror && live && !isFetched(live.info);
   if (history.since !== undefined || hasNoTimes) return;
   for (const row of account.copyRows) {
-    const later = row.entries.filter(({ file, numbers }) => file.isSelected && numbers.length > 0);
+    const later = row.entries.filter(({ file, numbers }) =>
+      file.isSelected && numbers.length > 0 && !isSpareForm(account, file)
+    );
     if (row.standing === "learned" || later.length === 0) continue;
     // `out.0` and `out.1` are two logs, until the first is renamed.
     const isPeer = row.name === blank(account.name) && (!ours || account.keptItsFile);
@@ -39,20 +41,25 @@ function* isLeftFor(account: Account, row: Row, later: Entry[]): Deciding<boolea
   const [ours, live] = [account.ours, account.live!];
   if (ours && !account.keptItsFile) return false;
   // A hole at its start shows a truncation.
-  if (live.surface!.print?.head.start !== 0 || hasPackedName(row)) return false;
+  if (live.surface!.print?.head.start !== 0 || hasPackedName(account, row)) return false;
   const files = writtenAfter(account, live, later);
   if (files.length === 0 || (yield* mayBeCopies(account, live, files))) return false;
   return !ours?.print || (yield* hasAllOf(live, ours));
 }
 
 /** Whether a log that is gone has become `day.log.gz`, as a writer leaves it that has moved on. */
-function isPackedInPlace({ name, rows, log: { history } }: Account): boolean {
+function isPackedInPlace(account: Account): boolean {
+  const { name, rows, log: { history } } = account;
   return history.shapes.some((shape) => shape.name === name) ||
-    rows.some((row) => row.name === name && hasPackedName(row));
+    rows.some((row) => row.name === name && hasPackedName(account, row));
 }
 
-function hasPackedName(row: Row): boolean {
-  return filesIn(row).some(({ path }) => isPackedName(path));
+function hasPackedName(account: Account, row: Row): boolean {
+  return filesIn(row).some((file) => isPackedName(file.path) && !isSpareForm(account, file));
+}
+
+function isSpareForm(account: Account, file: File): boolean {
+  return isPackedName(file.path) && account.verdictOn(file)?.is === "second container";
 }
 
 /** The unknown files with content, if they were written after the live one in the order of their names. */
