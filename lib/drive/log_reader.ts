@@ -1,6 +1,6 @@
 import type { Cursors } from "../cursor/cursors.ts";
 import type { Bundling } from "../frame/bundle.ts";
-import { bytesFramer, ChunkFramer, type FrameContext, type Framer } from "../frame/framer.ts";
+import { bytesFramer, ChunkFramer, type Framer } from "../frame/framer.ts";
 import { LineFramer } from "../frame/lines.ts";
 import { startOf } from "../frame/position.ts";
 import { goalOf, TextSeeker } from "../frame/seek.ts";
@@ -11,7 +11,6 @@ import type { Generation } from "../track/generation.ts";
 import { Log, type Setting, type Subject } from "../track/log.ts";
 import { Looker } from "../track/looker.ts";
 import type { Lookout } from "../track/lookout.ts";
-import type { Start } from "../track/sight.ts";
 import type { Tree } from "../track/tree.ts";
 import type { Reader } from "./reader.ts";
 
@@ -38,7 +37,7 @@ export function lookerFor(world: World, tree?: Tree<Lookout>): Looker {
 export class LogReader implements Reader {
   readonly log: Log;
   readonly #subject: Subject;
-  readonly #context: FrameContext;
+  readonly #bundling?: Bundling;
   /** An idle log has none, as a rule, which saves a large tree megabytes. */
   #framings: readonly Framing[] = NONE;
   readonly #cursors?: Cursors;
@@ -47,10 +46,10 @@ export class LogReader implements Reader {
 
   constructor(subject: Subject, shared: Shared) {
     const { looker = lookerFor(subject), cursors, bundling, ...rest } = shared;
-    const { path, settings } = this.#subject = subject;
+    this.#subject = subject;
     this.log = new Log(subject, { looker, ...rest });
     this.#cursors = cursors;
-    this.#context = { path, settings, bundling };
+    this.#bundling = bundling;
   }
 
   get dueAt(): number {
@@ -76,9 +75,7 @@ export class LogReader implements Reader {
   }
 
   start(): void {
-    const { settings } = this.#subject;
-    const position: Start = (file, length) => startOf(file, length, settings);
-    this.log.start(goalOf(settings.from) ? "in the past" : position);
+    this.log.start(goalOf(this.#subject.settings.from) ? "in the past" : startOf);
   }
 
   step(out: FollowRecord[], trouble: (error: unknown) => void): boolean {
@@ -147,10 +144,11 @@ export class LogReader implements Reader {
   }
 
   #begin(generation: Generation): Framing {
-    const { strategy } = this.#subject.settings;
+    const { path, settings, settings: { strategy } } = this.#subject;
+    const context = { path, settings, bundling: this.#bundling };
     const framer = strategy === "bytes"
-      ? bytesFramer(this.#context, generation)
-      : new (strategy === "chunk" ? ChunkFramer : LineFramer)(this.#context, generation);
+      ? bytesFramer(context, generation)
+      : new (strategy === "chunk" ? ChunkFramer : LineFramer)(context, generation);
     const framing = { generation, framer, flushAt: Infinity };
     this.#framings = this.#framings.concat(framing);
     return framing;

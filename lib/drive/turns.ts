@@ -3,7 +3,7 @@ const ECHO_MS = 15;
 
 /** Says whose turn it is: those that are ready in rotation, and the others when they are due. */
 export class Turns<Job> {
-  readonly #ready = new Set<Job>();
+  #ready = new Set<Job>();
   // Kept between calls: a fresh iterator would walk over all the deleted entries each time.
   #cursor = this.#ready.values();
   readonly #due = new Map<Job, number>();
@@ -50,7 +50,9 @@ export class Turns<Job> {
     if (this.#ready.size === 0) return;
     let next = this.#cursor.next();
     if (next.done) next = (this.#cursor = this.#ready.values()).next();
-    this.#ready.delete(next.value!);
+    if (this.#ready.size > 1) this.#ready.delete(next.value!);
+    // V8 links each table of a set to the next, so an old set drags all later ones into the old heap.
+    else this.#cursor = (this.#ready = new Set()).values();
     return next.value;
   }
 

@@ -30,7 +30,7 @@ import { readFit, readSurface } from "./sample.ts";
 import { readRange, type Task } from "./task.ts";
 
 /** Where reading starts in a file of `length` bytes. */
-export type Start = (file: OpenFile, length: number) => Position;
+export type Start = (file: OpenFile, length: number, settings: Settings) => Position;
 
 export class Sight {
   live?: File;
@@ -103,7 +103,7 @@ export class Sight {
     if (owner && (!fitness || isWhole(fitness))) {
       this.held.set(owner, { file: live, isProven: owner.isProven === true });
     } else if (owner && owner.phase !== "live") closeFile(owner);
-    if (seen) this.start = start?.(handle, lengthOf(seen));
+    if (seen) this.start = start?.(handle, lengthOf(seen), path.settings);
     this.#isTaken = true;
     if (!keepsOpen) this.close();
   }
