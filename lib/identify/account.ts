@@ -2,7 +2,6 @@ import { baseName, dirName } from "../host/path.ts";
 import type { Position } from "./bookmark.ts";
 import type { Books, Verdict } from "./books.ts";
 import { type Content, type File, isPacked, isSameFile, type LogFacts } from "./facts.ts";
-import { isFetched, isFetchedAgain } from "./fetched.ts";
 import { type Fingerprint, lengthOf } from "./fingerprint.ts";
 import {
   type GenerationState,
@@ -12,17 +11,10 @@ import {
   type Loss,
   type Trace,
 } from "./history.ts";
+import { type Signs, signsOf } from "./mirror/signs.ts";
 import { isCalledAfter } from "./names/owners.ts";
 import { isPackedName } from "./names/suffixes.ts";
-import { mayBeRetimed, passesForFetched } from "./retimed.ts";
-import {
-  filesIn,
-  isRatherNeighbour,
-  mayHoldCopies,
-  type Row,
-  rowsOf,
-  shapeIn,
-} from "./rows/row.ts";
+import { mayHoldCopies, type Row, rowsOf, shapeIn } from "./rows/row.ts";
 import { Reasons } from "./wait.ts";
 
 /** A generation that came unseen, or without a `file` a loss between two that did. */
@@ -42,14 +34,7 @@ export interface Arrival {
 export class Account {
   readonly rows: Row[];
   readonly isNewcomer: boolean;
-  /** Its live file shows that it was fetched, or only passes for that since it got a new time. */
-  readonly hasFetchedFile: boolean;
-  readonly passesForFetched: boolean;
-  readonly mayBeRetimed: boolean;
-  /** Two of these hold: it has been updated, its live file is fetched, it has copies. */
-  readonly mayBeMirror: boolean;
-  /** The first is one of them. A log that is restored from a backup has only the other two. */
-  readonly isSurelyMirror: boolean;
+  readonly mirror: Signs;
   /** The generation that was live. */
   readonly ours?: GenerationState;
   /** All that is known, oldest first. */
@@ -97,17 +82,7 @@ export class Account {
     this.rows = log.files.length > 0 ? rowsOf(log, log.files) : [];
     this.isNewcomer = isNewcomer(history);
     this.ours = liveOf(history);
-    const hasCopies = this.rows.some((row) =>
-      mayHoldCopies(row) && filesIn(row).some((file) => !isRatherNeighbour(row, file))
-    );
-    const isUpdated = history.isMirror || isFetchedAgain(log, hasCopies);
-    this.mayBeRetimed = mayBeRetimed(log);
-    this.passesForFetched = passesForFetched(log);
-    this.hasFetchedFile = this.passesForFetched ||
-      (log.live !== undefined && isFetched(log.live.info));
-    const signs = [isUpdated, this.hasFetchedFile, hasCopies];
-    this.mayBeMirror = signs.filter(Boolean).length >= 2;
-    this.isSurelyMirror = this.mayBeMirror && isUpdated;
+    this.mirror = signsOf(log, this.rows);
     this.traces = [...history.past, ...history.generations];
   }
 
@@ -204,7 +179,7 @@ export class Account {
   isHeldWhole(trace: Trace): boolean {
     const held = this.log.held.get(trace);
     // In a mirror, its original may have gone on.
-    return held?.isProven === true && held.file !== this.log.live && !this.mayBeMirror;
+    return held?.isProven === true && held.file !== this.log.live && !this.mirror.isLikely;
   }
 
   /** The trace of this log that a file is known to hold. */

@@ -1,10 +1,10 @@
 import { baseName } from "../host/path.ts";
 import type { RotationRecord } from "../records.ts";
 import type { Account } from "./account.ts";
-import { mayBeSyncing, staysMirror } from "./evidence/mirror.ts";
 import type { File, LogFacts } from "./facts.ts";
 import { isUnfinished, type Trace } from "./history.ts";
 import { type Lessons, lessonsOf } from "./lessons.ts";
+import { mayBeSyncing, staysMirror } from "./mirror/changes.ts";
 import { isRelated } from "./names/owners.ts";
 import { mayHoldCopies } from "./rows/row.ts";
 
@@ -76,7 +76,7 @@ export function planOf(account: Account): Plan {
     cause: causeOf(account),
     learned: lessonsOf(account),
     isMirror: staysMirror(account),
-    wasFetched: account.passesForFetched,
+    wasFetched: account.mirror.passesForFetched,
     mayBeSyncing: mayBeSyncing(account),
     sentinels: [...sentinels].filter(({ info }) => info.id !== account.log.live?.info.id),
   };

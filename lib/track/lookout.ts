@@ -4,17 +4,11 @@ import { dirName } from "../host/path.ts";
 import { isPastBirth, stampOf, toKeep } from "../host/stamp.ts";
 import type { World } from "../host/world.ts";
 import { type Doubt, isSameFile, type Unread } from "../identify/facts.ts";
-import { isFetched, mayHaveBeenFetched } from "../identify/fetched.ts";
-import { isLineless, lengthOf } from "../identify/fingerprint.ts";
-import {
-  hasHadNoFile,
-  type History,
-  isNeverCopied,
-  isRotating,
-  liveOf,
-} from "../identify/history.ts";
+import { lengthOf } from "../identify/fingerprint.ts";
+import { hasHadNoFile, type History, isRotating, liveOf } from "../identify/history.ts";
+import { isFetched, mayGetCopy } from "../identify/mirror/fetched.ts";
+import { isTouchedMirror } from "../identify/mirror/retimed.ts";
 import { bare } from "../identify/names/suffixes.ts";
-import { hasNewTime } from "../identify/retimed.ts";
 import type { Wait } from "../identify/wait.ts";
 import type { Settings } from "../options.ts";
 import { type Applied, apply, withoutTimes } from "./apply.ts";
@@ -120,7 +114,7 @@ export class Lookout extends Findings {
     }
     const isRead = live.offset >= lengthOf(live.print);
     return info?.id !== live.fileId || (hasChanged && isRead && this.#isCostlyToTell()) ||
-      this.#mayBeRetimed(info) ||
+      isTouchedMirror(this.history, info) ||
       (this.#mayGetCopy() && !this.isFamilyUnchanged(!hasChanged));
   }
 
@@ -225,21 +219,10 @@ export class Lookout extends Findings {
     this.revision++;
   }
 
-  /** In a mirror, a copy may come with no other change. A deleted generation may be the first sign. */
   #mayGetCopy(): boolean {
-    const { history: { past, generations, cause, isMirror, wasFetched }, looks: { tree } } = this;
-    if (isMirror || wasFetched) return true;
-    const mayHideSync = past.length > 0 && isLineless(generations.at(-1)?.print);
-    if (mayHideSync && mayHaveBeenFetched(this.history)) return true;
     // A tree cannot afford to ask for good of every log.
-    const asksForGood = !tree || (this.info !== undefined && isFetched(this.info));
-    const before = generations.at(-2) ?? (asksForGood ? past.at(-1) : undefined);
-    return cause !== "truncated" && before?.print !== undefined && isNeverCopied(before);
-  }
-
-  #mayBeRetimed(info: FileInfo): boolean {
-    const { history } = this;
-    return hasNewTime(history, info) && (history.isMirror || mayHaveBeenFetched(history));
+    const isPatient = !this.looks.tree || (this.info !== undefined && isFetched(this.info));
+    return mayGetCopy(this.history, isPatient);
   }
 
   #isCostlyToTell(): boolean {

@@ -3,7 +3,7 @@
 
 import { baseName, joinWithSlash } from "../host/path.ts";
 import { LONGEST_SYNC_MS } from "../identify/bounds.ts";
-import { mayHaveBeenFetched, predatesItsBirth } from "../identify/fetched.ts";
+import { mayHaveBeenFetched, predatesItsBirth } from "../identify/mirror/fetched.ts";
 import { finalNameOf, isDraftName } from "../identify/names/suffixes.ts";
 import type { Folders } from "./folders.ts";
 import type { Glance } from "./glance.ts";

@@ -2,8 +2,8 @@
 
 import { baseName, dirName } from "../../host/path.ts";
 import { type File, type LogFacts, mayBeLog } from "../facts.ts";
-import { isFetched } from "../fetched.ts";
 import { hasNoLines, type Shape } from "../history.ts";
+import { isFetched } from "../mirror/fetched.ts";
 import { dateIn, isDatedBelow, momentIn, startsWithDate, YEAR_MS } from "../names/dates.ts";
 import { blank, numbersIn } from "../names/numbers.ts";
 import {

@@ -19,8 +19,8 @@ import {
   isPacked,
   isSameFile,
 } from "../../facts.ts";
-import { isFetched } from "../../fetched.ts";
 import { lengthOf, mayBeHeader } from "../../fingerprint.ts";
+import { isFetched } from "../../mirror/fetched.ts";
 import { blank } from "../../names/numbers.ts";
 import { bare, isPackedName, isTemporary } from "../../names/suffixes.ts";
 import { filesIn, isSeries, type Row } from "../../rows/row.ts";

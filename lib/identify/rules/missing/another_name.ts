@@ -74,7 +74,7 @@ function* tellOfStranger(account: Account, ours: GenerationState): Deciding {
 
 function* unrelatedFiles(account: Account): Deciding<File[]> {
   const related = new Set(account.log.files);
-  const isDraft = ({ path }: File) => account.mayBeMirror && finalNameOf(baseName(path));
+  const isDraft = ({ path }: File) => account.mirror.isLikely && finalNameOf(baseName(path));
   return (yield* elsewhereOf(account.log))
     .filter((file) => account.isUndecided(file) && !related.has(file) && !isDraft(file));
 }

@@ -2,9 +2,9 @@ import { baseName, dirName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
 import { unknownAround } from "../../evidence/copies.ts";
 import { type Deciding, fitOf, hasAllOf } from "../../facts.ts";
-import { isFetched } from "../../fetched.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
 import type { Trace } from "../../history.ts";
+import { isFetched } from "../../mirror/fetched.ts";
 
 /** As rsync and `sed -i` leave it. After a restore from a backup, it need not be longer. */
 export function* tookItsPlace(account: Account): Deciding {
@@ -23,7 +23,7 @@ export function* tookItsPlace(account: Account): Deciding {
   const hasItsTime = live.info.mtime === ours.mtime;
   const isFetchedTwice = hasItsTime && isFetched(live.info) && !mayBeHeader(ours.print);
   const mayBeEqual = !held || isFetchedTwice ||
-    (account.isSurelyMirror && (log.history.isMirror || hasItsTime));
+    (account.mirror.isSure && (log.history.isMirror || hasItsTime));
   const goesOn = fit === "longer" || (fit === "same" && mayBeEqual);
   if (fit === "other" && live.info.size > 0) return;
   if (yield* mayBeLater(account, ours)) return;
@@ -33,7 +33,8 @@ export function* tookItsPlace(account: Account): Deciding {
     return;
   }
   // If it is the next generation with the same text, a copy of the last is on its way.
-  const mayBeNext = fit === "same" && !hasItsTime && account.mayBeMirror && isFetched(live.info);
+  const mayBeNext = fit === "same" && !hasItsTime && account.mirror.isLikely &&
+    isFetched(live.info);
   if (mayBeNext) account.wait.aloneFor(live);
   account.place(ours, live);
   // The temporary log lets go of it all the same.

@@ -109,7 +109,7 @@ function spanOf(account: Account, row: Row): Span {
   const live = entries.findIndex(({ file }) => isLive(account, file));
   const end = live > anchor ? live : entries.length;
   const hasChangedBlanks = changedBlanks(account) > 0;
-  const mayBeFilled = account.leftEmpty.length > 0 || hasChangedBlanks || account.mayBeMirror ||
+  const mayBeFilled = account.leftEmpty.length > 0 || hasChangedBlanks || account.mirror.isLikely ||
     account.log.history.shapes.some(({ name }) => name === row.name);
   // If a later generation is gone, so is an empty one, unless a file can have been filled since.
   const gone = hasChangedBlanks ? undefined : account.sought.at(-1);
@@ -130,7 +130,7 @@ function settleEmpty(account: Account, { row, end }: Span, index: number): boole
     (log.history.generations.length > 0 && !account.live?.surface?.print);
   // No writer has a mirror's files open.
   const mayBeLeft = isKnown && account.mayHaveRotated && !account.keptItsFile &&
-    !account.isSurelyMirror;
+    !account.mirror.isSure;
   // While a link is being made again, the newest file is its next target.
   const isLast = index >= end - (log.hasLostLink ? 2 : 1);
   const isNew = isLast && mayBeLeft && !awaitsDraft(account, file) && !isPacked(file);

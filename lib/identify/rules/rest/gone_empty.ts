@@ -13,7 +13,7 @@ export function goneEmpty(account: Account): void {
   // In a tree, it may have moved and been rotated there, which leaves nothing to know it by.
   if (account.books.isTree && !log.live) return;
   // In a mirror, an update replaces the file, and a rotation would have brought a copy.
-  if (log.live && account.mayBeMirror) return;
+  if (log.live && account.mirror.isLikely) return;
   const mayBeIt = (file: File) => !account.verdictOn(file)?.trace;
   if (!account.copyRows.flatMap(filesIn).some(mayBeIt)) arrivals.push({ loss: vanished() });
 }

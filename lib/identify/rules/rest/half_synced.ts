@@ -8,17 +8,17 @@
 import { stampOf } from "../../../host/stamp.ts";
 import type { Account } from "../../account.ts";
 import { LONGEST_SYNC_MS, PATIENCE_MS, STALLED_MS } from "../../bounds.ts";
-import { isChangedHere, isOutOfTurn, lateCopiesOf } from "../../evidence/mirror.ts";
+import { type Deciding, type File, hasAllOf, isSameInfo, type Unread } from "../../facts.ts";
+import { leftHalfSynced, outOfTurn, replacedUnread } from "../../losses.ts";
+import { isChangedHere, isOutOfTurn, lateCopiesOf } from "../../mirror/changes.ts";
+import { hasNewTime } from "../../mirror/retimed.ts";
 import {
   copiesOf,
   draftsOnTheirWay,
   hasNews,
   isInDisorder,
   overtakenOf,
-} from "../../evidence/sync.ts";
-import { type Deciding, type File, hasAllOf, isSameInfo, type Unread } from "../../facts.ts";
-import { leftHalfSynced, outOfTurn, replacedUnread } from "../../losses.ts";
-import { hasNewTime } from "../../retimed.ts";
+} from "../../mirror/sync.ts";
 
 /** What looks like a rotation in a mirror waits until its sync has ended. */
 export function* halfSynced(account: Account): Deciding {
@@ -31,7 +31,7 @@ export function* halfSynced(account: Account): Deciding {
   if (!live || !knowsItsFiles || since === "written here") return;
   if (hasNewTime(history, live.info)) {
     const drafts = yield* draftsOnTheirWay(account, live);
-    if (account.mayBeRetimed || drafts.length > 0) return waitForCopies(account, drafts);
+    if (account.mirror.mayBeRetimed || drafts.length > 0) return waitForCopies(account, drafts);
   }
   if (isChangedHere(account)) return;
   const [late = overtakenOf(account)] = lateCopiesOf(account);
@@ -45,7 +45,7 @@ export function* halfSynced(account: Account): Deciding {
   }
   const drafts = yield* draftsOnTheirWay(account, live);
   // To wait may cost a generation, unless the live file is still the old one.
-  const mayWait = keptItsFile ? account.mayBeMirror : account.isSurelyMirror;
+  const mayWait = keptItsFile ? account.mirror.isLikely : account.mirror.isSure;
   if (mayWait || drafts.length > 0) wait(account, live, drafts);
 }
 

@@ -5,8 +5,8 @@ import { isHalfCopied } from "../../evidence/copies.ts";
 import { accountsNear } from "../../evidence/header.ts";
 import { movedTo } from "../../evidence/inode.ts";
 import { beginsWith, type Deciding, type File, hasAllOf } from "../../facts.ts";
-import { isFetched } from "../../fetched.ts";
 import { lengthOf } from "../../fingerprint.ts";
+import { isFetched } from "../../mirror/fetched.ts";
 import { blank, compareNumbers } from "../../names/numbers.ts";
 import { isPackedName } from "../../names/suffixes.ts";
 import type { Entry } from "../../rows/entry.ts";
@@ -101,7 +101,7 @@ function* mayBeCopies(account: Account, live: File, files: File[]): Deciding<boo
   const goesOn = yield* beginsWith(first, live);
   if (goesOn !== (yield* beginsWith(last, live))) return true;
   // In a mirror, the copy may come ahead of the next live file.
-  if (goesOn && account.mayBeMirror) return true;
+  if (goesOn && account.mirror.isLikely) return true;
   // If none has anything of its own, nothing speaks for a writer.
   for (const file of files.slice(-LOOKALIKES)) if (!(yield* beginsWith(live, file))) return false;
   return true;

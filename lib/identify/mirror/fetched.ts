@@ -1,11 +1,11 @@
 // Whether a log's files are made elsewhere, as far as that shows before any rule has run.
 
-import type { FileInfo } from "../host/file_system.ts";
-import { COARSEST_CTIME_MS } from "../host/stamp.ts";
-import { LOOKALIKES } from "./bounds.ts";
-import { isSameFile, type LogFacts } from "./facts.ts";
-import { isLineless, isSameSample, mayBeHeader } from "./fingerprint.ts";
-import { type History, liveOf } from "./history.ts";
+import type { FileInfo } from "../../host/file_system.ts";
+import { COARSEST_CTIME_MS } from "../../host/stamp.ts";
+import { LOOKALIKES } from "../bounds.ts";
+import { isSameFile, type LogFacts } from "../facts.ts";
+import { isLineless, isSameSample, mayBeHeader } from "../fingerprint.ts";
+import { type History, isNeverCopied, liveOf } from "../history.ts";
 
 /** It has been given the time of its original. After the clock is set back, its ctime is early too. */
 export function isFetched(info: FileInfo): boolean {
@@ -31,6 +31,19 @@ export function mayHaveBeenFetched(history: History): boolean {
   return hadFetchedFile(history) ||
     (ours !== undefined && isLineless(ours.print) &&
       history.past.slice(-LOOKALIKES).some(predatesItsBirth));
+}
+
+/**
+ * Whether a copy may come with no other change. A deleted generation may be the first sign, and with
+ * `isPatient`, even one that was finished long ago.
+ */
+export function mayGetCopy(history: History, isPatient: boolean): boolean {
+  const { past, generations, cause, isMirror, wasFetched } = history;
+  if (isMirror || wasFetched) return true;
+  const mayHideSync = past.length > 0 && isLineless(generations.at(-1)?.print);
+  if (mayHideSync && mayHaveBeenFetched(history)) return true;
+  const before = generations.at(-2) ?? (isPatient ? past.at(-1) : undefined);
+  return cause !== "truncated" && before?.print !== undefined && isNeverCopied(before);
 }
 
 /** One fetched file has replaced another, and the log need not be one that is only ever replaced. */

@@ -1,13 +1,12 @@
-// In a mirror, no file grows or is renamed: a sync fetches each changed one anew, and puts it in the
-// place of the last.
+// Whether what the rules have found is a sync's work, or a writer's here.
 
 import type { Account } from "../account.ts";
+import { isAsLeft } from "../evidence/inode.ts";
 import { type File, isSameFile } from "../facts.ts";
-import { isFetched } from "../fetched.ts";
 import { lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { isNeverCopied, type Trace } from "../history.ts";
 import { filesIn } from "../rows/row.ts";
-import { isAsLeft } from "./inode.ts";
+import { isFetched } from "./fetched.ts";
 
 /** Whether the live generation goes on in a new file. */
 function isUpdate({ ours, continuing, live }: Account): boolean {
@@ -16,14 +15,14 @@ function isUpdate({ ours, continuing, live }: Account): boolean {
 
 /** A sync may delete a copy, even the only one, before it brings that under another name. */
 export function mayBeSyncing(account: Account): boolean {
-  return (account.log.history.isMirror || account.hasFetchedFile) && !isUpdate(account);
+  return (account.log.history.isMirror || account.mirror.hasFetchedFile) && !isUpdate(account);
 }
 
 /** Whether the live generation's own file has grown, or been truncated or renamed, as no sync does. */
 export function isChangedHere(account: Account): boolean {
   const { ours, live, places, keptItsFile } = account;
   if (!ours || isUpdate(account)) return false;
-  if (keptItsFile) return !isAsLeft(ours, live!) && !account.mayBeRetimed;
+  if (keptItsFile) return !isAsLeft(ours, live!) && !account.mirror.mayBeRetimed;
   const place = places.get(ours) ?? account.log.held.get(ours)?.file;
   return place !== undefined && place.info.links !== 0 && isSameFile(ours, place.info);
 }
@@ -37,7 +36,7 @@ export function lateCopiesOf(account: Account): File[] {
     if (!isLonger || !(trace.print || isMirror)) continue;
     if (isFetchedCopy(account, [trace, file])) late.push(file);
   }
-  if (arrivals.length === 0 || !(isMirror || account.mayBeMirror)) return late;
+  if (arrivals.length === 0 || !(isMirror || account.mirror.isLikely)) return late;
   const passed = new Set(account.copyRows.flatMap((row) => passedIn(account, filesIn(row))));
   for (const { file, before = continuing } of arrivals) {
     if (file && (wasBegun(before) || passed.has(file))) late.push(file);
@@ -67,15 +66,15 @@ function isFetchedCopy({ ours, live }: Account, [trace, file]: [Trace, File]): b
 
 /** An update or a fetched copy shows a mirror, until the log changes in another way. */
 export function staysMirror(account: Account): boolean {
-  const { ours, continuing, places, live, mayBeMirror, isSurelyMirror, log: { history } } = account;
+  const { ours, continuing, places, live, mirror, log: { history } } = account;
   // A volume that is restored has new files too, but no longer ones.
   const hasGrown = isUpdate(account) && live!.info.size > lengthOf(ours!.print);
   // After a mere header, it may be the next generation.
   const isSure = hasGrown && (!mayBeHeader(ours!.print!) || isFetched(live!.info));
   if (isSure || lateCopiesOf(account).length > 0) return true;
   if (isChangedHere(account)) return false;
-  if (mayBeMirror && [...places].some((each) => isFetchedCopy(account, each))) return true;
-  if (!ours?.print) return history.isMirror || isSurelyMirror;
-  if (continuing === ours) return history.isMirror || (isSurelyMirror && mayBeHeader(ours.print));
-  return places.has(ours) && (history.isMirror || mayBeMirror);
+  if (mirror.isLikely && [...places].some((each) => isFetchedCopy(account, each))) return true;
+  if (!ours?.print) return history.isMirror || mirror.isSure;
+  if (continuing === ours) return history.isMirror || (mirror.isSure && mayBeHeader(ours.print));
+  return places.has(ours) && (history.isMirror || mirror.isLikely);
 }

@@ -9,8 +9,8 @@ import { isSameSample, mayBeHeader } from "../fingerprint.ts";
 import { isUnfinished, markOf, type Trace } from "../history.ts";
 import { finalNameOf, isDraftName } from "../names/suffixes.ts";
 import { isDotted } from "../neighbours.ts";
-import { hasNewTime } from "../retimed.ts";
 import { filesIn, isRatherNeighbour } from "../rows/row.ts";
+import { hasNewTime } from "./retimed.ts";
 
 /** Its related files that are no other log's. A sync may put a copy over a followed `app.1.log`. */
 export function copiesOf(account: Account): File[] {
@@ -49,9 +49,9 @@ export function isInDisorder(account: Account): boolean {
 }
 
 /** Beside copies, a new file with just the same header is most likely the next generation. */
-function hasHeaderAgain({ ours, live, isSurelyMirror, log: { history } }: Account): boolean {
+function hasHeaderAgain({ ours, live, mirror, log: { history } }: Account): boolean {
   const [before, now] = [ours?.print, live?.surface?.print];
-  return isSurelyMirror && history.past.length > 0 && before !== undefined && mayBeHeader(before) &&
+  return mirror.isSure && history.past.length > 0 && before !== undefined && mayBeHeader(before) &&
     now !== undefined && isSameSample(before.witness, now.witness);
 }
 
@@ -64,14 +64,14 @@ function marksOf({ surface, content }: File): string[] {
 
 /** An unknown copy that was finished before the lines that have been read, whichever log takes it. */
 export function overtakenOf(account: Account): File | undefined {
-  const { ours, mayBeMirror } = account;
-  if (!mayBeMirror || !ours?.offset) return;
+  const { ours, mirror } = account;
+  if (!mirror.isLikely || !ours?.offset) return;
   return straysOf(account, "old").find(({ info }) => info.mtime < ours.mtime);
 }
 
 export function* draftsOnTheirWay(account: Account, live: File): Deciding<File[]> {
   const { log, keptItsFile, name } = account;
-  const mayBeMirror = account.mayBeMirror || hasNewTime(log.history, live.info);
+  const mayBeMirror = account.mirror.isLikely || hasNewTime(log.history, live.info);
   return (yield* draftsOf(log)).filter(({ path, info }) =>
     (mayBeMirror || isDraftName(baseName(path))) &&
     // Once the live file has been replaced, a further draft of it is the next sync's.

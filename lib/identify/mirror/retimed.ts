@@ -2,19 +2,24 @@
 // rotation does to a mirror's live file if it has no lines before and after. A `touch` or a
 // `copytruncate` does the same, so only the copies can show which it was.
 
-import type { FileInfo } from "../host/file_system.ts";
-import { COARSEST_CTIME_MS, toTheSecond } from "../host/stamp.ts";
-import { type File, isSameFile, type LogFacts } from "./facts.ts";
-import { hadFetchedFile, isFetched } from "./fetched.ts";
-import { isLineless, lengthOf } from "./fingerprint.ts";
-import { type History, liveOf } from "./history.ts";
-import { isPackedName } from "./names/suffixes.ts";
+import type { FileInfo } from "../../host/file_system.ts";
+import { COARSEST_CTIME_MS, toTheSecond } from "../../host/stamp.ts";
+import { type File, isSameFile, type LogFacts } from "../facts.ts";
+import { isLineless, lengthOf } from "../fingerprint.ts";
+import { type History, liveOf } from "../history.ts";
+import { isPackedName } from "../names/suffixes.ts";
+import { hadFetchedFile, isFetched, mayHaveBeenFetched } from "./fetched.ts";
 
 type Facts = Pick<LogFacts, "history" | "live" | "files" | "doubt">;
 
 /** Whether a log without lines has kept its file and its size, but not its mtime. */
 export function hasNewTime(history: History, live: FileInfo): boolean {
   return isStillLineless(history, live) && live.mtime > liveOf(history)!.mtime;
+}
+
+/** Whether such a time is worth a look. */
+export function isTouchedMirror(history: History, live: FileInfo): boolean {
+  return hasNewTime(history, live) && (history.isMirror || mayHaveBeenFetched(history));
 }
 
 /** Whether nothing else has changed, and it may be a mirror whose copies are yet to come. */
