@@ -8,7 +8,8 @@ import { DATE, sortingDateIn } from "../identify/names/dates.ts";
 import { compareNumbers, numbersIn } from "../identify/names/numbers.ts";
 import { isConventional, isPackedCopy, isPlausible } from "../identify/names/owners.ts";
 import { areLikeTargets, fitsShape, shapeOf } from "../identify/names/shapes.ts";
-import { bare } from "../identify/names/suffixes.ts";
+import { bare, isPackedName } from "../identify/names/suffixes.ts";
+import { merged } from "../identify/rows/merged.ts";
 
 /** The copies that were old or have been delivered, oldest first. `path` may be a link to the log. */
 export function pastInOrder({ home, past, shapes }: History, path: string): Trace[] {
@@ -24,13 +25,18 @@ export function pastInOrder({ home, past, shapes }: History, path: string): Trac
   const isCopy = ({ name = "" }: Trace) =>
     rowShapes.some((shape) => fitsShape(log, name, shape)) ||
     (/\d/.test(log) && ["", link].some((each) => areLikeTargets(each, log, name)));
-  const times = new Map(unread.map(({ name, mtime }) => [name, toTheSecond(mtime)]));
-  // A compressor has kept the original, and given it the same time.
+  const times = new Map(unread.map(({ name, mtime }) => [name, [mtime, toTheSecond(mtime)]]));
+  // The first look unpacks only gzip. Other compressors give the time of the original that they keep.
   const isSecondForm = ({ name = "", mtime }: Trace) =>
-    bare(name) !== name && times.get(bare(name)) === toTheSecond(mtime);
-  const old = unread.filter((each) => !isBlank(each) && isCopy(each) && !isSecondForm(each))
-    .map((trace) => ({ trace, date: sortingDateIn(trace.name!) }))
+    isPackedName(name) && !name.endsWith(".gz") && times.get(bare(name))?.includes(mtime);
+  const copies = unread.filter((each) => !isBlank(each) && isCopy(each) && !isSecondForm(each))
+    .map((trace) => ({
+      trace,
+      date: sortingDateIn(trace.name!),
+      file: { path: trace.name!, info: trace },
+    }))
     .sort((a, b) => a.date === b.date ? a.trace.mtime - b.trace.mtime : a.date < b.date ? -1 : 1);
+  const old = merged([copies.filter(({ date }) => !date), copies.filter(({ date }) => date)]);
   // A copy that is compressed late may be given an mtime after that of the next.
   const [before, last] = [old.at(-2), old.at(-1)];
   if (before && before.date === last!.date && last!.trace.mark && !before.trace.mark) {

@@ -32,7 +32,7 @@ export function foldersNear(
   where: Whereabouts,
 ): { folders: string[]; hasCopyFolders?: boolean } {
   const { folders: names } = listings.of(dirName(where.home));
-  if (names.length === 0) return { folders: [] };
+  if (names.length === 0 || where.mayBeCopy) return { folders: [] };
   if (names.length > NEAR_FOLDERS) {
     return { folders: [], hasCopyFolders: names.some(isDatedFolder) };
   }

@@ -19,6 +19,7 @@ export interface Surroundings {
   isLog(path: string): boolean;
   /** Whether that log is known only by rotated copies. */
   isStandIn?(path: string): boolean;
+  hasOwner?(path: string): boolean;
   isExcluded(folder: string): boolean;
   readonly pool: {
     /** Whether a further file can be kept open. */
@@ -41,7 +42,6 @@ export interface Tree<L> extends Surroundings {
   isSelected(path: string): boolean;
   /** Whether it is selected, or named after a log beside it, so that no search need find it. */
   isAccountedFor(path: string): boolean;
-  hasOwner?(path: string): boolean;
   /** Whether a file of this name that belongs to no log is marked as old at the first start. */
   marksIfOld?(path: string): boolean;
   /** No log has a claim on this selected file, even if one had before. */

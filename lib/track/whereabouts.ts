@@ -18,6 +18,8 @@ export interface Whereabouts extends Pick<History, "home" | "shapes" | "places" 
   behind?: string[];
   /** Whether a name is known as that of another file beside the log, even if that is away just now. */
   isNeighbour(name: string): boolean;
+  /** It only stands in for a file that is named like another log's copy. */
+  mayBeCopy?: boolean;
   rotated?: string | false;
   tree?: Surroundings;
 }
@@ -44,7 +46,20 @@ export function whereaboutsOf(log: Located, livePath?: string): Whereabouts {
     const known = neighbourAt(history, { path });
     return known !== undefined && !known.isAfar;
   };
-  return { home, shapes, places, isSeeking, livePath, link, behind, isNeighbour, rotated, tree };
+  const mayBeCopy = isStandIn(log) && tree?.hasOwner?.(home);
+  return {
+    home,
+    shapes,
+    places,
+    isSeeking,
+    livePath,
+    link,
+    behind,
+    isNeighbour,
+    mayBeCopy,
+    rotated,
+    tree,
+  };
 }
 
 /** Whether the path last led to another file. In a directory, a log may have a home and no file. */

@@ -144,7 +144,10 @@ export class Copies {
     if (this.old.marks.has(mark)) return;
     this.#warnLater(path, "unexplained", () => {
       const owner = this.#absentOwnerOf(path);
-      if (!owner || members.knows(info.id, mark)) return;
+      // A log that waits has yet to show whether this is its file, or has only been given its inode.
+      const mustWait = members.reading(info.id).some(({ file }) => file.log!.isWaiting);
+      if (mustWait) this.foundUnread(path);
+      if (mustWait || !owner || members.knows(info.id, mark)) return;
       // It may have come too recently for a scan to have found it.
       if (homesOf(path).some((home) => glance.stat(joinWithSlash(home, baseName(owner))))) return;
       return "is named like a copy of a log that was never followed, so it is not read; " +

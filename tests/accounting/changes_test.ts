@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { onWindows } from "../portable/test.ts";
 import { asText, numbered, scratch } from "../support.ts";
-import { nextTick, ROTATIONS, scenario, sh } from "./scenario.ts";
+import { ROTATIONS, scenario, sh } from "./scenario.ts";
 
 const OLDDIR = ["create", "olddir old", "createolddir"];
 const XZ = ["create", "compress", "compresscmd /usr/bin/xz", "compressext .xz"];
@@ -233,24 +233,3 @@ scenario("a writer that is still with a file which was renamed before the start 
   dir.append("app.log", "line 1\n");
   await log.tells(["<warning late-writer>", "line 1"]);
 });
-
-const KEEPERS = { "gzip -k": "gzip -k $f", "gzip -c": "gzip -c $f >$f.gz", zstd: "zstd -q $f" };
-for (const [label, command] of Object.entries(KEEPERS)) {
-  scenario(`copies that count up keep their order if ${label} leaves each twice`, {
-    needs: [label.split(" ")[0]],
-    cases: { "with lines": (serial) => `old ${serial}\nold\n`, "with one": () => "old\n" },
-  }, async (dir, log, oldText) => {
-    const rotate = (serial) => {
-      nextTick();
-      sh(dir, `f=app.log.${serial}; mv app.log $f; ${command}; : >app.log`);
-    };
-    for (const serial of [1, 2]) dir.write("app.log", oldText(serial)), rotate(serial);
-    dir.append("app.log", "line 1\n");
-    await log.reach("line 1");
-    for (const serial of [2, 3, 4, 5]) {
-      dir.append("app.log", `line ${serial}\n`), rotate(serial + 1);
-    }
-    dir.append("app.log", "line 6\n");
-    await log.tells(numbered(6));
-  });
-}

@@ -43,15 +43,33 @@ export const MODES = {
       }
       return records;
     };
-    return {
-      reach: async (line) => assert.ok((await run()).some(({ text }) => text === line), line),
-      until: async (test) => assert.ok(test(await run())),
-      look: run,
-      finish: run,
-      close: state[Symbol.dispose],
-    };
+    return { ...inRuns(run), close: state[Symbol.dispose] };
   },
 };
+
+/** A new follower each time, which knows only the cursor after the last line. */
+function resumed(open) {
+  const records = [];
+  let from = "start";
+  const run = async () => {
+    const follower = open({ live: false, from });
+    for await (const record of follower) {
+      records.push(record);
+      if (record.kind === "line") from = { cursor: follower.cursor(record) };
+    }
+    return records;
+  };
+  return { ...inRuns(run), close() {} };
+}
+
+function inRuns(run) {
+  return {
+    reach: async (line) => assert.ok((await run()).some(({ text }) => text === line), line),
+    until: async (test) => assert.ok(test(await run())),
+    look: run,
+    finish: run,
+  };
+}
 
 /**
  * Defines a test that runs `body(dir, log, value)` for each entry, mode and value of `cases`.
@@ -64,12 +82,15 @@ export function scenario(name, settings, body = settings) {
   const { entries = ["follow", "watchDir"] } = settings;
   const ways = entries
     .flatMap((entry) => Object.keys(MODES).map((mode) => [entry, mode]))
+    .concat(settings.hasCursor ? [["follow", "resumed"]] : [])
     .filter((way) => only.every((word) => way.includes(word)));
 
   async function play([entry, mode], value) {
     using dir = scratch();
     const options = { ...settings.options, ...entry === "watchDir" && optionsOfTree };
-    const log = MODES[mode]((more) => ENTRIES[entry](dir, { from: "start", ...options, ...more }));
+    const log = { ...MODES, resumed }[mode]((more) =>
+      ENTRIES[entry](dir, { from: "start", ...options, ...more })
+    );
     const tells = async (story) => assertStory(await log.finish(), story);
     try {
       await body(dir, { ...log, entry, mode, tells }, value);

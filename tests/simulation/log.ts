@@ -243,6 +243,7 @@ export class Log {
       yield this.reopen();
       yield* this.#compress(copy);
     }
+    if (style.backup) yield* this.#backUp(copy);
     if (this.#copies.length <= style.keep) return;
     this.reopen();
     const oldest = this.#copies.shift();
@@ -274,6 +275,20 @@ export class Log {
     yield;
     this.looksLikeHeader = false;
     yield this.#truncate();
+  }
+
+  /** A hook keeps each copy a second time, under a name with a date. */
+  *#backUp(copy) {
+    const { fs, style: { backup } } = this;
+    yield this.reopen();
+    const { data } = fs.names.get(copy.name);
+    const date = new Date(Date.UTC(2026, 0, this.#rotations)).toISOString().slice(0, 10);
+    const name = `${posix.basename(this.path)}.${date.replaceAll("-", "")}`;
+    const path = posix.join(posix.dirname(this.path), backup, name);
+    const target = fs.create(copy.name.endsWith(".gz") ? `${path}.gz` : path);
+    yield;
+    yield fs.write(target, data.subarray(0, data.length >> 1));
+    yield fs.write(target, data.subarray(target.data.length));
   }
 
   *#compress(copy) {

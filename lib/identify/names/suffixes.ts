@@ -49,6 +49,10 @@ export function isSideFile(name: string): boolean {
   return /\.(lock|lck|pid|pos|offset|state)$/.test(name);
 }
 
+export function isChecksum(name: string): boolean {
+  return /\.(md5|sha(1|256|512))(sum)?$/.test(name);
+}
+
 export function isSetAside(name: string): boolean {
   return SET_ASIDE.test(bare(name));
 }

@@ -20,7 +20,7 @@ import {
   startsLike,
   surfaceOf,
 } from "../facts.ts";
-import { isSameSample, lengthOf, mayBeHeader, mayShareStart } from "../fingerprint.ts";
+import { isSameSample, keyOf, lengthOf, mayBeHeader, mayShareStart } from "../fingerprint.ts";
 import { bookmarkGone, unexplained } from "../losses.ts";
 import { isDatedFolder } from "../names/dates.ts";
 import { inOrder } from "./standing.ts";
@@ -171,10 +171,13 @@ function* searchAsOrdered(account: Account, bookmark: Bookmark): Deciding<Findin
     return { ...finding, isFalse: true };
   }
   let surplus = previous === "none" ? found : found - (older - headers);
+  const texts = new Set<string>();
   for (const file of files.slice(0, found)) {
-    if (surplus > 0 && !(yield* isCostly(file)) && (yield* beginsWith(files[found], file))) {
-      surplus--;
-    }
+    if (surplus <= 0 || (yield* isCostly(file))) continue;
+    // A shift may have parted the two forms of a copy, which had counted as one.
+    const { print } = yield* contentOf(file);
+    const isRepeat = print && !mayBeHeader(print) && texts.size === texts.add(keyOf(print)).size;
+    if (isRepeat || (yield* beginsWith(files[found], file))) surplus--;
   }
   const isInDoubt = yield* hasStranger(finding, bookmark);
   return { ...finding, skipsLines: surplus > 0 || isInDoubt, isInDoubt };

@@ -1,8 +1,12 @@
 import { baseName } from "../../host/path.ts";
-import type { File } from "../facts.ts";
 import { sortingDateIn } from "../names/dates.ts";
 import { blank, compareNumbers, numbersIn } from "../names/numbers.ts";
 import { bare } from "../names/suffixes.ts";
+
+interface File {
+  path: string;
+  info: { mtime: number };
+}
 
 /** Makes one list of those of several rows. Each must end in an item that has a file. */
 export function merged<Item extends { file?: File }>(lists: Item[][]): Item[] {

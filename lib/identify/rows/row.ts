@@ -64,6 +64,8 @@ export interface Row {
   hasOldBelow: boolean;
   /** Of those that were there at the start, the higher numbers were written later. */
   hasOldRising: boolean;
+  /** Of the compressed files that were there at the start, each next number was written earlier. */
+  hasOldFalling: boolean;
 }
 
 /** Sorts `files` into rows, those in which a generation is most likely to be first. */
@@ -99,6 +101,10 @@ export function isRatherNeighbour({ standing, name }: Row, { info }: File): bool
   return standing === "plausible" && !isDotted(name) && !isFetched(info);
 }
 
+export function isAfar({ entries }: Row): boolean {
+  return entries.every(({ file }) => file.isAfar);
+}
+
 export function filesIn({ entries }: Pick<Row, "entries">): File[] {
   return entries.map(({ file }) => file);
 }
@@ -123,6 +129,7 @@ function rowOf(log: LogFacts, shape: string, files: File[], hasLogs: boolean): R
       (typeof goal === "object" && "id" in goal ? goal.counts : undefined),
     knowsItsOldFiles: since === undefined && !(hasMoved && hasLive),
     hasLogs,
+    hasOldFalling: hasOldFalling(log, shape),
     hasNeighbours: standing === "plausible" &&
       files.some((file) => !isPackedName(file.path) && neighbourAt(log.history, file)),
     ...hasLogs ? oldLogsIn(log, shape, entries) : { hasOldBelow: false, hasOldRising: false },
@@ -181,14 +188,27 @@ function rankOf({ standing, name, entries }: Row): number {
 function oldLogsIn(log: LogFacts, shape: string, entries: Entry[]) {
   const followed = new Set(log.followed.map(baseName));
   const lowest = entries.reduce((least, entry) => Math.min(least, counterOf(entry)!), Infinity);
-  const old = log.history.past.flatMap(({ name = "", mtime }) => {
-    if (!followed.has(name) || shapeIn(log, name) !== shape) return [];
-    return { mtime, counter: Number(numbersIn(partsOf(baseName(log.history.home), name)[1])[0]) };
-  }).sort((a, b) => a.counter - b.counter);
+  const old = oldFilesIn(log, shape, (name) => followed.has(name));
   return {
     hasOldBelow: old.some(({ counter }) => counter < lowest),
     hasOldRising: old.length > 1 && old.slice(1).every(({ mtime }, i) => mtime > old[i].mtime),
   };
+}
+
+function hasOldFalling(log: LogFacts, shape: string): boolean {
+  const old = oldFilesIn(log, shape, isPackedName);
+  return old.length > 1 &&
+    old.slice(1).every(({ mtime, counter }, i) =>
+      mtime < old[i].mtime && counter === old[i].counter + 1
+    );
+}
+
+/** What is remembered of some old files of a shape, by their counters. */
+function oldFilesIn(log: LogFacts, shape: string, isWanted: (name: string) => boolean) {
+  return log.history.past.flatMap(({ name = "", mtime }) => {
+    if (!isWanted(name) || shapeIn(log, name) !== shape) return [];
+    return { mtime, counter: Number(numbersIn(partsOf(baseName(log.history.home), name)[1])[0]) };
+  }).sort((a, b) => a.counter - b.counter);
 }
 
 /** The name of its row, as far as the log has learned that. */

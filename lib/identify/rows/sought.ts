@@ -110,7 +110,10 @@ export class Sought {
       else high = middle;
     }
     const near = all.length > 2 * RECENT ? [...all.slice(low, low + RECENT), ...this.recent] : all;
-    const free = near.filter((each) => isFree(each) && (near === all || all.includes(each, low)));
+    const fitting = near.filter((each) =>
+      isFree(each) && (near === all || all.includes(each, low))
+    );
+    const free = fitting.length > 1 ? this.#withoutBackups(fitting, file) : fitting;
     const index = Math.max(
       0,
       free.findIndex((each) =>
@@ -122,6 +125,12 @@ export class Sought {
       !this.account.books.withId(each.fileId).some((other) => isAsLeft(each, other));
     for (const gone of free.slice(0, index).filter(isGone)) passed.add(gone);
     return free[index];
+  }
+
+  /** A backup that has left the family must not take the file of its original. */
+  #withoutBackups(traces: Trace[], { info }: File): Trace[] {
+    const own = traces.filter(({ isAfar, fileId }) => !isAfar || fileId === info.id);
+    return own.length > 0 ? own : traces;
   }
 
   /** A generation that needs no reading from this file, and whose head is its own. */

@@ -59,7 +59,8 @@ export function isTrusted(account: Account, row: Row): boolean {
   const isOther = ({ name }: Shape) => name.includes("#") && name !== row.name;
   const hasOtherShape = history.shapes.some((shape) => isOther(shape) && !isSeries(shape)) ||
     rows.some((other) => !isAside(other) && isOther(other) && hasGeneration(other));
-  if ((hasOtherShape && !isCountedToday(account, row)) || row.hasLogs) return false;
+  const isOnItsWay = () => isCountedToday(account, row) || hasPassedOn(account, row);
+  if ((hasOtherShape && !isOnItsWay()) || row.hasLogs) return false;
   return row.standing === "conventional" || (account.hasNoLead && !mayBeLogs(account, row));
 }
 
@@ -69,6 +70,15 @@ function isCountedToday({ name, live, mayHaveRotated, keptItsFile }: Account, ro
   const isRenamed = mayHaveRotated && !keptItsFile && live?.surface?.print !== undefined;
   return isRenamed && row.name === `${name}.#` &&
     row.entries.some((entry) => counterOf(entry)! <= 1);
+}
+
+/** Whether its last file has gone on to another row, as `app.log.old` may get a date a day later. */
+function hasPassedOn({ log, places, mayHaveRotated }: Account, row: Row): boolean {
+  return mayHaveRotated && row.standing === "conventional" &&
+    [...places].some(([{ name, mtime }, { path }]) =>
+      name !== undefined && fitsRow(log, name, row) && !fitsRow(log, path, row) &&
+      row.entries.every(({ file }) => file.info.mtime > mtime)
+    );
 }
 
 /** Whether the files of a row that another program may have named are likelier to be its logs. */

@@ -5,7 +5,7 @@ import type { Account } from "../../account.ts";
 import { unknownAround } from "../../evidence/copies.ts";
 import { isAllHeader } from "../../evidence/header.ts";
 import { type Deciding, type File, fitOf, startsLike } from "../../facts.ts";
-import { mayBeHeader } from "../../fingerprint.ts";
+import { isSameContent, mayBeHeader } from "../../fingerprint.ts";
 import { isNeverCopied, isUnfinished, type Trace } from "../../history.ts";
 import { aheadOfTheLog } from "../../losses.ts";
 import { bare, isPackedName } from "../../names/suffixes.ts";
@@ -27,7 +27,19 @@ export function* longerCopy(account: Account): Deciding {
       if (!mayHoldCopies(row) && account.keeps(file)) row.standing = "learned";
     }
   }
+  for (const trace of account.sought) takeBackup(account, trace);
   if (account.ours?.print && account.continuing === account.ours) yield* setAsideEarly(account);
+}
+
+/** The backup of a renamed file is a spare copy only while that is there. */
+function takeBackup(account: Account, trace: Trace): void {
+  const { phase, print } = trace;
+  if (phase !== "renamed" || mayBeHeader(print!) || account.log.held.has(trace)) return;
+  for (const [other, file] of account.places) {
+    if (!other.isOld || !other.print || !isSameContent(other.print, print!)) continue;
+    account.unplace(file);
+    return account.place(trace, file);
+  }
 }
 
 /** Any other generation that has grown has been found by its row. */

@@ -20,6 +20,7 @@ import { bare, isPackedName, isTemporary } from "../../names/suffixes.ts";
 import { counterOf, type Entry, sharesCounter } from "../../rows/entry.ts";
 import { merged } from "../../rows/merged.ts";
 import { skipped } from "../../rows/misfits.ts";
+import { setAsideRepeats } from "../../rows/repeats.ts";
 import type { Row } from "../../rows/row.ts";
 import { anchorOf, isAt, isTrusted, remember, tell } from "../../rows/standing.ts";
 
@@ -32,7 +33,8 @@ export function* afterOurOwn(account: Account): Deciding {
   for (const row of account.rows.filter((row) => isTrusted(account, row))) {
     lists.push(yield* arrivalsIn(account, row));
   }
-  const arrivals = merged(lists);
+  yield* setAsideRepeats(account, lists.flat().flatMap(({ file }) => file ?? []));
+  const arrivals = merged(lists).filter(({ file }) => !account.between.has(file!));
   const first = arrivals.find(({ content }) => content?.print || content?.damage)?.file;
   if (first && mayLackSomeBefore(account, first)) {
     account.arrivals.push({ loss: missingBefore(first.path) });

@@ -5,6 +5,7 @@ import { markOf } from "../../history.ts";
 import { unexplained } from "../../losses.ts";
 import { isStamped } from "../../names/owners.ts";
 import { isPackedName } from "../../names/suffixes.ts";
+import { isDotted } from "../../neighbours.ts";
 import { filesIn, mayHoldCopies, type Row } from "../../rows/row.ts";
 import { hasCopyOnlyNames, isTrusted, remember } from "../../rows/standing.ts";
 
@@ -67,8 +68,12 @@ function* setAsideWhatWasOld(account: Account, row: Row): Deciding {
 
 /** Whether a row holds a log's past, by its names alone. */
 function isHistory(account: Account, row: Row): boolean {
-  return isTrusted(account, row) &&
-    (hasCopyOnlyNames(row) || !row.entries.some(({ file }) => mayBeLog(file)));
+  if (!isTrusted(account, row)) return false;
+  const [log, other] = filesIn(row).filter(mayBeLog);
+  if (!log || hasCopyOnlyNames(row)) return true;
+  // The newest copy is the only one that has yet to be compressed.
+  return !other && row.entries.length > 1 && isDotted(row.name) &&
+    log.info.mtime <= (account.live?.info.mtime ?? -Infinity);
 }
 
 export function* isAmong({ marks, since }: Old, file: File): Deciding<boolean> {

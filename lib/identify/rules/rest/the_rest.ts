@@ -17,7 +17,7 @@ import { mayBeHeader } from "../../fingerprint.ts";
 import { isDatedBelow } from "../../names/dates.ts";
 import { isCalledAfter } from "../../names/owners.ts";
 import { isTargetLike } from "../../names/shapes.ts";
-import { isSideFile, isTemporary } from "../../names/suffixes.ts";
+import { isChecksum, isSideFile, isTemporary } from "../../names/suffixes.ts";
 import { neighbourAt } from "../../neighbours.ts";
 import { counterOf, type Entry } from "../../rows/entry.ts";
 import { FAR, mayHoldCopies, type Row } from "../../rows/row.ts";
@@ -94,7 +94,7 @@ function mayBeMovedByHand({ ours, keptItsFile }: Account, { path, surface }: Fil
 }
 
 function isOtherProgramsName(account: Account, row: Row, file: File): boolean {
-  if (isTemporary(file.path)) return true;
+  if (isTemporary(file.path) || isChecksum(file.path)) return true;
   if (row.standing === "far") return !hasGoneFar(account, row);
   if (!row.knowsItsOldFiles) return true;
   if (hasCopyOnlyNames(row) || !neighbourAt(account.log.history, file)) return false;

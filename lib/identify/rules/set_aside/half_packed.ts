@@ -54,7 +54,8 @@ function* awaitShiftOfBoth(account: Account): Deciding {
       entries.filter(({ file }) => file.info.size > 0 && !isPackedName(file.path))
         .map((entry) => [placeOf(entry), entry.file]),
     );
-    for (const entry of packed) {
+    // If its number is there twice, the two are in different rows, where one will be a spare copy.
+    for (const entry of packed.filter((each) => !plain.has(placeOf(each)))) {
       const { file } = entry;
       for (const original of [-1, 1].flatMap((step) => plain.get(placeOf(entry, step)) ?? [])) {
         const isNews = account.isUndecided(file) && !(yield* traceIn(account, file));

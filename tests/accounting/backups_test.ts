@@ -1,0 +1,153 @@
+// A generation lies there twice, or is given another form after its rotation.
+
+import { asText, numbered } from "../support.ts";
+import { nextTick, scenario, sh } from "./scenario.ts";
+
+const linesOf = (serial) => numbered(2, 1 + 2 * serial);
+
+/** Writes the generations `from` to `to`, and has `rotate` end each but the last. */
+function writeGenerations(dir, from, to, rotate) {
+  for (let serial = from; serial <= to; serial++) {
+    if (serial > 0) rotate(serial), nextTick();
+    dir.append("app.log", asText(linesOf(serial)));
+    nextTick();
+  }
+}
+
+/** Follows from the fourth generation on, through pauses of one rotation and of several. */
+async function followThrough(dir, log, rotate, pauses = [[4, 4], [5, 7], [8, 8]]) {
+  writeGenerations(dir, 0, 3, rotate);
+  await log.reach("line 8");
+  for (const [from, to] of pauses) {
+    writeGenerations(dir, from, to, rotate);
+    await log.reach(linesOf(to).at(-1));
+  }
+  await log.tells(numbered(12, 7));
+}
+
+const TWO_AT_FIRST = [[4, 5], [6, 8]];
+
+const HOOKS = {
+  "dated, in a folder": "cp app.log.1.gz backup/app.log-$date.gz",
+  "dated, beside the log": "cp app.log.1.gz app.log-$date.gz",
+  "dated and plain": "zcat app.log.1.gz >backup/app.log-$date",
+  "under the same names": "cp -p app.log.*.gz backup/",
+};
+
+const withHook = (dir, hook) => (serial) => {
+  dir.logrotate("app.log", "create", "compress");
+  sh(dir, `mkdir -p backup; date=2026120${serial}; ${hook}`);
+};
+
+scenario("a backup of each copy repeats no line", {
+  needs: ["logrotate", "gzip"],
+  cases: HOOKS,
+  hasCursor: true,
+}, (dir, log, hook) => followThrough(dir, log, withHook(dir, hook)));
+
+scenario("nor does it in the log's past", {
+  needs: ["logrotate", "gzip"],
+  cases: { ...HOOKS, "unpacked once": "[ $date != 20261202 ] || zcat app.log.2.gz >app.log.2" },
+  options: { from: "oldest" },
+  only: ["follow"],
+}, async (dir, log, hook) => {
+  writeGenerations(dir, 0, 5, withHook(dir, hook));
+  await log.tells(numbered(12));
+});
+
+scenario("a plain copy is deleted a day after it has been archived", {
+  needs: ["gzip"],
+}, (dir, log) =>
+  followThrough(dir, log, (serial) =>
+    sh(
+      dir,
+      `f=app.log-2026120${serial}; mkdir -p archive; mv app.log $f; : >app.log
+      gzip -c $f >archive/$f.gz; rm -f app.log-2026120${serial - 1}`,
+    )));
+
+scenario("a file of checksums beside each copy gives no warning", {
+  needs: ["gzip", "sha256sum"],
+  only: ["follow"],
+}, async (dir, log) => {
+  await followThrough(
+    dir,
+    log,
+    (serial) =>
+      sh(dir, `f=app.log-2026120${serial}; mv app.log $f; gzip $f; sha256sum $f.gz >$f.gz.sha256`),
+  );
+  await log.until((records) => records.every(({ kind }) => kind !== "warning"));
+});
+
+scenario("the last copy is called app.log.old until it gets a date", {
+  needs: ["gzip"],
+  only: ["follow"],
+}, (dir, log) =>
+  followThrough(dir, log, (serial) =>
+    sh(
+      dir,
+      `f=app.log-2026120${serial}; [ ! -e app.log.old ] || { mv app.log.old $f; gzip $f; }
+      mv app.log app.log.old`,
+    ), TWO_AT_FIRST));
+
+scenario("copies from before the start are compressed anew, the newest first", {
+  needs: ["logrotate", "gzip", "xz"],
+  cases: { xz: "zcat $f | xz >${f%.gz}.xz; rm $f", gzip: "zcat $f | gzip -9 >new; mv new $f" },
+}, async (dir, log, script) => {
+  const rotate = () => dir.logrotate("app.log", "create", "compress");
+  writeGenerations(dir, 0, 3, rotate);
+  await log.reach("line 8");
+  writeGenerations(dir, 4, 4, rotate);
+  sh(dir, `for f in app.log.*.gz; do ${script}; sleep 0.02; done`);
+  await log.tells(numbered(4, 7));
+});
+
+scenario("a cursor is exact where two programs rotate one log", {
+  needs: ["logrotate", "gzip"],
+  only: ["resumed"],
+  hasCursor: true,
+}, (dir, log) =>
+  followThrough(dir, log, (serial) => {
+    if (serial % 2) dir.logrotate("app.log", "create", "compress");
+    else dir.rename("app.log", `app.log-2026120${serial}`);
+  }, TWO_AT_FIRST));
+
+scenario("a copy is compressed and kept once, and only the plain one is shifted", {
+  needs: ["logrotate", "gzip"],
+  hasCursor: true,
+}, (dir, log) =>
+  followThrough(dir, log, (serial) => {
+    dir.logrotate("app.log", "create");
+    if (serial === 3) sh(dir, "gzip -k app.log.2");
+  }));
+
+scenario("a tree reads a past of app.1.log and app.2.log.gz from its oldest copy", {
+  needs: ["logrotate", "gzip"],
+  options: { from: "oldest" },
+}, async (dir, log) => {
+  const directives = ["create", "compress", "delaycompress", "extension .log"];
+  writeGenerations(dir, 0, 4, () => dir.logrotate("app.log", ...directives));
+  await log.reach("line 10");
+  writeGenerations(dir, 5, 6, () => dir.logrotate("app.log", ...directives));
+  await log.tells(numbered(14));
+});
+
+const KEEPERS = { "gzip -k": "gzip -k $f", "gzip -c": "gzip -c $f >$f.gz", zstd: "zstd -q $f" };
+for (const [label, command] of Object.entries(KEEPERS)) {
+  scenario(`copies that count up keep their order if ${label} leaves each twice`, {
+    needs: [label.split(" ")[0]],
+    cases: { "with lines": (serial) => `old ${serial}\nold\n`, "with one": () => "old\n" },
+  }, async (dir, log, oldText) => {
+    const rotate = (serial) => {
+      nextTick();
+      sh(dir, `f=app.log.${serial}; mv app.log $f; ${command}; : >app.log`);
+    };
+    for (const serial of [1, 2]) dir.write("app.log", oldText(serial)), rotate(serial);
+    dir.append("app.log", "line 1\n");
+    await log.reach("line 1");
+    for (const serial of [2, 3, 4, 5]) {
+      dir.append("app.log", `line ${serial}\n`), rotate(serial + 1);
+    }
+    dir.append("app.log", "line 6\n");
+    await log.tells(numbered(6));
+  });
+}
