@@ -11,6 +11,7 @@ import {
   type Loss,
   type Trace,
 } from "./history.ts";
+import type { Warning } from "./losses.ts";
 import { type Signs, signsOf } from "./mirror/signs.ts";
 import { isCalledAfter } from "./names/owners.ts";
 import { isPackedName } from "./names/suffixes.ts";
@@ -45,6 +46,8 @@ export class Account {
   /** What a copy has of a generation whose last bytes it lacks. */
   readonly shortened = new Map<Trace, Fingerprint | undefined>();
   readonly losses = new Map<Trace, Loss>();
+  /** The files that are newer than all of them, with their rows. */
+  readonly newer = new Map<File, Row>();
 
   // What passes between the logs of a tree.
   /** The generations that are followed under another path from now on. */
@@ -73,7 +76,7 @@ export class Account {
   /** What the newest of them has of the live file. */
   copied?: Fingerprint;
 
-  readonly warnings: { code: string; message: string }[] = [];
+  readonly warnings: Warning[] = [];
   readonly wait = new Reasons();
   #ranks?: Map<Trace | undefined, number>;
 

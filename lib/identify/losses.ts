@@ -3,6 +3,11 @@
 import { baseName } from "../host/path.ts";
 import type { Loss } from "./history.ts";
 
+export interface Warning {
+  code: string;
+  message: string;
+}
+
 const REMEDY = "if rotated copies are kept elsewhere, name the place in the rotated option";
 
 /** `file` is the copy that should have had all of it, if the log has one. */
@@ -56,30 +61,30 @@ export function mayHaveBeenCopied(file: string): Loss {
   return { reason: "missing", message, file };
 }
 
-export function outOfPlace(file: string): { code: string; message: string } {
+export function outOfPlace(file: string): Warning {
   const message = `${file} is read although it lies before a known copy; if it is an old one ` +
     "that was edited or put back, its lines are repeats";
   return { code: "unexplained", message };
 }
 
-export function withoutRotation(file: string): { code: string; message: string } {
+export function withoutRotation(file: string): Warning {
   const message = `${file} is read although the log shows no rotation; if it is an earlier copy ` +
     "that was edited or copied, its lines are repeats";
   return { code: "unexplained", message };
 }
 
-export function afterSnapshot(file: string, snapshot: string): { code: string; message: string } {
+export function afterSnapshot(file: string, snapshot: string): Warning {
   const message = `${file} begins with all of ${snapshot}; if that is a snapshot of the same ` +
     "generation, those lines are repeats";
   return { code: "unexplained", message };
 }
 
-export function noText(path: string): { code: string; message: string } {
+export function noText(path: string): Warning {
   const message = `${path} is no text, so it is skipped; strategy "bytes" would follow it`;
   return { code: "binary", message };
 }
 
-export function tooLate(file: string): { code: string; message: string } {
+export function tooLate(file: string): Warning {
   const message = `${file} is still written to, and those lines are not read; have its writer ` +
     "reopen the log after a rotation, or raise rotationGrace";
   return { code: "late-writer", message };
@@ -91,26 +96,38 @@ export function replacedUnread(): Loss {
   return { reason: "missing", message };
 }
 
-export function outOfTurn(file: string): { code: string; message: string } {
+export function outOfTurn(file: string): Warning {
   const message = `${file} has come after the next generation, so its further lines follow newer ` +
     "ones; if the files are fetched from elsewhere, have them put in place together";
   return { code: "half-synced", message };
 }
 
-export function leftHalfSynced(path: string): { code: string; message: string } {
+export function leftHalfSynced(path: string): Warning {
   const message = `${path} seems to be fetched from elsewhere, and only some files of a rotation ` +
     "have come, so lines may be late, repeated or left out; have the files put in place together";
   return { code: "half-synced", message };
 }
 
-export function outOfReach(path: string): { code: string; message: string } {
+export function outOfReach(path: string): Warning {
   const message = `${path} was moved to where Spoor cannot find it, so a further rotation ` +
     `may go unnoticed; name the place of ${baseName(path)}'s copies in the rotated option`;
   return { code: "moved-away", message };
 }
 
-export function replacedUnseen(path: string): { code: string; message: string } {
+export function replacedUnseen(path: string): Warning {
   const message = `${path} was deleted, or compressed to where Spoor cannot find it, and any ` +
     `files that had its name before the present one were not read; ${REMEDY}`;
   return { code: "moved-away", message };
+}
+
+export function mayBeRepacked(path: string): Warning {
+  const message = `${path} is read as new, though the older copies are gone; ` +
+    "if they were compressed anew, these are their lines";
+  return { code: "unexplained", message };
+}
+
+export function mayBeBackup(path: string, original: string): Warning {
+  const message = `${path} is read although ${original} has the same text; ` +
+    "if one is a backup of the other, its lines are repeats";
+  return { code: "unexplained", message };
 }

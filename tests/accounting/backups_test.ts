@@ -1,7 +1,8 @@
 // A generation lies there twice, or is given another form after its rotation.
 
+import assert from "node:assert/strict";
 import { asText, numbered } from "../support.ts";
-import { nextTick, scenario, sh } from "./scenario.ts";
+import { nextTick, scenario, sh, storyOf } from "./scenario.ts";
 
 const linesOf = (serial) => numbered(2, 1 + 2 * serial);
 
@@ -47,12 +48,53 @@ scenario("a backup of each copy repeats no line", {
 
 scenario("nor does it in the log's past", {
   needs: ["logrotate", "gzip"],
-  cases: { ...HOOKS, "unpacked once": "[ $date != 20261202 ] || zcat app.log.2.gz >app.log.2" },
+  cases: { ...HOOKS, "unpacked once": "[ $date != 20261202 ] || gunzip -k app.log.2.gz" },
   options: { from: "oldest" },
   only: ["follow"],
 }, async (dir, log, hook) => {
   writeGenerations(dir, 0, 5, withHook(dir, hook));
   await log.tells(numbered(12));
+});
+
+scenario("equal generations in two rows are no backups", {
+  needs: ["logrotate", "gzip"],
+  only: ["follow"],
+  cases: { "one line": ["OK"], "two lines": ["all done", "OK"] },
+}, async (dir, log, usual) => {
+  const texts = [["failed"], usual, ["first"], ["failed"], usual, ["last"]];
+  for (const [serial, lines] of texts.entries()) {
+    if (serial > 2) sh(dir, `f=app.log-2026120${serial}; mv app.log $f; gzip $f`);
+    else if (serial > 0) dir.logrotate("app.log", "create", "compress");
+    nextTick();
+    dir.append("app.log", asText(lines));
+    nextTick();
+    if (serial === 2) await log.reach("first");
+  }
+  await log.tells(texts.slice(2).flat());
+});
+
+scenario("a generation is read though an equal one has just expired", {
+  needs: ["gzip"],
+  // After a stop, a copy that is deleted within its grace gives a gap.
+  options: { rotationGrace: 0 },
+  cases: {
+    shifted: () => "[ ! -e app.log.1 ] || mv app.log.1 app.log.2; mv app.log app.log.1",
+    "counted up": (serial) => `mv app.log app.log.${serial}; rm -f app.log.${serial - 2}`,
+    "dated and gzipped": (serial) =>
+      `f=app.log-2026121; mv app.log \${f}${serial}; gzip \${f}${serial}; rm -f \${f}${
+        serial - 2
+      }.gz`,
+  },
+}, async (dir, log, script) => {
+  const texts = [["old"], ["all done", "OK"], ["failed"], ["all done", "OK"], ["last"]];
+  for (const [serial, lines] of texts.entries()) {
+    if (serial > 0) sh(dir, script(serial));
+    nextTick();
+    dir.append("app.log", asText(lines));
+    nextTick();
+    if (serial === 1 || serial === 2) await log.reach(lines.at(-1));
+  }
+  await log.tells(texts.slice(1).flat());
 });
 
 scenario("a plain copy is deleted a day after it has been archived", {
@@ -89,7 +131,7 @@ scenario("the last copy is called app.log.old until it gets a date", {
       mv app.log app.log.old`,
     ), TWO_AT_FIRST));
 
-scenario("copies from before the start are compressed anew, the newest first", {
+scenario("old copies that are compressed anew, the newest first, come again only with a warning", {
   needs: ["logrotate", "gzip", "xz"],
   cases: { xz: "zcat $f | xz >${f%.gz}.xz; rm $f", gzip: "zcat $f | gzip -9 >new; mv new $f" },
 }, async (dir, log, script) => {
@@ -98,7 +140,10 @@ scenario("copies from before the start are compressed anew, the newest first", {
   await log.reach("line 8");
   writeGenerations(dir, 4, 4, rotate);
   sh(dir, `for f in app.log.*.gz; do ${script}; sleep 0.02; done`);
-  await log.tells(numbered(4, 7));
+  const records = await log.finish();
+  // Their text was never seen, so nothing tells them from new generations under a counter that goes up.
+  assert.deepEqual(storyOf(records).slice(-2), linesOf(4));
+  assert.ok(records.some(({ message }) => message?.includes("compressed anew")));
 });
 
 scenario("a cursor is exact where two programs rotate one log", {

@@ -6,13 +6,6 @@ import { bare, isPackedName } from "../names/suffixes.ts";
 import { type Row, shapeIn } from "../rows/row.ts";
 import { changedBlanks, isAsLeft } from "./inode.ts";
 
-interface Unknown extends Content {
-  file: File;
-  row: Row;
-  /** It lies between two of the log's own generations. */
-  isBetween: boolean;
-}
-
 /** What is known and has not been found. Each may have turned into one unknown file. */
 export class Gone {
   /** A late writer may have filled these. */
@@ -38,10 +31,7 @@ export class Gone {
   }
 
   /** Whether a file may be one of them, unpacked, packed anew or packed badly. */
-  explains({ file: { path, info }, damage, row, isBetween }: Unknown): boolean {
-    const { direction } = row;
-    // As by `gzip -9`. Where old files expire, one is always gone, so it takes their place too.
-    const mayKeepSuffix = row.hasOldFalling && !isBetween && !damage;
+  explains({ path, info }: File, { damage }: Content, { direction }: Row): boolean {
     const suffixOf = (name = "") => name.slice(bare(name).length);
     // Unpacking keeps the mtime, to the second. Packing anew keeps the name, unless that shifts.
     const mayBeIt = ({ name = "", mtime }: Trace) =>
@@ -49,7 +39,7 @@ export class Gone {
         ? direction === "down" || bare(name) === bare(baseName(path))
         : Math.abs(mtime - info.mtime) < 1000;
     const at = this.#neverUnpacked.findLastIndex((each) =>
-      (mayKeepSuffix || suffixOf(each.name) !== suffixOf(path)) && mayBeIt(each)
+      suffixOf(each.name) !== suffixOf(path) && mayBeIt(each)
     );
     if (at >= 0) return takeOut(this.#neverUnpacked, at);
     // A mere relative, such as another log, is not packed into this row.

@@ -55,7 +55,7 @@ function passedIn(account: Account, files: File[]): File[] {
   return files.slice(0, files.findLastIndex((each) => wasBegun(account.traceIn(each))) + 1);
 }
 
-function wasBegun(trace: Trace | undefined): boolean {
+export function wasBegun(trace: Trace | undefined): boolean {
   return trace !== undefined && (trace.phase ? trace.offset! > 0 : !trace.isOld);
 }
 

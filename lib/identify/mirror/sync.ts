@@ -10,6 +10,7 @@ import { isUnfinished, markOf, type Trace } from "../history.ts";
 import { finalNameOf, isDraftName } from "../names/suffixes.ts";
 import { isDotted } from "../neighbours.ts";
 import { filesIn, isRatherNeighbour } from "../rows/row.ts";
+import { wasBegun } from "./changes.ts";
 import { hasNewTime } from "./retimed.ts";
 
 /** Its related files that are no other log's. A sync may put a copy over a followed `app.1.log`. */
@@ -64,9 +65,8 @@ function marksOf({ surface, content }: File): string[] {
 
 /** An unknown copy that was finished before the lines that have been read, whichever log takes it. */
 export function overtakenOf(account: Account): File | undefined {
-  const { ours, mirror } = account;
-  if (!mirror.isLikely || !ours?.offset) return;
-  return straysOf(account, "old").find(({ info }) => info.mtime < ours.mtime);
+  const read = account.mirror.isLikely ? account.traces.findLast(wasBegun) : undefined;
+  return read && straysOf(account, "old").find(({ info }) => info.mtime < read.mtime);
 }
 
 export function* draftsOnTheirWay(account: Account, live: File): Deciding<File[]> {

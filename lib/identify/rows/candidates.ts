@@ -4,9 +4,10 @@ import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { isAsLeft, isInPlace } from "../evidence/inode.ts";
 import { isSlightClaim } from "../evidence/siblings.ts";
-import { type Deciding, type File, isPacked, mayBeLog, surfaceOf } from "../facts.ts";
+import { type Deciding, type File, isPacked, isSameFile, mayBeLog, surfaceOf } from "../facts.ts";
 import type { Trace } from "../history.ts";
 import { bare, isPackedName } from "../names/suffixes.ts";
+import { isTooNewFor } from "./newer.ts";
 import type { Order } from "./order.ts";
 import { mayHoldCopies, type Row } from "./row.ts";
 import type { Sought } from "./sought.ts";
@@ -35,14 +36,18 @@ export function* candidatesFor(
     account.books.withId(trace.fileId).some((other) => other !== file && isInPlace(trace, other));
   // A log that has only its compressed file may be a mere name in another log's row.
   const isShared = !live && bare(file.path) === history.home && account.books.rowsWith(file) > 1;
+  // What may lie anywhere in a row would take the file of any later generation with its text.
+  const isAstray = (trace: Trace) =>
+    trace.isBetween && !isSameFile(trace, file.info) && (trace.mark || !isPacked(file));
   const isBarred = (trace: Trace) =>
     trace.isOld
-      ? isHeirs || liesElsewhere(trace) || (isShared && !isAsLeft(trace, file))
+      ? isHeirs || isAstray(trace) || liesElsewhere(trace) ||
+        (isShared && !isAsLeft(trace, file))
       // Only compression would have freed its inode for a later copy of that name.
       : !trace.mark && !isPacked(file) && liesElsewhere(trace);
   return (trace) =>
     (resident ?? trace) === trace && !isEmptyElsewhere(trace, file, order) && !isBarred(trace) &&
-    !isSlightClaim(account, trace, row, file);
+    !isSlightClaim(account, trace, row, file) && !isTooNewFor(account, trace, file);
 }
 
 /** Only a row that counts down renames its files, so in any other an inode alone is a new file's. */

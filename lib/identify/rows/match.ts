@@ -9,6 +9,7 @@ import { nameOf } from "../history.ts";
 import { bare, isPackedName } from "../names/suffixes.ts";
 import { counterOf } from "./entry.ts";
 import { mostSkipped } from "./misfits.ts";
+import { noteNewer } from "./newer.ts";
 import { ringOrders, straightOrders } from "./order.ts";
 import { isDisproved, ranked } from "./ranking.ts";
 import { read, type Reading } from "./reading.ts";
@@ -37,6 +38,7 @@ export function* matchRow(account: Account, row: Row): Deciding {
   for (const order of orders.filter(({ counts }) => counts !== ruledOut)) {
     readings.push(yield* read(sought, row, order));
   }
+  if (noteNewer(account, row, readings)) return yield* matchRow(account, row);
   if (isLinkedUp && readings[0].counts) row.counts = "up";
   const up = readings.find(({ counts }) => counts === "up");
   const staysDown = row.counts === "down" &&

@@ -21,9 +21,6 @@ const EVIDENCE: Record<string, Measure> = {
 
 /** What only serves to choose. */
 const HINTS: Record<string, Measure> = {
-  // Old files that have been compressed anew are unknown, and have new mtimes.
-  "old files that are gone ran the other way": ({ counts, neverUnpacked }, row) =>
-    counts === "up" && row.hasOldFalling && neverUnpacked > 1,
   "unknown files lie before known ones": ({ strays }) => strays,
   "a time is taken for a counter": ({ isUnlikely = false }, row) =>
     isUnlikely && row.knowsItsOldFiles,

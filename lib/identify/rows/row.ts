@@ -64,8 +64,6 @@ export interface Row {
   hasOldBelow: boolean;
   /** Of those that were there at the start, the higher numbers were written later. */
   hasOldRising: boolean;
-  /** Of the compressed files that were there at the start, each next number was written earlier. */
-  hasOldFalling: boolean;
 }
 
 /** Sorts `files` into rows, those in which a generation is most likely to be first. */
@@ -101,8 +99,9 @@ export function isRatherNeighbour({ standing, name }: Row, { info }: File): bool
   return standing === "plausible" && !isDotted(name) && !isFetched(info);
 }
 
-export function isAfar({ entries }: Row): boolean {
-  return entries.every(({ file }) => file.isAfar);
+/** Whether none of its files lies beside the log. */
+export function isApart({ history }: LogFacts, { entries }: Row): boolean {
+  return entries.every(({ file }) => dirName(file.path) !== dirName(history.home));
 }
 
 export function filesIn({ entries }: Pick<Row, "entries">): File[] {
@@ -129,7 +128,6 @@ function rowOf(log: LogFacts, shape: string, files: File[], hasLogs: boolean): R
       (typeof goal === "object" && "id" in goal ? goal.counts : undefined),
     knowsItsOldFiles: since === undefined && !(hasMoved && hasLive),
     hasLogs,
-    hasOldFalling: hasOldFalling(log, shape),
     hasNeighbours: standing === "plausible" &&
       files.some((file) => !isPackedName(file.path) && neighbourAt(log.history, file)),
     ...hasLogs ? oldLogsIn(log, shape, entries) : { hasOldBelow: false, hasOldRising: false },
@@ -195,8 +193,9 @@ function oldLogsIn(log: LogFacts, shape: string, entries: Entry[]) {
   };
 }
 
-function hasOldFalling(log: LogFacts, shape: string): boolean {
-  const old = oldFilesIn(log, shape, isPackedName);
+/** Whether the compressed files from before the start counted down to the newest. */
+export function hasOldFalling(log: LogFacts, { name }: Row): boolean {
+  const old = oldFilesIn(log, name, isPackedName);
   return old.length > 1 &&
     old.slice(1).every(({ mtime, counter }, i) =>
       mtime < old[i].mtime && counter === old[i].counter + 1

@@ -14,6 +14,7 @@ import { type Deciding, type File, hasAllOf, isPacked, mayBeLog } from "../../fa
 import { isOneLine, mayBeHeader } from "../../fingerprint.ts";
 import { isUnfinished, type Trace } from "../../history.ts";
 import { matchRow } from "../../rows/match.ts";
+import { isTooNewFor } from "../../rows/newer.ts";
 import type { Row } from "../../rows/row.ts";
 
 /** A generation that its own rows lack is in the one file of the family that has all of it. */
@@ -58,7 +59,7 @@ function* onlyHolderOf(account: Account, trace: Trace): Deciding<File | undefine
 function mayClaim(account: Account, trace: Trace, file: File): boolean {
   const isFree = isUnfinished(trace) ? account.mayHold(file) : account.isUndecided(file);
   const row = account.rowOf(file);
-  if (!isFree || file === account.log.live) return false;
+  if (!isFree || file === account.log.live || isTooNewFor(account, trace, file)) return false;
   return !(row && isSlightClaim(account, trace, row, file)) &&
     !isRatherOthersCopy(account, trace, file) && !isRatherLog(account, trace, file);
 }

@@ -1,14 +1,16 @@
 import type { Account } from "../../account.ts";
 import type { Deciding, File } from "../../facts.ts";
+import { isPackedName } from "../../names/suffixes.ts";
 import { matchRow } from "../../rows/match.ts";
-import { filesIn, isAfar, type Row } from "../../rows/row.ts";
+import { filesIn, isApart, type Row } from "../../rows/row.ts";
 import { hasShifted } from "../../rows/standing.ts";
 
 /** Each row of copies is put in order, and its files are given the generations that they hold. */
 export function* inItsRow(account: Account): Deciding {
   // A backup may have a generation's text too, but not its inode, and is likelier to lie in a folder.
-  const isOurs = (file: File) => file !== account.live && file.info.id === account.ours?.fileId;
-  const rankOf = (row: Row) => filesIn(row).some(isOurs) ? 0 : isAfar(row) ? 2 : 1;
+  const isOurs = (file: File) =>
+    file !== account.live && file.info.id === account.ours?.fileId && !isPackedName(file.path);
+  const rankOf = (row: Row) => filesIn(row).some(isOurs) ? 0 : isApart(account.log, row) ? 2 : 1;
   for (const row of account.copyRows.sort((a, b) => rankOf(a) - rankOf(b))) {
     yield* matchRow(account, row);
     // What passed for neighbours has shifted, so a header may claim those files after all.

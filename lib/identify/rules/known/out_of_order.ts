@@ -5,6 +5,7 @@ import { isSlightClaim } from "../../evidence/siblings.ts";
 import { type Deciding, type File, fitOf, hasAllOf, startsLike } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
 import { isUnfinished } from "../../history.ts";
+import { isTooNewFor } from "../../rows/newer.ts";
 import { filesIn } from "../../rows/row.ts";
 
 /** Content that only one generation has says more than the order of a row. */
@@ -14,7 +15,7 @@ export function* outOfOrder(account: Account): Deciding {
     .filter((file) => account.isUndecided(file)).slice(0, SEARCHED);
   for (const trace of account.traces.slice(-LOOKALIKES)) {
     const { print } = trace;
-    if (!print || account.places.has(trace)) continue;
+    if (!print || account.places.has(trace) || trace.isBetween) continue;
     const alike: File[] = [];
     for (const file of files) if (yield* startsLike(file, trace)) alike.push(file);
     if (mayBeHeader(print) && (alike.length > 1 || startOf(account, trace) !== "own")) continue;
@@ -22,6 +23,7 @@ export function* outOfOrder(account: Account): Deciding {
     for (const file of alike) {
       if (account.places.has(trace) || !account.isUndecided(file)) continue;
       if (isSlightClaim(account, trace, account.rowOf(file)!, file)) continue;
+      if (isTooNewFor(account, trace, file)) continue;
       const isIt = mayHaveGrown
         ? yield* hasAllOf(file, trace)
         : (yield* fitOf(file, print)) === "same";

@@ -33,7 +33,7 @@ export function* afterOurOwn(account: Account): Deciding {
   for (const row of account.rows.filter((row) => isTrusted(account, row))) {
     lists.push(yield* arrivalsIn(account, row));
   }
-  yield* setAsideRepeats(account, lists.flat().flatMap(({ file }) => file ?? []));
+  yield* setAsideRepeats(account, new Set(lists.flat().flatMap(({ file }) => file ?? [])));
   const arrivals = merged(lists).filter(({ file }) => !account.between.has(file!));
   const first = arrivals.find(({ content }) => content?.print || content?.damage)?.file;
   if (first && mayLackSomeBefore(account, first)) {

@@ -56,7 +56,7 @@ function* explain(account: Account, stray: Stray, gone: Gone): Deciding {
     if (damage) account.losses.set(filled, unreadable(file.path, damage));
     return account.place(filled, file);
   }
-  const isOld = !(print || damage) || isBinary || gone.explains(stray) ||
+  const isOld = !(print || damage) || isBinary || gone.explains(file, stray, row) ||
     (yield* isRepeat(account, stray));
   if (isOld) yield* remember(account, file, "old");
   else if (!damage) readIfNew(account, stray, gone);

@@ -3,10 +3,11 @@
 import { baseName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
 import { changedBlanks } from "../../evidence/inode.ts";
-import { beginsWith, type Deciding, type File, openingOf } from "../../facts.ts";
+import { beginsWith, type Deciding, type File, isPacked, openingOf } from "../../facts.ts";
 import { mayBeHeader, mayShareStart } from "../../fingerprint.ts";
-import { afterSnapshot, withoutRotation } from "../../losses.ts";
+import { afterSnapshot, mayBeRepacked, withoutRotation } from "../../losses.ts";
 import { isCalledAfter } from "../../names/owners.ts";
+import { filesIn, hasOldFalling } from "../../rows/row.ts";
 
 /** A new generation may rather be a copy that was edited, or the rest of a snapshot. */
 export function* mayRepeat(account: Account): Deciding {
@@ -14,6 +15,7 @@ export function* mayRepeat(account: Account): Deciding {
   const files = arrivals.flatMap(({ file, content, loss }) => content?.print && !loss ? file! : []);
   if (files.length === 0) return yield* noteBackup(account);
   if (cannotHaveRotated(account)) return void warnings.push(withoutRotation(files[0].path));
+  if (mayAllBeOld(account, files[0])) return void warnings.push(mayBeRepacked(files[0].path));
   let before = ours && account.keeps(places.get(ours)!) ? places.get(ours) : undefined;
   for (const file of files) {
     if (before && (yield* isSnapshotOf(account, before, file))) {
@@ -40,6 +42,13 @@ function cannotHaveRotated(account: Account): boolean {
   const { ours, continuing, leftEmpty } = account;
   const goesOn = ours?.print !== undefined && continuing === ours && !mayBeHeader(ours.print);
   return goesOn && leftEmpty.length + changedBlanks(account) === 0;
+}
+
+/** Old copies that are compressed anew, from `app.log.1.gz` on, look like a counter that goes up. */
+function mayAllBeOld(account: Account, first: File): boolean {
+  const row = account.rowOf(first);
+  return row?.direction === "up" && isPacked(first) && hasOldFalling(account.log, row) &&
+    !filesIn(row).some((file) => account.traceIn(file)?.isOld);
 }
 
 /** A header would begin the live file too. */
