@@ -7,6 +7,7 @@ import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { type File, isSameFile } from "../facts.ts";
 import { nameOf, type Trace } from "../history.ts";
+import { DATE } from "../names/dates.ts";
 import { bare } from "../names/suffixes.ts";
 import type { Reading } from "./reading.ts";
 import type { Row } from "./row.ts";
@@ -33,6 +34,6 @@ export function isTooNewFor(account: Account, trace: Trace, file: File): boolean
   const row = account.newer.get(file);
   if (!row || trace === account.ours || isSameFile(trace, file.info)) return false;
   // A ring's earlier copies lie there too, and may be compressed late, but under the names they had.
-  const name = baseName(file.path);
-  return row.counts === "down" || bare(nameOf(trace) ?? name) !== bare(name);
+  const [then, now] = [nameOf(trace), bare(baseName(file.path))];
+  return row.counts === "down" || (then ? bare(then) !== now : DATE.test(now));
 }
