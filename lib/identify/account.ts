@@ -46,7 +46,7 @@ export class Account {
   /** What a copy has of a generation whose last bytes it lacks. */
   readonly shortened = new Map<Trace, Fingerprint | undefined>();
   readonly losses = new Map<Trace, Loss>();
-  /** The files that are newer than all of them, with their rows. */
+  /** The files that come after the live generation's by name and by time, with their rows. */
   readonly newer = new Map<File, Row>();
 
   // What passes between the logs of a tree.

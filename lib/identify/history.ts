@@ -30,7 +30,7 @@ export interface Trace {
   birthtime?: number;
   /** It was never delivered: it was there at the start, or is not the log's at all. */
   isOld?: boolean;
-  /** It is old only because another log has read it, and lies after a generation of this one. */
+  /** It is old only because another log has read it or it is a backup, so it may lie after a generation. */
   isBetween?: boolean;
   /** It came empty with a rotation or as a copy in the making, so it may be filled yet. */
   mayFill?: boolean;

@@ -9,6 +9,8 @@ import { asIfClean, bare, stemOf } from "./suffixes.ts";
 const CAUSE = /(?<=(19|20)\d\d(\D\d\d){5}(\D\d+)*Z?)[_-][a-z]+$/;
 /** After a date or time, a word may say why that has a further file, as in `.restart-0001`. */
 const COUNTED_WORD = /(?<=##|#\D#\D#)\.(?!log-)[a-z]+(?=-#[^#]*$)/;
+/** A day without a leading zero that runs into its time has seven digits, or eight. */
+const DAY_AND_TIME = /(?<=#[^#]#[^#])##/;
 const LAST_COUNTER = /(?<=\dZ?)([._-]\d{1,3}|\.[a-z]+-\d+)(?=\D*$)/;
 
 /** The name with `#` for each number that is not the log's own. */
@@ -28,7 +30,9 @@ export function bareShapeOf(log: string, name: string): string | undefined {
 /** Whether a file has this shape, or differs from it only by a counter after its date. */
 export function fitsShape(log: string, name: string, shape: string): boolean {
   const own = shapeOf(log, name);
-  if (own === shape) return true;
+  if (own === shape || own.replace(DAY_AND_TIME, "#") === shape.replace(DAY_AND_TIME, "#")) {
+    return true;
+  }
   if (own.length > shape.length) return bareShapeOf(log, name) === shape;
   return shape.replace(COUNTED_WORD, "").replace(/(?<=#Z?)[._-]#(?=[^#]*$)/, "") === own &&
     dateIn(partsOf(log, name)[1]) !== undefined;

@@ -6,7 +6,7 @@
 import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
 import { type File, isSameFile } from "../facts.ts";
-import { nameOf, type Trace } from "../history.ts";
+import { isUnfinished, nameOf, type Trace } from "../history.ts";
 import { DATE } from "../names/dates.ts";
 import { bare } from "../names/suffixes.ts";
 import type { Reading } from "./reading.ts";
@@ -33,7 +33,10 @@ export function noteNewer(account: Account, row: Row, readings: Reading[]): bool
 export function isTooNewFor(account: Account, trace: Trace, file: File): boolean {
   const row = account.newer.get(file);
   if (!row || trace === account.ours || isSameFile(trace, file.info)) return false;
+  if (row.counts === "down") return true;
   // A ring's earlier copies lie there too, and may be compressed late, but under the names they had.
   const [then, now] = [nameOf(trace), bare(baseName(file.path))];
-  return row.counts === "down" || (then ? bare(then) !== now : DATE.test(now));
+  if (then) return bare(then) !== now;
+  // One that has yet to be found under any name may have been given a wrong date.
+  return DATE.test(now) && (!isUnfinished(trace) || account.log.held.has(trace));
 }
