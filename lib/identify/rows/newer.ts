@@ -9,8 +9,14 @@ import { type File, isSameFile } from "../facts.ts";
 import { isUnfinished, nameOf, type Trace } from "../history.ts";
 import { DATE } from "../names/dates.ts";
 import { bare } from "../names/suffixes.ts";
-import type { Reading } from "./reading.ts";
 import type { Row } from "./row.ts";
+
+/** As much of a reading as says where its known files lie. */
+interface Reading extends Pick<Row, "counts"> {
+  holders: File[];
+  found: ReadonlyMap<File, Trace>;
+  misplaced: number;
+}
 
 /**
  * Notes the files that come after the live generation by both their names and their times, in the

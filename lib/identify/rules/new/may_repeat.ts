@@ -7,6 +7,7 @@ import { beginsWith, type Deciding, type File, isPacked, openingOf } from "../..
 import { mayBeHeader, mayShareStart } from "../../fingerprint.ts";
 import { afterSnapshot, mayBeRepacked, withoutRotation } from "../../losses.ts";
 import { isCalledAfter } from "../../names/owners.ts";
+import { counterOf } from "../../rows/entry.ts";
 import { filesIn, hasOldFalling } from "../../rows/row.ts";
 
 /** A new generation may rather be a copy that was edited, or the rest of a snapshot. */
@@ -48,6 +49,7 @@ function cannotHaveRotated(account: Account): boolean {
 function mayAllBeOld(account: Account, first: File): boolean {
   const row = account.rowOf(first);
   return row?.direction === "up" && isPacked(first) && hasOldFalling(account.log, row) &&
+    row.entries.some((entry) => counterOf(entry)! <= 1) &&
     !filesIn(row).some((file) => account.traceIn(file)?.isOld);
 }
 
