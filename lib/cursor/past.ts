@@ -1,7 +1,7 @@
 // What a cursor says of the generations before its own.
 
 import { baseName } from "../host/path.ts";
-import { toTheSecond } from "../host/stamp.ts";
+import { keptForms } from "../host/stamp.ts";
 import { type Bookmark, endOf, MOST_BEHIND } from "../identify/bookmark.ts";
 import { type History, isBlank, type Trace } from "../identify/history.ts";
 import { DATE, sortingDateIn } from "../identify/names/dates.ts";
@@ -25,7 +25,7 @@ export function pastInOrder({ home, past, shapes }: History, path: string): Trac
   const isCopy = ({ name = "" }: Trace) =>
     rowShapes.some((shape) => fitsShape(log, name, shape)) ||
     (/\d/.test(log) && ["", link].some((each) => areLikeTargets(each, log, name)));
-  const times = new Map(unread.map(({ name, mtime }) => [name, [mtime, toTheSecond(mtime)]]));
+  const times = new Map(unread.map(({ name, mtime }) => [name, keptForms(mtime)]));
   // The first look unpacks only gzip. Other compressors give the time of the original that they keep.
   const isSecondForm = ({ name = "", mtime }: Trace) =>
     isPackedName(name) && !name.endsWith(".gz") && times.get(bare(name))?.includes(mtime);

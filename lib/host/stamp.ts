@@ -33,6 +33,11 @@ export function toTheSecond(time: number): number {
   return time - time % 1000;
 }
 
+/** The mtimes that a copy may have, if it has kept this one. */
+export function keptForms(mtime: number): number[] {
+  return [mtime, toTheSecond(mtime)];
+}
+
 /** File times tick coarsely, in whole seconds on some file systems. */
 function tickOf(time: number, other = time): number {
   return time % 1000 === 0 && other % 1000 === 0 ? 2000 : FINEST_TICK_MS;

@@ -1,4 +1,5 @@
 import { baseName, dirName } from "../host/path.ts";
+import type { Backups } from "./backups/backups.ts";
 import type { Position } from "./bookmark.ts";
 import type { Books, Verdict } from "./books.ts";
 import { type Content, type File, isPacked, isSameFile, type LogFacts } from "./facts.ts";
@@ -71,6 +72,8 @@ export class Account {
   readonly toRemember = new Set<File>();
   /** Those of them that lie after one of its generations. */
   readonly between = new Set<File>();
+  /** Absent unless two rows have the same text. */
+  backups?: Backups;
   /** Files that are not what they will be, such as a copy that is being made. */
   readonly pending: File[] = [];
   /** What the newest of them has of the live file. */

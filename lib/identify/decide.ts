@@ -6,6 +6,7 @@ import type { Deciding, Family, File, LogFacts } from "./facts.ts";
 import { heirsIn } from "./heirs.ts";
 import { type Plan, planOf } from "./plan.ts";
 import { amongOtherLogs } from "./rules/known/among_other_logs.ts";
+import { backup } from "./rules/known/backup.ts";
 import { copyInTheMaking } from "./rules/known/copy_in_the_making.ts";
 import { goesOn } from "./rules/known/goes_on.ts";
 import { inADatedFolder } from "./rules/known/in_a_dated_folder.ts";
@@ -65,6 +66,7 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
 
   // Where is each known generation?
   "same file": sameFile,
+  "backup": backup,
   "in its row": inItsRow,
   "copy in the making": copyInTheMaking,
   "in a dated folder": inADatedFolder,

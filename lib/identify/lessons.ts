@@ -24,7 +24,9 @@ export function lessonsOf(account: Account): Lessons {
   const [newShapes, newPlaces]: [Shape[], Place[]] = [[], []];
   for (const row of account.rows) {
     const { name, counts, entries, standing } = row;
-    const found = entries.filter(({ file }) => isOwn(account, file) && !isSetAside(file.path));
+    const found = entries.filter(({ file }) =>
+      isOwn(account, likelyOriginal(account, row, file)) && !isSetAside(file.path)
+    );
     const known = shapes.find((shape) => shape.name === name);
     if (standing !== "far" && (known ? known.counts !== counts : found.length > 0)) {
       newShapes.push({ name, counts });
@@ -54,6 +56,12 @@ function withoutSuccessors(account: Account): Lessons["shapes"] {
   return rows.length > 0
     ? shapes.filter(({ name }) => !rows.some((row) => row.name === name))
     : shapes;
+}
+
+/** Only an inode shows which of two twins the rotation has made. Without it, both teach. */
+function likelyOriginal({ backups, ours }: Account, { name }: Row, file: File): File {
+  const original = name.includes("#") && backups?.originals.get(file);
+  return original && original.info.id !== ours?.fileId ? original : file;
 }
 
 function isOwn(account: Account, file: File): boolean {

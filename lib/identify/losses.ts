@@ -126,7 +126,13 @@ export function mayBeRepacked(path: string): Warning {
   return { code: "unexplained", message };
 }
 
-export function mayBeBackup(path: string, original: string): Warning {
+export function takenForBackup(path: string, original: string): Warning {
+  const message = `${path} is not read, since it seems to be a backup of ${original}; ` +
+    "if the log has written the same text twice, that is missing once";
+  return { code: "unexplained", message };
+}
+
+export function mayBeRepeat(path: string, original: string): Warning {
   const message = `${path} is read although ${original} has the same text; ` +
     "if one is a backup of the other, its lines are repeats";
   return { code: "unexplained", message };

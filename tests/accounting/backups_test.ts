@@ -56,6 +56,71 @@ scenario("nor does it in the log's past", {
   await log.tells(numbered(12));
 });
 
+scenario("a backup is not taken for the rest of a log that has only its header", {
+  needs: ["logrotate"],
+}, async (dir, log) => {
+  const story = [];
+  for (const serial of [0, 1, 2]) {
+    dir.append("app.log", "time,text\n");
+    await log.look();
+    if (serial > 0) sh(dir, `cp app.log.1 app.log-2026120${serial}`), await log.look();
+    dir.append("app.log", asText(linesOf(serial)));
+    await log.reach(linesOf(serial).at(-1));
+    story.push("time,text", ...linesOf(serial));
+    dir.logrotate("app.log", "create");
+  }
+  await log.tells(story);
+});
+
+scenario("copies in one folder and their backups in another are both the log's", {
+  needs: ["logrotate", "gzip"],
+}, async (dir, log) => {
+  sh(dir, "mkdir old backup");
+  const rotate = (serial) => {
+    dir.logrotate("app.log", "create", "compress", "olddir old", "extension .log");
+    // The hook has yet to run for the last.
+    if (serial < 3) sh(dir, `cp old/app.1.log.gz backup/app.log-2026120${serial}.gz`);
+  };
+  writeGenerations(dir, 0, 0, rotate);
+  await log.reach("line 2");
+  writeGenerations(dir, 1, 3, rotate);
+  await log.tells(numbered(8));
+});
+
+scenario(
+  "a backup has the generations that have expired during a pause",
+  {
+    needs: ["gzip"],
+    options: { rotationGrace: 0 },
+  },
+  (dir, log) =>
+    followThrough(dir, log, (serial) =>
+      sh(
+        dir,
+        `mv app.log app.log.1; gzip -f app.log.1; cp app.log.1.gz app.log-2026120${serial}.gz`,
+      )),
+);
+
+scenario("the first backup gives a warning, since the log may have written that text again", {
+  only: ["follow"],
+}, async (dir, log) => {
+  const rotate = (serial) =>
+    sh(
+      dir,
+      `mv app.log app.log.${serial}; sleep 0.02; cp app.log.${serial} app.log-2026120${serial}`,
+    );
+  for (const serial of [0, 1, 2]) {
+    writeGenerations(dir, serial, serial, rotate);
+    await log.reach(linesOf(serial).at(-1));
+  }
+  const records = await log.finish();
+  assert.deepEqual(storyOf(records), numbered(6));
+  const warnings = records.filter(({ kind }) => kind === "warning");
+  assert.deepEqual(warnings.map(({ message }) => /(\S+) is not read/.exec(message)[1]), [
+    dir.path("app.log-20261201"),
+  ]);
+});
+
 scenario("equal generations in two rows are no backups", {
   needs: ["logrotate", "gzip"],
   only: ["follow"],

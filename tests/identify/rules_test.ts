@@ -83,6 +83,15 @@ const CASES = {
     held: at("1", "head\n"),
     verdicts: { "app-x.log": "known: same file" },
   }],
+  "backup": [{
+    files: { "app.log": at("9", "h\n"), "app.log.1": "h\na\n", "app.log-20261201": "h\na\n" },
+    knows: [done("h\na\n", { fileId: "2" }), live("h\n", { fileId: "9" })],
+    verdicts: { "app.log": "known: goes on", "app.log-20261201": "second container: backup" },
+  }, {
+    files: { "app.log": at("9", ""), "app.log.1": at("1", "a\nbc\n"), "app.log-20261201": "a\nb" },
+    knows: [live("a\n")],
+    verdicts: { "app.log-20261201": "second container: backup" },
+  }],
   "in its row": [{
     files: { "app.log": "", "app.log.1.gz": gzipSync(`${BANNER}b\n`, { level: 0 }) },
     knows: [done(`${BANNER}a\n`), live("")],

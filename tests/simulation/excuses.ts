@@ -77,6 +77,8 @@ export function excusesFor(history, log, records) {
 
   return {
     isUntimed,
+    /** The first backup looks like an equal generation under a new name, which gives a warning. */
+    hasBackups: Boolean(history.style.backup),
     /** A copy whose log has never been seen gives a warning after a second, and is read later. */
     wasAway: log.awayFor >= 1000,
     /** With wrong times, a counter that has gone up can pass for a ring, and new copies for old. */

@@ -130,7 +130,8 @@ export class Follower {
     const options = { from, rotationGrace: GRACE };
     const select = (path) => {
       const isLog = /(^|\/)(app|app-[12]|db|moveds+|jobs*)\.log$/.test(path);
-      return isLog || (selectsAll && !path.endsWith(".lock")) ? "line" : "ignore";
+      // A folder that has no log of that name would be read for its own sake.
+      return isLog || (selectsAll && !/\.lock$|backup\//.test(path)) ? "line" : "ignore";
     };
     const paths = pathsOf(this.history).slice(0, 3);
     this.#feed = tree

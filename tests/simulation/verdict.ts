@@ -67,8 +67,8 @@ function judgeLog(log, records, excuses) {
   const warnings = records.filter(({ kind, code }) => kind === "warning" && code !== "unreadable");
   assert.ok(
     excuses.gap ||
-      warnings.every(({ code }) =>
-        code === "no-watch" ||
+      warnings.every(({ code, message }) =>
+        code === "no-watch" || (excuses.hasBackups && message.includes("seems to be a backup")) ||
         (code === "no-times" && excuses.isUntimed) || (code === "unexplained" && excuses.wasAway)
       ),
     `${log.tag}: a warning`,

@@ -3,7 +3,7 @@
 // `copytruncate` does the same, so only the copies can show which it was.
 
 import type { FileInfo } from "../../host/file_system.ts";
-import { COARSEST_CTIME_MS, toTheSecond } from "../../host/stamp.ts";
+import { COARSEST_CTIME_MS, keptForms } from "../../host/stamp.ts";
 import { type File, isSameFile, type LogFacts } from "../facts.ts";
 import { isLineless, lengthOf } from "../fingerprint.ts";
 import { type History, liveOf } from "../history.ts";
@@ -57,7 +57,7 @@ function hasLateCopy(facts: Facts): boolean {
   const [{ past, generations }, fetched] = [facts.history, fetchedSince(facts)];
   if (fetched.length === 0) return false;
   const known = new Set(
-    [...past, ...generations].flatMap(({ mtime }) => [mtime, toTheSecond(mtime)]),
+    [...past, ...generations].flatMap(({ mtime }) => keptForms(mtime)),
   );
   return fetched.some(({ info }) => !known.has(info.mtime));
 }

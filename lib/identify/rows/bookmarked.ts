@@ -128,7 +128,9 @@ function* beforeOwed(
  * and no more files before that than there were.
  */
 function* searchInEachOrder(account: Account, bookmark: Bookmark): Deciding<Finding> {
-  const isHeader = yield* isMereHeader(account, bookmark.print);
+  // It has counted backups too, so then the number of older files breaks no tie.
+  const isHeader = !account.backups?.originals.size &&
+    (yield* isMereHeader(account, bookmark.print));
   const distanceOf = (finding: Finding) => distance(finding, bookmark.older, isHeader);
   let best = yield* searchAsOrdered(account, bookmark);
   for (const row of bookmark.previous === "unknown" ? [] : account.rows) {
@@ -214,7 +216,8 @@ function* walkBack(account: Account, bookmark: Bookmark): Deciding<Finding> {
     const [file, found] = [files[index], byInode ?? holders.at(-1)];
     const { id, birthtime } = file.info;
     const isCopy = file !== account.live;
-    const likeness = isCopy && (yield* likenessToPrevious(file, files[found ?? -1], bookmark));
+    const likeness = isCopy &&
+      (yield* likenessToPrevious(account, file, files[found ?? -1], bookmark));
     if (likeness === "same" && found === undefined) afterPrevious ??= index + 1;
     if (likeness && found !== undefined && (likeness === "same" || index < bookmark.older)) {
       // Within a tick of the clock, an inode can be used again with the same birth time.
@@ -257,13 +260,15 @@ function isOlder({ live }: Account, file: File, bookmark: Bookmark): boolean {
 
 /** If the generation before had only its header, any other that has no more is like it. */
 function* likenessToPrevious(
+  { backups }: Account,
   file: File,
   holder: File | undefined,
   { previous, print: own }: Bookmark,
 ): Deciding<"same" | "header" | false> {
   if (typeof previous === "string") return false;
   const { print, mark, mtime } = previous;
-  if (!print) return (yield* surfaceOf(file)).mark === mark && "same";
+  const marks = [(yield* surfaceOf(file)).mark, backups?.twinOf(file)?.surface?.mark];
+  if (!print) return marks.includes(mark) && "same";
   if (!(yield* startsLike(file, previous))) return false;
   const fit = yield* fitOf(file, print);
   if (fit === "longer" && !mayShareStart(own, print)) return "same";

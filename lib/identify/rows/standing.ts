@@ -47,6 +47,12 @@ export function showsNumbering(row: Row): boolean {
 
 /** Whether a row's unknown files are rotated copies of this log. */
 export function isTrusted(account: Account, row: Row): boolean {
+  const { backups, rows } = account;
+  const kin = backups?.hasTwins(row) ? rows.filter((each) => backups.hasTwins(each)) : [row];
+  return kin.some((each) => isTrustedAlone(account, each));
+}
+
+function isTrustedAlone(account: Account, row: Row): boolean {
   const { name, rows, log: { history } } = account;
   const hasGeneration = ({ entries, whole = entries }: Row) =>
     whole.some(({ file }) => account.keeps(file));
@@ -123,7 +129,8 @@ export function hasShifted({ books, log, places }: Account, row: Row): boolean {
 export function isAt(account: Account, { entries, whole = entries }: Row, file: File): boolean {
   return (account.hasNoLead && account.log.history.shapes.length === 0) ||
     whole.some((other) =>
-      account.keeps(other.file) && blank(dirName(other.file.path)) === blank(dirName(file.path))
+      (account.keeps(other.file) || account.backups?.twinOf(other.file)) &&
+      blank(dirName(other.file.path)) === blank(dirName(file.path))
     );
 }
 
@@ -149,5 +156,8 @@ export function tell(account: Account, row: Row, file: File, mayBeOurs: boolean)
 export function inOrder(account: Account): File[] {
   const rows = account.rows.filter((row) => isTrusted(account, row))
     .map(({ entries }) => entries.filter(({ file }) => account.isUndecided(file)));
-  return [...merged(rows).map(({ file }) => file), ...account.live ? [account.live] : []];
+  return [
+    ...merged(rows, account.backups?.stagesIn(account.rows)).map(({ file }) => file),
+    ...account.live ? [account.live] : [],
+  ];
 }

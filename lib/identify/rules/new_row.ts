@@ -8,6 +8,7 @@ import { matchRow } from "../rows/match.ts";
 import { earliestMtime } from "../rows/recent.ts";
 import { filesIn, type Row, rowsOf, shapeIn } from "../rows/row.ts";
 import { remember } from "../rows/standing.ts";
+import { backup } from "./known/backup.ts";
 import { copyInTheMaking } from "./known/copy_in_the_making.ts";
 import { isAmong } from "./old/there_at_the_start.ts";
 import { halfPacked } from "./set_aside/half_packed.ts";
@@ -20,8 +21,9 @@ export function* learnRowsLike(account: Account, file: File): Deciding {
   for (const row of rows) {
     row.knowsItsOldFiles &&= yield* recallOld(account, row);
     if (row.standing !== "far") row.standing = "learned";
-    yield* matchRow(account, row);
   }
+  yield* backup(account);
+  for (const row of rows) yield* matchRow(account, row);
   yield* copyInTheMaking(account, rows);
   if (!account.log.goal) yield* rememberOldBeside(account, file);
 }

@@ -51,6 +51,7 @@ function* onlyHolderOf(account: Account, trace: Trace): Deciding<File | undefine
   const isHalf = isOneLine(trace.print!) && isUnfinished(trace);
   const holders: File[] = [];
   for (const file of new Set([...alike, ...isHalf ? heirsCopies(account) : []])) {
+    if (account.verdictOn(file)?.account.backups?.originals.has(file)) continue;
     if ((yield* hasAllOf(file, mostSeenOf(account, trace))) && holders.push(file) > 1) return;
   }
   return holders[0];

@@ -47,7 +47,9 @@ function isInNewFolder(account: Account, file: File): boolean {
 
 function* placeInNewRow(account: Account, generation: GenerationState, file: File): Deciding {
   yield* learnRowsLike(account, file);
-  if (account.places.has(generation) || account.traceIn(file)) return;
+  if (
+    account.places.has(generation) || account.traceIn(file) || account.backups?.originals.has(file)
+  ) return;
   if (yield* hasAllOf(file, generation)) account.place(generation, file);
   else yield* shortCopy(account);
 }

@@ -20,7 +20,6 @@ import { bare, isPackedName, isTemporary } from "../../names/suffixes.ts";
 import { counterOf, type Entry, sharesCounter } from "../../rows/entry.ts";
 import { merged } from "../../rows/merged.ts";
 import { skipped } from "../../rows/misfits.ts";
-import { setAsideRepeats } from "../../rows/repeats.ts";
 import type { Row } from "../../rows/row.ts";
 import { anchorOf, isAt, isTrusted, remember, tell } from "../../rows/standing.ts";
 
@@ -33,8 +32,7 @@ export function* afterOurOwn(account: Account): Deciding {
   for (const row of account.rows.filter((row) => isTrusted(account, row))) {
     lists.push(yield* arrivalsIn(account, row));
   }
-  yield* setAsideRepeats(account, new Set(lists.flat().flatMap(({ file }) => file ?? [])));
-  const arrivals = merged(lists).filter(({ file }) => !account.between.has(file!));
+  const arrivals = merged(lists, account.backups?.stagesIn(account.rows));
   const first = arrivals.find(({ content }) => content?.print || content?.damage)?.file;
   if (first && mayLackSomeBefore(account, first)) {
     account.arrivals.push({ loss: missingBefore(first.path) });

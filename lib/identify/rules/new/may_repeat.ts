@@ -5,7 +5,13 @@ import type { Account } from "../../account.ts";
 import { changedBlanks } from "../../evidence/inode.ts";
 import { beginsWith, type Deciding, type File, isPacked, openingOf } from "../../facts.ts";
 import { mayBeHeader, mayShareStart } from "../../fingerprint.ts";
-import { afterSnapshot, mayBeRepacked, withoutRotation } from "../../losses.ts";
+import {
+  afterSnapshot,
+  mayBeRepacked,
+  mayBeRepeat,
+  takenForBackup,
+  withoutRotation,
+} from "../../losses.ts";
 import { isCalledAfter } from "../../names/owners.ts";
 import { counterOf } from "../../rows/entry.ts";
 import { filesIn, hasOldFalling } from "../../rows/row.ts";
@@ -14,6 +20,7 @@ import { filesIn, hasOldFalling } from "../../rows/row.ts";
 export function* mayRepeat(account: Account): Deciding {
   const { ours, places, arrivals, warnings } = account;
   const files = arrivals.flatMap(({ file, content, loss }) => content?.print && !loss ? file! : []);
+  tellOfBackups(account, files);
   if (files.length === 0) return yield* noteBackup(account);
   if (cannotHaveRotated(account)) return void warnings.push(withoutRotation(files[0].path));
   if (mayAllBeOld(account, files[0])) return void warnings.push(mayBeRepacked(files[0].path));
@@ -23,6 +30,16 @@ export function* mayRepeat(account: Account): Deciding {
       return void warnings.push(afterSnapshot(file.path, before.path));
     }
     before = file;
+  }
+}
+
+/** Equal text in two rows may have been read twice, or once too seldom. */
+function tellOfBackups({ backups, warnings, mayHaveRotated }: Account, read: File[]): void {
+  if (!backups) return;
+  const repeat = read.find((file) => backups.lookalikes.has(file));
+  if (repeat) warnings.push(mayBeRepeat(repeat.path, backups.lookalikes.get(repeat)!.path));
+  for (const file of mayHaveRotated ? backups.doubts.values() : []) {
+    warnings.push(takenForBackup(file.path, backups.originals.get(file)!.path));
   }
 }
 

@@ -1,13 +1,11 @@
 import type { Account } from "../../account.ts";
 import { LOOKALIKES } from "../../bounds.ts";
 import { beginsWith, contentOf, type Deciding, openingOf } from "../../facts.ts";
-import { setAsideRepeats } from "../../rows/repeats.ts";
 import { anchorOf, remember } from "../../rows/standing.ts";
 
 /** Someone has packed or unpacked a file and kept it, where the rotation puts none. */
 export function* spareCopy(account: Account): Deciding {
   const { live, copyRows: rows } = account;
-  if (!account.isNoLog) yield* setAsideRepeats(account);
   if (rows.length < 2 || !live?.surface?.print) return;
   const unanchored = rows.filter((row) => anchorOf(account, row) < 0);
   const others = rows.filter((row) => !unanchored.includes(row))

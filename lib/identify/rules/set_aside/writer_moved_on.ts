@@ -44,6 +44,7 @@ function* isLeftFor(account: Account, row: Row, later: Entry[]): Deciding<boolea
   if (live.surface!.print?.head.start !== 0 || hasPackedName(account, row)) return false;
   const files = writtenAfter(account, live, later);
   if (files.length === 0 || (yield* mayBeCopies(account, live, files))) return false;
+  if (yield* repeatsCopy(account, row, files.at(-1)!)) return false;
   return !ours?.print || (yield* hasAllOf(live, ours));
 }
 
@@ -89,6 +90,16 @@ function hasGoneRound(live: File, files: File[]): boolean {
   const [oldest, next, youngest] = [live, first, last!].map(({ info }) => info.birthtime ?? NaN);
   return oldest <= next && next < youngest && !isFetched(live.info) &&
     stepsBack(files, ({ info }) => info.mtime) === 1;
+}
+
+/** Whether it may be a backup of one of the newest copies in another row. */
+function* repeatsCopy({ copyRows }: Account, row: Row, file: File): Deciding<boolean> {
+  const copies = copyRows.filter(({ name, standing }) =>
+    name !== row.name && standing === "learned"
+  )
+    .flatMap(filesIn).sort((a, b) => b.info.mtime - a.info.mtime);
+  for (const copy of copies.slice(0, 2)) if (yield* beginsWith(copy, file)) return true;
+  return false;
 }
 
 /** A `copytruncate` leaves its newest copy at one end of the row. A header would be at both. */

@@ -1,0 +1,37 @@
+import type { File } from "../facts.ts";
+import { filesIn, type Row } from "../rows/row.ts";
+
+/** What a look has found of files that repeat those of another row. */
+export class Backups {
+  /** For each backup, the file that counts. */
+  readonly originals = new Map<File, File>();
+  /** For each row in which none is sure to be one, the first. */
+  readonly doubts = new Map<Row, File>();
+  /** The files that were not taken for one, and the file whose lines each has all the same. */
+  readonly lookalikes = new Map<File, File>();
+  readonly #twins = new Map<File, File>();
+
+  add(backup: File, original: File): void {
+    this.originals.set(backup, original);
+    this.#twins.set(backup, original).set(original, backup);
+  }
+
+  /** Its backup, or its original. */
+  twinOf(file: File): File | undefined {
+    return this.#twins.get(file);
+  }
+
+  hasTwins({ entries }: Row): boolean {
+    return entries.some(({ file }) => this.#twins.has(file));
+  }
+
+  /** Twins tie the orders of their rows together. A file comes before those with a higher number. */
+  stagesIn(rows: Row[]): Map<File, number> {
+    const stages = new Map<File, number>();
+    for (const files of rows.filter((row) => this.hasTwins(row)).map(filesIn)) {
+      let passed = 0;
+      for (const file of files) stages.set(file, this.#twins.has(file) ? passed++ + 0.5 : passed);
+    }
+    return stages;
+  }
+}
