@@ -8,6 +8,7 @@ import { type File, isSameFile, type LogFacts } from "../facts.ts";
 import { isLineless, lengthOf } from "../fingerprint.ts";
 import { type History, liveOf } from "../history.ts";
 import { isPackedName } from "../names/suffixes.ts";
+import { neighbourAt } from "../neighbours.ts";
 import { hadFetchedFile, isFetched, mayHaveBeenFetched } from "./fetched.ts";
 
 type Facts = Pick<LogFacts, "history" | "live" | "files" | "doubt">;
@@ -59,7 +60,10 @@ function hasLateCopy(facts: Facts): boolean {
   const known = new Set(
     [...past, ...generations].flatMap(({ mtime }) => keptForms(mtime)),
   );
-  return fetched.some(({ info }) => !known.has(info.mtime));
+  // An empty neighbour has no trace.
+  return fetched.some((file) =>
+    !known.has(file.info.mtime) && !neighbourAt(facts.history, file)?.isEmpty
+  );
 }
 
 /** A compressor keeps the mtime too, but makes only one file after a truncation. */

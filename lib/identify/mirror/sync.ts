@@ -7,6 +7,7 @@ import { STALLED_MS } from "../bounds.ts";
 import { type Deciding, draftsOf, type File, isSameFile, type Surface } from "../facts.ts";
 import { isSameSample, mayBeHeader } from "../fingerprint.ts";
 import { isUnfinished, markOf, type Trace } from "../history.ts";
+import { isConventional } from "../names/owners.ts";
 import { finalNameOf, isDraftName } from "../names/suffixes.ts";
 import { isDotted } from "../neighbours.ts";
 import { filesIn, isRatherNeighbour } from "../rows/row.ts";
@@ -73,11 +74,16 @@ export function* draftsOnTheirWay(account: Account, live: File): Deciding<File[]
   const { log, keptItsFile, name } = account;
   const mayBeMirror = account.mirror.isLikely || hasNewTime(log.history, live.info);
   return (yield* draftsOf(log)).filter(({ path, info }) =>
-    (mayBeMirror || isDraftName(baseName(path))) &&
+    (mayBeMirror || isSureDraft(name, baseName(path))) &&
     // Once the live file has been replaced, a further draft of it is the next sync's.
     (keptItsFile || finalNameOf(baseName(path)) !== name) &&
     info.ctime > live.info.ctime - STALLED_MS
   );
+}
+
+/** `.app.log.worker` may be a log, but `.app.log.1.worker` hardly is. */
+export function isSureDraft(log: string, name: string): boolean {
+  return isDraftName(name) || isConventional(log, finalNameOf(name) ?? "");
 }
 
 /** The unknown files in its rows of copies, but for those with one verdict. */

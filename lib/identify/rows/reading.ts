@@ -21,6 +21,7 @@ import {
 import { lengthOf, mayBeHeader } from "../fingerprint.ts";
 import { isUnfinished, nameOf, type Trace } from "../history.ts";
 import { blank, compareDown, compareNumbers, numbersIn } from "../names/numbers.ts";
+import { partsOf } from "../names/owners.ts";
 import { bare, isPackedName, isTemporary } from "../names/suffixes.ts";
 import { candidatesFor, mayHoldOne } from "./candidates.ts";
 import { sharesCounter } from "./entry.ts";
@@ -261,5 +262,7 @@ function isAgainstShift(owner: Account, trace: Trace, { path }: File, { counts }
   const { isOld, print } = trace;
   const isSure = isOld || (print && !(mayBeHeader(print) && startOf(owner, trace) === "shared"));
   const compare = counts === "down" ? compareDown : compareNumbers;
-  return Boolean(isSure) && compare(numbersIn(now), numbersIn(then)) > 0;
+  // The log's own digits may follow the counter.
+  const [before, after] = [then, now].map((each) => numbersIn(partsOf(owner.name, each)[1]));
+  return Boolean(isSure) && compare(after, before) > 0;
 }

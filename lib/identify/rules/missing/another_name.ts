@@ -7,6 +7,7 @@ import { type Deciding, elsewhereOf, type File, fitOf, hasAllOf, startsLike } fr
 import { isWhole, mayBeHeader } from "../../fingerprint.ts";
 import type { GenerationState } from "../../history.ts";
 import { mayHaveGoneTo } from "../../losses.ts";
+import { isSureDraft } from "../../mirror/sync.ts";
 import { numbersIn } from "../../names/numbers.ts";
 import { isRelated, ownersOf } from "../../names/owners.ts";
 import { finalNameOf, isPackedName } from "../../names/suffixes.ts";
@@ -76,7 +77,10 @@ function* tellOfStranger(account: Account, ours: GenerationState): Deciding {
 
 function* unrelatedFiles(account: Account): Deciding<File[]> {
   const related = new Set(account.log.files);
-  const isDraft = ({ path }: File) => account.mirror.isLikely && finalNameOf(baseName(path));
+  const isDraft = ({ path }: File) =>
+    account.mirror.isLikely
+      ? finalNameOf(baseName(path))
+      : isSureDraft(account.name, baseName(path));
   return (yield* elsewhereOf(account.log))
     .filter((file) => account.isUndecided(file) && !related.has(file) && !isDraft(file));
 }

@@ -1,7 +1,8 @@
 import { baseName, dirName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
 import { unknownAround } from "../../evidence/copies.ts";
-import { type Deciding, fitOf, hasAllOf } from "../../facts.ts";
+import { accountsNear } from "../../evidence/header.ts";
+import { type Deciding, type File, fitOf, hasAllOf } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
 import type { Trace } from "../../history.ts";
 import { isFetched } from "../../mirror/fetched.ts";
@@ -27,6 +28,7 @@ export function* tookItsPlace(account: Account): Deciding {
   const goesOn = fit === "longer" || (fit === "same" && mayBeEqual);
   if (fit === "other" && live.info.size > 0) return;
   if (yield* mayBeLater(account, ours)) return;
+  if (mayBeHeader(ours.print) && (yield* isOthersCopy(account, live))) return;
   if (!goesOn) {
     // `tar x` and `install` delete the file, and then write it again from its start.
     if (!account.keptItsFile && !mayBeHeader(ours.print)) account.wait.aloneFor(live);
@@ -50,6 +52,16 @@ function* mayBeLater(account: Account, ours: Trace): Deciding<boolean> {
         !(yield* hasAllOf(file, ours));
       if (row.knowsItsOldFiles && !isEarlier) return true;
     }
+  }
+  return false;
+}
+
+/** Whether it is named like a copy of another log, and has all the lines that were seen of that. */
+function* isOthersCopy(account: Account, live: File): Deciding<boolean> {
+  for (const other of accountsNear(account)) {
+    const { ours } = other;
+    const hasLines = other !== account && ours?.print && !mayBeHeader(ours.print);
+    if (hasLines && other.rowOf(live) && (yield* hasAllOf(live, ours))) return true;
   }
   return false;
 }

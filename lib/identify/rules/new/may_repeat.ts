@@ -23,7 +23,9 @@ export function* mayRepeat(account: Account): Deciding {
   tellOfBackups(account, files);
   if (files.length === 0) return yield* noteBackup(account);
   if (cannotHaveRotated(account)) return void warnings.push(withoutRotation(files[0].path));
-  if (mayAllBeOld(account, files[0])) return void warnings.push(mayBeRepacked(files[0].path));
+  if (mayAllBeOld(account, files[0])) {
+    return void warnings.push(mayBeRepacked(files[0].path));
+  }
   let before = ours && account.keeps(places.get(ours)!) ? places.get(ours) : undefined;
   for (const file of files) {
     if (before && (yield* isSnapshotOf(account, before, file))) {
@@ -67,6 +69,7 @@ function mayAllBeOld(account: Account, first: File): boolean {
   const row = account.rowOf(first);
   return row?.direction === "up" && isPacked(first) && hasOldFalling(account.log, row) &&
     row.entries.some((entry) => counterOf(entry)! <= 1) &&
+    filesIn(row).some((file) => file !== first && (file.content ?? file.surface)?.print) &&
     !filesIn(row).some((file) => account.traceIn(file)?.isOld);
 }
 

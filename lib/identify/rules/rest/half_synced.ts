@@ -75,7 +75,7 @@ function whatBecameOf({ info }: Unread, live: File | undefined) {
   if (live.info.size !== info.size) return "written here";
 }
 
-function* isStillThere({ live, arrivals }: Account, { print }: Unread): Deciding<boolean> {
+function* isStillThere({ log: { live }, arrivals }: Account, { print }: Unread): Deciding<boolean> {
   for (const file of [live, ...arrivals.map((each) => each.file)]) {
     if (yield* hasAllOf(file, { print })) return true;
   }
