@@ -121,6 +121,34 @@ scenario("the first backup gives a warning, since the log may have written that 
   ]);
 });
 
+scenario("a generation and its backup are not both taken for those of an equal one", {
+  needs: ["logrotate", "gzip"],
+  cases: HOOKS,
+}, async (dir, log, hook) => {
+  const texts = [["start", "ok"], ["old", "other"], ["first", "run"], ["start", "ok"], ["last"]];
+  for (const [serial, lines] of texts.entries()) {
+    if (serial > 0) withHook(dir, hook)(serial), nextTick();
+    dir.append("app.log", asText(lines));
+    nextTick();
+    if (serial === 2) await log.reach("run");
+  }
+  await log.tells(texts.slice(2).flat());
+});
+
+scenario("a neighbour with the same header is no backup", {
+  only: ["follow"],
+}, async (dir, log) => {
+  sh(dir, "echo head >app.log");
+  await log.reach("head");
+  sh(dir, "mv app.log app.log.1; echo head >app-1.log; printf 'head\\nown 1\\n' >app.log");
+  await log.reach("own 1");
+  sh(
+    dir,
+    "echo other >>app-1.log; mv app.log.1 app.log.2; mv app.log app.log.1; echo own 2 >app.log",
+  );
+  await log.tells(["head", "head", "own 1", "own 2"]);
+});
+
 scenario("equal generations in two rows are no backups", {
   needs: ["logrotate", "gzip"],
   only: ["follow"],

@@ -3,14 +3,14 @@
 import type { Account } from "../account.ts";
 import { LOOKALIKES, NEWEST } from "../bounds.ts";
 import { beginsWith, contentOf, type Deciding, type File, isPacked } from "../facts.ts";
-import { isNeeded } from "./needed.ts";
-import { mayBeBackup, originalsOn, type Shelf } from "./shelf.ts";
+import type { Needs } from "./needed.ts";
+import { isUnknown, originalsOn, type Shelf } from "./shelf.ts";
 import { isAmong } from "./text.ts";
 
 /** Looks at the newest files of each shelf. Those in front are likelier to have the originals. */
-export function* setAsideHalfMade(account: Account, shelves: Shelf[]): Deciding {
+export function* setAsideHalfMade(account: Account, shelves: Shelf[], needs: Needs): Deciding {
   for (const [index, shelf] of shelves.entries()) {
-    for (const other of shelves) if (other !== shelf) yield* compare(account, shelf, other);
+    for (const other of shelves) if (other !== shelf) yield* compare(account, shelf, other, needs);
     // An empty file would pass for a generation whose writer has yet to write to it.
     const hasEmptyOriginal = shelves.slice(0, index).some(({ blanks }) => blanks.length > 0);
     if (index > 0 && (isTaken(account, shelf) || (hasEmptyOriginal && !hasCopies(shelf)))) {
@@ -19,10 +19,10 @@ export function* setAsideHalfMade(account: Account, shelves: Shelf[]): Deciding 
   }
 }
 
-function* compare(account: Account, shelf: Shelf, other: Shelf): Deciding {
+function* compare(account: Account, shelf: Shelf, other: Shelf, needs: Needs): Deciding {
   const isHabit = isTaken(account, shelf) || isTaken(account, other);
   const originals = originalsOn(account, other);
-  const newest = shelf.spots.filter((spot) => mayBeBackup(account, spot)).slice(-1);
+  const newest = shelf.spots.filter((spot) => isUnknown(account, spot)).slice(-1);
   for (const file of [...newest.map(({ file }) => file), ...shelf.blanks]) {
     if (account.backups?.twinOf(file)) continue;
     for (const { file: original, trace } of originals.slice(-LOOKALIKES)) {
@@ -33,7 +33,7 @@ function* compare(account: Account, shelf: Shelf, other: Shelf): Deciding {
       if (!isCut && !isHabit && hasCopies(shelf)) break;
       // Any original begins with a header, but one that has its backup gets no further one.
       if (!isCut && (yield* isAmong(shelf.spots.slice(-NEWEST), original))) continue;
-      if (yield* isNeeded(account, file, shelf, originals)) continue;
+      if (yield* needs.claims(file, originals)) continue;
       if (isCut || isHabit || !print) setAside(account, file);
       else if (!isPacked(file)) account.wait.for(file);
     }

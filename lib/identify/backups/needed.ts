@@ -5,26 +5,33 @@ import { isUnfinished, type Trace } from "../history.ts";
 import type { Shelf, Spot } from "./shelf.ts";
 import { textOf } from "./text.ts";
 
-/** Whether a file may be a known one in another form, or the only one with the live generation. */
-export function* isNeeded(
-  account: Account,
-  file: File,
-  { spots }: Shelf,
-  originals: Spot[],
-): Deciding<boolean> {
-  const { ours, live, keptItsFile, places } = account;
-  const resident = new Set([...spots, ...originals].map(({ trace }) => trace));
-  const unknown = originals.filter(({ trace }) => !trace);
-  for (const trace of account.traces) {
-    if (trace.isBetween || places.has(trace) || resident.has(trace)) continue;
-    if (!(yield* mayHold(file, trace))) continue;
-    let isElsewhere = trace === ours && keptItsFile && (yield* hasAllOf(live, ours));
-    for (const { file } of unknown) {
-      isElsewhere ||= yield* (trace.print ? hasAllOf(file, trace) : mayHold(file, trace));
-    }
-    if (!isElsewhere) return true;
+/** The traces whose files have changed or gone since the last look. Each may need an unknown file. */
+export class Needs {
+  readonly #traces: Trace[];
+
+  constructor(readonly account: Account, shelves: Shelf[]) {
+    const settled = new Set(shelves.flatMap(({ spots }) => spots.map(({ trace }) => trace)));
+    this.#traces = account.traces.filter((trace) =>
+      !trace.isBetween && !account.places.has(trace) && !settled.has(trace)
+    );
   }
-  return false;
+
+  /** Whether one of them may be in this file, and in none of the `originals`. */
+  *claims(file: File, originals: Spot[]): Deciding<boolean> {
+    for (const trace of this.#traces) {
+      if ((yield* mayHold(file, trace)) && !(yield* this.#isIn(originals, trace))) return true;
+    }
+    return false;
+  }
+
+  *#isIn(spots: Spot[], trace: Trace): Deciding<boolean> {
+    const { ours, live, keptItsFile } = this.account;
+    if (trace === ours && keptItsFile && (yield* hasAllOf(live, ours))) return true;
+    for (const { file } of spots.filter((spot) => !spot.trace)) {
+      if (yield* (trace.print ? hasAllOf(file, trace) : mayHold(file, trace))) return true;
+    }
+    return false;
+  }
 }
 
 /** Any generation begins with a header, so that is a claim only to a file that has no more. */

@@ -3,10 +3,22 @@
 
 import { MultiMap } from "../../multi_map.ts";
 import { type Account, isLive } from "../account.ts";
+import { NEWEST } from "../bounds.ts";
 import { isAsLeft } from "../evidence/inode.ts";
 import { mayBeSibling } from "../evidence/siblings.ts";
-import { type Deciding, type File, isEmpty, isPacked, surfaceOf } from "../facts.ts";
+import {
+  beginsWith,
+  type Deciding,
+  type File,
+  isEmpty,
+  isPacked,
+  type LogFacts,
+  openingOf,
+  surfaceOf,
+} from "../facts.ts";
+import { isLineless } from "../fingerprint.ts";
 import { nameOf, type Trace } from "../history.ts";
+import { isDotted } from "../neighbours.ts";
 import { mtimesBack } from "../rows/misfits.ts";
 import { type Order, straightOrders } from "../rows/order.ts";
 import { filesIn, fitsRow, isApart, type Row } from "../rows/row.ts";
@@ -48,11 +60,14 @@ export function* shelvesOf(account: Account): Deciding<Shelf[]> {
 
 function* shelfOf(account: Account, row: Row, traces: MultiMap<string, Trace>): Deciding<Shelf> {
   const shelf: Shelf = { row, spots: [], blanks: [], changedAt: 0, hasBackups: false };
-  for (const file of filesIn(likeliestOrder(row))) {
+  const isOwn = row.standing !== "plausible" ||
+    (isDotted(row.name) && filesIn(row).some((file) => account.keeps(file)));
+  for (const file of withoutBygone(account.log, filesIn(likeliestOrder(row)))) {
     const verdict = account.verdictOn(file);
     if (isLive(account, file) || verdict?.is === "second container") continue;
     yield* surfaceOf(file);
     const trace = verdict?.trace ?? traces.get(file.info.id).find((each) => isAsLeft(each, file));
+    if (!isOwn && (yield* mayBeOthers(account, row, file, trace))) continue;
     if (!(yield* isEmpty(file))) {
       shelf.spots.push({ file, shelf, index: shelf.spots.length, trace });
     } else if (!trace) shelf.blanks.push(file);
@@ -60,6 +75,14 @@ function* shelfOf(account: Account, row: Row, traces: MultiMap<string, Trace>): 
     shelf.hasBackups ||= trace?.isBetween === true;
   }
   return shelf;
+}
+
+/** What lies long before a time or a cursor is not worth unpacking. */
+function withoutBygone({ goal }: LogFacts, files: File[]): File[] {
+  if (typeof goal !== "object") return files;
+  const time = "id" in goal ? goal.mtime : goal.time;
+  const first = files.findIndex(({ info }) => info.mtime >= time);
+  return files.slice(Math.max(0, (first < 0 ? files.length : first) - NEWEST));
 }
 
 function likeliestOrder({ entries, counts }: Row): Order {
@@ -80,16 +103,23 @@ function rankOf({ ours, log, traces }: Account, { spots, row, hasBackups }: Shel
   ].reduce((rank, sign) => 2 * rank + Number(sign), 0);
 }
 
-/** Whether it is unknown, and no other log's. */
-export function mayBeBackup(account: Account, { file, trace, shelf: { row } }: Spot): boolean {
-  const isLog = row.standing === "plausible" &&
-    account.books.tenants.get(file)?.isNewcomer === false;
-  return !trace && account.isUndecided(file) && !isLog && !mayBeSibling(row, file);
+/** Another log may well have the same text, and must not be taken into this one's rows for that. */
+function* mayBeOthers(account: Account, row: Row, file: File, trace?: Trace): Deciding<boolean> {
+  if (trace) return trace.isOld === true && !trace.isBetween;
+  if (mayBeSibling(row, file) || account.books.tenants.get(file)?.isNewcomer === false) return true;
+  if (file.isAfar) return false;
+  const { live } = account;
+  return !isDotted(row.name) ||
+    (isLineless(yield* openingOf(file)) && (yield* beginsWith(live, file)));
+}
+
+export function isUnknown(account: Account, { file, trace }: Spot): boolean {
+  return !trace && account.isUndecided(file);
 }
 
 /** The files of a shelf that another's may repeat. */
 export function originalsOn(account: Account, { spots }: Shelf): Spot[] {
-  return spots.filter((spot) => spot.trace ? !spot.trace.isBetween : mayBeBackup(account, spot));
+  return spots.filter((spot) => spot.trace ? !spot.trace.isBetween : isUnknown(account, spot));
 }
 
 export function beside({ shelf, index }: Spot, step: number): Spot | undefined {

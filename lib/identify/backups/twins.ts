@@ -7,18 +7,23 @@
 
 import { baseName, dirName } from "../../host/path.ts";
 import { COARSEST_CTIME_MS, keptForms } from "../../host/stamp.ts";
-import { LOOKALIKES } from "../bounds.ts";
-import type { Deciding, LogFacts } from "../facts.ts";
+import type { Account } from "../account.ts";
+import { LOOKALIKES, NEWEST } from "../bounds.ts";
+import { type Deciding, hasAllOf } from "../facts.ts";
+import { isLineless } from "../fingerprint.ts";
 import { DATE } from "../names/dates.ts";
 import { bare } from "../names/suffixes.ts";
 import { around, beside, type Spot } from "./shelf.ts";
 import { hasLines, haveOneText, isAmong } from "./text.ts";
 
+/** How soon after a rotation a hook has made its backup. */
+const HOOK_MS = 60_000;
+
 const timeOf = ({ file }: Spot) => file.info.mtime;
 
-/** Whether two files of equal text hold one generation. */
+/** Whether two files of equal text hold one generation. If that is just likely, the consumer is told. */
 export function* areTwins(
-  { goal }: LogFacts,
+  account: Account,
   original: Spot,
   suspect: Spot,
 ): Deciding<"surely" | "likely" | false> {
@@ -29,15 +34,60 @@ export function* areTwins(
   if (yield* hasLines(suspect.file)) {
     if (keptForms(timeOf(late)).includes(timeOf(early))) return "surely";
   } else if (arePartsOfOneRow(original, suspect)) return false;
+  if (yield* hadTwinAtTheStart(original, suspect)) return false;
 
   // With a start in the past, nothing but times says which row was there first.
+  const { goal } = account.log;
   const [first, second] = goal ? [early, late] : pair;
+  const isHabit = pair.some(({ shelf }) => shelf.hasBackups);
+  if (isHabit && !goal && !wasCopy(first)) return "surely";
   if ((goal || wasCopy(first)) && hasOutlived(second, first)) return false;
-  if (pair.some(({ shelf }) => shelf.hasBackups)) return "surely";
   if (yield* isParted(first, second)) return false;
+  if (yield* goTogether(first, second)) return "surely";
+  if (wasCopy(first) && (yield* goesOnWithLines(account))) return "surely";
+
   const agrees = (yield* agreeAt(first, second, -1)) || (yield* agreeAt(first, second, 1));
-  if (isLate(first, second)) return agrees && "likely";
-  return agrees ? "surely" : "likely";
+  if (countBetween(first, second) > 1 && !agrees) return false;
+  return isHabit ? "surely" : (yield* mayBeHooks(account, first, second, agrees)) && "likely";
+}
+
+/** With no second sign, the files before set the example, and then the times must fit a hook. */
+function* mayBeHooks(
+  { backups }: Account,
+  first: Spot,
+  second: Spot,
+  agrees: boolean,
+): Deciding<boolean> {
+  const before = [first, second].flatMap((spot) => beside(spot, -1)?.file ?? []);
+  if (before.some((file) => backups?.lookalikes.has(file))) return false;
+  if (agrees && before.some((file) => backups?.twinOf(file))) return true;
+  if (countBetween(first, second) > 0 && (yield* hasLines(second.file))) return false;
+  const { mtime, ctime } = second.file.info;
+  return Math.min(mtime, ctime) < first.shelf.changedAt + HOOK_MS;
+}
+
+/** The first look takes both for old, and pairs none. */
+function* hadTwinAtTheStart({ trace, file }: Spot, { shelf: { spots } }: Spot): Deciding<boolean> {
+  if (!trace?.isOld) return false;
+  return yield* isAmong(spots.filter((spot) => spot.trace).slice(-NEWEST), file);
+}
+
+/** Then there has been no rotation, and no file can hold a new generation. */
+function* goesOnWithLines({ ours, live, keptItsFile }: Account): Deciding<boolean> {
+  return keptItsFile && !isLineless(ours!.print) && (yield* hasAllOf(live, ours!));
+}
+
+/** Whether both rows have had one text, and only after that both another. */
+function* goTogether(first: Spot, second: Spot): Deciding<boolean> {
+  for (const step of [-1, 1]) {
+    if (!(yield* agreeAt(first, second, step))) continue;
+    const [own, next] = [0, step].map((each) =>
+      [first, second].map((spot) => timeOf(beside(spot, each)!))
+    );
+    const [before, after] = step < 0 ? [next, own] : [own, next];
+    if (Math.max(...before) <= Math.min(...after)) return true;
+  }
+  return false;
 }
 
 /** A change of the rotation's settings has split it. */
@@ -74,8 +124,8 @@ function* agreeAt(first: Spot, second: Spot, step: number): Deciding<boolean> {
   return (yield* haveOneText(a, b)) && !(yield* haveOneText(a, first.file));
 }
 
-/** A hook is done before the next rotation. */
-function isLate(first: Spot, second: Spot): boolean {
+/** How many generations of its row were written after the first, and before the second. */
+function countBetween(first: Spot, second: Spot): number {
   return around(first, LOOKALIKES, LOOKALIKES)
-    .filter((spot) => timeOf(spot) > timeOf(first) && timeOf(spot) < timeOf(second)).length > 1;
+    .filter((spot) => timeOf(spot) > timeOf(first) && timeOf(spot) < timeOf(second)).length;
 }

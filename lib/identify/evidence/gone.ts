@@ -1,6 +1,6 @@
 import { baseName } from "../../host/path.ts";
 import type { Account } from "../account.ts";
-import type { Content, File } from "../facts.ts";
+import type { File } from "../facts.ts";
 import { isUnfinished, type Trace } from "../history.ts";
 import { bare, isPackedName } from "../names/suffixes.ts";
 import { type Row, shapeIn } from "../rows/row.ts";
@@ -30,8 +30,8 @@ export class Gone {
     this.hasPlain = this.#plain.length > 0;
   }
 
-  /** Whether a file may be one of them, unpacked, packed anew or packed badly. */
-  explains({ path, info }: File, { damage }: Content, { direction }: Row): boolean {
+  /** Whether a file may be one of them, unpacked or packed anew. */
+  explains({ path, info }: File, { direction }: Row): boolean {
     const suffixOf = (name = "") => name.slice(bare(name).length);
     // Unpacking keeps the mtime, to the second. Packing anew keeps the name, unless that shifts.
     const mayBeIt = ({ name = "", mtime }: Trace) =>
@@ -41,14 +41,18 @@ export class Gone {
     const at = this.#neverUnpacked.findLastIndex((each) =>
       suffixOf(each.name) !== suffixOf(path) && mayBeIt(each)
     );
-    if (at >= 0) return takeOut(this.#neverUnpacked, at);
+    return takeOut(this.#neverUnpacked, at) !== undefined;
+  }
+
+  /** The plain file of which a damaged one may have been made. */
+  originalOf({ path }: File): Trace | undefined {
     // A mere relative, such as another log, is not packed into this row.
     const { log } = this.account;
     const isOfItsRow = ({ name }: Trace) => !name || shapeIn(log, name) === shapeIn(log, path);
-    return damage !== undefined && takeOut(this.#plain, this.#plain.findLastIndex(isOfItsRow));
+    return takeOut(this.#plain, this.#plain.findLastIndex(isOfItsRow));
   }
 }
 
-function takeOut(traces: Trace[], at: number): boolean {
-  return at >= 0 && traces.splice(at, 1).length > 0;
+function takeOut(traces: Trace[], at: number): Trace | undefined {
+  if (at >= 0) return traces.splice(at, 1)[0];
 }

@@ -25,8 +25,9 @@ export function* grownInto(
   file: File,
   left: Trace[],
 ): Deciding<Trace | undefined> {
-  // What has been compressed is complete, unless that was still going on.
-  const growing = left.filter((each) => isUnfinished(each) && (!each.mark || isPacked(file)));
+  // What has been compressed is complete, unless that was still going on. Then its original is there.
+  const mayGrow = ({ mark, phase }: Trace) => !mark || (isPacked(file) && phase !== "renamed");
+  const growing = left.filter((each) => isUnfinished(each) && mayGrow(each));
   const isOpen = (trace: Trace) =>
     Number(account.log.held.get(trace)?.file.info.id === file.info.id);
   growing.sort((a, b) => lengthOf(b.print) - lengthOf(a.print) || isOpen(b) - isOpen(a));

@@ -5,8 +5,8 @@ import { MultiMap } from "../../../multi_map.ts";
 import type { Account } from "../../account.ts";
 import { Backups } from "../../backups/backups.ts";
 import { setAsideHalfMade } from "../../backups/half_made.ts";
-import { isNeeded } from "../../backups/needed.ts";
-import { mayBeBackup, originalsOn, type Shelf, shelvesOf, type Spot } from "../../backups/shelf.ts";
+import { Needs } from "../../backups/needed.ts";
+import { isUnknown, originalsOn, type Shelf, shelvesOf, type Spot } from "../../backups/shelf.ts";
 import { hasLines, textOf } from "../../backups/text.ts";
 import { areTwins } from "../../backups/twins.ts";
 import { LOOKALIKES, NEWEST } from "../../bounds.ts";
@@ -16,40 +16,42 @@ import { type Deciding, openingOf } from "../../facts.ts";
 export function* backup(account: Account): Deciding {
   if (account.isNoLog || account.log.history.isUnseen || account.copyRows.length < 2) return;
   const shelves = yield* shelvesOf(account);
+  const needs = new Needs(account, shelves);
   for (const [index, shelf] of [...shelves.entries()].reverse()) {
     for (const [at, other] of shelves.entries()) {
       // Of two unknown files, the one in front counts.
       const originals = originalsOn(account, other).filter(({ trace }) => trace || at < index);
-      if (other !== shelf && originals.length > 0) yield* setAsideTwins(account, shelf, originals);
+      if (other !== shelf && originals.length > 0) {
+        yield* setAsideTwins(account, shelf, originals, needs);
+      }
     }
   }
-  yield* setAsideHalfMade(account, shelves);
+  yield* setAsideHalfMade(account, shelves, needs);
 }
 
-function* setAsideTwins(account: Account, shelf: Shelf, originals: Spot[]): Deciding {
-  const suspects = shelf.spots.filter((spot) => mayBeBackup(account, spot));
+function* setAsideTwins(account: Account, shelf: Shelf, originals: Spot[], needs: Needs): Deciding {
+  const suspects = shelf.spots.filter((spot) =>
+    isUnknown(account, spot) && !account.backups?.twinOf(spot.file)
+  );
   const byText = yield* byTextLike(suspects, originals);
   for (const suspect of byText.isEmpty ? [] : suspects) {
     const { file } = suspect;
     const text = (yield* textOf(file))!;
-    const alike = byText.get(text, LOOKALIKES);
-    const original = yield* originalAmong(account, suspect, alike, originals);
+    const alike = byText.get(text);
+    if (alike.length === 0 || (yield* needs.claims(file, originals))) continue;
+    const original = yield* pair(account, suspect, alike);
     if (original) byText.delete(text, original);
-    else if (alike[0] && (yield* hasLines(file))) {
-      backupsOf(account).lookalikes.set(file, alike[0].file);
-    }
+    else if (yield* hasLines(file)) backupsOf(account).lookalikes.set(file, alike[0].file);
   }
 }
 
-function* originalAmong(
-  account: Account,
-  suspect: Spot,
-  alike: Spot[],
-  all: Spot[],
-): Deciding<Spot | undefined> {
-  for (const original of alike) {
-    if (original.trace && (yield* isNeeded(account, suspect.file, suspect.shelf, all))) continue;
-    const sign = yield* areTwins(account.log, original, suspect);
+/** Sets a file aside if it repeats one of those with its text, and returns that. */
+function* pair(account: Account, suspect: Spot, alike: Spot[]): Deciding<Spot | undefined> {
+  const asOld = alike.filter(({ file }) =>
+    keptForms(file.info.mtime).includes(suspect.file.info.mtime)
+  );
+  for (const original of new Set([...asOld, ...alike].slice(0, LOOKALIKES))) {
+    const sign = yield* areTwins(account, original, suspect);
     if (!sign) continue;
     setAside(account, suspect, original, sign === "surely");
     return original;
@@ -80,7 +82,13 @@ function* byTextLike(suspects: Spot[], originals: Spot[]): Deciding<MultiMap<str
   const mayBeRepeated = (spot: Spot) =>
     !spot.trace || newest.has(spot) ||
     keptForms(spot.file.info.mtime).some((each) => times.has(each));
-  for (const spot of suspects.length > 0 ? originals.filter(mayBeRepeated) : []) {
+  const isRecent = ({ trace }: Spot) => !trace || trace.phase === "live";
+  // A backup is likeliest to be that of the first copy that is new, and then of the last that is known.
+  const inTurn = [
+    ...originals.filter(isRecent),
+    ...originals.filter((spot) => !isRecent(spot)).reverse(),
+  ];
+  for (const spot of suspects.length > 0 ? inTurn.filter(mayBeRepeated) : []) {
     const text = heads.has((yield* openingOf(spot.file))?.head.hash) && (yield* textOf(spot.file));
     if (text) byText.add(text, spot);
   }

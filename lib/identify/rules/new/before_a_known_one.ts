@@ -56,9 +56,11 @@ function* explain(account: Account, stray: Stray, gone: Gone): Deciding {
     if (damage) account.losses.set(filled, unreadable(file.path, damage));
     return account.place(filled, file);
   }
-  const isOld = !(print || damage) || isBinary || gone.explains(file, stray, row) ||
-    (yield* isRepeat(account, stray));
-  if (isOld) yield* remember(account, file, "old");
+  const isOld = !(print || damage) || isBinary || gone.explains(file, row);
+  // It must keep that file, or it would explain the next damaged one too.
+  const spoiled = !isOld && damage && gone.originalOf(file);
+  if (spoiled) account.place(spoiled, file);
+  else if (isOld || (yield* isRepeat(account, stray))) yield* remember(account, file, "old");
   else if (!damage) readIfNew(account, stray, gone);
 }
 

@@ -36,12 +36,16 @@ export function* mayRepeat(account: Account): Deciding {
 }
 
 /** Equal text in two rows may have been read twice, or once too seldom. */
-function tellOfBackups({ backups, warnings, mayHaveRotated }: Account, read: File[]): void {
+function tellOfBackups(account: Account, read: File[]): void {
+  const { backups, warnings } = account;
   if (!backups) return;
   const repeat = read.find((file) => backups.lookalikes.has(file));
   if (repeat) warnings.push(mayBeRepeat(repeat.path, backups.lookalikes.get(repeat)!.path));
-  for (const file of mayHaveRotated ? backups.doubts.values() : []) {
-    warnings.push(takenForBackup(file.path, backups.originals.get(file)!.path));
+  for (const file of account.mayHaveRotated ? backups.doubts.values() : []) {
+    const original = backups.originals.get(file)!;
+    if (account.verdictOn(original)?.is !== "old") {
+      warnings.push(takenForBackup(file.path, original.path));
+    }
   }
 }
 

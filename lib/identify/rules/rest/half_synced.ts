@@ -31,12 +31,13 @@ export function* halfSynced(account: Account): Deciding {
   if (!live || !knowsItsFiles || since === "written here") return;
   if (hasNewTime(history, live.info)) {
     const drafts = yield* draftsOnTheirWay(account, live);
-    if (account.mirror.mayBeRetimed || drafts.length > 0) return waitForCopies(account, drafts);
+    if (account.mirror.mayBeRetimed || drafts.length > 0) {
+      tellOfLateCopy(account);
+      return waitForCopies(account, drafts);
+    }
   }
   if (isChangedHere(account)) return;
-  const [late = overtakenOf(account)] = lateCopiesOf(account);
-  if (!late && !hasNews(account)) return;
-  if (late && isOutOfTurn(account, late)) warnings.push(outOfTurn(late.path));
+  if (!tellOfLateCopy(account) && !hasNews(account)) return;
 
   // The next sync has begun, and to wait for that too might never end.
   if (since === "replaced") {
@@ -47,6 +48,13 @@ export function* halfSynced(account: Account): Deciding {
   // To wait may cost a generation, unless the live file is still the old one.
   const mayWait = keptItsFile ? account.mirror.isLikely : account.mirror.isSure;
   if (mayWait || drafts.length > 0) wait(account, live, drafts);
+}
+
+/** Returns whether there is one. */
+function tellOfLateCopy(account: Account): boolean {
+  const [late = overtakenOf(account)] = lateCopiesOf(account);
+  if (late && isOutOfTurn(account, late)) account.warnings.push(outOfTurn(late.path));
+  return late !== undefined;
 }
 
 function wait(account: Account, live: File, drafts: File[]): void {
