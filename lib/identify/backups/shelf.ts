@@ -10,6 +10,7 @@ import {
   beginsWith,
   type Deciding,
   type File,
+  hasAllOf,
   isEmpty,
   isPacked,
   type LogFacts,
@@ -18,6 +19,7 @@ import {
 } from "../facts.ts";
 import { isLineless } from "../fingerprint.ts";
 import { nameOf, type Trace } from "../history.ts";
+import { isPackedName } from "../names/suffixes.ts";
 import { isDotted } from "../neighbours.ts";
 import { mtimesBack } from "../rows/misfits.ts";
 import { type Order, straightOrders } from "../rows/order.ts";
@@ -60,8 +62,7 @@ export function* shelvesOf(account: Account): Deciding<Shelf[]> {
 
 function* shelfOf(account: Account, row: Row, traces: MultiMap<string, Trace>): Deciding<Shelf> {
   const shelf: Shelf = { row, spots: [], blanks: [], changedAt: 0, hasBackups: false };
-  const isOwn = row.standing !== "plausible" ||
-    (isDotted(row.name) && filesIn(row).some((file) => account.keeps(file)));
+  const isOwn = yield* isOwnRow(account, row);
   for (const file of withoutBygone(account.log, filesIn(likeliestOrder(row)))) {
     const verdict = account.verdictOn(file);
     if (isLive(account, file) || verdict?.is === "second container") continue;
@@ -101,6 +102,17 @@ function rankOf({ ours, log, traces }: Account, { spots, row, hasBackups }: Shel
     isApart(log, row),
     row.name.includes("##"),
   ].reduce((rank, sign) => 2 * rank + Number(sign), 0);
+}
+
+/** `app.1.log` may be another log, unless it is compressed or has this one's lines. */
+function* isOwnRow(account: Account, row: Row): Deciding<boolean> {
+  const { ours } = account;
+  if (row.standing !== "plausible") return true;
+  for (const file of isDotted(row.name) ? filesIn(row) : []) {
+    if (account.keeps(file) || isPackedName(file.path)) return true;
+    if (!isLineless(ours?.print) && (yield* hasAllOf(file, ours!))) return true;
+  }
+  return false;
 }
 
 /** Another log may well have the same text, and must not be taken into this one's rows for that. */
