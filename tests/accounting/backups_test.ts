@@ -289,3 +289,19 @@ for (const [label, command] of Object.entries(KEEPERS)) {
     await log.tells(numbered(6));
   });
 }
+
+scenario("the names of the copies change during a pause", {
+  needs: ["logrotate", "gzip"],
+  cases: { plain: ["create"], compressed: ["create", "compress"] },
+}, async (dir, log, directives) => {
+  const rotate = (serial) =>
+    dir.logrotate(
+      "app.log",
+      ...directives,
+      ...serial > 3 ? ["dateext", `dateformat -2026120${serial}`] : [],
+    );
+  writeGenerations(dir, 0, 1, rotate);
+  await log.reach("line 4");
+  writeGenerations(dir, 2, 6, rotate);
+  await log.tells(numbered(12, 3));
+});

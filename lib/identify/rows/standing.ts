@@ -65,7 +65,8 @@ function isTrustedAlone(account: Account, row: Row): boolean {
   const isOther = ({ name }: Shape) => name.includes("#") && name !== row.name;
   const hasOtherShape = history.shapes.some((shape) => isOther(shape) && !isSeries(shape)) ||
     rows.some((other) => !isAside(other) && isOther(other) && hasGeneration(other));
-  const isOnItsWay = () => isCountedToday(account, row) || hasPassedOn(account, row);
+  const isOnItsWay = () =>
+    isCountedToday(account, row) || hasPassedOn(account, row) || hasTakenOver(account, row);
   if ((hasOtherShape && !isOnItsWay()) || row.hasLogs) return false;
   return row.standing === "conventional" || (account.hasNoLead && !mayBeLogs(account, row));
 }
@@ -84,6 +85,24 @@ function hasPassedOn({ log, places, mayHaveRotated }: Account, row: Row): boolea
     [...places].some(([{ name, mtime }, { path }]) =>
       name !== undefined && fitsRow(log, name, row) && !fitsRow(log, path, row) &&
       row.entries.every(({ file }) => file.info.mtime > mtime)
+    );
+}
+
+/** Whether a file of it was finished after the last rotation to any other, and before the live one was made. */
+function hasTakenOver(account: Account, row: Row): boolean {
+  const { ours, live, keptItsFile, places, copyRows } = account;
+  const place = ours && places.get(ours);
+  if (!place || !live || keptItsFile || row.standing !== "conventional") return false;
+  const others = copyRows.filter((other) => other !== row).flatMap(filesIn);
+  const since = others.reduce(
+    (last, { info }) => Math.max(last, info.ctime, info.mtime),
+    place.info.mtime,
+  );
+  // `app-1797724800.log` may be the log of another run.
+  return row.name.includes("#") && row.name.startsWith(account.name) &&
+    row.entries.some(({ file }) =>
+      account.isUndecided(file) && file.info.mtime > since &&
+      file.info.mtime <= live.info.birthtime!
     );
 }
 
