@@ -25,7 +25,7 @@ export interface Stray extends Content {
   /** The first known generation after it. */
   next?: Trace;
   /** It lies between two of the log's own, so it was empty when they were found. */
-  isBetween: boolean;
+  isAmidOwn: boolean;
   /** Its name is for an hour shortly before the anchor's, as when the clock has been set back. */
   isSetBack: boolean;
   /** Its date or mtime puts it before the anchor, though other logs in the row hide the order. */
@@ -75,7 +75,7 @@ export function* straysIn(account: Account, row: Row, gone: Gone): Deciding<Stra
       ...yield* contentOf(file),
       ...{ row, file, anchor: entries[anchor].file, next, isSetBack },
       isEarlier: isPlainlyEarlier(row, entries[index], entries[anchor]),
-      isBetween: firstOwn >= 0 && index > firstOwn && account.sought.length === 0,
+      isAmidOwn: firstOwn >= 0 && index > firstOwn && account.sought.length === 0,
       mayBeLater: gone.hasBlank || hasMovedHere ||
         (account.mayHaveRotated && (isInDoubt || isSetBack)),
     });

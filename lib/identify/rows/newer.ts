@@ -12,7 +12,7 @@ import { bare } from "../names/suffixes.ts";
 import type { Row } from "./row.ts";
 
 /** As much of a reading as says where its known files lie. */
-interface Reading extends Pick<Row, "counts"> {
+interface Placement extends Pick<Row, "counts"> {
   holders: File[];
   found: ReadonlyMap<File, Trace>;
   misplaced: number;
@@ -22,7 +22,7 @@ interface Reading extends Pick<Row, "counts"> {
  * Notes the files that come after the live generation by both their names and their times, in the
  * order that the row is known to have. Returns whether that is news.
  */
-export function noteNewer(account: Account, row: Row, readings: Reading[]): boolean {
+export function noteNewer(account: Account, row: Row, readings: Placement[]): boolean {
   const { ours, newer, mirror } = account;
   const reading = readings.find(({ counts }) => counts === row.counts);
   if (!reading?.misplaced || !ours || mirror.isLikely || row.hasLogs) return false;

@@ -65,12 +65,12 @@ function* explain(account: Account, stray: Stray, gone: Gone): Deciding {
 }
 
 function readIfNew(account: Account, stray: Stray, gone: Gone): void {
-  const { row, file, print, next, isBetween, isEarlier, isSetBack, mayBeLater } = stray;
+  const { row, file, print, next, isAmidOwn, isEarlier, isSetBack, mayBeLater } = stray;
   const arrive = (place: Pick<Arrival, "before" | "isSetBack">) => {
     account.judge(file, "new");
     account.arrivals.unshift({ file, content: { print }, ...place });
   };
-  const wasEmpty = isBetween || wasBlank(account, file) || (gone.hasBlank && !row.hasLogs);
+  const wasEmpty = isAmidOwn || wasBlank(account, file) || (gone.hasBlank && !row.hasLogs);
   if (wasEmpty) return arrive({ before: next });
   // One that is too late for its turn is better read under its own path.
   if (!mayBeLater || (isEarlier && mayBeLog(file) && next?.offset)) return;
