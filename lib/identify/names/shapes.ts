@@ -16,7 +16,7 @@ const LAST_COUNTER = /(?<=\dZ?)([._-]\d{1,3}|\.[a-z]+-\d+)(?=\D*$)/;
 /** The name with `#` for each number that is not the log's own. */
 export function shapeOf(log: string, name: string): string {
   const [start, added, end] = partsOf(log, asIfClean(name));
-  return start + blank(added.replace(CAUSE, "-*")) + end;
+  return start + blank(added.replace(CAUSE, "-*")).replace(DAY_AND_TIME, "#") + end;
 }
 
 /** The shape without the counter after its date, if it has one. The first file of a day may not. */
@@ -30,9 +30,7 @@ export function bareShapeOf(log: string, name: string): string | undefined {
 /** Whether a file has this shape, or differs from it only by a counter after its date. */
 export function fitsShape(log: string, name: string, shape: string): boolean {
   const own = shapeOf(log, name);
-  if (own === shape || own.replace(DAY_AND_TIME, "#") === shape.replace(DAY_AND_TIME, "#")) {
-    return true;
-  }
+  if (own === shape) return true;
   if (own.length > shape.length) return bareShapeOf(log, name) === shape;
   return shape.replace(COUNTED_WORD, "").replace(/(?<=#Z?)[._-]#(?=[^#]*$)/, "") === own &&
     dateIn(partsOf(log, name)[1]) !== undefined;
