@@ -25,7 +25,7 @@ export function lessonsOf(account: Account): Lessons {
   for (const row of account.rows) {
     const { name, counts, entries, standing } = row;
     const found = entries.filter(({ file }) =>
-      isOwn(account, likelyOriginal(account, row, file)) && !isSetAside(file.path)
+      isOwn(account, originalOf(account, row, file)) && !isSetAside(file.path)
     );
     const known = shapes.find((shape) => shape.name === name);
     if (standing !== "far" && (known ? known.counts !== counts : found.length > 0)) {
@@ -58,10 +58,9 @@ function withoutSuccessors(account: Account): Lessons["shapes"] {
     : shapes;
 }
 
-/** Only an inode shows which of two twins the rotation has made. Without it, both teach. */
-function likelyOriginal({ backups, ours }: Account, { name }: Row, file: File): File {
-  const original = name.includes("#") && backups?.originals.get(file);
-  return original && original.info.id !== ours?.fileId ? original : file;
+/** If either of two rows may be the rotation's own, a backup teaches what its original does. */
+function originalOf({ backups }: Account, row: Row, file: File): File {
+  return (backups?.rivals.has(row) && backups.originals.get(file)) || file;
 }
 
 function isOwn(account: Account, file: File): boolean {

@@ -126,6 +126,12 @@ export function mayBeRepacked(path: string): Warning {
   return { code: "unexplained", message };
 }
 
+export function underNewName(path: string): Warning {
+  const message = `${path} is read, since the rotation seems to have changed its names; ` +
+    "if it was made in another way, its lines are not the log's next";
+  return { code: "unexplained", message };
+}
+
 export function takenForBackup(path: string, original: string): Warning {
   const message = `${path} is not read, since it seems to be a backup of ${original}; ` +
     "if the log has written the same text twice, that is missing once";

@@ -305,3 +305,32 @@ scenario("the names of the copies change during a pause", {
   writeGenerations(dir, 2, 6, rotate);
   await log.tells(numbered(12, 3));
 });
+
+scenario("a backup that was given up holds up no line", async (dir, log) => {
+  dir.append("app.log", asText(numbered(20)));
+  await log.reach("line 20");
+  sh(dir, "mv app.log app.log.1; echo line 21 >app.log");
+  await log.reach("line 21");
+  sh(dir, "head -c 100 app.log.1 >app.log-20261201");
+  for (const number of [22, 23]) {
+    dir.append("app.log", `line ${number}\n`);
+    await log.reach(`line ${number}`);
+  }
+  await log.tells(numbered(23));
+});
+
+scenario("one copy by hand does not make other files of its shape the log's", {
+  only: ["follow"],
+}, async (dir, log) => {
+  const rotate = (serial) => sh(dir, `mv app.log app.log.${serial}`);
+  for (const serial of [0, 1]) {
+    writeGenerations(dir, serial, serial, rotate);
+    await log.reach(linesOf(serial).at(-1));
+  }
+  sh(dir, "cp -p app.log.1 app.log-20261201");
+  await log.look();
+  writeGenerations(dir, 2, 2, rotate);
+  sh(dir, "echo of another host >app.log-20261202");
+  await log.reach("line 6");
+  assert.deepEqual((await log.finish()).flatMap(({ text }) => text ?? []), numbered(6));
+});

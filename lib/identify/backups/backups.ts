@@ -9,6 +9,8 @@ export class Backups {
   readonly doubts = new Map<Row, File>();
   /** The files that were not taken for one, and the file whose lines each has all the same. */
   readonly lookalikes = new Map<File, File>();
+  /** The rows of backups that may as well be the rotation's own, each with that of its originals. */
+  readonly rivals = new Map<Row, Row>();
   readonly #twins = new Map<File, File>();
 
   add(backup: File, original: File): void {
@@ -21,14 +23,18 @@ export class Backups {
     return this.#twins.get(file);
   }
 
-  hasTwins({ entries }: Row): boolean {
+  rivalOf(row: Row): Row | undefined {
+    return this.rivals.get(row) ?? [...this.rivals].find(([, other]) => other === row)?.[0];
+  }
+
+  #hasTwins({ entries }: Row): boolean {
     return entries.some(({ file }) => this.#twins.has(file));
   }
 
   /** Twins tie the orders of their rows together. A file comes before those with a higher number. */
   stagesIn(rows: Row[]): Map<File, number> {
     const stages = new Map<File, number>();
-    for (const files of rows.filter((row) => this.hasTwins(row)).map(filesIn)) {
+    for (const files of rows.filter((row) => this.#hasTwins(row)).map(filesIn)) {
       let passed = 0;
       for (const file of files) stages.set(file, this.#twins.has(file) ? passed++ + 0.5 : passed);
     }

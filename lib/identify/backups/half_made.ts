@@ -22,7 +22,7 @@ export function* setAsideHalfMade(account: Account, shelves: Shelf[], needs: Nee
 function* compare(account: Account, shelf: Shelf, other: Shelf, needs: Needs): Deciding {
   const isHabit = isTaken(account, shelf) || isTaken(account, other);
   const originals = originalsOn(account, other);
-  const newest = shelf.spots.filter((spot) => isUnknown(account, spot)).slice(-1);
+  const newest = shelf.spots.filter((spot) => isUnknown(account, spot)).slice(-LOOKALIKES);
   for (const file of [...newest.map(({ file }) => file), ...shelf.blanks]) {
     if (account.backups?.twinOf(file)) continue;
     for (const { file: original, trace } of originals.slice(-LOOKALIKES)) {
@@ -35,7 +35,7 @@ function* compare(account: Account, shelf: Shelf, other: Shelf, needs: Needs): D
       if (!isCut && (yield* isAmong(shelf.spots.slice(-NEWEST), original))) continue;
       if (yield* needs.claims(file, originals)) continue;
       if (isCut || isHabit || !print) setAside(account, file);
-      else if (!isPacked(file)) account.wait.for(file);
+      else if (!isPacked(file) && file === newest.at(-1)?.file) account.wait.for(file);
     }
   }
 }
@@ -52,5 +52,8 @@ function hasCopies({ spots }: Shelf): boolean {
 function setAside(account: Account, file: File): void {
   if (!account.isUndecided(file)) return;
   account.judge(file, "second container");
-  if (account.pending.length < LOOKALIKES) account.pending.push(file);
+  // It may stay as it is, and outlive its original.
+  if (file.info.size === 0) return;
+  account.toRemember.add(file);
+  account.between.add(file);
 }

@@ -23,7 +23,7 @@ import { isPackedName } from "../names/suffixes.ts";
 import { isDotted } from "../neighbours.ts";
 import { mtimesBack } from "../rows/misfits.ts";
 import { type Order, straightOrders } from "../rows/order.ts";
-import { filesIn, fitsRow, isApart, type Row } from "../rows/row.ts";
+import { filesIn, fitsRow, isApart, isDated, type Row } from "../rows/row.ts";
 
 /** The files of a row that count. */
 export interface Shelf {
@@ -98,9 +98,10 @@ function rankOf({ ours, log, traces }: Account, { spots, row, hasBackups }: Shel
     !spots.some(({ trace }) => trace && trace === ours),
     hasBackups,
     !spots.some(({ file }) => file.info.id === ours?.fileId && !isPacked(file)),
+    row.standing !== "learned",
     !traces.some((trace) => fitsRow(log, nameOf(trace) ?? "", row)),
     isApart(log, row),
-    row.name.includes("##"),
+    isDated(row),
   ].reduce((rank, sign) => 2 * rank + Number(sign), 0);
 }
 

@@ -6,7 +6,7 @@ import type { FileInfo } from "../../host/file_system.ts";
 import { COARSEST_CTIME_MS, keptForms } from "../../host/stamp.ts";
 import { type File, isSameFile, type LogFacts } from "../facts.ts";
 import { isLineless, lengthOf } from "../fingerprint.ts";
-import { type History, liveOf } from "../history.ts";
+import { type History, isRotating, liveOf } from "../history.ts";
 import { isPackedName } from "../names/suffixes.ts";
 import { neighbourAt } from "../neighbours.ts";
 import { hadFetchedFile, isFetched, mayHaveBeenFetched } from "./fetched.ts";
@@ -55,15 +55,16 @@ export function passesForFetched(facts: Facts): boolean {
 
 /** Whether a copy has been fetched that is no known one, though the live file is as it was. */
 function hasLateCopy(facts: Facts): boolean {
-  const [{ past, generations }, fetched] = [facts.history, fetchedSince(facts)];
+  const [{ history, history: { past, generations } }, fetched] = [facts, fetchedSince(facts)];
   if (fetched.length === 0) return false;
   const known = new Set(
     [...past, ...generations].flatMap(({ mtime }) => keptForms(mtime)),
   );
-  // An empty neighbour has no trace.
-  return fetched.some((file) =>
-    !known.has(file.info.mtime) && !neighbourAt(facts.history, file)?.isEmpty
-  );
+  // An empty neighbour has no trace, and a late writer's file may have been compressed here.
+  const isExplained = (file: File) =>
+    neighbourAt(history, file)?.isEmpty ||
+    (isPackedName(file.path) && !history.isMirror && isRotating(history));
+  return fetched.some((file) => !known.has(file.info.mtime) && !isExplained(file));
 }
 
 /** A compressor keeps the mtime too, but makes only one file after a truncation. */

@@ -104,6 +104,10 @@ export function isApart({ history }: LogFacts, { entries }: Row): boolean {
   return entries.every(({ file }) => dirName(file.path) !== dirName(history.home));
 }
 
+export function isDated({ name }: Row): boolean {
+  return /##|#\D#\D#/.test(name);
+}
+
 export function filesIn({ entries }: Pick<Row, "entries">): File[] {
   return entries.map(({ file }) => file);
 }

@@ -1,6 +1,7 @@
 // Which unknown files of a row may be generations of the log.
 
 import { baseName, dirName } from "../../host/path.ts";
+import { COARSEST_CTIME_MS } from "../../host/stamp.ts";
 import type { Account } from "../account.ts";
 import { isBornBefore } from "../evidence/inode.ts";
 import { type Deciding, type File, mayBeLog, surfaceOf } from "../facts.ts";
@@ -47,9 +48,8 @@ export function showsNumbering(row: Row): boolean {
 
 /** Whether a row's unknown files are rotated copies of this log. */
 export function isTrusted(account: Account, row: Row): boolean {
-  const { backups, rows } = account;
-  const kin = backups?.hasTwins(row) ? rows.filter((each) => backups.hasTwins(each)) : [row];
-  return kin.some((each) => isTrustedAlone(account, each));
+  const rival = account.backups?.rivalOf(row);
+  return isTrustedAlone(account, row) || (rival !== undefined && isTrustedAlone(account, rival));
 }
 
 function isTrustedAlone(account: Account, row: Row): boolean {
@@ -88,22 +88,22 @@ function hasPassedOn({ log, places, mayHaveRotated }: Account, row: Row): boolea
     );
 }
 
-/** Whether a file of it was finished after the last rotation to any other, and before the live one was made. */
-function hasTakenOver(account: Account, row: Row): boolean {
-  const { ours, live, keptItsFile, places, copyRows } = account;
-  const place = ours && places.get(ours);
-  if (!place || !live || keptItsFile || row.standing !== "conventional") return false;
-  const others = copyRows.filter((other) => other !== row).flatMap(filesIn);
-  const since = others.reduce(
-    (last, { info }) => Math.max(last, info.ctime, info.mtime),
-    place.info.mtime,
-  );
+/** Whether the rotation has changed its names, so that the live file was made when the last was given. */
+export function hasTakenOver(account: Account, row: Row): boolean {
+  const { name, ours, live, keptItsFile, places, copyRows } = account;
+  const [place, born] = [ours && places.get(ours), live?.info.birthtime];
+  if (!place || !born || keptItsFile || row.standing !== "conventional") return false;
   // `app-1797724800.log` may be the log of another run.
-  return row.name.includes("#") && row.name.startsWith(account.name) &&
-    row.entries.some(({ file }) =>
-      account.isUndecided(file) && file.info.mtime > since &&
-      file.info.mtime <= live.info.birthtime!
-    );
+  if (!row.name.includes("#") || !row.name.startsWith(name) || filesIn(row).includes(place)) {
+    return false;
+  }
+  const since = copyRows.filter((other) => other !== row).flatMap(filesIn)
+    .reduce((last, { info }) => Math.max(last, info.ctime, info.mtime), place.info.mtime);
+  const later = filesIn(row).filter((file) =>
+    file.info.mtime > since && account.verdictOn(file)?.is !== "second container"
+  );
+  return later.some(({ info }) => info.mtime <= born) &&
+    later.some(({ info }) => info.ctime > born - COARSEST_CTIME_MS);
 }
 
 /** Whether the files of a row that another program may have named are likelier to be its logs. */
@@ -145,10 +145,13 @@ export function hasShifted({ books, log, places }: Account, row: Row): boolean {
 }
 
 /** Whether a generation has been found in the folder of this file, or one with other numbers. */
-export function isAt(account: Account, { entries, whole = entries }: Row, file: File): boolean {
+export function isAt(account: Account, row: Row, file: File): boolean {
+  const { backups } = account;
+  const isOwn = (other: File) =>
+    account.keeps(other) || (backups?.rivalOf(row) && backups.twinOf(other));
   return (account.hasNoLead && account.log.history.shapes.length === 0) ||
-    whole.some((other) =>
-      (account.keeps(other.file) || account.backups?.twinOf(other.file)) &&
+    (row.whole ?? row.entries).some((other) =>
+      isOwn(other.file) &&
       blank(dirName(other.file.path)) === blank(dirName(file.path))
     );
 }

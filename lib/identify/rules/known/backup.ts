@@ -1,5 +1,6 @@
 // One generation can lie in two rows, as when a hook keeps a dated backup of each numbered copy.
 
+import { baseName } from "../../../host/path.ts";
 import { keptForms } from "../../../host/stamp.ts";
 import { MultiMap } from "../../../multi_map.ts";
 import type { Account } from "../../account.ts";
@@ -10,7 +11,8 @@ import { isUnknown, originalsOn, type Shelf, shelvesOf, type Spot } from "../../
 import { hasLines, textOf } from "../../backups/text.ts";
 import { areTwins } from "../../backups/twins.ts";
 import { LOOKALIKES, NEWEST } from "../../bounds.ts";
-import { type Deciding, openingOf } from "../../facts.ts";
+import { type Deciding, type File, isPacked, openingOf } from "../../facts.ts";
+import { isApart, isDated } from "../../rows/row.ts";
 
 /** Sets aside the unknown files whose generation is known from another row, or will be read there. */
 export function* backup(account: Account): Deciding {
@@ -64,9 +66,21 @@ function setAside(account: Account, { file, shelf }: Spot, original: Spot, isSur
   account.between.add(file);
   const backups = backupsOf(account);
   backups.add(file, original.file);
+  if (mayBeReversed(account, file, original)) backups.rivals.set(shelf.row, original.shelf.row);
   shelf.hasBackups ||= isSure;
   if (shelf.hasBackups) backups.doubts.delete(shelf.row);
   else if (!backups.doubts.has(shelf.row)) backups.doubts.set(shelf.row, file);
+}
+
+/** At a first rotation, only an inode or the usual names show which of two rows it has used. */
+function mayBeReversed(
+  { log, ours }: Account,
+  backup: File,
+  { file, shelf: { row } }: Spot,
+): boolean {
+  const isProven = file.info.id === ours?.fileId && !isPacked(file);
+  if (log.history.shapes.length > 0 || isProven) return false;
+  return isApart(log, row) || (isDated(row) && baseName(file.path) !== baseName(backup.path));
 }
 
 function backupsOf(account: Account): Backups {

@@ -10,17 +10,22 @@ import {
   mayBeRepacked,
   mayBeRepeat,
   takenForBackup,
+  underNewName,
   withoutRotation,
 } from "../../losses.ts";
 import { isCalledAfter } from "../../names/owners.ts";
 import { counterOf } from "../../rows/entry.ts";
 import { filesIn, hasOldFalling } from "../../rows/row.ts";
+import { hasTakenOver } from "../../rows/standing.ts";
 
 /** A new generation may rather be a copy that was edited, or the rest of a snapshot. */
 export function* mayRepeat(account: Account): Deciding {
   const { ours, places, arrivals, warnings } = account;
   const files = arrivals.flatMap(({ file, content, loss }) => content?.print && !loss ? file! : []);
   tellOfBackups(account, files);
+  const renamed = account.copyRows.find((row) => hasTakenOver(account, row));
+  const first = renamed && filesIn(renamed).find((file) => files.includes(file));
+  if (first) warnings.push(underNewName(first.path));
   if (files.length === 0) return yield* noteBackup(account);
   if (cannotHaveRotated(account)) return void warnings.push(withoutRotation(files[0].path));
   if (mayAllBeOld(account, files[0])) {
