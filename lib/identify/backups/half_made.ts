@@ -14,7 +14,7 @@ export function* setAsideHalfMade(account: Account, shelves: Shelf[], needs: Nee
     // An empty file would pass for a generation whose writer has yet to write to it.
     const hasEmptyOriginal = shelves.slice(0, index).some(({ blanks }) => blanks.length > 0);
     if (index > 0 && (isTaken(account, shelf) || (hasEmptyOriginal && !hasCopies(shelf)))) {
-      for (const file of shelf.blanks) setAside(account, file);
+      for (const file of shelf.blanks) yield* setAside(account, file);
     }
   }
 }
@@ -34,7 +34,7 @@ function* compare(account: Account, shelf: Shelf, other: Shelf, needs: Needs): D
       // Any original begins with a header, but one that has its backup gets no further one.
       if (!isCut && (yield* isAmong(shelf.spots.slice(-NEWEST), original))) continue;
       if (yield* needs.claims(file, originals)) continue;
-      if (isCut || isHabit || !print) setAside(account, file);
+      if (isCut || isHabit || !print) yield* setAside(account, file);
       else if (!isPacked(file) && file === newest.at(-1)?.file) account.wait.for(file);
     }
   }
@@ -49,11 +49,12 @@ function hasCopies({ spots }: Shelf): boolean {
   return spots.some(({ trace }) => trace && !trace.isOld);
 }
 
-function setAside(account: Account, file: File): void {
+/** It may stay as it is, and outlive its original. If it is rather the live file's copy, it will grow. */
+function* setAside(account: Account, file: File): Deciding {
   if (!account.isUndecided(file)) return;
   account.judge(file, "second container");
-  // It may stay as it is, and outlive its original.
   if (file.info.size === 0) return;
+  if (yield* beginsWith(account.live, file)) return void account.pending.push(file);
   account.toRemember.add(file);
   account.between.add(file);
 }
