@@ -9,13 +9,16 @@ export class Backups {
   readonly doubts = new Map<Row, File>();
   /** The files that were not taken for one, and the file whose lines each has all the same. */
   readonly lookalikes = new Map<File, File>();
-  /** The rows of backups that may as well be the rotation's own, each with that of its originals. */
-  readonly rivals = new Map<Row, Row>();
+  /** The rows of backups that may as well be the rotation's own. */
+  readonly rivals = new Set<Row>();
+  /** For each row of backups, that of its originals. */
+  readonly #rows = new Map<Row, Row>();
   readonly #twins = new Map<File, File>();
 
-  add(backup: File, original: File): void {
+  add(backup: File, row: Row, original: File, originalRow: Row): void {
     this.originals.set(backup, original);
     this.#twins.set(backup, original).set(original, backup);
+    this.#rows.set(row, originalRow);
   }
 
   /** Its backup, or its original. */
@@ -23,8 +26,12 @@ export class Backups {
     return this.#twins.get(file);
   }
 
-  rivalOf(row: Row): Row | undefined {
-    return this.rivals.get(row) ?? [...this.rivals].find(([, other]) => other === row)?.[0];
+  /** If one of these holds the log's copies, so does `row`: it has their originals, or is a rival. */
+  vouchersOf(row: Row): Row[] {
+    return [...this.#rows].flatMap(([backups, originals]) => {
+      if (originals === row) return backups;
+      return backups === row && this.rivals.has(row) ? originals : [];
+    });
   }
 
   #hasTwins({ entries }: Row): boolean {

@@ -48,8 +48,9 @@ export function showsNumbering(row: Row): boolean {
 
 /** Whether a row's unknown files are rotated copies of this log. */
 export function isTrusted(account: Account, row: Row): boolean {
-  const rival = account.backups?.rivalOf(row);
-  return isTrustedAlone(account, row) || (rival !== undefined && isTrustedAlone(account, rival));
+  return [row, ...account.backups?.vouchersOf(row) ?? []].some((each) =>
+    isTrustedAlone(account, each)
+  );
 }
 
 function isTrustedAlone(account: Account, row: Row): boolean {
@@ -148,7 +149,7 @@ export function hasShifted({ books, log, places }: Account, row: Row): boolean {
 export function isAt(account: Account, row: Row, file: File): boolean {
   const { backups } = account;
   const isOwn = (other: File) =>
-    account.keeps(other) || (backups?.rivalOf(row) && backups.twinOf(other));
+    account.keeps(other) || (backups?.vouchersOf(row).length && backups.twinOf(other));
   return (account.hasNoLead && account.log.history.shapes.length === 0) ||
     (row.whole ?? row.entries).some((other) =>
       isOwn(other.file) &&

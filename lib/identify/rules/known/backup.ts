@@ -65,8 +65,8 @@ function setAside(account: Account, { file, shelf }: Spot, original: Spot, isSur
   account.toRemember.add(file);
   account.between.add(file);
   const backups = backupsOf(account);
-  backups.add(file, original.file);
-  if (mayBeReversed(account, file, original)) backups.rivals.set(shelf.row, original.shelf.row);
+  backups.add(file, shelf.row, original.file, original.shelf.row);
+  if (mayBeReversed(account, file, original)) backups.rivals.add(shelf.row);
   shelf.hasBackups ||= isSure;
   if (shelf.hasBackups) backups.doubts.delete(shelf.row);
   else if (!backups.doubts.has(shelf.row)) backups.doubts.set(shelf.row, file);
