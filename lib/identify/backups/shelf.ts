@@ -118,7 +118,9 @@ function* isOwnRow(account: Account, row: Row): Deciding<boolean> {
 
 /** Another log may well have the same text, and must not be taken into this one's rows for that. */
 function* mayBeOthers(account: Account, row: Row, file: File, trace?: Trace): Deciding<boolean> {
-  if (trace) return trace.isOld === true && !trace.isBetween;
+  if (trace?.isOld) return !trace.isBetween;
+  // Its new file may have been given the inode of one with the same header.
+  if (trace && (account.places.has(trace) || !isLineless(trace.print))) return false;
   if (mayBeSibling(row, file) || account.books.tenants.get(file)?.isNewcomer === false) return true;
   if (file.isAfar) return false;
   const { live } = account;
