@@ -91,6 +91,17 @@ const CASES = {
     files: { "app.log": at("9", ""), "app.log.1": at("1", "a\nbc\n"), "app.log-20261201": "a\nb" },
     knows: [live("a\n")],
     verdicts: { "app.log-20261201": "second container: backup" },
+  }, {
+    files: {
+      "app.log": at("9", ""),
+      "app.log.2": at("1", "a\nb\n"),
+      "app.log.1.gz": gzipSync("c\nd\n").subarray(0, 11),
+      "app.log.old": at("7", "x\ny\n"),
+    },
+    knows: [done("x\ny\n", { fileId: "7" }), live("a\nb\n")],
+    verdicts: { "app.log.1.gz": "unexplained: before a known one" },
+    then: ["unreadable"],
+    waits: true,
   }],
   "in its row": [{
     files: { "app.log": "", "app.log.1.gz": gzipSync(`${BANNER}b\n`, { level: 0 }) },

@@ -3,8 +3,9 @@
 import type { Account } from "../account.ts";
 import { LOOKALIKES, NEWEST } from "../bounds.ts";
 import { beginsWith, contentOf, type Deciding, type File, isPacked } from "../facts.ts";
+import { isLineless } from "../fingerprint.ts";
 import type { Needs } from "./needed.ts";
-import { isUnknown, originalsOn, type Shelf } from "./shelf.ts";
+import { isUnknown, originalsOn, type Shelf, type Spot } from "./shelf.ts";
 import { isAmong } from "./text.ts";
 
 /** Looks at the newest files of each shelf. Those in front are likelier to have the originals. */
@@ -24,19 +25,31 @@ function* compare(account: Account, shelf: Shelf, other: Shelf, needs: Needs): D
   const originals = originalsOn(account, other);
   const newest = shelf.spots.filter((spot) => isUnknown(account, spot)).slice(-LOOKALIKES);
   for (const file of [...newest.map(({ file }) => file), ...shelf.blanks]) {
-    if (account.backups?.twinOf(file)) continue;
-    for (const { file: original, trace } of originals.slice(-LOOKALIKES)) {
-      if (!account.isUndecided(file) || (trace?.isOld && !isHabit)) continue;
-      if (!(yield* beginsWith(original, file))) continue;
-      const { endsLine, damage, print } = yield* contentOf(file);
-      const isCut = damage !== undefined || (print !== undefined && !endsLine);
-      if (!isCut && !isHabit && hasCopies(shelf)) break;
-      // Any original begins with a header, but one that has its backup gets no further one.
-      if (!isCut && (yield* isAmong(shelf.spots.slice(-NEWEST), original))) continue;
-      if (yield* needs.claims(file, originals)) continue;
-      if (isCut || isHabit || !print) yield* setAside(account, file);
-      else if (!isPacked(file) && file === newest.at(-1)?.file) account.wait.for(file);
-    }
+    if (!account.isUndecided(file) || account.backups?.twinOf(file)) continue;
+    const start = yield* startIn(account, file, shelf, originals, isHabit);
+    if (!start || (yield* needs.claims(file, originals))) continue;
+    if (start === "cut" || isHabit || file.info.size === 0) yield* setAside(account, file);
+    else if (!isPacked(file) && file === newest.at(-1)?.file) account.wait.for(file);
+  }
+}
+
+/** Whether a file may be the start of an original: `cut` within a line of that, or `whole` as it is. */
+function* startIn(
+  account: Account,
+  file: File,
+  shelf: Shelf,
+  originals: Spot[],
+  isHabit: boolean,
+): Deciding<"cut" | "whole" | undefined> {
+  for (const original of originals.slice(-LOOKALIKES)) {
+    if (original.trace?.isOld && !isHabit) continue;
+    if (!(yield* beginsWith(original.file, file))) continue;
+    const { endsLine, damage, print } = yield* contentOf(file);
+    if (damage ? !isLineless(print) : print && !endsLine) return "cut";
+    // What cannot be read beyond a header may be any generation.
+    if (damage ? !isTaken(account, shelf) : !isHabit && hasCopies(shelf)) return;
+    // Any original begins with a header, but one that has its backup gets no further one.
+    if (!(yield* isAmong(shelf.spots.slice(-NEWEST), original.file))) return "whole";
   }
 }
 

@@ -55,21 +55,27 @@ export function isTrusted(account: Account, row: Row): boolean {
 
 function isTrustedAlone(account: Account, row: Row): boolean {
   const { name, rows, log: { history } } = account;
-  const hasGeneration = ({ entries, whole = entries }: Row) =>
-    whole.some(({ file }) => account.keeps(file));
   const isAside = (row: Row) => row.name === name || isSetAside(row.entries[0]?.file.path ?? "");
   if (row.entries.some(({ file }) => isSuccessors(account, file))) return false;
-  if (row.standing === "learned" || hasGeneration(row)) return true;
+  if (row.standing === "learned" || hasGeneration(account, row)) return true;
   if (mayHoldCopies(row) && row.hasLogs && hasShifted(account, row)) return true;
   if (!mayHoldCopies(row) || isAside(row)) return mayHoldCopies(row);
   // To `app.log.old`, a log may have been moved by hand.
   const isOther = ({ name }: Shape) => name.includes("#") && name !== row.name;
   const hasOtherShape = history.shapes.some((shape) => isOther(shape) && !isSeries(shape)) ||
-    rows.some((other) => !isAside(other) && isOther(other) && hasGeneration(other));
-  const isOnItsWay = () =>
-    isCountedToday(account, row) || hasPassedOn(account, row) || hasTakenOver(account, row);
-  if ((hasOtherShape && !isOnItsWay()) || row.hasLogs) return false;
+    rows.some((other) => !isAside(other) && isOther(other) && hasGeneration(account, other));
+  if (row.hasLogs) return false;
+  if (hasOtherShape && !isOnItsWay(account, row)) return hasTakenOver(account, row);
   return row.standing === "conventional" || (account.hasNoLead && !mayBeLogs(account, row));
+}
+
+function hasGeneration(account: Account, { entries, whole = entries }: Row): boolean {
+  return whole.some(({ file }) => account.keeps(file));
+}
+
+/** Whether its files are in it only until they get their last names. */
+function isOnItsWay(account: Account, row: Row): boolean {
+  return isCountedToday(account, row) || hasPassedOn(account, row);
 }
 
 /** A writer may count a day's copies from `app.log.1`, and give them their date only at its end. */
@@ -95,9 +101,8 @@ export function hasTakenOver(account: Account, row: Row): boolean {
   const [place, born] = [ours && places.get(ours), live?.info.birthtime];
   if (!place || !born || keptItsFile || row.standing !== "conventional") return false;
   // `app-1797724800.log` may be the log of another run.
-  if (!row.name.includes("#") || !row.name.startsWith(name) || filesIn(row).includes(place)) {
-    return false;
-  }
+  if (!row.name.includes("#") || !row.name.startsWith(name)) return false;
+  if (hasGeneration(account, row) || isOnItsWay(account, row)) return false;
   const since = copyRows.filter((other) => other !== row).flatMap(filesIn)
     .reduce((last, { info }) => Math.max(last, info.ctime, info.mtime), place.info.mtime);
   const later = filesIn(row).filter((file) =>
