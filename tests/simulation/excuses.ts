@@ -77,6 +77,8 @@ export function excusesFor(history, log, records) {
 
   return {
     isUntimed,
+    /** With wrong times, copies that have taken the place of all old ones look like those, packed anew. */
+    mayBeRepacked: timesLie && earlier.length > 1 && earlier.every(({ destroyed }) => destroyed),
     /** The first backup looks like an equal generation under a new name, which gives a warning. */
     hasBackups: Boolean(history.style.backup),
     /** A copy whose log has never been seen gives a warning after a second, and is read later. */

@@ -68,7 +68,8 @@ function judgeLog(log, records, excuses) {
   assert.ok(
     excuses.gap ||
       warnings.every(({ code, message }) =>
-        code === "no-watch" || (excuses.hasBackups && message.includes("seems to be a backup")) ||
+        code === "no-watch" || (excuses.mayBeRepacked && message.includes("compressed anew")) ||
+        (excuses.hasBackups && message.includes("seems to be a backup")) ||
         (code === "no-times" && excuses.isUntimed) || (code === "unexplained" && excuses.wasAway)
       ),
     `${log.tag}: a warning`,

@@ -50,12 +50,12 @@ const HINTS: Record<string, Measure> = {
   "the lines' times step back": ({ holders }) =>
     stepsBack(holders, (file) => file.firstTime ?? NaN),
   "fewer inodes are kept": (reading) => -countOf(reading, isByInode),
+  "a truncated log takes a late writer": ({ filled }) => filled,
   // An empty file is older than the lines that a late writer adds to the one before.
   "mtimes step back": ({ holders }) => mtimesBack(holders.filter(({ info }) => info.size > 0)),
   // A rotation that packs the copy before leaves that a little newer than the plain one.
   "a file is packed just after an older one": ({ holders }) =>
     packedTooSoon(holders, (plain, packed) => packed.info.mtime - plain.info.mtime < 60_000),
-  "a truncated log takes a late writer": ({ filled }) => filled,
   "a shifted row does not end at 0 or 1": ({ counts, entries }) =>
     counts === "down" && counterOf(entries.at(-1)!)! > 2,
 };
