@@ -47,7 +47,18 @@ export function* candidatesFor(
       : !trace.mark && !isPacked(file) && liesElsewhere(trace);
   return (trace) =>
     (resident ?? trace) === trace && !isEmptyElsewhere(trace, file, order) && !isBarred(trace) &&
-    !isSlightClaim(account, trace, row, file) && !isTooNewFor(account, trace, file);
+    !isRuledOut(account, trace, file, row);
+}
+
+/** Whether a file's name or place outweighs its having the text of a trace. */
+export function isRuledOut(
+  account: Account,
+  trace: Trace,
+  file: File,
+  row = account.rowOf(file),
+): boolean {
+  return isTooNewFor(account, trace, file) ||
+    (row !== undefined && isSlightClaim(account, trace, row, file));
 }
 
 /** Only a row that counts down renames its files, so in any other an inode alone is a new file's. */

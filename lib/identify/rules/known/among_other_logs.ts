@@ -9,12 +9,11 @@ import { heirsCopies } from "../../evidence/copies.ts";
 import { isOthersHeader } from "../../evidence/header.ts";
 import { isBornBefore, movedTo, tenantOf } from "../../evidence/inode.ts";
 import { lookalikes } from "../../evidence/lookalikes.ts";
-import { isSlightClaim } from "../../evidence/siblings.ts";
 import { type Deciding, type File, hasAllOf, isPacked, mayBeLog } from "../../facts.ts";
 import { isOneLine, mayBeHeader } from "../../fingerprint.ts";
 import { isUnfinished, type Trace } from "../../history.ts";
 import { matchRow } from "../../rows/match.ts";
-import { isTooNewFor } from "../../rows/newer.ts";
+import { isRuledOut } from "../../rows/candidates.ts";
 import type { Row } from "../../rows/row.ts";
 
 /** A generation that its own rows lack is in the one file of the family that has all of it. */
@@ -59,9 +58,7 @@ function* onlyHolderOf(account: Account, trace: Trace): Deciding<File | undefine
 
 function mayClaim(account: Account, trace: Trace, file: File): boolean {
   const isFree = isUnfinished(trace) ? account.mayHold(file) : account.isUndecided(file);
-  const row = account.rowOf(file);
-  if (!isFree || file === account.log.live || isTooNewFor(account, trace, file)) return false;
-  return !(row && isSlightClaim(account, trace, row, file)) &&
+  return isFree && file !== account.log.live && !isRuledOut(account, trace, file) &&
     !isRatherOthersCopy(account, trace, file) && !isRatherLog(account, trace, file);
 }
 

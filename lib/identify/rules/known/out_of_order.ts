@@ -1,11 +1,10 @@
 import type { Account } from "../../account.ts";
 import { LOOKALIKES, SEARCHED } from "../../bounds.ts";
 import { startOf } from "../../evidence/header.ts";
-import { isSlightClaim } from "../../evidence/siblings.ts";
 import { type Deciding, type File, fitOf, hasAllOf, startsLike } from "../../facts.ts";
 import { mayBeHeader } from "../../fingerprint.ts";
 import { isUnfinished } from "../../history.ts";
-import { isTooNewFor } from "../../rows/newer.ts";
+import { isRuledOut } from "../../rows/candidates.ts";
 import { filesIn } from "../../rows/row.ts";
 
 /** Content that only one generation has says more than the order of a row. */
@@ -22,8 +21,7 @@ export function* outOfOrder(account: Account): Deciding {
     const mayHaveGrown = isUnfinished(trace) && !account.isHeldWhole(trace);
     for (const file of alike) {
       if (account.places.has(trace) || !account.isUndecided(file)) continue;
-      if (isSlightClaim(account, trace, account.rowOf(file)!, file)) continue;
-      if (isTooNewFor(account, trace, file)) continue;
+      if (isRuledOut(account, trace, file)) continue;
       const isIt = mayHaveGrown
         ? yield* hasAllOf(file, trace)
         : (yield* fitOf(file, print)) === "same";
