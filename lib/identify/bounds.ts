@@ -4,6 +4,8 @@
 export const PATIENCE_MS = 1000;
 /** A slow transfer writes in large pieces. One that stands still for longer has been given up. */
 export const STALLED_MS = 10_000;
+/** How soon after a rotation a hook has made its copy. */
+export const HOOK_MS = 60_000;
 /** How long a sync is waited for, however busy it is. */
 export const LONGEST_SYNC_MS = 300_000;
 /** How many files or generations that begin alike are compared with each other. */

@@ -16,6 +16,7 @@ import { relatedName } from "./rules/known/related_name.ts";
 import { sameFile } from "./rules/known/same_file.ts";
 import { sameInode } from "./rules/known/same_inode.ts";
 import { withOthersFiles } from "./rules/known/with_others_files.ts";
+import { anotherFolder } from "./rules/missing/another_folder.ts";
 import { anotherName } from "./rules/missing/another_name.ts";
 import { cameBack } from "./rules/missing/came_back.ts";
 import { copiedAtTheStart } from "./rules/missing/copied_at_the_start.ts";
@@ -82,6 +83,7 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "short copy": shortCopy,
   "unreadable copy": unreadableCopy,
   "another name": anotherName,
+  "another folder": anotherFolder,
   "header alone": headerAlone,
   "longer copy": longerCopy,
   "took its place": tookItsPlace,

@@ -82,6 +82,8 @@ export interface LogFacts {
   readonly followed: readonly string[];
   /** The other files of its directory and of the folders in it, the most recent first. */
   elsewhere?: readonly File[];
+  /** Those in the folders that are named as its copies, even if it has learned that they lie elsewhere. */
+  filed?: readonly File[];
   /** The files that a sync is still fetching for it, under temporary names. */
   drafts?: readonly File[];
   /** Where it is to start, if that has yet to be found among its copies. */
@@ -119,7 +121,7 @@ export type Need =
   | { fact: "surface" | "opening" | "lead" | "content"; file: File }
   | { fact: "fit"; file: File; print: Fingerprint }
   | { fact: "firstTime" | "position"; file: File; log: LogFacts }
-  | { fact: "elsewhere" | "drafts"; log: LogFacts };
+  | { fact: "elsewhere" | "filed" | "drafts"; log: LogFacts };
 
 export type Deciding<T = void> = Generator<Need, T, void>;
 
@@ -224,6 +226,11 @@ export function* positionIn(log: LogFacts, file: File): Deciding<Position> {
 export function* elsewhereOf(log: LogFacts): Deciding<readonly File[]> {
   if (!log.elsewhere) yield { fact: "elsewhere", log };
   return log.elsewhere!;
+}
+
+export function* filedOf(log: LogFacts): Deciding<readonly File[]> {
+  if (!log.filed) yield { fact: "filed", log };
+  return log.filed!;
 }
 
 export function* draftsOf(log: LogFacts): Deciding<readonly File[]> {

@@ -61,6 +61,19 @@ export function mayHaveBeenCopied(file: string): Loss {
   return { reason: "missing", message, file };
 }
 
+export function onlySnapshot(file: string): Loss {
+  const message =
+    `${file} is read for a copy that is gone, but others of its kind lack their last ` +
+    "lines, so it may too; keep more copies";
+  return { reason: "missing", message, file };
+}
+
+export function mayHaveBeenFiled(file: string): Loss {
+  const message = `${file} is named like a rotated copy, but lies where none was expected, and ` +
+    "was not read; if such files are copies, name them in the rotated option";
+  return { reason: "missing", message, file };
+}
+
 export function outOfPlace(file: string): Warning {
   const message = `${file} is read although it lies before a known copy; if it is an old one ` +
     "that was edited or put back, its lines are repeats";
@@ -141,5 +154,11 @@ export function takenForBackup(path: string, original: string): Warning {
 export function mayBeRepeat(path: string, original: string): Warning {
   const message = `${path} is read although ${original} has the same text; ` +
     "if one is a backup of the other, its lines are repeats";
+  return { code: "unexplained", message };
+}
+
+export function underTwoNames(path: string, other: string): Warning {
+  const message = `${path} is read as well as ${other}, since either may be a rotated copy; ` +
+    "if one was made from the other, its lines are repeats";
   return { code: "unexplained", message };
 }

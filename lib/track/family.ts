@@ -52,7 +52,7 @@ export interface Names {
 
 /** The files with related names or learned shapes. A link is never a rotated copy. */
 export function namesOf(listings: Listings, where: Whereabouts): Names {
-  const { home, shapes, places, link, rotated } = where;
+  const { home, shapes, places, link, rotated, tree } = where;
   // While a link is missing, its last target is one of the family.
   const livePath = where.livePath ?? (link ? undefined : home);
   const [paths, folders]: [Names["paths"], Set<string>] = [new Map(), new Set()];
@@ -89,6 +89,12 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
 
   const near = shapes.length === 0 ? foldersNear(listings, where) : { folders: [] };
   for (const folder of near.folders) if (!list(folder).kinds.has(log)) add(folder, true);
+  // A tree would take a backup for a new log.
+  for (const path of shapes.length > 0 && tree?.old ? filedCopiesOf(listings, where) : []) {
+    if (!tree!.isSelected(path) || tree!.isFollowed(path)) continue;
+    list(dirName(path));
+    paths.set(path, { isAfar: true });
+  }
   for (const place of places) expand(list, place).forEach((each) => add(each));
   const targets = placeOfTargets(where);
   for (const folder of [...targets ? expand(list, targets) : [], ...where.behind ?? []]) {
@@ -105,6 +111,16 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
   const [{ forbidden }, { hasCopyFolders }] = [list(directory), near];
   const { version } = listings;
   return { paths, others, folders: [...folders], hasCopyFolders, forbidden, missing, version };
+}
+
+/** The files in the folders near a log that have a name which only its copies would have. */
+export function filedCopiesOf(listings: Listings, where: Whereabouts): string[] {
+  const log = baseName(where.home);
+  return (where.rotated === false ? [] : foldersNear(listings, where).folders).flatMap((folder) => {
+    const listing = listings.of(folder);
+    const names = listing.kinds.has(log) ? [] : relativesIn(listing, log);
+    return names.filter((name) => isConventional(log, name)).map((name) => join(folder, name));
+  });
 }
 
 /** The files in the folders of a log's family that are about to be given its name, or a related one. */

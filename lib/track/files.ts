@@ -7,7 +7,7 @@ import { isPackedName } from "../identify/names/suffixes.ts";
 import { pathsAround } from "./around.ts";
 import { companyOf } from "./company.ts";
 import type { Examiner } from "./examiner.ts";
-import { draftsOf, isCopyName, type Names, namesOf } from "./family.ts";
+import { draftsOf, filedCopiesOf, isCopyName, type Names, namesOf } from "./family.ts";
 import type { Listings } from "./listings.ts";
 import type { Lookout } from "./lookout.ts";
 import { describe, Unsettled } from "./open.ts";
@@ -70,6 +70,11 @@ export class Files {
       const info = describe(this.listings.world.fs, path);
       return info ? { path, info } : [];
     });
+  }
+
+  filed(log: Lookout): File[] {
+    return filedCopiesOf(this.listings, whereaboutsOf(log))
+      .flatMap((path) => this.tree?.isFollowed(path) ? [] : this.#at(path, log, true) ?? []);
   }
 
   /** The files around a log, the most recently changed first. */

@@ -129,7 +129,8 @@ export class Look {
       if ("file" in need) yield* this.#examiner.answer(need, member?.log.seeker);
       else if (need.fact === "drafts") {
         need.log.drafts = this.#files.drafts(member!.log, member!.names);
-      } else need.log.elsewhere = this.#files.around(member!.log);
+      } else if (need.fact === "filed") need.log.filed = this.#files.filed(member!.log);
+      else need.log.elsewhere = this.#files.around(member!.log);
       if (count % 64 === 0) yield;
     }
   }

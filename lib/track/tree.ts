@@ -17,7 +17,11 @@ export interface Surroundings {
   readonly old?: Old;
   /** Whether it is a log's path, even if it names nothing just now. */
   isLog(path: string): boolean;
-  /** Whether that log is known only by rotated copies. */
+  /** Whether it is the path of a log that has had content. */
+  isFollowed(path: string): boolean;
+  /** Whether it would be followed, if it were no copy. */
+  isSelected(path: string): boolean;
+  /** Whether it is the path of a log that is known only by rotated copies. */
   isStandIn?(path: string): boolean;
   hasOwner?(path: string): boolean;
   isExcluded(folder: string): boolean;
@@ -36,10 +40,6 @@ export interface Tree<L> extends Surroundings {
   /** The logs that have one of these clues, or whose copy `log` is named like. */
   kinOf(log: L, clues: Clue[]): L[];
   logsAt(paths: string[]): L[];
-  /** Whether it is the path of a log that has had content. */
-  isFollowed(path: string): boolean;
-  /** Whether it would be followed, if it were no copy. */
-  isSelected(path: string): boolean;
   /** Whether it is selected, or named after a log beside it, so that no search need find it. */
   isAccountedFor(path: string): boolean;
   /** Whether a file of this name that belongs to no log is marked as old at the first start. */

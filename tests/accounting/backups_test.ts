@@ -33,6 +33,7 @@ const HOOKS = {
   "dated, beside the log": "cp app.log.1.gz app.log-$date.gz",
   "dated and plain": "zcat app.log.1.gz >backup/app.log-$date",
   "under the same names": "cp -p app.log.*.gz backup/",
+  "all, in a folder of the day": "mkdir backup/$date; cp app.log.*.gz backup/$date/",
 };
 
 const withHook = (dir, hook) => (serial) => {
@@ -54,6 +55,90 @@ scenario("nor does it in the log's past", {
 }, async (dir, log, hook) => {
   writeGenerations(dir, 0, 5, withHook(dir, hook));
   await log.tells(numbered(12));
+});
+
+const PLAIN_HOOKS = {
+  "dated": "cp app.log.1 backup/app.log-$date",
+  "under the same names": "cp -p app.log.* backup/",
+  "in a folder of the day": "mkdir backup/$date; cp app.log.* backup/$date/",
+};
+
+scenario("a tree takes no backup in one of its folders for a new log", {
+  needs: ["logrotate"],
+  cases: PLAIN_HOOKS,
+  only: ["watchDir"],
+  optionsOfTree: { recursive: true },
+}, (dir, log, hook) =>
+  followThrough(dir, log, (serial) => {
+    dir.logrotate("app.log", "create");
+    sh(dir, `mkdir -p backup; date=2026120${serial}; ${hook}`);
+  }));
+
+/** Copies the log before its last line, and then rotates it. */
+const afterSnapshot = (dir, serial, ...directives) => {
+  sh(dir, `sed '$d' app.log >app.log-2026120${serial}`);
+  dir.logrotate("app.log", "create", ...directives);
+};
+
+scenario("a copy from just before each rotation repeats no line", {
+  needs: ["logrotate", "gzip"],
+  cases: { plain: [], compressed: ["compress"] },
+}, async (dir, log, directives) => {
+  dir.write("app.log", "");
+  await log.look();
+  for (const serial of [0, 1, 2, 3]) {
+    dir.append("app.log", asText(numbered(3, 1 + 3 * serial)));
+    nextTick(), afterSnapshot(dir, serial + 1, ...directives), nextTick();
+    if (serial !== 1) await log.reach(`line ${3 + 3 * serial}`);
+  }
+  await log.tells(numbered(12));
+});
+
+scenario("where only such a copy is left, its missing end gives a gap", {
+  needs: ["logrotate"],
+  only: ["follow", "stopped"],
+}, async (dir, log) => {
+  dir.append("app.log", "line 1\n");
+  await log.reach("line 1");
+  for (const serial of [0, 1]) {
+    dir.append("app.log", asText(numbered(3, 2 + 3 * serial)));
+    nextTick(), afterSnapshot(dir, serial + 1), nextTick();
+  }
+  sh(dir, "rm app.log.2");
+  await log.tells([...numbered(3), ...numbered(3, 5), "<gap missing>"]);
+});
+
+scenario("the copy before is archived at each rotation", {
+  needs: ["gzip"],
+}, (dir, log) =>
+  followThrough(dir, log, (serial) =>
+    sh(
+      dir,
+      `mkdir -p backup; [ ! -e app.log.1 ] || gzip -c app.log.1 >backup/app.log.2026120${serial}.gz
+      mv app.log app.log.1; : >app.log`,
+    )));
+
+scenario("a hook backs up each copy once that has been compressed, a rotation later", {
+  needs: ["logrotate", "gzip"],
+}, (dir, log) =>
+  followThrough(dir, log, (serial) => {
+    dir.logrotate("app.log", "create", "compress", "delaycompress");
+    nextTick();
+    sh(dir, `[ ! -e app.log.2.gz ] || cp app.log.2.gz app.log-2026120${serial}.gz`);
+  }));
+
+scenario("a hook's filtered copy comes with a warning, if nothing shows which is the rotation's", {
+  needs: ["logrotate", "gzip"],
+  only: ["follow", "stopped"],
+}, async (dir, log) => {
+  dir.write("app.log", "");
+  await log.look();
+  dir.append("app.log", asText(numbered(2)));
+  dir.logrotate("app.log", "create", "compress");
+  nextTick();
+  sh(dir, "zcat app.log.1.gz | tr 0-9 X >app.log.20261201");
+  await log.tells([...numbered(2), "line X", "line X"]);
+  await log.until((records) => records.some(({ message }) => message?.includes("as well as")));
 });
 
 scenario("a backup is not taken for the rest of a log that has only its header", {
@@ -304,6 +389,52 @@ scenario("the names of the copies change during a pause", {
   await log.reach("line 4");
   writeGenerations(dir, 2, 6, rotate);
   await log.tells(numbered(12, 3));
+});
+
+scenario("the copies go to a folder from the middle of a pause on", {
+  needs: ["logrotate", "gzip"],
+  cases: { plain: ["create"], compressed: ["create", "compress"] },
+}, async (dir, log, directives) => {
+  const rotate = (serial) =>
+    dir.logrotate("app.log", ...directives, ...serial > 3 ? ["olddir old", "createolddir"] : []);
+  for (const [from, to] of [[0, 1], [2, 2], [3, 5], [6, 7]]) {
+    writeGenerations(dir, from, to, rotate);
+    await log.reach(linesOf(to).at(-1));
+  }
+  await log.tells(numbered(14, 3));
+});
+
+scenario("a generation that is moved to a folder by hand, between two rotations, gives a warning", {
+  needs: ["logrotate"],
+}, async (dir, log) => {
+  const rotate = (serial) => {
+    if (serial === 3) sh(dir, "mkdir saved; mv app.log saved/app.log.20261201");
+    else dir.logrotate("app.log", "create");
+  };
+  for (const [from, to] of [[0, 0], [1, 1], [2, 4]]) {
+    writeGenerations(dir, from, to, rotate);
+    await log.reach(linesOf(to).at(-1));
+  }
+  await log.tells([...numbered(4), ...numbered(4, 7)]);
+  await log.until((records) => records.some(({ message }) => message?.includes("saved")));
+});
+
+scenario("a hook's filtered copies in a folder are not read", {
+  needs: ["logrotate"],
+  cases: { create: "create", nocreate: "nocreate", copytruncate: "copytruncate" },
+}, async (dir, log, directive) => {
+  const rotate = (serial) => {
+    dir.logrotate("app.log", directive);
+    nextTick();
+    if (serial > 4) {
+      sh(dir, `mkdir -p masked; tr 0-9 X <app.log.1 >masked/app.log-2026120${serial}`);
+    }
+  };
+  for (const [from, to] of [[0, 3], [4, 4], [5, 5], [6, 6], [7, 8]]) {
+    writeGenerations(dir, from, to, rotate);
+    await log.reach(linesOf(to).at(-1));
+  }
+  await log.tells(numbered(12, 7));
 });
 
 scenario("a backup that was given up holds up no line", async (dir, log) => {

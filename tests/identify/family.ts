@@ -53,6 +53,8 @@ export function decideFor(
     return Object.assign(file, { isSelected: tree });
   };
   const all = Object.entries(files).map(make);
+  const farFiles = Object.entries(far).map(make);
+  const isFiled = ({ path }) => path.lastIndexOf("/") > 0;
   const entries = Object.entries(logs ?? { [Object.keys(files)[0]]: { knows, ...facts } });
   const family = entries.map(([name, { knows = [], history, held, isAlone, ...more }]) => {
     const live = all.find(({ path }) => path === `/${name}`);
@@ -70,7 +72,8 @@ export function decideFor(
   const deciding = decide({ logs: family, old: tree && { marks: new Set(), since: 0 } }, now);
   for (;;) {
     const { done, value } = deciding.next();
-    if (!done && value.fact === "elsewhere") value.log.elsewhere = Object.entries(far).map(make);
+    if (!done && value.fact === "elsewhere") value.log.elsewhere = farFiles;
+    else if (!done && value.fact === "filed") value.log.filed = farFiles.filter(isFiled);
     else if (!done && value.fact === "drafts") value.log.drafts = Object.entries(drafts).map(make);
     else if (!done) runToEnd(examiner.answer(value, seeker));
     else {

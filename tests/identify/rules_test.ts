@@ -94,6 +94,23 @@ const CASES = {
   }, {
     files: {
       "app.log": at("9", ""),
+      "app.log.1": at("1", "a\nb\nc\n"),
+      "app.log-20261201": "a\nb\n",
+    },
+    knows: [live("a\n")],
+    verdicts: { "app.log-20261201": "second container: backup" },
+    warnings: ["unexplained"],
+  }, {
+    files: {
+      "app.log": at("9", ""),
+      "app.log.1": at("1", "a\nb\n"),
+      "2026-12-01/app.log.1": "a\nb\n",
+    },
+    knows: [live("a\n")],
+    verdicts: { "2026-12-01/app.log.1": "second container: backup" },
+  }, {
+    files: {
+      "app.log": at("9", ""),
       "app.log.2": at("1", "a\nb\n"),
       "app.log.1.gz": gzipSync("c\nd\n").subarray(0, 11),
       "app.log.old": at("7", "x\ny\n"),
@@ -222,6 +239,39 @@ const CASES = {
     knows: [live("head\na\n", { offset: 5 })],
     verdicts: { "old/app.log.1.gz": "new: after our own" },
     then: ["old/app.log.1.gz"],
+  }],
+  "another folder": [{
+    files: { "app.log": at("9", "d\n", { birthtime: 30 }), "app.log.1": at("1", "a\n") },
+    far: {
+      "old/app.log.2": at("5", "b\n", { mtime: 10, ctime: 30 }),
+      "old/app.log.1": at("6", "c\n", { mtime: 20, ctime: 30 }),
+    },
+    knows: [live("a\n")],
+    history: { shapes: [{ name: "app.log.#" }] },
+    verdicts: { "old/app.log.2": NEW, "old/app.log.1": NEW },
+    then: ["old/app.log.2", "old/app.log.1"],
+    warnings: ["unexplained"],
+  }, {
+    // The usual row has gone on after it.
+    files: {
+      "app.log": at("9", "d\n", { birthtime: 30 }),
+      "app.log.1": at("6", "c\n", { mtime: 20 }),
+      "app.log.2": at("1", "a\n"),
+    },
+    far: { "old/app.log.20261220": at("5", "b\n", { mtime: 10 }) },
+    knows: [live("a\n")],
+    history: { shapes: [{ name: "app.log.#" }] },
+    verdicts: { "app.log.1": NEW },
+    then: ["app.log.1"],
+    warnings: ["unexplained"],
+  }, {
+    // It is too late for a hook's, and the live file was not made when it got its name.
+    files: { "app.log": at("9", "d\n", { birthtime: 900_000 }), "app.log.1": at("1", "a\n") },
+    far: { "old/app.log.1": at("5", "b\n", { mtime: 100_000 }) },
+    knows: [live("a\n")],
+    history: { shapes: [{ name: "app.log.#" }] },
+    verdicts: { "old/app.log.1": undefined },
+    then: ["missing"],
   }],
   "header alone": [{
     tree: true,

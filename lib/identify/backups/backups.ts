@@ -11,6 +11,8 @@ export class Backups {
   readonly lookalikes = new Map<File, File>();
   /** The rows of backups that may as well be the rotation's own. */
   readonly rivals = new Set<Row>();
+  /** Those in which a backup lacks the end of its original. */
+  readonly rowsOfSnapshots = new Set<Row>();
   /** For each row of backups, that of its originals. */
   readonly #rows = new Map<Row, Row>();
   readonly #twins = new Map<File, File>();

@@ -27,3 +27,9 @@ export function* isAmong(others: { file: File }[], file: File): Deciding<boolean
 export function* hasLines(file: File): Deciding<boolean> {
   return !isLineless((yield* contentOf(file)).print);
 }
+
+/** Equal for two files if one may begin with the other's lines. Absent if it is empty. */
+export function* firstLinesIn(file: File): Deciding<string | undefined> {
+  const opening = yield* openingOf(file);
+  return opening && `${opening.firstLine.hash} ${opening.secondLine?.hash}`;
+}

@@ -8,16 +8,13 @@
 import { baseName, dirName } from "../../host/path.ts";
 import { COARSEST_CTIME_MS, keptForms } from "../../host/stamp.ts";
 import type { Account } from "../account.ts";
-import { LOOKALIKES, NEWEST } from "../bounds.ts";
+import { HOOK_MS, LOOKALIKES, NEWEST } from "../bounds.ts";
 import { type Deciding, hasAllOf } from "../facts.ts";
 import { isLineless } from "../fingerprint.ts";
 import { DATE } from "../names/dates.ts";
 import { bare } from "../names/suffixes.ts";
 import { around, beside, type Spot } from "./shelf.ts";
 import { hasLines, haveOneText, isAmong } from "./text.ts";
-
-/** How soon after a rotation a hook has made its backup. */
-const HOOK_MS = 60_000;
 
 const timeOf = ({ file }: Spot) => file.info.mtime;
 
@@ -53,16 +50,21 @@ export function* areTwins(
 
 /** With no second sign, the files before set the example, and then the times must fit a hook. */
 function* mayBeHooks(
-  { backups }: Account,
+  account: Account,
   first: Spot,
   second: Spot,
   agrees: boolean,
 ): Deciding<boolean> {
+  const { backups, live } = account;
   const before = [first, second].flatMap((spot) => beside(spot, -1)?.file ?? []);
   if (before.some((file) => backups?.lookalikes.has(file))) return false;
   if (agrees && before.some((file) => backups?.twinOf(file))) return true;
-  if (countBetween(first, second) > 0 && (yield* hasLines(second.file))) return false;
   const { mtime, ctime } = second.file.info;
+  // A generation would have been finished before the live file was made.
+  const mayBeGeneration = !(mtime > live?.info.birthtime!) || account.keptItsFile;
+  if (mayBeGeneration && countBetween(first, second) > 0 && (yield* hasLines(second.file))) {
+    return false;
+  }
   return Math.min(mtime, ctime) < first.shelf.changedAt + HOOK_MS;
 }
 

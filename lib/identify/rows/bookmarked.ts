@@ -23,7 +23,7 @@ import {
 import { isSameSample, keyOf, lengthOf, mayBeHeader, mayShareStart } from "../fingerprint.ts";
 import { bookmarkGone, unexplained } from "../losses.ts";
 import { isDatedFolder } from "../names/dates.ts";
-import { inOrder } from "./standing.ts";
+import { inOrder } from "./across.ts";
 
 interface Finding {
   files: File[];

@@ -5,14 +5,13 @@ import { COARSEST_CTIME_MS } from "../../host/stamp.ts";
 import type { Account } from "../account.ts";
 import { isBornBefore } from "../evidence/inode.ts";
 import { type Deciding, type File, mayBeLog, surfaceOf } from "../facts.ts";
-import type { Shape } from "../history.ts";
+import { nameOf, type Shape, type Trace } from "../history.ts";
 import { unexplained } from "../losses.ts";
 import { blank } from "../names/numbers.ts";
 import { isRelated } from "../names/owners.ts";
 import { bare, isPackedName, isSetAside } from "../names/suffixes.ts";
 import { isDotted, neighbourAt } from "../neighbours.ts";
 import { counterOf } from "./entry.ts";
-import { merged } from "./merged.ts";
 import { filesIn, fitsRow, isSeries, mayHoldCopies, type Row } from "./row.ts";
 
 /** The index of the newest file of a row that is known or old. A generation counts before all. */
@@ -87,29 +86,47 @@ function isCountedToday({ name, live, mayHaveRotated, keptItsFile }: Account, ro
 }
 
 /** Whether its last file has gone on to another row, as `app.log.old` may get a date a day later. */
-function hasPassedOn({ log, places, mayHaveRotated }: Account, row: Row): boolean {
-  return mayHaveRotated && row.standing === "conventional" &&
-    [...places].some(([{ name, mtime }, { path }]) =>
-      name !== undefined && fitsRow(log, name, row) && !fitsRow(log, path, row) &&
-      row.entries.every(({ file }) => file.info.mtime > mtime)
+function hasPassedOn(account: Account, row: Row): boolean {
+  return account.mayHaveRotated && row.standing === "conventional" &&
+    goneOnFrom(account, row).some(({ mtime }) =>
+      filesIn(row).every(({ info }) => info.mtime > mtime)
     );
 }
 
-/** Whether the rotation has changed its names, so that the live file was made when the last was given. */
+/** What was once in this row, and is now in another. */
+export function goneOnFrom({ log, places }: Account, row: Row): Trace[] {
+  return [...places].flatMap(([trace, { path }]) => {
+    const name = nameOf(trace);
+    return name !== undefined && fitsRow(log, name, row) && !fitsRow(log, path, row) ? trace : [];
+  });
+}
+
+/** Whether the rotation has changed its names to those of this row. */
 export function hasTakenOver(account: Account, row: Row): boolean {
-  const { name, ours, live, keptItsFile, places, copyRows } = account;
-  const [place, born] = [ours && places.get(ours), live?.info.birthtime];
-  if (!place || !born || keptItsFile || row.standing !== "conventional") return false;
+  const { name, copyRows } = account;
   // `app-1797724800.log` may be the log of another run.
-  if (!row.name.includes("#") || !row.name.startsWith(name)) return false;
+  if (row.standing !== "conventional" || !row.name.includes("#") || !row.name.startsWith(name)) {
+    return false;
+  }
   if (hasGeneration(account, row) || isOnItsWay(account, row)) return false;
-  const since = copyRows.filter((other) => other !== row).flatMap(filesIn)
-    .reduce((last, { info }) => Math.max(last, info.ctime, info.mtime), place.info.mtime);
-  const later = filesIn(row).filter((file) =>
+  return cameAfterAll(account, filesIn(row), copyRows.filter((other) => other !== row));
+}
+
+/** Whether one of `files` was finished after the last rotation to `rows`, and one named when the live file was made. */
+export function cameAfterAll(account: Account, files: File[], rows: Row[]): boolean {
+  const { ours, live, keptItsFile, places } = account;
+  const [place, born] = [ours && places.get(ours), live?.info.birthtime];
+  if (!place || !born || keptItsFile) return false;
+  const since = Math.max(lastChangeOf(rows.flatMap(filesIn)), place.info.mtime);
+  const later = files.filter((file) =>
     file.info.mtime > since && account.verdictOn(file)?.is !== "second container"
   );
   return later.some(({ info }) => info.mtime <= born) &&
     later.some(({ info }) => info.ctime > born - COARSEST_CTIME_MS);
+}
+
+export function lastChangeOf(files: File[]): number {
+  return files.reduce((last, { info }) => Math.max(last, info.ctime, info.mtime), 0);
 }
 
 /** Whether the files of a row that another program may have named are likelier to be its logs. */
@@ -178,14 +195,4 @@ export function tell(account: Account, row: Row, file: File, mayBeOurs: boolean)
   account.wait.for(mayBeOurs ? file : row);
   if (mayBeOurs) account.arrivals.push({ loss });
   else account.warnings.push({ code: "unexplained", message: loss.message });
-}
-
-/** The files of a log with no history that hold a generation each, oldest first. */
-export function inOrder(account: Account): File[] {
-  const rows = account.rows.filter((row) => isTrusted(account, row))
-    .map(({ entries }) => entries.filter(({ file }) => account.isUndecided(file)));
-  return [
-    ...merged(rows, account.backups?.stagesIn(account.rows)).map(({ file }) => file),
-    ...account.live ? [account.live] : [],
-  ];
 }

@@ -4,10 +4,12 @@ import { baseName } from "../../../host/path.ts";
 import { keptForms } from "../../../host/stamp.ts";
 import { MultiMap } from "../../../multi_map.ts";
 import type { Account } from "../../account.ts";
-import { Backups } from "../../backups/backups.ts";
+import { setAsideFiled } from "../../backups/filed.ts";
 import { setAsideHalfMade } from "../../backups/half_made.ts";
 import { Needs } from "../../backups/needed.ts";
+import { backupsOf, setAside } from "../../backups/set_aside.ts";
 import { isUnknown, originalsOn, type Shelf, shelvesOf, type Spot } from "../../backups/shelf.ts";
+import { setAsideSnapshots } from "../../backups/snapshots.ts";
 import { hasLines, textOf } from "../../backups/text.ts";
 import { areTwins } from "../../backups/twins.ts";
 import { LOOKALIKES, NEWEST } from "../../bounds.ts";
@@ -16,25 +18,35 @@ import { isApart, isDated } from "../../rows/row.ts";
 
 /** Sets aside the unknown files whose generation is known from another row, or will be read there. */
 export function* backup(account: Account): Deciding {
-  if (account.isNoLog || account.log.history.isUnseen || account.copyRows.length < 2) return;
+  if (account.isNoLog || account.log.history.isUnseen) return;
+  for (const row of account.copyRows) yield* setAsideFiled(account, row);
+  if (account.copyRows.length < 2) return;
   const shelves = yield* shelvesOf(account);
   const needs = new Needs(account, shelves);
   for (const [index, shelf] of [...shelves.entries()].reverse()) {
     for (const [at, other] of shelves.entries()) {
       // Of two unknown files, the one in front counts.
       const originals = originalsOn(account, other).filter(({ trace }) => trace || at < index);
-      if (other !== shelf && originals.length > 0) {
-        yield* setAsideTwins(account, shelf, originals, needs);
+      if (other === shelf || originals.length === 0) continue;
+      yield* setAsideTwins(account, suspectsOn(account, shelf), originals, needs);
+      if (at < index) {
+        yield* setAsideSnapshots(account, suspectsOn(account, shelf), originals, needs);
       }
     }
   }
   yield* setAsideHalfMade(account, shelves, needs);
 }
 
-function* setAsideTwins(account: Account, shelf: Shelf, originals: Spot[], needs: Needs): Deciding {
-  const suspects = shelf.spots.filter((spot) =>
-    isUnknown(account, spot) && !account.backups?.twinOf(spot.file)
-  );
+function suspectsOn(account: Account, { spots }: Shelf): Spot[] {
+  return spots.filter((spot) => isUnknown(account, spot) && !account.backups?.twinOf(spot.file));
+}
+
+function* setAsideTwins(
+  account: Account,
+  suspects: Spot[],
+  originals: Spot[],
+  needs: Needs,
+): Deciding {
   const byText = yield* byTextLike(suspects, originals);
   for (const suspect of byText.isEmpty ? [] : suspects) {
     const { file } = suspect;
@@ -55,21 +67,12 @@ function* pair(account: Account, suspect: Spot, alike: Spot[]): Deciding<Spot | 
   for (const original of new Set([...asOld, ...alike].slice(0, LOOKALIKES))) {
     const sign = yield* areTwins(account, original, suspect);
     if (!sign) continue;
-    setAside(account, suspect, original, sign === "surely");
+    const { file, shelf, shelf: { row } } = suspect;
+    shelf.hasBackups ||= sign === "surely";
+    setAside(account, { file, row }, { ...original, row: original.shelf.row }, shelf.hasBackups);
+    if (mayBeReversed(account, file, original)) backupsOf(account).rivals.add(row);
     return original;
   }
-}
-
-function setAside(account: Account, { file, shelf }: Spot, original: Spot, isSure: boolean): void {
-  account.judge(file, "second container");
-  account.toRemember.add(file);
-  account.between.add(file);
-  const backups = backupsOf(account);
-  backups.add(file, shelf.row, original.file, original.shelf.row);
-  if (mayBeReversed(account, file, original)) backups.rivals.add(shelf.row);
-  shelf.hasBackups ||= isSure;
-  if (shelf.hasBackups) backups.doubts.delete(shelf.row);
-  else if (!backups.doubts.has(shelf.row)) backups.doubts.set(shelf.row, file);
 }
 
 /** At a first rotation, only an inode or the usual names show which of two rows it has used. */
@@ -81,10 +84,6 @@ function mayBeReversed(
   const isProven = file.info.id === ours?.fileId && !isPacked(file);
   if (log.history.shapes.length > 0 || isProven) return false;
   return isApart(log, row) || (isDated(row) && baseName(file.path) !== baseName(backup.path));
-}
-
-function backupsOf(account: Account): Backups {
-  return account.backups ??= new Backups();
 }
 
 /** The originals that begin like a suspect. Of the known ones, only the newest and those as old. */

@@ -17,8 +17,8 @@ import type { Trace } from "../../history.ts";
 import { missingBefore, unreadable } from "../../losses.ts";
 import { DATE, isDatedFolder } from "../../names/dates.ts";
 import { bare, isPackedName, isTemporary } from "../../names/suffixes.ts";
+import { acrossRows } from "../../rows/across.ts";
 import { counterOf, type Entry, sharesCounter } from "../../rows/entry.ts";
-import { merged } from "../../rows/merged.ts";
 import { skipped } from "../../rows/misfits.ts";
 import type { Row } from "../../rows/row.ts";
 import { anchorOf, isAt, isTrusted, remember, tell } from "../../rows/standing.ts";
@@ -32,7 +32,7 @@ export function* afterOurOwn(account: Account): Deciding {
   for (const row of account.rows.filter((row) => isTrusted(account, row))) {
     lists.push(yield* arrivalsIn(account, row));
   }
-  const arrivals = merged(lists, account.backups?.stagesIn(account.rows));
+  const arrivals = acrossRows(account, lists);
   const first = arrivals.find(({ content }) => content?.print || content?.damage)?.file;
   if (first && mayLackSomeBefore(account, first)) {
     account.arrivals.push({ loss: missingBefore(first.path) });

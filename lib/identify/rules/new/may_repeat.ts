@@ -9,8 +9,10 @@ import {
   afterSnapshot,
   mayBeRepacked,
   mayBeRepeat,
+  onlySnapshot,
   takenForBackup,
   underNewName,
+  underTwoNames,
   withoutRotation,
 } from "../../losses.ts";
 import { isCalledAfter } from "../../names/owners.ts";
@@ -23,6 +25,7 @@ export function* mayRepeat(account: Account): Deciding {
   const { ours, places, arrivals, warnings } = account;
   const files = arrivals.flatMap(({ file, content, loss }) => content?.print && !loss ? file! : []);
   tellOfBackups(account, files);
+  tellOfRivals(account, files);
   const renamed = account.copyRows.find((row) => hasTakenOver(account, row));
   const first = renamed && filesIn(renamed).find((file) => files.includes(file));
   if (first) warnings.push(underNewName(first.path));
@@ -46,12 +49,28 @@ function tellOfBackups(account: Account, read: File[]): void {
   if (!backups) return;
   const repeat = read.find((file) => backups.lookalikes.has(file));
   if (repeat) warnings.push(mayBeRepeat(repeat.path, backups.lookalikes.get(repeat)!.path));
+  const snapshot = [...backups.rowsOfSnapshots].flatMap(filesIn).find((file) =>
+    read.includes(file) || (account.ours && account.traceIn(file) === account.ours)
+  );
+  if (snapshot) account.arrivals.push({ loss: onlySnapshot(snapshot.path) });
   for (const file of account.mayHaveRotated ? backups.doubts.values() : []) {
     const original = backups.originals.get(file)!;
     if (account.verdictOn(original)?.is !== "old") {
       warnings.push(takenForBackup(file.path, original.path));
     }
   }
+}
+
+/** With nothing but names to go by, a hook's filtered copies are as likely as the rotation's own. */
+function tellOfRivals({ hasNoLead, log, copyRows, warnings }: Account, read: File[]): void {
+  if (!hasNoLead || log.goal || log.history.shapes.length > 0 || read.length < 2) return;
+  const isRead = new Set(read);
+  const [one, ...others] = copyRows.flatMap((row) => {
+    const file = filesIn(row).find((each) => isRead.has(each));
+    return file ? { file, name: row.name } : [];
+  });
+  const other = others.find(({ name }) => name !== one.name);
+  if (other) warnings.push(underTwoNames(other.file.path, one.file.path));
 }
 
 /** `rsync --backup` keeps the log as `app.log~`, and brings a longer one. */

@@ -3,7 +3,8 @@
 import type { Account } from "../../account.ts";
 import { contentOf, type Deciding, type File, firstTimeOf, positionIn } from "../../facts.ts";
 import { lengthOf } from "../../fingerprint.ts";
-import { inOrder, remember } from "../../rows/standing.ts";
+import { inOrder } from "../../rows/across.ts";
+import { remember } from "../../rows/standing.ts";
 import { beforeBookmark } from "../../rows/bookmarked.ts";
 
 /** With a start at a time or a cursor, the copies before that are old. */
