@@ -2,29 +2,8 @@
 
 import assert from "node:assert/strict";
 import { asText, numbered } from "../support.ts";
+import { followThrough, linesOf, writeGenerations } from "./generations.ts";
 import { nextTick, scenario, sh, storyOf } from "./scenario.ts";
-
-const linesOf = (serial) => numbered(2, 1 + 2 * serial);
-
-/** Writes the generations `from` to `to`, and has `rotate` end each but the last. */
-function writeGenerations(dir, from, to, rotate) {
-  for (let serial = from; serial <= to; serial++) {
-    if (serial > 0) rotate(serial), nextTick();
-    dir.append("app.log", asText(linesOf(serial)));
-    nextTick();
-  }
-}
-
-/** Follows from the fourth generation on, through pauses of one rotation and of several. */
-async function followThrough(dir, log, rotate, pauses = [[4, 4], [5, 7], [8, 8]]) {
-  writeGenerations(dir, 0, 3, rotate);
-  await log.reach("line 8");
-  for (const [from, to] of pauses) {
-    writeGenerations(dir, from, to, rotate);
-    await log.reach(linesOf(to).at(-1));
-  }
-  await log.tells(numbered(12, 7));
-}
 
 const TWO_AT_FIRST = [[4, 5], [6, 8]];
 
@@ -130,15 +109,43 @@ scenario("a hook backs up each copy once that has been compressed, a rotation la
 scenario("a hook's filtered copy comes with a warning, if nothing shows which is the rotation's", {
   needs: ["logrotate", "gzip"],
   only: ["follow", "stopped"],
-}, async (dir, log) => {
-  dir.write("app.log", "");
+  cases: { empty: [], "with a header": ["time,text"] },
+}, async (dir, log, header) => {
+  dir.write("app.log", asText(header));
   await log.look();
   dir.append("app.log", asText(numbered(2)));
   dir.logrotate("app.log", "create", "compress");
   nextTick();
   sh(dir, "zcat app.log.1.gz | tr 0-9 X >app.log.20261201");
-  await log.tells([...numbered(2), "line X", "line X"]);
-  await log.until((records) => records.some(({ message }) => message?.includes("as well as")));
+  dir.write("app.log", asText(header));
+  const records = await log.finish();
+  assert.deepEqual(storyOf(records).filter((text) => /\d/.test(text)), numbered(2));
+  assert.ok(records.some(({ message }) => message?.includes("app.log.20261201")));
+});
+
+scenario("a copy that is made by hand between two rotations gives no notice", {
+  only: ["follow"],
+}, async (dir, log) => {
+  dir.append("app.log", asText(numbered(2)));
+  await log.reach("line 2");
+  sh(dir, "cp app.log app.log.20261201");
+  nextTick();
+  sh(dir, "echo line 3 >>app.log; mv app.log app.log.1; echo line 4 >app.log");
+  const records = await log.finish();
+  assert.deepEqual(records.flatMap(({ text, message }) => text ?? message ?? []), numbered(4));
+});
+
+scenario("a tree warns if it follows an old copy that is unpacked under a new name", {
+  needs: ["logrotate", "gzip"],
+  only: ["watchDir"],
+}, async (dir, log) => {
+  const rotate = () => dir.logrotate("app.log", "create", "compress");
+  writeGenerations(dir, 0, 3, rotate);
+  await log.reach("line 8");
+  rotate(), nextTick();
+  sh(dir, "zcat app.log.4.gz >app.log.20261201");
+  await log.reach("line 2");
+  await log.until((records) => records.some(({ message }) => message?.includes("same text")));
 });
 
 scenario("a backup is not taken for the rest of a log that has only its header", {
@@ -374,68 +381,6 @@ for (const [label, command] of Object.entries(KEEPERS)) {
     await log.tells(numbered(6));
   });
 }
-
-scenario("the names of the copies change during a pause", {
-  needs: ["logrotate", "gzip"],
-  cases: { plain: ["create"], compressed: ["create", "compress"] },
-}, async (dir, log, directives) => {
-  const rotate = (serial) =>
-    dir.logrotate(
-      "app.log",
-      ...directives,
-      ...serial > 3 ? ["dateext", `dateformat -2026120${serial}`] : [],
-    );
-  writeGenerations(dir, 0, 1, rotate);
-  await log.reach("line 4");
-  writeGenerations(dir, 2, 6, rotate);
-  await log.tells(numbered(12, 3));
-});
-
-scenario("the copies go to a folder from the middle of a pause on", {
-  needs: ["logrotate", "gzip"],
-  cases: { plain: ["create"], compressed: ["create", "compress"] },
-}, async (dir, log, directives) => {
-  const rotate = (serial) =>
-    dir.logrotate("app.log", ...directives, ...serial > 3 ? ["olddir old", "createolddir"] : []);
-  for (const [from, to] of [[0, 1], [2, 2], [3, 5], [6, 7]]) {
-    writeGenerations(dir, from, to, rotate);
-    await log.reach(linesOf(to).at(-1));
-  }
-  await log.tells(numbered(14, 3));
-});
-
-scenario("a generation that is moved to a folder by hand, between two rotations, gives a warning", {
-  needs: ["logrotate"],
-}, async (dir, log) => {
-  const rotate = (serial) => {
-    if (serial === 3) sh(dir, "mkdir saved; mv app.log saved/app.log.20261201");
-    else dir.logrotate("app.log", "create");
-  };
-  for (const [from, to] of [[0, 0], [1, 1], [2, 4]]) {
-    writeGenerations(dir, from, to, rotate);
-    await log.reach(linesOf(to).at(-1));
-  }
-  await log.tells([...numbered(4), ...numbered(4, 7)]);
-  await log.until((records) => records.some(({ message }) => message?.includes("saved")));
-});
-
-scenario("a hook's filtered copies in a folder are not read", {
-  needs: ["logrotate"],
-  cases: { create: "create", nocreate: "nocreate", copytruncate: "copytruncate" },
-}, async (dir, log, directive) => {
-  const rotate = (serial) => {
-    dir.logrotate("app.log", directive);
-    nextTick();
-    if (serial > 4) {
-      sh(dir, `mkdir -p masked; tr 0-9 X <app.log.1 >masked/app.log-2026120${serial}`);
-    }
-  };
-  for (const [from, to] of [[0, 3], [4, 4], [5, 5], [6, 6], [7, 8]]) {
-    writeGenerations(dir, from, to, rotate);
-    await log.reach(linesOf(to).at(-1));
-  }
-  await log.tells(numbered(12, 7));
-});
 
 scenario("a backup that was given up holds up no line", async (dir, log) => {
   dir.append("app.log", asText(numbered(20)));

@@ -9,7 +9,7 @@ import { NEWEST } from "../bounds.ts";
 import { beginsWith, contentOf, type Deciding, type File, fitOf } from "../facts.ts";
 import type { Needs } from "./needed.ts";
 import { backupsOf, setAside } from "./set_aside.ts";
-import type { Spot } from "./shelf.ts";
+import { beside, type Spot } from "./shelf.ts";
 import { firstLinesIn, hasLines } from "./text.ts";
 
 /** Sets aside the suspects that have the first lines of one of the `originals`, and not the rest. */
@@ -28,9 +28,20 @@ export function* setAsideSnapshots(
     if (!original || isLater(file, original.file)) continue;
     if ((yield* beginsWith(account.live, file)) || (yield* needs.claims(file, originals))) continue;
     const from = { file: original.file, row: original.shelf.row };
-    setAside(account, { file, row: shelf.row }, from, shelf.hasBackups);
+    setAside(
+      account,
+      { file, row: shelf.row },
+      from,
+      shelf.hasBackups || isFromItsTime(file, original),
+    );
     backupsOf(account).rowsOfSnapshots.add(shelf.row);
   }
+}
+
+/** No other generation was finished while the original was the live file. */
+function isFromItsTime({ info: { mtime } }: File, original: Spot): boolean {
+  const [before, own] = [beside(original, -1), original].map((spot) => spot?.file.info.mtime ?? 0);
+  return before < mtime && mtime < own;
 }
 
 /** Then it is rather a later generation, which has ended early. */

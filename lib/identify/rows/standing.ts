@@ -109,15 +109,19 @@ export function hasTakenOver(account: Account, row: Row): boolean {
     return false;
   }
   if (hasGeneration(account, row) || isOnItsWay(account, row)) return false;
-  return cameAfterAll(account, filesIn(row), copyRows.filter((other) => other !== row));
+  return cameAfterAll(
+    account,
+    filesIn(row),
+    copyRows.filter((other) => other !== row).flatMap(filesIn),
+  );
 }
 
-/** Whether one of `files` was finished after the last rotation to `rows`, and one named when the live file was made. */
-export function cameAfterAll(account: Account, files: File[], rows: Row[]): boolean {
+/** Whether one of `files` was finished after the last change to `others`, and one named when the live file was made. */
+export function cameAfterAll(account: Account, files: File[], others: File[]): boolean {
   const { ours, live, keptItsFile, places } = account;
   const [place, born] = [ours && places.get(ours), live?.info.birthtime];
   if (!place || !born || keptItsFile) return false;
-  const since = Math.max(lastChangeOf(rows.flatMap(filesIn)), place.info.mtime);
+  const since = Math.max(lastChangeOf(others), place.info.mtime);
   const later = files.filter((file) =>
     file.info.mtime > since && account.verdictOn(file)?.is !== "second container"
   );

@@ -4,7 +4,7 @@
 //                                  old/app.log.1  c
 
 import { dirName } from "../../../host/path.ts";
-import type { Account } from "../../account.ts";
+import { type Account, isLive } from "../../account.ts";
 import { HOOK_MS, SEARCHED } from "../../bounds.ts";
 import { beginsWith, type Deciding, type File, filedOf, isEmpty, openingOf } from "../../facts.ts";
 import { mayHaveBeenFiled, underNewName } from "../../losses.ts";
@@ -20,8 +20,12 @@ export function* anotherFolder(account: Account): Deciding {
   const born = keptItsFile ? undefined : live.info.birthtime;
   const from = Math.max(ours.mtime, ours.seenAt ?? 0, account.places.get(ours)?.info.mtime ?? 0);
   const filed = (yield* filedOf(log)).toSorted((a, b) => a.info.mtime - b.info.mtime);
+  const usual = account.copyRows.flatMap(filesIn).filter((file) =>
+    !file.isAfar && !isLive(account, file)
+  );
   const files = yield* withoutRepeats(
     account,
+    usual,
     filed.filter(({ info }) => info.mtime > from && info.mtime <= (born ?? live.info.mtime)),
   );
   if (files.length === 0) return;
@@ -29,21 +33,25 @@ export function* anotherFolder(account: Account): Deciding {
   // A hook may file a filtered or encrypted copy after each rotation.
   const [first] = files;
   const signsOfHook = [
-    !born || cameWithRotation(account, files),
+    !born || cameWithRotation(files, usual),
     wasInUse(account, first, filed, from),
     !(yield* openingOf(first)),
   ].filter(Boolean).length;
+  if (signsOfHook === 0 && cameAfterAll(account, files, usual)) {
+    for (const file of filed) file.isAfar &&= dirName(file.path) !== dirName(first.path);
+    yield* learnRowsLike(account, files.at(-1)!);
+    return void account.warnings.push(underNewName(first.path));
+  }
+  // A tree follows it as a log.
+  if (first.isSelected) return;
   const loss = mayHaveBeenFiled(first.path);
+  if (signsOfHook === 0) account.arrivals.push({ loss });
   if (signsOfHook === 1) account.warnings.push({ code: "unexplained", message: loss.message });
-  if (signsOfHook > 0) return;
-  if (!cameAfterAll(account, files, account.copyRows)) return void account.arrivals.push({ loss });
-  yield* learnRowsLike(account, files.at(-1)!);
-  account.warnings.push(underNewName(first.path));
 }
 
 /** Whether at most one has come since the last rotation to the usual rows, and that soon after. */
-function cameWithRotation({ copyRows }: Account, files: File[]): boolean {
-  const rotatedAt = lastChangeOf(copyRows.flatMap(filesIn));
+function cameWithRotation(files: File[], usual: File[]): boolean {
+  const rotatedAt = lastChangeOf(usual);
   const [first, second] = files.filter(({ info }) => info.mtime > rotatedAt);
   return !second && (!first || first.info.mtime < rotatedAt + HOOK_MS);
 }
@@ -57,14 +65,14 @@ function wasInUse({ traces }: Account, { path }: File, filed: File[], until: num
   );
 }
 
-/** Those outside the family that have anything which the family lacks. */
-function* withoutRepeats(account: Account, files: File[]): Deciding<File[]> {
+/** Those that have anything which the usual copies and the live file lack. */
+function* withoutRepeats(account: Account, usual: File[], files: File[]): Deciding<File[]> {
   if (files.length === 0) return [];
-  const inRows = new Set(account.rows.flatMap(filesIn));
-  const newest = [...inRows].sort((a, b) => b.info.mtime - a.info.mtime).slice(0, SEARCHED);
+  const inRows = new Set(usual);
+  const newest = usual.toSorted((a, b) => b.info.mtime - a.info.mtime).slice(0, SEARCHED);
   const unread: File[] = [];
   for (const file of files.slice(-SEARCHED)) {
-    if (inRows.has(file) || !account.isUndecided(file) || file.isSelected) continue;
+    if (inRows.has(file) || !account.isUndecided(file)) continue;
     let isRepeat = yield* isEmpty(file);
     for (const copy of (yield* openingOf(file)) ? [...newest, account.live] : []) {
       isRepeat ||= yield* beginsWith(copy, file);

@@ -3,8 +3,15 @@
 import { baseName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
 import { changedBlanks } from "../../evidence/inode.ts";
-import { beginsWith, type Deciding, type File, isPacked, openingOf } from "../../facts.ts";
-import { mayBeHeader, mayShareStart } from "../../fingerprint.ts";
+import {
+  beginsWith,
+  type Deciding,
+  type File,
+  isPacked,
+  mayBeLog,
+  openingOf,
+} from "../../facts.ts";
+import { isLineless, mayBeHeader, mayShareStart } from "../../fingerprint.ts";
 import {
   afterSnapshot,
   mayBeRepacked,
@@ -24,8 +31,10 @@ import { hasTakenOver } from "../../rows/standing.ts";
 export function* mayRepeat(account: Account): Deciding {
   const { ours, places, arrivals, warnings } = account;
   const files = arrivals.flatMap(({ file, content, loss }) => content?.print && !loss ? file! : []);
-  tellOfBackups(account, files);
-  tellOfRivals(account, files);
+  const home = ours && account.keeps(places.get(ours)!) ? places.get(ours) : undefined;
+  const read = new Set(home ? [home, ...files] : files);
+  tellOfBackups(account, read);
+  tellOfRivals(account, read);
   const renamed = account.copyRows.find((row) => hasTakenOver(account, row));
   const first = renamed && filesIn(renamed).find((file) => files.includes(file));
   if (first) warnings.push(underNewName(first.path));
@@ -34,7 +43,7 @@ export function* mayRepeat(account: Account): Deciding {
   if (mayAllBeOld(account, files[0])) {
     return void warnings.push(mayBeRepacked(files[0].path));
   }
-  let before = ours && account.keeps(places.get(ours)!) ? places.get(ours) : undefined;
+  let before = home;
   for (const file of files) {
     if (before && (yield* isSnapshotOf(account, before, file))) {
       return void warnings.push(afterSnapshot(file.path, before.path));
@@ -44,14 +53,15 @@ export function* mayRepeat(account: Account): Deciding {
 }
 
 /** Equal text in two rows may have been read twice, or once too seldom. */
-function tellOfBackups(account: Account, read: File[]): void {
+function tellOfBackups(account: Account, read: Set<File>): void {
   const { backups, warnings } = account;
   if (!backups) return;
-  const repeat = read.find((file) => backups.lookalikes.has(file));
-  if (repeat) warnings.push(mayBeRepeat(repeat.path, backups.lookalikes.get(repeat)!.path));
-  const snapshot = [...backups.rowsOfSnapshots].flatMap(filesIn).find((file) =>
-    read.includes(file) || (account.ours && account.traceIn(file) === account.ours)
-  );
+  const [repeat, original] =
+    [...backups.lookalikes].find(([file]) =>
+      read.has(file) || (mayBeLog(file) && account.isUndecided(file))
+    ) ?? [];
+  if (repeat) warnings.push(mayBeRepeat(repeat.path, original!.path));
+  const snapshot = [...backups.rowsOfSnapshots].flatMap(filesIn).find((file) => read.has(file));
   if (snapshot) account.arrivals.push({ loss: onlySnapshot(snapshot.path) });
   for (const file of account.mayHaveRotated ? backups.doubts.values() : []) {
     const original = backups.originals.get(file)!;
@@ -62,11 +72,10 @@ function tellOfBackups(account: Account, read: File[]): void {
 }
 
 /** With nothing but names to go by, a hook's filtered copies are as likely as the rotation's own. */
-function tellOfRivals({ hasNoLead, log, copyRows, warnings }: Account, read: File[]): void {
-  if (!hasNoLead || log.goal || log.history.shapes.length > 0 || read.length < 2) return;
-  const isRead = new Set(read);
+function tellOfRivals({ ours, log, copyRows, warnings }: Account, read: Set<File>): void {
+  if (!ours || !isLineless(ours.print) || log.history.shapes.length > 0 || read.size < 2) return;
   const [one, ...others] = copyRows.flatMap((row) => {
-    const file = filesIn(row).find((each) => isRead.has(each));
+    const file = filesIn(row).find((each) => read.has(each));
     return file ? { file, name: row.name } : [];
   });
   const other = others.find(({ name }) => name !== one.name);
