@@ -2,6 +2,7 @@
 
 import { baseName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
+import type { Backups } from "../../backups/backups.ts";
 import { changedBlanks } from "../../evidence/inode.ts";
 import {
   beginsWith,
@@ -33,8 +34,8 @@ export function* mayRepeat(account: Account): Deciding {
   const files = arrivals.flatMap(({ file, content, loss }) => content?.print && !loss ? file! : []);
   const home = ours && account.keeps(places.get(ours)!) ? places.get(ours) : undefined;
   const read = new Set(home ? [home, ...files] : files);
-  tellOfBackups(account, read);
-  tellOfRivals(account, read);
+  if (account.backups) tellOfBackups(account, account.backups, read);
+  else tellOfRivals(account, read);
   const renamed = account.copyRows.find((row) => hasTakenOver(account, row));
   const first = renamed && filesIn(renamed).find((file) => files.includes(file));
   if (first) warnings.push(underNewName(first.path));
@@ -53,9 +54,8 @@ export function* mayRepeat(account: Account): Deciding {
 }
 
 /** Equal text in two rows may have been read twice, or once too seldom. */
-function tellOfBackups(account: Account, read: Set<File>): void {
-  const { backups, warnings } = account;
-  if (!backups) return;
+function tellOfBackups(account: Account, backups: Backups, read: Set<File>): void {
+  const { warnings } = account;
   const [repeat, original] =
     [...backups.lookalikes].find(([file]) =>
       read.has(file) || (mayBeLog(file) && account.isUndecided(file))
