@@ -16,12 +16,12 @@ import { relatedName } from "./rules/known/related_name.ts";
 import { sameFile } from "./rules/known/same_file.ts";
 import { sameInode } from "./rules/known/same_inode.ts";
 import { withOthersFiles } from "./rules/known/with_others_files.ts";
-import { anotherFolder } from "./rules/missing/another_folder.ts";
 import { anotherName } from "./rules/missing/another_name.ts";
 import { cameBack } from "./rules/missing/came_back.ts";
 import { copiedAtTheStart } from "./rules/missing/copied_at_the_start.ts";
 import { headerAlone } from "./rules/missing/header_alone.ts";
 import { longerCopy } from "./rules/missing/longer_copy.ts";
+import { otherCopies } from "./rules/missing/other_copies.ts";
 import { shortCopy } from "./rules/missing/short_copy.ts";
 import { tookItsPlace } from "./rules/missing/took_its_place.ts";
 import { unreadableCopy } from "./rules/missing/unreadable_copy.ts";
@@ -83,7 +83,7 @@ export const RULES: Record<string, (account: Account) => Deciding | void> = {
   "short copy": shortCopy,
   "unreadable copy": unreadableCopy,
   "another name": anotherName,
-  "another folder": anotherFolder,
+  "other copies": otherCopies,
   "header alone": headerAlone,
   "longer copy": longerCopy,
   "took its place": tookItsPlace,

@@ -248,6 +248,11 @@ export function mayBeLog({ isSelected = false, path }: File): boolean {
   return isSelected && !isPackedName(path);
 }
 
+/** A tree may find another host's log in a folder, which has got no further than the same banner. */
+export function mayBeOtherHosts(file: File): boolean {
+  return file.isAfar === true && mayBeLog(file);
+}
+
 export function isSameInfo(then: FileInfo, now: FileInfo): boolean {
   return isSameFile({ ...then, fileId: then.id }, now);
 }

@@ -68,8 +68,8 @@ export function onlySnapshot(file: string): Loss {
   return { reason: "missing", message, file };
 }
 
-export function mayHaveBeenFiled(file: string): Loss {
-  const message = `${file} is named like a rotated copy, but lies where none was expected, and ` +
+export function mayBeUnreadCopy(file: string): Loss {
+  const message = `${file} is named like a rotated copy, but unlike the usual ones, and ` +
     "was not read; if such files are copies, name them in the rotated option";
   return { reason: "missing", message, file };
 }

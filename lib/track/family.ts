@@ -116,7 +116,9 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
 /** The files in the folders near a log that have a name which only its copies would have. */
 export function filedCopiesOf(listings: Listings, where: Whereabouts): string[] {
   const log = baseName(where.home);
-  return (where.rotated === false ? [] : foldersNear(listings, where).folders).flatMap((folder) => {
+  // Its own dated folders are in the family, and the bygone ones are not worth listing.
+  if (where.rotated === false || where.places.some(({ pattern }) => pattern)) return [];
+  return foldersNear(listings, where).folders.flatMap((folder) => {
     const listing = listings.of(folder);
     const names = listing.kinds.has(log) ? [] : relativesIn(listing, log);
     return names.filter((name) => isConventional(log, name)).map((name) => join(folder, name));

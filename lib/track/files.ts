@@ -2,7 +2,7 @@ import { baseName, dirName } from "../host/path.ts";
 import type { Verdict } from "../identify/books.ts";
 import { type File, isSameFile, isSameInfo, type LogFacts } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
-import { likelyOwnersOf } from "../identify/names/owners.ts";
+import { isConventional, likelyOwnersOf } from "../identify/names/owners.ts";
 import { isPackedName } from "../identify/names/suffixes.ts";
 import { pathsAround } from "./around.ts";
 import { companyOf } from "./company.ts";
@@ -106,10 +106,12 @@ export class Files {
       history.generations.some((each) =>
         isSameFile(each, info) && (each.mark || !isPackedName(path))
       );
-    return files.filter((file) =>
-      !file.path.includes(stem) || mayBeRenamed(file) ||
-      !otherLogOf(where, beside, dirName(file.path), baseName(file.path))
-    );
+    return files.filter((file) => {
+      if (!file.path.includes(stem) || mayBeRenamed(file)) return true;
+      const other = otherLogOf(where, beside, dirName(file.path), baseName(file.path));
+      // `app.log.1.txt` is named after `app.log.1`, but that is no log.
+      return !other || isConventional(baseName(where.home), other);
+    });
   }
 
   #unaccounted(log: Lookout, where: Whereabouts): File[] {

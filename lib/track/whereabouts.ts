@@ -41,7 +41,7 @@ export function whereaboutsOf(log: Located, livePath?: string): Whereabouts {
   const isRelieved = shapes.length > 0 && isNewcomer(history) && isStandIn(log);
   const rotated = log.isPacked || isRelieved ? false : settings.rotated;
   const link = isLink || (!livePath && wasLink(log)) ? baseName(path) : undefined;
-  const behind = link ? foldersBehind(history) : undefined;
+  const behind = foldersBehind(history, link !== undefined);
   const isNeighbour = (path: string) => {
     const known = neighbourAt(history, { path });
     return known !== undefined && !known.isAfar;
@@ -99,6 +99,9 @@ export function isStandIn(log: Located): boolean {
     shapes.every(({ name }) => name !== baseName(home));
 }
 
-function foldersBehind({ home, generations }: History): string[] {
-  return [...new Set(generations.flatMap((each) => folderApart(each, home) ?? []))];
+/** If a folder on the way is the link, its earlier targets have the log's own name. */
+function foldersBehind({ home, generations }: History, isLink: boolean): string[] | undefined {
+  if (generations.length < 2 && !isLink) return;
+  const behind = generations.filter(({ firstName }) => isLink || firstName === baseName(home));
+  return [...new Set(behind.flatMap((each) => folderApart(each, home) ?? []))];
 }

@@ -2,6 +2,7 @@ import type { Step } from "../drive/followed_file.ts";
 import { Turns } from "../drive/turns.ts";
 import { baseName } from "../host/path.ts";
 import type { World } from "../host/world.ts";
+import { lengthOf } from "../identify/fingerprint.ts";
 import { inDigits } from "../identify/names/dates.ts";
 import { givesOrder, numbersIn } from "../identify/names/numbers.ts";
 import type { Member } from "./members.ts";
@@ -34,7 +35,10 @@ export class Reads {
     const isPacked = !info && (isNewcomer || generations.some(({ phase }) => phase === "copy"));
     // Its first bytes may have come between the stat and the read.
     const hasJustBegun = info?.size === 0 && generations.length === 1 && generations[0].print;
-    const mtime = hasJustBegun ? this.world.timeOfDay() : info?.mtime ?? generations[0]?.mtime;
+    // What is left of a rotated generation is older than the files that have come since.
+    const behind = info &&
+      generations.find((each) => each.phase === "renamed" && each.offset < lengthOf(each.print));
+    const mtime = hasJustBegun ? this.world.timeOfDay() : (behind ?? info ?? generations[0])?.mtime;
     const isUntimed = isPacked && hasOrderedName(member);
     series.enter(member, mtime ?? (isUntimed ? this.world.timeOfDay() : 0), isUntimed);
     this.#turns.add(series);

@@ -53,11 +53,13 @@ scenario("a tree takes no backup in one of its folders for a new log", {
     sh(dir, `mkdir -p backup; date=2026120${serial}; ${hook}`);
   }));
 
-/** Copies the log before its last line, and then rotates it. */
-const afterSnapshot = (dir, serial, ...directives) => {
-  sh(dir, `sed '$d' app.log >app.log-2026120${serial}`);
-  dir.logrotate("app.log", "create", ...directives);
-};
+/** Writes three lines, copies the log before the last of them, and rotates it. */
+function afterSnapshot(dir, first, ...directives) {
+  dir.append("app.log", asText(numbered(2, first))), nextTick();
+  sh(dir, `cp app.log app.log-202612${10 + first}`), nextTick();
+  dir.append("app.log", asText(numbered(1, first + 2))), nextTick();
+  dir.logrotate("app.log", "create", ...directives), nextTick();
+}
 
 scenario("a copy from just before each rotation repeats no line", {
   needs: ["logrotate", "gzip"],
@@ -66,8 +68,7 @@ scenario("a copy from just before each rotation repeats no line", {
   dir.write("app.log", "");
   await log.look();
   for (const serial of [0, 1, 2, 3]) {
-    dir.append("app.log", asText(numbered(3, 1 + 3 * serial)));
-    nextTick(), afterSnapshot(dir, serial + 1, ...directives), nextTick();
+    afterSnapshot(dir, 1 + 3 * serial, ...directives);
     if (serial !== 1) await log.reach(`line ${3 + 3 * serial}`);
   }
   await log.tells(numbered(12));
@@ -79,10 +80,7 @@ scenario("where only such a copy is left, its missing end gives a gap", {
 }, async (dir, log) => {
   dir.append("app.log", "line 1\n");
   await log.reach("line 1");
-  for (const serial of [0, 1]) {
-    dir.append("app.log", asText(numbered(3, 2 + 3 * serial)));
-    nextTick(), afterSnapshot(dir, serial + 1), nextTick();
-  }
+  for (const first of [2, 5]) afterSnapshot(dir, first);
   sh(dir, "rm app.log.2");
   await log.tells([...numbered(3), ...numbered(3, 5), "<gap missing>"]);
 });
@@ -409,4 +407,31 @@ scenario("one copy by hand does not make other files of its shape the log's", {
   sh(dir, "echo of another host >app.log-20261202");
   await log.reach("line 6");
   assert.deepEqual((await log.finish()).flatMap(({ text }) => text ?? []), numbered(6));
+});
+
+scenario("a generation that is filed by copying is no backup of an equal one", {
+  only: ["follow"],
+}, async (dir, log) => {
+  const texts = [["old"], ["first"], ["start", "ok"], ["start", "ok"], ["last"]];
+  for (const [serial, lines] of texts.entries()) {
+    if (serial > 1) sh(dir, `mkdir 2026120${serial}; cp app.log.1 2026120${serial}/`), nextTick();
+    if (serial > 0) dir.rename("app.log", "app.log.1");
+    dir.append("app.log", asText(lines)), nextTick();
+    if (serial === 1) await log.reach("first");
+  }
+  await log.tells(texts.slice(1).flat());
+});
+
+scenario("a tree follows another host's copy that has only the log's banner", {
+  only: ["watchDir"],
+  optionsOfTree: { recursive: true },
+}, async (dir, log) => {
+  const banner = ["starting", "ready"];
+  dir.write("app.log", asText([...banner, "line 1"]));
+  await log.reach("line 1");
+  sh(dir, "mv app.log app.log.1; echo line 2 >app.log");
+  await log.reach("line 2");
+  dir.write("web2/app.log-20261220", asText(banner));
+  await log.until((records) => records.some(({ path }) => path.includes("web2")));
+  await log.tells([...banner, ...numbered(2), ...banner]);
 });

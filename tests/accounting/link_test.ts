@@ -2,9 +2,10 @@
 
 import assert from "node:assert/strict";
 import fs from "node:fs";
+import { follow } from "../../mod.ts";
 import { onWindows } from "../portable/test.ts";
 import { asText, numbered, scratch } from "../support.ts";
-import { nextTick, scenario, sh } from "./scenario.ts";
+import { assertStory, nextTick, scenario, sh } from "./scenario.ts";
 
 const settings = { entries: ["follow", "list"], ignore: onWindows };
 
@@ -211,4 +212,19 @@ scenario("a file that is followed by its hard link comes after the one before", 
   dir.write("access.20260102.log", asText(numbered(50_000, 50_003)));
   sh(dir, "ln access.20260102.log current");
   await log.tells(numbered(100_002));
+});
+
+Deno.test("a linked folder is swapped, and its late writer is read after a restart", {
+  ignore: onWindows,
+}, async () => {
+  using dir = scratch();
+  sh(dir, "mkdir blue green; ln -s blue logs; echo line 1 >logs/app.log");
+  const options = { from: "start", live: false, checkpoint: dir.path("state.json") };
+  const run = () => Array.fromAsync(follow(dir.path("logs/app.log"), options));
+  const records = await run();
+  sh(dir, "echo line 2 >>logs/app.log; ln -sfn green logs; echo line 3 >logs/app.log");
+  records.push(...await run());
+  sh(dir, "echo line 4 >>blue/app.log");
+  records.push(...await run());
+  assertStory(records, numbered(4));
 });

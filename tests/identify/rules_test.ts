@@ -240,7 +240,7 @@ const CASES = {
     verdicts: { "old/app.log.1.gz": "new: after our own" },
     then: ["old/app.log.1.gz"],
   }],
-  "another folder": [{
+  "other copies": [{
     files: { "app.log": at("9", "d\n", { birthtime: 30 }), "app.log.1": at("1", "a\n") },
     far: {
       "old/app.log.2": at("5", "b\n", { mtime: 10, ctime: 30 }),

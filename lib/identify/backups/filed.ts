@@ -1,7 +1,7 @@
 // A hook may copy a whole row to a folder of the day. Under the same names, such backups would pass
-// for older copies that have been filed there. But those would be older than all that are left:
+// for older copies that have been filed there:
 //
-//     app.log.1  b    2026-12-20/app.log.1  b    backups
+//     app.log.1  b    2026-12-20/app.log.1  b
 //     app.log.2  a    2026-12-20/app.log.2  a
 
 import { baseName, dirName } from "../../host/path.ts";
@@ -13,8 +13,8 @@ import { isAsLeft } from "../evidence/inode.ts";
 import { beginsWith, type Deciding, type File, surfaceOf } from "../facts.ts";
 import type { Trace } from "../history.ts";
 import { filesIn, type Row } from "../rows/row.ts";
-import { setAside } from "./set_aside.ts";
-import { firstLinesIn, hasLines, haveOneText } from "./text.ts";
+import { backupsOf, setAside } from "./set_aside.ts";
+import { firstLinesIn, hasLines, haveOneText, textOf } from "./text.ts";
 
 /** Takes the backups out of a row whose files lie both beside the log and in other folders. */
 export function* setAsideFiled(account: Account, row: Row): Deciding {
@@ -27,12 +27,17 @@ export function* setAsideFiled(account: Account, row: Row): Deciding {
   if (beside.length === 0 || filed.length === 0) return;
   const { backups, unknown } = yield* sortOut(account, filed);
   const pairs = yield* pairsOf(unknown, beside);
-  const isSure = backups.size > 0 || [...pairs].some(([file, original]) => isAlike(file, original));
+  if (backups.size === 0 && !(yield* showBackups(account, pairs))) {
+    for (const [file, original] of pairs) {
+      if (yield* hasLines(file)) backupsOf(account).lookalikes.set(file, original);
+    }
+    return;
+  }
   // Once the original has expired, the first of its backups counts.
   const rest = filed.filter((file) => !pairs.has(file) && !backups.has(file));
-  const later = isSure ? yield* pairsOf(unknown.filter((file) => !pairs.has(file)), rest) : [];
+  const later = yield* pairsOf(unknown.filter((file) => !pairs.has(file)), rest);
   for (const [file, original] of [...pairs, ...later]) {
-    setAside(account, { file, row }, { file: original, row }, isSure);
+    setAside(account, { file, row }, { file: original, row }, true);
     backups.add(file);
   }
   row.entries = row.entries.filter(({ file }) => !backups.has(file));
@@ -57,7 +62,7 @@ function* sortOut(
   return { backups, unknown };
 }
 
-/** For each suspect that repeats one of `originals`, the oldest of those. */
+/** For each suspect that repeats one of `originals`: its namesake, or else the oldest of those. */
 function* pairsOf(suspects: File[], originals: File[]): Deciding<Map<File, File>> {
   const [pairs, byStart] = [new Map<File, File>(), new MultiMap<string | undefined, File>()];
   if (suspects.length === 0) return pairs;
@@ -68,7 +73,8 @@ function* pairsOf(suspects: File[], originals: File[]): Deciding<Map<File, File>
     const start = yield* firstLinesIn(file);
     for (const original of start ? byStart.get(start, NEWEST) : []) {
       if (original === file) break;
-      if (!pairs.has(file) && (yield* repeats(file, original))) pairs.set(file, original);
+      const mayBeIt = !pairs.has(file) || baseName(file.path) === baseName(original.path);
+      if (mayBeIt && (yield* repeats(file, original))) pairs.set(file, original);
     }
   }
   return pairs;
@@ -82,6 +88,18 @@ function* repeats(file: File, original: File): Deciding<boolean> {
   return yield* (yield* hasLines(file)) ? beginsWith(original, file) : haveOneText(original, file);
 }
 
-function isAlike(a: File, b: File): boolean {
-  return baseName(a.path) === baseName(b.path) || a.info.mtime === b.info.mtime;
+/** A generation that is filed by copying may equal the next, but is copied before the next rotation ends. */
+function* showBackups({ live, keptItsFile }: Account, pairs: Map<File, File>): Deciding<boolean> {
+  const born = (keptItsFile ? undefined : live?.info.birthtime) ?? Infinity;
+  const textsByFolder = new Map<string, string | undefined>();
+  for (const [file, original] of pairs) {
+    const { path, info: { mtime } } = file;
+    if (!(yield* haveOneText(file, original))) continue;
+    if (mtime === original.info.mtime && (yield* hasLines(file))) return true;
+    if (baseName(path) !== baseName(original.path)) continue;
+    const text = yield* textOf(file);
+    if (mtime > born || (textsByFolder.get(dirName(path)) ?? text) !== text) return true;
+    textsByFolder.set(dirName(path), text);
+  }
+  return false;
 }

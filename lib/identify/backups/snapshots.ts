@@ -6,7 +6,15 @@ import { COARSEST_CTIME_MS } from "../../host/stamp.ts";
 import { MultiMap } from "../../multi_map.ts";
 import type { Account } from "../account.ts";
 import { NEWEST } from "../bounds.ts";
-import { beginsWith, contentOf, type Deciding, type File, fitOf } from "../facts.ts";
+import {
+  beginsWith,
+  contentOf,
+  type Deciding,
+  type File,
+  fitOf,
+  isPacked,
+  mayBeOtherHosts,
+} from "../facts.ts";
 import type { Needs } from "./needed.ts";
 import { backupsOf, setAside } from "./set_aside.ts";
 import { beside, type Spot } from "./shelf.ts";
@@ -23,7 +31,7 @@ export function* setAsideSnapshots(
   for (const spot of suspects.length > 0 ? originals : []) {
     byStart.add(yield* firstLinesIn(spot.file), spot);
   }
-  for (const { file, shelf } of suspects) {
+  for (const { file, shelf } of suspects.filter(({ file }) => !mayBeOtherHosts(file))) {
     const original = yield* onlyLongerOne(file, byStart.get(yield* firstLinesIn(file), NEWEST));
     if (!original || isLater(file, original.file)) continue;
     if ((yield* beginsWith(account.live, file)) || (yield* needs.claims(file, originals))) continue;
@@ -45,8 +53,10 @@ function isFromItsTime({ info: { mtime } }: File, original: Spot): boolean {
 }
 
 /** Then it is rather a later generation, which has ended early. */
-function isLater({ info }: File, { info: { mtime, ctime } }: File): boolean {
-  return info.mtime > Math.max(mtime, ctime) + COARSEST_CTIME_MS;
+function isLater({ info }: File, original: File): boolean {
+  const { mtime, ctime, birthtime = ctime + COARSEST_CTIME_MS } = original.info;
+  // logrotate gives a compressed copy the mtime from before its first hook.
+  return info.mtime > (isPacked(original) ? Math.max(mtime, birthtime) : mtime);
 }
 
 /** What more than one file begins with is a header, however many lines it has. */

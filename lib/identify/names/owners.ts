@@ -1,7 +1,15 @@
 // What a file's name says of its relation to the log `app.log`, whose stem is `app`.
 
 import { DATE, dateIn, inDigits, MONTH, startsWithDate, WEEKDAY } from "./dates.ts";
-import { bare, EXTENSION, isPackedName, isSideFile, SET_ASIDE, stemOf } from "./suffixes.ts";
+import {
+  bare,
+  EXTENSION,
+  isChecksum,
+  isPackedName,
+  isSideFile,
+  SET_ASIDE,
+  stemOf,
+} from "./suffixes.ts";
 
 /** As `cp --backup=numbered` makes it. */
 const NUMBERED_BACKUP = /^\.~\d+~$/;
@@ -134,10 +142,19 @@ export function isNumbered(log: string, name: string): boolean {
   return start !== "" && (added === "" || COUNTER_OR_DATE.test(inDigits(added)));
 }
 
-/** Whether it adds a date to the log's name, whatever else, as `app.log.web1.20261220` does. */
+/** Whether it adds a date or a counter and more, as `app.log.web1.20261220` and `app.log.1.txt` do. */
 export function isStamped(log: string, name: string): boolean {
   const [start, added, end] = partsOf(log, name);
-  return (start === log || end === log) && !isSideFile(name) && dateIn(added) !== undefined;
+  if (isSideFile(name) || isChecksum(name)) return false;
+  if (start === log && /^\.\d{1,3}\.[a-z]+$/.test(added)) return true;
+  return (start === log || end === log) && dateIn(added) !== undefined;
+}
+
+/** Whether it has the log's stem as a word and then a number, as `web1-app-20261220.txt` does. */
+export function mentions(log: string, name: string): boolean {
+  const [before, ...after] = name.split(stemOf(log));
+  return !/[a-z\d]$/i.test(before) && /^(?![a-z]).*\d/i.test(after.join()) &&
+    !isSideFile(name) && !isChecksum(name);
 }
 
 /** No other program writes its log compressed. */

@@ -3,6 +3,8 @@
 import { COARSEST_CTIME_MS } from "../../host/stamp.ts";
 import type { Account } from "../account.ts";
 import type { File } from "../facts.ts";
+import { predatesItsBirth } from "../mirror/fetched.ts";
+import { isPackedName } from "../names/suffixes.ts";
 import { merged } from "./merged.ts";
 import { filesIn } from "./row.ts";
 import { goneOnFrom, isTrusted, lastChangeOf } from "./standing.ts";
@@ -27,17 +29,21 @@ export function inOrder(account: Account): File[] {
   ];
 }
 
-/** A rotation may archive its oldest copy to make room. That is older than the rest, whatever its mtime. */
+/** A rotation may archive its oldest copy to make room, with a new mtime. That is older than the rest. */
 function stagesOfArchive(account: Account): Map<File, number> {
-  const [source, other] = account.copyRows.filter((row) =>
-    goneOnFrom(account, row).some(({ isBetween }) => !isBetween)
-  );
-  if (!source || other) return new Map();
-  const shiftedAt = lastChangeOf(filesIn(source));
-  const archived = account.copyRows.filter((row) => row !== source).flatMap(filesIn)
-    .filter(({ info }) => info.mtime <= shiftedAt + COARSEST_CTIME_MS);
-  return new Map([
-    ...archived.map((file) => [file, 0] as const),
-    ...filesIn(source).map((file) => [file, 1] as const),
-  ]);
+  const { copyRows, ours, places } = account;
+  for (const row of copyRows) {
+    const trace = goneOnFrom(account, row).find((each) =>
+      each !== ours && !each.isBetween && places.get(each)!.info.mtime > each.mtime
+    );
+    if (!trace) continue;
+    const [example, left] = [places.get(trace)!, filesIn(row)];
+    const until = lastChangeOf(left) + COARSEST_CTIME_MS;
+    const archived = filesIn(account.rowOf(example) ?? { entries: [] }).filter(({ path, info }) =>
+      isPackedName(path) === isPackedName(example.path) && !predatesItsBirth(info) &&
+      info.mtime <= until
+    );
+    return new Map([archived, left].flatMap((files, stage) => files.map((file) => [file, stage])));
+  }
+  return new Map();
 }

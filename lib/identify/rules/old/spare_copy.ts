@@ -1,6 +1,6 @@
 import type { Account } from "../../account.ts";
 import { LOOKALIKES } from "../../bounds.ts";
-import { beginsWith, contentOf, type Deciding, openingOf } from "../../facts.ts";
+import { beginsWith, contentOf, type Deciding, mayBeOtherHosts, openingOf } from "../../facts.ts";
 import { anchorOf, remember } from "../../rows/standing.ts";
 
 /** Someone has packed or unpacked a file and kept it, where the rotation puts none. */
@@ -13,7 +13,7 @@ export function* spareCopy(account: Account): Deciding {
     .filter((file) => account.verdictOn(file)?.is !== "second container");
   if (others.length === 0) return;
   for (const { file } of unanchored.flatMap(({ entries }) => entries.slice(-LOOKALIKES))) {
-    if (!account.isUndecided(file) || !(yield* openingOf(file))) continue;
+    if (!account.isUndecided(file) || mayBeOtherHosts(file) || !(yield* openingOf(file))) continue;
     let holders = 0;
     for (const other of others) holders += Number(yield* beginsWith(other, file));
     // What more than one generation begins with is a header.

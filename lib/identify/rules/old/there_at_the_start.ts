@@ -1,5 +1,6 @@
 import { baseName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
+import type { Goal } from "../../bookmark.ts";
 import { contentOf, type Deciding, type File, mayBeLog, type Old, surfaceOf } from "../../facts.ts";
 import { markOf } from "../../history.ts";
 import { unexplained } from "../../losses.ts";
@@ -7,26 +8,31 @@ import { isStamped } from "../../names/owners.ts";
 import { isPackedName } from "../../names/suffixes.ts";
 import { isDotted } from "../../neighbours.ts";
 import { filesIn, mayHoldCopies, type Row } from "../../rows/row.ts";
-import { hasCopyOnlyNames, isTrusted, remember } from "../../rows/standing.ts";
+import { hasCopyOnlyNames, isTrusted, lastChangeOf, remember } from "../../rows/standing.ts";
 
 /** What is in the family at the first look is old, unless it is to be read as the log's past. */
 export function* thereAtTheStart(account: Account): Deciding {
   const { history, goal } = account.log;
   if (account.isNoLog) return;
-  if (goal && !account.rows.some((row) => isHistory(account, row))) tellOfPast(account);
+  if (goal && goal !== "position") tellOfPast(account, goal);
   for (const row of account.rows) {
     if (!history.isUnseen && !goal) yield* setAsideWhatWasOld(account, row);
     else if (!goal || !isHistory(account, row)) yield* takeStock(account, row);
   }
 }
 
-/** A log that seems to have no past may have one under names that no rule trusts. */
-function tellOfPast({ name, log: { goal, files }, warnings }: Account): void {
-  const isTimed = typeof goal === "object" && "time" in goal;
-  if (!isTimed && goal !== "oldest") return;
-  const since = isTimed ? goal.time : 0;
-  const file = files.find(({ path, info, isSelected, isAfar }) =>
-    !isSelected && !isAfar && info.size > 0 && info.mtime >= since &&
+/** A log may have all of its past, or the last of it, under names that no rule trusts. */
+function tellOfPast(account: Account, goal: Exclude<Goal, "position">): void {
+  const { name, rows, live, warnings } = account;
+  const others = rows.filter((row) => !isHistory(account, row));
+  const copies = rows.filter((row) => !others.includes(row)).flatMap(filesIn);
+  const start = goal === "oldest" ? 0 : "id" in goal ? goal.mtime : goal.time;
+  const since = Math.max(start, lastChangeOf(copies));
+  // Where anything else is known, a file that was written beside the live one is another program's.
+  const isAllUnknown = copies.length === 0 && (goal === "oldest" || "time" in goal);
+  const until = isAllUnknown ? Infinity : live?.info.birthtime ?? 0;
+  const file = others.flatMap(filesIn).find(({ path, info, isSelected, isAfar }) =>
+    !isSelected && !isAfar && info.size > 0 && info.mtime >= since && info.mtime <= until &&
     isStamped(name, baseName(path))
   );
   if (file) warnings.push({ code: "unexplained", message: unexplained(file.path).message });
