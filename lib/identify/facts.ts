@@ -253,6 +253,11 @@ export function mayBeOtherHosts(file: File): boolean {
   return file.isAfar === true && mayBeLog(file);
 }
 
+/** Stands for the bytes of a file that may not be read. */
+export function markOfForbidden({ id, size, mtime }: FileInfo): string {
+  return `${id}-${size}-${mtime}`;
+}
+
 export function isSameInfo(then: FileInfo, now: FileInfo): boolean {
   return isSameFile({ ...then, fileId: then.id }, now);
 }

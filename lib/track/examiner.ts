@@ -1,6 +1,6 @@
 import { isForbidden, messageOf } from "../host/errors.ts";
 import type { FileInfo, FileSystem, OpenFile } from "../host/file_system.ts";
-import type { File, Need } from "../identify/facts.ts";
+import { type File, markOfForbidden, type Need } from "../identify/facts.ts";
 import { lengthOf } from "../identify/fingerprint.ts";
 import { Unpacked } from "../unpack/unpacked.ts";
 import { openSame, Unsettled } from "./open.ts";
@@ -42,9 +42,8 @@ export class Examiner {
     } catch (error) {
       const isGone = error instanceof Unsettled && this.#sources.get(file)!.isStranger;
       if (!isGone && !isForbidden(error)) throw error;
-      const { id, size, mtime } = file.info;
       const damage = `may not be read (${messageOf(error)})`;
-      const facts = isGone ? { surface: {} } : { surface: { mark: `${id}-${size}-${mtime}` } };
+      const facts = isGone ? { surface: {} } : { surface: { mark: markOfForbidden(file.info) } };
       Object.assign(file, facts, { opening: {}, lead: {}, content: { damage } });
       if (need.fact === "fit") (file.fits ??= new Map()).set(need.print, "other");
     }

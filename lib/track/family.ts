@@ -1,6 +1,7 @@
 // Which names belong to a log's family.
 
 import { baseName, dirName, join } from "../host/path.ts";
+import { SEARCHED } from "../identify/bounds.ts";
 import type { File } from "../identify/facts.ts";
 import type { Place } from "../identify/history.ts";
 import { DATE, inDigits, isDatedFolder } from "../identify/names/dates.ts";
@@ -89,9 +90,7 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
 
   const near = shapes.length === 0 ? foldersNear(listings, where) : { folders: [] };
   for (const folder of near.folders) if (!list(folder).kinds.has(log)) add(folder, true);
-  // A tree would take a backup for a new log.
-  for (const path of shapes.length > 0 && tree?.old ? filedCopiesOf(listings, where) : []) {
-    if (!tree!.isSelected(path) || tree!.isFollowed(path)) continue;
+  for (const path of shapes.length > 0 && tree?.old ? possibleBackups(listings, where) : []) {
     list(dirName(path));
     paths.set(path, { isAfar: true });
   }
@@ -101,6 +100,9 @@ export function namesOf(listings: Listings, where: Whereabouts): Names {
     const names = list(folder).find(bySeries, seriesOf(log))
       .filter((name) => areLikeTargets(link ?? "", log, name));
     for (const name of names) paths.set(join(folder, name), {});
+  }
+  for (const folder of where.leftIn ?? []) {
+    if (list(folder).kinds.get(log) === "file") paths.set(join(folder, log), { isAfar: true });
   }
   add(directory);
   for (const path of rotated ? expandGlob((each) => list(each).kinds, directory, rotated) : []) {
@@ -123,6 +125,14 @@ export function filedCopiesOf(listings: Listings, where: Whereabouts): string[] 
     const names = listing.kinds.has(log) ? [] : relativesIn(listing, log);
     return names.filter((name) => isConventional(log, name)).map((name) => join(folder, name));
   });
+}
+
+/** A tree would take these for new logs. Of very many, only those count that it has just found. */
+function possibleBackups(listings: Listings, where: Whereabouts): string[] {
+  const [tree, all] = [where.tree!, filedCopiesOf(listings, where)];
+  return all.filter((path) =>
+    (all.length > SEARCHED ? tree.isLog(path) : tree.isSelected(path)) && !tree.isFollowed(path)
+  );
 }
 
 /** The files in the folders of a log's family that are about to be given its name, or a related one. */

@@ -16,6 +16,8 @@ export interface Whereabouts extends Pick<History, "home" | "shapes" | "places" 
   link?: string;
   /** For a link: the folders of the earlier targets that are still being read. */
   behind?: string[];
+  /** After a restart, if a folder on the way is the link: those that it has left. */
+  leftIn?: string[];
   /** Whether a name is known as that of another file beside the log, even if that is away just now. */
   isNeighbour(name: string): boolean;
   /** It only stands in for a file that is named like another log's copy. */
@@ -41,7 +43,8 @@ export function whereaboutsOf(log: Located, livePath?: string): Whereabouts {
   const isRelieved = shapes.length > 0 && isNewcomer(history) && isStandIn(log);
   const rotated = log.isPacked || isRelieved ? false : settings.rotated;
   const link = isLink || (!livePath && wasLink(log)) ? baseName(path) : undefined;
-  const behind = foldersBehind(history, link !== undefined);
+  const behind = link ? foldersBehind(history) : undefined;
+  const leftIn = !link && history.generations.length > 1 ? foldersLeft(history) : undefined;
   const isNeighbour = (path: string) => {
     const known = neighbourAt(history, { path });
     return known !== undefined && !known.isAfar;
@@ -55,6 +58,7 @@ export function whereaboutsOf(log: Located, livePath?: string): Whereabouts {
     livePath,
     link,
     behind,
+    leftIn,
     isNeighbour,
     mayBeCopy,
     rotated,
@@ -99,9 +103,11 @@ export function isStandIn(log: Located): boolean {
     shapes.every(({ name }) => name !== baseName(home));
 }
 
-/** If a folder on the way is the link, its earlier targets have the log's own name. */
-function foldersBehind({ home, generations }: History, isLink: boolean): string[] | undefined {
-  if (generations.length < 2 && !isLink) return;
-  const behind = generations.filter(({ firstName }) => isLink || firstName === baseName(home));
-  return [...new Set(behind.flatMap((each) => folderApart(each, home) ?? []))];
+function foldersBehind({ home, generations }: History): string[] {
+  return [...new Set(generations.flatMap((each) => folderApart(each, home) ?? []))];
+}
+
+function foldersLeft({ home, generations }: History): string[] {
+  return generations.filter(({ path, firstName }) => !path && firstName === baseName(home))
+    .flatMap((each) => folderApart(each, home) ?? []);
 }

@@ -35,9 +35,12 @@ export class Reads {
     const isPacked = !info && (isNewcomer || generations.some(({ phase }) => phase === "copy"));
     // Its first bytes may have come between the stat and the read.
     const hasJustBegun = info?.size === 0 && generations.length === 1 && generations[0].print;
-    // What is left of a rotated generation is older than the files that have come since.
+    // What is left of a rotated generation is older than the files that have come since,
+    // unless a late writer has added it.
     const behind = info &&
-      generations.find((each) => each.phase === "renamed" && each.offset < lengthOf(each.print));
+      generations.find((each) =>
+        each.phase === "renamed" && each.offset < lengthOf(each.print) && each.mtime < info.mtime
+      );
     const mtime = hasJustBegun ? this.world.timeOfDay() : (behind ?? info ?? generations[0])?.mtime;
     const isUntimed = isPacked && hasOrderedName(member);
     series.enter(member, mtime ?? (isUntimed ? this.world.timeOfDay() : 0), isUntimed);

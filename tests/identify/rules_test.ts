@@ -7,6 +7,7 @@ import { done, live, old, planFor } from "./family.ts";
 const at = (id, data, more) => ({ id, data, ...more });
 const NOISE = Uint8Array.from({ length: 1024 }, (_, i) => i * 37 % 251);
 const BANNER = `${"#".repeat(100_000)}\n`;
+const OLD_GZIP = gzipSync("old\n");
 const NEW = "new: after our own";
 
 /**
@@ -78,6 +79,11 @@ const CASES = {
     waits: true,
   }],
   "same file": [{
+    // It could not be read at the start.
+    files: { "app.log": "a\n", "app.log.1.gz": at("7", OLD_GZIP) },
+    knows: [{ isOld: true, fileId: "7", mtime: 1, mark: `7-${OLD_GZIP.length}-1` }, live("a\n")],
+    verdicts: { "app.log.1.gz": "known: same file" },
+  }, {
     files: { "app.log": at("9", "head\n"), "app-x.log": at("1", "head\n") },
     knows: [live("head\n")],
     held: at("1", "head\n"),

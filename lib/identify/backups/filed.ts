@@ -27,7 +27,8 @@ export function* setAsideFiled(account: Account, row: Row): Deciding {
   if (beside.length === 0 || filed.length === 0) return;
   const { backups, unknown } = yield* sortOut(account, filed);
   const pairs = yield* pairsOf(unknown, beside);
-  if (backups.size === 0 && !(yield* showBackups(account, pairs))) {
+  const isSure = backups.size > 0 || (yield* areSurelyBackups(pairs));
+  if (!isSure && ![...pairs].some((pair) => cameAfterRotation(account, ...pair))) {
     for (const [file, original] of pairs) {
       if (yield* hasLines(file)) backupsOf(account).lookalikes.set(file, original);
     }
@@ -37,7 +38,7 @@ export function* setAsideFiled(account: Account, row: Row): Deciding {
   const rest = filed.filter((file) => !pairs.has(file) && !backups.has(file));
   const later = yield* pairsOf(unknown.filter((file) => !pairs.has(file)), rest);
   for (const [file, original] of [...pairs, ...later]) {
-    setAside(account, { file, row }, { file: original, row }, true);
+    setAside(account, { file, row }, { file: original, row }, isSure);
     backups.add(file);
   }
   row.entries = row.entries.filter(({ file }) => !backups.has(file));
@@ -73,7 +74,7 @@ function* pairsOf(suspects: File[], originals: File[]): Deciding<Map<File, File>
     const start = yield* firstLinesIn(file);
     for (const original of start ? byStart.get(start, NEWEST) : []) {
       if (original === file) break;
-      const mayBeIt = !pairs.has(file) || baseName(file.path) === baseName(original.path);
+      const mayBeIt = !pairs.has(file) || areNamesakes(file, original);
       if (mayBeIt && (yield* repeats(file, original))) pairs.set(file, original);
     }
   }
@@ -88,18 +89,26 @@ function* repeats(file: File, original: File): Deciding<boolean> {
   return yield* (yield* hasLines(file)) ? beginsWith(original, file) : haveOneText(original, file);
 }
 
-/** A generation that is filed by copying may equal the next, but is copied before the next rotation ends. */
-function* showBackups({ live, keptItsFile }: Account, pairs: Map<File, File>): Deciding<boolean> {
-  const born = (keptItsFile ? undefined : live?.info.birthtime) ?? Infinity;
+/** A generation that is filed by copying may equal the next, but not in its mtime, and seldom twice. */
+function* areSurelyBackups(pairs: Map<File, File>): Deciding<boolean> {
   const textsByFolder = new Map<string, string | undefined>();
   for (const [file, original] of pairs) {
-    const { path, info: { mtime } } = file;
     if (!(yield* haveOneText(file, original))) continue;
-    if (mtime === original.info.mtime && (yield* hasLines(file))) return true;
-    if (baseName(path) !== baseName(original.path)) continue;
-    const text = yield* textOf(file);
-    if (mtime > born || (textsByFolder.get(dirName(path)) ?? text) !== text) return true;
-    textsByFolder.set(dirName(path), text);
+    if (file.info.mtime === original.info.mtime && (yield* hasLines(file))) return true;
+    if (!areNamesakes(file, original)) continue;
+    const [folder, text] = [dirName(file.path), yield* textOf(file)];
+    if ((textsByFolder.get(folder) ?? text) !== text) return true;
+    textsByFolder.set(folder, text);
   }
   return false;
+}
+
+/** One that is filed to make room has mostly been copied before the live file is made. */
+function cameAfterRotation({ live, keptItsFile }: Account, file: File, original: File): boolean {
+  return !keptItsFile && file.info.mtime > live?.info.birthtime! && areNamesakes(file, original) &&
+    file.info.size === original.info.size;
+}
+
+function areNamesakes(a: File, b: File): boolean {
+  return baseName(a.path) === baseName(b.path);
 }

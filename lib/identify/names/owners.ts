@@ -87,7 +87,7 @@ export function isConventional(log: string, name: string): boolean {
     if (EXTENSION.test(log) && /^[_-].*\.(old|bak)$/.test(added) && DATE.test(added)) return true;
     return ONE_COPY.test(added) || COUNTER_OR_DATE.test(withoutEnding(log, added)) ||
       COUNTER_OR_DATE.test(added.replace(BEFORE_NUMBER, "")) || NUMBERED_BACKUP.test(added) ||
-      added.search(SET_ASIDE) === 0;
+      added.replace(/^\.\d+/, "").search(SET_ASIDE) === 0;
   }
   if (start && end && ONE_COPY.test(added)) return true;
   const infix = start ? added : `-${added.slice(0, -1)}`;
@@ -146,14 +146,17 @@ export function isNumbered(log: string, name: string): boolean {
 export function isStamped(log: string, name: string): boolean {
   const [start, added, end] = partsOf(log, name);
   if (isSideFile(name) || isChecksum(name)) return false;
-  if (start === log && /^\.\d{1,3}\.[a-z]+$/.test(added)) return true;
+  if (start === log && /^\.\d{1,3}\.txt$/.test(added)) return true;
   return (start === log || end === log) && dateIn(added) !== undefined;
 }
 
-/** Whether it has the log's stem as a word and then a number, as `web1-app-20261220.txt` does. */
+/** Whether it is a copy's name but for a prefix or an extension: `web1-app.log.1`, `app-20261220.txt`. */
 export function mentions(log: string, name: string): boolean {
-  const [before, ...after] = name.split(stemOf(log));
-  return !/[a-z\d]$/i.test(before) && /^(?![a-z]).*\d/i.test(after.join()) &&
+  const [stem, extension = ""] = [stemOf(log), EXTENSION.exec(log)?.[0]];
+  const at = name.indexOf(stem);
+  const rest = name.slice(at + stem.length);
+  const hasPrefix = /[._-]/.test(name[at - 1] ?? "") && rest.includes(extension);
+  return (at === 0 || hasPrefix) && /^[._-]\d/.test(rest.replace(extension, "")) &&
     !isSideFile(name) && !isChecksum(name);
 }
 

@@ -4,7 +4,7 @@ const PACKED =
   /(\.tar)?\.(t?gz|t?bz2|t?xz|gzip|zstd?|lz4|lzma|lz|lzo|br|zip|7z|rar|Z|zz|deflate|snappy|tar)$/;
 export const EXTENSION = /\.[^.\d][^.\d-]*\d?$/;
 const TEMPORARY = /((?<=[a-z])\d+)?\.tmp$/;
-/** What logrotate calls a log that a writer made before logrotate could. */
+/** What logrotate calls a file that is in its way, such as a log that a writer has made first. */
 export const SET_ASIDE = /-\d{10}\.backup$/;
 /** After a hexadecimal time, `.u` takes the place of `.s` if the file was not closed in order. */
 const UNCLEAN = /(?<=@[\da-f]{24})\.u$/;

@@ -1,6 +1,6 @@
 import type { Account } from "../../account.ts";
 import { isSurely } from "../../evidence/inode.ts";
-import { type Deciding, surfaceOf } from "../../facts.ts";
+import { type Deciding, markOfForbidden, surfaceOf } from "../../facts.ts";
 import { isUnfinished } from "../../history.ts";
 
 /** A file that is surely the one in which a generation was seen holds it, under any name. */
@@ -14,5 +14,12 @@ export function* sameFile(account: Account): Deciding {
     if (!file || mayBeRewritten || !(yield* isSurely(account, generation, file))) continue;
     yield* surfaceOf(file);
     account.place(generation, file);
+  }
+  // An old copy that could not be read may have been given other permissions.
+  for (const trace of history.past.filter(({ isOld, mark, print }) => isOld && mark && !print)) {
+    const file = books.withId(trace.fileId).find((each) => account.isUndecided(each));
+    if (!file || trace.mark !== markOfForbidden(file.info)) continue;
+    yield* surfaceOf(file);
+    account.place(trace, file);
   }
 }

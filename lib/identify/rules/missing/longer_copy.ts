@@ -1,15 +1,17 @@
 // In a mirror, each update replaces a file. rsync deletes `app.log` for the next generation, and
 // brings `app.log.1`, which also has the lines from between the last update and the rotation.
 
+import { baseName } from "../../../host/path.ts";
 import type { Account } from "../../account.ts";
 import { unknownAround } from "../../evidence/copies.ts";
 import { isAllHeader } from "../../evidence/header.ts";
-import { type Deciding, type File, fitOf, startsLike } from "../../facts.ts";
+import { type Deciding, type File, fitOf, isSameFile, startsLike } from "../../facts.ts";
 import { isSameContent, mayBeHeader } from "../../fingerprint.ts";
-import { isNeverCopied, isUnfinished, type Trace } from "../../history.ts";
+import { isNeverCopied, isUnfinished, nameOf, type Trace } from "../../history.ts";
 import { aheadOfTheLog } from "../../losses.ts";
 import { bare, isPackedName } from "../../names/suffixes.ts";
-import { filesIn, mayHoldCopies } from "../../rows/row.ts";
+import { matchRow } from "../../rows/match.ts";
+import { filesIn, mayHoldCopies, type Row } from "../../rows/row.ts";
 import { remember } from "../../rows/standing.ts";
 
 /** A copy may come this many generations late. */
@@ -27,8 +29,33 @@ export function* longerCopy(account: Account): Deciding {
       if (!mayHoldCopies(row) && account.keeps(file)) row.standing = "learned";
     }
   }
+  for (const row of account.copyRows) yield* packedAfterLateLines(account, row);
   for (const trace of account.sought) takeBackup(account, trace);
   if (account.ours?.print && account.continuing === account.ours) yield* setAsideEarly(account);
+}
+
+/** A writer may have added to a copy that was let go, before that was compressed. */
+function* packedAfterLateLines(account: Account, row: Row): Deciding {
+  const { ours, places, hasLostEmpty } = account;
+  const files = filesIn(row).filter((file) => account.verdictOn(file)?.is !== "second container");
+  const at = files.findIndex((file) =>
+    ours && (hasLostEmpty ? isSameFile(ours, file.info) : file === places.get(ours))
+  );
+  const isPlainAndGone = (each: Trace) =>
+    each.print && !each.mark && !isUnfinished(each) && !places.has(each) &&
+    !mayBeHeader(each.print);
+  for (const trace of at < 0 ? [] : account.traces.filter(isPlainAndGone).slice(-LATEST)) {
+    // Anywhere else, a file with the same lines and more is a later generation.
+    const isBackwards = row.direction === "up" && baseName(files[at].path) === nameOf(trace);
+    const file = files[isBackwards ? at + 1 : at - 1];
+    if (!file || !isPackedName(file.path) || !account.isUndecided(file)) continue;
+    if (!(yield* startsLike(file, trace)) || (yield* fitOf(file, trace.print!)) !== "longer") {
+      continue;
+    }
+    account.place(trace, file);
+    // While it was unknown, it has hidden the shift.
+    if (isBackwards) return yield* matchRow(account, Object.assign(row, { counts: "down" }));
+  }
 }
 
 /** The backup of a renamed file is a spare copy only while that is there. */

@@ -35,7 +35,7 @@ export function* otherCopies(account: Account): Deciding {
   const usual = copyRows.flatMap(filesIn).filter((file) => !file.isAfar && !isLive(account, file));
   const isBornLate = usual.length > 0 &&
     born! > Math.max(from, lastChangeOf(usual)) + COARSEST_CTIME_MS;
-  const strangers = isBornLate ? yield* strangersOf(account) : [];
+  const strangers = isBornLate ? yield* strangersOf(account, from) : [];
   // Until the first rotation, those are in the family.
   const filed = log.history.shapes.length > 0 ? yield* filedOf(log) : [];
   const all = [...new Set([...filed, ...strangers])].sort((a, b) => a.info.mtime - b.info.mtime);
@@ -64,11 +64,12 @@ export function* otherCopies(account: Account): Deciding {
   if (doubts === 1) account.warnings.push({ code: "unexplained", message: loss.message });
 }
 
-/** The files around it that have its name and a number, and are not in the family. */
-function* strangersOf({ log, name, rows }: Account): Deciding<File[]> {
+/** The files around it that have its name and a number, were made `since`, and are not in the family. */
+function* strangersOf({ log, name, rows }: Account, since: number): Deciding<File[]> {
   const family = new Set(rows.flatMap(filesIn));
   return (yield* elsewhereOf(log)).filter((file) =>
-    !file.hasOwner && !family.has(file) && mentions(name, baseName(file.path))
+    file.info.birthtime! >= since && !file.hasOwner && !family.has(file) &&
+    mentions(name, baseName(file.path))
   );
 }
 

@@ -110,9 +110,10 @@ function mayAllBeOld(account: Account, first: File): boolean {
     !filesIn(row).some((file) => account.traceIn(file)?.isOld);
 }
 
-/** A header would begin the live file too. */
-function* isSnapshotOf({ live }: Account, snapshot: File, file: File): Deciding<boolean> {
-  const [print, next] = [yield* openingOf(snapshot), live?.surface?.print];
-  if (!print || !next || mayBeHeader(print) || mayShareStart(next, print)) return false;
+/** A header would begin the live file too, or while that is empty, an earlier generation. */
+function* isSnapshotOf({ live, traces }: Account, snapshot: File, file: File): Deciding<boolean> {
+  const print = yield* openingOf(snapshot);
+  const other = live?.surface?.print ?? traces.slice(0, -1).findLast(({ print }) => print)?.print;
+  if (!print || mayBeHeader(print) || mayShareStart(other, print)) return false;
   return yield* beginsWith(file, snapshot);
 }

@@ -1,27 +1,33 @@
 import type { Account } from "../../account.ts";
-import type { File } from "../../facts.ts";
+import { type File, mayBeLog } from "../../facts.ts";
 import { lengthOf } from "../../fingerprint.ts";
 import { isUnfinished, type Trace } from "../../history.ts";
 import { tooLate } from "../../losses.ts";
+import { counterOf } from "../../rows/entry.ts";
+import { FAR } from "../../rows/row.ts";
 import { hasCopyOnlyNames } from "../../rows/standing.ts";
 
 /** A writer may stay with a renamed file for longer than it is waited for. */
 export function writtenLate(account: Account): void {
   for (const [trace, file] of account.places) {
-    const { path, surface, isSelected } = file;
-    const hasGrown = !surface?.mark && lengthOf(surface?.print) > lengthOf(trace.print);
-    if (!hasGrown || trace.isOutgrown || isSelected) continue;
+    const { print } = (file.surface?.mark ? file.content : file.surface) ?? {};
+    const hasGrown = lengthOf(print) > lengthOf(trace.print) && trace.mark === undefined;
+    if (!hasGrown || trace.isOutgrown || mayBeLog(file)) continue;
     const isLetGo = trace.isOld
       ? hasKeptTheWriter(account, trace, file)
       : !isUnfinished(trace) && trace.offset === undefined;
-    if (isLetGo) account.warnings.push(tooLate(path));
+    if (isLetGo) account.warnings.push(tooLate(file.path));
   }
 }
 
-/** Whether it was renamed before the start, and nothing has been written to the log since. */
-function hasKeptTheWriter(account: Account, { print, mayFill }: Trace, file: File): boolean {
-  const [{ ours, live }, row] = [account, account.rowOf(file)];
-  const isLogEmpty = live !== undefined && !live.surface!.print && !ours?.print;
-  return isLogEmpty && print !== undefined && !mayFill && row !== undefined &&
-    hasCopyOnlyNames(row);
+/** Whether it was renamed before the start, and is not rather a copy that was still being made. */
+function hasKeptTheWriter(account: Account, trace: Trace, file: File): boolean {
+  const [{ ours, live, continuing, mirror }, row] = [account, account.rowOf(file)];
+  if (!trace.print || trace.mayFill || !row || !hasCopyOnlyNames(row)) return false;
+  if (live !== undefined && !live.surface!.print && !ours?.print) return true;
+  // Beside a log that is in use, `app.log.4711` is another process's.
+  const isFar = row.entries.some((entry) => entry.file === file && counterOf(entry)! > FAR);
+  const isTruncated = ours?.print && account.keptItsFile && continuing !== ours;
+  return !isFar && !isTruncated && !trace.isBetween && !mirror.isLikely &&
+    !account.pending.includes(file);
 }

@@ -32,16 +32,16 @@ function withoutStuckZero({ traces }: Account, row: Row): Row[] {
 
 /** Cuts a row into as few as have each number once, the one that was changed longest ago first. */
 export function untangled({ books }: Account, row: Row): Row[] {
-  const takesNumber = ({ file, numbers }: Entry) =>
-    numbers.length > 0 && !isTemporary(file.path) &&
-    books.verdicts.get(file)?.is !== "second container";
+  const isSpare = ({ file }: Entry) => books.verdicts.get(file)?.is === "second container";
+  const takesNumber = (entry: Entry) =>
+    entry.numbers.length > 0 && !isTemporary(entry.file.path) && !isSpare(entry);
   const numbersOf = (entries: Entry[]) =>
     entries.filter(takesNumber).map(({ numbers }) => numbers.join());
   const all = numbersOf(row.entries);
   if (new Set(all).size === all.length) return [row];
 
   const parts: { taken: Set<string>; entries: Entry[] }[] = [];
-  for (const strand of strandsOf(row).sort(newestFirst)) {
+  for (const strand of strandsOf(row, isSpare).sort(newestFirst)) {
     const numbers = numbersOf(strand);
     let part = parts.find(({ taken }) => !numbers.some((each) => taken.has(each)));
     if (!part) parts.push(part = { taken: new Set(), entries: [] });
@@ -51,11 +51,12 @@ export function untangled({ books }: Account, row: Row): Row[] {
   return parts.reverse().map(({ entries }) => ({ ...row, entries, whole: row.entries }));
 }
 
-/** The files of each folder and suffix. */
-function strandsOf({ entries }: Row): Entry[][] {
+/** The files of each folder and suffix. A plain one that is also there compressed goes with that. */
+function strandsOf({ entries }: Row, isSpare: (entry: Entry) => boolean): Entry[][] {
+  const forms = new Map(entries.filter(isSpare).map(({ file: { path } }) => [bare(path), path]));
   const strands = new Map<string, Entry[]>();
   for (const entry of entries) {
-    const { path } = entry.file;
+    const path = forms.get(entry.file.path) ?? entry.file.path;
     const key = `${dirName(path)}/${path.slice(bare(path).length)}`;
     if (!strands.get(key)?.push(entry)) strands.set(key, [entry]);
   }
