@@ -12,12 +12,14 @@ import { NEWEST } from "../bounds.ts";
 import { isAsLeft } from "../evidence/inode.ts";
 import { beginsWith, type Deciding, type File, surfaceOf } from "../facts.ts";
 import type { Trace } from "../history.ts";
-import { filesIn, type Row } from "../rows/row.ts";
+import { filesIn, isSeries, type Row } from "../rows/row.ts";
 import { backupsOf, setAside } from "./set_aside.ts";
 import { firstLinesIn, hasLines, haveOneText, textOf } from "./text.ts";
 
 /** Takes the backups out of a row whose files lie both beside the log and in other folders. */
 export function* setAsideFiled(account: Account, row: Row): Deciding {
+  // A link's targets are generations, in whichever folder.
+  if (isSeries(row)) return;
   const home = dirName(account.log.history.home);
   const files = filesIn(row).filter((file) =>
     !isLive(account, file) && account.verdictOn(file)?.is !== "second container"

@@ -27,29 +27,26 @@ export function* setAsideSnapshots(
   originals: Spot[],
   needs: Needs,
 ): Deciding {
+  if (suspects.length === 0) return;
   const byStart = new MultiMap<string | undefined, Spot>();
-  for (const spot of suspects.length > 0 ? originals : []) {
+  for (const spot of originals.filter(({ trace }, i) => !trace || i >= originals.length - NEWEST)) {
     byStart.add(yield* firstLinesIn(spot.file), spot);
   }
   for (const { file, shelf } of suspects.filter(({ file }) => !mayBeOtherHosts(file))) {
     const original = yield* onlyLongerOne(file, byStart.get(yield* firstLinesIn(file), NEWEST));
     if (!original || isLater(file, original.file)) continue;
     if ((yield* beginsWith(account.live, file)) || (yield* needs.claims(file, originals))) continue;
-    const from = { file: original.file, row: original.shelf.row };
-    setAside(
-      account,
-      { file, row: shelf.row },
-      from,
-      shelf.hasBackups || isFromItsTime(file, original),
-    );
+    const isSure = shelf.hasBackups || isFromItsTime(file, original);
+    setAside(account, { file, row: shelf.row }, { ...original, row: original.shelf.row }, isSure);
     backupsOf(account).rowsOfSnapshots.add(shelf.row);
   }
 }
 
 /** No other generation was finished while the original was the live file. */
 function isFromItsTime({ info: { mtime } }: File, original: Spot): boolean {
-  const [before, own] = [beside(original, -1), original].map((spot) => spot?.file.info.mtime ?? 0);
-  return before < mtime && mtime < own;
+  const { birthtime = Infinity, mtime: end } = original.file.info;
+  const start = isPacked(original.file) ? beside(original, -1)?.file.info.mtime : birthtime;
+  return start! <= mtime && mtime < end;
 }
 
 /** Then it is rather a later generation, which has ended early. */
