@@ -24,10 +24,11 @@ export function writtenLate(account: Account): void {
 function hasKeptTheWriter(account: Account, trace: Trace, file: File): boolean {
   const [{ ours, live, continuing, mirror }, row] = [account, account.rowOf(file)];
   if (!trace.print || trace.mayFill || !row || !hasCopyOnlyNames(row)) return false;
-  if (live !== undefined && !live.surface!.print && !ours?.print) return true;
+  // If the log has just got its first lines, the writer has come over, with all else from before the start.
+  if (!ours?.print) return live !== undefined && !live.surface!.print;
   // Beside a log that is in use, `app.log.4711` is another process's.
   const isFar = row.entries.some((entry) => entry.file === file && counterOf(entry)! > FAR);
-  const isTruncated = ours?.print && account.keptItsFile && continuing !== ours;
+  const isTruncated = account.keptItsFile && continuing !== ours;
   return !isFar && !isTruncated && !trace.isBetween && !mirror.isLikely &&
     !account.pending.includes(file);
 }
