@@ -123,6 +123,11 @@ export class Account {
       (ours.print !== undefined || live.path === this.log.history.home);
   }
 
+  /** When a new file was made at the path, if there is one and that is known. */
+  get renewedAt(): number | undefined {
+    return this.keptItsFile ? undefined : this.live?.info.birthtime;
+  }
+
   /** Whether any generation can have come unseen. An empty log has no witness to deny it. */
   get mayHaveRotated(): boolean {
     return !this.continuing && !(this.log.isUntouched && !this.ours?.print);

@@ -243,6 +243,11 @@ export function isPacked({ surface }: File): boolean {
   return surface!.mark !== undefined;
 }
 
+/** The fingerprint of a file's text, as far as this look has read that. */
+export function contentPrint({ surface, content }: File): Fingerprint | undefined {
+  return (surface?.mark ? content : surface)?.print;
+}
+
 /** Whether it is followed under its own name, unless something shows it to be a copy. */
 export function mayBeLog({ isSelected = false, path }: File): boolean {
   return isSelected && !isPackedName(path);

@@ -3,7 +3,7 @@
 import { baseName } from "../host/path.ts";
 import { LOOKALIKES } from "../identify/bounds.ts";
 import { isAsLeft } from "../identify/evidence/inode.ts";
-import type { File } from "../identify/facts.ts";
+import { contentPrint, type File } from "../identify/facts.ts";
 import {
   extended,
   type Fingerprint,
@@ -101,10 +101,6 @@ function isHeader({ print, offset }: Trace, past: readonly Trace[]): boolean {
     past.slice(-LOOKALIKES).some((other) =>
       other.print && !isOneLine(other.print) && isSameSample(other.print.firstLine, print.firstLine)
     );
-}
-
-function contentPrint({ surface, content }: File): Fingerprint | undefined {
-  return (surface!.mark ? content : surface)?.print;
 }
 
 export function printIn(file: File, trace: Trace, { shortened }: Plan): Fingerprint | undefined {

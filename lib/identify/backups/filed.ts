@@ -106,8 +106,8 @@ function* areSurelyBackups(pairs: Map<File, File>): Deciding<boolean> {
 }
 
 /** One that is filed to make room has mostly been copied before the live file is made. */
-function cameAfterRotation({ live, keptItsFile }: Account, file: File, original: File): boolean {
-  return !keptItsFile && file.info.mtime > live?.info.birthtime! && areNamesakes(file, original) &&
+function cameAfterRotation({ renewedAt = Infinity }: Account, file: File, original: File): boolean {
+  return file.info.mtime > renewedAt && areNamesakes(file, original) &&
     file.info.size === original.info.size;
 }
 

@@ -50,18 +50,17 @@ export function* areTwins(
 
 /** With no second sign, the files before set the example, and then the times must fit a hook. */
 function* mayBeHooks(
-  account: Account,
+  { backups, renewedAt = Infinity }: Account,
   first: Spot,
   second: Spot,
   agrees: boolean,
 ): Deciding<boolean> {
-  const { backups, live } = account;
   const before = [first, second].flatMap((spot) => beside(spot, -1)?.file ?? []);
   if (before.some((file) => backups?.lookalikes.has(file))) return false;
   if (agrees && before.some((file) => backups?.twinOf(file))) return true;
   const { mtime, ctime } = second.file.info;
   // A generation would have been finished before the live file was made.
-  const mayBeGeneration = !(mtime > live?.info.birthtime!) || account.keptItsFile;
+  const mayBeGeneration = mtime <= renewedAt;
   if (mayBeGeneration && countBetween(first, second) > 0 && (yield* hasLines(second.file))) {
     return false;
   }

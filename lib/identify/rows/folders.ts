@@ -3,9 +3,9 @@
 import { baseName, below, dirName } from "../../host/path.ts";
 import type { File } from "../facts.ts";
 import type { Place } from "../history.ts";
-import { dateIn, isDatedFolder } from "../names/dates.ts";
+import { dateIn, isDatedBelow, isDatedFolder } from "../names/dates.ts";
 import { blank } from "../names/numbers.ts";
-import { partsOf } from "../names/owners.ts";
+import { isFolderOfCopies, partsOf } from "../names/owners.ts";
 import { bare } from "../names/suffixes.ts";
 import { type Entry, entryOf } from "./entry.ts";
 
@@ -52,4 +52,9 @@ export function placeOf(folder: string, home: string): Place {
   const root = commonFolder(folder, home);
   const pattern = blank(folder.slice(root.length).replace(/^[\\/]/, ""));
   return pattern.includes("#") ? { root, pattern } : { root: folder, pattern: "" };
+}
+
+/** Whether a file's folder is dated, or is called like `old`. */
+export function liesWithCopies(home: string, path: string): boolean {
+  return isDatedBelow(home, dirName(path)) || isFolderOfCopies(baseName(dirName(path)));
 }

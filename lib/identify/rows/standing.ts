@@ -118,9 +118,9 @@ export function hasTakenOver(account: Account, row: Row): boolean {
 
 /** Whether one of `files` was finished after the last change to `others`, and one named when the live file was made. */
 export function cameAfterAll(account: Account, files: File[], others: File[]): boolean {
-  const { ours, live, keptItsFile, places } = account;
-  const [place, born] = [ours && places.get(ours), live?.info.birthtime];
-  if (!place || !born || keptItsFile) return false;
+  const { ours, places, renewedAt: born } = account;
+  const place = ours && places.get(ours);
+  if (!place || !born) return false;
   const since = Math.max(lastChangeOf(others), place.info.mtime);
   const later = files.filter((file) =>
     file.info.mtime > since && account.verdictOn(file)?.is !== "second container"

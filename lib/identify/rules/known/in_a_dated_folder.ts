@@ -7,8 +7,9 @@ import { type Deciding, elsewhereOf, type File, hasAllOf, mayBeLog } from "../..
 import { lengthOf, mayBeHeader } from "../../fingerprint.ts";
 import { unexplained } from "../../losses.ts";
 import { isDatedBelow } from "../../names/dates.ts";
-import { isConventional, isFolderOfCopies, isNumbered, isRelated } from "../../names/owners.ts";
+import { isConventional, isNumbered, isRelated } from "../../names/owners.ts";
 import { bare, isPackedName } from "../../names/suffixes.ts";
+import { liesWithCopies } from "../../rows/folders.ts";
 import { earliestMtime } from "../../rows/recent.ts";
 import { learnRowsLike } from "../new_row.ts";
 
@@ -44,7 +45,7 @@ function* underItsOwnName(account: Account, around: readonly File[]): Deciding {
   if (ours.print && !(yield* hasAllOf(live, ours))) return;
   const filed = around.filter(({ path, info }) =>
     bare(baseName(path)) === name && info.mtime > ours.mtime &&
-    (isDatedBelow(log.history.home, dirName(path)) || isFolderOfCopies(baseName(dirName(path))))
+    liesWithCopies(log.history.home, path)
   );
   const file = yield* firstCopiedSince(account, filed.reverse());
   if (!file) return;

@@ -19,18 +19,17 @@ import {
 } from "../../facts.ts";
 import { isSameContent } from "../../fingerprint.ts";
 import { mayBeUnreadCopy, underNewName } from "../../losses.ts";
-import { isDatedBelow } from "../../names/dates.ts";
 import { blank } from "../../names/numbers.ts";
-import { isFolderOfCopies, mentions } from "../../names/owners.ts";
+import { mentions } from "../../names/owners.ts";
+import { liesWithCopies } from "../../rows/folders.ts";
 import { filesIn } from "../../rows/row.ts";
 import { cameAfterAll, lastChangeOf } from "../../rows/standing.ts";
 import { learnRowsLike } from "../new_row.ts";
 
 /** A copy that has come to lie outside the family since the last look is read, or the consumer is told. */
 export function* otherCopies(account: Account): Deciding {
-  const { ours, live, log, keptItsFile, copyRows } = account;
+  const { ours, live, log, copyRows, renewedAt: born } = account;
   if (!ours || !live || !account.mayHaveRotated) return;
-  const born = keptItsFile ? undefined : live.info.birthtime;
   const from = Math.max(ours.mtime, ours.seenAt ?? 0, account.places.get(ours)?.info.mtime ?? 0);
   const usual = copyRows.flatMap(filesIn).filter((file) => !file.isAfar && !isLive(account, file));
   const isBornLate = usual.length > 0 &&
@@ -50,7 +49,7 @@ export function* otherCopies(account: Account): Deciding {
     !born || cameWithRotation(files, usual),
     hasEarlierLike(account, first, all, from),
     !(yield* openingOf(first)),
-    !filed.includes(first) || !liesWithCopies(account, first),
+    !filed.includes(first) || !liesWithCopies(log.history.home, first.path),
   ].filter(Boolean).length;
   if (doubts === 0 && cameAfterAll(account, files, usual)) {
     for (const file of all) file.isAfar &&= dirName(file.path) !== dirName(first.path);
@@ -105,8 +104,4 @@ function hasEarlierLike({ traces }: Account, { path }: File, all: File[], until:
   return all.some((each) =>
     each.info.mtime >= since && each.info.mtime <= until && blank(each.path) === blank(path)
   );
-}
-
-function liesWithCopies({ log }: Account, { path }: File): boolean {
-  return isFolderOfCopies(baseName(dirName(path))) || isDatedBelow(log.history.home, dirName(path));
 }

@@ -1,5 +1,5 @@
 import type { Account } from "../../account.ts";
-import { type File, mayBeLog } from "../../facts.ts";
+import { contentPrint, type File, mayBeLog } from "../../facts.ts";
 import { lengthOf } from "../../fingerprint.ts";
 import { isUnfinished, type Trace } from "../../history.ts";
 import { tooLate } from "../../losses.ts";
@@ -10,8 +10,8 @@ import { hasCopyOnlyNames } from "../../rows/standing.ts";
 /** A writer may stay with a renamed file for longer than it is waited for. */
 export function writtenLate(account: Account): void {
   for (const [trace, file] of account.places) {
-    const { print } = (file.surface?.mark ? file.content : file.surface) ?? {};
-    const hasGrown = lengthOf(print) > lengthOf(trace.print) && trace.mark === undefined;
+    const hasGrown = lengthOf(contentPrint(file)) > lengthOf(trace.print) &&
+      trace.mark === undefined;
     if (!hasGrown || trace.isOutgrown || mayBeLog(file)) continue;
     const isLetGo = trace.isOld
       ? hasKeptTheWriter(account, trace, file)
